@@ -1,0 +1,1 @@
+"""The core: methods, file readers, accounts, and the site itself."""

@@ -1,0 +1,73 @@
+"""How each kind of number and date reads, on pages, in PDFs and in the terminal. Rounding happens only here."""
+
+from datetime import date, datetime
+from decimal import ROUND_HALF_UP, Context, Decimal
+from zoneinfo import ZoneInfo
+
+from quantifier.methods.measures import Measure
+
+NOT_AVAILABLE = "not available"
+RATIO_DIGITS = 3
+PACIFIC = ZoneInfo("America/Los_Angeles")
+
+Number = Decimal | int | None
+
+_WIDE = Context(prec=60, rounding=ROUND_HALF_UP)
+
+
+def _rounded(value: Decimal | int, places: int) -> Decimal:
+    rounded = Decimal(value).quantize(Decimal(1).scaleb(-places), context=_WIDE)
+    return rounded or rounded.copy_abs()  # never "-0"
+
+
+def exact(value: Number) -> str:
+    """Every digit, for factors."""
+    return NOT_AVAILABLE if value is None else f"{Decimal(value).normalize(_WIDE):,f}"
+
+
+def quantity(value: Number) -> str:
+    return NOT_AVAILABLE if value is None else f"{_rounded(value, 0):,f}"
+
+
+def money(value: Number) -> str:
+    """Cents are shown when there are any."""
+    if value is None:
+        return NOT_AVAILABLE
+    dollars = _rounded(value, 2)
+    return f"{'-' if dollars < 0 else ''}${abs(dollars):,f}".removesuffix(".00")
+
+
+def ratio(value: Number) -> str:
+    """Three significant digits, and never an exponent."""
+    if not value:
+        return quantity(value)
+    leading_digit = Context(prec=RATIO_DIGITS, rounding=ROUND_HALF_UP).create_decimal(value).adjusted()
+    return f"{_rounded(value, max(0, RATIO_DIGITS - 1 - leading_digit)):,f}"
+
+
+def percent(value: Number) -> str:
+    return NOT_AVAILABLE if value is None else f"{_rounded(value, 1):,f}%"
+
+
+def number(value: Number, measure: Measure, *, signed: bool = False) -> str:
+    """`signed` is for differences: a gain then carries a plus sign."""
+    write = {"quantity": quantity, "money": money, "ratio": ratio}[measure.kind]
+    text = write(value)
+    return f"+{text}" if signed and value and value > 0 and text != write(0) else text
+
+
+def with_unit(value: Number, measure: Measure, *, signed: bool = False) -> str:
+    text = number(value, measure, signed=signed)
+    return text if value is None else f"{text} {measure.unit}".strip()
+
+
+def day(value: date | None) -> str:
+    """A date as it is, or the Pacific date of a moment."""
+    if isinstance(value, datetime):
+        value = value.astimezone(PACIFIC)
+    return f"{value:%B} {value.day}, {value.year}" if value else ""
+
+
+def moment(value: datetime) -> str:
+    local = value.astimezone(PACIFIC)
+    return f"{day(local)}, {local.hour % 12 or 12}:{local:%M} {'a.m.' if local.hour < 12 else 'p.m.'} {local:%Z}"

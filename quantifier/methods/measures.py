@@ -1,0 +1,30 @@
+"""What a result measures, so that no number travels without its name and unit."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+Kind = Literal["quantity", "money", "ratio"]
+
+
+@dataclass(frozen=True)
+class Measure:
+    key: str
+    label: str
+    unit: str
+    kind: Kind = "quantity"
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A value of None is "not available", which is never the same as zero."""
+
+    measure: Measure
+    value: Decimal | None
+
+
+def ratio(numerator: Decimal | None, denominator: Decimal | None) -> Decimal | None:
+    """None unless both are known and the denominator is above zero."""
+    if numerator is None or denominator is None or denominator <= 0:
+        return None
+    return numerator / denominator

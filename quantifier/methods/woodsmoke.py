@@ -1,0 +1,207 @@
+"""CARB's woodsmoke method: each reduction is the sum of count x factor (Equations 2 to 6)."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from quantifier.methods.devices import ChangeOutType
+from quantifier.methods.factors import Basis, Factor, FactorSet
+from quantifier.methods.measures import Figure, Measure, ratio
+
+METHOD = "woodsmoke"
+TABLE = "change_outs"
+
+CHANGE_OUTS = Measure("change_outs", "Change-outs", "")
+GHG = Measure("ghg_mtco2e", "Greenhouse gases", "MTCO2e")
+PM25 = Measure("pm25_lb", "PM2.5", "lb")
+BLACK_CARBON = Measure("black_carbon_lb", "Black carbon", "lb")
+NOX = Measure("nox_lb", "NOx", "lb")
+ROG = Measure("rog_lb", "ROG", "lb")
+POLLUTANTS = (GHG, PM25, BLACK_CARBON, NOX, ROG)
+
+PROGRAM_FUNDS = Measure("program_funds", "Program GGRF funds", "", "money")
+OTHER_FUNDS = Measure("other_funds", "Other GGRF funds", "", "money")
+TOTAL_FUNDS = Measure("total_funds", "Total GGRF funds", "", "money")
+
+Counts = Mapping[ChangeOutType, int]
+
+
+class NotEligibleError(ValueError):
+    """The factor set has no such change-out type."""
+
+
+@dataclass(frozen=True)
+class Funds:
+    """GGRF dollars from the Woodsmoke Reduction Program, and from every other GGRF source."""
+
+    program: Decimal = Decimal(0)
+    other: Decimal = Decimal(0)
+
+    @property
+    def total(self) -> Decimal:
+        return self.program + self.other
+
+    @property
+    def figures(self) -> list[Figure]:
+        return [
+            Figure(PROGRAM_FUNDS, self.program),
+            Figure(OTHER_FUNDS, self.other),
+            Figure(TOTAL_FUNDS, self.total),
+        ]
+
+
+@dataclass(frozen=True)
+class Term(Figure):
+    """One count x factor. The value is their product."""
+
+    factor: Factor | None
+
+
+@dataclass(frozen=True)
+class Line:
+    type: ChangeOutType
+    count: int
+    terms: tuple[Term, ...]
+
+    def term(self, pollutant: Measure) -> Term:
+        return self.terms[POLLUTANTS.index(pollutant)]
+
+
+@dataclass(frozen=True)
+class PerDollar:
+    """One cost-effectiveness figure, on program funds and on total funds."""
+
+    label: str
+    unit: str
+    program: Figure
+    total: Figure
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where some of a pollutant's factors come from. `types` is empty when that is all of them."""
+
+    pollutant: Measure
+    source: str
+    basis: Basis
+    types: list[ChangeOutType]
+
+
+@dataclass(frozen=True)
+class Benefits:
+    factor_set: FactorSet
+    lines: tuple[Line, ...]
+    funds: Funds
+    reductions: tuple[Figure, ...]
+    per_dollar: tuple[PerDollar, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def change_outs(self) -> int:
+        return sum(line.count for line in self.lines)
+
+    @property
+    def results(self) -> list[Figure]:
+        return [Figure(CHANGE_OUTS, Decimal(self.change_outs)), *self.reductions]
+
+    @property
+    def ratios(self) -> list[Figure]:
+        return [figure for pair in self.per_dollar for figure in (pair.program, pair.total)]
+
+    @property
+    def sources(self) -> list[Source]:
+        cited: dict[tuple[Measure, str, Basis], list[ChangeOutType]] = {}
+        for pollutant in POLLUTANTS:
+            for line in self.lines:
+                if factor := line.term(pollutant).factor:
+                    cited.setdefault((pollutant, factor.source, factor.basis), []).append(line.type)
+        return [Source(*key, types if len(types) < len(self.lines) else []) for key, types in cited.items()]
+
+    @property
+    def totals(self) -> dict[str, Decimal | None]:
+        return {f.measure.key: f.value for f in (*self.results, *self.funds.figures, *self.ratios)}
+
+
+def eligible_types(factor_set: FactorSet) -> list[ChangeOutType]:
+    return [ChangeOutType.from_key(key) for key in factor_set.tables[TABLE]]
+
+
+def check_eligible(change_out: ChangeOutType, factor_set: FactorSet) -> None:
+    if change_out.key not in factor_set.tables[TABLE]:
+        raise NotEligibleError(f"{change_out} is not eligible under {factor_set.title}.")
+
+
+def estimate(counts: Counts, funds: Funds, factor_set: FactorSet) -> Benefits:
+    """Lifetime reductions. A reduction is positive and an increase is negative."""
+    for change_out, count in counts.items():
+        if count < 0:
+            raise ValueError(f"{change_out}: the count cannot be negative.")
+        if count:
+            check_eligible(change_out, factor_set)
+    lines = tuple(
+        _line(change_out, counts[change_out], factor_set)
+        for change_out in eligible_types(factor_set)
+        if counts.get(change_out)
+    )
+    totals = {p: _sum(line.term(p).value for line in lines) for p in POLLUTANTS}
+    return Benefits(
+        factor_set=factor_set,
+        lines=lines,
+        funds=funds,
+        reductions=tuple(Figure(pollutant, total) for pollutant, total in totals.items()),
+        per_dollar=(
+            _per_dollar("ghg", GHG, totals[GHG], funds),
+            _per_dollar("pm25", PM25, totals[PM25], funds),
+            _per_dollar("black_carbon", BLACK_CARBON, totals[BLACK_CARBON], funds),
+            _cost_per_mtco2e(totals[GHG], funds),
+        ),
+        notes=tuple(_notes(lines)),
+    )
+
+
+def _line(change_out: ChangeOutType, count: int, factor_set: FactorSet) -> Line:
+    row = factor_set.tables[TABLE][change_out.key]
+    factors = ((pollutant, row.get(pollutant.key)) for pollutant in POLLUTANTS)
+    terms = (Term(p, count * factor.value if factor else None, factor) for p, factor in factors)
+    return Line(change_out, count, tuple(terms))
+
+
+def _sum(values: Iterable[Decimal | None]) -> Decimal | None:
+    total = Decimal(0)
+    for value in values:
+        if value is None:
+            return None
+        total += value
+    return total
+
+
+def _per_dollar(name: str, pollutant: Measure, reduction: Decimal | None, funds: Funds) -> PerDollar:
+    """Tables 2 and 3."""
+    unit = f"{pollutant.unit}/$"
+
+    def figure(basis: str, dollars: Decimal) -> Figure:
+        label = f"{pollutant.label} per {basis} dollar"
+        return Figure(Measure(f"{name}_per_{basis}_dollar", label, unit, "ratio"), ratio(reduction, dollars))
+
+    return PerDollar(pollutant.label, unit, figure("program", funds.program), figure("total", funds.total))
+
+
+def _cost_per_mtco2e(ghg: Decimal | None, funds: Funds) -> PerDollar:
+    def figure(basis: str, dollars: Decimal) -> Figure:
+        measure = Measure(f"{basis}_dollars_per_mtco2e", f"{basis.title()} dollars per MTCO2e", "", "money")
+        return Figure(measure, ratio(dollars or None, ghg))
+
+    return PerDollar("Cost per MTCO2e", "", figure("program", funds.program), figure("total", funds.total))
+
+
+def _notes(lines: tuple[Line, ...]) -> Iterable[str]:
+    bases = {term.factor.basis for line in lines for term in line.terms if term.factor}
+    if unpublished := sorted(bases - {Basis.PUBLISHED}):
+        yield f"These results rest on {' and '.join(unpublished)} factors, not only on published ones."
+    for line in lines:
+        for term in line.terms:
+            name = term.measure.label
+            if term.factor is None:
+                yield f"{name}: not available, because there is no factor for “{line.type}”."
+            elif term.factor.value < 0:
+                yield f"“{line.type}” raises {name}, so it counts against that reduction."

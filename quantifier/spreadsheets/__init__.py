@@ -1,0 +1,1 @@
+"""Reading the files and the numbers that people type."""

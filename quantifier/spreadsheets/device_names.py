@@ -1,0 +1,46 @@
+"""The usual wordings for heating devices. Only a listed wording matches: nothing is guessed."""
+
+from collections.abc import Collection, Mapping
+from functools import lru_cache
+
+from quantifier.spreadsheets.sheet import words
+
+# Words that do not tell one device from another.
+_FILLER = frozenset({"wood", "stove", "stoves", "woodstove", "insert", "inserts", "or", "home", "heating"})
+
+_OLD_WORDINGS = {
+    "fireplace": ("fireplaces", "open hearth", "open hearth fireplace", "open fireplace"),
+    "uncertified": ("non-certified", "non-EPA", "non-EPA certified"),
+}
+_NEW_WORDINGS = {
+    "non-catalytic": ("non-cat", "certified non-catalytic"),
+    "hybrid": ("certified hybrid",),
+    "catalytic": ("cat", "certified catalytic"),
+    "pellet": ("certified pellet",),
+    "heat-pump": ("electric heat pump", "mini-split", "ductless mini-split", "ductless mini-split heat pump"),
+    "heat-pump-retained": ("heat pump, old device retained", "heat pump, old stove retained"),
+}
+
+
+def old_device(text: str, devices: Collection[str]) -> str | None:
+    # A "fireplace insert" is an insert, whose factors are not a fireplace's.
+    device = _match(text, devices, _OLD_WORDINGS)
+    is_insert = any(word.startswith(("insert", "stove", "woodstove")) for word in words(text))
+    return None if device == "fireplace" and is_insert else device
+
+
+def new_device(text: str, devices: Collection[str]) -> str | None:
+    return _match(text, devices, _NEW_WORDINGS)
+
+
+def _match(text: str, devices: Collection[str], wordings: Mapping[str, tuple[str, ...]]) -> str | None:
+    typed = _essence(text)
+    for device in devices:
+        if typed and any(typed == _essence(wording) for wording in (device, *wordings.get(device, ()))):
+            return device
+    return None
+
+
+@lru_cache(maxsize=1024)
+def _essence(text: str) -> str:
+    return "".join(word for word in words(text) if word not in _FILLER)

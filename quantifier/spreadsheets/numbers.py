@@ -1,0 +1,58 @@
+"""Counts and dollars as people type them, in forms and in files. What could mean two things is refused."""
+
+import re
+import unicodedata
+from decimal import Decimal
+
+from quantifier.spreadsheets.problems import quoted
+
+MAX_COUNT = 100_000
+MAX_DOLLARS = 1_000_000_000
+
+_NUMBER = re.compile(
+    r"(?P<whole>[0-9]*|[1-9][0-9]{0,2}(?P<mark>[, ])[0-9]{3}(?:(?P=mark)[0-9]{3})*)(?:\.(?P<fraction>[0-9]*))?"
+)
+_MINUS_SIGNS = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")
+
+
+class NumberError(ValueError):
+    """Its message is fit to show beside the field or cell."""
+
+
+def parse_count(text: str) -> int:
+    value = _parse(text, noun="A count", example="a whole number, like 12 or 1,200")
+    if value != value.to_integral_value():
+        raise NumberError(f"A count must be a whole number, not {quoted(text)}.")
+    if value > MAX_COUNT:
+        raise NumberError(f"A count cannot be more than {MAX_COUNT:,}. Check {quoted(text)} for a slip.")
+    return int(value)
+
+
+def parse_dollars(text: str) -> Decimal:
+    value = _parse(text, noun="An amount", example="dollars, like 12,500 or $4,875.50", symbol="$")
+    if value > MAX_DOLLARS:
+        raise NumberError(f"An amount cannot be more than ${MAX_DOLLARS:,}. Check {quoted(text)} for a slip.")
+    cents = value.quantize(Decimal("0.01"))
+    if value != cents:
+        raise NumberError(f"An amount has at most two decimal places, unlike {quoted(text)}.")
+    return cents
+
+
+def _parse(text: str, *, noun: str, example: str, symbol: str = "") -> Decimal:
+    # Only the spaces are normalized: NFKC on all of it would read "1²" as 12.
+    typed = "".join(" " if unicodedata.category(char) == "Zs" else char for char in text).strip()
+    negative = typed.startswith("(") and typed.endswith(")")
+    typed = (typed[1:-1] if negative else typed).removeprefix("+").removeprefix(symbol).strip()
+    if typed.startswith(_MINUS_SIGNS):
+        negative, typed = True, typed[1:].strip().removeprefix(symbol).strip()
+
+    match = _NUMBER.fullmatch(typed)
+    if not match or not (match["whole"] or match["fraction"]):
+        raise NumberError(f"{quoted(text)} is not a number we can read. Enter {example}.")
+    whole, fraction = re.sub("[, ]", "", match["whole"]), match["fraction"] or ""
+    value = Decimal(f"{whole or 0}.{fraction or 0}")
+    if negative and value:
+        raise NumberError(f"{noun} cannot be negative. Enter 0 or more.")
+    if len(fraction) == 3 and len(whole) <= 3 and value >= 1:
+        raise NumberError(f"{quoted(text)} could be a decimal or mean {whole},{fraction}. Enter {example}.")
+    return value
