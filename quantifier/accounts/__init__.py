@@ -1,0 +1,1 @@
+"""Users, their roles and districts, and signing in."""

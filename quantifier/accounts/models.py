@@ -1,0 +1,115 @@
+import uuid
+from datetime import datetime, timedelta
+from typing import ClassVar
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.postgres.fields import ArrayField
+from django.core.signing import Signer
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils import timezone
+
+INVITATION_LIFE = timedelta(days=7)
+INVITATION_SALT = "invitation"
+
+
+class District(models.Model):
+    code = models.CharField(primary_key=True, max_length=8)
+    name = models.CharField(max_length=100, unique=True)
+    counties = ArrayField(models.CharField(max_length=40))
+
+    class Meta:
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Role(models.TextChoices):
+    STAFF = "staff", "District staff"
+    REVIEWER = "reviewer", "CAPCOA reviewer"
+    ADMIN = "admin", "Admin"
+
+
+def _only_staff_have_a_district(name: str) -> models.CheckConstraint:
+    staff = Q(role=Role.STAFF, district__isnull=False)
+    others = Q(role__in=[Role.REVIEWER, Role.ADMIN], district__isnull=True)
+    return models.CheckConstraint(name=name, condition=staff | others)
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email=(username or "").lower())
+
+
+class User(AbstractBaseUser):
+    email = models.EmailField(unique=True)
+    name = models.CharField(max_length=120)
+    role = models.CharField(max_length=16, choices=Role)
+    district = models.ForeignKey(District, models.PROTECT, null=True, blank=True, related_name="staff")
+    is_active = models.BooleanField(default=True)
+    joined_at = models.DateTimeField(default=timezone.now)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+
+    class Meta:
+        ordering = ["name", "email"]
+        constraints = [
+            _only_staff_have_a_district("user_role_and_district"),
+            models.CheckConstraint(name="user_email_lower_case", condition=Q(email=Lower("email"))),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_district_staff(self) -> bool:
+        return self.role == Role.STAFF
+
+    @property
+    def is_reviewer(self) -> bool:
+        return self.role == Role.REVIEWER
+
+    @property
+    def is_admin(self) -> bool:
+        return self.role == Role.ADMIN
+
+    @property
+    def affiliation(self) -> str:
+        return str(self.district or self.get_role_display())
+
+
+def _a_week_from_now() -> datetime:
+    return timezone.now() + INVITATION_LIFE
+
+
+class Invitation(models.Model):
+    """Deleted once it is accepted or revoked. The first admin's has no email."""
+
+    key = models.UUIDField(default=uuid.uuid4, unique=True)
+    email = models.EmailField(unique=True, blank=True)
+    role = models.CharField(max_length=16, choices=Role)
+    district = models.ForeignKey(District, models.PROTECT, null=True, blank=True, related_name="+")
+    invited_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    expires_at = models.DateTimeField(default=_a_week_from_now)
+
+    class Meta:
+        ordering = ["email"]
+        constraints = [_only_staff_have_a_district("invitation_role_and_district")]
+
+    def __str__(self) -> str:
+        return self.email or "First admin"
+
+    @property
+    def path(self) -> str:
+        # Signed, so that a copy of the database is not enough to make the link.
+        token = Signer(salt=INVITATION_SALT, sep=".").sign(self.key.hex)
+        return reverse("accept-invitation", args=[token])
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at <= timezone.now()

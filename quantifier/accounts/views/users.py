@@ -1,0 +1,58 @@
+from allauth.account.forms import default_token_generator
+from allauth.account.utils import user_pk_to_url_str
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.db.models import Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from quantifier.accounts.access import SignedInRequest, role_required
+from quantifier.accounts.forms import UserForm
+from quantifier.accounts.models import Invitation, Role, User
+from quantifier.web.kept_input import form_data
+
+
+@role_required(Role.ADMIN)
+def user_list(request: SignedInRequest) -> HttpResponse:
+    search = request.GET.get("search", "").replace("\0", "").strip()
+    matching = Q(name__icontains=search) | Q(email__icontains=search) | Q(district__name__icontains=search)
+    users = User.objects.filter(matching).select_related("district").order_by("-is_active", "name", "pk")
+    context = {
+        "page": Paginator(users, 50).get_page(request.GET.get("page")),
+        "search": search,
+        "invitations": Invitation.objects.exclude(email="").select_related("district"),
+    }
+    return render(request, "accounts/users.html", context)
+
+
+@role_required(Role.ADMIN)
+@transaction.atomic
+def edit_user(request: SignedInRequest, pk: int) -> HttpResponse:
+    # Both rows are locked, so that two admins cannot deactivate each other at the same moment.
+    locked = User.objects.select_for_update(no_key=True).filter(pk__in=[pk, request.user.pk]).order_by("pk")
+    if not any(user == request.user and user.is_admin and user.is_active for user in locked):
+        raise PermissionDenied
+    person = get_object_or_404(User, pk=pk)
+    context = {"name": person.name, "person": person, "can_reset": person.is_active}
+    form = UserForm(form_data(request), instance=person, editor=request.user)
+    if request.method == "POST" and form.is_valid():
+        form.save()
+        if not (person.is_admin and person.is_active):
+            Invitation.objects.filter(invited_by=person).delete()
+        messages.success(request, f"Saved {person.name}.")
+        return redirect("users")
+    return render(request, "accounts/user.html", {**context, "form": form})
+
+
+@role_required(Role.ADMIN)
+@require_POST
+def reset_link(request: SignedInRequest, pk: int) -> HttpResponse:
+    """For sites with no mail server, and mail that does not arrive."""
+    person = get_object_or_404(User, pk=pk, is_active=True)
+    keys = {"uidb36": user_pk_to_url_str(person), "key": default_token_generator.make_token(person)}
+    link = request.build_absolute_uri(reverse("account_reset_password_from_key", kwargs=keys))
+    return render(request, "accounts/reset_link.html", {"person": person, "link": link})

@@ -1,0 +1,58 @@
+"""The `quantifier` command: Django's commands, with a database started for those that need one."""
+
+import os
+import secrets
+import signal
+import sys
+from contextlib import ExitStack
+
+from django.core.management import execute_from_command_line
+
+from quantifier.hosting.data_folder import StartupError, data_folder, stored_secret
+from quantifier.hosting.postgres import embedded_postgres
+
+USAGE = """\
+usage: quantifier COMMAND [options]
+
+  serve [--host HOST] [--port PORT] [--demo]   run the site
+  estimate woodsmoke FILE [options]            compute benefits from a CSV file
+  changepassword EMAIL                         set someone's password
+
+`quantifier COMMAND --help` describes one command. `quantifier help` also lists Django's own."""
+
+_NEED_NO_DATABASE = {"estimate", "check", "help", "version", "--version"}
+_HELP = {"-h", "--help"}
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if not arguments or arguments[0] in _HELP:
+        print(USAGE)
+        return
+    demo = arguments[0] == "serve" and "--demo" in arguments
+    os.environ["DJANGO_SETTINGS_MODULE"] = "projects.demo.settings" if demo else "quantifier.settings"
+    # Leave by way of the exit stack, so that Postgres stops too.
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(stop) != signal.SIG_IGN:
+            signal.signal(stop, lambda number, frame: sys.exit(128 + number))
+    try:
+        with ExitStack() as stack:
+            if arguments[0] in _NEED_NO_DATABASE or _HELP.intersection(arguments):
+                os.environ.setdefault("QUANTIFIER_SECRET_KEY", secrets.token_urlsafe())
+            else:
+                _open_instance(stack, demo=demo)
+            execute_from_command_line(["quantifier", *arguments])
+    except StartupError as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit(128 + signal.SIGINT)
+
+
+def _open_instance(stack: ExitStack, *, demo: bool) -> None:
+    """The demo never shares a database or a secret key with the real site."""
+    if demo or not os.environ.get("QUANTIFIER_SECRET_KEY"):
+        os.environ["QUANTIFIER_SECRET_KEY"] = stored_secret(data_folder(demo=demo) / "secret-key")
+    if demo or not os.environ.get("DATABASE_URL"):
+        os.environ["DATABASE_URL"] = stack.enter_context(embedded_postgres(data_folder(demo=demo)))
+    elif not os.environ["DATABASE_URL"].startswith(("postgres://", "postgresql://")):
+        raise StartupError("DATABASE_URL must name a Postgres database: postgres://USER:PASSWORD@HOST:PORT/NAME.")

@@ -1,0 +1,1 @@
+"""Running the site: its data folder, embedded Postgres and web server."""

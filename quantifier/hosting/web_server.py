@@ -1,0 +1,55 @@
+"""gunicorn, run inside the `serve` command."""
+
+import os
+import signal
+import socket
+from collections.abc import Callable
+from typing import Any
+
+from django.core.handlers.wsgi import WSGIHandler
+from gunicorn.app.base import BaseApplication
+from gunicorn.arbiter import Arbiter
+
+from quantifier.hosting.data_folder import StartupError
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Bound before the slow part of starting, so that a busy port is reported at once."""
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise StartupError(
+            f"Cannot serve on {host} port {port}: {error}\nChoose another port with --port, or PORT=… after make."
+        ) from error
+
+
+class WebServer(BaseApplication):
+    def __init__(self, listener: socket.socket, when_ready: Callable[[], None]) -> None:
+        self.options: dict[str, Any] = {
+            "bind": f"fd://{listener.detach()}",
+            "workers": min(4, max(2, os.cpu_count() or 1)),
+            "worker_class": "gthread",
+            "threads": 4,
+            "preload_app": True,
+            "timeout": 120,
+            "graceful_timeout": 10,
+            "limit_request_line": 8190,
+            "control_socket_disable": True,
+            "loglevel": "warning",
+            "when_ready": lambda arbiter: when_ready(),
+        }
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self.options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> WSGIHandler:
+        return WSGIHandler()
+
+    def run(self) -> None:
+        arbiter = Arbiter(self)
+        # gunicorn reloads on a hang-up. Closing the terminal should stop the site instead, except under nohup.
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+            arbiter.handle_hup = arbiter.handle_term
+        arbiter.run()

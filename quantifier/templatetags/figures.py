@@ -1,0 +1,10 @@
+"""Template access to `quantifier.formats`."""
+
+from django import template
+
+from quantifier import formats
+
+register = template.Library()
+
+for _name in ("exact", "quantity", "money", "percent", "with_unit", "day", "moment"):
+    register.filter(_name, getattr(formats, _name))

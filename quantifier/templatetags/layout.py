@@ -1,0 +1,46 @@
+"""Small pieces of page furniture."""
+
+from decimal import Decimal
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from quantifier import formats
+from quantifier.methods.measures import Measure
+
+register = template.Library()
+
+
+@register.simple_tag
+def site() -> dict[str, Any]:
+    return {
+        "is_demo": settings.DEMO,
+        "sends_email": settings.EMAIL_CONFIGURED,
+        "csrf_cookie": settings.CSRF_COOKIE_NAME,
+    }
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.Context, route: str, label: str) -> SafeString:
+    path = reverse(route)
+    here = context["request"].path if "request" in context else ""
+    current = "page" if here == path else "true" if here.startswith(path) else "false"
+    return format_html('<li><a href="{}" aria-current="{}">{}</a></li>', path, current, label)
+
+
+@register.simple_tag
+def amount(value: Decimal | None, measure: Measure, signed: bool = False) -> SafeString:
+    """A number with its unit set in lighter type."""
+    if value is None:
+        return format_html('<span class="unavailable">{}</span>', formats.NOT_AVAILABLE)
+    number = formats.number(value, measure, signed=signed)
+    return format_html('{} <span class="unit">{}</span>' if measure.unit else "{}", number, measure.unit)
+
+
+@register.simple_tag
+def badge(status: str, label: str) -> SafeString:
+    return format_html('<span class="badge badge--{}">{}</span>', status, label)

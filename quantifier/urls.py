@@ -1,0 +1,10 @@
+from django.urls import include, path
+
+from quantifier.web.health import health
+
+urlpatterns = [
+    path("healthz", health, name="health"),
+    path("", include("quantifier.accounts.urls")),
+    path("factors/", include("factors.urls")),
+    path("", include("projects.urls")),
+]

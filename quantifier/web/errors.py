@@ -1,0 +1,24 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.middleware.csrf import get_token
+from django.shortcuts import redirect, render
+
+from quantifier.web import kept_input
+from quantifier.web.navigation import is_htmx, page_to_return_to
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    """A page left open across a sign-in has a stale token. Its input goes back into a fresh form."""
+    get_token(request)  # renews the cookie, so that trying again can work
+    if is_htmx(request):
+        return HttpResponse("This page's security token has expired.", status=403, content_type="text/plain")
+    if not _from_our_own_page(request):
+        return render(request, "403_csrf.html", status=403)
+    kept_input.keep(request)
+    messages.warning(request, "That page had expired, so nothing was sent. Please try again.")
+    return redirect(page_to_return_to(request))
+
+
+def _from_our_own_page(request: HttpRequest) -> bool:
+    """Another site must not be able to fill in our forms."""
+    return request.headers.get("Origin") == f"{request.scheme}://{request.get_host()}"

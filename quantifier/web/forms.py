@@ -1,0 +1,107 @@
+"""Fields and form behaviour that every page shares."""
+
+import hashlib
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.forms.renderers import TemplatesSetting
+
+from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars
+
+
+class FormRenderer(TemplatesSetting):
+    form_template_name = "forms/form.html"
+    field_template_name = "forms/field.html"
+
+
+class _NumberField(forms.Field):
+    """A text box, since a browser's number box drops "$12,500" without a word."""
+
+    parse: Callable[[str], Any]
+    attrs: dict[str, str]
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {"autocomplete": "off", **self.attrs}
+
+    def to_python(self, value: Any) -> Any:
+        text = "" if value is None else str(value).strip()
+        try:
+            return self.parse(text) if text else None
+        except NumberError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class CountField(_NumberField):
+    parse = staticmethod(parse_count)
+    attrs = {"inputmode": "numeric", "class": "input--count"}
+
+
+class DollarField(_NumberField):
+    parse = staticmethod(parse_dollars)
+    attrs = {"inputmode": "decimal", "class": "input--dollars"}
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{value:,.2f}".removesuffix(".00") if isinstance(value, Decimal) else value
+
+
+class TextField(forms.CharField):
+    default_error_messages = {
+        "max_length": "Use at most %(limit_value)d characters. This has %(show_value)d.",
+    }
+
+    def __init__(self, *, rows: int = 0, **kwargs: Any) -> None:
+        if rows:
+            kwargs["widget"] = forms.Textarea(attrs={"rows": rows})
+        super().__init__(**kwargs)
+
+    def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
+        return {}  # no maxlength: a browser would cut pasted text short without saying so
+
+    def to_python(self, value: Any) -> str:
+        text = (super().to_python(value) or "").replace("\r\n", "\n")
+        return text if isinstance(self.widget, forms.Textarea) else " ".join(text.split())
+
+
+class DayField(forms.DateField):
+    widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
+    default_error_messages = {"invalid": "Enter a real date, like 2025-03-31."}
+
+    def validate(self, value: date | None) -> None:
+        super().validate(value)
+        if value and not 2000 <= value.year <= 2100:
+            raise forms.ValidationError("Check the year: it should have four digits, like 2025.")
+
+
+class UnchangedSinceLoadedForm(forms.ModelForm):
+    """Refuses to save over what someone else saved meanwhile. Give it an instance that is locked for update."""
+
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.saved_values = dict(self.initial)
+        self.initial["seen"] = hashlib.sha256(repr(sorted(self.saved_values.items())).encode()).hexdigest()
+
+    def clean(self) -> dict[str, Any]:
+        differing = [name for name in self.changed_data if name in self.saved_values]
+        if self.instance.pk and differing and self.data.get("seen") != self.initial["seen"]:
+            saved = "; ".join(f"{self[name].label}: {self._saved_text(name)}" for name in differing)
+            self.add_error(
+                None,
+                f"Someone else changed this since you opened it, so yours was not saved. It now has {saved}. "
+                "Save again to replace that with what you have below.",
+            )
+            self.data = self.data.copy()  # type: ignore[attr-defined]
+            self.data["seen"] = self.initial["seen"]
+        super().clean()
+        return self.cleaned_data
+
+    def _saved_text(self, name: str) -> str:
+        display = getattr(self.instance, f"get_{name}_display", None)
+        value = display() if display else getattr(self.instance, name)
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return str(value or "empty")

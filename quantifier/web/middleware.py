@@ -1,0 +1,29 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.utils.cache import add_never_cache_headers
+from django_htmx.http import HttpResponseClientRedirect
+
+from quantifier.web import kept_input
+from quantifier.web.navigation import is_htmx, page_to_return_to
+
+
+class SignInRequiredMiddleware(LoginRequiredMiddleware):
+    """Every view needs a sign-in unless it says otherwise. Being sent to sign in loses no input."""
+
+    def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
+        if request.method == "POST" and kept_input.keep(request):
+            messages.info(request, "You were signed out. Sign in to carry on: we have kept what you typed.")
+        response = redirect_to_login(page_to_return_to(request))
+        # htmx would follow a plain redirect and draw the sign-in page inside a panel.
+        return HttpResponseClientRedirect(response.url) if is_htmx(request) else response
+
+    def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
+        # The Back button must not show an outdated form, or a project after signing out.
+        if "Cache-Control" not in response:
+            add_never_cache_headers(response)
+        return response
