@@ -1,0 +1,1 @@
+"""Funding rounds, projects, their review, calculators and reports."""

@@ -1,0 +1,51 @@
+"""Who may see what. Every view reaches projects and estimates through here."""
+
+from django.db.models import Q, QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from projects.models import Estimate, Event, Project
+from quantifier.accounts.models import User
+
+
+def leads(user: User, project: Project) -> bool:
+    """Only the lead district's staff see a project's drafts and change it."""
+    return user.district_id == project.district_id
+
+
+def visible_projects(user: User) -> QuerySet[Project]:
+    projects = Project.objects.exclude(status=Project.Status.DISCARDED).select_related("round", "district")
+    submitted = ~Q(status=Project.Status.DRAFT)
+    if not user.is_district_staff:
+        return projects.filter(submitted)
+    served = Project.districts_served.through.objects.filter(district_id=user.district_id).values("project_id")
+    return projects.filter(Q(district_id=user.district_id) | submitted & Q(pk__in=served))
+
+
+def can_see(user: User, estimate: Estimate) -> bool:
+    """For an estimate of a project that the user can see."""
+    return estimate.revision is not None or (estimate.is_draft and leads(user, estimate.project))
+
+
+def get_project(user: User, reference: str) -> Project:
+    """Outsiders get 404, which does not confirm that the project exists."""
+    return get_object_or_404(visible_projects(user), reference=reference)
+
+
+def get_estimate(user: User, reference: str, number: int) -> Estimate:
+    estimate = get_object_or_404(get_project(user, reference).estimates.select_related("factor_set"), number=number)
+    if not can_see(user, estimate):
+        raise Http404
+    return estimate
+
+
+def get_own_estimate(user: User, reference: str, number: int) -> Estimate:
+    """For the lead district's forms. Discarded drafts are found too, so a form left open can say what happened."""
+    own = Project.objects.filter(district_id=user.district_id).select_related("round", "district")
+    project = get_object_or_404(own, reference=reference)
+    return get_object_or_404(project.estimates.select_related("factor_set"), number=number)
+
+
+def timeline(user: User, project: Project) -> QuerySet[Event]:
+    events = Event.objects.filter(estimate__project=project).select_related("estimate__project").order_by("-pk")
+    return events if leads(user, project) else events.filter(estimate__revision__isnull=False)

@@ -1,0 +1,1 @@
+"""Public calculators: pages and the `estimate` command. They store nothing."""

@@ -1,0 +1,86 @@
+"""A woodsmoke estimate as JSON, CSV or a table for the terminal."""
+
+import csv
+import io
+import json
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from quantifier import formats
+from quantifier.methods.woodsmoke import POLLUTANTS, Benefits
+
+
+def _rows(benefits: Benefits) -> list[dict[str, Any]]:
+    return [
+        {"old_device": line.type.old_device, "new_device": line.type.new_device, "count": line.count}
+        | {term.measure.key: term.value for term in line.terms}
+        for line in benefits.lines
+    ]
+
+
+def _json_number(value: Decimal) -> int | float:
+    return int(value) if value == value.to_integral_value() else float(value)
+
+
+def as_json(benefits: Benefits, notes: Sequence[str]) -> str:
+    document = {
+        "factor_set": benefits.factor_set.name,
+        "factor_set_version": benefits.factor_set.version,
+        "rows": _rows(benefits),
+        "totals": benefits.totals,
+        "notes": list(notes),
+    }
+    return json.dumps(document, indent=2, default=_json_number)
+
+
+def as_csv(benefits: Benefits, notes: Sequence[str]) -> str:
+    """A row for each type, then a total row, which alone has the funds, the ratios and the notes."""
+    total: dict[str, Any] = {"old_device": "Total", "new_device": "", "count": benefits.change_outs}
+    total |= {figure.measure.key: figure.value for figure in benefits.reductions}
+    total |= {figure.measure.key: figure.value for figure in (*benefits.funds.figures, *benefits.ratios)}
+    text = io.StringIO()
+    writer = csv.DictWriter(text, [*total, "factor_set", "notes"], lineterminator="\n")
+    writer.writeheader()
+    for row in (*_rows(benefits), total | {"notes": " ".join(notes)}):
+        cells = {name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in row.items()}
+        writer.writerow(cells | {"factor_set": benefits.factor_set.reference})
+    return text.getvalue()
+
+
+def as_table(benefits: Benefits, notes: Sequence[str]) -> str:
+    lines = [
+        ["Old device", "New device", "Count", *(pollutant.label for pollutant in POLLUTANTS)],
+        ["", "", "", *(pollutant.unit for pollutant in POLLUTANTS)],
+        *(
+            [line.type.old_device, line.type.new_device, formats.quantity(line.count)]
+            + [formats.quantity(term.value) for term in line.terms]
+            for line in benefits.lines
+        ),
+        ["Total", "", *(formats.quantity(figure.value) for figure in benefits.results)],
+    ]
+    per_dollar = [
+        ["", "Program funds", "Total funds"],
+        ["GGRF funds", formats.money(benefits.funds.program), formats.money(benefits.funds.total)],
+        *(
+            [
+                pair.label,
+                *(formats.with_unit(figure.value, figure.measure) for figure in (pair.program, pair.total)),
+            ]
+            for pair in benefits.per_dollar
+        ),
+    ]
+    heading = f"Reductions over the life of the new devices\nFactor set: {benefits.factor_set}"
+    parts = [heading, _aligned(lines, text_columns=2), _aligned(per_dollar, text_columns=1), "\n".join(notes)]
+    return "\n\n".join(filter(None, parts))
+
+
+def _aligned(rows: list[list[str]], text_columns: int) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join(cell.ljust(widths[i]) if i < text_columns else cell.rjust(widths[i]) for i, cell in enumerate(row))
+        for row in rows
+    )
+
+
+FORMATS = {"table": as_table, "json": as_json, "csv": as_csv}

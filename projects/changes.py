@@ -1,0 +1,66 @@
+"""What differs between two revisions."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from projects.models import Estimate
+from projects.standing import Standing
+from quantifier import formats
+from quantifier.formats import day
+from quantifier.methods.comparison import compare
+
+
+@dataclass(frozen=True)
+class Change:
+    label: str
+    before: str
+    after: str
+    difference: str = ""
+
+
+@dataclass(frozen=True)
+class Changes:
+    since: Estimate
+    figures: list[Change]
+    details: list[Change]
+
+
+def changes_to(estimate: Estimate, standing: Standing) -> list[Changes]:
+    """Since the last revision, and also since the last approved one if that is another."""
+    earlier = standing.before(estimate)
+    baselines = (earlier.latest(estimate.stage), earlier.find(estimate.stage, Estimate.Status.APPROVED))
+    return [_between(baseline, estimate) for baseline in dict.fromkeys(baselines) if baseline]
+
+
+def _between(before: Estimate, after: Estimate) -> Changes:
+    comparison = compare(before.benefits(), after.benefits())
+    figures = [
+        Change(
+            row.label,
+            formats.with_unit(row.awarded, row.measure),
+            formats.with_unit(row.implemented, row.measure),
+            formats.with_unit(row.difference, row.measure, signed=True),
+        )
+        for row in (*comparison.change_outs.rows, *comparison.results, *comparison.funds)
+        if row.awarded != row.implemented
+    ]
+    old, new = _details(before), _details(after)
+    details = [Change(label, old[label], new[label]) for label in new if old[label] != new[label]]
+    return Changes(before, figures, details)
+
+
+def _details(estimate: Estimate) -> dict[str, str]:
+    sources = (f"{f.source}: {formats.money(f.amount or Decimal(0))}" for f in estimate.other_funds.all())
+    return {
+        "Title": estimate.title,
+        "Notes" if estimate.is_report else "Description": estimate.description,
+        "Reason": estimate.reason,
+        "Contact": estimate.contact_name,
+        "Contact email": estimate.contact_email,
+        "Contact phone": estimate.contact_phone,
+        "Also run for": ", ".join(map(str, estimate.districts_served.all())),
+        "Other GGRF sources": "\n".join(sources),
+        "Covers work through": day(estimate.as_of),
+        "Final report": "Yes" if estimate.is_final else "No",
+        "Factor set": str(estimate.factor_set),
+    }

@@ -1,0 +1,66 @@
+"""What a draft needs before it can be submitted, and what deserves a second look."""
+
+from django.utils import timezone
+
+from projects.models import Estimate
+from projects.standing import Standing
+from quantifier import formats
+from quantifier.formats import day
+
+
+def missing_answers(estimate: Estimate) -> dict[str, str]:
+    """Messages by the name of the answer. "counts" is the whole grid."""
+    report = estimate.is_report
+    funds = "spent so far, or 0" if report else "you request"
+    missing = [
+        ("reason", estimate.amends and not estimate.reason, "Say why this change is needed."),
+        ("title", not report and not estimate.title, "Enter a title for the project."),
+        ("description", not report and not estimate.description, "Describe the project."),
+        ("contact_name", not estimate.contact_name, "Enter the contact's name."),
+        ("contact_email", not estimate.contact_email, "Enter the contact's email address."),
+        ("counts", not report and not estimate.counts, "Enter at least one change-out."),
+        ("program_funds", estimate.program_funds is None, f"Enter the program funds {funds}."),
+    ]
+    for fund in estimate.other_funds.all():
+        missing += [
+            (f"other_source_{fund.position}", not fund.source, "Name the source of these funds."),
+            (f"other_amount_{fund.position}", fund.amount is None, "Enter the amount from this source."),
+        ]
+    if report:
+        opened = estimate.project.round.opens_on
+        as_of = estimate.as_of
+        missing += [
+            ("as_of", not as_of, "Enter the last day that this report covers."),
+            ("as_of", bool(as_of and as_of > timezone.localdate()), "The date cannot be in the future."),
+            (
+                "as_of",
+                bool(as_of and as_of < opened),
+                f"The date cannot be before the round opened, {day(opened)}.",
+            ),
+        ]
+    return {name: message for name, applies, message in missing if applies}
+
+
+def cautions(estimate: Estimate, standing: Standing) -> list[str]:
+    """Shown to the district before submitting and to the reviewer after. None of them blocks anything."""
+    notes = []
+    award, report = standing.award, standing.report
+    funds, change_outs = estimate.funds.program, sum(estimate.counts.values())
+    if not estimate.is_report and not funds:
+        notes.append("No program funds are requested.")
+    if not estimate.is_report and report and funds < report.funds.program:
+        notes.append(f"The amended award is less than the {formats.money(report.funds.program)} already spent.")
+    if estimate.is_report and award:
+        if funds > award.funds.program:
+            notes.append(f"Spending is {formats.money(funds - award.funds.program)} over the award.")
+        if not estimate.is_final and estimate.counts == award.counts and funds == award.funds.program:
+            notes.append("The counts and spending are exactly those of the award. Are they the work done so far?")
+    if estimate.is_report and report:
+        if change_outs < (report.change_outs or 0):
+            notes.append(
+                f"This has fewer change-outs than the {formats.quantity(report.change_outs)} of the last approved "
+                "report. Each report should cover all the work to date."
+            )
+        if estimate.as_of and report.as_of and estimate.as_of < report.as_of:
+            notes.append(f"This is dated before the last approved report, which ran through {day(report.as_of)}.")
+    return notes

@@ -1,0 +1,1 @@
+"""Made-up projects and one-click sign-ins. Installed only by `quantifier serve --demo`."""

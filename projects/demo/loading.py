@@ -1,0 +1,129 @@
+"""Plays the demo's stories through the same workflow that users drive."""
+
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from unittest.mock import patch
+from uuid import uuid4
+
+from django.db import transaction
+from django.utils import timezone
+
+from factors.bundled import DEFAULT_NAMES
+from factors.models import FactorSetVersion
+from projects import drafts
+from projects.demo.accounts import account
+from projects.demo.stories import MIXES, STORIES, Story
+from projects.models import Action, Round, Stage
+from projects.workflow import make_move
+from quantifier.accounts.models import District, Role
+from quantifier.methods import woodsmoke
+from quantifier.methods.devices import ChangeOutType
+
+# When each round opened and closes, in days from today.
+_ROUNDS = {"past": (-760, -700), "current": (-400, -340), "open": (-40, 320)}
+_DOLLARS_PER_CHANGE_OUT = 5200
+_DECISIONS = {
+    "approve": (Action.APPROVE, "The counts and funds agree with the work plan."),
+    "changes": (Action.REQUEST_CHANGES, "The counts look low for the funds requested. Please check them."),
+    "reject": (
+        Action.REJECT,
+        "The request is more than remains in this round. Please apply in the next one.",
+    ),
+}
+
+
+@transaction.atomic
+def load_demo() -> None:
+    account(Role.ADMIN)
+    today = timezone.localdate()
+    rounds = {key: _round(today, *days) for key, days in _ROUNDS.items()}
+    for position, story in enumerate(STORIES):
+        _Play(story, rounds[story.round], position).run()
+
+
+def _round(today: date, opens: int, closes: int) -> Round:
+    opens_on = today + timedelta(opens)
+    factor_set = FactorSetVersion.objects.named(DEFAULT_NAMES[woodsmoke.METHOD])
+    assert factor_set, "the bundled sets are loaded first"
+    return Round.objects.create(
+        name=f"Demo round {(today + timedelta(opens + 60)).year}",
+        factor_set=factor_set,
+        opens_on=opens_on,
+        closes_on=today + timedelta(closes),
+        guidance="A made-up round. Apply for the change-outs that you expect to finish within two heating seasons.",
+    )
+
+
+class _Play:
+    def __init__(self, story: Story, funding_round: Round, position: int) -> None:
+        self.story = story
+        self.round = funding_round
+        self.staff = account(Role.STAFF, story.district)
+        self.reviewer = account(Role.REVIEWER)
+        self.scale = Decimal(1)
+        opening = datetime.combine(funding_round.opens_on, time(9, 5), timezone.get_current_timezone())
+        self.now = opening + timedelta(days=position, minutes=17 * position)
+
+    def run(self) -> None:
+        # The record cannot be backdated afterwards, so the story is played at its own dates.
+        with patch("django.utils.timezone.now", lambda: self.now):
+            self.estimate, _ = drafts.start_project(self.staff, self.round, uuid4())
+            self._fill_application()
+            for step in self.story.steps.split():
+                name, _, percent = step.partition(":")
+                self.now += timedelta(days=130 if percent else 3, minutes=23)
+                self._take(name, int(percent or 0))
+
+    def _take(self, step: str, percent: int) -> None:
+        project = self.estimate.project
+        if step in _DECISIONS:
+            action, comment = _DECISIONS[step]
+            make_move(self.reviewer, action, self.estimate, comment=comment)
+        elif step in ("revise", "amend"):
+            self.estimate = drafts.start_revision(self.staff, project, Stage.AWARDED)
+            self.scale *= Decimal("1.1")
+            self._fill_application(
+                reason="Installers' prices fell, so the award covers more homes." * (step == "amend")
+            )
+        elif step in ("report", "final"):
+            self.estimate = drafts.start_revision(self.staff, project, Stage.IMPLEMENTED)
+            self._fill_report(Decimal(percent) / 100, is_final=step == "final")
+        else:
+            make_move(self.staff, Action(step), self.estimate)
+
+    def _counts(self, share: Decimal, tilt: int = 0) -> dict[ChangeOutType, int]:
+        """`tilt` favours heat pumps by that many percent, as the work seldom matches the plan."""
+        mix = MIXES[self.story.mix]
+        size = self.story.funds * self.scale * share / _DOLLARS_PER_CHANGE_OUT / sum(mix.values())
+        return {
+            ChangeOutType.from_key(key): round(parts * size * (100 + (tilt if "heat-pump" in key else -tilt)) / 100)
+            for key, parts in mix.items()
+        }
+
+    def _other_funds(self, share: Decimal) -> dict[int, tuple[str, Decimal | None]]:
+        return {1: ("Made-up community air grant", self.story.other_funds * share)} if self.story.other_funds else {}
+
+    def _fill_application(self, reason: str = "") -> None:
+        details = {
+            "title": self.story.title,
+            "description": "A made-up project. Vouchers go to households that heat mainly with wood, through local "
+            "retailers, with outreach at fall events and larger vouchers for low-income homes.",
+            "program_funds": Decimal(self.story.funds),
+            "reason": reason,
+        }
+        served = list(District.objects.filter(pk__in=self.story.also_for))
+        answers = drafts.Answers(details, self._counts(Decimal(1)), self._other_funds(Decimal(1)), served)
+        drafts.save(self.staff, self.estimate, answers)
+
+    def _fill_report(self, share: Decimal, *, is_final: bool) -> None:
+        spent = min(share, Decimal(1))
+        details = {
+            "description": "Made-up figures. More households chose heat pumps than we planned for.",
+            "program_funds": self.story.funds * spent,
+            "is_final": is_final,
+        }
+        drafts.save(
+            self.staff,
+            self.estimate,
+            drafts.Answers(details, self._counts(share, 14), self._other_funds(spent)),
+        )

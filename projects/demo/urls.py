@@ -1,0 +1,8 @@
+from django.urls import include, path
+
+from projects.demo import views
+
+urlpatterns = [
+    path("demo/sign-in/<slug:role>/", views.sign_in, name="demo-sign-in"),
+    path("", include("quantifier.urls")),
+]

@@ -1,0 +1,182 @@
+"""Starting drafts, and saving them without one window overwriting another."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import Max
+from django.utils import timezone
+
+from projects import standing as standings
+from projects.access import leads
+from projects.models import Action, Estimate, EstimateLine, Event, OtherFund, Project, Round, Stage
+from projects.standing import Standing
+from projects.workflow import RefusedError, what_became_of
+from quantifier.accounts.models import District, User
+from quantifier.formats import moment
+from quantifier.methods.woodsmoke import Counts
+
+Status = Estimate.Status
+
+_CARRIED_OVER = ("title", "contact_name", "contact_email", "contact_phone", "program_funds")
+
+
+class ConflictError(RefusedError):
+    """The draft was saved from another window since this one loaded it."""
+
+
+@dataclass(frozen=True)
+class Answers:
+    details: Mapping[str, Any]
+    """Values for the estimate's own columns."""
+    counts: Counts
+    other_funds: Mapping[int, tuple[str, Decimal | None]] = field(default_factory=dict)
+    """Source and amount, by line of the form."""
+    districts_served: Sequence[District] = ()
+    faulty_input: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Window:
+    """One loading of the form in a browser."""
+
+    id: UUID
+    loaded_save_count: int
+    sequence: int
+    """Rises as the user types, so that a save that arrives late cannot undo a newer one."""
+
+
+@transaction.atomic
+def start_project(user: User, funding_round: Round, start_key: UUID) -> tuple[Estimate, bool]:
+    """The draft application, and whether this call made it."""
+    if user.district_id is None:
+        raise PermissionDenied
+    district = District.objects.select_for_update(no_key=True).get(pk=user.district_id)
+    if started := district.projects.filter(start_key=start_key).first():
+        return started.estimates.earliest("number"), False
+    if funding_round.state != "open":
+        raise RefusedError(f"{funding_round} is not open for applications.")
+    project = Project.objects.create(
+        reference=f"{district.code}-{district.projects.count() + 1:03d}",
+        round=funding_round,
+        district=district,
+        start_key=start_key,
+    )
+    draft = _new_draft(
+        user,
+        project,
+        stage=Stage.AWARDED,
+        factor_set=funding_round.factor_set,
+        title=f"{district} woodsmoke change-outs",
+        contact_name=user.name,
+        contact_email=user.email,
+    )
+    standings.refresh(project)
+    return draft, True
+
+
+def why_not_start(stage: str, standing: Standing) -> str | None:
+    if pending := standing.find(stage, Status.SUBMITTED):
+        return f"The {pending.kind} is in review. Withdraw it first if it needs changing."
+    if stage == Stage.IMPLEMENTED:
+        return None if standing.award else "A project can report only after its application is approved."
+    if standing.is_complete:
+        return "The project's final report is approved, so its award can no longer be amended."
+    if standing.status == Project.Status.REJECTED:
+        return "This application was rejected. Start a new one in an open round."
+    return None
+
+
+@transaction.atomic
+def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn: bool = False) -> Estimate:
+    """The stage's draft: the one under way, or a new copy of the figures that it should start from."""
+    if not leads(user, project):
+        raise PermissionDenied
+    standing = standings.lock(project)
+    if draft := standing.find(stage, Status.DRAFT):
+        return draft
+    if obstacle := why_not_start(stage, standing):
+        raise RefusedError(obstacle)
+
+    latest = standing.latest(stage)
+    resumable = (Status.CHANGES_REQUESTED, Status.WITHDRAWN) if resume_withdrawn else (Status.CHANGES_REQUESTED,)
+    source = standing.find(stage, Status.APPROVED) or standing.award
+    if latest and (latest.status in resumable or not source):
+        source = latest
+    if source is None:
+        raise RefusedError("This project has been discarded.")
+
+    is_report = stage == Stage.IMPLEMENTED
+    carried = list(_CARRIED_OVER)
+    if source.status != Status.APPROVED or source.is_final:
+        carried += ["description", "as_of", "is_final"]
+    if source.status != Status.APPROVED:
+        carried.append("reason")
+    if not is_report:
+        carried.append("description")
+    details = {"as_of": timezone.localdate() if is_report else None} | {n: getattr(source, n) for n in carried}
+    draft = _new_draft(
+        user,
+        project,
+        stage=stage,
+        based_on=source,
+        factor_set=source.factor_set,
+        amends=standing.is_complete if is_report else standing.award is not None,
+        **details,
+    )
+    other_funds = {n: (fund.source, fund.amount) for n, fund in enumerate(source.other_funds.all(), start=1)}
+    served = [] if is_report else list(source.districts_served.all())
+    _write_parts(draft, Answers({}, source.counts, other_funds, served))
+    return draft
+
+
+@transaction.atomic
+def save(user: User, draft: Estimate, answers: Answers, window: Window | None = None) -> None:
+    if not leads(user, draft.project):
+        raise PermissionDenied
+    standings.lock(draft.project)
+    draft.refresh_from_db()
+    if not draft.is_draft:
+        raise RefusedError(what_became_of(draft))
+    if window and window.id == draft.saved_window:
+        if window.sequence < draft.saved_sequence:
+            return
+    elif window and window.loaded_save_count != draft.save_count:
+        raise ConflictError(f"{draft.saved_by} saved this draft in another window on {moment(draft.saved_at)}.")
+
+    for name, value in answers.details.items():
+        setattr(draft, name, value)
+    draft.faulty_input = dict(answers.faulty_input)
+    draft.save_count += 1
+    draft.saved_at, draft.saved_by = timezone.now(), user
+    draft.saved_window, draft.saved_sequence = (window.id, window.sequence) if window else (None, 0)
+    draft.save()
+    _write_parts(draft, answers)
+    if draft.based_on_id is None:
+        standings.refresh(draft.project)
+
+
+def _new_draft(user: User, project: Project, **fields: Any) -> Estimate:
+    number = (project.estimates.aggregate(last=Max("number"))["last"] or 0) + 1
+    draft = project.estimates.create(number=number, saved_at=timezone.now(), saved_by=user, **fields)
+    Event.record(draft, Action.START, user)
+    return draft
+
+
+def _write_parts(draft: Estimate, answers: Answers) -> None:
+    draft.lines.all().delete()
+    EstimateLine.objects.bulk_create(
+        EstimateLine(estimate=draft, old_device=kind.old_device, new_device=kind.new_device, count=count)
+        for kind, count in answers.counts.items()
+        if count
+    )
+    draft.other_funds.all().delete()
+    OtherFund.objects.bulk_create(
+        OtherFund(estimate=draft, position=position, source=source, amount=amount)
+        for position, (source, amount) in answers.other_funds.items()
+    )
+    draft.districts_served.set(answers.districts_served)

@@ -1,0 +1,77 @@
+"""Forms that start a project or move an estimate along."""
+
+import uuid
+from typing import Any
+
+from django import forms
+
+from projects.models import Action, Round
+from projects.workflow import MOVES
+from quantifier.formats import day
+from quantifier.web.forms import TextField
+
+
+class _RoundField(forms.ModelChoiceField):
+    def label_from_instance(self, funding_round: Round) -> str:
+        return f"{funding_round}, closing {day(funding_round.closes_on)}"
+
+
+class StartForm(forms.Form):
+    round = _RoundField(
+        Round.objects.none(),
+        label="Funding round",
+        widget=forms.RadioSelect,
+        error_messages={
+            "required": "Choose a round.",
+            "invalid_choice": "That round is not open. Choose another.",
+        },
+    )
+    start_key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.rounds = Round.objects.open()
+        self.fields["round"].queryset = self.rounds  # type: ignore[attr-defined]
+        if len(self.rounds) == 1:
+            self.initial["round"] = self.rounds[0].pk
+
+
+class MoveForm(forms.Form):
+    comment = TextField(label="Reason (optional)", rows=3, max_length=5000, required=False)
+
+
+class SubmitForm(MoveForm):
+    comment = TextField(label="Note to the reviewer (optional)", rows=3, max_length=5000, required=False)
+    certify = forms.BooleanField(
+        label="I certify that these answers are true and complete to the best of my knowledge, "
+        "and that I may submit them for my district.",
+        error_messages={"required": "Certify your answers to submit them."},
+    )
+
+
+class DecisionForm(MoveForm):
+    decision = forms.TypedChoiceField(
+        choices=[
+            (Action.APPROVE, "Approve"),
+            (Action.REQUEST_CHANGES, "Ask for changes"),
+            (Action.REJECT, "Reject"),
+        ],
+        coerce=Action,
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose a decision."},
+    )
+    comment = TextField(
+        rows=4,
+        max_length=5000,
+        required=False,
+        help_text="The district sees this, and an approval's comment is printed in the PDF. Optional if you approve.",
+    )
+
+    field_order = ["decision"]
+
+    def clean_comment(self) -> str:
+        comment: str = self.cleaned_data["comment"]
+        decision = self.cleaned_data.get("decision")
+        if decision and MOVES[decision].needs_comment and not comment:
+            raise forms.ValidationError("Tell the district what to change, or why you reject this.")
+        return comment

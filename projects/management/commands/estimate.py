@@ -1,0 +1,70 @@
+from argparse import ArgumentTypeError
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from factors.bundled import DEFAULT_NAMES, bundled_set
+from projects.calculators.output import FORMATS
+from projects.reports.calculation import calculation_pdf
+from quantifier import formats
+from quantifier.methods import woodsmoke
+from quantifier.methods.woodsmoke import Funds
+from quantifier.spreadsheets.change_outs import read_change_outs
+from quantifier.spreadsheets.numbers import NumberError, parse_dollars
+from quantifier.spreadsheets.problems import FileError
+from quantifier.spreadsheets.text import MAX_BYTES
+
+
+class Command(BaseCommand):
+    help = "Compute the benefits of the change-outs in a CSV file. Needs no database."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("method", choices=[woodsmoke.METHOD])
+        parser.add_argument("file", type=Path, help="CSV with old_device, new_device and, optionally, count")
+        parser.add_argument("--factors", metavar="NAME", help=f"default: {DEFAULT_NAMES[woodsmoke.METHOD]}")
+        parser.add_argument("--program-funds", metavar="N", type=_dollars, default=Decimal(0), help="dollars")
+        parser.add_argument("--total-funds", metavar="N", type=_dollars, help="program plus other GGRF dollars")
+        parser.add_argument("--format", choices=FORMATS, default="table")
+        parser.add_argument("--pdf", metavar="OUT", type=Path, help="also write a PDF")
+
+    def handle(self, *args: Any, method: str, file: Path, pdf: Path | None, **options: Any) -> None:
+        funds = _funds(options["program_funds"], options["total_funds"])
+        try:
+            factor_set = bundled_set(method, options["factors"])
+        except LookupError as error:
+            raise CommandError(error) from error
+        try:
+            with file.open("rb") as opened:
+                read = read_change_outs(opened.read(MAX_BYTES + 1), factor_set)
+        except OSError as error:
+            raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
+        except FileError as error:
+            raise CommandError(f"Nothing was computed from {file}.\n{error}") from error
+
+        benefits = woodsmoke.estimate(read.counts, funds, factor_set)
+        if pdf:
+            if pdf.exists() and pdf.samefile(file):
+                raise CommandError("--pdf names the input file. Give the PDF a name of its own.")
+            try:
+                pdf.write_bytes(calculation_pdf(benefits, file_notes=read.notes))
+            except OSError as error:
+                raise CommandError(f"Cannot write {pdf}: {error.strerror}.") from error
+        self.stdout.write(FORMATS[options["format"]](benefits, [*benefits.notes, *read.notes]))
+
+
+def _dollars(text: str) -> Decimal:
+    try:
+        return parse_dollars(text)
+    except NumberError as error:
+        raise ArgumentTypeError(error) from error
+
+
+def _funds(program: Decimal, total: Decimal | None) -> Funds:
+    if total is not None and total < program:
+        raise CommandError(
+            f"--total-funds includes the program funds, so it cannot be less than {formats.money(program)}."
+        )
+    return Funds(program, Decimal(0) if total is None else total - program)

@@ -1,0 +1,204 @@
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from factors.models import FactorSetVersion
+from projects.models.project import Project
+from quantifier import triggers
+from quantifier.accounts.models import District, User
+from quantifier.methods import woodsmoke
+from quantifier.methods.devices import ChangeOutType
+
+_PARENT = ("projects_estimate", "estimate_id")
+
+
+class Stage(models.TextChoices):
+    AWARDED = "awarded"
+    IMPLEMENTED = "implemented"
+
+
+def _result() -> "models.DecimalField[Any, Decimal | None]":
+    return models.DecimalField(max_digits=34, decimal_places=12, null=True, blank=True)
+
+
+class Estimate(models.Model):
+    """One revision of an application, an amendment or a report. Postgres freezes it when it is submitted."""
+
+    class Status(models.TextChoices):
+        DRAFT = "draft", "Draft"
+        SUBMITTED = "submitted", "In review"
+        APPROVED = "approved", "Approved"
+        CHANGES_REQUESTED = "changes_requested", "Changes requested"
+        REJECTED = "rejected", "Rejected"
+        WITHDRAWN = "withdrawn", "Withdrawn"
+        DISCARDED = "discarded", "Discarded"
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="estimates")
+    number = models.PositiveIntegerField()  # within the project, drafts included
+    stage = models.CharField(max_length=16, choices=Stage)
+    status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT)
+    factor_set = models.ForeignKey(FactorSetVersion, models.PROTECT, related_name="estimates")
+    based_on = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
+    # It changes an approved award or an approved final report, and so needs a reason.
+    amends = models.BooleanField(default=False)
+
+    title = models.CharField(max_length=160, blank=True)
+    description = models.TextField(blank=True)
+    reason = models.TextField(blank=True)
+    contact_name = models.CharField(max_length=120, blank=True)
+    contact_email = models.EmailField(blank=True)
+    contact_phone = models.CharField(max_length=40, blank=True)
+    districts_served = models.ManyToManyField(District, through="ServedDistrict", related_name="+")
+    # Requested when the stage is awarded; spent to date when it is implemented.
+    program_funds = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
+    as_of = models.DateField(null=True, blank=True)
+    is_final = models.BooleanField(default=False)
+
+    # While a draft: entries that could not be read, as typed, and who saved last from which browser window.
+    faulty_input = models.JSONField(default=dict, blank=True)
+    save_count = models.PositiveIntegerField(default=0)
+    saved_at = models.DateTimeField()
+    saved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    saved_window = models.UUIDField(null=True, blank=True)
+    saved_sequence = models.PositiveIntegerField(default=0)
+
+    # Set on submission.
+    revision = models.PositiveIntegerField(null=True, blank=True)  # within the stage, submissions only
+    submitted_at = models.DateTimeField(null=True, blank=True)
+    submitted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    change_outs = models.PositiveIntegerField(null=True, blank=True)
+    ghg_mtco2e = _result()
+    pm25_lb = _result()
+    black_carbon_lb = _result()
+    nox_lb = _result()
+    rog_lb = _result()
+
+    class Meta:
+        ordering = ["number"]
+        indexes = [models.Index(name="review_queue", fields=["submitted_at"], condition=Q(status="submitted"))]
+        constraints = [
+            models.UniqueConstraint(name="estimate_number", fields=["project", "number"]),
+            models.UniqueConstraint(name="estimate_revision", fields=["project", "stage", "revision"]),
+            models.UniqueConstraint(
+                name="one_open_estimate_per_stage",
+                fields=["project", "stage"],
+                condition=Q(status__in=["draft", "submitted"]),
+            ),
+            models.CheckConstraint(name="estimate_stage", condition=Q(stage__in=Stage.values)),
+            models.CheckConstraint(name="program_funds_not_negative", condition=Q(program_funds__gte=0)),
+            models.CheckConstraint(
+                name="submitted_estimate_is_whole",
+                condition=Q(status__in=["draft", "discarded"], revision__isnull=True)
+                | Q(
+                    status__in=["submitted", "approved", "changes_requested", "rejected", "withdrawn"],
+                    revision__isnull=False,
+                    submitted_at__isnull=False,
+                    submitted_by__isnull=False,
+                    program_funds__isnull=False,
+                    change_outs__isnull=False,
+                    faulty_input={},
+                ),
+            ),
+        ]
+        triggers = [
+            triggers.frozen_after_draft(
+                [
+                    ("submitted", "approved"),
+                    ("submitted", "changes_requested"),
+                    ("submitted", "rejected"),
+                    ("submitted", "withdrawn"),
+                    ("changes_requested", "withdrawn"),
+                ]
+            ),
+            triggers.no_truncate(),
+        ]
+
+    def __str__(self) -> str:
+        name = self.kind.capitalize()
+        return f"{name}, revision {self.revision}" if self.revision else f"Draft {self.kind}"
+
+    def get_absolute_url(self) -> str:
+        return self.url("estimate")
+
+    def url(self, route: str) -> str:
+        return reverse(route, args=[self.project.reference, self.number])
+
+    @property
+    def kind(self) -> str:
+        if self.is_report:
+            return "final report" if self.is_final else "progress report"
+        return "amendment" if self.amends else "application"
+
+    @property
+    def is_report(self) -> bool:
+        return self.stage == Stage.IMPLEMENTED
+
+    @property
+    def is_draft(self) -> bool:
+        return self.status == self.Status.DRAFT
+
+    @property
+    def counts(self) -> dict[ChangeOutType, int]:
+        return {ChangeOutType(line.old_device, line.new_device): line.count for line in self.lines.all()}
+
+    @property
+    def funds(self) -> woodsmoke.Funds:
+        other = sum((fund.amount for fund in self.other_funds.all() if fund.amount), Decimal(0))
+        return woodsmoke.Funds(self.program_funds or Decimal(0), other)
+
+    def benefits(self) -> woodsmoke.Benefits:
+        return woodsmoke.estimate(self.counts, self.funds, self.factor_set.load())
+
+
+class EstimateLine(models.Model):
+    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="lines")
+    old_device = models.SlugField(max_length=40, db_index=False)
+    new_device = models.SlugField(max_length=40, db_index=False)
+    count = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_line_per_type", fields=["estimate", "old_device", "new_device"]),
+            models.CheckConstraint(name="line_count", condition=Q(count__range=(1, 1_000_000))),
+        ]
+        triggers = triggers.frozen_with_parent(*_PARENT)
+
+    def __str__(self) -> str:
+        return f"{self.count} × {ChangeOutType(self.old_device, self.new_device)}"
+
+
+class OtherFund(models.Model):
+    """GGRF money from outside the program. Only a draft may leave the source or the amount out."""
+
+    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="other_funds")
+    position = models.PositiveSmallIntegerField()
+    source = models.CharField(max_length=160, blank=True)
+    amount = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [
+            models.UniqueConstraint(name="other_fund_position", fields=["estimate", "position"]),
+            models.CheckConstraint(name="other_fund_not_negative", condition=Q(amount__gte=0)),
+        ]
+        triggers = triggers.frozen_with_parent(*_PARENT)
+
+    def __str__(self) -> str:
+        return self.source
+
+
+class ServedDistrict(models.Model):
+    """A district, other than the lead one, that the project is run for."""
+
+    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="+")
+    district = models.ForeignKey(District, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="district_served_once", fields=["estimate", "district"])]
+        triggers = triggers.frozen_with_parent(*_PARENT)
+
+    def __str__(self) -> str:
+        return str(self.district)

@@ -1,0 +1,62 @@
+"""The permanent record. Postgres lets these rows be added, and never changed or removed."""
+
+from django.db import models
+from django.utils import timezone
+
+from projects.models.estimate import Estimate
+from quantifier import triggers
+from quantifier.accounts.models import User
+
+
+class Action(models.TextChoices):
+    START = "start", "Started"
+    SUBMIT = "submit", "Certified and submitted"
+    WITHDRAW = "withdraw", "Withdrawn"
+    DISCARD = "discard", "Discarded"
+    APPROVE = "approve", "Approved"
+    REQUEST_CHANGES = "request_changes", "Changes requested"
+    REJECT = "reject", "Rejected"
+
+
+class Event(models.Model):
+    estimate = models.ForeignKey(Estimate, models.PROTECT, related_name="events")
+    action = models.CharField(max_length=20, choices=Action)
+    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # As they were at the time: people change names and jobs.
+    actor_name = models.CharField(max_length=120)
+    actor_affiliation = models.CharField(max_length=100)
+    at = models.DateTimeField()
+    comment = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        triggers = triggers.append_only()
+
+    def __str__(self) -> str:
+        return f"{self.estimate}: {self.get_action_display().lower()}"
+
+    @classmethod
+    def record(cls, estimate: Estimate, action: Action, actor: User, comment: str = "") -> "Event":
+        return cls.objects.create(
+            estimate=estimate,
+            action=action,
+            actor=actor,
+            actor_name=actor.name,
+            actor_affiliation=actor.affiliation,
+            at=timezone.now(),
+            comment=comment,
+        )
+
+
+class StoredReport(models.Model):
+    """The project's PDF summary, as printed when this estimate was approved."""
+
+    estimate = models.OneToOneField(Estimate, models.PROTECT, related_name="stored_report")
+    content = models.BinaryField()
+    sha256 = models.CharField(max_length=64)
+
+    class Meta:
+        triggers = triggers.append_only()
+
+    def __str__(self) -> str:
+        return f"PDF of {self.estimate}"

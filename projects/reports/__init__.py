@@ -1,0 +1,1 @@
+"""PDF reports, and the charts that they share with the pages."""

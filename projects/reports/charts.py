@@ -1,0 +1,55 @@
+"""Bar charts, worked out here and drawn by one template for both page and PDF."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from quantifier import formats
+from quantifier.methods.comparison import Comparison
+from quantifier.methods.woodsmoke import GHG, Benefits
+
+
+@dataclass(frozen=True)
+class Bar:
+    label: str
+    text: str
+    length: str
+    """In percent of the chart's width."""
+    track: str | None = None
+    """The length of what was awarded, drawn behind the bar."""
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    bars: list[Bar]
+    has_tracks: bool = False
+
+
+def _length(value: Decimal | None, longest: Decimal) -> str:
+    return f"{max(value, Decimal(0)) * 100 / longest:.2f}" if value and longest > 0 else "0"
+
+
+def achieved_chart(comparison: Comparison) -> Chart:
+    rows = [*comparison.results, comparison.funds[0]]
+    whole = Decimal(100)
+    longest = max(whole, *(row.percent or Decimal(0) for row in rows))
+    bars = [
+        Bar(
+            row.label,
+            formats.percent(row.percent),
+            _length(row.percent, longest),
+            None if row.percent is None else _length(whole, longest),
+        )
+        for row in rows
+    ]
+    return Chart("Implemented, as a percent of awarded", bars, has_tracks=True)
+
+
+def ghg_chart(benefits: Benefits) -> Chart:
+    values = {str(line.type): line.term(GHG).value for line in benefits.lines}
+    longest = max((value or Decimal(0) for value in values.values()), default=Decimal(0))
+    bars = [
+        Bar(label, formats.with_unit(value, GHG), _length(value, longest))
+        for label, value in sorted(values.items(), key=lambda item: -(item[1] or 0))
+    ]
+    return Chart("Greenhouse gas reductions by change-out type", bars)

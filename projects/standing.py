@@ -1,0 +1,78 @@
+"""Where a project stands, which follows from its estimates."""
+
+from collections.abc import Iterable
+
+from projects.models import Estimate, Project, Stage
+
+Status = Estimate.Status
+
+
+class Standing:
+    def __init__(self, estimates: Iterable[Estimate]) -> None:
+        self.estimates = [estimate for estimate in estimates if estimate.status != Status.DISCARDED]
+
+    @classmethod
+    def of(cls, project: Project) -> "Standing":
+        return cls(project.estimates.select_related("factor_set"))
+
+    def submitted(self, stage: str) -> list[Estimate]:
+        """Every revision that was sent in, oldest first, whatever became of it."""
+        return [estimate for estimate in self.estimates if estimate.stage == stage and estimate.revision]
+
+    def latest(self, stage: str) -> Estimate | None:
+        return next(reversed(self.submitted(stage)), None)
+
+    def find(self, stage: str, status: Status) -> Estimate | None:
+        return next((e for e in reversed(self.estimates) if e.stage == stage and e.status == status), None)
+
+    def before(self, estimate: Estimate) -> "Standing":
+        return Standing(earlier for earlier in self.estimates if earlier.number < estimate.number)
+
+    @property
+    def award(self) -> Estimate | None:
+        """The one awarded estimate that counts."""
+        return self.find(Stage.AWARDED, Status.APPROVED)
+
+    @property
+    def report(self) -> Estimate | None:
+        """The one implemented estimate that counts. Reports are cumulative."""
+        return self.find(Stage.IMPLEMENTED, Status.APPROVED)
+
+    @property
+    def application(self) -> Estimate | None:
+        """The estimate that describes the project: its award, or else what is being asked for."""
+        return self.award or self.latest(Stage.AWARDED) or self.find(Stage.AWARDED, Status.DRAFT)
+
+    @property
+    def is_complete(self) -> bool:
+        return bool(self.report and self.report.is_final)
+
+    @property
+    def status(self) -> Project.Status:
+        if self.report:
+            return Project.Status.COMPLETE if self.is_complete else Project.Status.IN_PROGRESS
+        if self.award:
+            return Project.Status.AWARDED
+        return Project.Status(self.application.status) if self.application else Project.Status.DISCARDED
+
+    @property
+    def open_work(self) -> list[Estimate]:
+        """For each stage, the estimate that is waiting on someone."""
+        newest = {estimate.stage: estimate for estimate in self.estimates}
+        waiting = (Status.DRAFT, Status.SUBMITTED, Status.CHANGES_REQUESTED)
+        return [estimate for estimate in newest.values() if estimate.status in waiting]
+
+
+def lock(project: Project) -> Standing:
+    """Every change to a project holds this lock, inside a transaction, so changes happen one at a time."""
+    Project.objects.select_for_update().values("pk").get(pk=project.pk)
+    return Standing.of(project)
+
+
+def refresh(project: Project) -> None:
+    standing = Standing.of(project)
+    project.status = standing.status
+    if application := standing.application:
+        project.title = application.title or "Untitled project"
+        project.districts_served.set(application.districts_served.all())
+    project.save(update_fields=["status", "title"])

@@ -1,0 +1,35 @@
+from django.urls import URLPattern, URLResolver, include, path
+
+from projects.calculators import views as calculators
+from projects.models import Action, Stage
+from projects.views import downloads, editing, home, moves, projects, rounds, starting
+
+_estimate = [
+    path("", moves.estimate_page, name="estimate"),
+    path("edit/", editing.edit, name="edit"),
+    path("check/", moves.check, name="check"),
+    path("withdraw/", moves.give_up, {"action": Action.WITHDRAW}, name="withdraw"),
+    path("discard/", moves.give_up, {"action": Action.DISCARD}, name="discard"),
+    path("summary.pdf", downloads.estimate_pdf, name="estimate-pdf"),
+]
+
+_project: list[URLPattern | URLResolver] = [
+    path("", projects.project_page, name="project"),
+    path("summary.pdf", downloads.project_pdf, name="project-pdf"),
+    path("amend/", starting.start_revision, {"stage": Stage.AWARDED}, name="start-amendment"),
+    path("report/", starting.start_revision, {"stage": Stage.IMPLEMENTED}, name="start-report"),
+    path("estimates/<int:number>/", include(_estimate)),
+]
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("calculators/woodsmoke/", calculators.calculator, name="calculator"),
+    path("calculators/woodsmoke/estimate.pdf", calculators.calculator_pdf, name="calculator-pdf"),
+    path("projects/", projects.project_list, name="projects"),
+    path("projects/new/", starting.start_application, name="start-application"),
+    path("projects/<slug:reference>/", include(_project)),
+    path("review/", moves.queue, name="queue"),
+    path("rounds/", rounds.round_list, name="rounds"),
+    path("rounds/new/", rounds.edit_round, name="new-round"),
+    path("rounds/<int:pk>/", rounds.edit_round, name="edit-round"),
+]

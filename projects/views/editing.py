@@ -1,0 +1,68 @@
+"""The draft's form, which saves as the user types."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from projects import access, drafts
+from projects.forms.draft import DraftForm, WindowForm
+from projects.models import Estimate, Event
+from projects.standing import Standing
+from projects.workflow import RefusedError, missed_deadline, what_became_of
+from quantifier.accounts.access import SignedInRequest
+from quantifier.web.kept_input import form_data
+from quantifier.web.navigation import is_htmx
+
+
+def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
+    draft = access.get_own_estimate(request.user, reference, number)
+    data = form_data(request)
+    if data is None and not draft.is_draft:
+        messages.info(request, what_became_of(draft))
+        return redirect(draft if draft.revision else "projects")
+
+    form = DraftForm(data, draft=draft, award=Standing.of(draft.project).award if draft.is_report else None)
+    window = WindowForm.fresh(draft) if data is None else WindowForm(data)
+    refusal = None
+    if request.method == "POST":
+        if "overwrite" in request.POST:
+            window = WindowForm({**request.POST.dict(), "save_count": request.POST["overwrite"]})
+        try:
+            drafts.save(request.user, draft, form.answers(), window.as_window())
+        except RefusedError as error:
+            refusal = error
+
+    context = {
+        "estimate": draft,
+        "project": draft.project,
+        "form": form,
+        "benefits": form.benefits(),
+        "window": window,
+        "refusal": refusal,
+        "can_overwrite": isinstance(refusal, drafts.ConflictError),
+        "unsaved": bool(refusal) or (data is not None and request.method != "POST"),
+    }
+    status = 409 if refusal else 200
+    if is_htmx(request):
+        return render(request, "projects/edit_saved.html", context, status=status)
+    if request.method == "POST" and not refusal and (onward := _after_saving(request, form)):
+        return onward
+    if "incomplete" in request.GET and data is None:
+        form.is_complete()
+    context |= {"deadline": missed_deadline(draft), "request_for_changes": _request_for_changes(draft)}
+    return render(request, "projects/edit.html", context, status=status)
+
+
+def _after_saving(request: SignedInRequest, form: DraftForm) -> HttpResponse | None:
+    if "overwrite" in request.POST:
+        messages.success(request, "Saved. The draft now holds your entries.")
+        return redirect(form.draft.url("edit"))
+    if "later" in request.POST:
+        messages.success(request, "Your draft is saved.")
+        return redirect(form.draft.project)
+    return redirect(form.draft.url("check")) if form.is_complete() else None
+
+
+def _request_for_changes(draft: Estimate) -> Event | None:
+    revised = draft.based_on
+    return revised.events.latest("pk") if revised and revised.status == Estimate.Status.CHANGES_REQUESTED else None

@@ -1,0 +1,121 @@
+"""Checking and submitting, reviewing, withdrawing and discarding."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from projects import access, workflow
+from projects.changes import changes_to
+from projects.completeness import cautions
+from projects.forms.draft import DraftForm
+from projects.forms.moves import DecisionForm, MoveForm, SubmitForm
+from projects.models import Action, Estimate, Project, StoredReport
+from projects.standing import Standing
+from quantifier.accounts.access import SignedInRequest, role_required
+from quantifier.accounts.models import Role
+from quantifier.methods.comparison import compare
+from quantifier.web.kept_input import form_data
+
+_DONE = {
+    Action.SUBMIT: "The {} is submitted. A CAPCOA reviewer will look at it next.",
+    Action.WITHDRAW: "The {} is withdrawn.",
+    Action.DISCARD: "The draft {} is discarded.",
+    Action.APPROVE: "The {} is approved, and its PDF is stored.",
+    Action.REQUEST_CHANGES: "The {} is back with the district for changes.",
+    Action.REJECT: "The {} is rejected.",
+}
+
+
+@role_required(Role.REVIEWER)
+def queue(request: SignedInRequest) -> HttpResponse:
+    waiting = Estimate.objects.filter(status=Estimate.Status.SUBMITTED).order_by("submitted_at", "pk")
+    page = Paginator(waiting.select_related("project__district", "project__round"), 50)
+    return render(request, "projects/queue.html", {"page": page.get_page(request.GET.get("page"))})
+
+
+def estimate_page(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
+    """A submitted revision, with the decision form for a reviewer."""
+    estimate = access.get_estimate(request.user, reference, number)
+    decides = workflow.MOVES[Action.APPROVE].allowed(request.user, estimate)
+    if request.method == "POST" and not decides:
+        raise PermissionDenied
+    if estimate.is_draft:
+        return redirect(estimate.url("edit"))
+    form = DecisionForm(form_data(request))
+    if request.method == "POST" and form.is_valid() and _moved(request, form.cleaned_data["decision"], estimate, form):
+        return redirect(estimate.project)
+    context = _answers(estimate) | {
+        # A refused decision keeps its form, so that the comment can still be copied.
+        "form": form if decides and (form.is_bound or estimate.status == Estimate.Status.SUBMITTED) else None,
+        "may_withdraw": workflow.may(request.user, Action.WITHDRAW, estimate),
+        "is_own_submission": request.user.is_reviewer and not decides,
+        "events": estimate.events.exclude(action=Action.START),
+        "sha256": StoredReport.objects.filter(estimate=estimate).values_list("sha256", flat=True).first(),
+    }
+    return render(request, "projects/estimate.html", context)
+
+
+def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
+    draft = access.get_own_estimate(request.user, reference, number)
+    form = SubmitForm(form_data(request))
+    if request.method == "POST" and form.is_valid() and _moved(request, Action.SUBMIT, draft, form):
+        return redirect(draft.project)
+    if not form.is_bound and not draft.is_draft:
+        return redirect(draft.url("edit"))
+    if not form.is_bound and not DraftForm(None, draft=draft).is_complete():
+        return redirect(f"{draft.url('edit')}?incomplete")
+    obstacle = workflow.why_not(Action.SUBMIT, draft, Standing.of(draft.project))
+    return render(request, "projects/check.html", _answers(draft) | {"form": form, "obstacle": obstacle})
+
+
+def give_up(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
+    """Asks before withdrawing a submission or discarding a draft."""
+    estimate = access.get_own_estimate(request.user, reference, number)
+    project = estimate.project
+    form = MoveForm(form_data(request))
+    if request.method == "POST" and form.is_valid() and _moved(request, action, estimate, form):
+        return redirect("projects" if estimate.project.status == Project.Status.DISCARDED else project)
+    if not form.is_bound and not workflow.may(request.user, action, estimate):
+        messages.info(request, workflow.what_became_of(estimate))
+        return redirect("projects" if project.status == Project.Status.DISCARDED else project)
+    context = {
+        "form": form,
+        "estimate": estimate,
+        "project": project,
+        "deadline": workflow.missed_deadline(estimate),
+        "seen": workflow.view_mark(estimate, Standing.of(project)),
+    }
+    return render(request, f"projects/{action}.html", context)
+
+
+def _moved(request: SignedInRequest, action: Action, estimate: Estimate, form: MoveForm) -> bool:
+    try:
+        comment, seen = form.cleaned_data["comment"], request.POST.get("seen", "")
+        workflow.make_move(request.user, action, estimate, comment=comment, seen=seen)
+    except workflow.RefusedError as refusal:
+        form.add_error(None, str(refusal))
+        return False
+    messages.success(request, _DONE[action].format(estimate.kind))
+    return True
+
+
+def _answers(estimate: Estimate) -> dict[str, Any]:
+    """The district checks the same page that the reviewer then reads."""
+    standing = Standing.of(estimate.project)
+    benefits = estimate.benefits()
+    is_open = estimate.status in (Estimate.Status.DRAFT, Estimate.Status.SUBMITTED)
+    award = standing.award if estimate.is_report else None
+    return {
+        "estimate": estimate,
+        "project": estimate.project,
+        "benefits": benefits,
+        "award": award,
+        "comparison": compare(award.benefits(), benefits) if award else None,
+        "changes": changes_to(estimate, standing),
+        "cautions": cautions(estimate, standing) if is_open else [],
+        "seen": workflow.view_mark(estimate, standing),
+    }

@@ -1,0 +1,42 @@
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from projects import access
+from projects.forms.filters import ProjectFilter
+from projects.models import Project, Round
+from projects.next_steps import next_steps
+from projects.reports.summary import summarize
+from projects.standing import Standing
+from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.models import User
+
+
+def _as_seen_by(user: User, project: Project) -> Standing:
+    return Standing(estimate for estimate in project.estimates.all() if access.can_see(user, estimate))
+
+
+def project_list(request: SignedInRequest) -> HttpResponse:
+    filters = ProjectFilter(request.GET)
+    projects = filters.apply(access.visible_projects(request.user)).prefetch_related("estimates").order_by("-pk")
+    page = Paginator(projects, 25).get_page(request.GET.get("page"))
+    context = {
+        "filters": filters,
+        "page": page,
+        "rows": [(project, _as_seen_by(request.user, project)) for project in page],
+        "has_open_round": Round.objects.open().exists(),
+    }
+    return render(request, "projects/list.html", context)
+
+
+def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
+    project = access.get_project(request.user, reference)
+    standing = _as_seen_by(request.user, project)
+    context = {
+        "project": project,
+        "standing": standing,
+        "summary": summarize(project, standing),
+        "steps": next_steps(request.user, project, standing),
+        "timeline": access.timeline(request.user, project),
+    }
+    return render(request, "projects/project.html", context)

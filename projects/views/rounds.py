@@ -1,0 +1,34 @@
+from django.contrib import messages
+from django.db import connection, transaction
+from django.db.models import Count, Q
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from projects.forms.rounds import RoundForm
+from projects.models import Project, Round
+from quantifier.accounts.access import SignedInRequest, role_required
+from quantifier.accounts.models import Role
+from quantifier.web.kept_input import form_data
+
+
+@role_required(Role.ADMIN)
+def round_list(request: SignedInRequest) -> HttpResponse:
+    submitted = ~Q(projects__status__in=[Project.Status.DRAFT, Project.Status.DISCARDED])
+    rounds = Round.objects.select_related("factor_set").annotate(submitted=Count("projects", filter=submitted))
+    return render(request, "rounds/list.html", {"rounds": rounds.order_by("-closes_on", "name")})
+
+
+@role_required(Role.ADMIN)
+@transaction.atomic
+def edit_round(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
+    if request.method == "POST":
+        # One admin at a time, so that the checks for a repeated name and for another's changes both hold.
+        with connection.cursor() as cursor:
+            cursor.execute("LOCK TABLE projects_round IN SHARE ROW EXCLUSIVE MODE")
+    funding_round = None if pk is None else get_object_or_404(Round, pk=pk)
+    heading = f"Edit {funding_round}" if funding_round else "Create a round"
+    form = RoundForm(form_data(request), instance=funding_round)
+    if request.method == "POST" and form.is_valid():
+        messages.success(request, f"Saved {form.save()}.")
+        return redirect("rounds")
+    return render(request, "rounds/form.html", {"form": form, "heading": heading})

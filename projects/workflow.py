@@ -1,0 +1,134 @@
+"""The moves that an estimate can make, who may make each, and what it takes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils import timezone
+
+from projects import standing as standings
+from projects.access import leads
+from projects.completeness import missing_answers
+from projects.models import Action, Estimate, Event, Stage
+from projects.reports.summary import store_summary
+from projects.standing import Standing
+from quantifier.accounts.models import User
+from quantifier.formats import day
+
+Status = Estimate.Status
+
+
+class RefusedError(Exception):
+    """Nothing was changed. The message says why, for the person who tried."""
+
+
+def _lead_staff(user: User, estimate: Estimate) -> bool:
+    return leads(user, estimate.project)
+
+
+def _independent_reviewer(user: User, estimate: Estimate) -> bool:
+    return user.is_reviewer and user.pk != estimate.submitted_by_id
+
+
+@dataclass(frozen=True)
+class Move:
+    sources: tuple[Status, ...]
+    target: Status
+    allowed: Callable[[User, Estimate], bool]
+    needs_comment: bool = False
+
+
+MOVES = {
+    Action.SUBMIT: Move((Status.DRAFT,), Status.SUBMITTED, _lead_staff),
+    Action.DISCARD: Move((Status.DRAFT,), Status.DISCARDED, _lead_staff),
+    Action.WITHDRAW: Move((Status.SUBMITTED, Status.CHANGES_REQUESTED), Status.WITHDRAWN, _lead_staff),
+    Action.APPROVE: Move((Status.SUBMITTED,), Status.APPROVED, _independent_reviewer),
+    Action.REQUEST_CHANGES: Move((Status.SUBMITTED,), Status.CHANGES_REQUESTED, _independent_reviewer, True),
+    Action.REJECT: Move((Status.SUBMITTED,), Status.REJECTED, _independent_reviewer, True),
+}
+
+
+def may(user: User, action: Action, estimate: Estimate) -> bool:
+    move = MOVES[action]
+    return estimate.status in move.sources and move.allowed(user, estimate)
+
+
+def view_mark(estimate: Estimate, standing: Standing) -> str:
+    """Changes whenever what a page shows about this estimate does: its answers, or the award it is held against."""
+    award = standing.award if estimate.is_report else None
+    return f"{estimate.save_count}-{award.revision if award else 0}"
+
+
+@transaction.atomic
+def make_move(user: User, action: Action, estimate: Estimate, *, comment: str = "", seen: str | None = None) -> Event:
+    """`seen` is the view mark of the page that the user acted on."""
+    move = MOVES[action]
+    standing = standings.lock(estimate.project)
+    estimate.refresh_from_db()
+    if not move.allowed(user, estimate):
+        raise PermissionDenied
+
+    if estimate.status not in move.sources:
+        last = estimate.events.latest("pk")
+        if (last.action, last.actor_id, last.comment) == (action, user.pk, comment):
+            return last  # a repeated click
+        raise RefusedError(what_became_of(estimate))
+    if seen is not None and seen != view_mark(estimate, standing):
+        changed = f"This {estimate.kind}" if estimate.is_draft else "The project's award"
+        raise RefusedError(f"{changed} changed after you opened the page. Look it over as it is now, then try again.")
+    if move.needs_comment and not comment:
+        raise RefusedError("Give the district your reasons in a comment.")
+    if obstacle := why_not(action, estimate, standing):
+        raise RefusedError(obstacle)
+
+    if action == Action.SUBMIT:
+        _seal(estimate, user, standing)
+    estimate.status = move.target
+    estimate.save()
+    event = Event.record(estimate, action, user, comment)
+    standings.refresh(estimate.project)
+    if action == Action.APPROVE:
+        store_summary(estimate)
+    return event
+
+
+def what_became_of(estimate: Estimate) -> str:
+    last = estimate.events.latest("pk")
+    step = last.get_action_display().lower()
+    return f"This {estimate.kind} has moved on: {step} by {last.actor_name}, {day(last.at)}."
+
+
+def why_not(action: Action, estimate: Estimate, standing: Standing) -> str | None:
+    """What stands in the way of a move that the table allows."""
+    if action == Action.SUBMIT and not estimate.is_report:
+        if standing.is_complete:
+            return "The project's final report is approved, so its award can no longer be amended."
+        return missed_deadline(estimate)
+    if action == Action.WITHDRAW and estimate not in standing.open_work:
+        return f"A newer revision of this {estimate.kind} has been started."
+    if action == Action.APPROVE and estimate.is_final and standing.find(Stage.AWARDED, Status.SUBMITTED):
+        return "This project has an amendment in review. Decide on that before approving its final report."
+    return None
+
+
+def missed_deadline(estimate: Estimate) -> str | None:
+    """The deadline binds an application until a reviewer has asked for changes to it."""
+    funding_round = estimate.project.round
+    if estimate.is_report or estimate.amends or funding_round.state == "open":
+        return None
+    if estimate.project.estimates.filter(events__action=Action.REQUEST_CHANGES).exists():
+        return None
+    return (
+        f"{funding_round} takes applications only from {day(funding_round.opens_on)} "
+        f"through {day(funding_round.closes_on)}, Pacific time."
+    )
+
+
+def _seal(estimate: Estimate, user: User, standing: Standing) -> None:
+    if estimate.faulty_input or missing_answers(estimate):
+        raise RefusedError("Some answers are missing or need correcting.")
+    estimate.revision = len(standing.submitted(estimate.stage)) + 1
+    estimate.submitted_at, estimate.submitted_by = timezone.now(), user
+    for figure in estimate.benefits().results:
+        setattr(estimate, figure.measure.key, figure.value)

@@ -1,0 +1,37 @@
+// Conveniences for every page. The site works without them.
+
+// Signing in again in another tab renews the CSRF cookie. Sending its current value keeps this page usable.
+function renewCsrfToken(form) {
+  const name = `${document.body.dataset.csrfCookie}=`;
+  const cookie = document.cookie.split("; ").find((entry) => entry.startsWith(name));
+  const field = form.elements?.csrfmiddlewaretoken;
+  if (cookie && field) field.value = cookie.slice(name.length);
+  return field?.value;
+}
+
+document.addEventListener("htmx:configRequest", ({ detail }) => {
+  const token = renewCsrfToken(detail.elt);
+  if (token) detail.parameters.csrfmiddlewaretoken = token;
+});
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.method !== "post") return;
+  renewCsrfToken(form);
+  // A double click sends the form once. The pause ends, in case the user stops the page loading.
+  if (form.dataset.sending) return event.preventDefault();
+  form.dataset.sending = "yes";
+  setTimeout(() => delete form.dataset.sending, 3000);
+});
+
+document.addEventListener("click", async ({ target }) => {
+  if (!target.dataset?.copy) return;
+  const field = document.getElementById(target.dataset.copy);
+  field.select();
+  try {
+    await navigator.clipboard.writeText(field.value);
+    target.textContent = "Copied";
+  } catch {
+    target.textContent = "Press Ctrl+C";
+  }
+});
