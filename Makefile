@@ -1,0 +1,50 @@
+PYTHON ?= python3
+HOST ?= 127.0.0.1
+PORT ?= 8000
+
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+
+.PHONY: run demo install test lint format
+
+run: install
+	@exec $(BIN)/quantifier serve --host $(HOST) --port $(PORT)
+
+demo: install
+	@exec $(BIN)/quantifier serve --demo --host $(HOST) --port $(PORT)
+
+install: .venv/installed
+	@scripts/system-package pango
+
+test: install .venv/installed-dev
+	@scripts/system-package chromium
+	$(BIN)/pytest $(ARGS)
+
+lint: install .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/djlint templates --lint
+	$(BIN)/lint-imports
+	@scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+		DATABASE_URL= QUANTIFIER_DATA_DIR="$$scratch" $(BIN)/quantifier makemigrations --check --dry-run
+
+format: .venv/installed-dev
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Quantifier needs Python 3.11 or later. Name one like this: make run PYTHON=python3.12"; exit 1; }
+	@PYTHON=$(PYTHON) scripts/system-package venv
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing Quantifier into .venv…"
+	@$(PIP) --editable .
+	@touch $@
+
+.venv/installed-dev: .venv/installed
+	@echo "Installing the test and lint tools…"
+	@$(PIP) --editable '.[dev]'
+	@touch $@
