@@ -1,5 +1,6 @@
 """Reads change-outs from a file: counts by type, or one row for each voucher."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
@@ -19,10 +20,8 @@ COLUMNS = {
     "new_device": ("new device type", "replacement device", "new", "new appliance", "replacement"),
     "count": ("counts", "quantity", "qty", "units", "change-outs", "number of change-outs"),
 }
-# A column of whole numbers under one of these words belongs to a voucher list, and is no count.
-_VOUCHER_WORDS = frozenset(
-    {"id", "voucher", "amount", "cost", "incentive", "tract", "zip", "year", "date", "on", "installed"}
-)
+# Whole numbers under such a name belong to a voucher list, and are no counts.
+_VOUCHER_COLUMN = re.compile(r"\b(id|amount|cost|incentive|tract|zip|year|date|on)\b|^voucher( no| number)?$")
 _TOTAL_LABELS = frozenset({"total", "totals", "grandtotal", "subtotal", "sum"})
 
 T = TypeVar("T")
@@ -62,6 +61,7 @@ class _RowReader:
         self.sheet = sheet
         self.factor_set = factor_set
         self.problems: list[Problem] = []
+        self.width = max(position for position, name in enumerate(sheet.header.cells) if name) + 1
         eligible = woodsmoke.eligible_types(factor_set)
         old = dict.fromkeys(kind.old_device for kind in eligible)
         new = dict.fromkeys(kind.new_device for kind in eligible)
@@ -69,8 +69,8 @@ class _RowReader:
         self.new_device = cache(partial(_device, device_names.new_device, new, NEW_DEVICES))
 
     def read(self, row: Row) -> tuple[ChangeOutType, int] | None:
-        if any(row.cells[len(self.sheet.header.cells) :]):
-            message = "It has more cells than the header. Put quotation marks round a value like “1,200”."
+        if any(row.cells[self.width :]):
+            message = "It has more cells than the header. Name every column, and put a value like “1,200” in quotes."
             self.problems.append(Problem(message, row.number))
             return None
         old = self._cell(row, "old_device", self.old_device)
@@ -124,7 +124,7 @@ def _unnamed_counts(sheet: Sheet) -> Iterable[Problem]:
         return
     for position, name in sheet.ignored.items():
         values = [row[position] for row in sheet.rows if row[position]]
-        if values and not _VOUCHER_WORDS.intersection(words(name)) and _mostly_counts(values):
+        if values and not _VOUCHER_COLUMN.search(" ".join(words(name))) and _mostly_counts(values):
             yield Problem(
                 f"The column {quoted(name)} holds numbers. If they are counts of change-outs, name it count. "
                 "If each row is one change-out, remove it.",

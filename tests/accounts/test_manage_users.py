@@ -1,0 +1,66 @@
+from functools import partial
+
+import pytest
+from django.test import Client
+
+from quantifier.accounts.models import Invitation, Role, User
+from tests.support import PASSWORD, at_once, fields, make_user, send, signed_in, text
+
+
+def test_moving_someone_to_another_district_takes_effect_at_once(admin, owner, draft):
+    client = signed_in(owner)
+    send(signed_in(admin), f"/users/{owner.pk}/", district="BUT")
+    assert client.get(draft.url("edit")).status_code == 404
+
+
+def test_a_reviewer_has_no_district(admin, owner):
+    send(signed_in(admin), f"/users/{owner.pk}/", role="reviewer")
+    owner.refresh_from_db()
+    assert (owner.role, owner.district) == ("reviewer", None)
+
+
+def test_a_deactivated_user_is_signed_out_and_cannot_sign_in(admin, owner):
+    client = signed_in(owner)
+    assert "Deactivated" in text(send(signed_in(admin), f"/users/{owner.pk}/", is_active=""))
+    assert client.get("/projects/").status_code == 302
+    assert "This account is deactivated" in text(
+        send(Client(), "/accounts/login/", login=owner.email, password=PASSWORD)
+    )
+
+
+def test_a_former_admins_invitations_go_too(admin):
+    other = make_user("other", Role.ADMIN)
+    send(signed_in(other), "/users/invite/", email="again@example.org", role="admin")
+    assert Invitation.objects.exists()
+    send(signed_in(admin), f"/users/{other.pk}/", is_active="")
+    assert not Invitation.objects.exists()
+
+
+def test_admins_can_rename_but_not_demote_or_deactivate_themselves(admin):
+    send(signed_in(admin), f"/users/{admin.pk}/", name="Renamed", role="reviewer", is_active="")
+    admin.refresh_from_db()
+    assert (admin.name, admin.role, admin.is_active) == ("Renamed", "admin", True)
+
+
+def test_a_stale_form_does_not_reactivate_someone(admin, owner):
+    client, url = signed_in(admin), f"/users/{owner.pk}/"
+    stale = fields(client.get(url))
+    send(client, url, is_active="")
+    assert "It now has Active: no" in text(client.post(url, stale))
+    assert not User.objects.get(pk=owner.pk).is_active
+
+
+def test_search(admin, owner, outsider):
+    listing = text(signed_in(admin).get("/users/", {"search": "butte"}))
+    assert ("Test outsider" in listing, "Test owner" in listing) == (True, False)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_two_admins_deactivating_each_other_leave_one(admin):
+    other = make_user("other", Role.ADMIN)
+    posts = []
+    for editor, person in ((admin, other), (other, admin)):
+        client, url = signed_in(editor), f"/users/{person.pk}/"
+        posts.append(partial(client.post, url, fields(client.get(url)) | {"is_active": ""}))
+    at_once(*posts)
+    assert User.objects.filter(is_active=True).count() == 1

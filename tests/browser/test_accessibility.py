@@ -1,0 +1,85 @@
+"""axe, with every rule on, finds nothing on any page at desktop or phone width, and no page scrolls sideways."""
+
+from urllib.parse import urlencode
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from django.urls import reverse
+
+from projects.models import Action
+from tests.browser.actions import follow, press, shows
+from tests.support import CASE_FIELDS, apply_for, approve, move, report, submit
+from tests.web.test_every_route import ROUTES, VISITORS, build_targets
+
+NOT_PAGES = {"health", "calculator-pdf", "project-pdf", "estimate-pdf"}
+
+
+def faults(page):
+    found = []
+    page.evaluate("document.querySelectorAll('main details').forEach(details => details.open = true)")
+    for width in (1280, 360):
+        page.set_viewport_size({"width": width, "height": 800})
+        options = {"resultTypes": ["violations"], "rules": {"target-size": {"enabled": True}}}
+        for violation in Axe().run(page, options=options).response["violations"]:
+            found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
+        if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+            found.append((page.url, width, "scrolls sideways"))
+    return found
+
+
+@pytest.fixture
+def people(owner, reviewer, admin):
+    return {"stranger": None, "owner": owner, "reviewer": reviewer, "admin": admin}
+
+
+@pytest.mark.parametrize("visitor", ["stranger", "owner", "reviewer", "admin"])
+def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
+    approve(reviewer, submit(owner, report(owner, award.project, by_key={"fireplace/pellet": 3})), "Fine.")
+    targets = build_targets(owner, admin, award)
+    page, found, visited = visit("/", people[visitor]), [], 0
+    for route, (target, get, _) in ROUTES.items():
+        allowed = [name for name, outcome in zip(VISITORS, (get or "- " * 5).split(), strict=True) if outcome == "ok"]
+        # A page is checked as the first who can open it; those that differ by role, as each.
+        varies = route in ("home", "calculator", "account_logout", "projects", "project", "estimate")
+        if route not in NOT_PAGES and visitor in (allowed if varies else allowed[:1]):
+            page.goto(reverse(route, args=targets[target]))
+            found += faults(page)
+            visited += 1
+    assert visited > 3
+    assert found == []
+
+
+def test_pages_with_results_messages_and_errors(visit, owner, reviewer, admin, open_round, submitted):
+    page = visit(f"/calculators/woodsmoke/?{urlencode(CASE_FIELDS)}", owner)
+    found = faults(page)
+    for path in (
+        "/calculators/woodsmoke/?count_fireplace_propane=1&other_funds=-1",
+        "/nowhere/",
+        "/users/",
+        "/join/x/",
+    ):
+        page.goto(path)
+        found += faults(page)
+
+    move(reviewer, Action.REQUEST_CHANGES, submitted, "Fewer, please.")
+    page.goto("/projects/NSI-001/")
+    found += faults(page)
+    press(page, "Revise the application")
+    page.get_by_label("Description").fill("")
+    page.get_by_label("Fireplace to pellet stove").fill("-1")
+    press(page, "Check your answers")
+    shows(page, "There is a problem")
+    found += faults(page)
+    page.goto(apply_for(owner, open_round).url("check"))
+    press(page, "Submit to CAPCOA")
+    shows(page, "There is a problem")
+    found += faults(page)
+
+    page = visit("/users/", admin)
+    follow(page, "Test owner")
+    press(page, "Make a reset link")
+    found += faults(page)
+    page = visit(page.get_by_label("Their link").input_value())
+    press(page, "Change password")
+    shows(page, "There is a problem")
+    assert found + faults(page) == []

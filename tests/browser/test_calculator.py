@@ -1,0 +1,58 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.actions import download, press, shows, sign_in, type_counts
+from tests.support import CASE_FIGURES, pdf_text
+
+URL = "/calculators/woodsmoke/"
+
+
+def type_the_worked_case(page):
+    type_counts(page)
+    page.get_by_label("Program GGRF funds").fill("$300,000")
+    page.get_by_label("Other GGRF funds").fill("50,000")
+
+
+@pytest.mark.real_pdf
+def test_results_follow_typing_and_travel_by_link_and_pdf(visit):
+    page = visit(URL)
+    page.get_by_text("How was this calculated?").click()
+    type_the_worked_case(page)
+    shows(page, *CASE_FIGURES, "10 × 2,285 = 22,850", "Equation 3 (published)")
+    expect(page.get_by_label("Other GGRF funds")).to_be_focused()
+
+    shows(visit(page.get_by_label("Link to these figures").input_value()), *CASE_FIGURES)
+    printed = pdf_text(download(page, page.get_by_role("button", name="Download PDF")))
+    assert [figure for figure in CASE_FIGURES if figure not in printed] == []
+    page.reload()
+    shows(page, *CASE_FIGURES)
+
+
+def test_a_message_comes_and_goes_beside_the_field(visit):
+    page = visit(URL)
+    box = page.get_by_label("Fireplace to pellet stove")
+    box.fill("-3")
+    expect(box).to_have_accessible_description("A count cannot be negative. Enter 0 or more.")
+    expect(box).to_have_attribute("aria-invalid", "true")
+    box.fill("1,200")
+    shows(page, "98,400 MTCO2e")
+    expect(box).to_have_accessible_description("")
+    box.press("Enter")
+    shows(page, "98,400 MTCO2e")
+    assert URL in page.url
+
+
+def test_it_works_without_javascript(visit):
+    page = visit(URL, java_script_enabled=False)
+    type_the_worked_case(page)
+    press(page, "Calculate")
+    shows(page, *CASE_FIGURES)
+
+
+def test_staff_sign_in_and_start_an_application_from_it(visit, owner, open_round):
+    page = visit(URL)
+    type_the_worked_case(page)
+    press(page, "District staff: start an application from this")
+    sign_in(page, owner)
+    press(page, "Start the application")
+    shows(page, "Apply for funds", *CASE_FIGURES)

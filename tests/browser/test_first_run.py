@@ -1,0 +1,67 @@
+import signal
+
+from playwright.sync_api import expect
+
+from projects.models import Project
+from tests.browser.actions import download, follow, press, shows
+from tests.browser.test_accessibility import faults
+from tests.hosting.server import serving
+from tests.support import PASSWORD, pdf_text
+
+
+def create_account(page, name):
+    page.get_by_label("Full name").fill(name)
+    page.get_by_label("Password", exact=True).fill(PASSWORD)
+    page.get_by_label("Password again").fill(PASSWORD)
+    press(page, "Create account")
+    shows(page, "Your account is ready")
+
+
+def test_the_first_admin_sets_up_the_site_and_it_is_all_there_after_a_restart(browser, tmp_path):
+    with browser.new_page() as page:
+        with serving(tmp_path, stop=signal.SIGHUP) as server:
+            assert server.address.startswith("http://127.0.0.1:")
+            page.goto(server.links[0])
+            page.get_by_label("Email address").fill("admin@example.org")
+            create_account(page, "First admin")
+            follow(page, "Create a round")
+            page.get_by_label("Name").fill("First round")
+            page.get_by_label("Opens on").fill("2020-01-01")
+            page.get_by_label("Closes on").fill("2099-12-31")
+            press(page, "Save round")
+            follow(page, "Users")
+            follow(page, "Invite someone")
+            page.get_by_label("Email address").fill("staff@example.org")
+            page.get_by_label("District staff").check()
+            page.get_by_label("District", exact=True).select_option(label="Modoc County APCD")
+            press(page, "Create invitation")
+            page.goto(page.get_by_label("Their link").input_value())
+            create_account(page, "First staff")
+        assert not (tmp_path / "data" / "postgres" / "postmaster.pid").exists()
+
+        with serving(tmp_path) as server:
+            assert server.links == []
+            page.goto(f"{server.address}projects/new/")
+            shows(page, "Modoc County APCD", "First round")
+        assert not (tmp_path / "data" / "postgres" / "postmaster.pid").exists()
+
+
+def test_the_demo_is_apart_and_has_each_role_and_every_state(browser, tmp_path):
+    real_database = f"postgres:///must-not-be-used?host={tmp_path}"
+    with serving(tmp_path, "--demo", DATABASE_URL=real_database) as server, browser.new_page() as page:
+        page.goto(server.address)
+        assert faults(page) == []
+        statuses = set()
+        for role, heading in (
+            ("Admin", "Manage the program"),
+            ("Reviewer", "Review queue"),
+            ("District staff", "Projects"),
+        ):
+            press(page, role)
+            expect(page.get_by_role("heading", level=1)).to_have_text(heading)
+            page.goto(f"{server.address}projects/")
+            statuses |= set(page.locator(".badge").all_inner_texts())
+        assert statuses == set(Project.Status.labels) - {"Discarded"}
+        follow(page, "Mountain communities stove change-out")
+        assert "MADE-UP DATA" in pdf_text(download(page, page.get_by_role("link", name="Download PDF summary")))
+    assert [path.name for path in (tmp_path / "data").iterdir()] == ["demo"]

@@ -1,0 +1,107 @@
+import tempfile
+from datetime import timedelta
+from pathlib import Path
+
+import environ
+import hypothesis
+import pytest
+from django.conf import settings
+from django.db import transaction
+from django.db.backends.postgresql.operations import DatabaseOperations
+from django.utils import timezone
+
+from factors.loading import load_bundled_sets
+from factors.models import FactorSetVersion
+from projects.models import Round
+from quantifier.accounts.districts import load_districts
+from quantifier.accounts.models import Role
+from quantifier.hosting.postgres import embedded_postgres
+from tests.support import apply_for, approve, make_user, submit
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        embedded_postgres(Path(folder)) as url,
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        found = environ.Env.db_url_config(url)
+        database = settings.DATABASES["default"]
+        database["OPTIONS"].update(found.pop("OPTIONS"), options="-c synchronous_commit=off")
+        database.update(found)
+        patch.setattr(DatabaseOperations, "execute_sql_flush", _flush_past_triggers)
+        yield
+
+
+def _flush_past_triggers(operations, statements):
+    """Frozen tables refuse TRUNCATE, which is how Django empties the database between tests."""
+    with transaction.atomic(), operations.connection.cursor() as cursor:
+        cursor.execute("SET LOCAL session_replication_role = replica")
+        for statement in statements:
+            cursor.execute(statement)
+
+
+@pytest.fixture(autouse=True)
+def _pdfs_stop_at_html(request, monkeypatch):
+    if not request.node.get_closest_marker("real_pdf"):
+        monkeypatch.setattr("quantifier.pdf.print_html", str.encode)
+
+
+@pytest.fixture
+def factor_set(db):
+    load_districts()
+    load_bundled_sets()
+    return FactorSetVersion.objects.named("woodsmoke-2021-22")
+
+
+@pytest.fixture
+def open_round(factor_set):
+    today = timezone.localdate()
+    return Round.objects.create(
+        name="Test round", factor_set=factor_set, opens_on=today - timedelta(30), closes_on=today + timedelta(30)
+    )
+
+
+@pytest.fixture
+def owner(factor_set):
+    return make_user("owner", Role.STAFF, "NSI")
+
+
+@pytest.fixture
+def teammate(factor_set):
+    return make_user("teammate", Role.STAFF, "NSI")
+
+
+@pytest.fixture
+def outsider(factor_set):
+    return make_user("outsider", Role.STAFF, "BUT")
+
+
+@pytest.fixture
+def reviewer(factor_set):
+    return make_user("reviewer", Role.REVIEWER)
+
+
+@pytest.fixture
+def admin(factor_set):
+    return make_user("admin", Role.ADMIN)
+
+
+@pytest.fixture
+def draft(owner, open_round):
+    """A complete draft of the worked case: 58 change-outs, $300,000 and $50,000."""
+    return apply_for(owner, open_round)
+
+
+@pytest.fixture
+def submitted(owner, draft):
+    return submit(owner, draft)
+
+
+@pytest.fixture
+def award(reviewer, submitted):
+    return approve(reviewer, submitted)

@@ -1,0 +1,81 @@
+from dataclasses import replace
+
+import pytest
+
+from factors.loading import publish
+from projects.models import Estimate
+from tests.support import CASE_FIELDS, CASE_FIGURES, HTMX, errors, fields, pdf_text, send, signed_in, text
+
+URL = "/calculators/woodsmoke/"
+WORKED = CASE_FIELDS | {"program_funds": "$300,000", "other_funds": "50,000"}
+pytestmark = pytest.mark.usefixtures("factor_set")
+
+
+@pytest.mark.parametrize("headers", [{}, HTMX], ids=["page", "live"])
+def test_the_worked_case_with_its_calculation_and_sources(client, headers):
+    shown = text(client.get(URL, WORKED, headers=headers))
+    for expected in (*CASE_FIGURES, "12 × -19 = -228", "Equation 5 (published)", "Woodsmoke FY 2021-22, version 1"):
+        assert expected in shown
+
+
+def test_the_grid_has_fourteen_boxes(client):
+    assert sum(name.startswith("count_") for name in fields(client.get(URL))) == 14
+
+
+def test_zero_funds_are_not_available(client):
+    shown = text(client.get(URL, CASE_FIELDS | {"program_funds": "0"}))
+    assert "Greenhouse gases not available not available" in shown
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "cause"),
+    [
+        ("count_fireplace_pellet", "-2", "cannot be negative"),
+        ("count_fireplace_pellet", "1.5", "whole number"),
+        ("count_fireplace_pellet", "99999999999", "more than 100,000"),
+        ("count_fireplace_propane", "3", "not eligible under Woodsmoke FY 2021-22"),
+        ("count_campfire_pellet", "3", "not eligible"),
+        ("program_funds", "-$5", "cannot be negative"),
+    ],
+)
+def test_bad_input_gets_a_message_beside_it_and_no_partial_total(client, name, typed, cause):
+    response = client.get(URL, WORKED | {name: typed})
+    assert list(errors(response)) == [name]
+    assert cause in errors(response)[name]
+    assert (WORKED | {name: typed}).items() <= fields(response).items()
+    assert "2,562" not in text(response)
+
+
+def test_a_shared_link_keeps_its_factor_set_version(client, factor_set):
+    link = client.get(URL, {"count_fireplace_pellet": "1,200"}, headers=HTMX)["HX-Replace-Url"]
+    loaded = factor_set.load()
+    row = loaded.tables["change_outs"]["fireplace/electric"]
+    publish(replace(loaded, version=2, tables={"change_outs": {"fireplace/pellet": row}}))
+    assert "98,400 MTCO2e" in text(client.get(link))  # 1,200 x 82
+    assert "68,400 MTCO2e" in text(client.get(URL, {"count_fireplace_pellet": "1200"}))  # 1,200 x 57
+
+
+@pytest.mark.parametrize("reference", ["nope", "woodsmoke-2021-22.v9", "woodsmoke-2021-22.v²", "\0"])
+def test_an_unknown_factor_set_is_never_swapped_for_another(client, reference):
+    assert client.get(URL, {"factors": reference}).status_code == 404
+
+
+@pytest.mark.real_pdf
+def test_the_pdf(client):
+    printed = pdf_text(client.get(f"{URL}estimate.pdf", WORKED).content)
+    for expected in (*CASE_FIGURES, "NOT AN APPLICATION", "Woodsmoke FY 2021-22, version 1", "Equation 6"):
+        assert expected in printed
+
+
+def test_asking_for_the_pdf_of_bad_input_returns_to_the_form(client):
+    response = client.get(f"{URL}estimate.pdf", {"other_funds": "lots"}, follow=True)
+    assert list(errors(response)) == ["other_funds"]
+
+
+def test_an_application_starts_from_the_figures_and_keeps_a_faulty_one(owner, open_round):
+    query = "count_fireplace_pellet=7&count_fireplace_propane=2&program_funds=12,500&other_funds=100"
+    response = send(signed_in(owner), f"/projects/new/?{query}")
+    draft = Estimate.objects.get()
+    assert (list(draft.counts.values()), draft.funds.program, draft.funds.other) == ([7], 12_500, 100)
+    assert fields(response)["count_fireplace_propane"] == "2"
+    assert "not eligible" in errors(response)["count_fireplace_propane"]

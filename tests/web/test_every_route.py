@@ -1,0 +1,141 @@
+"""Who gets what from each route. A route that is not listed here fails the first test."""
+
+from types import SimpleNamespace
+
+import pytest
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver, reverse
+
+from projects.models import Estimate, Event
+from quantifier.accounts import invitations
+from tests.support import HTMX, amend, fields, report, signed_in, submit
+
+VISITORS = ("stranger", "owner", "outsider", "reviewer", "admin")
+# ok: served, or sent on within the site. in: sent to sign in.
+PUBLIC = "ok ok ok ok ok"
+SIGNED_IN = "in ok ok ok ok"
+STAFF = "in ok ok 403 403"
+REVIEWERS = "in 403 403 ok 403"
+ADMINS = "in 403 403 403 ok"
+READERS = "in ok 404 ok ok"
+LEAD_ONLY = "in ok 404 404 404"
+LEAD_STARTS = "in ok 404 403 403"
+DECIDERS = "in 403 404 ok 403"
+
+# Route: what it is aimed at, then the outcome of a GET and of a POST for each visitor. None: the method is not offered.
+ROUTES = {
+    "health": (None, PUBLIC, PUBLIC),
+    "home": (None, PUBLIC, PUBLIC),
+    "calculator": (None, PUBLIC, None),
+    "calculator-pdf": (None, PUBLIC, None),
+    "factor-sets": (None, PUBLIC, PUBLIC),
+    "factor-set": ("factor_set", PUBLIC, PUBLIC),
+    "account_login": (None, PUBLIC, PUBLIC),
+    "account_logout": (None, PUBLIC, PUBLIC),
+    "account_inactive": (None, PUBLIC, None),
+    "account_change_password": (None, SIGNED_IN, SIGNED_IN),
+    "account_set_password": (None, SIGNED_IN, SIGNED_IN),
+    "account_reset_password": (None, PUBLIC, PUBLIC),
+    "account_reset_password_done": (None, PUBLIC, None),
+    "account_reset_password_from_key": ("reset_key", PUBLIC, PUBLIC),
+    "account_reset_password_from_key_done": (None, PUBLIC, None),
+    "accept-invitation": ("token", PUBLIC, PUBLIC),
+    "users": (None, ADMINS, ADMINS),
+    "edit-user": ("user", ADMINS, ADMINS),
+    "reset-link": ("user", None, ADMINS),
+    "invite": (None, ADMINS, ADMINS),
+    "invitation": ("invitation", ADMINS, ADMINS),
+    "revoke-invitation": ("invitation", None, ADMINS),
+    "rounds": (None, ADMINS, ADMINS),
+    "new-round": (None, ADMINS, ADMINS),
+    "edit-round": ("round", ADMINS, ADMINS),
+    "queue": (None, REVIEWERS, REVIEWERS),
+    "projects": (None, SIGNED_IN, SIGNED_IN),
+    "start-application": (None, STAFF, STAFF),
+    "project": ("project", READERS, READERS),
+    "project-pdf": ("project", READERS, READERS),
+    "start-amendment": ("project", None, LEAD_STARTS),
+    "start-report": ("project", None, LEAD_STARTS),
+    "estimate": ("submitted", READERS, DECIDERS),
+    "estimate-pdf": ("submitted", READERS, READERS),
+    "withdraw": ("submitted", LEAD_ONLY, LEAD_ONLY),
+    "edit": ("draft", LEAD_ONLY, LEAD_ONLY),
+    "check": ("draft", LEAD_ONLY, LEAD_ONLY),
+    "discard": ("draft", LEAD_ONLY, LEAD_ONLY),
+}
+
+
+def route_names(patterns):
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            yield from route_names(pattern.url_patterns)
+        else:
+            yield pattern.name or str(pattern)
+
+
+def build_targets(owner, admin, award):
+    """Arguments for each kind of route, on a project with an award, an amendment in review and a draft report."""
+    project = award.project
+    invitation, _ = invitations.invite("invited@example.org", "reviewer", None, invited_by=admin)
+    return {
+        None: [],
+        "factor_set": [award.factor_set.reference],
+        "reset_key": ["1", "no-key"],
+        "token": [invitation.path.split("/")[-2]],
+        "user": [owner.pk],
+        "invitation": [invitation.pk],
+        "round": [project.round_id],
+        "project": [project.reference],
+        "submitted": [project.reference, submit(owner, amend(owner, project, funds=310_000)).number],
+        "draft": [project.reference, report(owner, project, funds=400_000).number],
+    }
+
+
+@pytest.fixture
+def site(owner, outsider, reviewer, admin, award):
+    return SimpleNamespace(targets=build_targets(owner, admin, award), users=[None, owner, outsider, reviewer, admin])
+
+
+def record():
+    return list(Estimate.objects.values()), Event.objects.count()
+
+
+def outcome(user, method, url, data, headers):
+    with transaction.atomic():
+        before = record()
+        response = getattr(signed_in(user) if user else Client(), method)(url, data, headers=headers)
+        if response.get("HX-Redirect", response.get("Location", "")).startswith("/accounts/login/?next="):
+            result = "in"
+        else:
+            result = "ok" if response.status_code in (200, 302) else str(response.status_code)
+        if result != "ok":
+            assert record() == before
+            assert b"Stove swap" not in response.content
+        transaction.set_rollback(True)
+    return result
+
+
+def test_every_route_is_listed():
+    assert sorted(route_names(get_resolver().url_patterns)) == sorted(ROUTES)
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_each_visitor_gets_what_their_role_allows(site, route):
+    target, get, post = ROUTES[route]
+    url = reverse(route, args=site.targets[target])
+    # A form that its owner could send, so that a refusal is for who is asking and nothing else.
+    form = fields(signed_in(site.users[1]).get(url)) if target in ("draft", "submitted") else {}
+    for method, data, expected in (("get", {}, get), ("post", form | {"certify": "on"}, post)):
+        for headers in ({}, HTMX):
+            found = [outcome(user, method, url, data, headers) for user in site.users]
+            if expected is None:
+                assert "ok" not in found
+            else:
+                assert dict(zip(VISITORS, found, strict=True)) == dict(zip(VISITORS, expected.split(), strict=True))
+
+
+@pytest.mark.parametrize("role", ["staff", "reviewer", "admin"])
+def test_the_demo_sign_ins_do_not_exist_here(client, db, role):
+    assert client.post(f"/demo/sign-in/{role}/").status_code == 404
+    assert b"demo" not in client.get("/accounts/login/").content.lower()
