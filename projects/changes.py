@@ -1,13 +1,12 @@
 """What differs between two revisions."""
 
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, replace
 
 from projects.models import Estimate
 from projects.standing import Standing
 from quantifier import formats
 from quantifier.formats import day
-from quantifier.methods.comparison import compare
+from quantifier.methods.comparison import Row, compare
 
 
 @dataclass(frozen=True)
@@ -15,13 +14,12 @@ class Change:
     label: str
     before: str
     after: str
-    difference: str = ""
 
 
 @dataclass(frozen=True)
 class Changes:
     since: Estimate
-    figures: list[Change]
+    figures: list[Row]
     details: list[Change]
 
 
@@ -34,23 +32,18 @@ def changes_to(estimate: Estimate, standing: Standing) -> list[Changes]:
 
 def _between(before: Estimate, after: Estimate) -> Changes:
     comparison = compare(before.benefits(), after.benefits())
-    figures = [
-        Change(
-            row.label,
-            formats.with_unit(row.awarded, row.measure),
-            formats.with_unit(row.implemented, row.measure),
-            formats.with_unit(row.difference, row.measure, signed=True),
-        )
-        for row in (*comparison.change_outs.rows, *comparison.results, *comparison.funds)
-        if row.awarded != row.implemented
-    ]
+    every_type = replace(comparison.change_outs.total, label="All change-outs")
+    rows = (*comparison.change_outs.rows, every_type, *comparison.results[1:], *comparison.funds)
+    figures = [row for row in rows if row.awarded != row.implemented]
     old, new = _details(before), _details(after)
+    if before.status == Estimate.Status.APPROVED:
+        del new["Reason"]  # each amendment has its own
     details = [Change(label, old[label], new[label]) for label in new if old[label] != new[label]]
     return Changes(before, figures, details)
 
 
 def _details(estimate: Estimate) -> dict[str, str]:
-    sources = (f"{f.source}: {formats.money(f.amount or Decimal(0))}" for f in estimate.other_funds.all())
+    sources = (f"{f.source}: {formats.money(f.amount)}" for f in estimate.other_funds.all())
     return {
         "Title": estimate.title,
         "Notes" if estimate.is_report else "Description": estimate.description,

@@ -80,7 +80,7 @@ def _open_work(user: User, estimate: Estimate) -> Step:
         f"CAPCOA asked for changes to the {kind}",
         "" if revise else "It is back with the district.",
         [*revise, view, *withdraw],
-        estimate.events.latest("pk"),
+        estimate.request_for_changes,
         urgent=bool(revise),
     )
 

@@ -56,8 +56,8 @@ def number(value: Number, measure: Measure, *, signed: bool = False) -> str:
     return f"+{text}" if signed and value and value > 0 and text != write(0) else text
 
 
-def with_unit(value: Number, measure: Measure, *, signed: bool = False) -> str:
-    text = number(value, measure, signed=signed)
+def with_unit(value: Number, measure: Measure) -> str:
+    text = number(value, measure)
     return text if value is None else f"{text} {measure.unit}".strip()
 
 

@@ -33,9 +33,9 @@ def test_numbers_round_half_up(write, value, expected):
 
 
 def test_only_a_visible_gain_gets_a_plus_sign():
-    written = [formats.with_unit(Decimal(value), GHG, signed=True) for value in ("5", "0.2", "-5")]
-    assert written == ["+5 MTCO2e", "0 MTCO2e", "-5 MTCO2e"]
-    assert formats.with_unit(Decimal(5), PROGRAM_FUNDS, signed=True) == "+$5"
+    written = [formats.number(Decimal(value), GHG, signed=True) for value in ("5", "0.2", "-5")]
+    assert written == ["+5", "0", "-5"]
+    assert formats.number(Decimal(5), PROGRAM_FUNDS, signed=True) == "+$5"
 
 
 def test_moments_are_pacific_and_dates_stay_dates():

@@ -63,15 +63,19 @@ class _Play:
         self.scale = Decimal(1)
         opening = datetime.combine(funding_round.opens_on, time(9, 5), timezone.get_current_timezone())
         self.now = opening + timedelta(days=position, minutes=17 * position)
+        self.lately = self.now + (timezone.localdate() - self.now.date()) - timedelta(days=20 - position)
 
     def run(self) -> None:
         # The record cannot be backdated afterwards, so the story is played at its own dates.
         with patch("django.utils.timezone.now", lambda: self.now):
             self.estimate, _ = drafts.start_project(self.staff, self.round, uuid4())
             self._fill_application()
-            for step in self.story.steps.split():
+            steps = self.story.steps.split()
+            for position, step in enumerate(steps):
                 name, _, percent = step.partition(":")
                 self.now += timedelta(days=130 if percent else 3, minutes=23)
+                if steps[position + 1 :] == ["submit"]:  # what waits in the queue was drafted lately
+                    self.now = max(self.now, self.lately)
                 self._take(name, int(percent or 0))
 
     def _take(self, step: str, percent: int) -> None:

@@ -1,5 +1,6 @@
 from decimal import Decimal
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.db.models import Q
@@ -11,6 +12,9 @@ from quantifier import triggers
 from quantifier.accounts.models import District, User
 from quantifier.methods import woodsmoke
 from quantifier.methods.devices import ChangeOutType
+
+if TYPE_CHECKING:
+    from projects.models.record import Event
 
 _PARENT = ("projects_estimate", "estimate_id")
 
@@ -139,6 +143,10 @@ class Estimate(models.Model):
     @property
     def is_draft(self) -> bool:
         return self.status == self.Status.DRAFT
+
+    @cached_property
+    def request_for_changes(self) -> "Event | None":
+        return self.events.latest("pk") if self.status == self.Status.CHANGES_REQUESTED else None
 
     @property
     def counts(self) -> dict[ChangeOutType, int]:

@@ -6,7 +6,6 @@ from django.shortcuts import redirect, render
 
 from projects import access, drafts
 from projects.forms.draft import DraftForm, WindowForm
-from projects.models import Estimate, Event
 from projects.standing import Standing
 from projects.workflow import RefusedError, missed_deadline, what_became_of
 from quantifier.accounts.access import SignedInRequest
@@ -49,8 +48,7 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
         return onward
     if "incomplete" in request.GET and data is None:
         form.is_complete()
-    context |= {"deadline": missed_deadline(draft), "request_for_changes": _request_for_changes(draft)}
-    return render(request, "projects/edit.html", context, status=status)
+    return render(request, "projects/edit.html", context | {"deadline": missed_deadline(draft)}, status=status)
 
 
 def _after_saving(request: SignedInRequest, form: DraftForm) -> HttpResponse | None:
@@ -61,8 +59,3 @@ def _after_saving(request: SignedInRequest, form: DraftForm) -> HttpResponse | N
         messages.success(request, "Your draft is saved.")
         return redirect(form.draft.project)
     return redirect(form.draft.url("check")) if form.is_complete() else None
-
-
-def _request_for_changes(draft: Estimate) -> Event | None:
-    revised = draft.based_on
-    return revised.events.latest("pk") if revised and revised.status == Estimate.Status.CHANGES_REQUESTED else None

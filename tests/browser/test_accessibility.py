@@ -24,6 +24,8 @@ def faults(page):
             found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             found.append((page.url, width, "scrolls sideways"))
+        if page.evaluate("[...document.querySelectorAll('.comparison .num')].some(cell => cell.offsetWidth < 45)"):
+            found.append((page.url, width, "a column is crushed"))
     return found
 
 

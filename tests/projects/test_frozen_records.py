@@ -20,7 +20,7 @@ def run(sql):
         "UPDATE projects_estimate SET status = 'approved', title = 'x' WHERE id = {waiting}",
         "DELETE FROM projects_estimate WHERE id = {frozen}",
         "UPDATE projects_estimateline SET count = 1 WHERE estimate_id = {waiting}",
-        "UPDATE projects_estimateline SET estimate_id = {frozen}, new_device = new_device || 'x' WHERE estimate_id = {draft}",
+        "UPDATE projects_estimateline SET estimate_id = {frozen}, old_device = id WHERE estimate_id = {draft}",
         "DELETE FROM projects_estimateline WHERE estimate_id = {frozen}",
         "INSERT INTO projects_estimateline (estimate_id, old_device, new_device, count) VALUES ({frozen}, 'a', 'b', 1)",
         "UPDATE projects_otherfund SET amount = 1 WHERE estimate_id = {frozen}",
