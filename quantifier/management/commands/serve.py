@@ -36,7 +36,7 @@ class Command(BaseCommand):
 
         with _preparing():
             call_command("migrate", interactive=False, verbosity=0)
-            call_command("createcachetable")
+            call_command("createcachetable", verbosity=0)
             call_command("clearsessions")
             load_districts()
             call_command("load_factors", verbosity=0)
