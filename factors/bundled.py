@@ -1,4 +1,7 @@
-"""The factor sets that ship as data files. Reading them needs no database."""
+"""The factor sets that ship as data files. Reading them needs no database.
+
+A table names a source for each column. A cell is a number, or [number, source] where its source is another.
+"""
 
 import tomllib
 from decimal import Decimal
@@ -6,15 +9,16 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from quantifier.methods.factors import Basis, Factor, FactorSet, Table
+from quantifier.methods.factors import Address, Basis, Factor, FactorSet
+from quantifier.methods.registry import LAYOUTS
 
 DEFAULT_NAMES = {"woodsmoke": "woodsmoke-2021-22"}
+_DATA = Path(__file__).parent / "data"
 
 
 @cache
 def bundled_sets() -> tuple[FactorSet, ...]:
-    sets = (_read(path) for path in (Path(__file__).parent / "data").glob("*.toml"))
-    return tuple(sorted(sets, key=lambda factor_set: (factor_set.name, factor_set.version)))
+    return tuple(sorted(map(_read, _DATA.glob("*.toml")), key=lambda each: (each.name, each.version)))
 
 
 def bundled_set(method: str, name: str | None = None) -> FactorSet:
@@ -28,17 +32,20 @@ def bundled_set(method: str, name: str | None = None) -> FactorSet:
     raise LookupError(f"There is no bundled {method} factor set named “{wanted}”. Use one of: {known}.")
 
 
+def _toml(path: Path) -> dict[str, Any]:
+    return tomllib.loads(path.read_text(encoding="utf-8"), parse_float=Decimal)
+
+
 def _read(path: Path) -> FactorSet:
-    data = tomllib.loads(path.read_text(encoding="utf-8"), parse_float=Decimal)
-    tables = {name: _table(table) for name, table in data.pop("tables").items()}
-    return FactorSet(**data, tables=tables)
-
-
-def _table(table: dict[str, Any]) -> Table:
-    return {
-        row: {
-            column["key"]: Factor(Decimal(value), column["unit"], column["source"], Basis(table["basis"]))
-            for column, value in zip(table["columns"], values, strict=True)
-        }
-        for row, values in table["rows"].items()
-    }
+    data = _toml(path)
+    factors: dict[Address, Factor] = {}
+    for part in (data, *(_toml(_DATA / "parts" / name) for name in data.get("include", []))):
+        for key, table in part["tables"].items():
+            for row, cells in table["rows"].items():
+                for (column, usual), cell in zip(table["columns"].items(), cells, strict=True):
+                    value, source = cell if isinstance(cell, list) else (cell, usual)
+                    address, cited = Address(key, row, column), part["sources"][source]
+                    quantity = LAYOUTS[data["method"]].quantity(address)
+                    factors[address] = Factor(Decimal(value), quantity.unit, cited["text"], Basis(cited["basis"]))
+    details = {name: data[name] for name in ("method", "name", "version", "title", "citation", "eligibility")}
+    return FactorSet(**details, tables={}).with_factors(factors)

@@ -1,13 +1,17 @@
 """How each kind of number and date reads, on pages, in PDFs and in the terminal. Rounding happens only here."""
 
+from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
 from zoneinfo import ZoneInfo
 
 from quantifier.methods.measures import Measure
+from quantifier.methods.woodsmoke_model import Step
+from quantifier.methods.woodsmoke_tables import PRICES
 
 NOT_AVAILABLE = "not available"
 RATIO_DIGITS = 3
+WORKING_DIGITS = 6
 PACIFIC = ZoneInfo("America/Los_Angeles")
 
 Number = Decimal | int | None
@@ -37,12 +41,36 @@ def money(value: Number) -> str:
     return f"{'-' if dollars < 0 else ''}${abs(dollars):,f}".removesuffix(".00")
 
 
+def price(value: Decimal) -> str:
+    """A price a unit, which may run to fractions of a cent."""
+    return money(value) if value == _rounded(value, 2) else f"${exact(value)}"
+
+
+def prices(by_fuel: Mapping[str, Decimal]) -> str:
+    named = ((PRICES.entries[fuel], value) for fuel, value in by_fuel.items())
+    return "; ".join(
+        f"{q.label.removesuffix(' price').lower()} {price(v)}{q.unit.removeprefix('dollars')}" for q, v in named
+    )
+
+
+def _significant(value: Decimal | int, digits: int) -> Decimal:
+    """Whole digits are never dropped."""
+    leading_digit = Context(prec=digits, rounding=ROUND_HALF_UP).create_decimal(value).adjusted()
+    return _rounded(value, max(0, digits - 1 - leading_digit))
+
+
 def ratio(value: Number) -> str:
     """Three significant digits, and never an exponent."""
-    if not value:
-        return quantity(value)
-    leading_digit = Context(prec=RATIO_DIGITS, rounding=ROUND_HALF_UP).create_decimal(value).adjusted()
-    return f"{_rounded(value, max(0, RATIO_DIGITS - 1 - leading_digit)):,f}"
+    return f"{_significant(value, RATIO_DIGITS):,f}" if value else quantity(value)
+
+
+def working(value: Number) -> str:
+    """Enough digits to follow the model's arithmetic by hand."""
+    return exact(_significant(value, WORKING_DIGITS) if value else value)
+
+
+def formula(step: Step) -> str:
+    return step.formula.replace(" - ", " \N{MINUS SIGN} ").format(*map(working, step.operands))
 
 
 def percent(value: Number) -> str:
@@ -54,6 +82,16 @@ def number(value: Number, measure: Measure, *, signed: bool = False) -> str:
     write = {"quantity": quantity, "money": money, "ratio": ratio}[measure.kind]
     text = write(value)
     return f"+{text}" if signed and value and value > 0 and text != write(0) else text
+
+
+def shown_difference(before: Number, after: Number, measure: Measure) -> Decimal | None:
+    """The difference of two numbers as they are shown, so that a table adds up to its last digit."""
+    if before is None or after is None:
+        return None
+    if measure.kind == "ratio":
+        return Decimal(after) - before
+    places = 2 if measure.kind == "money" else 0
+    return _rounded(after, places) - _rounded(before, places)
 
 
 def with_unit(value: Number, measure: Measure) -> str:

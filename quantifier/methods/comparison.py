@@ -1,11 +1,13 @@
 """Awarded beside implemented."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from quantifier.methods.devices import ChangeOutType
-from quantifier.methods.measures import Figure, Measure, ratio
-from quantifier.methods.woodsmoke import CHANGE_OUTS, POLLUTANTS, Benefits, eligible_types
+from quantifier.methods.factors import FACTOR_PLACES, Address
+from quantifier.methods.measures import Figure, Measure, ratio, total
+from quantifier.methods.woodsmoke import CHANGE_OUTS, POLLUTANTS, TABLE, Benefits, Line, eligible_types
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,19 @@ class Breakdown:
 
 
 @dataclass(frozen=True)
+class Split:
+    """One result's difference in three parts. Each starts where the last ended, so they add up exactly."""
+
+    whole: Row
+    number: Row
+    """More or fewer change-outs, at the awarded average for one."""
+    mix: Row
+    """Other types than awarded, at the award's factors."""
+    factors: Row
+    """The implemented counts, at their own factors rather than the award's."""
+
+
+@dataclass(frozen=True)
 class Comparison:
     results: list[Row]
     funds: list[Row]
@@ -46,7 +61,7 @@ class Comparison:
 
 
 def compare(awarded: Benefits, implemented: Benefits) -> Comparison:
-    results = _pair(awarded.results, implemented.results)
+    results = pair(awarded.results, implemented.results)
     totals = {row.measure: row for row in results}
     used = {line.type for line in (*awarded.lines, *implemented.lines)}
     in_order = dict.fromkeys(eligible_types(awarded.factor_set) + eligible_types(implemented.factor_set))
@@ -61,14 +76,40 @@ def compare(awarded: Benefits, implemented: Benefits) -> Comparison:
 
     return Comparison(
         results=results,
-        funds=_pair(awarded.funds.figures, implemented.funds.figures),
-        ratios=_pair(awarded.ratios, implemented.ratios),
+        funds=pair(awarded.funds.figures, implemented.funds.figures),
+        ratios=pair(awarded.ratios, implemented.ratios),
         change_outs=breakdown(CHANGE_OUTS),
         pollutants=[breakdown(pollutant) for pollutant in POLLUTANTS],
     )
 
 
-def _pair(awarded: list[Figure], implemented: list[Figure]) -> list[Row]:
+def split(awarded: Benefits, implemented: Benefits) -> list[Split]:
+    splits = []
+    for whole in pair(awarded.reductions, implemented.reductions):
+        measure = whole.measure
+        at_awarded_factors = total(_at_factors_of(awarded, line, measure) for line in implemented.lines)
+        scaled = at_awarded_factors
+        if awarded.change_outs and whole.awarded is not None:
+            # Cut to the factors' own precision, so that the subtractions below are exact.
+            scaled = round(whole.awarded * implemented.change_outs / awarded.change_outs, FACTOR_PLACES)
+        splits.append(
+            Split(
+                whole,
+                Row("Number of change-outs", measure, whole.awarded, scaled),
+                Row("Mix of types", measure, scaled, at_awarded_factors),
+                Row("Change of factors", measure, at_awarded_factors, whole.implemented),
+            )
+        )
+    return splits
+
+
+def _at_factors_of(awarded: Benefits, line: Line, measure: Measure) -> Decimal | None:
+    """A type that the award's version lacks has only its own factor, so all of it counts as mix."""
+    factor = awarded.factor_set.get(Address(TABLE, line.type.key, measure.key))
+    return line.count * factor.value if factor else line.term(measure).value
+
+
+def pair(awarded: Sequence[Figure], implemented: Sequence[Figure]) -> list[Row]:
     return [Row(a.measure.label, a.measure, a.value, i.value) for a, i in zip(awarded, implemented, strict=True)]
 
 

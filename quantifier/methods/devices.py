@@ -21,8 +21,9 @@ NEW_DEVICES = {
 }
 
 
-def _label(device: str, labels: dict[str, str]) -> str:
-    return labels.get(device) or device.replace("-", " ").capitalize()
+def device_label(device: str) -> str:
+    """A device that an admin added is labeled from its key."""
+    return OLD_DEVICES.get(device) or NEW_DEVICES.get(device) or device.replace("-", " ").capitalize()
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,8 @@ class ChangeOutType:
 
     @property
     def old_label(self) -> str:
-        return _label(self.old_device, OLD_DEVICES)
+        return device_label(self.old_device)
 
     @property
     def new_label(self) -> str:
-        return _label(self.new_device, NEW_DEVICES)
+        return device_label(self.new_device)

@@ -1,9 +1,12 @@
 """A factor set as the methods see it, whether it came from a bundled file or the database."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
+from typing import NamedTuple
+
+FACTOR_PLACES = 12
 
 
 class Basis(StrEnum):
@@ -20,8 +23,14 @@ class Factor:
     basis: Basis
 
 
+class Address(NamedTuple):
+    table: str
+    row: str
+    column: str = "value"
+
+
 Table = Mapping[str, Mapping[str, Factor]]
-"""Factors by row, then by column."""
+"""Factors by row, then by column. A factor that is missing has no entry."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +41,8 @@ class FactorSet:
     title: str
     citation: str
     tables: Mapping[str, Table]
+    eligibility: str = ""
+    """Why some things have no factors here. Shown when one is refused."""
 
     def __str__(self) -> str:
         return version_label(self.title, self.version)
@@ -39,6 +50,33 @@ class FactorSet:
     @property
     def reference(self) -> str:
         return version_reference(self.name, self.version)
+
+    def rows(self, table: str) -> Table:
+        return self.tables.get(table, {})
+
+    def get(self, address: Address) -> Factor | None:
+        return self.rows(address.table).get(address.row, {}).get(address.column)
+
+    def cells(self) -> Iterator[tuple[Address, Factor]]:
+        for table, rows in self.tables.items():
+            for row, columns in rows.items():
+                for column, factor in columns.items():
+                    yield Address(table, row, column), factor
+
+    def with_factors(self, factors: Mapping[Address, Factor | None]) -> "FactorSet":
+        """A copy with these cells set, or cleared by None. Their rows are added as needed."""
+        tables = {table: {row: dict(columns) for row, columns in rows.items()} for table, rows in self.tables.items()}
+        for (table, row, column), factor in factors.items():
+            columns = tables.setdefault(table, {}).setdefault(row, {})
+            if factor:
+                columns[column] = factor
+            else:
+                columns.pop(column, None)
+        return replace(self, tables=tables)
+
+    def without_row(self, table: str, row: str) -> "FactorSet":
+        kept = {key: columns for key, columns in self.rows(table).items() if key != row}
+        return replace(self, tables={**self.tables, table: kept})
 
 
 def version_label(title: str, version: int) -> str:

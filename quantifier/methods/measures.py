@@ -1,5 +1,6 @@
 """What a result measures, so that no number travels without its name and unit."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
@@ -28,3 +29,13 @@ def ratio(numerator: Decimal | None, denominator: Decimal | None) -> Decimal | N
     if numerator is None or denominator is None or denominator <= 0:
         return None
     return numerator / denominator
+
+
+def total(values: Iterable[Decimal | None]) -> Decimal | None:
+    """None if any value is: a missing part is never zero."""
+    result = Decimal(0)
+    for value in values:
+        if value is None:
+            return None
+        result += value
+    return result

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import Basis, Factor, FactorSet
-from quantifier.methods.measures import Figure, Measure, ratio
+from quantifier.methods.measures import Figure, Measure, ratio, total
 
 METHOD = "woodsmoke"
 TABLE = "change_outs"
@@ -123,12 +123,12 @@ class Benefits:
 
 
 def eligible_types(factor_set: FactorSet) -> list[ChangeOutType]:
-    return [ChangeOutType.from_key(key) for key in factor_set.tables[TABLE]]
+    return [ChangeOutType.from_key(key) for key in factor_set.rows(TABLE)]
 
 
 def check_eligible(change_out: ChangeOutType, factor_set: FactorSet) -> None:
-    if change_out.key not in factor_set.tables[TABLE]:
-        raise NotEligibleError(f"{change_out} is not eligible under {factor_set.title}.")
+    if change_out.key not in factor_set.rows(TABLE):
+        raise NotEligibleError(f"{change_out} is not eligible under {factor_set}. {factor_set.eligibility}".strip())
 
 
 def estimate(counts: Counts, funds: Funds, factor_set: FactorSet) -> Benefits:
@@ -143,12 +143,12 @@ def estimate(counts: Counts, funds: Funds, factor_set: FactorSet) -> Benefits:
         for change_out in eligible_types(factor_set)
         if counts.get(change_out)
     )
-    totals = {p: _sum(line.term(p).value for line in lines) for p in POLLUTANTS}
+    totals = {p: total(line.term(p).value for line in lines) for p in POLLUTANTS}
     return Benefits(
         factor_set=factor_set,
         lines=lines,
         funds=funds,
-        reductions=tuple(Figure(pollutant, total) for pollutant, total in totals.items()),
+        reductions=tuple(Figure(pollutant, value) for pollutant, value in totals.items()),
         per_dollar=(
             _per_dollar("ghg", GHG, totals[GHG], funds),
             _per_dollar("pm25", PM25, totals[PM25], funds),
@@ -160,19 +160,10 @@ def estimate(counts: Counts, funds: Funds, factor_set: FactorSet) -> Benefits:
 
 
 def _line(change_out: ChangeOutType, count: int, factor_set: FactorSet) -> Line:
-    row = factor_set.tables[TABLE][change_out.key]
+    row = factor_set.rows(TABLE)[change_out.key]
     factors = ((pollutant, row.get(pollutant.key)) for pollutant in POLLUTANTS)
     terms = (Term(p, count * factor.value if factor else None, factor) for p, factor in factors)
     return Line(change_out, count, tuple(terms))
-
-
-def _sum(values: Iterable[Decimal | None]) -> Decimal | None:
-    total = Decimal(0)
-    for value in values:
-        if value is None:
-            return None
-        total += value
-    return total
 
 
 def _per_dollar(name: str, pollutant: Measure, reduction: Decimal | None, funds: Funds) -> PerDollar:

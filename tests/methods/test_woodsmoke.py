@@ -22,7 +22,7 @@ def estimate(by_key, program=0, other=0, factor_set=FACTORS):
 
 
 def with_row(key, row):
-    return replace(FACTORS, tables={"change_outs": {**FACTORS.tables["change_outs"], key: row}})
+    return replace(FACTORS, tables={**FACTORS.tables, "change_outs": {**FACTORS.tables["change_outs"], key: row}})
 
 
 def test_the_fourteen_types_are_eligible_and_no_others():
@@ -83,7 +83,7 @@ def test_types_that_share_factors_stay_apart():
 
 def test_gas_is_refused():
     with pytest.raises(
-        woodsmoke.NotEligibleError, match="natural gas stove is not eligible under Woodsmoke FY 2021-22"
+        woodsmoke.NotEligibleError, match=r"natural gas stove is not eligible under Woodsmoke FY 2021-22.* CARB removed"
     ):
         estimate({"fireplace/natural-gas": 1})
 
