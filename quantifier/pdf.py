@@ -9,9 +9,8 @@ from typing import Any
 from urllib.parse import unquote
 
 from django.contrib.staticfiles import finders
-from django.http import HttpResponse
 from django.template.loader import render_to_string
-from django.utils.http import content_disposition_header
+from django.utils import timezone
 
 from quantifier.hosting.data_folder import StartupError
 
@@ -35,7 +34,7 @@ def load_engine() -> ModuleType:
 
 
 def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
-    return print_html(render_to_string(template, context))
+    return print_html(render_to_string(template, {"printed_at": timezone.now(), **context}))
 
 
 def print_html(html: str) -> bytes:
@@ -44,12 +43,6 @@ def print_html(html: str) -> bytes:
         document = load_engine().HTML(string=html, base_url=_STATIC, url_fetcher=_static_fetcher())
         content: bytes = document.write_pdf(stylesheets=[stylesheet], font_config=fonts, pdf_variant="pdf/ua-1")
     return content
-
-
-def pdf_response(content: bytes, filename: str) -> HttpResponse:
-    response = HttpResponse(content, content_type="application/pdf")
-    response["Content-Disposition"] = content_disposition_header(True, filename) or ""
-    return response
 
 
 @cache

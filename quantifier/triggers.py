@@ -23,13 +23,14 @@ def append_only() -> list[pgtrigger.Trigger]:
     ]
 
 
-def frozen_with_parent(table: str, column: str) -> list[pgtrigger.Trigger]:
+def frozen_with_parent(table: str, column: str, *, can_add: bool = False) -> list[pgtrigger.Trigger]:
     """Rows can be added, changed or removed only while the row of `table` that they belong to is a draft."""
+    changing = pgtrigger.Update | pgtrigger.Delete
     return [
         pgtrigger.Trigger(
             name="frozen_with_parent",
             when=pgtrigger.Before,
-            operation=pgtrigger.Insert | pgtrigger.Update | pgtrigger.Delete,
+            operation=changing if can_add else pgtrigger.Insert | pgtrigger.Update | pgtrigger.Delete,
             declare=[("parent", "RECORD")],
             # FOR SHARE waits for a transaction that is freezing the parent right now.
             func=f"""

@@ -33,7 +33,7 @@ class RoleForm(forms.Form):
     role = forms.ChoiceField(
         choices=Role,
         widget=forms.RadioSelect,
-        help_text="Staff apply and report for their district. Reviewers decide. Admins manage users and rounds.",
+        help_text="Staff apply and report. Reviewers decide. Admins manage users, rounds and factors.",
         error_messages={"required": "Choose a role."},
     )
     district = forms.ModelChoiceField(

@@ -61,7 +61,6 @@ class _RowReader:
         self.sheet = sheet
         self.factor_set = factor_set
         self.problems: list[Problem] = []
-        self.width = max(position for position, name in enumerate(sheet.header.cells) if name) + 1
         eligible = woodsmoke.eligible_types(factor_set)
         old = dict.fromkeys(kind.old_device for kind in eligible)
         new = dict.fromkeys(kind.new_device for kind in eligible)
@@ -69,9 +68,8 @@ class _RowReader:
         self.new_device = cache(partial(_device, device_names.new_device, new, NEW_DEVICES))
 
     def read(self, row: Row) -> tuple[ChangeOutType, int] | None:
-        if any(row.cells[self.width :]):
-            message = "It has more cells than the header. Name every column, and put a value like “1,200” in quotes."
-            self.problems.append(Problem(message, row.number))
+        if overflow := self.sheet.overflow(row):
+            self.problems.append(overflow)
             return None
         old = self._cell(row, "old_device", self.old_device)
         new = self._cell(row, "new_device", self.new_device)
@@ -87,7 +85,7 @@ class _RowReader:
         return None if count is None else (change_out, count)
 
     def _cell(self, row: Row, column: str, parse: Callable[[str], T]) -> T | None:
-        text = row[self.sheet.columns[column]]
+        text = self.sheet.cell(row, column)
         if not text:
             self._report(row, column, "The cell is empty. Fill it in, or remove the row.")
             return None
@@ -98,7 +96,7 @@ class _RowReader:
             return None
 
     def _report(self, row: Row, column: str, message: str) -> None:
-        self.problems.append(Problem(message, row.number, self.sheet.header[self.sheet.columns[column]]))
+        self.problems.append(self.sheet.problem(row, column, message))
 
 
 def _device(
@@ -114,7 +112,7 @@ def _device(
 
 def _is_total(row: Row, sheet: Sheet) -> bool:
     first = next(cell for cell in row.cells if cell)
-    devices = {row[sheet.columns["old_device"]], row[sheet.columns["new_device"]]}
+    devices = {sheet.cell(row, "old_device"), sheet.cell(row, "new_device")}
     return devices <= {"", first} and "".join(words(first)) in _TOTAL_LABELS
 
 

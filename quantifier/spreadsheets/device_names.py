@@ -34,11 +34,12 @@ def new_device(text: str, devices: Collection[str]) -> str | None:
 
 
 def _match(text: str, devices: Collection[str], wordings: Mapping[str, tuple[str, ...]]) -> str | None:
+    # An admin's own device, such as "pellet-insert", matches by its exact name before any word is set aside.
+    if (exact := "-".join(words(text))) in devices:
+        return exact
     typed = _essence(text)
-    for device in devices:
-        if typed and any(typed == _essence(wording) for wording in (device, *wordings.get(device, ()))):
-            return device
-    return None
+    matches = {device for device in devices if typed in map(_essence, (device, *wordings.get(device, ())))}
+    return matches.pop() if typed and len(matches) == 1 else None
 
 
 @lru_cache(maxsize=1024)

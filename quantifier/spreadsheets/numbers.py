@@ -1,9 +1,11 @@
-"""Counts and dollars as people type them, in forms and in files. What could mean two things is refused."""
+"""Counts, dollars and factors as people type them, in forms and in files. What could mean two things is refused."""
 
 import re
 import unicodedata
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 
+from quantifier.methods.factors import FACTOR_PLACES
+from quantifier.methods.layout import Quantity
 from quantifier.spreadsheets.problems import quoted
 
 MAX_COUNT = 100_000
@@ -12,6 +14,8 @@ MAX_DOLLARS = 1_000_000_000
 _NUMBER = re.compile(
     r"(?P<whole>[0-9]*|[1-9][0-9]{0,2}(?P<mark>[, ])[0-9]{3}(?:(?P=mark)[0-9]{3})*)(?:\.(?P<fraction>[0-9]*))?"
 )
+_EXPONENT = re.compile(r"(.*?)(?:(?<=[0-9.])[eE]([+-]?[0-9]{1,3}))?", re.DOTALL)
+_MOST_WHOLE_DIGITS = 15
 _MINUS_SIGNS = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")
 
 
@@ -20,7 +24,7 @@ class NumberError(ValueError):
 
 
 def parse_count(text: str) -> int:
-    value = _parse(text, noun="A count", example="a whole number, like 12 or 1,200")
+    value = _whole_or_cents(text, noun="A count", example="a whole number, like 12 or 1,200")
     if value != value.to_integral_value():
         raise NumberError(f"A count must be a whole number, not {quoted(text)}.")
     if value > MAX_COUNT:
@@ -29,7 +33,7 @@ def parse_count(text: str) -> int:
 
 
 def parse_dollars(text: str) -> Decimal:
-    value = _parse(text, noun="An amount", example="dollars, like 12,500 or $4,875.50", symbol="$")
+    value = _whole_or_cents(text, noun="An amount", example="dollars, like 12,500 or $4,875.50", symbol="$")
     if value > MAX_DOLLARS:
         raise NumberError(f"An amount cannot be more than ${MAX_DOLLARS:,}. Check {quoted(text)} for a slip.")
     cents = value.quantize(Decimal("0.01"))
@@ -38,9 +42,33 @@ def parse_dollars(text: str) -> Decimal:
     return cents
 
 
-def _parse(text: str, *, noun: str, example: str, symbol: str = "") -> Decimal:
+def parse_quantity(text: str, quantity: Quantity, places: int = FACTOR_PLACES) -> Decimal:
+    """Takes exponents, as Excel writes small numbers. Digits past `places` are rounded away."""
+    symbol = "$" if quantity.unit.startswith("dollars") else ""
+    digits, exponent = _EXPONENT.fullmatch(text.strip()).groups()  # type: ignore[union-attr]
+    value = _parse(digits, text, "a number, like 2,285 or 0.68", symbol)
+    if value.adjusted() + int(exponent or 0) >= _MOST_WHOLE_DIGITS and value:
+        raise NumberError(f"{quoted(text)} is too large.")
+    rounded = value.scaleb(int(exponent or 0)).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
+    if value and not rounded:
+        raise NumberError(f"{quoted(text)} is too small: only {places} decimal places are kept.")
+    if reason := quantity.why_not(rounded):
+        raise NumberError(f"{quoted(text)} is not possible here. {reason}")
+    return rounded
+
+
+def _whole_or_cents(text: str, *, noun: str, example: str, symbol: str = "") -> Decimal:
+    value = _parse(text, text, example, symbol)
+    if value < 0:
+        raise NumberError(f"{noun} cannot be negative. Enter 0 or more.")
+    if value.as_tuple().exponent == -3 and 1 <= value < 1000:
+        raise NumberError(f"{quoted(text)} could be a decimal or mean {value * 1000:,.0f}. Enter {example}.")
+    return value
+
+
+def _parse(digits: str, text: str, example: str, symbol: str) -> Decimal:
     # Only the spaces are normalized: NFKC on all of it would read "1²" as 12.
-    typed = "".join(" " if unicodedata.category(char) == "Zs" else char for char in text).strip()
+    typed = "".join(" " if unicodedata.category(char) == "Zs" else char for char in digits).strip()
     negative = typed.startswith("(") and typed.endswith(")")
     typed = (typed[1:-1] if negative else typed).removeprefix("+").removeprefix(symbol).strip()
     if typed.startswith(_MINUS_SIGNS):
@@ -51,8 +79,4 @@ def _parse(text: str, *, noun: str, example: str, symbol: str = "") -> Decimal:
         raise NumberError(f"{quoted(text)} is not a number we can read. Enter {example}.")
     whole, fraction = re.sub("[, ]", "", match["whole"]), match["fraction"] or ""
     value = Decimal(f"{whole or 0}.{fraction or 0}")
-    if negative and value:
-        raise NumberError(f"{noun} cannot be negative. Enter 0 or more.")
-    if len(fraction) == 3 and len(whole) <= 3 and value >= 1:
-        raise NumberError(f"{quoted(text)} could be a decimal or mean {whole},{fraction}. Enter {example}.")
-    return value
+    return value.copy_negate() if negative and value else value

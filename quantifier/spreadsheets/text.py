@@ -4,8 +4,6 @@ import codecs
 
 from quantifier.spreadsheets.problems import refusal
 
-MAX_BYTES = 25 * 1024 * 1024
-
 # UTF-32's little-endian mark begins with UTF-16's, so it goes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,18 +11,16 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_OLD_OR_LOCKED_WORKBOOK = b"\xd0\xcf\x11\xe0"
 
 
 def decode(content: bytes) -> str:
-    if len(content) > MAX_BYTES:
-        raise refusal(f"The file is larger than {MAX_BYTES // 2**20} MB. Split it into smaller files.")
-    if content.startswith(_WORKBOOK_SIGNATURES):
-        raise refusal("This is a workbook, not a CSV file. Save the sheet as CSV and try again.")
+    if content.startswith(_OLD_OR_LOCKED_WORKBOOK):
+        raise refusal("This workbook is in the old XLS format, or has a password. Save it as plain XLSX or CSV.")
     try:
         text = content.decode(_wide_encoding(content) or "utf-8")
     except UnicodeDecodeError:
-        # Excel's plain "CSV" on Windows. What is read from a file is ASCII, the same in every code page.
+        # Excel's plain "CSV" on Windows. Names and numbers are ASCII, the same in every code page.
         text = content.decode("cp1252", errors="replace")
     if "\0" in text:
         raise refusal("This is not a text file, or it is damaged. Save the sheet as CSV and try again.")

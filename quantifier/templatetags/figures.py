@@ -6,5 +6,17 @@ from quantifier import formats
 
 register = template.Library()
 
-for _name in ("exact", "quantity", "money", "percent", "with_unit", "day", "moment"):
+for _name in (
+    "exact",
+    "working",
+    "formula",
+    "quantity",
+    "money",
+    "prices",
+    "percent",
+    "number",
+    "with_unit",
+    "day",
+    "moment",
+):
     register.filter(_name, getattr(formats, _name))

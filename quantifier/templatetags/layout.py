@@ -10,6 +10,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from quantifier import formats
+from quantifier.methods.comparison import Row
 from quantifier.methods.measures import Measure
 
 register = template.Library()
@@ -39,6 +40,11 @@ def amount(value: Decimal | None, measure: Measure, signed: bool = False) -> Saf
         return format_html('<span class="unavailable">{}</span>', formats.NOT_AVAILABLE)
     number = formats.number(value, measure, signed=signed)
     return format_html('{} <span class="unit">{}</span>' if measure.unit else "{}", number, measure.unit)
+
+
+@register.simple_tag
+def difference(row: Row) -> SafeString:
+    return amount(formats.shown_difference(row.awarded, row.implemented, row.measure), row.measure, signed=True)
 
 
 @register.simple_tag

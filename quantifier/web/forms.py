@@ -1,15 +1,19 @@
-"""Fields and form behaviour that every page shares."""
+"""Fields and form behavior that every page shares."""
 
 import hashlib
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 
-from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars
+from quantifier import formats
+from quantifier.methods.factors import FACTOR_PLACES
+from quantifier.methods.layout import Quantity
+from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars, parse_quantity
 
 
 class FormRenderer(TemplatesSetting):
@@ -45,6 +49,19 @@ class DollarField(_NumberField):
 
     def prepare_value(self, value: Any) -> Any:
         return f"{value:,.2f}".removesuffix(".00") if isinstance(value, Decimal) else value
+
+
+class QuantityField(_NumberField):
+    """A decimal within what its quantity allows."""
+
+    attrs = {"class": "input--count"}
+
+    def __init__(self, quantity: Quantity, *, places: int = FACTOR_PLACES, **kwargs: Any) -> None:
+        self.parse = partial(parse_quantity, quantity=quantity, places=places)
+        super().__init__(**{"label": quantity.label, "required": False, **kwargs})
+
+    def prepare_value(self, value: Any) -> Any:
+        return formats.exact(value) if isinstance(value, Decimal) else value
 
 
 class TextField(forms.CharField):

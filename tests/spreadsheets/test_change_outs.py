@@ -103,7 +103,8 @@ def test_a_doubtful_old_device_is_never_guessed(old):
         ("old_device,new_device,\nfireplace,pellet,12", "holds numbers"),
         ("old_device,new_device,count,\nfireplace,pellet,1,200", "Row 2: It has more cells"),
         ('old_device,new_device,note\nfireplace,pellet,"open\nfireplace,pellet,x', "Row 2: A quotation mark"),
-        (b"PK\x03\x04rest", "This is a workbook"),
+        (b"PK\x03\x04rest", "not an Excel workbook that we can read"),
+        (b"\xd0\xcf\x11\xe0", "old XLS format, or has a password"),
         (b"\x89PNG\0\0", "not a text file"),
     ],
 )

@@ -1,0 +1,116 @@
+"""Checking a draft, publishing it, and retiring a version."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import transaction
+from django.dispatch import Signal
+from django.utils import timezone
+
+from factors import drafts
+from factors.differences import TableChanges, changed_cells, differences
+from factors.models import FactorSetVersion
+from quantifier import formats
+from quantifier.accounts.models import User
+from quantifier.errors import RefusedError
+from quantifier.methods.comparison import Row
+from quantifier.methods.factors import FactorSet
+from quantifier.methods.layout import Findings
+
+Status = FactorSetVersion.Status
+
+# Projects and rounds live above this package, so they answer by signal.
+impact_requested = Signal()
+"""Sent with `factor_set`. Each receiver returns a list of Impact."""
+retiring = Signal()
+"""Sent with `version`. A receiver that still needs it raises RefusedError."""
+
+
+@dataclass(frozen=True)
+class Impact:
+    """What a draft's factors would do to something that uses a published version."""
+
+    name: str
+    url: str
+    uses: str
+    rows: list[Row]
+    obstacle: str = ""
+
+
+@dataclass(frozen=True)
+class Review:
+    previous: FactorSetVersion | None
+    changes: list[TableChanges]
+    findings: Findings
+
+
+def review(draft: FactorSetVersion) -> Review:
+    layout, values, previous = draft.layout, draft.load(), draft.previous()
+    original = drafts.origin(draft)
+    before = previous.load() if previous else original
+    changes = differences(before, values, layout)
+    own = layout.review(values, before)
+
+    problems = []
+    for table in layout.tables:
+        for row in table.row_keys(values):
+            empty = [q.label for address, q in table.cells(row) if q.required and not values.get(address)]
+            if empty:
+                lacking = "a value" if table.entries else ", ".join(empty)
+                problems.append(f"{table.title}: “{table.row_label(row)}” lacks {lacking}.")
+    problems += [
+        f"“{layout.name(address)}” has a new value but its old source."
+        for address, factor in values.cells()
+        if drafts.source_is_stale(address, factor, original)
+    ]
+    if previous and not changes and _details(values) == _details(before):
+        problems.append(f"Nothing differs from {previous}.")
+    slips = [
+        f"“{cell.name}” goes from {formats.exact(cell.before.value)} to {formats.exact(cell.after.value)}. {cell.slip}"
+        for cell in changed_cells(changes)
+        if cell.slip and cell.before and cell.after
+    ]
+    return Review(previous, changes, Findings(problems + own.problems, slips + own.warnings))
+
+
+def _details(factor_set: FactorSet) -> tuple[str, ...]:
+    return factor_set.name, factor_set.title, factor_set.citation, factor_set.eligibility
+
+
+def impacts(draft: FactorSetVersion) -> list[Impact]:
+    answers: list[tuple[Any, Any]] = impact_requested.send(FactorSetVersion, factor_set=draft.load())
+    return [each for _, found in answers for each in found]
+
+
+@transaction.atomic
+def publish(actor: User, draft: FactorSetVersion, *, note: str, seen_change: int) -> None:
+    """`seen_change` is the draft's last change when it was previewed."""
+    try:
+        drafts.lock(draft)
+    except RefusedError:
+        if not draft.is_draft and draft.note == note:
+            return  # a repeated click
+        raise
+    if seen_change != drafts.last_change(draft):
+        raise RefusedError("The draft changed after you opened this page. Look it over as it is now, then try again.")
+    if not note:
+        raise RefusedError("Say why this version is published.")
+    if problems := review(draft).findings.problems:
+        raise RefusedError(f"The draft is not ready. {problems[0]}")
+    draft.status, draft.published_at, draft.note = Status.PUBLISHED, timezone.now(), note
+    draft.save()
+    drafts.record(draft, actor, "Published")
+
+
+@transaction.atomic
+def retire(actor: User, version: FactorSetVersion, reason: str) -> None:
+    drafts.lock_names()
+    version.refresh_from_db()
+    if version.status != Status.PUBLISHED:
+        return  # a repeated click
+    if not FactorSetVersion.objects.published().filter(method=version.method).exclude(pk=version.pk).exists():
+        raise RefusedError("This is the method's only published version. Publish another first.")
+    retiring.send(FactorSetVersion, version=version)
+    version.status = Status.RETIRED
+    version.save(update_fields=["status"])
+    drafts.record(version, actor, f"Retired: {reason}")

@@ -1,0 +1,130 @@
+"""Three ways to change a draft's values: in a grid, from a spreadsheet, and from the method's model."""
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from factors import drafts, snapshots, uploads
+from factors.differences import TableChanges, differences
+from factors.forms.grid import GridForm
+from factors.forms.versions import UploadForm
+from factors.models import FactorSetVersion
+from quantifier.accounts.access import SignedInRequest, role_required
+from quantifier.accounts.models import Role
+from quantifier.errors import RefusedError
+from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.problems import FileError
+from quantifier.spreadsheets.sheet import MAX_BYTES
+from quantifier.web.downloads import download
+from quantifier.web.kept_input import form_data
+from quantifier.web.navigation import is_htmx
+
+_ORIGINS = {"upload": "Uploaded a spreadsheet", "model": "Filled from the model"}
+_MOST_PROBLEMS = 100
+
+
+def _say_saved(request: SignedInRequest, made: list[TableChanges]) -> None:
+    messages.success(request, f"Saved: {drafts.describe(made)}." if made else "There was nothing new to save.")
+
+
+@role_required(Role.ADMIN)
+def edit_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
+    draft = get_object_or_404(FactorSetVersion, pk=pk)
+    try:
+        layout = draft.layout.table(table)
+    except KeyError:
+        raise Http404 from None
+    data = form_data(request)
+    if data is None and not draft.is_draft:
+        return redirect(draft)
+    saving = request.method == "POST" and not is_htmx(request)
+    form = GridForm(data, draft=draft, table=layout, saving=saving)
+    conflict = False
+    if saving and form.is_valid():
+        try:
+            made = drafts.save(request.user, draft, form.seen_set, form.wanted, layout.title)
+        except RefusedError as refusal:
+            conflict = isinstance(refusal, drafts.ConflictError)
+            form = form.rebased(draft) if conflict else form
+            form.add_error(None, f"Nothing was saved. {refusal}")
+        else:
+            _say_saved(request, made)
+            return redirect(request.path)
+    changes = form.changes()
+    unsaved = f"Not saved yet: {drafts.describe(changes)}" if changes else "No unsaved changes"
+    context = {
+        "draft": draft,
+        "table": layout,
+        "form": form,
+        "changes": changes,
+        "unsaved": unsaved,
+        "conflict": conflict,
+    }
+    return render(request, "factors/table_live.html" if is_htmx(request) else "factors/table.html", context)
+
+
+@role_required(Role.ADMIN)
+def draft_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
+    draft = get_object_or_404(FactorSetVersion, pk=pk)
+    return download(uploads.workbook(draft), f"{draft.reference}-draft.xlsx")
+
+
+@role_required(Role.ADMIN)
+def upload(request: SignedInRequest, pk: int) -> HttpResponse:
+    draft = get_object_or_404(FactorSetVersion, pk=pk)
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
+    context: dict[str, object] = {"draft": draft, "form": form}
+    if form.is_valid():
+        file, current = form.cleaned_data["file"], draft.load()
+        try:
+            wanted = uploads.read_upload(request.user, draft, current, file.read(MAX_BYTES + 1))
+        except FileError as error:
+            context |= {
+                "file_name": file.name,
+                "problems": error.problems[:_MOST_PROBLEMS],
+                "found": len(error.problems),
+            }
+        else:
+            return _preview(request, draft, current, wanted, "upload")
+    return render(request, "factors/upload.html", context)
+
+
+@role_required(Role.ADMIN)
+def fill_from_model(request: SignedInRequest, pk: int) -> HttpResponse:
+    draft = get_object_or_404(FactorSetVersion, pk=pk)
+    if draft.layout.derive is None:
+        raise Http404
+    current = draft.load()
+    return _preview(request, draft, current, current.with_factors(draft.layout.derive(current)), "model")
+
+
+def _preview(
+    request: SignedInRequest, draft: FactorSetVersion, current: FactorSet, wanted: FactorSet, origin: str
+) -> HttpResponse:
+    changes = differences(current, wanted, draft.layout)
+    tables = [each.table.key for each in changes]
+    context = {
+        "draft": draft,
+        "changes": changes,
+        "origin": origin,
+        "seen": snapshots.pack(current, tables),
+        "wanted": snapshots.pack(wanted, tables),
+    }
+    return render(request, "factors/confirm.html", context)
+
+
+@role_required(Role.ADMIN)
+@require_POST
+def apply_previewed(request: SignedInRequest, pk: int) -> HttpResponse:
+    draft = get_object_or_404(FactorSetVersion, pk=pk)
+    current = draft.load()
+    seen, wanted = (snapshots.unpack(request.POST.get(name, ""), current) for name in ("seen", "wanted"))
+    try:
+        _say_saved(
+            request,
+            drafts.save(request.user, draft, seen, wanted, _ORIGINS.get(request.POST.get("origin", ""), "Edited")),
+        )
+    except RefusedError as refusal:
+        messages.error(request, f"Nothing was saved. {refusal}")
+    return redirect(draft)

@@ -1,0 +1,141 @@
+"""A factor set as a spreadsheet, one line for each factor: written out, and read back."""
+
+import io
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+import xlsxwriter
+
+from quantifier.methods.factors import Address, Basis, Factor, FactorSet
+from quantifier.methods.layout import Layout, TableLayout
+from quantifier.spreadsheets.numbers import parse_quantity
+from quantifier.spreadsheets.problems import FileError, Problem, quoted, refusal
+from quantifier.spreadsheets.sheet import Row, Sheet, read_sheet, words
+
+LONGEST_SOURCE = 500
+MOST_ROWS = 100
+_LONGEST_KEY = 40
+_WIDTHS = {"table": 17, "row": 31, "column": 17, "description": 62, "value": 13, "unit": 26, "basis": 15, "source": 80}
+_REQUIRED = ("table", "row", "column", "value", "basis", "source")
+_HOW = (
+    "Change a value together with its source. To add a row, copy another's lines and give them the new name. "
+    "To drop one, delete its lines."
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    address: Address
+    factor: Factor | None
+    number: int
+
+
+@dataclass(frozen=True)
+class FactorFile:
+    title: str
+    lines: list[Line]
+
+
+def key_part(text: str) -> str:
+    """A name as it goes into a row's key. Raises ValueError with a message."""
+    key = "-".join(words(text))
+    if not re.fullmatch(f"[a-z0-9-]{{1,{_LONGEST_KEY}}}", key):
+        raise ValueError(f"{quoted(text)} cannot be a name. Use up to {_LONGEST_KEY} plain letters, digits and spaces.")
+    return key
+
+
+def write_factors(factor_set: FactorSet, layout: Layout, title: str) -> bytes:
+    file = io.BytesIO()
+    # Text that looks like a formula or a link stays text.
+    with xlsxwriter.Workbook(file, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
+        sheet, bold = book.add_worksheet("Factors"), book.add_format({"bold": True})
+        sheet.write_string(0, 0, title, bold)
+        sheet.write_string(1, 0, _HOW)
+        for column, (name, width) in enumerate(_WIDTHS.items()):
+            sheet.set_column(column, column, width)
+            sheet.write_string(3, column, name, bold)
+        sheet.freeze_panes(4, 0)
+        cells = (cell for table in layout.tables for row in table.row_keys(factor_set) for cell in table.cells(row))
+        for line, (address, quantity) in enumerate(cells, start=4):
+            factor = factor_set.get(address)
+            given = ["", quantity.unit] if factor is None else [_cell(factor.value), factor.unit, factor.basis.value]
+            sheet.write_row(line, 0, [*address, layout.name(address), *given])
+            if factor:
+                sheet.write_string(line, len(_WIDTHS) - 1, factor.source)
+        basis = list(_WIDTHS).index("basis")
+        sheet.data_validation(4, basis, 2000, basis, {"validate": "list", "source": [each.value for each in Basis]})
+    return file.getvalue()
+
+
+def _cell(value: Decimal) -> float | str:
+    """As text, if Excel's 15 digits would change it."""
+    return float(value) if Decimal(f"{float(value):.15g}") == value else f"{value:f}"
+
+
+def read_factors(content: bytes, layout: Layout) -> FactorFile:
+    """Raises FileError with every problem in the file."""
+    sheet = read_sheet(content, dict.fromkeys(_WIDTHS, ()), _REQUIRED)
+    lines: dict[Address, Line] = {}
+    problems = []
+    for row in sheet.rows:
+        try:
+            line = _line(sheet, row, layout)
+        except FileError as error:
+            problems += error.problems
+            continue
+        if line.address in lines:
+            problems.append(Problem(f"Row {lines[line.address].number} gives the same factor. Keep one.", row.number))
+        lines.setdefault(line.address, line)
+    if problems:
+        raise FileError(problems)
+    if not lines:
+        raise refusal("There are no factors under the header.", sheet.header.number)
+    return FactorFile(" ".join(cell for row in sheet.titles for cell in row.cells), list(lines.values()))
+
+
+def _line(sheet: Sheet, row: Row, layout: Layout) -> Line:
+    if overflow := sheet.overflow(row):
+        raise FileError([overflow])
+
+    def refuse(column: str, message: str) -> FileError:
+        return FileError([sheet.problem(row, column, message)])
+
+    def choose(column: str, options: list[str]) -> str:
+        typed = sheet.cell(row, column)
+        for option in options:
+            if words(option) == words(typed):
+                return option
+        raise refuse(column, f"{quoted(typed) if typed else 'An empty cell'} is not one of: {', '.join(options)}.")
+
+    table = layout.table(choose("table", [table.key for table in layout.tables]))
+    try:
+        key = _row_key(sheet.cell(row, "row"), table) if table.key_parts else None
+    except ValueError as error:
+        raise refuse("row", str(error)) from error
+    key = key or choose("row", list(table.entries or table.fixed_rows))
+    address = Address(table.key, key, choose("column", list(table.quantities(key))))
+    quantity = table.quantities(key)[address.column]
+    if not sheet.cell(row, "value"):
+        return Line(address, None, row.number)
+
+    try:
+        value = parse_quantity(sheet.cell(row, "value"), quantity)
+    except ValueError as error:
+        raise refuse("value", str(error)) from error
+    unit, source = sheet.cell(row, "unit"), " ".join(sheet.cell(row, "source").split())
+    if unit and words(unit) != words(quantity.unit):
+        raise refuse("unit", f"This factor is in {quantity.unit}, not {quoted(unit)}. Convert the value.")
+    basis = Basis(choose("basis", list(Basis)))
+    if not source or (source.startswith("#") and source.endswith(("!", "?", "N/A"))):
+        raise refuse("source", "Every value needs a source. Name the document and the table or equation.")
+    if len(source) > LONGEST_SOURCE:
+        raise refuse("source", f"Use at most {LONGEST_SOURCE} characters.")
+    return Line(address, Factor(value, quantity.unit, source, basis), row.number)
+
+
+def _row_key(text: str, table: TableLayout) -> str:
+    parts = text.split("/")
+    if len(parts) != len(table.key_parts):
+        raise ValueError(f"{quoted(text)} should be “{'/'.join(part.label.lower() for part in table.key_parts)}”.")
+    return "/".join(map(key_part, parts))

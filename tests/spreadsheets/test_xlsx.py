@@ -1,0 +1,51 @@
+import io
+import zipfile
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from quantifier.spreadsheets.problems import FileError
+from tests.spreadsheets.test_change_outs import problems, read
+from tests.spreadsheets.workbooks import workbook
+
+HEADER = ["Old device", "New device", "Count", "Note"]
+TABLE = [["A title"], [], HEADER, ["Fireplace", "Pellet stove", 12.0, "#N/A"], ["uncertified", "hybrid", "1,200"]]
+
+
+def test_the_table_is_found_on_whichever_visible_sheet_has_it():
+    content = workbook(Notes=[["Nothing here"]], Old=TABLE[:4], Counts=TABLE, hidden=["Old"])
+    assert read(content) == {"fireplace/pellet": 12, "uncertified/hybrid": 1200}
+
+
+def test_two_sheets_with_the_table_are_not_chosen_between():
+    assert "“First” and “Second” each have this table" in problems(workbook(First=TABLE, Second=TABLE))[0]
+
+
+def test_an_error_cell_is_one_problem_that_names_it():
+    (problem,) = problems(workbook(Counts=[*TABLE, ["fireplace", "hybrid", "#REF!"]]))
+    assert problem.startswith("Row 6, column Count: “#REF!”")
+
+
+def test_a_far_off_cell_is_refused_before_it_is_loaded():
+    assert "spreads over too many cells" in problems(workbook(Counts={0: HEADER, 1_000_000: [None] * 16_000 + [1]}))[0]
+
+
+def test_a_workbook_that_unpacks_too_far_is_refused(monkeypatch):
+    monkeypatch.setattr("quantifier.spreadsheets.xlsx._MAX_UNPACKED", 1000)
+    assert "too large once unpacked" in problems(workbook(Counts=TABLE))[0]
+
+
+@given(st.data())
+def test_a_damaged_workbook_gives_counts_or_a_message(data):
+    original, damaged = zipfile.ZipFile(io.BytesIO(workbook(Counts=TABLE))), io.BytesIO()
+    victim = data.draw(st.sampled_from([name for name in original.namelist() if name.startswith("xl/")]))
+    with zipfile.ZipFile(damaged, "w") as archive:
+        for name in original.namelist():
+            part = original.read(name)
+            cut = data.draw(st.integers(0, len(part))) if name == victim else len(part)
+            archive.writestr(name, part[:cut] + part[cut + 3 :])
+    try:
+        outcome = read(damaged.getvalue())
+    except FileError as error:
+        outcome = error.problems
+    assert outcome
