@@ -53,6 +53,8 @@ def _details(estimate: Estimate) -> dict[str, str]:
         "Contact phone": estimate.contact_phone,
         "Also run for": ", ".join(map(str, estimate.districts_served.all())),
         "Other GGRF sources": "\n".join(sources),
+        "Local fuel prices": formats.prices(estimate.local_prices),
+        "Reason for local prices": estimate.prices_reason,
         "Covers work through": day(estimate.as_of),
         "Final report": "Yes" if estimate.is_final else "No",
         "Factor set": str(estimate.factor_set),

@@ -20,6 +20,7 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
         ("contact_email", not estimate.contact_email, "Enter the contact's email address."),
         ("counts", not report and not estimate.counts, "Enter at least one change-out."),
         ("program_funds", estimate.program_funds is None, f"Enter the program funds {funds}."),
+        ("prices_reason", bool(estimate.local_prices) and not estimate.prices_reason, "Say why you use local prices."),
     ]
     for fund in estimate.other_funds.all():
         missing += [
@@ -46,6 +47,10 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
     notes = []
     award, report = standing.award, standing.report
     funds, change_outs = estimate.funds.program, sum(estimate.counts.values())
+    if not estimate.is_report and award and award.factor_set != estimate.factor_set:
+        notes.append(f"This moves the project from {award.factor_set} to {estimate.factor_set}.")
+    if estimate.local_prices and not (award and award.local_prices == estimate.local_prices):
+        notes.append(f"Fuel cost savings use local prices: {formats.prices(estimate.local_prices)}.")
     if not estimate.is_report and not funds:
         notes.append("No program funds are requested.")
     if not estimate.is_report and report and funds < report.funds.program:

@@ -11,18 +11,30 @@ from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
 
+from factors.models import FactorSetVersion
 from projects import standing as standings
 from projects.access import leads
+from projects.factor_versions import move_draft, why_not_move
 from projects.models import Action, Estimate, EstimateLine, Event, OtherFund, Project, Round, Stage
+from projects.models.estimate import PRICE_FIELDS
 from projects.standing import Standing
-from projects.workflow import RefusedError, what_became_of
+from projects.workflow import what_became_of
 from quantifier.accounts.models import District, User
+from quantifier.errors import RefusedError
 from quantifier.formats import moment
 from quantifier.methods.woodsmoke import Counts
 
 Status = Estimate.Status
 
-_CARRIED_OVER = ("title", "contact_name", "contact_email", "contact_phone", "program_funds")
+_CARRIED_OVER = (
+    "title",
+    "contact_name",
+    "contact_email",
+    "contact_phone",
+    "program_funds",
+    *PRICE_FIELDS,
+    "prices_reason",
+)
 
 
 class ConflictError(RefusedError):
@@ -131,21 +143,33 @@ def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn
     other_funds = {n: (fund.source, fund.amount) for n, fund in enumerate(source.other_funds.all(), start=1)}
     served = [] if is_report else list(source.districts_served.all())
     _write_parts(draft, Answers({}, source.counts, other_funds, served))
+    if is_report and standing.award:
+        move_draft(draft, standing.award.factor_set)
     return draft
 
 
 @transaction.atomic
+def choose_factors(user: User, amendment: Estimate, target: FactorSetVersion) -> None:
+    standing = _lock_draft(user, amendment)
+    if amendment.is_report or not amendment.amends:
+        raise RefusedError("Only an amendment can move a project to other factors.")
+    if obstacle := why_not_move(target, standing):
+        raise RefusedError(obstacle)
+    move_draft(amendment, target)
+
+
+@transaction.atomic
 def save(user: User, draft: Estimate, answers: Answers, window: Window | None = None) -> None:
-    if not leads(user, draft.project):
-        raise PermissionDenied
-    standings.lock(draft.project)
-    draft.refresh_from_db()
-    if not draft.is_draft:
-        raise RefusedError(what_became_of(draft))
+    read_with = draft.factor_set_id
+    _lock_draft(user, draft)
+    if draft.factor_set_id != read_with:
+        raise ConflictError(f"This draft has just moved to {draft.factor_set}.")
     if window and window.id == draft.saved_window:
         if window.sequence < draft.saved_sequence:
             return
     elif window and window.loaded_save_count != draft.save_count:
+        if draft.saved_window is None and draft.based_on and draft.based_on.factor_set != draft.factor_set:
+            raise ConflictError(f"This draft has moved to {draft.factor_set} since you opened it.")
         raise ConflictError(f"{draft.saved_by} saved this draft in another window on {moment(draft.saved_at)}.")
 
     for name, value in answers.details.items():
@@ -158,6 +182,16 @@ def save(user: User, draft: Estimate, answers: Answers, window: Window | None = 
     _write_parts(draft, answers)
     if draft.based_on_id is None:
         standings.refresh(draft.project)
+
+
+def _lock_draft(user: User, draft: Estimate) -> Standing:
+    if not leads(user, draft.project):
+        raise PermissionDenied
+    standing = standings.lock(draft.project)
+    draft.refresh_from_db()
+    if not draft.is_draft:
+        raise RefusedError(what_became_of(draft))
+    return standing
 
 
 def _new_draft(user: User, project: Project, **fields: Any) -> Estimate:

@@ -91,6 +91,8 @@ def _starts(project: Project, stage: str, standing: Standing) -> list[Offer]:
     if standing.award:
         report = "Correct the final report" if standing.is_complete else "Report implemented change-outs"
         offers.append(Offer(report if stage == Stage.IMPLEMENTED else "Amend the award", url, True))
+        if stage == Stage.AWARDED and standing.award.factor_set.newer().exists():
+            offers.append(Offer("Move to newer factors", f"{url}?factors=choose", True))
     latest = standing.latest(stage)
     if latest and latest.status == Status.WITHDRAWN:
         offers.append(Offer(f"Revise the withdrawn {latest.kind}", f"{url}?resume=withdrawn", True))

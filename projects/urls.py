@@ -2,11 +2,12 @@ from django.urls import URLPattern, URLResolver, include, path
 
 from projects.calculators import views as calculators
 from projects.models import Action, Stage
-from projects.views import downloads, editing, home, moves, projects, rounds, starting
+from projects.views import downloads, editing, factor_choice, home, moves, projects, rounds, starting
 
 _estimate = [
     path("", moves.estimate_page, name="estimate"),
     path("edit/", editing.edit, name="edit"),
+    path("factors/", factor_choice.choose_factors, name="choose-factors"),
     path("check/", moves.check, name="check"),
     path("withdraw/", moves.give_up, {"action": Action.WITHDRAW}, name="withdraw"),
     path("discard/", moves.give_up, {"action": Action.DISCARD}, name="discard"),

@@ -10,17 +10,15 @@ from django.utils import timezone
 from projects import standing as standings
 from projects.access import leads
 from projects.completeness import missing_answers
+from projects.factor_versions import move_draft, why_not_move
 from projects.models import Action, Estimate, Event, Stage
 from projects.reports.summary import store_summary
 from projects.standing import Standing
 from quantifier.accounts.models import User
+from quantifier.errors import RefusedError
 from quantifier.formats import day
 
 Status = Estimate.Status
-
-
-class RefusedError(Exception):
-    """Nothing was changed. The message says why, for the person who tried."""
 
 
 def _lead_staff(user: User, estimate: Estimate) -> bool:
@@ -89,6 +87,8 @@ def make_move(user: User, action: Action, estimate: Estimate, *, comment: str = 
     event = Event.record(estimate, action, user, comment)
     standings.refresh(estimate.project)
     if action == Action.APPROVE:
+        if not estimate.is_report and (report := standing.find(Stage.IMPLEMENTED, Status.DRAFT)):
+            move_draft(report, estimate.factor_set)  # reports follow the award's factors
         store_summary(estimate)
     return event
 
@@ -104,7 +104,9 @@ def why_not(action: Action, estimate: Estimate, standing: Standing) -> str | Non
     if action == Action.SUBMIT and not estimate.is_report:
         if standing.is_complete:
             return "The project's final report is approved, so its award can no longer be amended."
-        return missed_deadline(estimate)
+        return missed_deadline(estimate) or why_not_move(estimate.factor_set, standing)
+    if action == Action.APPROVE and not estimate.is_report:
+        return why_not_move(estimate.factor_set, standing)
     if action == Action.WITHDRAW and estimate not in standing.open_work:
         return f"A newer revision of this {estimate.kind} has been started."
     if action == Action.APPROVE and estimate.is_final and standing.find(Stage.AWARDED, Status.SUBMITTED):

@@ -41,7 +41,7 @@ def _flush_past_triggers(operations, statements):
     """Frozen tables refuse TRUNCATE, which is how Django empties the database between tests."""
     with transaction.atomic(), operations.connection.cursor() as cursor:
         cursor.execute("SET LOCAL session_replication_role = replica")
-        for statement in statements:
+        for statement in (*statements, "TRUNCATE cache"):
             cursor.execute(statement)
 
 

@@ -27,6 +27,7 @@ with (CASES / "woodsmoke-awarded.csv").open() as _file:
     CASE = {f"{row['old_device']}/{row['new_device']}": int(row["count"]) for row in csv.DictReader(_file)}
 CASE_FIELDS = {f"count_{key.replace('/', '_')}": str(count) for key, count in CASE.items()}
 CASE_FIGURES = ["2,562 MTCO2e", "114,768 lb", "14,348 lb", "5,143 lb", "193,123 lb", "0.00854", "0.00732"]
+CASE_CO_BENEFITS = ["1,751 cords", "30,230 MMBtu", "$102,105.34"]
 
 
 def counts(by_key):

@@ -1,9 +1,18 @@
 from decimal import Decimal
+from typing import Any
 from urllib.parse import urlencode
 
+from django import forms
+
 from projects.forms.figures import FiguresForm
+from quantifier import formats
+from quantifier.methods import co_benefits
+from quantifier.methods import woodsmoke_tables as tables
+from quantifier.methods.co_benefits import WhatIf
+from quantifier.methods.comparison import Row
+from quantifier.methods.factors import Address, FactorSet
 from quantifier.methods.woodsmoke import Funds
-from quantifier.web.forms import DollarField
+from quantifier.web.forms import DollarField, QuantityField
 
 
 class CalculatorForm(FiguresForm):
@@ -20,11 +29,43 @@ class CalculatorForm(FiguresForm):
 
     fund_fields = ["program_funds", "other_funds"]
 
+    def __init__(self, data: Any, *, factor_set: FactorSet) -> None:
+        super().__init__(data, factor_set=factor_set)
+        self.wood_users = tables.OLD.row_keys(factor_set)
+        for device in self.wood_users:
+            usual = factor_set.get(Address(tables.OLD.key, device, "cords"))
+            self.fields[f"cords_{device}"] = QuantityField(
+                tables.OLD.columns["cords"],
+                label=f"{tables.OLD.row_label(device)}: cords a year",
+                help_text=f"Standard: {formats.exact(usual.value if usual else None)}",
+            )
+        self.fields["heat_pump_performance"] = QuantityField(
+            tables.ELECTRIC.columns["performance"],
+            label="Heat pump coefficient of performance",
+            help_text="Heat ÷ electricity used, such as 3",
+        )
+
     def funds(self) -> Funds:
         program, other = (self.cleaned_data.get(name) or Decimal(0) for name in self.fund_fields)
         return Funds(program, other)
 
+    @property
+    def what_if_fields(self) -> list[forms.BoundField]:
+        return [*(self[f"cords_{device}"] for device in self.wood_users), self["heat_pump_performance"]]
+
+    @property
+    def has_what_if(self) -> bool:
+        return any(field.data for field in self.what_if_fields)
+
+    def what_if(self) -> list[Row]:
+        """The standard figures beside the model's with these values. Empty if there are none, or one is faulty."""
+        benefits, standard = self.benefits, self.co_benefits
+        if not (benefits and standard and self.has_what_if) or any(field.errors for field in self.what_if_fields):
+            return []
+        cords = {device: value for device in self.wood_users if (value := self.cleaned_data[f"cords_{device}"])}
+        local = WhatIf(cords, self.cleaned_data["heat_pump_performance"])
+        return co_benefits.what_if(benefits, standard, local)
+
     def query(self) -> str:
         """What was typed, with the exact factor set version, so that a shared link keeps its results."""
-        typed = {field.name: field.data for field in self.figure_fields if field.data}
-        return urlencode({"factors": self.factor_set.reference, **typed})
+        return urlencode({"factors": self.factor_set.reference, **{f.name: f.data for f in self if f.data}})

@@ -8,14 +8,15 @@ from decimal import Decimal
 from typing import Any
 
 from quantifier import formats
+from quantifier.methods.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke import POLLUTANTS, Benefits
 
 
-def _rows(benefits: Benefits) -> list[dict[str, Any]]:
+def _rows(modeled: CoBenefits) -> list[dict[str, Any]]:
     return [
-        {"old_device": line.type.old_device, "new_device": line.type.new_device, "count": line.count}
-        | {term.measure.key: term.value for term in line.terms}
-        for line in benefits.lines
+        {"old_device": each.line.type.old_device, "new_device": each.line.type.new_device, "count": each.line.count}
+        | {figure.measure.key: figure.value for figure in (*each.line.terms, *each.figures)}
+        for each in modeled.lines
     ]
 
 
@@ -23,32 +24,33 @@ def _json_number(value: Decimal) -> int | float:
     return int(value) if value == value.to_integral_value() else float(value)
 
 
-def as_json(benefits: Benefits, notes: Sequence[str]) -> str:
+def as_json(benefits: Benefits, modeled: CoBenefits, notes: Sequence[str]) -> str:
     document = {
         "factor_set": benefits.factor_set.name,
         "factor_set_version": benefits.factor_set.version,
-        "rows": _rows(benefits),
-        "totals": benefits.totals,
+        "rows": _rows(modeled),
+        "totals": benefits.totals | modeled.totals,
         "notes": list(notes),
     }
     return json.dumps(document, indent=2, default=_json_number)
 
 
-def as_csv(benefits: Benefits, notes: Sequence[str]) -> str:
-    """A row for each type, then a total row, which alone has the funds, the ratios and the notes."""
+def as_csv(benefits: Benefits, modeled: CoBenefits, notes: Sequence[str]) -> str:
+    """A row for each type, then a total row, which alone has the funds, ratios, yearly figures and notes."""
     total: dict[str, Any] = {"old_device": "Total", "new_device": "", "count": benefits.change_outs}
     total |= {figure.measure.key: figure.value for figure in benefits.reductions}
     total |= {figure.measure.key: figure.value for figure in (*benefits.funds.figures, *benefits.ratios)}
+    total |= modeled.totals
     text = io.StringIO()
     writer = csv.DictWriter(text, [*total, "factor_set", "notes"], lineterminator="\n")
     writer.writeheader()
-    for row in (*_rows(benefits), total | {"notes": " ".join(notes)}):
+    for row in (*_rows(modeled), total | {"notes": " ".join(notes)}):
         cells = {name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in row.items()}
         writer.writerow(cells | {"factor_set": benefits.factor_set.reference})
     return text.getvalue()
 
 
-def as_table(benefits: Benefits, notes: Sequence[str]) -> str:
+def as_table(benefits: Benefits, modeled: CoBenefits, notes: Sequence[str]) -> str:
     lines = [
         ["Old device", "New device", "Count", *(pollutant.label for pollutant in POLLUTANTS)],
         ["", "", "", *(pollutant.unit for pollutant in POLLUTANTS)],
@@ -70,8 +72,16 @@ def as_table(benefits: Benefits, notes: Sequence[str]) -> str:
             for pair in benefits.per_dollar
         ),
     ]
+    co_benefits = [
+        ["Modeled, not official", "Lifetime", "A year"],
+        *(
+            [each.measure.label, *(formats.with_unit(value, each.measure) for value in (each.value, each.per_year))]
+            for each in modeled.figures
+        ),
+        *([each.measure.label, "", formats.with_unit(each.per_year, each.measure)] for each in modeled.official),
+    ]
     heading = f"Reductions over the life of the new devices\nFactor set: {benefits.factor_set}"
-    parts = [heading, _aligned(lines, text_columns=2), _aligned(per_dollar, text_columns=1), "\n".join(notes)]
+    parts = [heading, _aligned(lines, 2), _aligned(per_dollar, 1), _aligned(co_benefits, 1), "\n".join(notes)]
     return "\n\n".join(filter(None, parts))
 
 

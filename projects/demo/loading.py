@@ -8,6 +8,8 @@ from uuid import uuid4
 from django.db import transaction
 from django.utils import timezone
 
+from factors import drafts as factor_drafts
+from factors import publishing
 from factors.bundled import DEFAULT_NAMES
 from factors.models import FactorSetVersion
 from projects import drafts
@@ -18,6 +20,8 @@ from projects.workflow import make_move
 from quantifier.accounts.models import District, Role
 from quantifier.methods import woodsmoke
 from quantifier.methods.devices import ChangeOutType
+from quantifier.methods.factors import Address, Basis, Factor
+from quantifier.methods.woodsmoke_review import derive
 
 # When each round opened and closes, in days from today.
 _ROUNDS = {"past": (-760, -700), "current": (-400, -340), "open": (-40, 320)}
@@ -34,11 +38,25 @@ _DECISIONS = {
 
 @transaction.atomic
 def load_demo() -> None:
-    account(Role.ADMIN)
     today = timezone.localdate()
     rounds = {key: _round(today, *days) for key, days in _ROUNDS.items()}
+    revised_at = timezone.now() - timedelta(days=390)
+    with patch("django.utils.timezone.now", lambda: revised_at):
+        _revise_factors(rounds["open"].factor_set)
     for position, story in enumerate(STORIES):
         _Play(story, rounds[story.round], position).run()
+
+
+def _revise_factors(original: FactorSetVersion) -> None:
+    """A set of its own, so that the made-up value never passes for a version of CARB's."""
+    admin = account(Role.ADMIN)
+    draft, _ = factor_drafts.copy_to_draft(admin, original, name="demo-cleaner-grid", title="Made-up cleaner grid")
+    before, address = draft.load(), Address("grid", "ghg")
+    grid = Factor(Decimal("0.00015"), draft.layout.quantity(address).unit, "Made up for the demo", Basis.ASSUMED)
+    after = before.with_factors({address: grid})
+    factor_drafts.save(admin, draft, before, after.with_factors(derive(after)), "Filled from the model")
+    note = "A made-up revision, to show what a lower grid factor does."
+    publishing.publish(admin, draft, note=note, seen_change=factor_drafts.last_change(draft))
 
 
 def _round(today: date, opens: int, closes: int) -> Round:
@@ -89,6 +107,10 @@ class _Play:
             self._fill_application(
                 reason="Installers' prices fell, so the award covers more homes." * (step == "amend")
             )
+        elif step == "move":
+            self.estimate = drafts.start_revision(self.staff, project, Stage.AWARDED)
+            drafts.choose_factors(self.staff, self.estimate, self.estimate.factor_set.newer().get())
+            self._fill_application(reason="Our board asked for results on the newer grid factor.")
         elif step in ("report", "final"):
             self.estimate = drafts.start_revision(self.staff, project, Stage.IMPLEMENTED)
             self._fill_report(Decimal(percent) / 100, is_final=step == "final")
@@ -96,7 +118,7 @@ class _Play:
             make_move(self.staff, Action(step), self.estimate)
 
     def _counts(self, share: Decimal, tilt: int = 0) -> dict[ChangeOutType, int]:
-        """`tilt` favours heat pumps by that many percent, as the work seldom matches the plan."""
+        """`tilt` favors heat pumps by that many percent, as the work seldom matches the plan."""
         mix = MIXES[self.story.mix]
         size = self.story.funds * self.scale * share / _DOLLARS_PER_CHANGE_OUT / sum(mix.values())
         return {

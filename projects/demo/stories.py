@@ -40,7 +40,7 @@ class Story:
     mix: str
     funds: int
     steps: str
-    """What happens after the draft, in order. "report:60" drafts a report at 60% of the award."""
+    """What happens after the draft. "report:60" reports 60% of the award; "move" amends it to newer factors."""
     also_for: tuple[str, ...] = ()
     other_funds: int = 0
 
@@ -84,6 +84,14 @@ STORIES = [
     ),
     Story("GBU", "current", "Eastern Sierra stove exchange", "mountain", 175_000, "submit approve amend submit"),
     Story("NSI", "current", "Rental homes pilot", "valley", 125_000, "submit approve"),
+    Story(
+        "NSI",
+        "current",
+        "Town center heat pumps",
+        "valley",
+        210_000,
+        "submit approve move submit approve report:70 submit approve",
+    ),
     Story("LAK", "current", "Lakeshore fireplace change-out", "coast", 130_000, "submit withdraw"),
     Story(
         "SIS",

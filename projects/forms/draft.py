@@ -9,8 +9,9 @@ from django import forms
 
 from projects.completeness import missing_answers
 from projects.drafts import Answers, Window
-from projects.forms.figures import FiguresForm, count_name
+from projects.forms.figures import FiguresForm
 from projects.models import Estimate
+from projects.models.estimate import PRICE_FIELDS, count_name
 from quantifier import formats
 from quantifier.accounts.models import District
 from quantifier.methods.woodsmoke import Funds
@@ -29,6 +30,8 @@ _DETAILS = (
     "program_funds",
     "as_of",
     "is_final",
+    *PRICE_FIELDS,
+    "prices_reason",
 )
 
 
@@ -80,6 +83,13 @@ class DraftForm(FiguresForm):
         required=False,
         help_text="From the Woodsmoke Reduction Program's share of the Greenhouse Gas Reduction Fund (GGRF).",
     )
+    prices_reason = TextField(
+        label="Reason for local prices",
+        rows=2,
+        max_length=2000,
+        required=False,
+        help_text="Where they come from. The reviewer sees this.",
+    )
 
     fund_fields = ["program_funds", *(f"other_amount_{line}" for line in SOURCE_LINES)]
 
@@ -114,8 +124,8 @@ class DraftForm(FiguresForm):
             ].help_text = f"Awarded: {formats.money(award.program_funds if award else None)}."
         else:
             del self.fields["as_of"], self.fields["is_final"]
-            neighbours = District.objects.exclude(pk=self.draft.project.district_id)
-            self.fields["districts_served"].queryset = neighbours  # type: ignore[attr-defined]
+            neighbors = District.objects.exclude(pk=self.draft.project.district_id)
+            self.fields["districts_served"].queryset = neighbors  # type: ignore[attr-defined]
 
     def source_lines(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
         return [(self[f"other_source_{line}"], self[f"other_amount_{line}"]) for line in SOURCE_LINES]
@@ -138,8 +148,10 @@ class DraftForm(FiguresForm):
         """What could be read goes to its column. The rest is kept as typed, to be shown again."""
         faulty = {name: self[name].data for name in self.errors}
         blank = Estimate()
+        # A price that has no box is cleared too, so that none counts unseen.
+        written = [name for name in _DETAILS if name in self.fields or name in PRICE_FIELDS]
         return Answers(
-            details={n: self.cleaned_data.get(n, getattr(blank, n)) for n in _DETAILS if n in self.fields},
+            details={n: self.cleaned_data.get(n, getattr(blank, n)) for n in written},
             counts=self.counts(),
             other_funds=self._other_funds(),
             districts_served=list(self.cleaned_data.get("districts_served", [])),

@@ -1,26 +1,28 @@
-"""The grid of change-out counts, shared by the calculator and by drafts."""
+"""The grid of change-out counts and the local fuel prices, shared by the calculator and by drafts."""
 
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from decimal import Decimal
+from functools import cached_property, partial
 from itertools import islice
 from typing import Any
 
 from django import forms
 
-from quantifier.methods import woodsmoke
+from projects.models.estimate import PRICE_FIELDS, PRICE_PLACES, count_name
+from quantifier import formats
+from quantifier.methods import co_benefits, woodsmoke
+from quantifier.methods.co_benefits import CoBenefits
 from quantifier.methods.devices import OLD_DEVICES, ChangeOutType
-from quantifier.methods.factors import FactorSet
+from quantifier.methods.factors import Address, FactorSet
 from quantifier.methods.woodsmoke import Benefits, Counts, Funds
-from quantifier.web.forms import CountField
+from quantifier.methods.woodsmoke_model import fuels_in_use
+from quantifier.methods.woodsmoke_tables import PRICES
+from quantifier.web.forms import CountField, QuantityField
 
 _COUNT_NAME = re.compile(r"count_([a-z0-9-]{1,40})_([a-z0-9-]{1,40})")
 _MOST_TYPES = 100
-
-
-def count_name(change_out: ChangeOutType) -> str:
-    return f"count_{change_out.old_device}_{change_out.new_device}"
 
 
 def named_types(data: Mapping[str, Any]) -> list[ChangeOutType]:
@@ -46,11 +48,21 @@ class FiguresForm(forms.Form):
         self.factor_set = factor_set
         self.awarded = awarded
         # An ineligible type gets a box too, so that its message has a place and its count is not dropped unseen.
-        self.types = list(dict.fromkeys(woodsmoke.eligible_types(factor_set) + named_types(data or {})))
+        self.types = list(dict.fromkeys(woodsmoke.eligible_types(factor_set) + named_types(self.data)))
         for change_out in self.types:
             self.fields[count_name(change_out)] = CountField(
                 label=str(change_out), required=False, validators=[partial(self._check_eligible, change_out)]
             )
+        in_use = fuels_in_use(factor_set)
+        for name, fuel in PRICE_FIELDS.items():
+            if fuel in in_use or self.data.get(name) not in (None, ""):
+                quantity, usual = PRICES.entries[fuel], factor_set.get(Address(PRICES.key, fuel))
+                self.fields[name] = QuantityField(
+                    quantity,
+                    places=PRICE_PLACES,
+                    label=f"{quantity.label}, {quantity.unit}",
+                    help_text=f"Standard: {formats.price(usual.value)}" if usual else "",
+                )
 
     def _check_eligible(self, change_out: ChangeOutType, count: int) -> None:
         try:
@@ -87,8 +99,24 @@ class FiguresForm(forms.Form):
     def faulty_figures(self) -> list[forms.BoundField]:
         return [field for field in self.figure_fields if field.errors and field.data]
 
+    @cached_property
     def benefits(self) -> Benefits | None:
         """None while a figure is faulty: a total that left it out would mislead."""
         if self.errors and self.faulty_figures():
             return None
         return woodsmoke.estimate(self.counts(), self.funds(), self.factor_set)
+
+    @property
+    def price_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in PRICE_FIELDS if name in self.fields]
+
+    @property
+    def has_prices(self) -> bool:
+        return any(field.data not in (None, "") for field in self.price_fields)
+
+    @cached_property
+    def co_benefits(self) -> CoBenefits | None:
+        if self.benefits is None or any(field.errors for field in self.price_fields):
+            return None
+        given: dict[str, Decimal | None] = {fuel: self.cleaned_data.get(name) for name, fuel in PRICE_FIELDS.items()}
+        return co_benefits.estimate(self.benefits, {fuel: p for fuel, p in given.items() if p is not None})

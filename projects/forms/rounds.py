@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q
+from django.utils import timezone
 
 from factors.models import FactorSetVersion
 from projects.models import Round
@@ -34,6 +35,17 @@ class RoundForm(UnchangedSinceLoadedForm):
         super().__init__(*args, **kwargs)
         offered = Q(status=FactorSetVersion.Status.PUBLISHED) | Q(pk=self.instance.factor_set_id)
         self.fields["factor_set"].queryset = FactorSetVersion.objects.filter(offered)  # type: ignore[attr-defined]
+
+    def clean(self) -> dict[str, Any]:
+        version, closes_on = self.cleaned_data.get("factor_set"), self.cleaned_data.get("closes_on")
+        if (
+            version
+            and version.status == FactorSetVersion.Status.RETIRED
+            and closes_on
+            and closes_on >= timezone.localdate()
+        ):
+            self.add_error("factor_set", "This version is retired. A round that still takes projects needs another.")
+        return super().clean()
 
     def clean_closes_on(self) -> Any:
         closes_on = self.cleaned_data["closes_on"]

@@ -10,12 +10,15 @@ from factors.models import FactorSetVersion
 from projects.models.project import Project
 from quantifier import triggers
 from quantifier.accounts.models import District, User
-from quantifier.methods import woodsmoke
+from quantifier.methods import co_benefits, woodsmoke
 from quantifier.methods.devices import ChangeOutType
+from quantifier.methods.woodsmoke_tables import PRICES
 
 if TYPE_CHECKING:
     from projects.models.record import Event
 
+PRICE_PLACES = 4
+PRICE_FIELDS = {f"price_{fuel}": fuel for fuel in PRICES.entries}
 _PARENT = ("projects_estimate", "estimate_id")
 
 
@@ -26,6 +29,15 @@ class Stage(models.TextChoices):
 
 def _result() -> "models.DecimalField[Any, Decimal | None]":
     return models.DecimalField(max_digits=34, decimal_places=12, null=True, blank=True)
+
+
+def _price() -> "models.DecimalField[Any, Decimal | None]":
+    return models.DecimalField(max_digits=10, decimal_places=PRICE_PLACES, null=True, blank=True)
+
+
+def count_name(change_out: ChangeOutType) -> str:
+    """What forms, links and `faulty_input` call this type's count."""
+    return f"count_{change_out.old_device}_{change_out.new_device}"
 
 
 class Estimate(models.Model):
@@ -58,6 +70,13 @@ class Estimate(models.Model):
     districts_served = models.ManyToManyField(District, through="ServedDistrict", related_name="+")
     # Requested when the stage is awarded; spent to date when it is implemented.
     program_funds = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
+    # Local fuel prices, for the co-benefits. Each is named for its row in the factor set's table of prices.
+    price_cord = _price()
+    price_pellets = _price()
+    price_electricity = _price()
+    price_natural_gas = _price()
+    price_propane = _price()
+    prices_reason = models.TextField(blank=True)
     as_of = models.DateField(null=True, blank=True)
     is_final = models.BooleanField(default=False)
 
@@ -93,6 +112,10 @@ class Estimate(models.Model):
             ),
             models.CheckConstraint(name="estimate_stage", condition=Q(stage__in=Stage.values)),
             models.CheckConstraint(name="program_funds_not_negative", condition=Q(program_funds__gte=0)),
+            *(
+                models.CheckConstraint(name=f"{name}_not_negative", condition=Q((f"{name}__gte", 0)))
+                for name in PRICE_FIELDS
+            ),
             models.CheckConstraint(
                 name="submitted_estimate_is_whole",
                 condition=Q(status__in=["draft", "discarded"], revision__isnull=True)
@@ -159,6 +182,13 @@ class Estimate(models.Model):
 
     def benefits(self) -> woodsmoke.Benefits:
         return woodsmoke.estimate(self.counts, self.funds, self.factor_set.load())
+
+    @property
+    def local_prices(self) -> dict[str, Decimal]:
+        return {fuel: price for name, fuel in PRICE_FIELDS.items() if (price := getattr(self, name)) is not None}
+
+    def co_benefits(self, benefits: woodsmoke.Benefits) -> co_benefits.CoBenefits:
+        return co_benefits.estimate(benefits, self.local_prices)
 
 
 class EstimateLine(models.Model):

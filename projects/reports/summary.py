@@ -2,15 +2,22 @@
 
 import hashlib
 from dataclasses import dataclass
+from functools import cached_property
 
-from django.utils import timezone
-
-from projects.models import Action, Estimate, Event, Project, StoredReport
+from projects.models import Action, Estimate, Event, Project, Stage, StoredReport
 from projects.reports.charts import Chart, achieved_chart, ghg_chart
 from projects.standing import Standing
-from quantifier.methods.comparison import Comparison, compare
+from quantifier.methods.co_benefits import CoBenefits
+from quantifier.methods.comparison import Comparison, Row, Split, compare, pair, split
+from quantifier.methods.explanation import Appendix, appendix
 from quantifier.methods.woodsmoke import Benefits
 from quantifier.pdf import render_pdf
+
+
+@dataclass(frozen=True)
+class SplitAgainst:
+    award: Estimate
+    splits: list[Split]
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,8 @@ class Summary:
     implemented: Benefits | None
     comparison: Comparison | None
     chart: Chart
+    award_before_move: Estimate | None
+    """The last award on other factors than the report's, if the current award is on the same."""
 
     @property
     def headline(self) -> Benefits:
@@ -31,6 +40,40 @@ class Summary:
     @property
     def notes(self) -> list[str]:
         return list(dict.fromkeys(self.awarded.notes + self.headline.notes))
+
+    @property
+    def bases(self) -> list[Benefits]:
+        """One for each factor set version that the figures use."""
+        if self.implemented and self.implemented.factor_set.reference != self.awarded.factor_set.reference:
+            return [self.awarded, self.implemented]
+        return [self.awarded]
+
+    @cached_property
+    def awarded_co_benefits(self) -> CoBenefits:
+        return self.application.co_benefits(self.awarded)
+
+    @cached_property
+    def co_benefits(self) -> CoBenefits:
+        """Of the headline figures."""
+        return self.report.co_benefits(self.headline) if self.report else self.awarded_co_benefits
+
+    @property
+    def co_benefit_rows(self) -> list[Row]:
+        return pair(self.awarded_co_benefits.figures, self.co_benefits.figures)
+
+    @property
+    def splits(self) -> list[SplitAgainst]:
+        if self.implemented is None:
+            return []
+        found = [SplitAgainst(self.application, split(self.awarded, self.implemented))]
+        if earlier := self.award_before_move:
+            found.append(SplitAgainst(earlier, split(earlier.benefits(), self.implemented)))
+        return found
+
+    @property
+    def appendices(self) -> list[Appendix]:
+        types = [line.type for line in (*self.awarded.lines, *self.headline.lines)]
+        return [appendix(types, benefits.factor_set) for benefits in self.bases]
 
 
 def summarize(project: Project, standing: Standing, preview: Estimate | None = None) -> Summary:
@@ -42,6 +85,9 @@ def summarize(project: Project, standing: Standing, preview: Estimate | None = N
     awarded = application.benefits()
     implemented = report.benefits() if report else None
     comparison = compare(awarded, implemented) if implemented else None
+    awards = [each for each in standing.submitted(Stage.AWARDED) if each.status == Estimate.Status.APPROVED]
+    before_move = [each for each in awards if each.factor_set_id != application.factor_set_id]
+    is_like_for_like = report and report.factor_set_id == application.factor_set_id
     return Summary(
         project=project,
         application=application,
@@ -51,6 +97,7 @@ def summarize(project: Project, standing: Standing, preview: Estimate | None = N
         implemented=implemented,
         comparison=comparison,
         chart=achieved_chart(comparison) if comparison else ghg_chart(awarded),
+        award_before_move=before_move[-1] if before_move and is_like_for_like else None,
     )
 
 
@@ -84,6 +131,5 @@ def _print(estimate: Estimate) -> bytes:
         "summary": summarize(project, Standing.of(project), estimate),
         "approvals": approvals.select_related("estimate").order_by("estimate__number", "pk"),
         "approval": approvals.filter(estimate=estimate).last(),
-        "printed_at": timezone.now(),
     }
     return render_pdf("pdf/summary.html", context)

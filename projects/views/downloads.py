@@ -5,7 +5,7 @@ from projects.models import Action, Estimate
 from projects.reports.summary import filename, summary_pdf
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest
-from quantifier.pdf import pdf_response
+from quantifier.web.downloads import download
 
 
 def project_pdf(request: SignedInRequest, reference: str) -> HttpResponse:
@@ -23,4 +23,4 @@ def estimate_pdf(request: SignedInRequest, reference: str, number: int) -> HttpR
 
 
 def _download(estimate: Estimate) -> HttpResponse:
-    return pdf_response(summary_pdf(estimate), filename(estimate))
+    return download(summary_pdf(estimate), filename(estimate))

@@ -7,8 +7,9 @@ from django.shortcuts import redirect, render
 from projects import access, drafts
 from projects.forms.draft import DraftForm, WindowForm
 from projects.standing import Standing
-from projects.workflow import RefusedError, missed_deadline, what_became_of
+from projects.workflow import missed_deadline, what_became_of
 from quantifier.accounts.access import SignedInRequest
+from quantifier.errors import RefusedError
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 
@@ -35,7 +36,8 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
         "estimate": draft,
         "project": draft.project,
         "form": form,
-        "benefits": form.benefits(),
+        "benefits": form.benefits,
+        "co_benefits": form.co_benefits,
         "window": window,
         "refusal": refusal,
         "can_overwrite": isinstance(refusal, drafts.ConflictError),
@@ -55,6 +57,8 @@ def _after_saving(request: SignedInRequest, form: DraftForm) -> HttpResponse | N
     if "overwrite" in request.POST:
         messages.success(request, "Saved. The draft now holds your entries.")
         return redirect(form.draft.url("edit"))
+    if "choose_factors" in request.POST:
+        return redirect(form.draft.url("choose-factors"))
     if "later" in request.POST:
         messages.success(request, "Your draft is saved.")
         return redirect(form.draft.project)

@@ -17,6 +17,7 @@ from projects.models import Action, Estimate, Project, StoredReport
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
+from quantifier.errors import RefusedError
 from quantifier.methods.comparison import compare
 from quantifier.web.kept_input import form_data
 
@@ -66,7 +67,7 @@ def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse
         return redirect(draft.project)
     if not form.is_bound and not draft.is_draft:
         return redirect(draft.url("edit"))
-    if not form.is_bound and not DraftForm(None, draft=draft).is_complete():
+    if not form.is_bound and (draft.faulty_input or not DraftForm(None, draft=draft).is_complete()):
         return redirect(f"{draft.url('edit')}?incomplete")
     obstacle = workflow.why_not(Action.SUBMIT, draft, Standing.of(draft.project))
     return render(request, "projects/check.html", _answers(draft) | {"form": form, "obstacle": obstacle})
@@ -96,7 +97,7 @@ def _moved(request: SignedInRequest, action: Action, estimate: Estimate, form: M
     try:
         comment, seen = form.cleaned_data["comment"], request.POST.get("seen", "")
         workflow.make_move(request.user, action, estimate, comment=comment, seen=seen)
-    except workflow.RefusedError as refusal:
+    except RefusedError as refusal:
         form.add_error(None, str(refusal))
         return False
     messages.success(request, _DONE[action].format(estimate.kind))
@@ -113,6 +114,7 @@ def _answers(estimate: Estimate) -> dict[str, Any]:
         "estimate": estimate,
         "project": estimate.project,
         "benefits": benefits,
+        "co_benefits": estimate.co_benefits(benefits),
         "award": award,
         "comparison": compare(award.benefits(), benefits) if award else None,
         "changes": changes_to(estimate, standing),

@@ -8,12 +8,13 @@ from django.views.decorators.http import require_POST
 
 from projects import access, drafts
 from projects.forms.draft import DraftForm, saved_input
-from projects.forms.figures import count_name, named_types
+from projects.forms.figures import named_types
 from projects.forms.moves import StartForm
 from projects.models import Project
-from projects.workflow import RefusedError
+from projects.models.estimate import PRICE_FIELDS, count_name
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
+from quantifier.errors import RefusedError
 from quantifier.web.kept_input import form_data
 
 
@@ -40,7 +41,7 @@ def start_application(request: SignedInRequest) -> HttpResponse:
 def _calculator_figures(request: SignedInRequest) -> dict[str, str]:
     """The calculator's entries in this page's address, under the names that the draft's form gives them."""
     names = {count_name(kind): count_name(kind) for kind in named_types(request.GET)}
-    names |= {"program_funds": "program_funds", "other_funds": "other_amount_1"}
+    names |= {name: name for name in ("program_funds", *PRICE_FIELDS)} | {"other_funds": "other_amount_1"}
     return {theirs: text for ours, theirs in names.items() if (text := request.GET.get(ours))}
 
 
@@ -52,4 +53,4 @@ def start_revision(request: SignedInRequest, reference: str, stage: str) -> Http
     except RefusedError as refusal:
         messages.warning(request, str(refusal))
         return redirect(project)
-    return redirect(draft.url("edit"))
+    return redirect(draft.url("choose-factors" if "factors" in request.GET and not draft.is_report else "edit"))

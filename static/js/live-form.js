@@ -3,6 +3,7 @@
 const form = document.getElementById("live-form");
 const failure = document.getElementById("request-failed");
 const saveState = document.getElementById("save-state");
+const autosaves = "autosaves" in form.dataset;
 const CONFLICT = 409;
 const CAUSES = {
   0: "The server could not be reached.",
@@ -21,8 +22,9 @@ function showSaveState(text) {
 
 function noteEdit() {
   edits += 1;
-  if (!("autosaves" in form.dataset)) return;
-  unsaved = true;
+  leaving = false;
+  unsaved = autosaves || "savesOnSubmit" in form.dataset;
+  if (!autosaves) return;
   form.elements.sequence.value = Number(form.elements.sequence.value) + 1;
   showSaveState("Saving…");
 }
@@ -45,8 +47,21 @@ function showFailure(status) {
 }
 
 form.addEventListener("input", noteEdit);
-form.addEventListener("submit", () => (leaving = true));
-form.addEventListener("htmx:beforeRequest", () => (editsSent = edits));
+// Another factor set has other rows, so the whole page is drawn again.
+form.addEventListener("change", ({ target }) => "redraws" in target.dataset && form.submit());
+form.addEventListener("submit", () => {
+  leaving = true;
+  // An autosave may still be waiting or on its way. The server must take it as older than this.
+  if (autosaves) form.elements.sequence.value = Number(form.elements.sequence.value) + 1;
+});
+form.addEventListener("htmx:configRequest", ({ detail }) => {
+  // htmx would follow the formaction of the button that was last pressed.
+  detail.path = form.getAttribute(`hx-${detail.verb}`);
+});
+form.addEventListener("htmx:beforeRequest", (event) => {
+  if (leaving && form.method === "post") event.preventDefault();
+  editsSent = edits;
+});
 form.addEventListener("htmx:beforeOnLoad", ({ detail }) => {
   // Off to sign in. The server has kept what was sent, so there is nothing to warn about.
   if (detail.xhr.getResponseHeader("HX-Redirect")) leaving = true;
@@ -59,7 +74,7 @@ form.addEventListener("htmx:afterRequest", ({ detail }) => {
   failure.hidden = true;
   markFaultyFields();
   if (detail.xhr.status === CONFLICT) return showSaveState("Not saved");
-  if (editsSent === edits) {
+  if (autosaves && editsSent === edits) {
     unsaved = false;
     showSaveState("Draft saved");
   }

@@ -11,7 +11,15 @@ from tests.browser.actions import follow, press, shows
 from tests.support import CASE_FIELDS, apply_for, approve, move, report, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 
-NOT_PAGES = {"health", "calculator-pdf", "project-pdf", "estimate-pdf"}
+NOT_PAGES = {
+    "health",
+    "calculator-pdf",
+    "project-pdf",
+    "estimate-pdf",
+    "model-pdf",
+    "factor-workbook",
+    "factor-draft-workbook",
+}
 
 
 def faults(page):
@@ -37,12 +45,12 @@ def people(owner, reviewer, admin):
 @pytest.mark.parametrize("visitor", ["stranger", "owner", "reviewer", "admin"])
 def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
     approve(reviewer, submit(owner, report(owner, award.project, by_key={"fireplace/pellet": 3})), "Fine.")
-    targets = build_targets(owner, admin, award)
+    targets = build_targets(owner, reviewer, admin, award)
     page, found, visited = visit("/", people[visitor]), [], 0
     for route, (target, get, _) in ROUTES.items():
         allowed = [name for name, outcome in zip(VISITORS, (get or "- " * 5).split(), strict=True) if outcome == "ok"]
         # A page is checked as the first who can open it; those that differ by role, as each.
-        varies = route in ("home", "calculator", "account_logout", "projects", "project", "estimate")
+        varies = route in ("home", "calculator", "account_logout", "projects", "project", "estimate", "factor-set")
         if route not in NOT_PAGES and visitor in (allowed if varies else allowed[:1]):
             page.goto(reverse(route, args=targets[target]))
             found += faults(page)
@@ -52,7 +60,7 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
 
 
 def test_pages_with_results_messages_and_errors(visit, owner, reviewer, admin, open_round, submitted):
-    page = visit(f"/calculators/woodsmoke/?{urlencode(CASE_FIELDS)}", owner)
+    page = visit(f"/calculators/woodsmoke/?{urlencode(CASE_FIELDS)}&cords_fireplace=2&price_cord=400", owner)
     found = faults(page)
     for path in (
         "/calculators/woodsmoke/?count_fireplace_propane=1&other_funds=-1",

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import download, press, shows, sign_in, type_counts
-from tests.support import CASE_FIGURES, pdf_text
+from tests.support import CASE_CO_BENEFITS, CASE_FIGURES, pdf_text
 
 URL = "/calculators/woodsmoke/"
 
@@ -18,12 +18,12 @@ def test_results_follow_typing_and_travel_by_link_and_pdf(visit):
     page = visit(URL)
     page.get_by_text("How was this calculated?").click()
     type_the_worked_case(page)
-    shows(page, *CASE_FIGURES, "10 × 2,285 = 22,850", "Equation 3 (published)")
+    shows(page, *CASE_FIGURES, *CASE_CO_BENEFITS, "10 × 2,285 = 22,850", "Equation 3 (published)")
     expect(page.get_by_label("Other GGRF funds")).to_be_focused()
 
     shows(visit(page.get_by_label("Link to these figures").input_value()), *CASE_FIGURES)
     printed = pdf_text(download(page, page.get_by_role("button", name="Download PDF")))
-    assert [figure for figure in CASE_FIGURES if figure not in printed] == []
+    assert [figure for figure in CASE_FIGURES + CASE_CO_BENEFITS if figure not in printed] == []
     page.reload()
     shows(page, *CASE_FIGURES)
 
@@ -56,3 +56,31 @@ def test_staff_sign_in_and_start_an_application_from_it(visit, owner, open_round
     sign_in(page, owner)
     press(page, "Start the application")
     shows(page, "Apply for funds", *CASE_FIGURES)
+
+
+def test_a_late_recalculation_does_not_follow_the_button_that_was_pressed(visit):
+    page = visit(URL)
+    page.get_by_label("Fireplace to pellet stove").fill("2")
+    download(page, page.get_by_role("button", name="Download PDF"))
+    with page.expect_request(lambda request: "hx-request" in request.headers) as sent:
+        page.locator("#live-form").dispatch_event("retry")
+    assert f"{URL}?" in sent.value.url
+    shows(page, "164 MTCO2e")
+
+
+def test_choosing_other_factors_redraws_the_grid_and_keeps_the_counts(visit):
+    page = visit(URL)
+    page.get_by_label("Fireplace to pellet stove").fill("1")
+    page.get_by_label("Factor set").select_option("woodsmoke-2018-19.v1")
+    page.get_by_label("Fireplace to propane stove").fill("1")
+    shows(page, "138 MTCO2e", "rest on reconstructed factors")
+    expect(page.get_by_label("Fireplace to hybrid stove")).to_have_count(0)
+
+
+def test_a_what_if_follows_typing_and_leaves_the_official_result(visit):
+    page = visit(URL)
+    page.get_by_label("Uncertified stove to heat pump", exact=True).fill("1")
+    page.get_by_text("What if local wood use").click()
+    page.get_by_label("Heat pump coefficient of performance").fill("3")
+    shows(page, "Greenhouse gases 69 MTCO2e 94 MTCO2e +25 MTCO2e")
+    expect(page.locator("#result-ghg_mtco2e")).to_have_text("69 MTCO2e")

@@ -114,3 +114,18 @@ def test_dates_read_the_same_in_any_browser_time_zone(visit, admin, open_round):
         expect(page.get_by_label("Closes on")).to_have_value(open_round.closes_on.isoformat())
         press(page, "Save round")
         shows(page, f"{open_round.closes_on:%B} {open_round.closes_on.day}, {open_round.closes_on.year}")
+
+
+def test_an_autosave_that_arrives_after_continuing_does_not_spoil_the_check(page):
+    late = []
+    page.route(
+        "**/edit/",
+        lambda route: late.append(route.request) if "hx-request" in route.request.headers else route.continue_(),
+    )
+    with page.expect_request("**/edit/"):
+        title(page).fill("Typed just before continuing")
+    press(page, "Check your answers")
+    page.get_by_label("I certify").check()
+    assert page.request.post(late[0].url, data=late[0].post_data, headers=late[0].headers).ok
+    press(page, "Submit to CAPCOA")
+    shows(page, "is submitted")

@@ -6,7 +6,7 @@ from django.utils import timezone
 from projects import drafts
 from projects.models import Action, Estimate, Project, Stage
 from projects.standing import Standing
-from projects.workflow import RefusedError
+from quantifier.errors import RefusedError
 from tests.support import CASE, CASE_FIELDS, amend, approve, errors, fields, move, report, send, signed_in, submit, text
 
 PAGE = "/projects/NSI-001/"

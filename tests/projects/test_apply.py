@@ -5,7 +5,7 @@ import pytest
 from django.utils import timezone
 
 from projects.models import Action, Estimate, Event, Project, Round
-from projects.workflow import RefusedError
+from quantifier.errors import RefusedError
 from tests.support import (
     CASE_FIELDS,
     CASE_FIGURES,

@@ -11,6 +11,7 @@ from quantifier import pdf
 from quantifier.accounts.models import District, User
 from tests.methods.published import TYPES
 from tests.support import (
+    CASE_CO_BENEFITS,
     CASE_FIGURES,
     amend,
     apply_for,
@@ -33,7 +34,15 @@ def test_an_award_names_its_figures_factors_and_approval(owner, award):
     response = client.get(SUMMARY)
     assert response["Content-Disposition"] == 'attachment; filename="NSI-001-application-revision-1.pdf"'
     printed = pdf_text(response.content)
-    for expected in (*CASE_FIGURES, "approved by Test reviewer", "Test owner, Northern Sierra AQMD", "Equation 2"):
+    for expected in (
+        *CASE_FIGURES,
+        *CASE_CO_BENEFITS,
+        "Reconstructed inputs",
+        "2,284.83",
+        "approved by Test reviewer",
+        "Test owner, Northern Sierra AQMD",
+        "Equation 2",
+    ):
         assert expected in printed
     assert all("Woodsmoke FY 2021-22, version 1" in page for page in pdf_pages(response.content))
     assert "NOT APPROVED" not in printed

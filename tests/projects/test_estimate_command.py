@@ -41,6 +41,9 @@ def test_the_installed_command_gives_json_and_a_pdf_with_no_database(tmp_path):
         "rog_lb": 193_123,
         "ghg_per_program_dollar": 0.00854,
         "ghg_per_total_dollar": 0.00732,
+        "cords_avoided": pytest.approx(1750.87, abs=0.005),
+        "energy_saved_mmbtu": pytest.approx(30_229.6, abs=0.05),
+        "fuel_cost_savings_usd": pytest.approx(102_105.34, abs=0.005),
         "pm25_per_total_dollar": pytest.approx(114_768 / 350_000, rel=1e-14),
     }
     assert {key: document["totals"][key] for key in expected} == expected
@@ -103,3 +106,14 @@ def test_the_pdf_never_replaces_the_input(tmp_path):
     with pytest.raises(CommandError, match="names the input file"):
         estimate(str(file), "--pdf", str(file))
     assert file.read_text() == "old,new\nfireplace,pellet\n"
+
+
+@pytest.mark.parametrize("output", ["table", "json", "csv"])
+def test_gas_is_counted_under_fy_2018_19_as_reconstructed_and_refused_under_2021_22(tmp_path, output):
+    file = tmp_path / "gas.csv"
+    file.write_text("old_device,new_device,count\nuncertified,propane,100\n")
+    shown = estimate(str(file), "--factors", "woodsmoke-2018-19", "--format", output)
+    assert "4900" in shown or "4,900" in shown
+    assert "rest on reconstructed factors" in shown
+    with pytest.raises(CommandError, match="CARB removed propane and natural gas"):
+        estimate(str(file))

@@ -36,6 +36,10 @@ def run(sql):
         "UPDATE factors_factorsetversion SET title = 'x'",
         "UPDATE factors_factorsetversion SET status = 'draft', published_at = NULL",
         "DELETE FROM factors_factorsetversion",
+        'INSERT INTO factors_factorvalue (factor_set_id, "table", row, "column", position, unit, source, basis) '
+        "SELECT min(id), 't', 'r', '', 0, '', '', '' FROM factors_factorsetversion",
+        "UPDATE projects_estimate SET factor_set_id = factor_set_id - 1 WHERE id = {frozen}",
+        "UPDATE projects_estimate SET price_cord = 1 WHERE id = {waiting}",
         "TRUNCATE factors_factorvalue",
     ],
 )

@@ -3,8 +3,8 @@ from django.core.exceptions import PermissionDenied
 
 from projects import drafts
 from projects.models import Action, Estimate, Event, Project, Stage, StoredReport
-from projects.workflow import RefusedError
 from quantifier.accounts.models import District, Role, User
+from quantifier.errors import RefusedError
 from tests.support import CASE, amend, apply_for, approve, errors, fields, move, report, send, signed_in, submit, text
 
 

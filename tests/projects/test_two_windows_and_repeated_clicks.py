@@ -3,8 +3,8 @@ from functools import partial
 import pytest
 
 from projects.models import Action, Estimate, Event, Project, StoredReport
-from projects.workflow import RefusedError
 from quantifier.accounts.models import Role
+from quantifier.errors import RefusedError
 from tests.support import HTMX, amend, approve, at_once, fields, fill, make_user, move, report, signed_in, submit, text
 
 concurrent = pytest.mark.django_db(transaction=True)

@@ -3,7 +3,8 @@ from dataclasses import replace
 import pytest
 
 from factors.loading import publish
-from projects.models import Estimate
+from projects.models import Estimate, Round
+from tests.factors.support import PELLET_GHG, revise
 from tests.support import CASE_FIELDS, CASE_FIGURES, HTMX, errors, fields, pdf_text, send, signed_in, text
 
 URL = "/calculators/woodsmoke/"
@@ -79,3 +80,30 @@ def test_an_application_starts_from_the_figures_and_keeps_a_faulty_one(owner, op
     assert (list(draft.counts.values()), draft.funds.program, draft.funds.other) == ([7], 12_500, 100)
     assert fields(response)["count_fireplace_propane"] == "2"
     assert "not eligible" in errors(response)["count_fireplace_propane"]
+
+
+def test_a_what_if_and_local_prices_change_no_official_result(client):
+    local = {"cords_uncertified": "5.6", "heat_pump_performance": "3", "price_cord": "$400"}
+    shown = text(client.get(URL, WORKED | local))
+    assert [figure for figure in CASE_FIGURES if figure not in shown] == []
+    # $50 more for each of the 1,750.87 cords.
+    assert "Fuel cost savings $189,648." in shown
+    assert "Standard What if" in shown
+    assert "cords_uncertified=5.6" in client.get(URL, WORKED | local, headers=HTMX)["HX-Replace-Url"]
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"), [("cords_fireplace", "-1"), ("heat_pump_performance", "0"), ("price_electricity", "30")]
+)
+def test_a_faulty_local_value_gets_a_message_and_leaves_the_official_results(client, name, typed):
+    response = client.get(URL, WORKED | {name: typed})
+    assert list(errors(response)) == [name]
+    assert "2,562 MTCO2e" in text(response)
+    assert "Standard What if" not in text(response)
+
+
+def test_it_opens_on_the_set_of_the_latest_round(client, admin, open_round):
+    next_year = revise(admin, open_round.factor_set, {PELLET_GHG: 90}, name="next-year", title="Next year")
+    assert fields(client.get(URL))["factors"] == "woodsmoke-2021-22.v1"
+    Round.objects.update(factor_set=next_year)
+    assert fields(client.get(URL))["factors"] == "next-year.v1"

@@ -7,9 +7,11 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
+from factors.models import FactorEvent
 from projects.models import Estimate, Event
 from quantifier.accounts import invitations
-from tests.support import HTMX, amend, fields, report, signed_in, submit
+from tests.factors.support import copy, edit, revise
+from tests.support import HTMX, amend, apply_for, approve, fields, report, signed_in, submit
 
 VISITORS = ("stranger", "owner", "outsider", "reviewer", "admin")
 # ok: served, or sent on within the site. in: sent to sign in.
@@ -31,6 +33,20 @@ ROUTES = {
     "calculator-pdf": (None, PUBLIC, None),
     "factor-sets": (None, PUBLIC, PUBLIC),
     "factor-set": ("factor_set", PUBLIC, PUBLIC),
+    "factor-workbook": ("factor_set", PUBLIC, PUBLIC),
+    "model": ("change_out", PUBLIC, PUBLIC),
+    "model-pdf": ("factor_set", PUBLIC, PUBLIC),
+    "copy-factors": ("factor_set", ADMINS, ADMINS),
+    "retire-factors": ("factor_set", ADMINS, ADMINS),
+    "factor-draft": ("factor_draft", ADMINS, ADMINS),
+    "factor-details": ("factor_draft", ADMINS, ADMINS),
+    "factor-table": ("factor_table", ADMINS, ADMINS),
+    "factor-draft-workbook": ("factor_draft", ADMINS, ADMINS),
+    "upload-factors": ("factor_draft", ADMINS, ADMINS),
+    "fill-factors": ("factor_draft", ADMINS, ADMINS),
+    "apply-factors": ("factor_draft", None, ADMINS),
+    "publish-factors": ("factor_draft", ADMINS, ADMINS),
+    "discard-factors": ("factor_draft", ADMINS, ADMINS),
     "account_login": (None, PUBLIC, PUBLIC),
     "account_logout": (None, PUBLIC, PUBLIC),
     "account_inactive": (None, PUBLIC, None),
@@ -60,6 +76,7 @@ ROUTES = {
     "estimate": ("submitted", READERS, DECIDERS),
     "estimate-pdf": ("submitted", READERS, READERS),
     "withdraw": ("submitted", LEAD_ONLY, LEAD_ONLY),
+    "choose-factors": ("amendment", LEAD_ONLY, LEAD_ONLY),
     "edit": ("draft", LEAD_ONLY, LEAD_ONLY),
     "check": ("draft", LEAD_ONLY, LEAD_ONLY),
     "discard": ("draft", LEAD_ONLY, LEAD_ONLY),
@@ -74,13 +91,20 @@ def route_names(patterns):
             yield pattern.name or str(pattern)
 
 
-def build_targets(owner, admin, award):
+def build_targets(owner, reviewer, admin, award):
     """Arguments for each kind of route, on a project with an award, an amendment in review and a draft report."""
     project = award.project
     invitation, _ = invitations.invite("invited@example.org", "reviewer", None, invited_by=admin)
+    newer = revise(admin, award.factor_set, {("change_outs", "uncertified/pellet", "nox_lb"): 19})
+    factor_draft = edit(admin, copy(admin, newer), {("grid", "ghg"): "0.003"})
+    other = approve(reviewer, submit(owner, apply_for(owner, project.round))).project
     return {
         None: [],
-        "factor_set": [award.factor_set.reference],
+        "change_out": [award.factor_set.reference, "uncertified", "heat-pump"],
+        "factor_draft": [factor_draft.pk],
+        "factor_table": [factor_draft.pk, "change_outs"],
+        "amendment": [other.reference, amend(owner, other).number],
+        "factor_set": [newer.reference],
         "reset_key": ["1", "no-key"],
         "token": [invitation.path.split("/")[-2]],
         "user": [owner.pk],
@@ -94,11 +118,13 @@ def build_targets(owner, admin, award):
 
 @pytest.fixture
 def site(owner, outsider, reviewer, admin, award):
-    return SimpleNamespace(targets=build_targets(owner, admin, award), users=[None, owner, outsider, reviewer, admin])
+    return SimpleNamespace(
+        targets=build_targets(owner, reviewer, admin, award), users=[None, owner, outsider, reviewer, admin]
+    )
 
 
 def record():
-    return list(Estimate.objects.values()), Event.objects.count()
+    return list(Estimate.objects.values()), Event.objects.count(), FactorEvent.objects.count()
 
 
 def outcome(user, method, url, data, headers):
@@ -124,8 +150,12 @@ def test_every_route_is_listed():
 def test_each_visitor_gets_what_their_role_allows(site, route):
     target, get, post = ROUTES[route]
     url = reverse(route, args=site.targets[target])
-    # A form that its owner could send, so that a refusal is for who is asking and nothing else.
-    form = fields(signed_in(site.users[1]).get(url)) if target in ("draft", "submitted") else {}
+    # A form that could be sent, so that a refusal is for who is asking and nothing else.
+    form = {}
+    if target in ("draft", "submitted", "amendment") and not route.endswith("pdf"):
+        form = fields(signed_in(site.users[1]).get(url))
+    elif route in ("factor-table", "apply-factors"):
+        form = fields(signed_in(site.users[4]).get(url.replace("apply", "fill")))
     for method, data, expected in (("get", {}, get), ("post", form | {"certify": "on"}, post)):
         for headers in ({}, HTMX):
             found = [outcome(user, method, url, data, headers) for user in site.users]

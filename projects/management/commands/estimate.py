@@ -9,21 +9,21 @@ from factors.bundled import DEFAULT_NAMES, bundled_set
 from projects.calculators.output import FORMATS
 from projects.reports.calculation import calculation_pdf
 from quantifier import formats
-from quantifier.methods import woodsmoke
+from quantifier.methods import co_benefits, woodsmoke
 from quantifier.methods.woodsmoke import Funds
 from quantifier.spreadsheets.change_outs import read_change_outs
 from quantifier.spreadsheets.numbers import NumberError, parse_dollars
 from quantifier.spreadsheets.problems import FileError
-from quantifier.spreadsheets.text import MAX_BYTES
+from quantifier.spreadsheets.sheet import MAX_BYTES
 
 
 class Command(BaseCommand):
-    help = "Compute the benefits of the change-outs in a CSV file. Needs no database."
+    help = "Compute the benefits of the change-outs in a CSV or XLSX file. Needs no database."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("method", choices=[woodsmoke.METHOD])
-        parser.add_argument("file", type=Path, help="CSV with old_device, new_device and, optionally, count")
+        parser.add_argument("file", type=Path, help="a table with old_device, new_device and, optionally, count")
         parser.add_argument("--factors", metavar="NAME", help=f"default: {DEFAULT_NAMES[woodsmoke.METHOD]}")
         parser.add_argument("--program-funds", metavar="N", type=_dollars, default=Decimal(0), help="dollars")
         parser.add_argument("--total-funds", metavar="N", type=_dollars, help="program plus other GGRF dollars")
@@ -45,14 +45,15 @@ class Command(BaseCommand):
             raise CommandError(f"Nothing was computed from {file}.\n{error}") from error
 
         benefits = woodsmoke.estimate(read.counts, funds, factor_set)
+        modeled = co_benefits.estimate(benefits)
         if pdf:
             if pdf.exists() and pdf.samefile(file):
                 raise CommandError("--pdf names the input file. Give the PDF a name of its own.")
             try:
-                pdf.write_bytes(calculation_pdf(benefits, file_notes=read.notes))
+                pdf.write_bytes(calculation_pdf(benefits, modeled, read.notes))
             except OSError as error:
                 raise CommandError(f"Cannot write {pdf}: {error.strerror}.") from error
-        self.stdout.write(FORMATS[options["format"]](benefits, [*benefits.notes, *read.notes]))
+        self.stdout.write(FORMATS[options["format"]](benefits, modeled, [*benefits.notes, *modeled.notes, *read.notes]))
 
 
 def _dollars(text: str) -> Decimal:

@@ -1,0 +1,42 @@
+"""An amendment's choice of factor set version."""
+
+from django import forms
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+
+from projects import access, drafts
+from projects.factor_versions import impact, why_not_move
+from projects.standing import Standing
+from quantifier.accounts.access import SignedInRequest
+from quantifier.errors import RefusedError
+from quantifier.web.kept_input import form_data
+
+
+def choose_factors(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
+    draft = access.get_own_estimate(request.user, reference, number)
+    standing = Standing.of(draft.project)
+    if draft.is_report or standing.award is None:
+        raise Http404
+    if not draft.is_draft:
+        return redirect(draft.url("edit"))
+
+    current = standing.award.factor_set
+    newer = current.newer()
+    form = forms.Form(form_data(request), initial={"factor_set": draft.factor_set_id})
+    form.fields["factor_set"] = forms.ModelChoiceField(
+        newer | newer.model.objects.filter(pk=current.pk),
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose a version.", "invalid_choice": "That version is no longer offered."},
+    )
+    if request.method == "POST" and form.is_valid():
+        try:
+            drafts.choose_factors(request.user, draft, form.cleaned_data["factor_set"])
+        except RefusedError as refusal:
+            form.add_error("factor_set", str(refusal))
+        else:
+            messages.success(request, f"This amendment uses {draft.factor_set}. Give your reason, then submit it.")
+            return redirect(draft.url("edit"))
+    options = [(each, impact(standing.award, each.load()), why_not_move(each, standing)) for each in newer]
+    context = {"form": form, "estimate": draft, "project": draft.project, "current": current, "options": options}
+    return render(request, "projects/choose_factors.html", context)
