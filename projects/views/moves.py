@@ -52,7 +52,8 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
     context = _answers(estimate) | {
         # A refused decision keeps its form, so that the comment can still be copied.
         "form": form if decides and (form.is_bound or estimate.status == Estimate.Status.SUBMITTED) else None,
-        "may_withdraw": workflow.may(request.user, Action.WITHDRAW, estimate),
+        "may_withdraw": workflow.may(request.user, Action.WITHDRAW, estimate)
+        and estimate in Standing.of(estimate.project).open_work,
         "is_own_submission": request.user.is_reviewer and not decides,
         "events": estimate.events.exclude(action=Action.START),
         "sha256": StoredReport.objects.filter(estimate=estimate).values_list("sha256", flat=True).first(),

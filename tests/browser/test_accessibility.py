@@ -27,6 +27,8 @@ def faults(page):
     page.evaluate("document.querySelectorAll('main details').forEach(details => details.open = true)")
     for width in (1280, 360):
         page.set_viewport_size({"width": width, "height": 800})
+        # As tall as the page, so that the bar that sticks to the window's edge covers nothing.
+        page.set_viewport_size({"width": width, "height": page.evaluate("document.documentElement.scrollHeight")})
         options = {"resultTypes": ["violations"], "rules": {"target-size": {"enabled": True}}}
         for violation in Axe().run(page, options=options).response["violations"]:
             found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
