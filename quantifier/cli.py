@@ -15,7 +15,7 @@ USAGE = """\
 usage: quantifier COMMAND [options]
 
   serve [--host HOST] [--port PORT] [--demo]   run the site
-  estimate woodsmoke FILE [options]            compute benefits from a CSV or XLSX file
+  estimate woodsmoke FILE [options]            compute benefits from a spreadsheet
   changepassword EMAIL                         set someone's password
 
 `quantifier COMMAND --help` describes one command. `quantifier help` also lists Django's own."""

@@ -67,15 +67,6 @@ class DetailsForm(UnchangedSinceLoadedForm):
         return super().clean()
 
 
-class UploadForm(forms.Form):
-    file = forms.FileField(
-        label="Spreadsheet",
-        help_text="XLSX or CSV, laid out like the download.",
-        widget=forms.FileInput(attrs={"accept": ".xlsx,.csv,.tsv,.txt"}),
-        error_messages={"required": "Choose a file.", "empty": "That file is empty. Choose another."},
-    )
-
-
 class PublishForm(forms.Form):
     note = TextField(
         rows=3,

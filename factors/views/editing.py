@@ -8,20 +8,17 @@ from django.views.decorators.http import require_POST
 from factors import drafts, snapshots, uploads
 from factors.differences import TableChanges, differences
 from factors.forms.grid import GridForm
-from factors.forms.versions import UploadForm
 from factors.models import FactorSetVersion
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.problems import FileError
-from quantifier.spreadsheets.sheet import MAX_BYTES
 from quantifier.web.downloads import download
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
+from quantifier.web.uploads import UploadForm
 
 _ORIGINS = {"upload": "Uploaded a spreadsheet", "model": "Filled from the model"}
-_MOST_PROBLEMS = 100
 
 
 def _say_saved(request: SignedInRequest, made: list[TableChanges]) -> None:
@@ -73,21 +70,10 @@ def draft_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
 @role_required(Role.ADMIN)
 def upload(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
-    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
-    context: dict[str, object] = {"draft": draft, "form": form}
-    if form.is_valid():
-        file, current = form.cleaned_data["file"], draft.load()
-        try:
-            wanted = uploads.read_upload(request.user, draft, current, file.read(MAX_BYTES + 1))
-        except FileError as error:
-            context |= {
-                "file_name": file.name,
-                "problems": error.problems[:_MOST_PROBLEMS],
-                "found": len(error.problems),
-            }
-        else:
-            return _preview(request, draft, current, wanted, "upload")
-    return render(request, "factors/upload.html", context)
+    form, current = UploadForm(request), draft.load()
+    if wanted := form.read(lambda content: uploads.read_upload(request.user, draft, current, content)):
+        return _preview(request, draft, current, wanted, "upload")
+    return render(request, "factors/upload.html", {"draft": draft, "form": form})
 
 
 @role_required(Role.ADMIN)

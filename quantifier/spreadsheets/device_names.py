@@ -6,19 +6,30 @@ from functools import lru_cache
 from quantifier.spreadsheets.sheet import words
 
 # Words that do not tell one device from another.
-_FILLER = frozenset({"wood", "stove", "stoves", "woodstove", "insert", "inserts", "or", "home", "heating"})
+_FILLER = frozenset({"wood", "stove", "stoves", "woodstove", "insert", "inserts", "or", "home", "heating", "burning"})
+
+_CERTIFIED = frozenset({"", "certified", "epa", "epacertified", "new", "newcertified"})
 
 _OLD_WORDINGS = {
-    "fireplace": ("fireplaces", "open hearth", "open hearth fireplace", "open fireplace"),
-    "uncertified": ("non-certified", "non-EPA", "non-EPA certified"),
+    "fireplace": ("fireplaces", "open hearth", "open hearth fireplace", "open fireplace", "masonry fireplace"),
+    "uncertified": ("non-certified", "non-EPA", "non-EPA certified", "pre-EPA", "uncertified fireplace insert"),
 }
 _NEW_WORDINGS = {
-    "non-catalytic": ("non-cat", "certified non-catalytic"),
-    "hybrid": ("certified hybrid",),
-    "catalytic": ("cat", "certified catalytic"),
-    "pellet": ("certified pellet",),
-    "heat-pump": ("electric heat pump", "mini-split", "ductless mini-split", "ductless mini-split heat pump"),
+    "non-catalytic": ("non-cat", "certified non-catalytic", "EPA certified non-catalytic"),
+    "hybrid": ("certified hybrid", "EPA certified hybrid"),
+    "catalytic": ("cat", "certified catalytic", "EPA certified catalytic"),
+    "pellet": ("pellets", "certified pellet", "EPA certified pellet"),
+    "heat-pump": (
+        "electric heat pump",
+        "ductless heat pump",
+        "mini-split",
+        "mini-split heat pump",
+        "ductless mini-split",
+        "ductless mini-split heat pump",
+    ),
     "heat-pump-retained": ("heat pump, old device retained", "heat pump, old stove retained"),
+    "electric": ("electric heater", "electric resistance"),
+    "propane": ("LPG",),
 }
 
 
@@ -31,6 +42,11 @@ def old_device(text: str, devices: Collection[str]) -> str | None:
 
 def new_device(text: str, devices: Collection[str]) -> str | None:
     return _match(text, devices, _NEW_WORDINGS)
+
+
+def names_no_kind(text: str) -> bool:
+    """As "wood stove" and "EPA certified insert" do not."""
+    return bool(words(text)) and _essence(text) in _CERTIFIED
 
 
 def _match(text: str, devices: Collection[str], wordings: Mapping[str, tuple[str, ...]]) -> str | None:

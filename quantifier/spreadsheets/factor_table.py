@@ -1,17 +1,14 @@
 """A factor set as a spreadsheet, one line for each factor: written out, and read back."""
 
-import io
 import re
 from dataclasses import dataclass
-from decimal import Decimal
-
-import xlsxwriter
 
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
 from quantifier.methods.layout import Layout, TableLayout
 from quantifier.spreadsheets.numbers import parse_quantity
 from quantifier.spreadsheets.problems import FileError, Problem, quoted, refusal
 from quantifier.spreadsheets.sheet import Row, Sheet, read_sheet, words
+from quantifier.spreadsheets.writing import new_book
 
 LONGEST_SOURCE = 500
 MOST_ROWS = 100
@@ -46,31 +43,20 @@ def key_part(text: str) -> str:
 
 
 def write_factors(factor_set: FactorSet, layout: Layout, title: str) -> bytes:
-    file = io.BytesIO()
-    # Text that looks like a formula or a link stays text.
-    with xlsxwriter.Workbook(file, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}) as book:
-        sheet, bold = book.add_worksheet("Factors"), book.add_format({"bold": True})
-        sheet.write_string(0, 0, title, bold)
-        sheet.write_string(1, 0, _HOW)
-        for column, (name, width) in enumerate(_WIDTHS.items()):
-            sheet.set_column(column, column, width)
-            sheet.write_string(3, column, name, bold)
+    with new_book() as book:
+        sheet = book.sheet("Factors", _WIDTHS.values())
+        book.write(sheet, 0, [title], book.bold)
+        book.write(sheet, 1, [_HOW])
+        book.write(sheet, 3, _WIDTHS, book.heading)
         sheet.freeze_panes(4, 0)
         cells = (cell for table in layout.tables for row in table.row_keys(factor_set) for cell in table.cells(row))
         for line, (address, quantity) in enumerate(cells, start=4):
             factor = factor_set.get(address)
-            given = ["", quantity.unit] if factor is None else [_cell(factor.value), factor.unit, factor.basis.value]
-            sheet.write_row(line, 0, [*address, layout.name(address), *given])
-            if factor:
-                sheet.write_string(line, len(_WIDTHS) - 1, factor.source)
+            given = [factor.value, factor.unit, factor.basis.value, factor.source] if factor else [None, quantity.unit]
+            book.write(sheet, line, [*address, layout.name(address), *given])
         basis = list(_WIDTHS).index("basis")
         sheet.data_validation(4, basis, 2000, basis, {"validate": "list", "source": [each.value for each in Basis]})
-    return file.getvalue()
-
-
-def _cell(value: Decimal) -> float | str:
-    """As text, if Excel's 15 digits would change it."""
-    return float(value) if Decimal(f"{float(value):.15g}") == value else f"{value:f}"
+    return book.file.getvalue()
 
 
 def read_factors(content: bytes, layout: Layout) -> FactorFile:
@@ -78,7 +64,11 @@ def read_factors(content: bytes, layout: Layout) -> FactorFile:
     sheet = read_sheet(content, dict.fromkeys(_WIDTHS, ()), _REQUIRED)
     lines: dict[Address, Line] = {}
     problems = []
+    overflows = sheet.overflows()
     for row in sheet.rows:
+        if row.number in overflows:
+            problems.append(overflows[row.number])
+            continue
         try:
             line = _line(sheet, row, layout)
         except FileError as error:
@@ -95,9 +85,6 @@ def read_factors(content: bytes, layout: Layout) -> FactorFile:
 
 
 def _line(sheet: Sheet, row: Row, layout: Layout) -> Line:
-    if overflow := sheet.overflow(row):
-        raise FileError([overflow])
-
     def refuse(column: str, message: str) -> FileError:
         return FileError([sheet.problem(row, column, message)])
 

@@ -1,7 +1,6 @@
 """Counts, dollars and factors as people type them, in forms and in files. What could mean two things is refused."""
 
 import re
-import unicodedata
 from decimal import ROUND_HALF_UP, Decimal
 
 from quantifier.methods.factors import FACTOR_PLACES
@@ -14,6 +13,8 @@ MAX_DOLLARS = 1_000_000_000
 _NUMBER = re.compile(
     r"(?P<whole>[0-9]*|[1-9][0-9]{0,2}(?P<mark>[, ])[0-9]{3}(?:(?P=mark)[0-9]{3})*)(?:\.(?P<fraction>[0-9]*))?"
 )
+_PLAIN_DOLLARS = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,2})?")
+_CENT = Decimal("0.01")
 _EXPONENT = re.compile(r"(.*?)(?:(?<=[0-9.])[eE]([+-]?[0-9]{1,3}))?", re.DOTALL)
 _MOST_WHOLE_DIGITS = 15
 _MINUS_SIGNS = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")
@@ -33,10 +34,12 @@ def parse_count(text: str) -> int:
 
 
 def parse_dollars(text: str) -> Decimal:
+    if _PLAIN_DOLLARS.fullmatch(text):  # most cells of a large file
+        return Decimal(text).quantize(_CENT)
     value = _whole_or_cents(text, noun="An amount", example="dollars, like 12,500 or $4,875.50", symbol="$")
     if value > MAX_DOLLARS:
         raise NumberError(f"An amount cannot be more than ${MAX_DOLLARS:,}. Check {quoted(text)} for a slip.")
-    cents = value.quantize(Decimal("0.01"))
+    cents = value.quantize(_CENT)
     if value != cents:
         raise NumberError(f"An amount has at most two decimal places, unlike {quoted(text)}.")
     return cents
@@ -45,7 +48,8 @@ def parse_dollars(text: str) -> Decimal:
 def parse_quantity(text: str, quantity: Quantity, places: int = FACTOR_PLACES) -> Decimal:
     """Takes exponents, as Excel writes small numbers. Digits past `places` are rounded away."""
     symbol = "$" if quantity.unit.startswith("dollars") else ""
-    digits, exponent = _EXPONENT.fullmatch(text.strip()).groups()  # type: ignore[union-attr]
+    typed = text.strip().removesuffix("%" if quantity.unit == "percent" else "")
+    digits, exponent = _EXPONENT.fullmatch(typed).groups()  # type: ignore[union-attr]
     value = _parse(digits, text, "a number, like 2,285 or 0.68", symbol)
     if value.adjusted() + int(exponent or 0) >= _MOST_WHOLE_DIGITS and value:
         raise NumberError(f"{quoted(text)} is too large.")
@@ -67,8 +71,7 @@ def _whole_or_cents(text: str, *, noun: str, example: str, symbol: str = "") -> 
 
 
 def _parse(digits: str, text: str, example: str, symbol: str) -> Decimal:
-    # Only the spaces are normalized: NFKC on all of it would read "1²" as 12.
-    typed = "".join(" " if unicodedata.category(char) == "Zs" else char for char in digits).strip()
+    typed = " ".join(digits.split())
     negative = typed.startswith("(") and typed.endswith(")")
     typed = (typed[1:-1] if negative else typed).removeprefix("+").removeprefix(symbol).strip()
     if typed.startswith(_MINUS_SIGNS):

@@ -15,7 +15,8 @@ def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     if not _from_our_own_page(request):
         return render(request, "403_csrf.html", status=403)
     kept_input.keep(request)
-    messages.warning(request, "That page had expired, so nothing was sent. Please try again.")
+    again = "Choose your file again." if request.FILES else "Please try again."
+    messages.warning(request, f"That page had expired, so nothing was sent. {again}")
     return redirect(page_to_return_to(request))
 
 

@@ -15,6 +15,9 @@ from quantifier.methods.factors import FACTOR_PLACES
 from quantifier.methods.layout import Quantity
 from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars, parse_quantity
 
+# They come along when text is pasted from a web page.
+_INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"))
+
 
 class FormRenderer(TemplatesSetting):
     form_template_name = "forms/form.html"
@@ -78,7 +81,7 @@ class TextField(forms.CharField):
         return {}  # no maxlength: a browser would cut pasted text short without saying so
 
     def to_python(self, value: Any) -> str:
-        text = (super().to_python(value) or "").replace("\r\n", "\n")
+        text = (super().to_python(value) or "").replace("\r\n", "\n").translate(_INVISIBLE).strip()
         return text if isinstance(self.widget, forms.Textarea) else " ".join(text.split())
 
 

@@ -16,7 +16,9 @@ class SignInRequiredMiddleware(LoginRequiredMiddleware):
     """Every view needs a sign-in unless it says otherwise. Being sent to sign in loses no input."""
 
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
-        if request.method == "POST" and kept_input.keep(request):
+        if request.FILES:
+            messages.info(request, "You were signed out, so your file was not read. Sign in, then choose it again.")
+        elif request.method == "POST" and kept_input.keep(request):
             messages.info(request, "You were signed out. Sign in to carry on: we have kept what you typed.")
         response = redirect_to_login(page_to_return_to(request))
         # htmx would follow a plain redirect and draw the sign-in page inside a panel.

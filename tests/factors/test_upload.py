@@ -61,7 +61,7 @@ def test_a_table_that_the_file_does_not_mention_is_left_alone(editor, factor_set
 def test_a_changed_value_with_its_old_source_is_refused_and_the_user_told_to_choose_again(editor, factor_draft):
     refused = text(upload(editor, factor_draft, change(download(editor, factor_draft), PELLET_GHG, 81, source=None)))
     assert "Row 35, column source: The value has changed but its source has not" in refused
-    assert "choose it again" in refused
+    assert "choose the file again" in refused
 
 
 def test_a_file_from_before_a_colleagues_edit_is_refused(editor, colleague, factor_draft):

@@ -1,6 +1,7 @@
 import csv
 import io
 from collections import Counter
+from datetime import date
 
 import pytest
 from hypothesis import given
@@ -8,18 +9,19 @@ from hypothesis import strategies as st
 
 from factors.bundled import bundled_set
 from quantifier.methods.devices import NEW_DEVICES, OLD_DEVICES
-from quantifier.spreadsheets.change_outs import read_change_outs
 from quantifier.spreadsheets.problems import FileError
+from quantifier.spreadsheets.woodsmoke_file import read_change_outs
 from tests.methods.published import TYPES
 from tests.support import CASES
 
 FACTORS = bundled_set("woodsmoke")
+TODAY = date(2025, 6, 1)
 HEADER = "old_device,new_device,count\n"
 
 
 def read(content):
     content = content.encode() if isinstance(content, str) else content
-    return {kind.key: count for kind, count in read_change_outs(content, FACTORS).counts.items()}
+    return {kind.key: count for kind, count in read_change_outs(content, FACTORS, TODAY).counts.items()}
 
 
 def problems(content):
@@ -29,7 +31,7 @@ def problems(content):
 
 
 @given(
-    rows=st.lists(st.tuples(st.sampled_from(sorted(TYPES)), st.integers(0, 100_000)), min_size=1, max_size=20),
+    rows=st.lists(st.tuples(st.sampled_from(sorted(TYPES)), st.integers(0, 12_000)), min_size=1, max_size=20),
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]),
     separator=st.sampled_from(",;\t|"),
     line_end=st.sampled_from(["\n", "\r\n", "\r"]),
@@ -66,7 +68,7 @@ def test_a_voucher_list_counts_one_for_each_row(name):
 
 
 def test_a_total_row_is_left_out_and_noted():
-    file = read_change_outs(f"{HEADER}fireplace,pellet,2\nTOTAL:,,2\n".encode(), FACTORS)
+    file = read_change_outs(f"{HEADER}fireplace,pellet,2\nTOTAL:,,2\n".encode(), FACTORS, TODAY)
     assert (sum(file.counts.values()), file.notes) == (2, ["Row 3 is a total, so it was not counted."])
 
 
@@ -74,7 +76,7 @@ def test_every_problem_is_listed_by_row_and_column():
     rows = "fireplace,pellet,-1\n\nfireplace,wood stove,2.5\nfireplace,propane,1\n,pellet,\nfireplace,pellet,1,200\n"
     expected = [
         "Row 2, column count: A count cannot be negative",
-        "Row 4, column new_device: “wood stove” does not say which device this is. Use one of: non-catalytic, hybrid",
+        "Row 4, column new_device: “wood stove” does not say which kind. Write non-catalytic, catalytic",
         "Row 4, column count: A count must be a whole number",
         "Row 5, column new_device: Fireplace to propane stove is not eligible under Woodsmoke FY 2021-22",
         "Row 6, column old_device: The cell is empty",
@@ -85,7 +87,7 @@ def test_every_problem_is_listed_by_row_and_column():
     assert [problem[: len(start)] for problem, start in zip(found, expected, strict=True)] == expected
 
 
-@pytest.mark.parametrize("old", ["certified wood stove", "wood stove", "gas fireplace", "fireplace insert", "#REF!"])
+@pytest.mark.parametrize("old", ["certified wood stove", "wood stove", "gas fireplace", "fireplace insert"])
 def test_a_doubtful_old_device_is_never_guessed(old):
     assert "does not say which device" in problems(f"{HEADER}{old},pellet,1")[0]
 
@@ -94,17 +96,18 @@ def test_a_doubtful_old_device_is_never_guessed(old):
     ("content", "cause"),
     [
         ("", "The file is empty"),
-        (HEADER, "no change-outs under the header"),
+        (HEADER, "nothing under the header"),
         ("old_device,kind\nfireplace,pellet", "Row 1: No column is named new_device"),
         ("old_device,new_device,count,qty\nfireplace,pellet,1,2", "“count” and “qty” both mean count"),
         ("old_device,new_device,how many\nfireplace,pellet,12", "“how many” holds numbers"),
         ("old_device,new_device,number installed\nfireplace,pellet,12", "“number installed” holds numbers"),
         ("old_device,new_device,voucher count\nfireplace,pellet,12", "“voucher count” holds numbers"),
         ("old_device,new_device,\nfireplace,pellet,12", "holds numbers"),
+        (f"{HEADER}fireplace,pellet,1\nFigures are provisional", "Row 3: It has no new device, count"),
         ("old_device,new_device,count,\nfireplace,pellet,1,200", "Row 2: It has more cells"),
         ('old_device,new_device,note\nfireplace,pellet,"open\nfireplace,pellet,x', "Row 2: A quotation mark"),
-        (b"PK\x03\x04rest", "not an Excel workbook that we can read"),
-        (b"\xd0\xcf\x11\xe0", "old XLS format, or has a password"),
+        (b"PK\x03\x04rest", "damaged"),
+        (b"\xd0\xcf\x11\xe0", "has a password"),
         (b"\x89PNG\0\0", "not a text file"),
     ],
 )

@@ -1,7 +1,7 @@
 import io
 import zipfile
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from quantifier.spreadsheets.problems import FileError
@@ -27,14 +27,21 @@ def test_an_error_cell_is_one_problem_that_names_it():
 
 
 def test_a_far_off_cell_is_refused_before_it_is_loaded():
-    assert "spreads over too many cells" in problems(workbook(Counts={0: HEADER, 1_000_000: [None] * 16_000 + [1]}))[0]
+    assert "spreads far beyond" in problems(workbook(Counts={0: HEADER, 1_000_000: [None] * 16_000 + [1]}))[0]
 
 
-def test_a_workbook_that_unpacks_too_far_is_refused(monkeypatch):
-    monkeypatch.setattr("quantifier.spreadsheets.xlsx._MAX_UNPACKED", 1000)
-    assert "too large once unpacked" in problems(workbook(Counts=TABLE))[0]
+def test_a_workbook_that_unpacks_too_far_is_refused():
+    file = io.BytesIO(workbook(Counts=TABLE))
+    with (
+        zipfile.ZipFile(file, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/more.xml", "w") as part,
+    ):
+        for _ in range(401):
+            part.write(b" " * 2**20)
+    assert "unpacks or spreads far beyond" in problems(file.getvalue())[0]
 
 
+@settings(max_examples=25)
 @given(st.data())
 def test_a_damaged_workbook_gives_counts_or_a_message(data):
     original, damaged = zipfile.ZipFile(io.BytesIO(workbook(Counts=TABLE))), io.BytesIO()

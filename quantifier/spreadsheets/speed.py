@@ -1,0 +1,13 @@
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+@contextmanager
+def many_rows() -> Iterator[None]:
+    """Pauses the cycle collector. Rows have no cycles, and searching them for some takes longer than reading them."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()

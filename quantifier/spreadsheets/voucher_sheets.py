@@ -1,0 +1,73 @@
+"""Vouchers written out: the ledger's exports, and blank templates with drop-downs."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+from xlsxwriter.utility import xl_range_abs
+
+from quantifier.methods import woodsmoke
+from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.columns import Column
+from quantifier.spreadsheets.vouchers import Record
+from quantifier.spreadsheets.writing import Book, csv_file, new_book, unguarded
+
+# The last is worked out from the tract list, so an import leaves it aside.
+EXPORTED = (*Record._fields, "priority_counted")
+_WIDTHS = {"new_device": 20, "make_model": 30, "priority": 25, "priority_counted": 25}
+_TEMPLATE_ROWS = 5000
+
+
+def ledger_csv(rows: Iterable[Sequence[object]]) -> bytes:
+    return csv_file(chain([EXPORTED], rows))
+
+
+def ledger_xlsx(rows: Iterable[Sequence[object]]) -> bytes:
+    with new_book() as book:
+        add_ledger_sheet(book, rows)
+    return book.file.getvalue()
+
+
+def add_ledger_sheet(book: Book, rows: Iterable[Sequence[object]]) -> None:
+    sheet = _voucher_sheet(book, EXPORTED, EXPORTED)
+    for number, row in enumerate(rows, start=1):
+        book.write(sheet, number, map(_keeping_its_apostrophe, row))
+
+
+def _keeping_its_apostrophe(cell: object) -> object:
+    """An import takes one apostrophe off text like '=A1, as a CSV export adds one."""
+    return f"'{cell}" if isinstance(cell, str) and unguarded(cell) != cell else cell
+
+
+def _voucher_sheet(book: Book, keys: Sequence[str], headings: Sequence[str]) -> Any:
+    sheet = book.sheet("Vouchers", ())
+    styles = {"voucher_id": book.text, "census_tract": book.text, "amount": book.dollars, "total_cost": book.dollars}
+    for position, (key, heading) in enumerate(zip(keys, headings, strict=True)):
+        style = book.day if key.endswith("_on") else styles.get(key)
+        sheet.set_column(position, position, max(14, len(heading) + 2, _WIDTHS.get(key, 0)), style)
+    book.write(sheet, 0, headings, book.heading)
+    sheet.freeze_panes(1, 1)
+    return sheet
+
+
+def voucher_template(columns: Sequence[Column]) -> bytes:
+    with new_book() as book:
+        sheet = _voucher_sheet(book, [column.key for column in columns], [column.label for column in columns])
+        lists = book.sheet("Lists", ())
+        lists.hide()
+        for position, column in enumerate(columns):
+            if column.options:
+                sheet.set_column(position, position, max(len(column.label), *map(len, column.options.values())) + 2)
+                book.write(lists, position, column.options.values())
+                source = f"=Lists!{xl_range_abs(position, 0, position, len(column.options) - 1)}"
+                sheet.data_validation(1, position, _TEMPLATE_ROWS, position, {"validate": "list", "source": source})
+    return book.file.getvalue()
+
+
+def counts_template(factor_set: FactorSet) -> bytes:
+    with new_book() as book:
+        sheet = book.sheet("Counts", (30, 34, 10))
+        book.write(sheet, 0, ("Old device", "New device", "Count"), book.heading)
+        for row, change_out in enumerate(woodsmoke.eligible_types(factor_set), start=1):
+            book.write(sheet, row, (change_out.old_label, change_out.new_label, 0))
+    return book.file.getvalue()

@@ -1,0 +1,88 @@
+"""What `quantifier estimate woodsmoke` reads: counts by type, or a list of vouchers."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+from quantifier.methods.devices import ChangeOutType
+from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.change_outs import COUNT, device_columns, tally
+from quantifier.spreadsheets.columns import Table, read_columns
+from quantifier.spreadsheets.numbers import NumberError, parse_count
+from quantifier.spreadsheets.problems import FileError, Problem, quoted
+from quantifier.spreadsheets.sheet import Choices, Sheet, read_sheet, words
+from quantifier.spreadsheets.speed import many_rows
+from quantifier.spreadsheets.vouchers import VOID, Record, check_vouchers, records, voucher_columns
+
+# Whole numbers under such a name belong to a voucher list, and are no counts.
+_VOUCHER_COLUMN = re.compile(r"\b(id|amount|cost|incentive|tract|zip|year|date|on)\b")
+
+
+@dataclass(frozen=True)
+class ChangeOutFile:
+    counts: dict[ChangeOutType, int]
+    notes: list[str]
+    vouchers: list[Record] | None = None
+    """Those that count. Here a voucher may lack its id, date or amount."""
+    amount: Decimal | None = None
+
+
+@many_rows()
+def read_change_outs(content: bytes, factor_set: FactorSet, today: date) -> ChangeOutFile:
+    """Raises FileError with every problem in the file."""
+    of_vouchers = voucher_columns(factor_set, today)
+    names = {column.key: (column.label, *column.names) for column in (*of_vouchers, COUNT)}
+    sheet = read_sheet(content, names, required=("old_device", "new_device"))
+    if "count" in sheet.columns:
+        columns = [*device_columns(factor_set), COUNT]
+        used = {column.key: sheet.columns[column.key] for column in columns}
+        table = read_columns(replace(sheet, columns=used), columns, Choices())
+        counts = tally(table, factor_set)
+        return ChangeOutFile(counts, _notes(table, table.problems))
+
+    table = read_columns(sheet, of_vouchers, Choices())
+    check_vouchers(table, factor_set)
+    notes = _notes(table, [*_unnamed_counts(sheet), *table.problems])
+    active = [record for record in records(table) if record.status != VOID]
+    notes.append("The file has no count column, so each row is one change-out.")
+    if void := len(table.rows) - len(active):
+        notes.append(f"Void vouchers not counted: {void:,}.")
+    pairs = Counter((record.old_device, record.new_device) for record in active)
+    amount = sum((record.amount for record in active), Decimal(0)) if "amount" in sheet.columns else None
+    return ChangeOutFile({ChangeOutType(*pair): count for pair, count in pairs.items()}, notes, active, amount)
+
+
+def _notes(table: Table, problems: list[Problem]) -> list[str]:
+    if problems:
+        raise FileError(problems)
+    ignored = [quoted(name) for name in table.sheet.ignored.values() if name]
+    return table.notes + [f"Columns not used: {', '.join(ignored)}."] * bool(ignored)
+
+
+def _unnamed_counts(sheet: Sheet) -> Iterable[Problem]:
+    """Counting rows would be a silent misread if the counts are there under a name we do not know."""
+    if "voucher_id" in sheet.columns:
+        return
+    for position, name in sheet.ignored.items():
+        values = [row.at(position) for row in sheet.rows[:100] if row.at(position)]
+        if (
+            values
+            and not _VOUCHER_COLUMN.search(" ".join(words(name)))
+            and sum(map(_is_count, values)) * 2 >= len(values)
+        ):
+            yield Problem(
+                f"The column {quoted(name)} holds numbers. If they are counts of change-outs, name it count. "
+                "If each row is one change-out, remove it.",
+                sheet.header.number,
+            )
+
+
+def _is_count(text: str) -> bool:
+    try:
+        parse_count(text)
+    except NumberError:
+        return False
+    return True
