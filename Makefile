@@ -5,7 +5,7 @@ PORT ?= 8000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run demo install test lint format
+.PHONY: run demo install test lint format bench
 
 run: install
 	@exec $(BIN)/quantifier serve --host $(HOST) --port $(PORT)
@@ -28,6 +28,9 @@ lint: install .venv/installed-dev
 	$(BIN)/lint-imports
 	@scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
 		DATABASE_URL= QUANTIFIER_DATA_DIR="$$scratch" $(BIN)/quantifier makemigrations --check --dry-run
+
+bench: install .venv/installed-dev
+	$(BIN)/python -m tests.benchmarks.import_vouchers
 
 format: .venv/installed-dev
 	$(BIN)/ruff check --fix-only .

@@ -2,6 +2,7 @@
 
 from django.utils import timezone
 
+from projects.ledger.checks import OVER_AWARD
 from projects.models import Estimate
 from projects.standing import Standing
 from quantifier import formats
@@ -56,11 +57,21 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
     if not estimate.is_report and report and funds < report.funds.program:
         notes.append(f"The amended award is less than the {formats.money(report.funds.program)} already spent.")
     if estimate.is_report and award:
-        if funds > award.funds.program:
-            notes.append(f"Spending is {formats.money(funds - award.funds.program)} over the award.")
-        if not estimate.is_final and estimate.counts == award.counts and funds == award.funds.program:
+        if not estimate.is_draft and funds > award.funds.program and not estimate.findings.filter(code=OVER_AWARD):
+            notes.append(
+                f"Since the award was amended, spending is {formats.money(funds - award.funds.program)} over it."
+            )
+        if (
+            estimate.ledger_change is None
+            and not estimate.is_final
+            and estimate.counts == award.counts
+            and funds == award.funds.program
+        ):
             notes.append("The counts and spending are exactly those of the award. Are they the work done so far?")
     if estimate.is_report and report:
+        since = {"number__gt": report.ledger_change or 0, "number__lte": estimate.ledger_change or 0}
+        corrections = estimate.project.ledger_changes.filter(**since, corrections__gt=0).order_by("number")
+        notes += [f"Approved vouchers were corrected. {each.summary}: {each.reason}" for each in corrections]
         if change_outs < (report.change_outs or 0):
             notes.append(
                 f"This has fewer change-outs than the {formats.quantity(report.change_outs)} of the last approved "

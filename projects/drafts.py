@@ -15,7 +15,8 @@ from factors.models import FactorSetVersion
 from projects import standing as standings
 from projects.access import leads
 from projects.factor_versions import move_draft, why_not_move
-from projects.models import Action, Estimate, EstimateLine, Event, OtherFund, Project, Round, Stage
+from projects.ledger.reading import cover
+from projects.models import Action, Estimate, Event, OtherFund, Project, Round, Stage
 from projects.models.estimate import PRICE_FIELDS
 from projects.standing import Standing
 from projects.workflow import what_became_of
@@ -145,6 +146,7 @@ def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn
     _write_parts(draft, Answers({}, source.counts, other_funds, served))
     if is_report and standing.award:
         move_draft(draft, standing.award.factor_set)
+        cover(draft)
     return draft
 
 
@@ -180,8 +182,25 @@ def save(user: User, draft: Estimate, answers: Answers, window: Window | None = 
     draft.saved_window, draft.saved_sequence = (window.id, window.sequence) if window else (None, 0)
     draft.save()
     _write_parts(draft, answers)
+    if draft.is_report:
+        cover(draft)
     if draft.based_on_id is None:
         standings.refresh(draft.project)
+
+
+@transaction.atomic
+def replace_counts(user: User, draft: Estimate, counts: Counts, seen_save_count: int) -> None:
+    _lock_draft(user, draft)
+    if draft.ledger_change is not None:
+        raise RefusedError("This project has vouchers, so its implemented counts come from them.")
+    if draft.save_count != seen_save_count and draft.counts != {kind: n for kind, n in counts.items() if n}:
+        raise ConflictError("The draft changed after this preview was made. Upload the file again.")
+    if draft.save_count == seen_save_count:
+        draft.faulty_input = {name: text for name, text in draft.faulty_input.items() if not name.startswith("count_")}
+        draft.save_count += 1
+        draft.saved_at, draft.saved_by, draft.saved_window = timezone.now(), user, None
+        draft.save()
+        draft.set_counts(counts)
 
 
 def _lock_draft(user: User, draft: Estimate) -> Standing:
@@ -202,12 +221,7 @@ def _new_draft(user: User, project: Project, **fields: Any) -> Estimate:
 
 
 def _write_parts(draft: Estimate, answers: Answers) -> None:
-    draft.lines.all().delete()
-    EstimateLine.objects.bulk_create(
-        EstimateLine(estimate=draft, old_device=kind.old_device, new_device=kind.new_device, count=count)
-        for kind, count in answers.counts.items()
-        if count
-    )
+    draft.set_counts(answers.counts)
     draft.other_funds.all().delete()
     OtherFund.objects.bulk_create(
         OtherFund(estimate=draft, position=position, source=source, amount=amount)

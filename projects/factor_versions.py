@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from factors.models import FactorSetVersion
 from factors.publishing import Impact
+from projects.ledger.reading import Ledger
 from projects.models import Estimate, Project, Stage
 from projects.models.estimate import count_name
 from projects.standing import Standing
@@ -66,9 +67,12 @@ def why_not_move(target: FactorSetVersion, standing: Standing) -> str | None:
         return None
     if target not in standing.award.factor_set.newer():
         return f"{target} is retired, or is not newer than the project's version."
+    eligible = woodsmoke.eligible_types(target.load())
     for report in (standing.report, standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)):
         if report and (dropped := _dropped(report, target.load())):
             return f"The project has reported “{dropped[0]}”, which {target} has no factors for."
+    if dropped := [kind for kind in Ledger.now(standing.award.project).counts if kind not in eligible]:
+        return f"The project has vouchers for “{dropped[0]}”, which {target} has no factors for."
     return None
 
 

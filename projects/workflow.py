@@ -1,6 +1,6 @@
 """The moves that an estimate can make, who may make each, and what it takes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from django.core.exceptions import PermissionDenied
@@ -11,6 +11,8 @@ from projects import standing as standings
 from projects.access import leads
 from projects.completeness import missing_answers
 from projects.factor_versions import move_draft, why_not_move
+from projects.ledger.checks import report_findings
+from projects.ledger.reading import cover
 from projects.models import Action, Estimate, Event, Stage
 from projects.reports.summary import store_summary
 from projects.standing import Standing
@@ -55,12 +57,20 @@ def may(user: User, action: Action, estimate: Estimate) -> bool:
 def view_mark(estimate: Estimate, standing: Standing) -> str:
     """Changes whenever what a page shows about this estimate does: its answers, or the award it is held against."""
     award = standing.award if estimate.is_report else None
-    return f"{estimate.save_count}-{award.revision if award else 0}"
+    return f"{estimate.save_count}-{estimate.ledger_change or 0}-{award.revision if award else 0}"
 
 
 @transaction.atomic
-def make_move(user: User, action: Action, estimate: Estimate, *, comment: str = "", seen: str | None = None) -> Event:
-    """`seen` is the view mark of the page that the user acted on."""
+def make_move(
+    user: User,
+    action: Action,
+    estimate: Estimate,
+    *,
+    comment: str = "",
+    seen: str | None = None,
+    explanations: Mapping[str, str] | None = None,
+) -> Event:
+    """`seen` is the view mark of the page that the user acted on. `explanations` are for a report's warnings."""
     move = MOVES[action]
     standing = standings.lock(estimate.project)
     estimate.refresh_from_db()
@@ -81,7 +91,9 @@ def make_move(user: User, action: Action, estimate: Estimate, *, comment: str = 
         raise RefusedError(obstacle)
 
     if action == Action.SUBMIT:
-        _seal(estimate, user, standing)
+        _seal(estimate, user, standing, explanations or {})
+    if action == Action.DISCARD:
+        estimate.tract_list = None  # so that an unused list can still be removed
     estimate.status = move.target
     estimate.save()
     event = Event.record(estimate, action, user, comment)
@@ -127,9 +139,18 @@ def missed_deadline(estimate: Estimate) -> str | None:
     )
 
 
-def _seal(estimate: Estimate, user: User, standing: Standing) -> None:
+def _seal(estimate: Estimate, user: User, standing: Standing, explanations: Mapping[str, str]) -> None:
+    if estimate.is_report:
+        cover(estimate)
     if estimate.faulty_input or missing_answers(estimate):
         raise RefusedError("Some answers are missing or need correcting.")
+    for finding in report_findings(estimate, standing.award) if estimate.is_report and standing.award else ():
+        if finding.is_error:
+            raise RefusedError(f"Correct this in the ledger first: {finding}.")
+        if not explanations.get(finding.code):
+            raise RefusedError(f"This needs an explanation: {finding}.")
+        finding.estimate, finding.explanation = estimate, explanations[finding.code]
+        finding.save()
     estimate.revision = len(standing.submitted(estimate.stage)) + 1
     estimate.submitted_at, estimate.submitted_by = timezone.now(), user
     for figure in estimate.benefits().results:

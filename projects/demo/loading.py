@@ -15,6 +15,7 @@ from factors.models import FactorSetVersion
 from projects import drafts
 from projects.demo.accounts import account
 from projects.demo.stories import MIXES, STORIES, Story
+from projects.demo.vouchers import add_vouchers
 from projects.models import Action, Round, Stage
 from projects.workflow import make_move
 from quantifier.accounts.models import District, Role
@@ -68,6 +69,11 @@ def _round(today: date, opens: int, closes: int) -> Round:
         factor_set=factor_set,
         opens_on=opens_on,
         closes_on=today + timedelta(closes),
+        stove_cap=2500,
+        enhanced_stove_cap=5000,
+        heat_pump_cap=5000,
+        enhanced_heat_pump_cap=10_000,
+        priority_target=60,
         guidance="A made-up round. Apply for the change-outs that you expect to finish within two heating seasons.",
     )
 
@@ -112,10 +118,13 @@ class _Play:
             drafts.choose_factors(self.staff, self.estimate, self.estimate.factor_set.newer().get())
             self._fill_application(reason="Our board asked for results on the newer grid factor.")
         elif step in ("report", "final"):
+            if self.story.has_vouchers:
+                add_vouchers(self.staff, project, self._counts(Decimal(percent) / 100, 14))
             self.estimate = drafts.start_revision(self.staff, project, Stage.IMPLEMENTED)
             self._fill_report(Decimal(percent) / 100, is_final=step == "final")
         else:
-            make_move(self.staff, Action(step), self.estimate)
+            explanations = {"not-destroyed": "The recycler's receipts are due next month."}
+            make_move(self.staff, Action(step), self.estimate, explanations=explanations)
 
     def _counts(self, share: Decimal, tilt: int = 0) -> dict[ChangeOutType, int]:
         """`tilt` favors heat pumps by that many percent, as the work seldom matches the plan."""

@@ -43,6 +43,7 @@ class Story:
     """What happens after the draft. "report:60" reports 60% of the award; "move" amends it to newer factors."""
     also_for: tuple[str, ...] = ()
     other_funds: int = 0
+    has_vouchers: bool = False
 
 
 STORIES = [
@@ -73,6 +74,7 @@ STORIES = [
         "submit approve amend submit approve report:62 submit approve",
         also_for=("LAS",),
         other_funds=40_000,
+        has_vouchers=True,
     ),
     Story(
         "BUT",
@@ -81,6 +83,7 @@ STORIES = [
         "valley",
         310_000,
         "submit approve report:35 submit",
+        has_vouchers=True,
     ),
     Story("GBU", "current", "Eastern Sierra stove exchange", "mountain", 175_000, "submit approve amend submit"),
     Story("NSI", "current", "Rental homes pilot", "valley", 125_000, "submit approve"),

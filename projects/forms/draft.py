@@ -14,6 +14,7 @@ from projects.models import Estimate
 from projects.models.estimate import PRICE_FIELDS, count_name
 from quantifier import formats
 from quantifier.accounts.models import District
+from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.woodsmoke import Funds
 from quantifier.web.forms import DayField, DollarField, TextField
 
@@ -110,6 +111,12 @@ class DraftForm(FiguresForm):
             for part in ("source", "amount"):
                 self.fields[f"other_{part}_{line}"].widget.attrs["placeholder"] = " "
         self._fit_to_stage(award)
+        self.from_vouchers = draft.ledger_change is not None
+        if self.from_vouchers:
+            self.fund_fields = self.fund_fields[1:]
+            for name in ("program_funds", *map(count_name, self.types)):
+                del self.fields[name]
+            self.types = []
 
     def _fit_to_stage(self, award: Estimate | None) -> None:
         if not self.draft.amends:
@@ -142,7 +149,11 @@ class DraftForm(FiguresForm):
 
     def funds(self) -> Funds:
         other = sum((amount for _, amount in self._other_funds().values() if amount), Decimal(0))
-        return Funds(self.cleaned_data.get("program_funds") or Decimal(0), other)
+        program = self.draft.program_funds if self.from_vouchers else self.cleaned_data.get("program_funds")
+        return Funds(program or Decimal(0), other)
+
+    def counts(self) -> dict[ChangeOutType, int]:
+        return self.draft.counts if self.from_vouchers else super().counts()
 
     def answers(self) -> Answers:
         """What could be read goes to its column. The rest is kept as typed, to be shown again."""

@@ -1,11 +1,12 @@
 """Forms that start a project or move an estimate along."""
 
 import uuid
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
 
-from projects.models import Action, Round
+from projects.models import Action, Finding, Round
 from projects.workflow import MOVES
 from quantifier.formats import day
 from quantifier.web.forms import TextField
@@ -47,6 +48,23 @@ class SubmitForm(MoveForm):
         "and that I may submit them for my district.",
         error_messages={"required": "Certify your answers to submit them."},
     )
+
+    def __init__(self, data: Any, *, findings: Sequence[Finding], earlier: Mapping[str, str]) -> None:
+        """Each warning needs an explanation, which starts from the one given last time."""
+        super().__init__(data)
+        self.warnings = {f"explain_{finding.code}": finding for finding in findings if not finding.is_error}
+        for name, finding in self.warnings.items():
+            self.fields[name] = TextField(
+                label=f"Explain: {finding.label[0].lower()}{finding.label[1:]}",
+                rows=2,
+                max_length=1000,
+                initial=earlier.get(finding.code),
+                error_messages={"required": f"Explain this warning: {finding.label}."},
+            )
+        self.order_fields(list(self.warnings))
+
+    def explanations(self) -> dict[str, str]:
+        return {finding.code: self.cleaned_data[name] for name, finding in self.warnings.items()}
 
 
 class DecisionForm(MoveForm):

@@ -1,12 +1,21 @@
 from typing import Any
 
 from django import forms
+from django.core.validators import MinValueValidator
 from django.db.models import Q
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
 from projects.models import Round
-from quantifier.web.forms import DayField, TextField, UnchangedSinceLoadedForm
+from projects.models.round import USUAL_G_PER_HR
+from quantifier.methods.layout import Quantity
+from quantifier.web.forms import DayField, DollarField, QuantityField, TextField, UnchangedSinceLoadedForm
+
+_CAPS = ("stove_cap", "enhanced_stove_cap", "heat_pump_cap", "enhanced_heat_pump_cap")
+
+
+def _cap(label: str) -> DollarField:
+    return DollarField(label=label, required=False, validators=[MinValueValidator(1, "Leave it empty for no cap.")])
 
 
 class RoundForm(UnchangedSinceLoadedForm):
@@ -26,10 +35,31 @@ class RoundForm(UnchangedSinceLoadedForm):
         error_messages={"required": "Enter the last day for applications."},
     )
     guidance = TextField(label="Guidance for applicants (optional)", rows=4, max_length=5000, required=False)
+    work_ends_on = DayField(label="Last day for installations", required=False)
+    stove_cap = _cap("Stove voucher cap")
+    enhanced_stove_cap = _cap("Enhanced stove voucher cap")
+    heat_pump_cap = _cap("Heat pump voucher cap")
+    enhanced_heat_pump_cap = _cap("Enhanced heat pump voucher cap")
+    most_g_per_hr = QuantityField(
+        Quantity("Highest certified g/hr", "g/hr", most=100, above_least=True), places=3, initial=USUAL_G_PER_HR
+    )
+    priority_target = QuantityField(
+        Quantity("Percent of funds for priority populations", "percent", most=100), places=2
+    )
 
     class Meta:
         model = Round
-        fields = ["name", "factor_set", "opens_on", "closes_on", "guidance"]
+        fields = [
+            "name",
+            "factor_set",
+            "opens_on",
+            "closes_on",
+            "guidance",
+            "work_ends_on",
+            *_CAPS,
+            "most_g_per_hr",
+            "priority_target",
+        ]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -45,6 +75,13 @@ class RoundForm(UnchangedSinceLoadedForm):
             and closes_on >= timezone.localdate()
         ):
             self.add_error("factor_set", "This version is retired. A round that still takes projects needs another.")
+        for standard, enhanced in (_CAPS[:2], _CAPS[2:]):
+            higher = self.cleaned_data.get(enhanced)
+            if higher and higher < (self.cleaned_data.get(standard) or 0):
+                self.add_error(enhanced, "An enhanced cap cannot be below the standard one.")
+        work_ends_on = self.cleaned_data.get("work_ends_on")
+        if work_ends_on and work_ends_on < self.cleaned_data.get("opens_on", work_ends_on):
+            self.add_error("work_ends_on", "Installations cannot end before the round opens.")
         return super().clean()
 
     def clean_closes_on(self) -> Any:

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from factors.models import FactorSetVersion
 from projects.models.project import Project
+from projects.models.tracts import TractList
 from quantifier import triggers
 from quantifier.accounts.models import District, User
 from quantifier.methods import co_benefits, woodsmoke
@@ -79,6 +80,9 @@ class Estimate(models.Model):
     prices_reason = models.TextField(blank=True)
     as_of = models.DateField(null=True, blank=True)
     is_final = models.BooleanField(default=False)
+    # For a report whose counts and spending come from vouchers: the ledger and the tract list that it rests on.
+    ledger_change = models.PositiveIntegerField(null=True, blank=True)
+    tract_list = models.ForeignKey(TractList, models.PROTECT, null=True, blank=True, related_name="estimates")
 
     # While a draft: entries that could not be read, as typed, and who saved last from which browser window.
     faulty_input = models.JSONField(default=dict, blank=True)
@@ -175,6 +179,14 @@ class Estimate(models.Model):
     def counts(self) -> dict[ChangeOutType, int]:
         return {ChangeOutType(line.old_device, line.new_device): line.count for line in self.lines.all()}
 
+    def set_counts(self, counts: woodsmoke.Counts) -> None:
+        self.lines.all().delete()
+        EstimateLine.objects.bulk_create(
+            EstimateLine(estimate=self, old_device=kind.old_device, new_device=kind.new_device, count=count)
+            for kind, count in counts.items()
+            if count
+        )
+
     @property
     def funds(self) -> woodsmoke.Funds:
         other = sum((fund.amount for fund in self.other_funds.all() if fund.amount), Decimal(0))
@@ -240,3 +252,21 @@ class ServedDistrict(models.Model):
 
     def __str__(self) -> str:
         return str(self.district)
+
+
+class Finding(models.Model):
+    """What a check found in a report. Only warnings are ever stored, since an error stops the report."""
+
+    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="findings")
+    code = models.SlugField(max_length=30, db_index=False)
+    is_error = models.BooleanField()
+    label = models.TextField()
+    detail = models.TextField()
+    explanation = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]
+        triggers = triggers.frozen_with_parent(*_PARENT)
+
+    def __str__(self) -> str:
+        return f"{self.label}. {self.detail}"

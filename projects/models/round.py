@@ -1,14 +1,23 @@
+from decimal import Decimal
+from typing import Any
+
 from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
 
+USUAL_G_PER_HR = Decimal(2)
+
 
 class RoundQuerySet(models.QuerySet["Round"]):
     def open(self) -> "RoundQuerySet":
         today = timezone.localdate()
         return self.filter(opens_on__lte=today, closes_on__gte=today)
+
+
+def _cap() -> "models.DecimalField[Any, Decimal | None]":
+    return models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
 
 
 class Round(models.Model):
@@ -19,6 +28,15 @@ class Round(models.Model):
     opens_on = models.DateField()
     closes_on = models.DateField()
     guidance = models.TextField(blank=True)
+
+    # What vouchers are checked against. An empty setting is not checked.
+    work_ends_on = models.DateField(null=True, blank=True)
+    stove_cap = _cap()
+    enhanced_stove_cap = _cap()
+    heat_pump_cap = _cap()
+    enhanced_heat_pump_cap = _cap()
+    most_g_per_hr = models.DecimalField(max_digits=6, decimal_places=3, null=True, blank=True, default=USUAL_G_PER_HR)
+    priority_target = models.DecimalField(max_digits=5, decimal_places=2, null=True, blank=True)  # percent of funds
 
     objects = RoundQuerySet.as_manager()
 

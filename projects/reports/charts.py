@@ -1,8 +1,10 @@
 """Bar charts, worked out here and drawn by one template for both page and PDF."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from projects.models import Estimate
 from quantifier import formats
 from quantifier.methods.comparison import Comparison
 from quantifier.methods.woodsmoke import GHG, Benefits
@@ -53,3 +55,17 @@ def ghg_chart(benefits: Benefits) -> Chart:
         for label, value in sorted(values.items(), key=lambda item: -(item[1] or 0))
     ]
     return Chart("Greenhouse gas reductions by change-out type", bars)
+
+
+def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) -> Chart:
+    """Each point is a period, with the change-outs and the spending up to its end."""
+    found, awarded = list(points), Decimal(award.change_outs or 0)
+    longest = max([awarded, *(Decimal(count) for _, count, _ in found)])
+    bars = [
+        Bar(label, f"{count:,} · {formats.money(spent)}", _length(Decimal(count), longest), _length(awarded, longest))
+        for label, count, spent in found
+    ]
+    title = (
+        f"Change-outs and spending to date, against the award of {awarded:,} and {formats.money(award.program_funds)}"
+    )
+    return Chart(title, bars, has_tracks=True)

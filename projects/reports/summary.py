@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 
+from projects.ledger.progress import progress, reach
+from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Event, Project, Stage, StoredReport
 from projects.reports.charts import Chart, achieved_chart, ghg_chart
 from projects.standing import Standing
@@ -113,9 +115,9 @@ def summary_pdf(estimate: Estimate) -> bytes:
     return _print(estimate)
 
 
-def filename(estimate: Estimate) -> str:
+def filename(estimate: Estimate, extension: str) -> str:
     revision = f"revision-{estimate.revision}" if estimate.revision else "draft"
-    return f"{estimate.project.reference}-{estimate.kind.replace(' ', '-')}-{revision}.pdf"
+    return f"{estimate.project.reference}-{estimate.kind.replace(' ', '-')}-{revision}.{extension}"
 
 
 def _print(estimate: Estimate) -> bytes:
@@ -125,10 +127,14 @@ def _print(estimate: Estimate) -> bytes:
         estimate__status=Estimate.Status.APPROVED,
         action__in=[Action.SUBMIT, Action.APPROVE],
     )
+    summary = summarize(project, Standing.of(project), estimate)
+    ledger = Ledger.of(summary.report)
     context = {
+        "reach": reach(ledger) if ledger else None,
+        "progress": progress(ledger, summary.application) if ledger else None,
         "estimate": estimate,
         "project": project,
-        "summary": summarize(project, Standing.of(project), estimate),
+        "summary": summary,
         "approvals": approvals.select_related("estimate").order_by("estimate__number", "pk"),
         "approval": approvals.filter(estimate=estimate).last(),
     }

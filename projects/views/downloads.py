@@ -2,7 +2,8 @@ from django.http import Http404, HttpResponse
 
 from projects import access
 from projects.models import Action, Estimate
-from projects.reports.summary import filename, summary_pdf
+from projects.reports.summary import filename, summarize, summary_pdf
+from projects.reports.workbook import project_workbook
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest
 from quantifier.web.downloads import download
@@ -22,5 +23,17 @@ def estimate_pdf(request: SignedInRequest, reference: str, number: int) -> HttpR
     return _download(access.get_estimate(request.user, reference, number))
 
 
+def project_xlsx(request: SignedInRequest, reference: str) -> HttpResponse:
+    """The figures of the project's page."""
+    project = access.get_project(request.user, reference)
+    return download(project_workbook(summarize(project, Standing.of(project))), f"{reference}-summary.xlsx")
+
+
+def estimate_xlsx(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
+    estimate = access.get_estimate(request.user, reference, number)
+    summary = summarize(estimate.project, Standing.of(estimate.project), estimate)
+    return download(project_workbook(summary), filename(estimate, "xlsx"))
+
+
 def _download(estimate: Estimate) -> HttpResponse:
-    return download(summary_pdf(estimate), filename(estimate))
+    return download(summary_pdf(estimate), filename(estimate, "pdf"))

@@ -59,6 +59,8 @@ def _after_saving(request: SignedInRequest, form: DraftForm) -> HttpResponse | N
         return redirect(form.draft.url("edit"))
     if "choose_factors" in request.POST:
         return redirect(form.draft.url("choose-factors"))
+    if "import_counts" in request.POST:
+        return redirect(form.draft.url("import-counts"))
     if "later" in request.POST:
         messages.success(request, "Your draft is saved.")
         return redirect(form.draft.project)

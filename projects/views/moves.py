@@ -13,6 +13,9 @@ from projects.changes import changes_to
 from projects.completeness import cautions
 from projects.forms.draft import DraftForm
 from projects.forms.moves import DecisionForm, MoveForm, SubmitForm
+from projects.ledger.checks import report_findings
+from projects.ledger.progress import reach
+from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Project, StoredReport
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest, role_required
@@ -63,15 +66,21 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
 
 def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     draft = access.get_own_estimate(request.user, reference, number)
-    form = SubmitForm(form_data(request))
+    standing = Standing.of(draft.project)
+    findings = report_findings(draft, standing.award) if draft.is_report and standing.award else []
+    earlier = dict(draft.based_on.findings.values_list("code", "explanation")) if draft.based_on else {}
+    form = SubmitForm(form_data(request), findings=findings, earlier=earlier)
     if request.method == "POST" and form.is_valid() and _moved(request, Action.SUBMIT, draft, form):
         return redirect(draft.project)
     if not form.is_bound and not draft.is_draft:
         return redirect(draft.url("edit"))
     if not form.is_bound and (draft.faulty_input or not DraftForm(None, draft=draft).is_complete()):
         return redirect(f"{draft.url('edit')}?incomplete")
-    obstacle = workflow.why_not(Action.SUBMIT, draft, Standing.of(draft.project))
-    return render(request, "projects/check.html", _answers(draft) | {"form": form, "obstacle": obstacle})
+    obstacle = workflow.why_not(Action.SUBMIT, draft, standing)
+    if any(finding.is_error for finding in findings):
+        obstacle = "Correct the errors below in the ledger first."
+    context = {"form": form, "obstacle": obstacle, "findings": findings}
+    return render(request, "projects/check.html", _answers(draft) | context)
 
 
 def give_up(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
@@ -97,7 +106,8 @@ def give_up(request: SignedInRequest, reference: str, number: int, action: Actio
 def _moved(request: SignedInRequest, action: Action, estimate: Estimate, form: MoveForm) -> bool:
     try:
         comment, seen = form.cleaned_data["comment"], request.POST.get("seen", "")
-        workflow.make_move(request.user, action, estimate, comment=comment, seen=seen)
+        explanations = form.explanations() if isinstance(form, SubmitForm) else {}
+        workflow.make_move(request.user, action, estimate, comment=comment, seen=seen, explanations=explanations)
     except RefusedError as refusal:
         form.add_error(None, str(refusal))
         return False
@@ -118,6 +128,8 @@ def _answers(estimate: Estimate) -> dict[str, Any]:
         "co_benefits": estimate.co_benefits(benefits),
         "award": award,
         "comparison": compare(award.benefits(), benefits) if award else None,
+        "findings": estimate.findings.all(),
+        "reach": reach(ledger) if (ledger := Ledger.of(estimate)) else None,
         "changes": changes_to(estimate, standing),
         "cautions": cautions(estimate, standing) if is_open else [],
         "seen": workflow.view_mark(estimate, standing),

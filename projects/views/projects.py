@@ -1,9 +1,13 @@
+from typing import Any
+
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
 
 from projects import access
 from projects.forms.filters import ProjectFilter
+from projects.ledger.progress import progress, reach, reported_progress
+from projects.ledger.reading import Ledger
 from projects.models import Project, Round
 from projects.next_steps import next_steps
 from projects.reports.summary import summarize
@@ -36,7 +40,19 @@ def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
         "project": project,
         "standing": standing,
         "summary": summarize(project, standing),
+        **_reach_and_progress(request.user, project, standing),
         "steps": next_steps(request.user, project, standing),
         "timeline": access.timeline(request.user, project),
     }
     return render(request, "projects/project.html", context)
+
+
+def _reach_and_progress(user: User, project: Project, standing: Standing) -> dict[str, Any]:
+    """The lead district sees its ledger as it stands. Others see what the last approved report covered."""
+    if standing.award is None:
+        return {}
+    is_lead = access.leads(user, project)
+    ledger = Ledger.now(project) if is_lead else Ledger.of(standing.report)
+    if ledger is None or not ledger.counted().exists():
+        return {"has_ledger": is_lead, "progress": reported_progress(standing, standing.award)}
+    return {"has_ledger": is_lead, "reach": reach(ledger), "progress": progress(ledger, standing.award)}

@@ -16,7 +16,7 @@ document.addEventListener("htmx:configRequest", ({ detail }) => {
 
 document.addEventListener("submit", (event) => {
   const form = event.target;
-  if (form.method !== "post") return;
+  if (form.method !== "post" || event.defaultPrevented) return;
   renewCsrfToken(form);
   // A double click sends the form once. The pause ends, in case the user stops the page loading.
   if (form.dataset.sending) return event.preventDefault();

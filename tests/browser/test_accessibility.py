@@ -11,15 +11,7 @@ from tests.browser.actions import follow, press, shows
 from tests.support import CASE_FIELDS, apply_for, approve, move, report, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 
-NOT_PAGES = {
-    "health",
-    "calculator-pdf",
-    "project-pdf",
-    "estimate-pdf",
-    "model-pdf",
-    "factor-workbook",
-    "factor-draft-workbook",
-}
+NOT_PAGES = ("health", "suggest-priority", "pdf", "workbook", "xlsx", "csv", "template")
 
 
 def faults(page):
@@ -53,7 +45,7 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
         allowed = [name for name, outcome in zip(VISITORS, (get or "- " * 5).split(), strict=True) if outcome == "ok"]
         # A page is checked as the first who can open it; those that differ by role, as each.
         varies = route in ("home", "calculator", "account_logout", "projects", "project", "estimate", "factor-set")
-        if route not in NOT_PAGES and visitor in (allowed if varies else allowed[:1]):
+        if not route.endswith(NOT_PAGES) and visitor in (allowed if varies else allowed[:1]):
             page.goto(reverse(route, args=targets[target]))
             found += faults(page)
             visited += 1

@@ -110,7 +110,8 @@ def test_district_and_reviewer_are_both_told_of_overspending_and_falling_counts(
     approve(reviewer, submit(owner, report(owner, award.project)))
     second = report(owner, award.project, by_key={"fireplace/pellet": 1}, funds=300_500)
     before = text(signed_in(owner).get(second.url("check")))
-    after = text(signed_in(reviewer).get(submit(owner, second).get_absolute_url()))
+    send(signed_in(owner), second.url("check"), certify="on", **{"explain_over-award": "Interest earned."})
+    after = text(signed_in(reviewer).get(second.get_absolute_url()))
     for page in (before, after):
         assert "Spending is $500 over the award" in page
         assert "fewer change-outs than the 58" in page

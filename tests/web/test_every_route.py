@@ -8,9 +8,11 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from factors.models import FactorEvent
-from projects.models import Estimate, Event
+from projects.ledger.views.tracts import add_tract_list
+from projects.models import Estimate, Event, LedgerChange
 from quantifier.accounts import invitations
 from tests.factors.support import copy, edit, revise
+from tests.ledger.support import put, submit_report, voucher
 from tests.support import HTMX, amend, apply_for, approve, fields, report, signed_in, submit
 
 VISITORS = ("stranger", "owner", "outsider", "reviewer", "admin")
@@ -76,6 +78,28 @@ ROUTES = {
     "estimate": ("submitted", READERS, DECIDERS),
     "estimate-pdf": ("submitted", READERS, READERS),
     "withdraw": ("submitted", LEAD_ONLY, LEAD_ONLY),
+    "project-xlsx": ("project", READERS, READERS),
+    "estimate-xlsx": ("submitted", READERS, READERS),
+    "ledger": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "ledger-csv": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "ledger-xlsx": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "ledger-history": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "voucher-template": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "add-voucher": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "suggest-priority": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "import-vouchers": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "confirm-vouchers": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "voucher": ("voucher", LEAD_ONLY, LEAD_ONLY),
+    "void-voucher": ("voucher", LEAD_ONLY, LEAD_ONLY),
+    "restore-voucher": ("voucher", LEAD_ONLY, LEAD_ONLY),
+    "reported-vouchers": ("voucher_report", READERS, READERS),
+    "reported-csv": ("voucher_report", READERS, READERS),
+    "reported-xlsx": ("voucher_report", READERS, READERS),
+    "import-counts": ("draft", LEAD_ONLY, LEAD_ONLY),
+    "confirm-counts": ("draft", None, LEAD_ONLY),
+    "counts-template": ("draft", LEAD_ONLY, LEAD_ONLY),
+    "tract-lists": (None, ADMINS, ADMINS),
+    "remove-tract-list": ("tract_list", None, ADMINS),
     "choose-factors": ("amendment", LEAD_ONLY, LEAD_ONLY),
     "edit": ("draft", LEAD_ONLY, LEAD_ONLY),
     "check": ("draft", LEAD_ONLY, LEAD_ONLY),
@@ -98,8 +122,15 @@ def build_targets(owner, reviewer, admin, award):
     newer = revise(admin, award.factor_set, {("change_outs", "uncertified/pellet", "nox_lb"): 19})
     factor_draft = edit(admin, copy(admin, newer), {("grid", "ghg"): "0.003"})
     other = approve(reviewer, submit(owner, apply_for(owner, project.round))).project
+    tract_list = add_tract_list(admin, 2022, {"06057000100": "low-income-community"})
+    put(owner, other, voucher(old_device_destroyed_on=None))
+    voucher_report = approve(reviewer, submit_report(owner, other))
     return {
         None: [],
+        "ledger": [other.reference],
+        "voucher": [other.reference, other.vouchers.get().pk],
+        "voucher_report": [other.reference, voucher_report.number],
+        "tract_list": [tract_list.pk],
         "change_out": [award.factor_set.reference, "uncertified", "heat-pump"],
         "factor_draft": [factor_draft.pk],
         "factor_table": [factor_draft.pk, "change_outs"],
@@ -124,7 +155,12 @@ def site(owner, outsider, reviewer, admin, award):
 
 
 def record():
-    return list(Estimate.objects.values()), Event.objects.count(), FactorEvent.objects.count()
+    return (
+        list(Estimate.objects.values()),
+        Event.objects.count(),
+        FactorEvent.objects.count(),
+        LedgerChange.objects.count(),
+    )
 
 
 def outcome(user, method, url, data, headers):
@@ -152,7 +188,7 @@ def test_each_visitor_gets_what_their_role_allows(site, route):
     url = reverse(route, args=site.targets[target])
     # A form that could be sent, so that a refusal is for who is asking and nothing else.
     form = {}
-    if target in ("draft", "submitted", "amendment") and not route.endswith("pdf"):
+    if target in ("draft", "submitted", "amendment") and not route.endswith(("pdf", "xlsx", "template")):
         form = fields(signed_in(site.users[1]).get(url))
     elif route in ("factor-table", "apply-factors"):
         form = fields(signed_in(site.users[4]).get(url.replace("apply", "fill")))

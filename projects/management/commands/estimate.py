@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
+from django.utils import timezone
 
 from factors.bundled import DEFAULT_NAMES, bundled_set
 from projects.calculators.output import FORMATS
@@ -11,14 +12,14 @@ from projects.reports.calculation import calculation_pdf
 from quantifier import formats
 from quantifier.methods import co_benefits, woodsmoke
 from quantifier.methods.woodsmoke import Funds
-from quantifier.spreadsheets.change_outs import read_change_outs
+from quantifier.spreadsheets.limits import MAX_BYTES
 from quantifier.spreadsheets.numbers import NumberError, parse_dollars
 from quantifier.spreadsheets.problems import FileError
-from quantifier.spreadsheets.sheet import MAX_BYTES
+from quantifier.spreadsheets.woodsmoke_file import read_change_outs
 
 
 class Command(BaseCommand):
-    help = "Compute the benefits of the change-outs in a CSV or XLSX file. Needs no database."
+    help = "Compute the benefits of the change-outs in a CSV file or a workbook. Needs no database."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
@@ -38,7 +39,7 @@ class Command(BaseCommand):
             raise CommandError(error) from error
         try:
             with file.open("rb") as opened:
-                read = read_change_outs(opened.read(MAX_BYTES + 1), factor_set)
+                read = read_change_outs(opened.read(MAX_BYTES + 1), factor_set, timezone.localdate())
         except OSError as error:
             raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
         except FileError as error:
@@ -53,7 +54,7 @@ class Command(BaseCommand):
                 pdf.write_bytes(calculation_pdf(benefits, modeled, read.notes))
             except OSError as error:
                 raise CommandError(f"Cannot write {pdf}: {error.strerror}.") from error
-        self.stdout.write(FORMATS[options["format"]](benefits, modeled, [*benefits.notes, *modeled.notes, *read.notes]))
+        self.stdout.write(FORMATS[options["format"]](benefits, modeled, read))
 
 
 def _dollars(text: str) -> Decimal:

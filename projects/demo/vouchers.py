@@ -1,0 +1,55 @@
+"""Made-up vouchers. They have no census tracts, since no tract list ships with Quantifier."""
+
+import random
+from datetime import timedelta
+from decimal import Decimal
+from uuid import uuid4
+
+from django.utils import timezone
+
+from projects.ledger import writing
+from projects.models import Project
+from quantifier.accounts.models import User
+from quantifier.california import ENHANCED, NO_PRIORITY
+from quantifier.methods.woodsmoke import Counts
+from quantifier.spreadsheets.vouchers import ACTIVE, Record, voucher_key
+
+
+def add_vouchers(staff: User, project: Project, counts: Counts) -> None:
+    chance, today = random.Random(project.reference), timezone.localdate()
+    types = [change_out for change_out, count in counts.items() for _ in range(count)]
+    chance.shuffle(types)
+    entries = []
+    for number, change_out in enumerate(types, start=1):
+        installed_on = today - timedelta(days=120 - 118 * number // len(types))
+        priority = chance.choice([*ENHANCED, *ENHANCED[1:], NO_PRIORITY, NO_PRIORITY, NO_PRIORITY])
+        is_heat_pump, is_retained = "heat-pump" in change_out.new_device, "retained" in change_out.new_device
+        burns = not is_heat_pump and change_out.new_device != "electric"
+        cap = 2500 * (1 + is_heat_pump) * (1 + (priority != NO_PRIORITY))
+        destroyed_on = installed_on + timedelta(days=6)
+        record = Record(
+            voucher_id=f"DEMO-{number:03d}",
+            installed_on=installed_on,
+            old_device=change_out.old_device,
+            old_form="" if change_out.old_device == "fireplace" else "stove",
+            new_device=change_out.new_device,
+            new_form=chance.choice(["stove", "insert"]) if burns else "",
+            make_model=f"Made-up model {chance.choice('ABCD')}",
+            certified_g_per_hr=Decimal(chance.randint(6, 19)) / 10 if burns else None,
+            county=chance.choice(project.district.counties),
+            census_tract="",
+            amount=Decimal(cap - chance.choice([0, 0, 0, 125, 340])),
+            total_cost=Decimal(cap + 50 * chance.randint(2, 40)),
+            priority=priority,
+            old_device_destroyed_on=None if is_retained or destroyed_on > today else destroyed_on,
+            retention_agreement_on=installed_on if is_retained else None,
+            status=ACTIVE,
+        )
+        entries.append(writing.Entry(voucher_key(record.voucher_id), record, None))
+    writing.write(
+        staff,
+        project,
+        writing.Batch.of(entries),
+        token=uuid4(),
+        summary=f"Imported a file: {len(entries)} new, 0 changed",
+    )

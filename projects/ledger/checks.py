@@ -1,0 +1,126 @@
+"""What must be right, or be explained, before a report is submitted."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Case, CharField, Exists, OuterRef, Q, QuerySet, Value, When
+from django.db.models.functions import Left
+from django.db.models.lookups import Exact
+
+from projects.ledger.reading import Ledger
+from projects.ledger.writing import some
+from projects.models import Estimate, Finding, Voucher
+from projects.models.ledger import STILL_CURRENT
+from quantifier import formats
+from quantifier.california import COUNTY_CODES, ENHANCED
+from quantifier.spreadsheets.vouchers import ACTIVE
+
+_RETAINED = Q(new_device="heat-pump-retained")
+_HEAT_PUMP = Q(new_device__contains="heat-pump")
+OVER_AWARD = "over-award"
+
+
+@dataclass(frozen=True)
+class Check:
+    code: str
+    is_error: bool
+    label: str
+    faulty: Q
+
+
+def checks(ledger: Ledger, award: Estimate) -> list[Check]:
+    """Those that apply under the round's settings."""
+    project, funding_round = ledger.project, ledger.project.round
+    served = {county for district in (project.district, *award.districts_served.all()) for county in district.counties}
+    county_code = Case(
+        *(When(county=name, then=Value(code)) for name, code in COUNTY_CODES.items()), output_field=CharField()
+    )
+    elsewhere = Voucher.objects.filter(
+        project__in=project.district.projects.exclude(pk=project.pk),
+        key=OuterRef("key"),
+        installed_on=OuterRef("installed_on"),
+        replaced_in=STILL_CURRENT,
+        status=ACTIVE,
+    )
+    outside_dates = Q(installed_on__lt=funding_round.opens_on)
+    period = f"from {formats.day(funding_round.opens_on)}"
+    if funding_round.work_ends_on:
+        outside_dates |= Q(installed_on__gt=funding_round.work_ends_on)
+        period += f" through {formats.day(funding_round.work_ends_on)}"
+    rate = funding_round.most_g_per_hr
+    found = [
+        Check("over-cap", True, "Amount over the round's cap", _over_cap(ledger)),
+        Check(
+            "over-rate",
+            True,
+            f"Device over {formats.exact(rate)} g/hr",
+            Q(certified_g_per_hr__gt=rate) if rate else Q(),
+        ),
+        Check(
+            "no-agreement", True, "Old device retained without an agreement", _RETAINED & Q(retention_agreement_on=None)
+        ),
+        Check(
+            "wrong-county",
+            True,
+            "Census tract outside its county",
+            ~Q(county="") & ~Q(census_tract="") & ~Q(Exact(Left("census_tract", 5), county_code)),
+        ),
+        Check(
+            "duplicate", True, "Same id and install date in another of the district's projects", Q(Exists(elsewhere))
+        ),
+        Check("not-destroyed", False, "Old device not destroyed", ~_RETAINED & Q(old_device_destroyed_on=None)),
+        Check("outside-round", False, f"Installed outside the round, which runs {period}", outside_dates),
+        Check(
+            "outside-districts",
+            False,
+            "County outside the districts served",
+            ~Q(county__in=["", *served]) | Q(county="") & ~Q(census_tract="") & ~_in_counties(served),
+        ),
+    ]
+    return [check for check in found if check.faulty]
+
+
+def _in_counties(counties: set[str]) -> Q:
+    return Q(census_tract__regex=f"^({'|'.join(sorted(COUNTY_CODES[name] for name in counties))})")
+
+
+def _over_cap(ledger: Ledger) -> Q:
+    funding_round, enhanced = ledger.project.round, Q(priority_counted__in=ENHANCED)
+    over = Q()
+    for kind, standard, higher in (
+        (~_HEAT_PUMP, funding_round.stove_cap, funding_round.enhanced_stove_cap),
+        (_HEAT_PUMP, funding_round.heat_pump_cap, funding_round.enhanced_heat_pump_cap),
+    ):
+        # A round with one cap for a kind of device holds everyone to it.
+        for who, cap in ((~enhanced, standard or higher), (enhanced, higher or standard)):
+            if cap:
+                over |= kind & Q(amount__gt=cap) & who
+    return over
+
+
+def voucher_findings(ledger: Ledger, award: Estimate) -> list[Finding]:
+    return [
+        Finding(code=check.code, is_error=check.is_error, label=check.label, detail=_which(faulty, count))
+        for check in checks(ledger, award)
+        if (count := (faulty := ledger.counted().filter(check.faulty)).count())
+    ]
+
+
+def _which(vouchers: QuerySet[Voucher, Any], count: int) -> str:
+    ids = list(vouchers.order_by("key").values_list("voucher_id", flat=True)[:5])
+    return f"{count:,} voucher{'s' * (count != 1)}: {some(ids, of=count)}"
+
+
+def spending_findings(spent: Decimal, award: Estimate) -> list[Finding]:
+    over = spent - (award.program_funds or 0)
+    if over <= 0:
+        return []
+    detail = f"Spending is {formats.money(over)} over the award of {formats.money(award.program_funds)}"
+    return [Finding(code=OVER_AWARD, is_error=False, label="Spending over the award", detail=detail)]
+
+
+def report_findings(report: Estimate, award: Estimate) -> list[Finding]:
+    """Not yet saved: submitting stores them, with the district's explanations."""
+    ledger = Ledger.of(report)
+    return (voucher_findings(ledger, award) if ledger else []) + spending_findings(report.funds.program, award)

@@ -1,0 +1,27 @@
+"""How one version of a voucher differs from another."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from projects.changes import Change
+from quantifier import formats
+from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.columns import Column
+from quantifier.spreadsheets.vouchers import Record, voucher_columns
+
+
+def voucher_changes(before: Record, after: Record, factor_set: FactorSet) -> list[Change]:
+    return [
+        Change(column.label, _shown(column, old), _shown(column, new))
+        for column, old, new in zip(voucher_columns(factor_set, date.max), before, after, strict=True)
+        if old != new
+    ]
+
+
+def _shown(column: Column, value: Any) -> str:
+    if isinstance(value, date):
+        return formats.day(value)
+    if isinstance(value, Decimal):
+        return formats.exact(value) if column.key == "certified_g_per_hr" else formats.money(value)
+    return str(column.options.get(value, value or "empty"))

@@ -1,0 +1,90 @@
+"""Who the vouchers reached, and when."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import accumulate
+
+from django.db.models import Count, Sum
+from django.db.models.functions import TruncMonth
+
+from projects.ledger.reading import Ledger
+from projects.models import Estimate, Stage, TractList
+from projects.reports.charts import Chart, progress_chart
+from projects.standing import Standing
+from quantifier.california import NO_PRIORITY, PRIORITIES
+from quantifier.formats import day
+from quantifier.methods.measures import ratio
+
+_MOST_BARS = 14
+_PERIODS: tuple[Callable[[date], str], ...] = (
+    lambda month: f"{month:%B %Y}",
+    lambda month: f"Quarter {(month.month + 2) // 3}, {month.year}",
+    lambda month: str(month.year),
+)
+
+
+@dataclass(frozen=True)
+class Share:
+    label: str
+    change_outs: int
+    funds: Decimal
+    of_change_outs: Decimal | None
+    of_funds: Decimal | None
+
+
+@dataclass(frozen=True)
+class Reach:
+    categories: list[Share]
+    priority: Share
+    others: Share
+    target: Decimal | None
+    tract_list: TractList | None
+
+    @property
+    def meets_target(self) -> bool:
+        return self.target is not None and (self.priority.of_funds or 0) >= self.target
+
+
+def reach(ledger: Ledger) -> Reach:
+    rows = ledger.counted().values_list("priority_counted").annotate(Count("pk"), Sum("amount")).order_by()
+    found = {category: (count, funds) for category, count, funds in rows}
+    all_count = sum(count for count, _ in found.values())
+    all_funds = sum((funds for _, funds in found.values()), Decimal(0))
+
+    def share(label: str, *categories: str) -> Share:
+        count = sum(found[each][0] for each in categories if each in found)
+        funds = sum((found[each][1] for each in categories if each in found), Decimal(0))
+        return Share(
+            label, count, funds, ratio(Decimal(count * 100), Decimal(all_count)), ratio(funds * 100, all_funds)
+        )
+
+    priorities = [key for key in PRIORITIES if key != NO_PRIORITY]
+    return Reach(
+        categories=[share(PRIORITIES[key], key) for key in priorities if key in found],
+        priority=share("All priority populations", *priorities),
+        others=share("Others, or not known", NO_PRIORITY),
+        target=ledger.project.round.priority_target,
+        tract_list=ledger.tract_list,
+    )
+
+
+def progress(ledger: Ledger, award: Estimate) -> Chart:
+    """By month, or by quarter or year where months would be too many."""
+    months = ledger.counted().annotate(month=TruncMonth("installed_on")).values_list("month")
+    rows = list(months.annotate(Count("pk"), Sum("amount")).order_by("month"))
+    for name in _PERIODS:
+        # Running totals, so each period keeps those of its last month.
+        totals = zip(accumulate(row[1] for row in rows), accumulate(row[2] for row in rows), strict=True)
+        points = dict(zip((name(row[0]) for row in rows), totals, strict=True))
+        if len(points) <= _MOST_BARS:
+            break
+    return progress_chart(((period, count, spent) for period, (count, spent) in points.items()), award)
+
+
+def reported_progress(standing: Standing, award: Estimate) -> Chart | None:
+    """For a project of plain counts, once it has two approved reports to join up."""
+    reports = [each for each in standing.submitted(Stage.IMPLEMENTED) if each.status == Estimate.Status.APPROVED]
+    points = [(day(each.as_of), each.change_outs or 0, each.program_funds or Decimal(0)) for each in reports]
+    return progress_chart(points[-_MOST_BARS:], award) if len(points) > 1 else None

@@ -1,0 +1,101 @@
+"""Reading and exporting vouchers: the district's ledger, and what a report covered."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db.models import Count, Q, QuerySet, Sum
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from projects import access
+from projects.ledger.checks import checks, spending_findings, voucher_findings
+from projects.ledger.forms import VoucherFilter
+from projects.ledger.reading import Ledger
+from projects.models import Estimate, Project
+from projects.standing import Standing
+from quantifier.accounts.access import SignedInRequest
+from quantifier.california import PRIORITIES
+from quantifier.spreadsheets import voucher_sheets
+from quantifier.spreadsheets.vouchers import ACTIVE, voucher_columns
+from quantifier.web.downloads import download
+
+_WRITERS: dict[str, Callable[[Iterable[Sequence[object]]], bytes]] = {
+    "csv": voucher_sheets.ledger_csv,
+    "xlsx": voucher_sheets.ledger_xlsx,
+}
+
+
+def own_awarded_project(request: SignedInRequest, reference: str) -> tuple[Project, Estimate]:
+    """The ledger is the lead district's working record. Others see the vouchers that it has reported."""
+    project = access.get_project(request.user, reference)
+    award = Standing.of(project).award
+    if award is None or not access.leads(request.user, project):
+        raise Http404
+    return project, award
+
+
+@dataclass(frozen=True)
+class _Listing:
+    ledger: Ledger
+    award: Estimate
+    report: Estimate | None
+    filters: VoucherFilter
+    vouchers: QuerySet[Any]
+
+
+def _listing(request: SignedInRequest, reference: str, number: int | None) -> _Listing:
+    report = None if number is None else access.get_estimate(request.user, reference, number)
+    if report is None:
+        project, award = own_awarded_project(request, reference)
+        ledger = Ledger.now(project)
+    elif (covered := Ledger.of(report)) and (current := Standing.of(report.project).award):
+        ledger, award = covered, current
+    else:
+        raise Http404
+    # What the district's other projects hold is its own business.
+    offered = [check for check in checks(ledger, award) if report is None or report.is_draft or not check.is_error]
+    factor_set = (report or award).factor_set.load()
+    filters = VoucherFilter(request.GET, factor_set=factor_set, checks=offered, with_void=report is None)
+    return _Listing(ledger, award, report, filters, filters.apply(ledger.counted() if report else ledger.every()))
+
+
+def voucher_list(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:
+    found = _listing(request, reference, number)
+    active = Q(status=ACTIVE)
+    totals = found.vouchers.aggregate(active=Count("pk", filter=active), paid=Sum("amount", filter=active, default=0))
+    page = Paginator(found.vouchers.order_by("-installed_on", "-key"), 50).get_page(request.GET.get("page"))
+    context: dict[str, Any] = {
+        "project": found.ledger.project,
+        "award": found.award,
+        "report": found.report,
+        "filters": found.filters,
+        "page": page,
+        "rows": [(voucher, PRIORITIES[voucher.priority_counted]) for voucher in page],
+        "totals": totals,
+    }
+    if found.report is None and not found.filters.has_changed():
+        context["findings"] = voucher_findings(found.ledger, found.award) + spending_findings(
+            totals["paid"], found.award
+        )
+    return render(request, "ledger/list.html", context)
+
+
+def export(request: SignedInRequest, reference: str, kind: str, number: int | None = None) -> HttpResponse:
+    found = _listing(request, reference, number)
+    rows = found.vouchers.order_by("installed_on", "key").values_list(*voucher_sheets.EXPORTED)
+    return download(_WRITERS[kind](rows.iterator(chunk_size=10_000)), f"{reference}-vouchers.{kind}")
+
+
+def template(request: SignedInRequest, reference: str) -> HttpResponse:
+    _, award = own_awarded_project(request, reference)
+    columns = voucher_columns(award.factor_set.load(), timezone.localdate())
+    return download(voucher_sheets.voucher_template(columns), "voucher-template.xlsx")
+
+
+def history(request: SignedInRequest, reference: str) -> HttpResponse:
+    project, _ = own_awarded_project(request, reference)
+    page = Paginator(project.ledger_changes.all(), 50).get_page(request.GET.get("page"))
+    return render(request, "ledger/history.html", {"project": project, "page": page})

@@ -1,0 +1,148 @@
+"""The voucher ledger. Nothing in it is ever overwritten, so it can be read as it stood after any change."""
+
+from typing import Any
+
+import pgtrigger
+from django.db import models
+from django.db.models import Q
+
+from projects.models.project import Project
+from quantifier import triggers
+from quantifier.accounts.models import District, User
+from quantifier.california import PRIORITIES
+from quantifier.methods.devices import ChangeOutType
+from quantifier.spreadsheets.vouchers import FORMS, LONGEST_ID, LONGEST_MODEL, RATE_PLACES, STATUSES, Record
+
+STILL_CURRENT = 2**31 - 1
+
+
+class LedgerChange(models.Model):
+    """One edit or one import."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="ledger_changes")
+    number = models.PositiveIntegerField()  # within the project
+    # Comes with the form, so that sending it twice makes one change.
+    token = models.UUIDField()
+    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    actor_name = models.CharField(max_length=120)
+    at = models.DateTimeField()
+    summary = models.TextField()
+    reason = models.TextField(blank=True)
+    corrections = models.PositiveIntegerField(default=0)  # vouchers changed that an approved report had covered
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(name="ledger_change_number", fields=["project", "number"]),
+            models.UniqueConstraint(name="ledger_change_made_once", fields=["project", "token"]),
+        ]
+        triggers = triggers.append_only()
+
+    def __str__(self) -> str:
+        return self.summary
+
+
+def _in_an_open_change(name: str, operation: pgtrigger.core.Operation, column: str) -> pgtrigger.Trigger:
+    """Once for each statement, not each row, so that large imports stay quick. It also stands in for a foreign key."""
+    return pgtrigger.Trigger(
+        name=name,
+        level=pgtrigger.Statement,
+        when=pgtrigger.After,
+        operation=operation,
+        referencing=pgtrigger.Referencing(new="written"),  # type: ignore[no-untyped-call]
+        func=f"""
+            IF EXISTS (
+                SELECT FROM (SELECT DISTINCT project_id, {column} AS number FROM written) AS used
+                WHERE NOT EXISTS (
+                    SELECT FROM projects_ledgerchange WHERE project_id = used.project_id AND number = used.number
+                ) OR EXISTS (
+                    SELECT FROM projects_estimate
+                    WHERE project_id = used.project_id AND revision IS NOT NULL AND ledger_change >= used.number
+                )
+            ) THEN
+                RAISE EXCEPTION 'Reported vouchers are frozen: write vouchers only as part of a new ledger change';
+            END IF;
+            RETURN NULL;
+        """,
+    )
+
+
+class Voucher(models.Model):
+    """One version of a voucher, in force from change `added_in` until `replaced_in`. It holds no name or address."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="vouchers", db_index=False, db_constraint=False)
+    key = models.TextField(db_collation="C")  # see voucher_key
+    added_in = models.PositiveIntegerField()
+    replaced_in = models.PositiveIntegerField(db_default=STILL_CURRENT)
+
+    voucher_id = models.CharField(max_length=LONGEST_ID)
+    installed_on = models.DateField()
+    old_device = models.CharField(max_length=40)
+    old_form = models.CharField(max_length=8, choices=FORMS, blank=True)
+    new_device = models.CharField(max_length=40)
+    new_form = models.CharField(max_length=8, choices=FORMS, blank=True)
+    make_model = models.CharField(max_length=LONGEST_MODEL, blank=True)
+    certified_g_per_hr = models.DecimalField(max_digits=6, decimal_places=RATE_PLACES, null=True)
+    county = models.CharField(max_length=40, blank=True)
+    census_tract = models.CharField(max_length=11, blank=True)
+    amount = models.DecimalField(max_digits=9, decimal_places=2)
+    total_cost = models.DecimalField(max_digits=9, decimal_places=2, null=True)
+    priority = models.CharField(max_length=30, choices=PRIORITIES, blank=True)
+    old_device_destroyed_on = models.DateField(null=True)
+    retention_agreement_on = models.DateField(null=True)
+    status = models.CharField(max_length=8, choices=STATUSES)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(name="one_voucher_version", fields=["project", "key", "replaced_in"]),
+            models.CheckConstraint(name="voucher_money", condition=Q(amount__gte=0) & Q(total_cost__gte=0)),
+            models.CheckConstraint(name="voucher_status", condition=Q(status__in=list(STATUSES))),
+        ]
+        triggers = [
+            pgtrigger.ReadOnly(name="frozen_but_for_its_end", exclude=["replaced_in"]),
+            pgtrigger.Protect(
+                name="ends_once", operation=pgtrigger.Update, condition=~pgtrigger.Q(old__replaced_in=STILL_CURRENT)
+            ),
+            pgtrigger.Protect(name="never_deleted", operation=pgtrigger.Delete),
+            _in_an_open_change("added_in_an_open_change", pgtrigger.Insert, "added_in"),
+            _in_an_open_change("replaced_in_an_open_change", pgtrigger.Update, "replaced_in"),
+            triggers.no_truncate(),
+        ]
+
+    def __str__(self) -> str:
+        return self.voucher_id
+
+    @property
+    def type(self) -> ChangeOutType:
+        return ChangeOutType(self.old_device, self.new_device)
+
+    @property
+    def record(self) -> Record:
+        return Record._make(getattr(self, name) for name in Record._fields)
+
+
+class ImportChoice(models.Model):
+    """What a district said that one of its column headings, or one of its wordings, means."""
+
+    district = models.ForeignKey(District, models.PROTECT, related_name="import_choices")
+    scope = models.CharField(max_length=40)  # a kind of file for a heading; a column for a wording
+    text = models.TextField()
+    meaning = models.CharField(max_length=60, blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_import_choice", fields=["district", "scope", "text"])]
+
+    def __str__(self) -> str:
+        return f"{self.text}: {self.meaning}"
+
+
+@models.Field.register_lookup
+class AnyOf(models.Lookup):
+    """Like `__in`, but sent as one array, which stays quick with a hundred thousand values."""
+
+    lookup_name = "any"
+    prepare_rhs = False
+
+    def as_sql(self, compiler: Any, connection: Any) -> tuple[str, tuple[Any, ...]]:
+        column, parameters = self.process_lhs(compiler, connection)
+        return f"{column} = ANY(%s)", (*parameters, self.rhs)

@@ -1,0 +1,55 @@
+// The import page: shows the upload's progress, and refuses an oversized file before sending it.
+
+const form = document.getElementById("import-form");
+const result = document.getElementById("import-result");
+const progress = document.getElementById("import-progress");
+const bar = progress.querySelector("progress");
+const label = progress.querySelector("span");
+const failure = document.getElementById("request-failed");
+
+function fail(cause) {
+  progress.hidden = true;
+  failure.querySelector("[data-cause]").textContent = cause;
+  failure.hidden = false;
+}
+
+// Another file has other columns and sheets, so the choices made for the last one go.
+form.elements.file.addEventListener("change", () => {
+  result.replaceChildren();
+  form.dispatchEvent(new Event("chosen"));
+});
+
+result.addEventListener("change", ({ target }) => target.matches("select") && form.dispatchEvent(new Event("chosen")));
+
+form.addEventListener("htmx:beforeRequest", (event) => {
+  failure.hidden = true;
+  if (form.elements.file.files[0]?.size > Number(form.dataset.mostBytes)) {
+    fail(form.dataset.tooBig);
+    return event.preventDefault();
+  }
+  // The preview on the page is now out of date, and must not be confirmed.
+  for (const button of result.querySelectorAll("button")) button.disabled = true;
+  label.textContent = "Uploading…";
+  bar.value = 0;
+  progress.hidden = false;
+});
+
+form.addEventListener("htmx:xhr:progress", ({ detail }) => {
+  if (detail.lengthComputable && detail.loaded < detail.total) {
+    bar.value = detail.loaded / detail.total;
+  } else {
+    label.textContent = "Reading the file…";
+    bar.removeAttribute("value");
+  }
+});
+
+form.addEventListener("htmx:afterOnLoad", () => (progress.hidden = true));
+form.addEventListener("htmx:responseError", ({ detail }) => {
+  fail(`The server could not take it (${detail.xhr.status}).`);
+});
+for (const name of ["htmx:sendError", "htmx:timeout"]) {
+  form.addEventListener(name, () => {
+    fail("It could not be sent. If you have changed the file since choosing it, choose it again.");
+  });
+}
+failure.querySelector("[data-retry]").addEventListener("click", () => form.requestSubmit());

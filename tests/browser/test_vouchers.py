@@ -1,0 +1,115 @@
+from datetime import date
+
+import pytest
+from playwright.sync_api import expect
+
+from projects.ledger.views.tracts import add_tract_list
+from projects.models import Round
+from tests.browser.actions import follow, press, shows
+from tests.browser.test_accessibility import faults
+from tests.ledger.support import AS_TYPED, CLEAN, IMPORT, LEDGER, SIX_FIGURES, ledger
+from tests.ledger.test_import import OWN_WORDS
+
+
+def choose(page, content):
+    page.get_by_label("Spreadsheet").set_input_files({"name": "list.csv", "mimeType": "text/csv", "buffer": content})
+
+
+@pytest.fixture
+def project(award):
+    Round.objects.update(opens_on=date(2024, 1, 1))
+    return award.project
+
+
+def test_from_the_districts_spreadsheet_to_an_approved_report(visit, owner, reviewer, project):
+    page = visit("/projects/NSI-001/", owner)
+    follow(page, "Vouchers")
+    follow(page, "Import a spreadsheet")
+    choose(page, AS_TYPED)
+    shows(
+        page, "New 6 Changed 0 Unchanged 0 Faulty 0", "Row 12 is a total", "names or addresses: Applicant", *SIX_FIGURES
+    )
+    found = faults(page)
+    press(page, "Confirm the import")
+    shows(page, "6 change-outs and $34,515.50", "retained without an agreement 1 voucher: NS-005")
+    found += faults(page)
+    as_typed = ledger(project)
+
+    follow(page, "Import a spreadsheet")
+    choose(page, CLEAN)
+    shows(page, "New 0 Changed 6", "Retention agreement on: empty to March 15, 2024", *SIX_FIGURES)
+    press(page, "Confirm the import")
+    shows(page, "0 new, 6 changed")
+    unknown = {"priority": "", "old_device_destroyed_on": None, "retention_agreement_on": None}
+    assert {key: record._replace(**unknown) for key, record in ledger(project).items()} == as_typed
+
+    follow(page, "Stove swap")
+    press(page, "Report implemented change-outs")
+    shows(page, "come from the vouchers", *SIX_FIGURES)
+    page.get_by_label("Covers work through").fill("2024-01-31")
+    shows(page, "the $9,875.50 spent", "52 MTCO2e")
+    page.get_by_label("Covers work through").fill("2024-04-30")
+    press(page, "Check your answers")
+    page.get_by_label("I certify").check()
+    press(page, "Submit to CAPCOA")
+    shows(page, "is submitted")
+
+    page = visit("/review/", reviewer)
+    follow(page, "Stove swap")
+    shows(page, "The checks found nothing", "85.5% of voucher funds", *SIX_FIGURES)
+    follow(page, "6 vouchers")
+    shows(page, "NS-005", "06091010000")
+    assert found == []
+
+
+def test_the_file_stays_chosen_while_the_user_maps_columns_and_wordings(visit, owner, project):
+    page = visit(IMPORT, owner)
+    choose(page, OWN_WORDS.encode())
+    shows(page, "No column is named")
+    found = faults(page)
+    answers = {
+        "Ref": "Voucher ID",
+        "When": "Installed on",
+        "Took out": "Old device",
+        "Put in": "New device",
+        "Paid": "Amount",
+        "Old smoker": "Uncertified stove or insert",
+        "HP": "Heat pump",
+    }
+    for question, answer in answers.items():
+        with page.expect_response("**/import/"):
+            page.get_by_label(question, exact=True).select_option(label=answer)
+        expect(page.get_by_role("progressbar")).to_be_hidden()
+    press(page, "Confirm the import")
+    shows(page, "1 change-out and $100")
+    assert found == []
+
+
+def test_progress_shows_and_a_failed_or_oversized_upload_says_so(visit, owner, project):
+    page, waiting = visit(IMPORT, owner), []
+    choose(page, b"x" * (25 * 2**20 + 1))
+    shows(page, "larger than 25 MB")
+    page.route("**/import/", lambda route: waiting.append(route))
+    with page.expect_request("**/import/"):
+        choose(page, CLEAN)
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    waiting[0].abort()
+    shows(page, "The file was not read", "still chosen")
+    page.unroute("**/import/")
+    press(page, "Try again")
+    shows(page, "New 6")
+
+
+def test_importing_works_without_javascript(visit, owner, project):
+    page = visit(IMPORT, owner, java_script_enabled=False)
+    choose(page, CLEAN)
+    press(page, "Preview")
+    press(page, "Confirm the import")
+    shows(page, "6 change-outs")
+
+
+def test_a_category_is_suggested_as_the_tract_is_typed(visit, admin, owner, project):
+    add_tract_list(admin, 2022, {"06057000100": "disadvantaged-community"})
+    page = visit(f"{LEDGER}new/", owner)
+    page.get_by_label("Census tract").fill("6057000100")
+    shows(page, "Suggested for tract 06057000100: Disadvantaged community")

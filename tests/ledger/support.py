@@ -1,0 +1,73 @@
+from datetime import date
+from decimal import Decimal
+from uuid import uuid4
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from projects import drafts
+from projects.ledger import writing
+from projects.ledger.checks import report_findings
+from projects.models import Action, Stage
+from projects.standing import Standing
+from projects.workflow import make_move
+from quantifier.spreadsheets.vouchers import Record, voucher_key
+from tests.support import CASES, HTMX, fields
+
+LEDGER = "/projects/NSI-001/vouchers/"
+IMPORT = f"{LEDGER}import/"
+CLEAN = (CASES / "vouchers.csv").read_bytes()
+AS_TYPED = (CASES / "vouchers-as-typed.csv").read_bytes()
+SIX_FIGURES = ["303 MTCO2e", "11,703 lb", "1,463 lb", "630 lb", "19,689 lb", "$34,515.50"]
+DAY = date(2024, 3, 1)
+
+
+def voucher(voucher_id="V-1", **changes):
+    """One that passes every check."""
+    values = dict.fromkeys(Record._fields, "") | {
+        "voucher_id": voucher_id,
+        "installed_on": DAY,
+        "old_device": "uncertified",
+        "new_device": "pellet",
+        "certified_g_per_hr": None,
+        "county": "Nevada",
+        "census_tract": "06057000100",
+        "amount": Decimal(2500),
+        "total_cost": None,
+        "old_device_destroyed_on": DAY,
+        "retention_agreement_on": None,
+        "status": "active",
+    }
+    return Record(**values | changes)
+
+
+def put(user, project, *records, reason=""):
+    """Adds these vouchers, or replaces those with their ids."""
+    saved = writing.current_vouchers(project)
+    keys = [voucher_key(record.voucher_id) for record in records]
+    entries = [writing.Entry(k, r, saved[k].pk if k in saved else None) for k, r in zip(keys, records, strict=True)]
+    return writing.write(user, project, writing.Batch.of(entries), token=uuid4(), summary="A test", reason=reason)
+
+
+def ledger(project):
+    return {each.record.voucher_id: each.record for each in writing.current_vouchers(project).values()}
+
+
+def page_of(project, voucher_id):
+    return f"{LEDGER}{writing.current_vouchers(project)[voucher_key(voucher_id)].pk}/"
+
+
+def upload(client, content, url=IMPORT, **choices):
+    file = SimpleUploadedFile("list.csv", content.encode() if isinstance(content, str) else content)
+    return client.post(url, {"file": file, **choices}, headers=HTMX)
+
+
+def confirm(client, preview, url=IMPORT, **more):
+    return client.post(f"{url}confirm/", fields(preview) | more, follow=True)
+
+
+def submit_report(user, project):
+    """Of the ledger as it stands, with any warnings explained."""
+    report = drafts.start_revision(user, project, Stage.IMPLEMENTED)
+    explanations = {finding.code: "Explained." for finding in report_findings(report, Standing.of(project).award)}
+    make_move(user, Action.SUBMIT, report, explanations=explanations)
+    return report

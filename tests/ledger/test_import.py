@@ -1,0 +1,182 @@
+import io
+import zipfile
+import zlib
+from decimal import Decimal
+from functools import partial
+
+import pytest
+from django.contrib.sessions.models import Session
+from django.core.cache import cache
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
+
+from projects.models import Estimate, ImportChoice, LedgerChange
+from tests.ledger.support import AS_TYPED, CLEAN, IMPORT, LEDGER, SIX_FIGURES, confirm, ledger, put, upload, voucher
+from tests.spreadsheets.workbooks import rows_of, workbook
+from tests.support import CASE, CASES, apply_for, approve, at_once, counts, fields, fill, signed_in, submit, text
+
+OWN_WORDS = "Ref,When,Took out,Put in,Paid,State\nA1,3/1/2024,Old smoker,HP,100,Closed\n"
+OWN_COLUMNS = {
+    "ref": "voucher_id",
+    "when": "installed_on",
+    "tookout": "old_device",
+    "putin": "new_device",
+    "paid": "amount",
+}
+OWN_CHOICES = {f"column:{heading}": column for heading, column in OWN_COLUMNS.items()}
+OWN_WORDINGS = {"wording:old_device:oldsmoker": "uncertified", "wording:new_device:hp": "heat-pump"}
+
+
+@pytest.mark.parametrize("content", [CLEAN, AS_TYPED], ids=["clean", "as typed"])
+def test_nothing_is_saved_until_confirmed_and_the_same_file_again_changes_nothing(staff, project, content):
+    preview = upload(staff, content)
+    for expected in ("New 6 Changed 0 Unchanged 0 Faulty 0", *SIX_FIGURES):
+        assert expected in text(preview)
+    assert ledger(project) == {}
+    assert "6 change-outs and $34,515.50" in text(confirm(staff, preview))
+    again = upload(staff, content)
+    assert "New 0 Changed 0 Unchanged 6" in text(again)
+    assert "token" not in fields(again)
+
+
+def test_no_name_and_no_file_is_kept_or_offered_for_mapping(staff, project, caplog):
+    preview = upload(staff, AS_TYPED, **{"column:applicant": "make_model"})
+    assert "may hold names or addresses: Applicant" in text(preview)
+    assert "Household 1" not in preview.content.decode()
+    held = cache.get(f"import:{preview.wsgi_request.user.pk}:{project.pk}")
+    assert b"Household" not in zlib.decompress(held[-1].rows)
+    confirm(staff, preview)
+    with connection.cursor() as cursor:
+        for table in connection.introspection.table_names():
+            cursor.execute(f"SELECT count(*) FROM {table} AS whole WHERE whole::text LIKE '%%Household 1%%'")
+            assert cursor.fetchone() == (0,)
+        cursor.execute("SELECT count(*) FROM cache")
+        assert cursor.fetchone() == (0,)
+
+
+def test_columns_and_vouchers_that_a_file_lacks_are_left_alone(owner, staff, project):
+    confirm(staff, upload(staff, CLEAN))
+    put(owner, project, voucher("Other"))
+    before = ledger(project)
+    preview = upload(staff, "id,installed,old,new,amount,county\nns-002,1/23/2024,uncertified,catalytic,4800,\n")
+    for expected in ("Changed 1", "Amount: $4,875.50 to $4,800", "County: Plumas to empty", "left as they are: 6"):
+        assert expected in text(preview)
+    confirm(staff, preview)
+    assert ledger(project) == before | {"NS-002": before["NS-002"]._replace(amount=Decimal(4800), county="")}
+
+
+def test_one_faulty_row_stops_them_all(staff, project):
+    preview = upload(staff, AS_TYPED.replace(b"Hybrid", b"Wood stove"))
+    assert "Row 11, column Replacement Device: “Wood stove” does not say which kind. Write" in text(preview)
+    assert "New 5 Changed 0 Unchanged 0 Faulty 1" in text(preview)
+    assert not [name for name in fields(preview) if name == "token" or name.startswith("wording:")]
+
+
+def test_a_district_maps_its_own_words_once_and_only_for_itself(staff, outsider, reviewer, project):
+    assert "No column is named voucher_id" in text(upload(staff, OWN_WORDS))
+    assert fields(upload(staff, OWN_WORDS, **OWN_CHOICES)).items() >= dict.fromkeys(OWN_WORDINGS, "").items()
+    preview = upload(staff, OWN_WORDS, **OWN_CHOICES, **OWN_WORDINGS)
+    assert "Columns ignored: State" in text(preview)
+    assert not ImportChoice.objects.exists()
+    confirm(staff, preview)
+    assert ledger(project)["A1"].new_device == "heat-pump"
+    assert "New 1 Changed 0 Unchanged 0 Faulty 0" in text(upload(staff, OWN_WORDS.replace("A1", "A2")))
+
+    approve(reviewer, submit(outsider, apply_for(outsider, project.round)))
+    assert "No column is named" in text(upload(signed_in(outsider), OWN_WORDS, "/projects/BUT-001/vouchers/import/"))
+
+
+def test_the_user_chooses_between_two_sheets(staff):
+    table = [["id", "installed", "old", "new", "amount"], ["A", "3/1/2024", "fireplace", "pellet", 1]]
+    content = workbook(Last=table, This=[*table, ["B", *table[1][1:]]])
+    assert "each have this table" in text(upload(staff, content))
+    assert "New 2" in text(upload(staff, content, sheet="This"))
+
+
+def test_a_preview_that_is_out_of_date_imports_nothing(teammate, staff, project):
+    first = upload(staff, CLEAN)
+    put(teammate, project, voucher("NS-001"))
+    assert "changed the ledger after this preview" in text(confirm(staff, first))
+    second, _ = upload(staff, CLEAN), upload(staff, AS_TYPED)
+    assert "a newer one has replaced it" in text(confirm(staff, second))
+    assert list(ledger(project)) == ["NS-001"]
+
+
+def test_a_failure_while_writing_leaves_nothing(owner, staff, project, monkeypatch):
+    put(owner, project, voucher("NS-001"))
+    preview = upload(staff, CLEAN)
+    monkeypatch.setattr("projects.ledger.importing.remember", lambda *args: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        confirm(staff, preview)
+    assert (ledger(project), LedgerChange.objects.count()) == ({"NS-001": voucher("NS-001")}, 1)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_repeated_clicks_import_once(owner, staff):
+    form = fields(upload(staff, CLEAN))
+    responses = at_once(*(partial(signed_in(owner).post, f"{IMPORT}confirm/", form) for _ in range(3)))
+    assert ({response.url for response in responses}, LedgerChange.objects.count()) == ({LEDGER}, 1)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b" ", "The file is empty. It needs a header row"),
+        (b"\x89PNG\0\0", "Save the sheet as CSV"),
+        (b"PK\x03\x04", "Save it again"),
+        (CLEAN.splitlines()[0], "nothing under the header. Add a row"),
+        (b"just some words", "Add a header row or rename"),
+    ],
+)
+def test_every_refusal_says_what_is_wrong_and_what_to_do(staff, content, message):
+    assert message in text(upload(staff, content))
+
+
+def test_the_user_is_told_whenever_the_file_has_to_be_chosen_again(staff):
+    assert "Choose a file" in text(staff.post(IMPORT))
+    assert "choose list.csv again" in text(
+        staff.post(IMPORT, {"file": SimpleUploadedFile("list.csv", OWN_WORDS.encode())})
+    )
+    Session.objects.all().delete()
+    assert "choose it again" in text(staff.post(IMPORT, {"file": SimpleUploadedFile("list.csv", CLEAN)}, follow=True))
+
+
+def test_the_template_has_drop_downs_and_imports_once_filled_in(staff, project):
+    content = staff.get(f"{LEDGER}template.xlsx").content
+    assert (
+        zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml").count(b'<dataValidation type="list"') == 7
+    )
+    (header,) = rows_of(content)
+    row = [
+        "7",
+        45352,
+        "Uncertified stove or insert",
+        "Insert",
+        "Heat pump, old device retained",
+        "",
+        "",
+        "",
+        "Nevada",
+        "",
+        5,
+    ]
+    confirm(staff, upload(staff, workbook(Vouchers=[header, row])))
+    changes = {"old_form": "insert", "new_device": "heat-pump-retained", "old_device_destroyed_on": None}
+    assert ledger(project) == {"7": voucher("7", census_tract="", amount=5, **changes)}
+
+
+def test_counts_by_type_import_the_same_way(owner, draft):
+    client, url = signed_in(owner), fill(owner, draft, by_key={"fireplace/pellet": 1}).url("import-counts")
+    content = (CASES / "woodsmoke-awarded.csv").read_text().replace("count", "How many")
+    assert "No column is named count" in text(upload(client, content, url))
+    preview = upload(client, content, url, **{"column:howmany": "count"})
+    assert "82 MTCO2e 2,562 MTCO2e" in text(preview)
+    for _ in range(2):
+        assert "The counts are imported" in text(confirm(client, preview, url))
+    assert Estimate.objects.get().counts == counts(CASE)
+
+    blank = upload(client, client.get(draft.url("counts-template")).content, url)
+    assert "Change-outs 58 0 -58" in text(blank)
+    fill(owner, draft, funds=1)
+    assert "changed after this preview" in text(confirm(client, blank, url))
+    assert "held" in fields(upload(client, content, url))
