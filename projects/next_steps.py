@@ -115,4 +115,7 @@ def _invitation(standing: Standing, free: list[Stage]) -> tuple[str, str]:
             "Have your plans changed?",
             "An amendment changes the expected counts or funds, once it is approved.",
         )
-    return "Report as the work advances", "Each report covers all the work to date. Mark the last one final."
+    return (
+        "Report as the work advances",
+        "Each report covers all the work to date, from typed counts or from your vouchers.",
+    )

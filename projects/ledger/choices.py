@@ -30,17 +30,10 @@ def remembered(district: District, kind: str, posted: Mapping[str, object]) -> C
 
 
 def used(table: Table, choices: Choices) -> Choices:
-    """Those that this file needed, and that the reader would not have made by itself."""
-    automatic = {
-        plain(name): column.key for column in table.columns for name in (column.key, column.label, *column.names)
-    }
-    meanings = {position: key for key, position in table.sheet.columns.items()}
-    columns = {
-        heading: meanings.get(position, "")
-        for position, heading in enumerate(map(plain, table.sheet.header.cells))
-        if heading in choices.columns
-        and (heading in automatic or meanings.get(position) or not choices.columns[heading])
-    }
+    """Those that this file needed."""
+    headings = map(plain, table.sheet.header.cells)
+    meanings = zip(headings, table.sheet.meanings, strict=True)
+    columns = {heading: meaning or "" for heading, meaning in meanings if heading in choices.columns}
     wordings = {(each.column.key, plain(each.text)): each.meaning for each in table.wordings if each.meaning}
     return Choices("", columns, wordings)
 
@@ -71,13 +64,12 @@ class Question:
 
 def heading_questions(table: Table) -> list[Question]:
     sheet, options = table.sheet, {column.key: column.label for column in table.columns}
-    meanings = {position: key for key, position in sheet.columns.items()}
     questions: dict[str, Question] = {}
     for position, heading in enumerate(sheet.header.cells[:_MOST_HEADINGS]):
         if plain(heading) and not is_personal(heading):
             example = next((row.at(position) for row in sheet.rows[:20] if row.at(position)), "")
             name = f"column:{plain(heading)}"
-            questions.setdefault(name, Question(name, heading, example, options, meanings.get(position, "")))
+            questions.setdefault(name, Question(name, heading, example, options, sheet.meanings[position] or ""))
     return list(questions.values())
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
@@ -117,31 +118,39 @@ def _choose_rows(table: Table, filled: list[Column]) -> None:
     positions = [sheet.columns[column.key] for column in filled]
     # Totals and footnotes never fill in the columns that hold a choice, such as the devices.
     telling = [sheet.columns[column.key] for column in filled if column.options] or positions[:1]
-    last, totals = telling[-1], []
+    totals, bare = [], []
+
+    def given(row: Row, among: list[int]) -> int:
+        return sum(bool(row.at(position)) and not _is_total(row.at(position)) for position in among)
+
     for row in sheet.rows:
         if row.number in overflows:
             table.problems.append(overflows[row.number])
-        elif last < len(row.cells) and row.cells[last]:
+        elif (choice := row.at(telling[-1])) and not _is_total(choice):
             table.rows.append(row)
+        elif any(map(_is_total, row.cells)) and not given(row, telling) and given(row, positions) < 3:
+            totals.append(row.number)
+        elif not any(map(row.at, sheet.columns.values())):
+            bare.append(row.number)
+        elif len(lacking := [each.label.lower() for each in filled if not sheet.cell(row, each.key)]) > 1:
+            table.problems.append(
+                Problem(f"It has no {', '.join(lacking)}. Fill it in, or remove the row.", row.number)
+            )
         else:
-            first = next(cell for cell in row.cells if cell)
-            if any(row.at(position) not in ("", first) for position in telling):
-                table.rows.append(row)
-            elif _TOTAL_WORDS.intersection(words(first)):
-                totals.append(str(row.number))
-            elif sum(not row.at(position) for position in positions) > 1:
-                lacking = ", ".join(
-                    column.label.lower() for column, at in zip(filled, positions, strict=True) if not row.at(at)
-                )
-                table.problems.append(Problem(f"It has no {lacking}. Fill it in, or remove the row.", row.number))
-            else:
-                table.rows.append(row)
-    if len(totals) == 1:
-        table.notes.append(f"Row {totals[0]} is a total, so it was not counted.")
-    elif totals:
-        table.notes.append(
-            f"Rows {', '.join(totals[:20])}{'…' * (len(totals) > 20)} are totals, so they were not counted."
-        )
+            table.rows.append(row)
+    table.notes += _left_out(totals, "is a total", "are totals")
+    table.notes += _left_out(bare, "has nothing in the columns used", "have nothing in the columns used")
+
+
+@lru_cache(maxsize=256)
+def _is_total(text: str) -> bool:
+    return not _TOTAL_WORDS.isdisjoint(words(text))
+
+
+def _left_out(rows: list[int], one: str, several: str) -> list[str]:
+    if len(rows) < 2:
+        return [f"Row {row} {one}, so it was not counted." for row in rows]
+    return [f"Rows {', '.join(map(str, rows[:20]))}{'…' * (len(rows) > 20)} {several}, so they were not counted."]
 
 
 def says_nothing(text: str) -> bool:

@@ -49,6 +49,8 @@ class Sheet:
     header: Row
     columns: dict[str, int]
     """The position of each wanted column that the file has."""
+    meanings: list[str | None]
+    """What each heading means, even where two mean the same."""
     rows: list[Row]
     problems: list[Problem]
     """While there are any, the rows cannot be read."""
@@ -139,7 +141,17 @@ def find_sheet(content: bytes, names: Names, required: Sequence[str], choices: C
     if len(rows) > limits.MAX_ROWS:
         raise refusal(limits.TOO_LONG)
     columns, unsettled = matcher.positions(header)
-    return Sheet(name, others, titles, header, columns, rows, problems + unsettled, notes)
+    return Sheet(
+        name,
+        others,
+        titles,
+        header,
+        columns,
+        list(map(matcher.column, header.cells)),
+        rows,
+        problems + unsettled,
+        notes,
+    )
 
 
 class _Matcher:

@@ -22,12 +22,21 @@ _MARKS = (
 )
 
 
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """Excel's plain "CSV" is Windows text, and a file edited by hand may be only partly so."""
+    assert isinstance(error, UnicodeDecodeError)
+    return bytes(error.object[error.start : error.end]).decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("windows", _as_windows_text)
+
+
 def decode(content: bytes) -> tuple[str, bool]:
     """The text, and whether its encoding had to be assumed."""
     try:
         text, assumed = content.decode(_wide_encoding(content) or "utf-8"), False
     except UnicodeDecodeError:
-        text, assumed = content.decode("cp1252", errors="replace"), True  # Excel's plain "CSV" on Windows
+        text, assumed = content.decode("utf-8", errors="windows"), True
     if "\0" in text:
         raise refusal("This is not a text file, or it is damaged. Save the sheet as CSV and try again.")
     text = text.replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").replace("\N{ZERO WIDTH SPACE}", "").rstrip("\x1a")

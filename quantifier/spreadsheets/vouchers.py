@@ -1,6 +1,7 @@
 """A list of vouchers, one change-out to a row."""
 
 import re
+import unicodedata
 from datetime import date
 from decimal import Decimal
 from functools import cache, partial
@@ -54,7 +55,7 @@ class Record(NamedTuple):
 
 def voucher_key(voucher_id: str) -> str:
     """What makes two ids the same. Excel turns 007 into 7, which must not make a new voucher."""
-    key = voucher_id.casefold().replace(" ", "")
+    key = unicodedata.normalize("NFC", voucher_id).casefold().replace(" ", "")
     return key.lstrip("0") or "0" if key.isdigit() else key
 
 

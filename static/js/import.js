@@ -13,12 +13,9 @@ function fail(cause) {
   failure.hidden = false;
 }
 
-// Another file has other columns and sheets, so the choices made for the last one go.
-form.elements.file.addEventListener("change", () => {
-  result.replaceChildren();
-  form.dispatchEvent(new Event("chosen"));
-});
-
+// A browser reports no change when the corrected file has the same name, so the box is emptied first.
+form.elements.file.addEventListener("click", ({ target }) => (target.value = ""));
+form.elements.file.addEventListener("change", () => form.dispatchEvent(new Event("chosen")));
 result.addEventListener("change", ({ target }) => target.matches("select") && form.dispatchEvent(new Event("chosen")));
 
 form.addEventListener("htmx:beforeRequest", (event) => {

@@ -80,8 +80,10 @@ def test_the_file_stays_chosen_while_the_user_maps_columns_and_wordings(visit, o
         with page.expect_response("**/import/"):
             page.get_by_label(question, exact=True).select_option(label=answer)
         expect(page.get_by_role("progressbar")).to_be_hidden()
+    choose(page, OWN_WORDS.replace("100", "150").encode())
+    shows(page, "+$150")
     press(page, "Confirm the import")
-    shows(page, "1 change-out and $100")
+    shows(page, "1 change-out and $150")
     assert found == []
 
 

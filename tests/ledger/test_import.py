@@ -180,3 +180,10 @@ def test_counts_by_type_import_the_same_way(owner, draft):
     fill(owner, draft, funds=1)
     assert "changed after this preview" in text(confirm(client, blank, url))
     assert "held" in fields(upload(client, content, url))
+
+
+def test_of_two_columns_with_one_meaning_the_user_drops_one(staff):
+    content = "id,installed,old,new,amount,incentive\nA,3/1/2024,fireplace,pellet,1,2"
+    preview = upload(staff, content)
+    assert (fields(preview)["column:amount"], fields(preview)["column:incentive"]) == ("amount", "amount")
+    assert "$0 $2 +$2" in text(upload(staff, content, **fields(preview) | {"column:amount": ""}))

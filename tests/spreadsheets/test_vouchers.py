@@ -156,3 +156,26 @@ def test_the_command_does_not_count_void_vouchers(tmp_path):
 def test_spaces_after_a_quotation_mark_go_only_when_they_are_outside_the_cell(cell, expected):
     content = f"id,installed,old,new,model,amount\nA,3/1/2024,fireplace,pellet,{cell},1".encode()
     assert records(read_vouchers(content, FACTORS, TODAY, Choices()))[0].make_model == expected
+
+
+def test_totals_and_rows_with_nothing_in_the_used_columns_are_left_out_with_a_note():
+    rows = [
+        "amount,id,installed,old,new,model,remarks",
+        "1,A,3/1/2024,fireplace,pellet,Total Comfort",
+        "1,Total",
+        ",,,,,,Call",
+    ]
+    found = read_vouchers("\n".join(rows).encode(), FACTORS, TODAY, Choices())
+    assert ([row.number for row in found.rows], found.problems) == ([2], [])
+    assert [note[:13] for note in found.notes] == ["Row 3 is a to", "Row 4 has not"]
+
+
+def test_one_windows_byte_does_not_garble_the_rest_of_a_utf_8_file():
+    content = "id,installed,old,new,amount,model\nA,3/1/2024,fireplace,pellet,1,Jøtul D".encode() + b"\xe9co"
+    found = read_vouchers(content, FACTORS, TODAY, Choices())
+    assert (records(found)[0].make_model, "Check any accented letters" in found.notes[0]) == ("Jøtul Déco", True)
+
+
+def test_a_voucher_that_mentions_a_total_is_not_taken_for_one():
+    (problem,) = table({"old": "", "new": "", "model": "Total Comfort"}).problems
+    assert "has no old device, new device" in problem.message
