@@ -18,7 +18,7 @@ install: .venv/installed
 
 test: install .venv/installed-dev
 	@scripts/system-package chromium
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: install .venv/installed-dev
 	$(BIN)/ruff check .

@@ -5,6 +5,7 @@ data, so we use only its binaries. Under root they run as a system account of th
 reach the data through the working directory that they inherit. No existing folder's permissions change.
 """
 
+import fcntl
 import os
 import pwd
 import shutil
@@ -54,10 +55,13 @@ def hand_over(path: Path) -> None:
 def _account() -> pwd.struct_passwd | None:
     if os.geteuid() != 0:
         return None
-    if ACCOUNT not in {entry.pw_name for entry in pwd.getpwall()}:
-        useradd = shutil.which("useradd") or shutil.which("useradd", path="/usr/sbin:/sbin")
-        options = ["--system", "--no-create-home", "--home-dir", str(_ACCOUNT_HOME), "--shell", "/bin/false"]
-        if useradd:
+    useradd = shutil.which("useradd") or shutil.which("useradd", path="/usr/sbin:/sbin")
+    options = ["--system", "--no-create-home", "--home-dir", str(_ACCOUNT_HOME), "--shell", "/bin/false"]
+    _ACCOUNT_HOME.mkdir(exist_ok=True)
+    _ACCOUNT_HOME.chmod(0o755)
+    with (_ACCOUNT_HOME / "setup.lock").open("a") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # two instances may start together on a new machine
+        if useradd and ACCOUNT not in {entry.pw_name for entry in pwd.getpwall()}:
             subprocess.run([useradd, *options, ACCOUNT], check=False)
     try:
         return pwd.getpwnam(ACCOUNT)
@@ -81,8 +85,6 @@ def _binaries() -> Path:
 
 
 def _copy_for_all(installed: Path, copy: Path) -> None:
-    copy.parent.mkdir(exist_ok=True)
-    copy.parent.chmod(0o755)
     with tempfile.TemporaryDirectory(dir=copy.parent) as scratch:
         staged = Path(scratch, "copy")
         for part in (_POSTGRES_16, _LIBRARIES):
