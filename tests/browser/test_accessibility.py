@@ -12,6 +12,7 @@ from tests.support import CASE_FIELDS, apply_for, approve, move, report, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 
 NOT_PAGES = ("health", "suggest-priority", "pdf", "workbook", "xlsx", "csv", "template")
+CRUSHED = "cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1"
 
 
 def faults(page):
@@ -26,7 +27,7 @@ def faults(page):
             found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             found.append((page.url, width, "scrolls sideways"))
-        if page.evaluate("[...document.querySelectorAll('.comparison .num')].some(cell => cell.offsetWidth < 45)"):
+        if page.evaluate(f"[...document.querySelectorAll('.comparison .num')].some({CRUSHED})"):
             found.append((page.url, width, "a column is crushed"))
     return found
 
