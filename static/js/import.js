@@ -50,3 +50,6 @@ for (const name of ["htmx:sendError", "htmx:timeout"]) {
   });
 }
 failure.querySelector("[data-retry]").addEventListener("click", () => form.requestSubmit());
+
+// On a slow connection, a file can be chosen before this script arrives.
+window.addEventListener("load", () => form.elements.file.files.length && form.dispatchEvent(new Event("chosen")));

@@ -88,8 +88,13 @@ failure.querySelector("[data-retry]").addEventListener("click", retry);
 window.addEventListener("online", () => failure.hidden || retry());
 window.addEventListener("beforeunload", (event) => unsaved && !leaving && event.preventDefault());
 
-// Input that was kept through a sign-in is on the page but not yet in the draft.
-if ("unsaved" in form.dataset) {
+// The server has not seen input that was kept through a sign-in, or typed before this script arrived.
+const isEdited = (field) =>
+  field.matches("input, textarea") &&
+  (field.matches("[type=checkbox], [type=radio]") ? field.checked !== field.defaultChecked : field.value !== field.defaultValue);
+
+window.addEventListener("load", () => {
+  if (leaving || !("unsaved" in form.dataset || [...form.elements].some(isEdited))) return;
   noteEdit();
-  window.addEventListener("load", retry);
-}
+  retry();
+});

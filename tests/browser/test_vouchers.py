@@ -102,6 +102,20 @@ def test_progress_shows_and_a_failed_or_oversized_upload_says_so(visit, owner, p
     shows(page, "New 6")
 
 
+@pytest.mark.parametrize("path", [IMPORT, "/calculators/woodsmoke/"])
+def test_what_is_entered_before_the_scripts_arrive_still_counts(visit, owner, project, path):
+    page, waiting = visit("/projects/", owner), []
+    page.route("**/htmx*.js", lambda route: waiting.append(route))
+    with page.expect_request("**/htmx*.js"):
+        page.goto(path, wait_until="commit")
+    if path == IMPORT:
+        choose(page, CLEAN)
+    else:
+        page.get_by_label("Uncertified stove to hybrid stove").fill("1")
+    waiting[0].continue_()
+    shows(page, "New 6" if path == IMPORT else "30 MTCO2e")
+
+
 def test_importing_works_without_javascript(visit, owner, project):
     page = visit(IMPORT, owner, java_script_enabled=False)
     choose(page, CLEAN)
