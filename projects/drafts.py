@@ -19,7 +19,7 @@ from projects.ledger.reading import cover
 from projects.models import Action, Estimate, Event, OtherFund, Project, Round, Stage
 from projects.models.estimate import PRICE_FIELDS
 from projects.standing import Standing
-from projects.workflow import what_became_of
+from projects.workflow import AWARD_IS_CLOSED, what_became_of
 from quantifier.accounts.models import District, User
 from quantifier.errors import RefusedError
 from quantifier.formats import moment
@@ -98,7 +98,7 @@ def why_not_start(stage: str, standing: Standing) -> str | None:
     if stage == Stage.IMPLEMENTED:
         return None if standing.award else "A project can report only after its application is approved."
     if standing.is_complete:
-        return "The project's final report is approved, so its award can no longer be amended."
+        return AWARD_IS_CLOSED
     if standing.status == Project.Status.REJECTED:
         return "This application was rejected. Start a new one in an open round."
     return None
@@ -196,7 +196,7 @@ def replace_counts(user: User, draft: Estimate, counts: Counts, seen_save_count:
     if draft.save_count != seen_save_count and draft.counts != {kind: n for kind, n in counts.items() if n}:
         raise ConflictError("The draft changed after this preview was made. Upload the file again.")
     if draft.save_count == seen_save_count:
-        draft.faulty_input = {name: text for name, text in draft.faulty_input.items() if not name.startswith("count_")}
+        draft.forget_faulty_counts()
         draft.save_count += 1
         draft.saved_at, draft.saved_by, draft.saved_window = timezone.now(), user, None
         draft.save()

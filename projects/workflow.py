@@ -22,6 +22,8 @@ from quantifier.formats import day
 
 Status = Estimate.Status
 
+AWARD_IS_CLOSED = "The project's final report is approved, so its award can no longer be amended."
+
 
 def _lead_staff(user: User, estimate: Estimate) -> bool:
     return leads(user, estimate.project)
@@ -115,7 +117,7 @@ def why_not(action: Action, estimate: Estimate, standing: Standing) -> str | Non
     """What stands in the way of a move that the table allows."""
     if action == Action.SUBMIT and not estimate.is_report:
         if standing.is_complete:
-            return "The project's final report is approved, so its award can no longer be amended."
+            return AWARD_IS_CLOSED
         return missed_deadline(estimate) or why_not_move(estimate.factor_set, standing)
     if action == Action.APPROVE and not estimate.is_report:
         return why_not_move(estimate.factor_set, standing)

@@ -6,7 +6,8 @@ from typing import Any
 
 from django import forms
 
-from projects.models import Action, Finding, Round
+from factors.models import FactorSetVersion
+from projects.models import Action, Estimate, Finding, Round
 from projects.workflow import MOVES
 from quantifier.formats import day
 from quantifier.web.forms import TextField
@@ -35,6 +36,19 @@ class StartForm(forms.Form):
         self.fields["round"].queryset = self.rounds  # type: ignore[attr-defined]
         if len(self.rounds) == 1:
             self.initial["round"] = self.rounds[0].pk
+
+
+class FactorChoiceForm(forms.Form):
+    factor_set = forms.ModelChoiceField(
+        FactorSetVersion.objects.none(),
+        widget=forms.RadioSelect,
+        error_messages={"required": "Choose a version.", "invalid_choice": "That version is no longer offered."},
+    )
+
+    def __init__(self, data: Any, *, amendment: Estimate, offered: Sequence[FactorSetVersion]) -> None:
+        super().__init__(data, initial={"factor_set": amendment.factor_set_id})
+        versions = FactorSetVersion.objects.filter(pk__in=[version.pk for version in offered])
+        self.fields["factor_set"].queryset = versions  # type: ignore[attr-defined]
 
 
 class MoveForm(forms.Form):

@@ -14,7 +14,7 @@ from django.db import transaction
 
 from projects.ledger import writing
 from projects.ledger.choices import remember
-from projects.ledger.reading import Ledger
+from projects.ledger.reading import last_change
 from projects.ledger.writing import Batch, Entry, Reported, Saved
 from projects.models import LedgerChange, Project
 from projects.standing import Standing
@@ -48,7 +48,7 @@ class Plan:
 
 def plan(project: Project, table: Table, factor_set: FactorSet) -> Plan:
     """Vouchers match by id. What the file has no column for, and vouchers that it lacks, stay as they are."""
-    seen_change = Ledger.now(project).change  # first, so that a change made meanwhile can only cause a refusal
+    seen_change = last_change(project)  # first, so that a change made meanwhile can only cause a refusal
     saved = writing.current_vouchers(project)
     kept = ["voucher_id", *(name for name in Record._fields if name not in table.values)]
     new, changed, unchanged = [], [], 0

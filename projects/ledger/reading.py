@@ -15,6 +15,10 @@ from quantifier.methods.devices import ChangeOutType
 from quantifier.spreadsheets.vouchers import ACTIVE
 
 
+def last_change(project: Project) -> int:
+    return project.ledger_changes.values_list("number", flat=True).first() or 0
+
+
 @dataclass(frozen=True)
 class Ledger:
     project: Project
@@ -26,8 +30,7 @@ class Ledger:
 
     @classmethod
     def now(cls, project: Project, through: date | None = None) -> "Ledger":
-        change = project.ledger_changes.values_list("number", flat=True).first() or 0
-        return cls(project, change, TractList.objects.first(), through)
+        return cls(project, last_change(project), TractList.objects.first(), through)
 
     @classmethod
     def of(cls, report: Estimate | None) -> "Ledger | None":
@@ -76,8 +79,7 @@ def cover(report: Estimate) -> None:
             report.save(update_fields=["ledger_change", "tract_list"])
         return
     report.ledger_change, report.tract_list, report.program_funds = ledger.change, ledger.tract_list, ledger.amount
-    report.faulty_input = {
-        n: t for n, t in report.faulty_input.items() if not n.startswith(("count_", "program_funds"))
-    }
+    report.forget_faulty_counts()
+    report.faulty_input.pop("program_funds", None)
     report.save(update_fields=["ledger_change", "tract_list", "program_funds", "faulty_input"])
     report.set_counts(ledger.counts)

@@ -14,7 +14,7 @@ from django.utils import timezone
 
 from projects import standing as standings
 from projects.access import leads
-from projects.ledger.reading import Ledger, cover
+from projects.ledger.reading import Ledger, cover, last_change
 from projects.models import Estimate, LedgerChange, Project, Stage
 from projects.models.ledger import STILL_CURRENT
 from projects.standing import Standing
@@ -127,7 +127,7 @@ def write(
         return made  # a repeated click
     if standing.award is None:
         raise RefusedError("A project can have vouchers only after its application is approved.")
-    last = Ledger.now(project).change
+    last = last_change(project)
     if seen_change not in (None, last):
         raise ConflictError("Someone changed the ledger after this preview was made. Upload the file again.")
     _check_eligible(batch, standing.award)

@@ -179,6 +179,9 @@ class Estimate(models.Model):
     def counts(self) -> dict[ChangeOutType, int]:
         return {ChangeOutType(line.old_device, line.new_device): line.count for line in self.lines.all()}
 
+    def forget_faulty_counts(self) -> None:
+        self.faulty_input = {name: text for name, text in self.faulty_input.items() if not name.startswith("count_")}
+
     def set_counts(self, counts: woodsmoke.Counts) -> None:
         self.lines.all().delete()
         EstimateLine.objects.bulk_create(

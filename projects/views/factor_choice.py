@@ -1,12 +1,12 @@
 """An amendment's choice of factor set version."""
 
-from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from projects import access, drafts
 from projects.factor_versions import impact, why_not_move
+from projects.forms.moves import FactorChoiceForm
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest
 from quantifier.errors import RefusedError
@@ -23,12 +23,7 @@ def choose_factors(request: SignedInRequest, reference: str, number: int) -> Htt
 
     current = standing.award.factor_set
     newer = current.newer()
-    form = forms.Form(form_data(request), initial={"factor_set": draft.factor_set_id})
-    form.fields["factor_set"] = forms.ModelChoiceField(
-        newer | newer.model.objects.filter(pk=current.pk),
-        widget=forms.RadioSelect,
-        error_messages={"required": "Choose a version.", "invalid_choice": "That version is no longer offered."},
-    )
+    form = FactorChoiceForm(form_data(request), amendment=draft, offered=[current, *newer])
     if request.method == "POST" and form.is_valid():
         try:
             drafts.choose_factors(request.user, draft, form.cleaned_data["factor_set"])

@@ -52,11 +52,11 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
     form = DecisionForm(form_data(request))
     if request.method == "POST" and form.is_valid() and _moved(request, form.cleaned_data["decision"], estimate, form):
         return redirect(estimate.project)
-    context = _answers(estimate) | {
+    standing = Standing.of(estimate.project)
+    context = _answers(estimate, standing) | {
         # A refused decision keeps its form, so that the comment can still be copied.
         "form": form if decides and (form.is_bound or estimate.status == Estimate.Status.SUBMITTED) else None,
-        "may_withdraw": workflow.may(request.user, Action.WITHDRAW, estimate)
-        and estimate in Standing.of(estimate.project).open_work,
+        "may_withdraw": workflow.may(request.user, Action.WITHDRAW, estimate) and estimate in standing.open_work,
         "is_own_submission": request.user.is_reviewer and not decides,
         "events": estimate.events.exclude(action=Action.START),
         "sha256": StoredReport.objects.filter(estimate=estimate).values_list("sha256", flat=True).first(),
@@ -80,7 +80,7 @@ def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse
     if any(finding.is_error for finding in findings):
         obstacle = "Correct the errors below in the ledger first."
     context = {"form": form, "obstacle": obstacle, "findings": findings}
-    return render(request, "projects/check.html", _answers(draft) | context)
+    return render(request, "projects/check.html", _answers(draft, standing) | context)
 
 
 def give_up(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
@@ -115,9 +115,8 @@ def _moved(request: SignedInRequest, action: Action, estimate: Estimate, form: M
     return True
 
 
-def _answers(estimate: Estimate) -> dict[str, Any]:
+def _answers(estimate: Estimate, standing: Standing) -> dict[str, Any]:
     """The district checks the same page that the reviewer then reads."""
-    standing = Standing.of(estimate.project)
     benefits = estimate.benefits()
     is_open = estimate.status in (Estimate.Status.DRAFT, Estimate.Status.SUBMITTED)
     award = standing.award if estimate.is_report else None

@@ -9,10 +9,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from projects.ledger import writing
 from projects.ledger.forms import ChangeForm, VoucherForm
 from projects.ledger.history import voucher_changes
-from projects.ledger.reading import Ledger
 from projects.ledger.views.listing import own_awarded_project
 from projects.ledger.writing import Entry, Reported, Saved
-from projects.models import Project, Voucher
+from projects.models import Project, TractList, Voucher
 from projects.models.ledger import STILL_CURRENT
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest
@@ -60,7 +59,7 @@ def add(request: SignedInRequest, reference: str) -> HttpResponse:
             request, project, Entry(voucher_key(record.voucher_id), record, None), form, f"Added {record.voucher_id}"
         ):
             return redirect("add-voucher" if "another" in request.POST else "ledger", reference)
-    return render(request, "ledger/voucher.html", {"project": project, "form": form, **_suggestion(project, form)})
+    return render(request, "ledger/voucher.html", {"project": project, "form": form, **_suggestion(form)})
 
 
 def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
@@ -83,7 +82,7 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
         "reported": Reported.among([Saved(voucher.pk, voucher.added_in, voucher.record)], Standing.of(project)),
         "history": _history(voucher, factor_set),
     }
-    return render(request, "ledger/voucher.html", context | _suggestion(project, form))
+    return render(request, "ledger/voucher.html", context | _suggestion(form))
 
 
 def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -> HttpResponse:
@@ -104,16 +103,16 @@ def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -
 
 
 def suggest_priority(request: SignedInRequest, reference: str) -> HttpResponse:
-    project, _ = own_awarded_project(request, reference)
-    return render(request, "ledger/parts/suggestion.html", _suggested_for(project, request.GET.get("census_tract", "")))
+    own_awarded_project(request, reference)
+    return render(request, "ledger/parts/suggestion.html", _suggested_for(request.GET.get("census_tract", "")))
 
 
-def _suggestion(project: Project, form: VoucherForm) -> dict[str, Any]:
-    return _suggested_for(project, form["census_tract"].value() or "")
+def _suggestion(form: VoucherForm) -> dict[str, Any]:
+    return _suggested_for(form["census_tract"].value() or "")
 
 
-def _suggested_for(project: Project, typed: str) -> dict[str, Any]:
-    tract_list = Ledger.now(project).tract_list
+def _suggested_for(typed: str) -> dict[str, Any]:
+    tract_list = TractList.objects.first()
     try:
         tract = parse_tract(typed.strip())
     except ValueError:
