@@ -12,7 +12,7 @@ from typing import Any
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
 from quantifier.methods.registry import LAYOUTS
 
-DEFAULT_NAMES = {"woodsmoke": "woodsmoke-2021-22"}
+DEFAULT_NAMES = {method: method for method in LAYOUTS} | {"woodsmoke": "woodsmoke-2021-22"}
 _DATA = Path(__file__).parent / "data"
 
 
@@ -47,5 +47,5 @@ def _read(path: Path) -> FactorSet:
                     address, cited = Address(key, row, column), part["sources"][source]
                     quantity = LAYOUTS[data["method"]].quantity(address)
                     factors[address] = Factor(Decimal(value), quantity.unit, cited["text"], Basis(cited["basis"]))
-    details = {name: data[name] for name in ("method", "name", "version", "title", "citation", "eligibility")}
-    return FactorSet(**details, tables={}).with_factors(factors)
+    details = {name: data[name] for name in ("method", "name", "version", "title", "citation")}
+    return FactorSet(**details, tables={}, eligibility=data.get("eligibility", "")).with_factors(factors)

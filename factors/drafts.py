@@ -12,10 +12,10 @@ from quantifier import formats
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import Address, Factor, FactorSet
-from quantifier.spreadsheets.factor_table import MOST_ROWS
 
 COPIED = "Copied from"
 FROZEN = "This version has been published, so it cannot change. Copy it to a new draft."
+_MOST_NAMED = 5
 _NAMES_LOCK = 0x464143544F52
 
 
@@ -100,8 +100,8 @@ def save(actor: User, draft: FactorSetVersion, seen: FactorSet, wanted: FactorSe
         merged = merged.with_factors(
             {c.address: c.after for c in changes.cells if c.address.row in table.row_keys(merged)}
         )
-        if len(merged.rows(table.key)) > MOST_ROWS:
-            raise RefusedError(f"{table.title}: a table can have at most {MOST_ROWS} rows.")
+        if len(merged.rows(table.key)) > table.most_rows:
+            raise RefusedError(f"{table.title}: a table can have at most {table.most_rows} rows.")
     if clashes:
         raise ConflictError(f"Someone changed this draft while you were working: {'; '.join(dict.fromkeys(clashes))}.")
 
@@ -115,7 +115,8 @@ def save(actor: User, draft: FactorSetVersion, seen: FactorSet, wanted: FactorSe
 def describe(changes: list[TableChanges]) -> str:
     cells = len(changed_cells(changes))
     parts = [f"changed {cells} value{'s' * (cells != 1)}"] if cells else []
-    parts += [f"added “{label}”" for table in changes for label in table.added_labels]
+    added = [f"added “{label}”" for table in changes for label in table.added_labels]
+    parts += added if len(added) <= _MOST_NAMED else [f"added {len(added)} rows"]
     parts += [f"dropped “{label}”" for table in changes for label in table.dropped_labels]
     return ", ".join(parts)
 

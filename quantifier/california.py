@@ -1,4 +1,7 @@
-"""California's counties, and the kinds of priority population."""
+"""California's counties, air basins and air districts, and the kinds of priority population."""
+
+import csv
+from pathlib import Path
 
 _NAMES = """
 Alameda, Alpine, Amador, Butte, Calaveras, Colusa, Contra Costa, Del Norte, El Dorado, Fresno, Glenn, Humboldt,
@@ -9,6 +12,28 @@ Siskiyou, Solano, Sonoma, Stanislaus, Sutter, Tehama, Trinity, Tulare, Tuolumne,
 """
 # The FIPS codes are the odd numbers, in alphabetical order. A census tract's id starts with its county's.
 COUNTY_CODES = {name.strip(): f"06{2 * place + 1:03d}" for place, name in enumerate(_NAMES.split(","))}
+
+AIR_BASINS = (
+    "Great Basin Valleys",
+    "Lake County",
+    "Lake Tahoe",
+    "Mojave Desert",
+    "Mountain Counties",
+    "North Central Coast",
+    "North Coast",
+    "Northeast Plateau",
+    "Sacramento Valley",
+    "Salton Sea",
+    "San Diego County",
+    "San Francisco Bay Area",
+    "San Joaquin Valley",
+    "South Central Coast",
+    "South Coast",
+)
+
+_DISTRICT_ROWS = csv.DictReader((Path(__file__).parent / "data" / "districts.csv").read_text("utf-8").splitlines())
+DISTRICTS = {row["code"]: (row["name"], row["counties"].split(";")) for row in _DISTRICT_ROWS}
+"""By code: each one's name, and the counties that it covers in whole or in part."""
 
 DISADVANTAGED = "disadvantaged-community"
 LOW_INCOME = "low-income-community"

@@ -15,7 +15,7 @@ USAGE = """\
 usage: quantifier COMMAND [options]
 
   serve [--host HOST] [--port PORT] [--demo]   run the site
-  estimate woodsmoke FILE [options]            compute benefits from a spreadsheet
+  estimate METHOD FILE [options]               apply woodsmoke, lawn-garden, hearths or inventory to a spreadsheet
   changepassword EMAIL                         set someone's password
 
 `quantifier COMMAND --help` describes one command. `quantifier help` also lists Django's own."""

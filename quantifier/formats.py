@@ -1,10 +1,12 @@
 """How each kind of number and date reads, on pages, in PDFs and in the terminal. Rounding happens only here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import partial
 from zoneinfo import ZoneInfo
 
+from quantifier.methods.arithmetic import PERCENT, Result
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke_model import Step
 from quantifier.methods.woodsmoke_tables import PRICES
@@ -16,6 +18,7 @@ PACIFIC = ZoneInfo("America/Los_Angeles")
 
 Number = Decimal | int | None
 
+_NEGLIGIBLE = Decimal("1e-9")
 _WIDE = Context(prec=60, rounding=ROUND_HALF_UP)
 
 
@@ -69,7 +72,7 @@ def working(value: Number) -> str:
     return exact(_significant(value, WORKING_DIGITS) if value else value)
 
 
-def formula(step: Step) -> str:
+def formula(step: Step | Result) -> str:
     return step.formula.replace(" - ", " \N{MINUS SIGN} ").format(*map(working, step.operands))
 
 
@@ -79,9 +82,27 @@ def percent(value: Number) -> str:
 
 def number(value: Number, measure: Measure, *, signed: bool = False) -> str:
     """`signed` is for differences: a gain then carries a plus sign."""
-    write = {"quantity": quantity, "money": money, "ratio": ratio}[measure.kind]
+    write: Callable[[Number], str] = {"money": money, "ratio": ratio}.get(measure.kind) or partial(
+        _to_places, places=measure.places
+    )
     text = write(value)
     return f"+{text}" if signed and value and value > 0 and text != write(0) else text
+
+
+def _as_shown(value: Decimal | int, places: int) -> Decimal:
+    """Where decimals are shown at all, a small number keeps two digits rather than reading as nothing."""
+    if places and _NEGLIGIBLE < Decimal(value).copy_abs() < Decimal(1).scaleb(1 - places):
+        return _significant(value, 2)
+    return _rounded(value, places)
+
+
+def _to_places(value: Number, places: int) -> str:
+    return NOT_AVAILABLE if value is None else f"{_as_shown(value, places):,f}"
+
+
+def stated(value: Number, unit: str) -> str:
+    """An input or a factor, with every digit and its unit."""
+    return exact(value) + ("" if value is None else "%" if unit == PERCENT else f" {unit}")
 
 
 def shown_difference(before: Number, after: Number, measure: Measure) -> Decimal | None:
@@ -90,8 +111,9 @@ def shown_difference(before: Number, after: Number, measure: Measure) -> Decimal
         return None
     if measure.kind == "ratio":
         return Decimal(after) - before
-    places = 2 if measure.kind == "money" else 0
-    return _rounded(after, places) - _rounded(before, places)
+    if measure.kind == "money":
+        return _rounded(after, 2) - _rounded(before, 2)
+    return _as_shown(after, measure.places) - _as_shown(before, measure.places)
 
 
 def with_unit(value: Number, measure: Measure) -> str:

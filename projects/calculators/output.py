@@ -1,12 +1,9 @@
 """A woodsmoke estimate as JSON, CSV or a table for the terminal."""
 
-import csv
-import io
-import json
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from projects.calculators.writers import aligned, csv_text, document, json_text
 from quantifier import formats
 from quantifier.methods.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke import POLLUTANTS, Benefits
@@ -31,23 +28,16 @@ def _amount(file: ChangeOutFile) -> dict[str, Decimal]:
     return {} if file.amount is None else {"voucher_amount_usd": file.amount}
 
 
-def _json_value(value: Decimal | date) -> int | float | str:
-    if isinstance(value, date):
-        return value.isoformat()
-    return int(value) if value == value.to_integral_value() else float(value)
+def as_document(benefits: Benefits, modeled: CoBenefits, file: ChangeOutFile) -> dict[str, Any]:
+    totals = benefits.totals | modeled.totals | _amount(file)
+    content = document(benefits.factor_set, _rows(modeled), totals, _notes(benefits, modeled, file))
+    if file.vouchers is not None:
+        content["vouchers"] = [{key: getattr(voucher, key) for key in _VOUCHER_KEYS} for voucher in file.vouchers]
+    return content
 
 
 def as_json(benefits: Benefits, modeled: CoBenefits, file: ChangeOutFile) -> str:
-    document = {
-        "factor_set": benefits.factor_set.name,
-        "factor_set_version": benefits.factor_set.version,
-        "rows": _rows(modeled),
-        "totals": benefits.totals | modeled.totals | _amount(file),
-        "notes": _notes(benefits, modeled, file),
-    }
-    if file.vouchers is not None:
-        document["vouchers"] = [{key: getattr(voucher, key) for key in _VOUCHER_KEYS} for voucher in file.vouchers]
-    return json.dumps(document, indent=2, default=_json_value)
+    return json_text(as_document(benefits, modeled, file))
 
 
 def as_csv(benefits: Benefits, modeled: CoBenefits, file: ChangeOutFile) -> str:
@@ -56,13 +46,7 @@ def as_csv(benefits: Benefits, modeled: CoBenefits, file: ChangeOutFile) -> str:
     total |= {figure.measure.key: figure.value for figure in benefits.reductions}
     total |= {figure.measure.key: figure.value for figure in (*benefits.funds.figures, *benefits.ratios)}
     total |= modeled.totals | _amount(file)
-    text = io.StringIO()
-    writer = csv.DictWriter(text, [*total, "factor_set", "notes"], lineterminator="\n")
-    writer.writeheader()
-    for row in (*_rows(modeled), total | {"notes": " ".join(_notes(benefits, modeled, file))}):
-        cells = {name: f"{value:f}" if isinstance(value, Decimal) else value for name, value in row.items()}
-        writer.writerow(cells | {"factor_set": benefits.factor_set.reference})
-    return text.getvalue()
+    return csv_text(benefits.factor_set, _rows(modeled), total, _notes(benefits, modeled, file))
 
 
 def as_table(benefits: Benefits, modeled: CoBenefits, file: ChangeOutFile) -> str:
@@ -98,16 +82,8 @@ def as_table(benefits: Benefits, modeled: CoBenefits, file: ChangeOutFile) -> st
     heading = f"Reductions over the life of the new devices\nFactor set: {benefits.factor_set}"
     paid = "" if file.amount is None else f"The vouchers add up to {formats.money(file.amount)}."
     notes = _notes(benefits, modeled, file)
-    parts = [heading, _aligned(lines, 2), paid, _aligned(per_dollar, 1), _aligned(co_benefits, 1), "\n".join(notes)]
+    parts = [heading, aligned(lines, 2), paid, aligned(per_dollar, 1), aligned(co_benefits, 1), "\n".join(notes)]
     return "\n\n".join(filter(None, parts))
-
-
-def _aligned(rows: list[list[str]], text_columns: int) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(
-        "  ".join(cell.ljust(widths[i]) if i < text_columns else cell.rjust(widths[i]) for i, cell in enumerate(row))
-        for row in rows
-    )
 
 
 FORMATS = {"table": as_table, "json": as_json, "csv": as_csv}

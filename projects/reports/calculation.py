@@ -1,13 +1,17 @@
-"""The PDF of a calculation that belongs to no project."""
+"""The PDF and the workbook of a calculation that belongs to no project."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from projects.reports.charts import ghg_chart
+from django.conf import settings
+
+from projects.reports.charts import chart_of, ghg_chart
+from quantifier.methods.calculation import Calculation
 from quantifier.methods.co_benefits import CoBenefits
 from quantifier.methods.explanation import appendix
 from quantifier.methods.woodsmoke import Benefits
 from quantifier.pdf import render_pdf
+from quantifier.spreadsheets.calculation_book import calculation_workbook
 
 
 def calculation_pdf(benefits: Benefits, co_benefits: CoBenefits, file_notes: Sequence[str] = (), **page: Any) -> bytes:
@@ -20,3 +24,17 @@ def calculation_pdf(benefits: Benefits, co_benefits: CoBenefits, file_notes: Seq
         "appendix": appendix((line.type for line in benefits.lines), benefits.factor_set),
     }
     return render_pdf("pdf/calculation.html", context | page)
+
+
+def equations_pdf(calculation: Calculation, **page: Any) -> bytes:
+    context = {"benefits": calculation, "chart": chart_of(calculation)}
+    return render_pdf(f"{calculation.factor_set.method}/pdf.html", context | page)
+
+
+def equations_workbook(calculation: Calculation) -> bytes:
+    heading = [marked(f"{calculation.title}: an estimate only"), f"Factor set: {calculation.factor_set}"]
+    return calculation_workbook({"": calculation}, calculation.matrices, heading, calculation.notes)
+
+
+def marked(title: str) -> str:
+    return f"DEMO: MADE-UP DATA. {title}" if settings.DEMO else title

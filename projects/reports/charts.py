@@ -6,8 +6,12 @@ from decimal import Decimal
 
 from projects.models import Estimate
 from quantifier import formats
+from quantifier.methods.calculation import Calculation
 from quantifier.methods.comparison import Comparison
+from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke import GHG, Benefits
+
+_MOST_BARS = 14
 
 
 @dataclass(frozen=True)
@@ -47,14 +51,29 @@ def achieved_chart(comparison: Comparison) -> Chart:
     return Chart("Implemented, as a percent of awarded", bars, has_tracks=True)
 
 
+def bar_chart(title: str, measure: Measure, values: Iterable[tuple[str, Decimal | None]]) -> Chart:
+    found = list(values)
+    longest = max((value or Decimal(0) for _, value in found), default=Decimal(0))
+    return Chart(title, [Bar(label, formats.with_unit(v, measure), _length(v, longest)) for label, v in found])
+
+
+def _largest_first(values: Iterable[tuple[str, Decimal | None]]) -> list[tuple[str, Decimal | None]]:
+    return sorted(values, key=lambda item: -(item[1] or 0))
+
+
 def ghg_chart(benefits: Benefits) -> Chart:
-    values = {str(line.type): line.term(GHG).value for line in benefits.lines}
-    longest = max((value or Decimal(0) for value in values.values()), default=Decimal(0))
-    bars = [
-        Bar(label, formats.with_unit(value, GHG), _length(value, longest))
-        for label, value in sorted(values.items(), key=lambda item: -(item[1] or 0))
-    ]
-    return Chart("Greenhouse gas reductions by change-out type", bars)
+    values = _largest_first((str(line.type), line.term(GHG).value) for line in benefits.lines)
+    return bar_chart("Greenhouse gas reductions by change-out type", GHG, values)
+
+
+def chart_of(result: Benefits | Calculation) -> Chart:
+    """The headline result, row by row."""
+    if isinstance(result, Benefits):
+        return ghg_chart(result)
+    measure = result.headline.measure
+    values = _largest_first((working.name, working.results[measure].value) for working in result.workings)
+    title = f"{measure.label}, by {result.row_noun}" + f": the largest {_MOST_BARS}" * (len(values) > _MOST_BARS)
+    return bar_chart(title, measure, values[:_MOST_BARS])
 
 
 def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) -> Chart:

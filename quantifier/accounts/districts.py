@@ -1,14 +1,8 @@
-import csv
-from pathlib import Path
-
 from quantifier.accounts.models import District
+from quantifier.california import DISTRICTS
 
 
 def load_districts() -> None:
     """Adds whichever of California's air districts are missing."""
-    with (Path(__file__).parent / "data" / "districts.csv").open(encoding="utf-8") as file:
-        districts = [
-            District(code=row["code"], name=row["name"], counties=row["counties"].split(";"))
-            for row in csv.DictReader(file)
-        ]
+    districts = [District(code=code, name=name, counties=counties) for code, (name, counties) in DISTRICTS.items()]
     District.objects.bulk_create(districts, ignore_conflicts=True)

@@ -1,13 +1,39 @@
 """Awarded beside implemented."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any, Protocol
 
-from quantifier.methods.devices import ChangeOutType
-from quantifier.methods.factors import FACTOR_PLACES, Address
-from quantifier.methods.measures import Figure, Measure, ratio, total
-from quantifier.methods.woodsmoke import CHANGE_OUTS, POLLUTANTS, TABLE, Benefits, Line, eligible_types
+from quantifier.methods.factors import FACTOR_PLACES
+from quantifier.methods.funds import Funds
+from quantifier.methods.measures import Measure, Measured, ratio, total
+
+
+class Benefits(Protocol):
+    """What a method must give for its projects to be compared. A line has a `type`, a `count` and `term(measure)`."""
+
+    @property
+    def results(self) -> Sequence[Measured]:
+        """The count of things replaced, and then the reductions."""
+
+    @property
+    def reductions(self) -> Sequence[Measured]: ...
+
+    @property
+    def ratios(self) -> Sequence[Measured]: ...
+
+    @property
+    def funds(self) -> Funds: ...
+
+    @property
+    def lines(self) -> Sequence[Any]: ...
+
+    @property
+    def types(self) -> Sequence[Hashable]:
+        """Every type that is eligible, in order."""
+
+    def at_own_factors(self, line: Any, measure: Measure) -> Decimal | None: ...
 
 
 @dataclass(frozen=True)
@@ -64,7 +90,7 @@ def compare(awarded: Benefits, implemented: Benefits) -> Comparison:
     results = pair(awarded.results, implemented.results)
     totals = {row.measure: row for row in results}
     used = {line.type for line in (*awarded.lines, *implemented.lines)}
-    in_order = dict.fromkeys(eligible_types(awarded.factor_set) + eligible_types(implemented.factor_set))
+    in_order = dict.fromkeys((*awarded.types, *implemented.types))
 
     def breakdown(measure: Measure) -> Breakdown:
         rows = [
@@ -78,24 +104,25 @@ def compare(awarded: Benefits, implemented: Benefits) -> Comparison:
         results=results,
         funds=pair(awarded.funds.figures, implemented.funds.figures),
         ratios=pair(awarded.ratios, implemented.ratios),
-        change_outs=breakdown(CHANGE_OUTS),
-        pollutants=[breakdown(pollutant) for pollutant in POLLUTANTS],
+        change_outs=breakdown(results[0].measure),
+        pollutants=[breakdown(row.measure) for row in results[1:]],
     )
 
 
 def split(awarded: Benefits, implemented: Benefits) -> list[Split]:
     splits = []
+    planned, done = awarded.results[0], implemented.results[0]
     for whole in pair(awarded.reductions, implemented.reductions):
         measure = whole.measure
-        at_awarded_factors = total(_at_factors_of(awarded, line, measure) for line in implemented.lines)
+        at_awarded_factors = total(awarded.at_own_factors(line, measure) for line in implemented.lines)
         scaled = at_awarded_factors
-        if awarded.change_outs and whole.awarded is not None:
+        if planned.value and whole.awarded is not None:
             # Cut to the factors' own precision, so that the subtractions below are exact.
-            scaled = round(whole.awarded * implemented.change_outs / awarded.change_outs, FACTOR_PLACES)
+            scaled = round(whole.awarded * (done.value or 0) / planned.value, FACTOR_PLACES)
         splits.append(
             Split(
                 whole,
-                Row("Number of change-outs", measure, whole.awarded, scaled),
+                Row(f"Number of {planned.measure.label.lower()}", measure, whole.awarded, scaled),
                 Row("Mix of types", measure, scaled, at_awarded_factors),
                 Row("Change of factors", measure, at_awarded_factors, whole.implemented),
             )
@@ -103,18 +130,11 @@ def split(awarded: Benefits, implemented: Benefits) -> list[Split]:
     return splits
 
 
-def _at_factors_of(awarded: Benefits, line: Line, measure: Measure) -> Decimal | None:
-    """A type that the award's version lacks has only its own factor, so all of it counts as mix."""
-    factor = awarded.factor_set.get(Address(TABLE, line.type.key, measure.key))
-    return line.count * factor.value if factor else line.term(measure).value
-
-
-def pair(awarded: Sequence[Figure], implemented: Sequence[Figure]) -> list[Row]:
+def pair(awarded: Sequence[Measured], implemented: Sequence[Measured]) -> list[Row]:
     return [Row(a.measure.label, a.measure, a.value, i.value) for a, i in zip(awarded, implemented, strict=True)]
 
 
-def _share(benefits: Benefits, change_out: ChangeOutType, measure: Measure) -> Decimal | None:
-    for line in benefits.lines:
-        if line.type == change_out:
-            return Decimal(line.count) if measure == CHANGE_OUTS else line.term(measure).value
-    return Decimal(0)
+def _share(benefits: Benefits, kind: Hashable, measure: Measure) -> Decimal | None:
+    is_count = measure == benefits.results[0].measure
+    lines = (line for line in benefits.lines if line.type == kind)
+    return total(Decimal(line.count) if is_count else line.term(measure).value for line in lines)

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from quantifier.methods.factors import Address, Factor, FactorSet
 
+MOST_ROWS = 100
 _LARGEST = Decimal(10) ** 9
 
 
@@ -25,7 +26,8 @@ class Quantity:
             return f"It must be more than {self.least:,}."
         if value < self.least:
             return "It cannot be negative." if self.least == 0 else f"It cannot be less than {self.least:,}."
-        return f"It cannot be more than {self.most:,} ({self.unit})." if value > self.most else None
+        unit = "%" if self.unit == "percent" else f" ({self.unit})"
+        return f"It cannot be more than {self.most:,}{unit}." if value > self.most else None
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,12 @@ class KeyPart:
 
     label: str
     known: Mapping[str, str]
+    find: Callable[[str], str] | None = None
+    """The key that a typed name means, where a label is not the only way to write it. May raise ValueError."""
+    headings: tuple[str, ...] = ()
+    """What a spreadsheet may call its column, besides the label."""
+    kind_headings: tuple[str, ...] = ()
+    """And a column that says what kind of thing the name is, where one name can be several."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,7 @@ class TableLayout:
     key_parts: tuple[KeyPart, ...] = ()
     """Given for a grid whose rows an admin may add and drop."""
     name_row: Callable[[str], str] = str
+    most_rows: int = MOST_ROWS
 
     def row_keys(self, factor_set: FactorSet) -> list[str]:
         return list(self.entries or self.fixed_rows or factor_set.rows(self.key))
@@ -78,6 +87,8 @@ class Layout:
     """The method's own checks on a draft, beyond those that every table gets."""
     derive: Callable[[FactorSet], Mapping[Address, Factor]] | None = None
     """For a method with a model: the factors that the model would change."""
+    title: str = ""
+    """The method's name, for people."""
 
     def table(self, key: str) -> TableLayout:
         return {table.key: table for table in self.tables}[key]

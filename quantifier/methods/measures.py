@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Protocol
 
 Kind = Literal["quantity", "money", "ratio"]
 
@@ -14,6 +14,16 @@ class Measure:
     label: str
     unit: str
     kind: Kind = "quantity"
+    places: int = 0
+    """The decimal places that a quantity is shown with."""
+
+
+class Measured(Protocol):
+    @property
+    def measure(self) -> Measure: ...
+
+    @property
+    def value(self) -> Decimal | None: ...
 
 
 @dataclass(frozen=True)

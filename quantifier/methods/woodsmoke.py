@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from quantifier.methods.devices import ChangeOutType
-from quantifier.methods.factors import Basis, Factor, FactorSet
+from quantifier.methods.factors import Address, Basis, Factor, FactorSet
+from quantifier.methods.funds import Funds as AnyFunds
 from quantifier.methods.measures import Figure, Measure, ratio, total
 
 METHOD = "woodsmoke"
@@ -30,24 +31,10 @@ class NotEligibleError(ValueError):
     """The factor set has no such change-out type."""
 
 
-@dataclass(frozen=True)
-class Funds:
+class Funds(AnyFunds):
     """GGRF dollars from the Woodsmoke Reduction Program, and from every other GGRF source."""
 
-    program: Decimal = Decimal(0)
-    other: Decimal = Decimal(0)
-
-    @property
-    def total(self) -> Decimal:
-        return self.program + self.other
-
-    @property
-    def figures(self) -> list[Figure]:
-        return [
-            Figure(PROGRAM_FUNDS, self.program),
-            Figure(OTHER_FUNDS, self.other),
-            Figure(TOTAL_FUNDS, self.total),
-        ]
+    measures = (PROGRAM_FUNDS, OTHER_FUNDS, TOTAL_FUNDS)
 
 
 @dataclass(frozen=True)
@@ -103,6 +90,19 @@ class Benefits:
     @property
     def results(self) -> list[Figure]:
         return [Figure(CHANGE_OUTS, Decimal(self.change_outs)), *self.reductions]
+
+    @property
+    def headline(self) -> Figure:
+        return self.reductions[0]
+
+    @property
+    def types(self) -> list[ChangeOutType]:
+        return eligible_types(self.factor_set)
+
+    def at_own_factors(self, line: Line, measure: Measure) -> Decimal | None:
+        """What a line of another estimate would come to under this one's factors. A type they lack keeps its own."""
+        factor = self.factor_set.get(Address(TABLE, line.type.key, measure.key))
+        return line.count * factor.value if factor else line.term(measure).value
 
     @property
     def ratios(self) -> list[Figure]:

@@ -79,4 +79,4 @@ def _grid_factor(factor_set: FactorSet) -> Decimal | None:
     return given.value if given else None
 
 
-LAYOUT = Layout(tables.LAYOUT.tables, review, derive)
+LAYOUT = Layout(tables.LAYOUT.tables, review, derive, title="Woodsmoke change-outs")

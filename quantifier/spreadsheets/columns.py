@@ -77,6 +77,11 @@ class Table:
         return place, self.sheet.problem(self.rows[place], column, message)
 
     @property
+    def notes_with_unused_columns(self) -> list[str]:
+        ignored = [quoted(name) for name in self.sheet.ignored.values() if name]
+        return self.notes + [f"Columns not used: {', '.join(ignored)}."] * bool(ignored)
+
+    @property
     def faulty_rows(self) -> int:
         return 0 if self.sheet.problems else len({problem.row for problem in self.problems} - {None})
 

@@ -4,14 +4,14 @@ import re
 from dataclasses import dataclass
 
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
-from quantifier.methods.layout import Layout, TableLayout
+from quantifier.methods.layout import MOST_ROWS as MOST_ROWS
+from quantifier.methods.layout import KeyPart, Layout, TableLayout
 from quantifier.spreadsheets.numbers import parse_quantity
 from quantifier.spreadsheets.problems import FileError, Problem, quoted, refusal
 from quantifier.spreadsheets.sheet import Row, Sheet, read_sheet, words
 from quantifier.spreadsheets.writing import new_book
 
 LONGEST_SOURCE = 500
-MOST_ROWS = 100
 _LONGEST_KEY = 40
 _WIDTHS = {"table": 17, "row": 31, "column": 17, "description": 62, "value": 13, "unit": 26, "basis": 15, "source": 80}
 _REQUIRED = ("table", "row", "column", "value", "basis", "source")
@@ -42,6 +42,18 @@ def key_part(text: str) -> str:
     return key
 
 
+def row_name(text: str, part: KeyPart) -> str:
+    """A known name's key, or else a new one. Raises ValueError with a message."""
+    for key, label in part.known.items():
+        if words(text) in (words(label), words(key)):
+            return key
+    try:
+        found = part.find(text) if part.find else text
+    except ValueError as error:
+        raise ValueError(f"{quoted(text)}: {error}") from error
+    return key_part(found or text)
+
+
 def write_factors(factor_set: FactorSet, layout: Layout, title: str) -> bytes:
     with new_book() as book:
         sheet = book.sheet("Factors", _WIDTHS.values())
@@ -55,7 +67,7 @@ def write_factors(factor_set: FactorSet, layout: Layout, title: str) -> bytes:
             given = [factor.value, factor.unit, factor.basis.value, factor.source] if factor else [None, quantity.unit]
             book.write(sheet, line, [*address, layout.name(address), *given])
         basis = list(_WIDTHS).index("basis")
-        sheet.data_validation(4, basis, 2000, basis, {"validate": "list", "source": [each.value for each in Basis]})
+        sheet.data_validation(4, basis, 10_000, basis, {"validate": "list", "source": [each.value for each in Basis]})
     return book.file.getvalue()
 
 
@@ -125,4 +137,4 @@ def _row_key(text: str, table: TableLayout) -> str:
     parts = text.split("/")
     if len(parts) != len(table.key_parts):
         raise ValueError(f"{quoted(text)} should be “{'/'.join(part.label.lower() for part in table.key_parts)}”.")
-    return "/".join(map(key_part, parts))
+    return "/".join(map(row_name, parts, table.key_parts))

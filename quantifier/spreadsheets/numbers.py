@@ -3,6 +3,7 @@
 import re
 from decimal import ROUND_HALF_UP, Decimal
 
+from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.factors import FACTOR_PLACES
 from quantifier.methods.layout import Quantity
 from quantifier.spreadsheets.problems import quoted
@@ -17,6 +18,8 @@ _PLAIN_DOLLARS = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,2})?")
 _CENT = Decimal("0.01")
 _EXPONENT = re.compile(r"(.*?)(?:(?<=[0-9.])[eE]([+-]?[0-9]{1,3}))?", re.DOTALL)
 _MOST_WHOLE_DIGITS = 15
+# Units in which 68% is 0.68.
+_SHARES = ("fraction", "ratio", "heat per unit of electricity")
 _MINUS_SIGNS = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")
 
 
@@ -24,12 +27,12 @@ class NumberError(ValueError):
     """Its message is fit to show beside the field or cell."""
 
 
-def parse_count(text: str) -> int:
+def parse_count(text: str, most: int = MAX_COUNT) -> int:
     value = _whole_or_cents(text, noun="A count", example="a whole number, like 12 or 1,200")
     if value != value.to_integral_value():
         raise NumberError(f"A count must be a whole number, not {quoted(text)}.")
-    if value > MAX_COUNT:
-        raise NumberError(f"A count cannot be more than {MAX_COUNT:,}. Check {quoted(text)} for a slip.")
+    if value > most:
+        raise NumberError(f"A count cannot be more than {most:,}. Check {quoted(text)} for a slip.")
     return int(value)
 
 
@@ -48,9 +51,11 @@ def parse_dollars(text: str) -> Decimal:
 def parse_quantity(text: str, quantity: Quantity, places: int = FACTOR_PLACES) -> Decimal:
     """Takes exponents, as Excel writes small numbers. Digits past `places` are rounded away."""
     symbol = "$" if quantity.unit.startswith("dollars") else ""
-    typed = text.strip().removesuffix("%" if quantity.unit == "percent" else "")
+    is_percent, is_share = quantity.unit == PERCENT, quantity.unit in _SHARES and text.strip().endswith("%")
+    typed = text.strip().removesuffix("%" if is_percent or is_share else "")
     digits, exponent = _EXPONENT.fullmatch(typed).groups()  # type: ignore[union-attr]
-    value = _parse(digits, text, "a number, like 2,285 or 0.68", symbol)
+    value = _parse(digits, text, "a percentage, like 5 or 5%" if is_percent else "a number, like 2,285 or 0.68", symbol)
+    value = value.scaleb(-2 * is_share)
     if value.adjusted() + int(exponent or 0) >= _MOST_WHOLE_DIGITS and value:
         raise NumberError(f"{quoted(text)} is too large.")
     rounded = value.scaleb(int(exponent or 0)).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)

@@ -58,8 +58,7 @@ def read_change_outs(content: bytes, factor_set: FactorSet, today: date) -> Chan
 def _notes(table: Table, problems: list[Problem]) -> list[str]:
     if problems:
         raise FileError(problems)
-    ignored = [quoted(name) for name in table.sheet.ignored.values() if name]
-    return table.notes + [f"Columns not used: {', '.join(ignored)}."] * bool(ignored)
+    return table.notes_with_unused_columns
 
 
 def _unnamed_counts(sheet: Sheet) -> Iterable[Problem]:

@@ -7,7 +7,6 @@ import contextlib
 import datetime
 import io
 import marshal
-import re
 import resource
 import sys
 import zipfile
@@ -21,6 +20,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from quantifier.spreadsheets import limits
 from quantifier.spreadsheets.speed import many_rows
+from quantifier.spreadsheets.workbook_patches import as_percent, is_percent_format, patched
 
 TOO_LARGE, TOO_LONG, UNREADABLE = 3, 4, 5
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -29,36 +29,13 @@ _ROWS_AT_ONCE = 5000
 
 Sheets = Iterator[tuple[str, Iterable[Iterable[object]]]]
 
-# calamine reads #REF! and the like as empty cells, unless they are first marked as text.
-_ERROR_MARKS = (
-    (b' t="e"', re.compile(rb'(<(?:\w+:)?c\s[^>]*?)\bt="e"'), rb'\1t="str"'),
-    (b'value-type="error"', re.compile(rb'(office:string-value="" )?calcext:value-type="error"'), b""),
-)
-
-
-def _with_errors_as_text(content: bytes) -> bytes:
-    archive = zipfile.ZipFile(io.BytesIO(content))
-    if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
-        sys.exit(TOO_LARGE)
-    patched = {}
-    for name in archive.namelist():
-        if "worksheets/" in name or name == "content.xml":
-            part = archive.read(name)
-            for mark, pattern, replacement in _ERROR_MARKS:
-                if mark in part:
-                    patched[name] = pattern.sub(replacement, part)
-    if not patched:
-        return content
-    copy = io.BytesIO()
-    with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as rewritten:
-        for name in archive.namelist():
-            rewritten.writestr(name, patched.get(name) or archive.read(name))
-    return copy.getvalue()
-
 
 def _zipped_sheets(content: bytes) -> Sheets:
     """XLSX and ODS."""
-    book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content)))
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
+        sys.exit(TOO_LARGE)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(patched(archive) or content))
     for found in book.sheets_metadata:
         if found.typ == SheetTypeEnum.WorkSheet and found.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_name(found.name)
@@ -70,7 +47,8 @@ def _zipped_sheets(content: bytes) -> Sheets:
 
 def _xls_sheets(content: bytes) -> Sheets:
     """xlrd, unlike calamine, tells an XLS file's error cells from its empty ones."""
-    book = xlrd.open_workbook(file_contents=content, ragged_rows=True, logfile=io.StringIO())
+    book = xlrd.open_workbook(file_contents=content, ragged_rows=True, formatting_info=True, logfile=io.StringIO())
+    percent_formats = {key for key, each in book.format_map.items() if is_percent_format(each.format_str or "")}
 
     def value(cell: xlrd.sheet.Cell) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:
@@ -78,6 +56,8 @@ def _xls_sheets(content: bytes) -> Sheets:
         if cell.ctype == xlrd.XL_CELL_DATE:
             with contextlib.suppress(OverflowError, ValueError):
                 return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        if cell.ctype == xlrd.XL_CELL_NUMBER and book.xf_list[cell.xf_index].format_key in percent_formats:
+            return as_percent(cell.value)
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
     for sheet in book.sheets():

@@ -38,6 +38,7 @@ class Book:
         self.workbook = xlsxwriter.Workbook(file, {"constant_memory": True})
         self.bold = self.style(bold=True)
         self.heading = self.style(bold=True, bottom=1, text_wrap=True, valign="bottom")
+        self.heading_of_numbers = self.style(bold=True, bottom=1, text_wrap=True, valign="bottom", align="right")
         self.text = self.style(num_format="@")
         self.day = self.style(num_format="yyyy-mm-dd")
         self.dollars = self.style(num_format="$#,##0.00")

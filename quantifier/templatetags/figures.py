@@ -9,6 +9,7 @@ register = template.Library()
 for _name in (
     "exact",
     "working",
+    "stated",
     "formula",
     "quantity",
     "money",

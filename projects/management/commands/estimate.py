@@ -1,4 +1,5 @@
 from argparse import ArgumentTypeError
+from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -7,54 +8,83 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 
 from factors.bundled import DEFAULT_NAMES, bundled_set
+from projects.calculators.methods import calculate
 from projects.calculators.output import FORMATS
-from projects.reports.calculation import calculation_pdf
+from projects.calculators.writers import CALCULATION_FORMATS
+from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook
 from quantifier import formats
 from quantifier.methods import co_benefits, woodsmoke
+from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke import Funds
 from quantifier.spreadsheets.limits import MAX_BYTES
 from quantifier.spreadsheets.numbers import NumberError, parse_dollars
 from quantifier.spreadsheets.problems import FileError
 from quantifier.spreadsheets.woodsmoke_file import read_change_outs
 
+Documents = dict[str, Callable[[], bytes]]
+"""What each of --pdf and --xlsx would write."""
+
 
 class Command(BaseCommand):
-    help = "Compute the benefits of the change-outs in a CSV file or a workbook. Needs no database."
+    help = "Apply a method to a CSV file or a workbook. Needs no database. docs/command.md lists each one's columns."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("method", choices=[woodsmoke.METHOD])
-        parser.add_argument("file", type=Path, help="a table with old_device, new_device and, optionally, count")
-        parser.add_argument("--factors", metavar="NAME", help=f"default: {DEFAULT_NAMES[woodsmoke.METHOD]}")
-        parser.add_argument("--program-funds", metavar="N", type=_dollars, default=Decimal(0), help="dollars")
-        parser.add_argument("--total-funds", metavar="N", type=_dollars, help="program plus other GGRF dollars")
+        parser.add_argument("method", choices=DEFAULT_NAMES)
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--factors", metavar="NAME", help=f"default: {', '.join(DEFAULT_NAMES.values())}")
+        parser.add_argument("--program-funds", metavar="N", type=_dollars, help="dollars; woodsmoke only")
+        parser.add_argument("--total-funds", metavar="N", type=_dollars, help="those plus other GGRF dollars")
         parser.add_argument("--format", choices=FORMATS, default="table")
         parser.add_argument("--pdf", metavar="OUT", type=Path, help="also write a PDF")
+        parser.add_argument("--xlsx", metavar="OUT", type=Path, help="also write a workbook; not for woodsmoke")
 
-    def handle(self, *args: Any, method: str, file: Path, pdf: Path | None, **options: Any) -> None:
-        funds = _funds(options["program_funds"], options["total_funds"])
+    def handle(self, *args: Any, method: str, file: Path, **options: Any) -> None:
         try:
             factor_set = bundled_set(method, options["factors"])
         except LookupError as error:
             raise CommandError(error) from error
+        run = _woodsmoke if method == woodsmoke.METHOD else _by_equations
         try:
             with file.open("rb") as opened:
-                read = read_change_outs(opened.read(MAX_BYTES + 1), factor_set, timezone.localdate())
+                content = opened.read(MAX_BYTES + 1)
+            text, documents = run(content, factor_set, options)
         except OSError as error:
             raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
         except FileError as error:
             raise CommandError(f"Nothing was computed from {file}.\n{error}") from error
 
-        benefits = woodsmoke.estimate(read.counts, funds, factor_set)
-        modeled = co_benefits.estimate(benefits)
-        if pdf:
-            if pdf.exists() and pdf.samefile(file):
-                raise CommandError("--pdf names the input file. Give the PDF a name of its own.")
+        wanted: dict[str, Path] = {kind: options[kind] for kind in documents if options.get(kind)}
+        for kind, out in wanted.items():
+            if out.exists() and out.samefile(file):
+                raise CommandError(f"--{kind} names the input file. Give the {kind.upper()} a name of its own.")
+        for kind, out in wanted.items():
             try:
-                pdf.write_bytes(calculation_pdf(benefits, modeled, read.notes))
+                out.write_bytes(documents[kind]())
             except OSError as error:
-                raise CommandError(f"Cannot write {pdf}: {error.strerror}.") from error
-        self.stdout.write(FORMATS[options["format"]](benefits, modeled, read))
+                raise CommandError(f"Cannot write {out}: {error.strerror}.") from error
+        self.stdout.write(text)
+
+
+def _woodsmoke(content: bytes, factor_set: FactorSet, options: dict[str, Any]) -> tuple[str, Documents]:
+    if options.get("xlsx"):
+        raise CommandError("--xlsx is for the other methods. A woodsmoke project's page has its workbook.")
+    funds = _funds(options["program_funds"] or Decimal(0), options["total_funds"])
+    read = read_change_outs(content, factor_set, timezone.localdate())
+    benefits = woodsmoke.estimate(read.counts, funds, factor_set)
+    modeled = co_benefits.estimate(benefits)
+    text = FORMATS[options["format"]](benefits, modeled, read)
+    return text, {"pdf": lambda: calculation_pdf(benefits, modeled, read.notes)}
+
+
+def _by_equations(content: bytes, factor_set: FactorSet, options: dict[str, Any]) -> tuple[str, Documents]:
+    if options["program_funds"] is not None or options["total_funds"] is not None:
+        raise CommandError(
+            "--program-funds and --total-funds are for woodsmoke. A lawn-garden file has a grant column."
+        )
+    calculation = calculate(content, factor_set)
+    text = CALCULATION_FORMATS[options["format"]](calculation)
+    return text, {"pdf": lambda: equations_pdf(calculation), "xlsx": lambda: equations_workbook(calculation)}
 
 
 def _dollars(text: str) -> Decimal:

@@ -1,0 +1,29 @@
+"""From a file to a calculation, for each method that works by equations."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from quantifier.methods import hearths, inventory, lawn_garden
+from quantifier.methods.calculation import Calculation
+from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.hearths_file import read_groups
+from quantifier.spreadsheets.inventory_file import read_counties
+from quantifier.spreadsheets.lawn_garden_file import read_equipment
+from quantifier.spreadsheets.method_files import Reading
+
+Reader = Callable[[bytes, FactorSet], Reading[Any]]
+
+BY_EQUATIONS: dict[str, tuple[Reader, Callable[[Any, FactorSet], Calculation]]] = {
+    lawn_garden.METHOD: (read_equipment, lawn_garden.estimate),
+    hearths.METHOD: (read_groups, hearths.estimate),
+    inventory.METHOD: (read_counties, inventory.estimate),
+}
+
+
+def calculate(content: bytes, factor_set: FactorSet) -> Calculation:
+    """Raises FileError with every problem in the file."""
+    read, estimate = BY_EQUATIONS[factor_set.method]
+    reading = read(content, factor_set)
+    calculation = estimate(reading.entries, factor_set)
+    return replace(calculation, notes=[*calculation.notes, *reading.notes])

@@ -1,0 +1,211 @@
+"""CARB's zero-emission lawn and garden method (Equations 1 to 5), with Carl Moyer cost-effectiveness."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from quantifier.methods import lawn_garden_tables as tables
+from quantifier.methods.arithmetic import Expression, Number, Operation, Result, add_up
+from quantifier.methods.calculation import (
+    Calculation,
+    Factors,
+    InputError,
+    Matrix,
+    Working,
+    basis_notes,
+    listed,
+    matrix_of,
+)
+from quantifier.methods.factors import Address, FactorSet
+from quantifier.methods.funds import Funds
+from quantifier.methods.layout import Quantity
+from quantifier.methods.measures import Measure, total
+
+METHOD = "lawn-garden"
+EXHAUST_ONLY = "Only exhaust is counted. Fuel that evaporates from the equipment is not."
+
+_POLLUTANTS = {"nox": "NOx", "rog": "ROG", "pm": "PM"}
+UNITS = Measure("units", "Units replaced", "")
+ANNUAL = {p: Measure(f"{p}_tons_per_year", f"Annual {name}", "tons/yr", places=4) for p, name in _POLLUTANTS.items()}
+WEIGHTED = Measure("weighted_tons_per_year", "Weighted reductions", "tons/yr", places=4)
+LIFETIME = {p: Measure(f"{p}_tons", f"Lifetime {name}", "tons", places=4) for p, name in _POLLUTANTS.items()}
+REDUCTIONS = (*ANNUAL.values(), WEIGHTED, *LIFETIME.values())
+GRANT = Measure("grant", "Grant", "", "money")
+ANNUAL_COST = Measure("annualized_grant", "Annualized grant", "", "money")
+COST_EFFECTIVENESS = Measure("dollars_per_weighted_ton", "Cost per weighted ton", "", "money")
+
+_COUNT, _LIFE, _GRANT = Quantity(UNITS.label, "units"), Quantity("Project life", "years"), Quantity("Grant", "dollars")
+_CRF_PLACES = 3
+
+
+@dataclass(frozen=True)
+class Equipment:
+    """Gasoline units of one category, replaced by electric ones."""
+
+    category: str
+    count: int
+    project_life: int | None = None
+    """In years. None is the longest allowed."""
+    grant: Decimal | None = None
+    """For all of these units together."""
+
+    def __str__(self) -> str:
+        return tables.CATEGORIES[self.category]
+
+
+@dataclass(frozen=True)
+class Line:
+    equipment: Equipment
+    working: Working
+
+    @property
+    def type(self) -> str:
+        return str(self.equipment)
+
+    @property
+    def count(self) -> int:
+        return self.equipment.count
+
+    def term(self, measure: Measure) -> Result:
+        return self.working.results[measure]
+
+
+@dataclass(frozen=True, eq=False)
+class Benefits(Calculation):
+    lines: Sequence[Line]
+    funds: Funds
+
+    row_noun = "category"
+    headline_measure = WEIGHTED
+
+    @property
+    def results(self) -> list[Result]:
+        return [self.total.results[UNITS], *self.reductions]
+
+    @property
+    def reductions(self) -> list[Result]:
+        return [self.total.results[measure] for measure in REDUCTIONS]
+
+    @property
+    def ratios(self) -> list[Result]:
+        return [self.total.results[ANNUAL_COST], self.cost_effectiveness]
+
+    @property
+    def cost_effectiveness(self) -> Result:
+        return self.total.results[COST_EFFECTIVENESS]
+
+    @property
+    def types(self) -> list[str]:
+        return list(tables.CATEGORIES.values())
+
+    def at_own_factors(self, line: Line, measure: Measure) -> Decimal | None:
+        """What a line of another estimate would come to under this one's factors."""
+        return _work(line.equipment, Factors(self.factor_set, tables.LAYOUT)).results[measure].value
+
+    @property
+    def matrices(self) -> list[Matrix]:
+        by_category = partial(matrix_of, heading="Category", workings=self.workings, total=self.total)
+        found = [
+            by_category("Reductions each year", measures=[UNITS, *ANNUAL.values(), WEIGHTED]),
+            by_category("Reductions over the project life", measures=list(LIFETIME.values())),
+        ]
+        if any(line.equipment.grant is not None for line in self.lines):
+            found.append(by_category("Cost-effectiveness", measures=[GRANT, ANNUAL_COST, WEIGHTED, COST_EFFECTIVENESS]))
+        return found
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        return [vars(line.equipment) | line.working.values for line in self.lines]
+
+
+def life_range(category: str, factor_set: FactorSet) -> range:
+    """Empty while a draft factor set lacks either end."""
+    shortest = factor_set.get(Address(tables.CONSTANTS.key, "shortest_life"))
+    longest = factor_set.get(Address(tables.EQUIPMENT.key, category, "life"))
+    return range(int(shortest.value), int(longest.value) + 1) if shortest and longest else range(0)
+
+
+def checked(equipment: Equipment, factor_set: FactorSet) -> Equipment:
+    """With its project life filled in. Raises InputError."""
+    if equipment.category not in tables.CATEGORIES:
+        raise InputError("category", f"There is no category “{equipment.category}”.")
+    for column in ("count", "grant"):
+        if (getattr(equipment, column) or 0) < 0:
+            raise InputError(column, f"{equipment}: the {column} cannot be negative.")
+    if equipment.grant and not equipment.count:
+        raise InputError("count", f"{equipment} have a grant but no units. Enter the count, or clear the grant.")
+    allowed = life_range(equipment.category, factor_set)
+    life = allowed.stop - 1 if equipment.project_life is None else equipment.project_life
+    if life not in allowed:
+        span = f"from {allowed.start} to {allowed.stop - 1} years"
+        raise InputError("project_life", f"The project life of {str(equipment).lower()} must be {span}, not {life}.")
+    return replace(equipment, project_life=life)
+
+
+def estimate(equipment: Iterable[Equipment], factor_set: FactorSet, other_funds: Decimal = Decimal(0)) -> Benefits:
+    """Lines of one category and life are added up."""
+    factors = Factors(factor_set, tables.LAYOUT)
+    given = [checked(each, factor_set) for each in equipment]
+    lines = [Line(each, _work(each, factors)) for each in _merged(given)]
+    workings, whole = [line.working for line in lines], Working("Total")
+    for measure in (UNITS, *REDUCTIONS, GRANT, ANNUAL_COST):
+        whole.total(measure, workings)
+    whole.result(COST_EFFECTIVENESS, whole.results[ANNUAL_COST] / whole.results[WEIGHTED])
+
+    notes = [EXHAUST_ONLY, *basis_notes([whole.results[m] for m in (*REDUCTIONS, COST_EFFECTIVENESS)], factors)]
+    unfunded = [line.type.lower() for line in lines if line.equipment.grant is None]
+    if unfunded and any(each.grant is not None for each in given):
+        notes.append(f"Cost-effectiveness is not available without a grant for {listed(unfunded)}. Enter 0 if none.")
+    funds = Funds(sum((each.grant for each in given if each.grant), Decimal(0)), other_funds)
+    return Benefits(tables.LAYOUT.title, factors, workings, whole, lines, funds, notes=notes)
+
+
+def _merged(equipment: Iterable[Equipment]) -> list[Equipment]:
+    alike: dict[tuple[str, int | None], list[Equipment]] = {}
+    for each in equipment:
+        if each.count:
+            alike.setdefault((each.category, each.project_life), []).append(each)
+    return [
+        Equipment(category, sum(each.count for each in group), life, total(each.grant for each in group))
+        for (category, life), group in alike.items()
+    ]
+
+
+def _work(equipment: Equipment, factors: Factors) -> Working:
+    category, working = equipment.category, Working(f"{equipment}, {equipment.project_life} years")
+    count, life = working.enter(_COUNT, equipment.count), working.enter(_LIFE, equipment.project_life)
+    engine, constant = partial(factors, tables.EQUIPMENT.key, category), partial(factors, tables.CONSTANTS.key)
+    working.results[UNITS] = Result(UNITS, count)
+
+    for pollutant, name in _POLLUTANTS.items():
+        measured = "thc" if pollutant == "rog" else pollutant
+        rate = factors(tables.DETERIORATION.key, category, measured)
+        wear = working.step(f"{name}: deterioration", "g/bhp-hr", rate * engine("activity") * life / 2, "Equation 3")
+        exhaust = factors(tables.ZERO_HOUR.key, category, measured) + wear
+        if pollutant == "rog":
+            exhaust *= constant("rog_fraction")
+        grams = exhaust * engine("horsepower") * engine("load_factor") * engine("activity")
+        equation = "Equation 2" if pollutant == "rog" else "Equation 1"
+        each = working.step(f"{name}: one unit", "tons/yr", grams / constant("grams_per_ton"), equation)
+        working.result(ANNUAL[pollutant], each * count, "Equation 4")
+    nox, rog, pm = (working.results[measure] for measure in ANNUAL.values())
+    weighted = working.result(WEIGHTED, add_up([nox, rog, constant("pm_weight") * pm]), "Equation 5")
+    for pollutant, measure in LIFETIME.items():
+        working.result(measure, working.results[ANNUAL[pollutant]] * life)
+
+    if equipment.grant is None:
+        working.results |= {m: Result(m, Number(None)) for m in (GRANT, ANNUAL_COST, COST_EFFECTIVENESS)}
+        return working
+    working.results[GRANT] = Result(GRANT, working.enter(_GRANT, equipment.grant))
+    recovery = working.step("Capital recovery factor", "", _capital_recovery(constant("discount_rate"), life))
+    cost = working.result(ANNUAL_COST, working.results[GRANT] * recovery)
+    working.result(COST_EFFECTIVENESS, cost / weighted)
+    return working
+
+
+def _capital_recovery(rate: Expression, life: Expression) -> Expression:
+    """Rounded, because the Moyer Guidelines' tables print it so and applicants use those."""
+    growth = (Number(1) + rate) ** life
+    return Operation("ROUND", rate * growth / (growth - 1), _CRF_PLACES)

@@ -1,0 +1,65 @@
+"""New housing: a row for each group of homes."""
+
+from typing import Any
+
+from quantifier.methods import hearths
+from quantifier.methods.calculation import InputError
+from quantifier.methods.factors import FactorSet
+from quantifier.methods.hearths import USAGE, Group
+from quantifier.methods.hearths_tables import HOUSING, PLACE, find_housing_type
+from quantifier.methods.layout import Quantity
+from quantifier.methods.places import find_place, slug
+from quantifier.spreadsheets.columns import Column
+from quantifier.spreadsheets.method_files import Reading, only, quantity_column, read_entries, whole_number
+from quantifier.spreadsheets.problems import quoted
+
+MOST_GROUPS = 500
+LONGEST_NAME = 80
+DWELLING_UNITS = Quantity("Dwelling units", "homes", most=20_000_000)
+
+
+def _name(text: str) -> str:
+    if len(text) > LONGEST_NAME:
+        raise ValueError(f"{quoted(text)} is too long. Use at most {LONGEST_NAME} characters.")
+    return " ".join("".join(char if char.isprintable() else " " for char in text).split())
+
+
+def _housing_type(text: str) -> str:
+    try:
+        return find_housing_type(text)
+    except ValueError as error:
+        raise ValueError(f"{quoted(text)} is not known. {error}") from error
+
+
+COLUMNS = (
+    Column(
+        "dwelling_units",
+        DWELLING_UNITS.label,
+        ("homes", "units", "du", "dwellings", "number of homes"),
+        lambda text: int(whole_number(text, DWELLING_UNITS)),
+        required=True,
+        filled=True,
+    ),
+    Column("location", PLACE.label, ("project location", "area"), _name),
+    Column("housing_type", HOUSING.label, HOUSING.headings, _housing_type),
+    Column("group", "Group", ("group name", "development", "project"), _name),
+    *(quantity_column(key, quantity) for key, quantity in USAGE.items()),
+)
+
+
+def read_groups(content: bytes, factor_set: FactorSet) -> Reading[Group]:
+    """Raises FileError with every problem in the file."""
+
+    def make(cells: dict[str, Any]) -> Group:
+        usage, location = only(cells, USAGE), cells.get("location", "")
+        try:
+            place = find_place(location)
+        except ValueError as error:
+            if len(usage) < len(USAGE):
+                raise InputError("location", str(error)) from error
+            place = slug(location)  # with every value given, the place is only a label
+        group = Group(cells["dwelling_units"], place, cells.get("housing_type", ""), usage, cells.get("group", ""))
+        hearths.check(group, factor_set)
+        return group
+
+    return read_entries(content, COLUMNS, make, most=MOST_GROUPS, never_zero_by_default=list(USAGE))

@@ -1,0 +1,66 @@
+"""An inventory's inputs: a row for each county. Read, and written to be read again."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from quantifier.california import COUNTY_CODES
+from quantifier.methods import inventory
+from quantifier.methods import inventory_tables as tables
+from quantifier.methods.calculation import InputError
+from quantifier.methods.factors import FactorSet
+from quantifier.methods.inventory import County
+from quantifier.spreadsheets.columns import Column
+from quantifier.spreadsheets.method_files import Reading, only, quantity_column, read_entries
+from quantifier.spreadsheets.places import parse_county
+from quantifier.spreadsheets.writing import new_book
+
+# The source writes "Kern (SJV)" for the part of a county that is in its air basin.
+_BASIN = re.compile(r"\s*\([A-Za-z]{2,5}\)$")
+
+COLUMNS = (
+    Column(
+        "county",
+        "County",
+        ("county name", "county ab", "county air basin"),
+        lambda text: parse_county(_BASIN.sub("", text)),
+        required=True,
+        filled=True,
+    ),
+    *(
+        quantity_column(key, quantity, required=key in tables.REQUIRED, whole=key in tables.WHOLE_NUMBERS)
+        for key, quantity in tables.INPUTS.items()
+    ),
+)
+
+
+def read_counties(content: bytes, factor_set: FactorSet) -> Reading[County]:
+    """Raises FileError with every problem in the file."""
+    seen = set()
+
+    def make(cells: dict[str, Any]) -> County:
+        county = County(cells["county"], only(cells, tables.INPUTS))
+        if county.name in seen:
+            raise InputError("county", f"{county.name} is in an earlier row too. Give each county one row.")
+        seen.add(county.name)
+        inventory.check(county, factor_set)
+        return county
+
+    defaulted = [*tables.OPTIONAL, *tables.MONTHS]
+    return read_entries(content, COLUMNS, make, most=10 * len(COUNTY_CODES), never_zero_by_default=defaulted)
+
+
+def write_counties(counties: Sequence[County], blank_for: Iterable[str] = ()) -> bytes:
+    """With a second sheet that says what each column means. `blank_for` names counties that are yet to be filled in."""
+    with new_book() as book:
+        sheet = book.sheet("Counties", [18, *(len(key) + 2 for key in tables.INPUTS)])
+        book.write(sheet, 0, ["county", *tables.INPUTS], book.heading)
+        sheet.freeze_panes(1, 1)
+        for row, county in enumerate([*counties, *(County(name, {}) for name in blank_for)], start=1):
+            book.write(sheet, row, [county.name, *map(county.values.get, tables.INPUTS)])
+        guide = book.sheet("Columns", (24, 44, 16, 36))
+        book.write(guide, 0, ("Column", "Meaning", "Unit", "If left empty"), book.heading)
+        for row, (key, quantity) in enumerate(tables.INPUTS.items(), start=1):
+            empty = "Must be given" if key in tables.REQUIRED else "None" if key in tables.CHANGE_OUTS else ""
+            book.write(guide, row, (key, quantity.label, quantity.unit, empty or "The factor set's, if it has one"))
+    return book.file.getvalue()

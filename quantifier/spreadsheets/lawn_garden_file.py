@@ -1,0 +1,77 @@
+"""Lawn and garden equipment: a row for each category, with its count, project life and grant."""
+
+import re
+
+from quantifier.methods.factors import FactorSet
+from quantifier.methods.lawn_garden import Equipment, checked
+from quantifier.methods.lawn_garden_tables import CATEGORIES
+from quantifier.spreadsheets.columns import Column, UnknownWordingError
+from quantifier.spreadsheets.limits import MAX_ROWS
+from quantifier.spreadsheets.method_files import Reading, read_entries
+from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars
+from quantifier.spreadsheets.problems import quoted
+from quantifier.spreadsheets.sheet import words
+
+_OTHER_NAMES = {
+    "leaf-blower": ("blower", "leaf blowers vacuums", "vacuum"),
+    "trimmer": ("string trimmer", "edger", "brushcutter"),
+    "chainsaw": ("handheld chainsaw",),
+    "ride-on-mower": ("riding mower",),
+}
+
+
+def _essence(text: str) -> str:
+    """So that CARB's "Commercial Walk-Behind Lawn Mowers" is commercial-walk-behind-mower."""
+    kept = [word.removesuffix("s") for word in words(text) if word not in ("lawn", "and")]
+    return "".join(sorted(kept, key=lambda word: word not in ("residential", "commercial")))
+
+
+_KNOWN = {
+    _essence(name): key
+    for key, label in CATEGORIES.items()
+    for sector, _, kind in [key.partition("-")]
+    for name in (key, label, *(f"{sector} {other}" for other in _OTHER_NAMES.get(kind, ())))
+}
+
+
+def parse_category(text: str) -> str:
+    if _essence(text) in _KNOWN:
+        return _KNOWN[_essence(text)]
+    if _essence(text) == _essence("residential standing ride mower"):
+        raise ValueError("The method has no residential standing-ride mower, only a commercial one. Remove the row.")
+    raise UnknownWordingError(f"{quoted(text)} is not one of: {', '.join(CATEGORIES)}.")
+
+
+def parse_years(text: str) -> int:
+    try:
+        return parse_count(re.sub(r"(?i)\s*(years?|yrs?)$", "", text))
+    except NumberError as error:
+        raise NumberError(f"A project life is a whole number of years, like 4, not {quoted(text)}.") from error
+
+
+COLUMNS = (
+    Column(
+        "category",
+        "Category",
+        ("equipment", "equipment category", "equipment type"),
+        parse_category,
+        required=True,
+        filled=True,
+        options=CATEGORIES,
+    ),
+    Column(
+        "count",
+        "Count",
+        ("units", "units replaced", "total replaced", "quantity", "qty"),
+        parse_count,
+        required=True,
+        filled=True,
+    ),
+    Column("project_life", "Project life", ("life", "years", "project life years", "project life yrs"), parse_years),
+    Column("grant", "Grant", ("grant $", "grant amount", "total grant", "grant dollars"), parse_dollars),
+)
+
+
+def read_equipment(content: bytes, factor_set: FactorSet) -> Reading[Equipment]:
+    """Raises FileError with every problem in the file."""
+    return read_entries(content, COLUMNS, lambda cells: checked(Equipment(**cells), factor_set), most=MAX_ROWS)
