@@ -14,7 +14,7 @@ def leads(user: User, project: Project) -> bool:
 
 
 def visible_projects(user: User) -> QuerySet[Project]:
-    projects = Project.objects.exclude(status=Project.Status.DISCARDED).select_related("round", "district")
+    projects = Project.objects.exclude(status=Project.Status.DISCARDED).select_related("round__factor_set", "district")
     submitted = ~Q(status=Project.Status.DRAFT)
     if not user.is_district_staff:
         return projects.filter(submitted)
@@ -41,7 +41,7 @@ def get_estimate(user: User, reference: str, number: int) -> Estimate:
 
 def get_own_estimate(user: User, reference: str, number: int) -> Estimate:
     """For the lead district's forms. Discarded drafts are found too, so a form left open can say what happened."""
-    own = Project.objects.filter(district_id=user.district_id).select_related("round", "district")
+    own = Project.objects.filter(district_id=user.district_id).select_related("round__factor_set", "district")
     project = get_object_or_404(own, reference=reference)
     return get_object_or_404(project.estimates.select_related("factor_set"), number=number)
 

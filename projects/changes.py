@@ -32,7 +32,7 @@ def changes_to(estimate: Estimate, standing: Standing) -> list[Changes]:
 
 def _between(before: Estimate, after: Estimate) -> Changes:
     comparison = compare(before.benefits(), after.benefits())
-    every_type = replace(comparison.change_outs.total, label="All change-outs")
+    every_type = replace(comparison.change_outs.total, label=f"All {after.program.items}")
     rows = (*comparison.change_outs.rows, every_type, *comparison.results[1:], *comparison.funds)
     figures = [row for row in rows if row.awarded != row.implemented]
     old, new = _details(before), _details(after)
@@ -52,7 +52,10 @@ def _details(estimate: Estimate) -> dict[str, str]:
         "Contact email": estimate.contact_email,
         "Contact phone": estimate.contact_phone,
         "Also run for": ", ".join(map(str, estimate.districts_served.all())),
-        "Other GGRF sources": "\n".join(sources),
+        "Project lives and grants": "\n".join(
+            f"{each}: {each.project_life} years, {formats.money(each.grant)}" for each in estimate.equipment
+        ),
+        f"Other {estimate.program.fund}sources": "\n".join(sources),
         "Local fuel prices": formats.prices(estimate.local_prices),
         "Reason for local prices": estimate.prices_reason,
         "Covers work through": day(estimate.as_of),

@@ -1,17 +1,22 @@
 """What a draft needs before it can be submitted, and what deserves a second look."""
 
+from collections.abc import Iterator
+from decimal import Decimal
+
 from django.utils import timezone
 
 from projects.ledger.checks import OVER_AWARD
-from projects.models import Estimate
+from projects.models import Estimate, Round
+from projects.programs import WOODSMOKE
 from projects.standing import Standing
 from quantifier import formats
 from quantifier.formats import day
+from quantifier.methods import lawn_garden
 
 
 def missing_answers(estimate: Estimate) -> dict[str, str]:
     """Messages by the name of the answer. "counts" is the whole grid."""
-    report = estimate.is_report
+    report, equipment = estimate.is_report, estimate.equipment
     funds = "spent so far, or 0" if report else "you request"
     missing = [
         ("reason", estimate.amends and not estimate.reason, "Say why this change is needed."),
@@ -19,9 +24,16 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
         ("description", not report and not estimate.description, "Describe the project."),
         ("contact_name", not estimate.contact_name, "Enter the contact's name."),
         ("contact_email", not estimate.contact_email, "Enter the contact's email address."),
-        ("counts", not report and not estimate.counts, "Enter at least one change-out."),
-        ("program_funds", estimate.program_funds is None, f"Enter the program funds {funds}."),
+        ("counts", not (report or estimate.counts or equipment), f"Enter at least one {estimate.program.item}."),
+        (
+            "program_funds",
+            estimate.program is WOODSMOKE and estimate.program_funds is None,
+            f"Enter the program funds {funds}.",
+        ),
         ("prices_reason", bool(estimate.local_prices) and not estimate.prices_reason, "Say why you use local prices."),
+    ]
+    missing += [
+        (f"grant_{e.category}", e.grant is None, f"Enter the grant for {str(e).lower()}, or 0.") for e in equipment
     ]
     for fund in estimate.other_funds.all():
         missing += [
@@ -45,9 +57,10 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
 
 def cautions(estimate: Estimate, standing: Standing) -> list[str]:
     """Shown to the district before submitting and to the reviewer after. None of them blocks anything."""
-    notes = []
+    benefits = estimate.benefits()
+    notes = list(_over_limits(benefits, estimate.project.round)) if isinstance(benefits, lawn_garden.Benefits) else []
     award, report = standing.award, standing.report
-    funds, change_outs = estimate.funds.program, sum(estimate.counts.values())
+    funds, change_outs = estimate.funds.program, benefits.results[0].value or 0
     if not estimate.is_report and award and award.factor_set != estimate.factor_set:
         notes.append(f"This moves the project from {award.factor_set} to {estimate.factor_set}.")
     if estimate.local_prices and not (award and award.local_prices == estimate.local_prices):
@@ -64,7 +77,7 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
         if (
             estimate.ledger_change is None
             and not estimate.is_final
-            and estimate.counts == award.counts
+            and (estimate.counts, estimate.equipment) == (award.counts, award.equipment)
             and funds == award.funds.program
         ):
             notes.append("The counts and spending are exactly those of the award. Are they the work done so far?")
@@ -74,9 +87,22 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
         notes += [f"Approved vouchers were corrected. {each.summary}: {each.reason}" for each in corrections]
         if change_outs < (report.change_outs or 0):
             notes.append(
-                f"This has fewer change-outs than the {formats.quantity(report.change_outs)} of the last approved "
-                "report. Each report should cover all the work to date."
+                f"This has fewer {estimate.program.items} than the {formats.quantity(report.change_outs)} of the "
+                "last approved report. Each report should cover all the work to date."
             )
         if estimate.as_of and report.as_of and estimate.as_of < report.as_of:
             notes.append(f"This is dated before the last approved report, which ran through {day(report.as_of)}.")
     return notes
+
+
+def _over_limits(benefits: lawn_garden.Benefits, funding_round: Round) -> Iterator[str]:
+    cost, limit = benefits.cost_effectiveness.value, funding_round.cost_effectiveness_limit
+    if cost and limit and cost > limit:
+        yield f"At {formats.money(cost)} a weighted ton, this is over the round's limit of {formats.money(limit)}."
+    for line in benefits.lines:
+        each, cap = (
+            (line.equipment.grant or Decimal(0)) / line.count,
+            funding_round.equipment_cap(line.equipment.category),
+        )
+        if cap and each > cap:
+            yield f"{line.type} get {formats.money(each)} each, over the round's cap of {formats.money(cap)}."

@@ -18,11 +18,13 @@ from projects.factor_versions import move_draft, why_not_move
 from projects.ledger.reading import cover
 from projects.models import Action, Estimate, Event, OtherFund, Project, Round, Stage
 from projects.models.estimate import PRICE_FIELDS
+from projects.programs import LAWN_GARDEN
 from projects.standing import Standing
 from projects.workflow import AWARD_IS_CLOSED, what_became_of
 from quantifier.accounts.models import District, User
 from quantifier.errors import RefusedError
 from quantifier.formats import moment
+from quantifier.methods.lawn_garden import Equipment
 from quantifier.methods.woodsmoke import Counts
 
 Status = Estimate.Status
@@ -51,6 +53,8 @@ class Answers:
     """Source and amount, by line of the form."""
     districts_served: Sequence[District] = ()
     faulty_input: Mapping[str, str] = field(default_factory=dict)
+    equipment: Sequence[Equipment] = ()
+    """For lawn and garden, in place of counts. Its grants are the program funds."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +88,7 @@ def start_project(user: User, funding_round: Round, start_key: UUID) -> tuple[Es
         project,
         stage=Stage.AWARDED,
         factor_set=funding_round.factor_set,
-        title=f"{district} woodsmoke change-outs",
+        title=f"{district} {funding_round.program.work}",
         contact_name=user.name,
         contact_email=user.email,
     )
@@ -143,7 +147,7 @@ def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn
     )
     other_funds = {n: (fund.source, fund.amount) for n, fund in enumerate(source.other_funds.all(), start=1)}
     served = [] if is_report else list(source.districts_served.all())
-    _write_parts(draft, Answers({}, source.counts, other_funds, served))
+    _write_parts(draft, Answers({}, source.counts, other_funds, served, equipment=source.equipment))
     if is_report and standing.award:
         move_draft(draft, standing.award.factor_set)
         cover(draft)
@@ -176,6 +180,8 @@ def save(user: User, draft: Estimate, answers: Answers, window: Window | None = 
 
     for name, value in answers.details.items():
         setattr(draft, name, value)
+    if draft.program is LAWN_GARDEN:
+        draft.program_funds = sum((each.grant for each in answers.equipment if each.grant), Decimal(0))
     draft.faulty_input = dict(answers.faulty_input)
     draft.save_count += 1
     draft.saved_at, draft.saved_by = timezone.now(), user
@@ -221,7 +227,10 @@ def _new_draft(user: User, project: Project, **fields: Any) -> Estimate:
 
 
 def _write_parts(draft: Estimate, answers: Answers) -> None:
-    draft.set_counts(answers.counts)
+    if draft.program is LAWN_GARDEN:
+        draft.set_equipment(answers.equipment)
+    else:
+        draft.set_counts(answers.counts)
     draft.other_funds.all().delete()
     OtherFund.objects.bulk_create(
         OtherFund(estimate=draft, position=position, source=source, amount=amount)

@@ -9,14 +9,14 @@ from factors.models import FactorSetVersion
 from factors.publishing import Impact
 from projects.ledger.reading import Ledger
 from projects.models import Estimate, Project, Stage
-from projects.models.estimate import count_name
+from projects.models.estimate import count_name, equipment_input
 from projects.standing import Standing
 from quantifier import formats
 from quantifier.errors import RefusedError
 from quantifier.methods import woodsmoke
 from quantifier.methods.comparison import pair
-from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import FactorSet
+from quantifier.methods.lawn_garden import Equipment
 
 _OPEN = (
     Project.Status.SUBMITTED,
@@ -26,16 +26,10 @@ _OPEN = (
 )
 
 
-def _dropped(estimate: Estimate, factor_set: FactorSet) -> list[ChangeOutType]:
-    eligible = woodsmoke.eligible_types(factor_set)
-    return [change_out for change_out in estimate.counts if change_out not in eligible]
-
-
 def impact(estimate: Estimate, factor_set: FactorSet) -> Impact:
     """The estimate's own counts under other factors."""
-    project, dropped = estimate.project, _dropped(estimate, factor_set)
-    counts = {change_out: count for change_out, count in estimate.counts.items() if change_out not in dropped}
-    rows = pair(estimate.benefits().reductions, woodsmoke.estimate(counts, estimate.funds, factor_set).reductions)
+    project, dropped = estimate.project, estimate.refused_by(factor_set)
+    rows = pair(estimate.benefits().reductions, estimate.benefits(factor_set).reductions)
     left_out = f"Left out, as no longer eligible: {'; '.join(map(str, dropped))}." if dropped else ""
     return Impact(
         f"{project.reference}: {project}", project.get_absolute_url(), str(estimate.factor_set), rows, left_out
@@ -46,7 +40,7 @@ def impacts(factor_set: FactorSet, **signal: Any) -> list[Impact]:
     estimates = (
         Estimate.objects.filter(stage=Stage.AWARDED, revision__isnull=False)
         .select_related("factor_set")
-        .prefetch_related("lines", "other_funds")
+        .prefetch_related("lines", "equipment_lines", "other_funds")
     )
     projects = Project.objects.filter(status__in=_OPEN, round__factor_set__method=factor_set.method)
     standings = (
@@ -69,8 +63,10 @@ def why_not_move(target: FactorSetVersion, standing: Standing) -> str | None:
         return f"{target} is retired, or is not newer than the project's version."
     eligible = woodsmoke.eligible_types(target.load())
     for report in (standing.report, standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)):
-        if report and (dropped := _dropped(report, target.load())):
-            return f"The project has reported “{dropped[0]}”, which {target} has no factors for."
+        if report and (refused := report.refused_by(target.load())):
+            if isinstance(refused[0], Equipment):
+                return f"The project has reported {str(refused[0]).lower()} with a life that {target} does not allow."
+            return f"The project has reported “{refused[0]}”, which {target} has no factors for."
     if dropped := [kind for kind in Ledger.now(standing.award.project).counts if kind not in eligible]:
         return f"The project has vouchers for “{dropped[0]}”, which {target} has no factors for."
     return None
@@ -81,9 +77,13 @@ def move_draft(draft: Estimate, target: FactorSetVersion) -> None:
     if draft.factor_set == target:
         return
     counts = draft.counts
-    for change_out in _dropped(draft, target.load()):
-        draft.faulty_input.setdefault(count_name(change_out), formats.quantity(counts[change_out]))
-        draft.lines.filter(old_device=change_out.old_device, new_device=change_out.new_device).delete()
+    for line in draft.refused_by(target.load()):
+        if isinstance(line, Equipment):
+            draft.faulty_input = equipment_input(line) | draft.faulty_input
+            draft.equipment_lines.filter(category=line.category).delete()
+        else:
+            draft.faulty_input.setdefault(count_name(line), formats.quantity(counts[line]))
+            draft.lines.filter(old_device=line.old_device, new_device=line.new_device).delete()
     draft.factor_set = target
     # An open form was drawn for the old version, so its next save must be a conflict.
     draft.save_count, draft.saved_window = draft.save_count + 1, None

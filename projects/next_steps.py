@@ -51,7 +51,7 @@ def next_steps(user: User, project: Project, standing: Standing) -> list[Step]:
         free = [stage for stage in (Stage.IMPLEMENTED, Stage.AWARDED) if stage not in busy]
         offers = [o for stage in free if not why_not_start(stage, standing) for o in _starts(project, stage, standing)]
         if offers:
-            steps.append(Step(*_invitation(standing, free), offers))
+            steps.append(Step(*_invitation(project, standing, free), offers))
     return steps
 
 
@@ -89,7 +89,7 @@ def _starts(project: Project, stage: str, standing: Standing) -> list[Offer]:
     url = _start_url(project, stage)
     offers = []
     if standing.award:
-        report = "Correct the final report" if standing.is_complete else "Report implemented change-outs"
+        report = "Correct the final report" if standing.is_complete else f"Report implemented {project.program.items}"
         offers.append(Offer(report if stage == Stage.IMPLEMENTED else "Amend the award", url, True))
         if stage == Stage.AWARDED and standing.award.factor_set.newer().exists():
             offers.append(Offer("Move to newer factors", f"{url}?factors=choose", True))
@@ -99,7 +99,7 @@ def _starts(project: Project, stage: str, standing: Standing) -> list[Offer]:
     return offers
 
 
-def _invitation(standing: Standing, free: list[Stage]) -> tuple[str, str]:
+def _invitation(project: Project, standing: Standing, free: list[Stage]) -> tuple[str, str]:
     if not standing.award:
         return (
             "The application was withdrawn",
@@ -115,7 +115,8 @@ def _invitation(standing: Standing, free: list[Stage]) -> tuple[str, str]:
             "Have your plans changed?",
             "An amendment changes the expected counts or funds, once it is approved.",
         )
+    sources = ", from typed counts or from your vouchers" * project.program.has_vouchers
     return (
         "Report as the work advances",
-        "Each report covers all the work to date, from typed counts or from your vouchers.",
+        f"Each report covers all the work to date{sources}.",
     )

@@ -1,6 +1,5 @@
 from django.urls import URLPattern, URLResolver, include, path
 
-from projects.calculators import views as calculators
 from projects.ledger import urls as ledger
 from projects.models import Action, Stage
 from projects.views import downloads, editing, factor_choice, home, moves, projects, rounds, starting
@@ -29,8 +28,8 @@ _project: list[URLPattern | URLResolver] = [
 
 urlpatterns = [
     path("", home.home, name="home"),
-    path("calculators/woodsmoke/", calculators.calculator, name="calculator"),
-    path("calculators/woodsmoke/estimate.pdf", calculators.calculator_pdf, name="calculator-pdf"),
+    path("calculators/", include("projects.calculators.urls")),
+    path("inventories/", include("projects.inventory.urls")),
     path("projects/", projects.project_list, name="projects"),
     path("projects/new/", starting.start_application, name="start-application"),
     path("projects/<slug:reference>/", include(_project)),

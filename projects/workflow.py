@@ -155,5 +155,7 @@ def _seal(estimate: Estimate, user: User, standing: Standing, explanations: Mapp
         finding.save()
     estimate.revision = len(standing.submitted(estimate.stage)) + 1
     estimate.submitted_at, estimate.submitted_by = timezone.now(), user
-    for figure in estimate.benefits().results:
+    count, *reductions = estimate.benefits().results
+    estimate.change_outs = int(count.value or 0)
+    for figure in reductions:
         setattr(estimate, figure.measure.key, figure.value)

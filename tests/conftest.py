@@ -105,3 +105,14 @@ def submitted(owner, draft):
 @pytest.fixture
 def award(reviewer, submitted):
     return approve(reviewer, submitted)
+
+
+@pytest.fixture
+def lawn_round(open_round):
+    return Round.objects.create(
+        name="Lawn round",
+        factor_set=FactorSetVersion.objects.named("lawn-garden"),
+        opens_on=open_round.opens_on,
+        closes_on=open_round.closes_on,
+        cost_effectiveness_limit=30_000,
+    )

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.core.paginator import Paginator
 
 from factors import drafts, snapshots
 from factors.differences import TableChanges, differences
 from factors.models import FactorSetVersion
 from quantifier.methods.factors import Address, Basis, Factor
 from quantifier.methods.layout import KeyPart, Quantity, TableLayout
-from quantifier.spreadsheets.factor_table import LONGEST_SOURCE, key_part
-from quantifier.spreadsheets.sheet import words
+from quantifier.spreadsheets.factor_table import LONGEST_SOURCE, row_name
 from quantifier.web.forms import QuantityField, TextField
+from quantifier.web.uploads import UploadForm
 
 _BASES = [
     (Basis.PUBLISHED.value, "Published: printed in that source"),
@@ -21,6 +22,7 @@ _BASES = [
     (Basis.ASSUMED.value, "Assumed: a stand-in or planning value"),
 ]
 _WHOLE_TABLE = "*"
+_MOST_BOXES = 900  # Django refuses a form of more than 1,000
 
 
 def _name(prefix: str, *parts: str) -> str:
@@ -50,9 +52,8 @@ class _KeyPartField(TextField):
 
     def clean(self, value: Any) -> str:
         text = super().clean(value)
-        known = (key for key, label in self.part.known.items() if words(label) == words(text))
         try:
-            return next(known, None) or key_part(text) if text else ""
+            return row_name(text, self.part) if text else ""
         except ValueError as error:
             raise forms.ValidationError(str(error)) from error
 
@@ -67,7 +68,15 @@ class GridForm(forms.Form):
     basis = forms.ChoiceField(choices=_BASES, widget=forms.RadioSelect, required=False)
     also_for = forms.ChoiceField(label="Give this source to", required=False)
 
-    def __init__(self, data: Any, *, draft: FactorSetVersion, table: TableLayout, saving: bool = False) -> None:
+    def __init__(
+        self,
+        data: Any,
+        *,
+        draft: FactorSetVersion,
+        table: TableLayout,
+        saving: bool = False,
+        page: str | int | None = None,
+    ) -> None:
         """The grid is of the table as the page first showed it. Only a save insists on a source."""
         current = draft.load()
         super().__init__(data, initial={"seen": snapshots.pack(current, [table.key])})
@@ -75,10 +84,12 @@ class GridForm(forms.Form):
         self.original = drafts.origin(draft)
         self.seen_set = snapshots.unpack(data.get("seen", ""), current) if self.is_bound else current
         self.wanted = self.seen_set
-        self.row_keys = table.row_keys(self.seen_set)
+        self.page = Paginator(table.row_keys(self.seen_set), _MOST_BOXES // (len(table.columns) + 1)).get_page(page)
+        self.row_keys = list(self.page)
 
+        where = "on this page" if self.page.has_other_pages() else "in this table"
         columns = [(key, f"Those, and every value under {each.label}") for key, each in table.columns.items()]
-        choices = [("", "The values I changed"), *columns, (_WHOLE_TABLE, "Every value in this table")]
+        choices = [("", "The values I changed"), *columns, (_WHOLE_TABLE, f"Every value {where}")]
         self.fields["also_for"].choices = choices  # type: ignore[attr-defined]
         for row in self.row_keys:
             for address, quantity in table.cells(row):
@@ -112,12 +123,17 @@ class GridForm(forms.Form):
 
     def rebased(self, draft: FactorSetVersion) -> "GridForm":
         """This admin's edits laid over the draft as it is now, to be looked at and saved again."""
-        fresh = GridForm(None, draft=draft, table=self.table)
+        fresh = GridForm(None, draft=draft, table=self.table, page=self.page.number)
         untouched = {
             name for name in self.fields if name in self.initial and self.cleaned_data[name] == self.initial[name]
         }
         mine = {name: self.data[name] for name in self.data if name not in untouched}
-        return GridForm({**fresh.initial, **mine, "seen": fresh.initial["seen"]}, draft=draft, table=self.table)
+        return GridForm(
+            {**fresh.initial, **mine, "seen": fresh.initial["seen"]},
+            draft=draft,
+            table=self.table,
+            page=self.page.number,
+        )
 
     def clean(self) -> dict[str, Any]:
         dropped = [row for row in self.row_keys if self.cleaned_data.get(_name("drop", row))]
@@ -163,7 +179,16 @@ class GridForm(forms.Form):
         if not all(parts):
             if self.saving:
                 self.add_error(names[parts.index("")], "Fill this in too, to add the row.")
-        elif row in self.row_keys:
+        elif row in self.table.row_keys(self.seen_set):
             self.add_error(names[-1], f"The table already has “{self.table.row_label(row)}”.")
         else:
             self.wanted = self.wanted.with_factors(dict.fromkeys(address for address, _ in self.table.cells(row)))
+
+
+class TableImportForm(UploadForm):
+    source = TextField(
+        max_length=LONGEST_SOURCE,
+        help_text=GridForm.base_fields["source"].help_text,
+        error_messages={"required": "Say where these values come from."},
+    )
+    basis = forms.ChoiceField(choices=_BASES, widget=forms.RadioSelect, error_messages={"required": "Choose a basis."})

@@ -1,4 +1,4 @@
-"""Three ways to change a draft's values: in a grid, from a spreadsheet, and from the method's model."""
+"""The ways to change a draft's values: in a grid, from a spreadsheet, and from the method's model."""
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse
@@ -7,12 +7,14 @@ from django.views.decorators.http import require_POST
 
 from factors import drafts, snapshots, uploads
 from factors.differences import TableChanges, differences
-from factors.forms.grid import GridForm
+from factors.forms.grid import GridForm, TableImportForm
 from factors.models import FactorSetVersion
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError
-from quantifier.methods.factors import FactorSet
+from quantifier.methods.factors import Basis, Factor, FactorSet
+from quantifier.methods.layout import TableLayout
+from quantifier.spreadsheets.factor_grid import read_grid, write_grid
 from quantifier.web.downloads import download
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
@@ -25,18 +27,22 @@ def _say_saved(request: SignedInRequest, made: list[TableChanges]) -> None:
     messages.success(request, f"Saved: {drafts.describe(made)}." if made else "There was nothing new to save.")
 
 
+def _table(draft: FactorSetVersion, key: str, *, takes_rows: bool = False) -> TableLayout:
+    for table in draft.layout.tables:
+        if table.key == key and (table.key_parts or not takes_rows):
+            return table
+    raise Http404
+
+
 @role_required(Role.ADMIN)
 def edit_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
-    try:
-        layout = draft.layout.table(table)
-    except KeyError:
-        raise Http404 from None
+    layout = _table(draft, table)
     data = form_data(request)
     if data is None and not draft.is_draft:
         return redirect(draft)
     saving = request.method == "POST" and not is_htmx(request)
-    form = GridForm(data, draft=draft, table=layout, saving=saving)
+    form = GridForm(data, draft=draft, table=layout, saving=saving, page=request.GET.get("page"))
     conflict = False
     if saving and form.is_valid():
         try:
@@ -47,7 +53,7 @@ def edit_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
             form.add_error(None, f"Nothing was saved. {refusal}")
         else:
             _say_saved(request, made)
-            return redirect(request.path)
+            return redirect(request.get_full_path())
     changes = form.changes()
     unsaved = f"Not saved yet: {drafts.describe(changes)}" if changes else "No unsaved changes"
     context = {
@@ -74,6 +80,31 @@ def upload(request: SignedInRequest, pk: int) -> HttpResponse:
     if wanted := form.read(lambda content: uploads.read_upload(request.user, draft, current, content)):
         return _preview(request, draft, current, wanted, "upload")
     return render(request, "factors/upload.html", {"draft": draft, "form": form})
+
+
+@role_required(Role.ADMIN)
+def table_workbook(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
+    draft = get_object_or_404(FactorSetVersion, pk=pk)
+    content = write_grid(draft.load(), _table(draft, table, takes_rows=True))
+    return download(content, f"{draft.reference}-{table}.xlsx")
+
+
+@role_required(Role.ADMIN)
+def import_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
+    draft = get_object_or_404(FactorSetVersion, pk=pk)
+    layout, form, current = _table(draft, table, takes_rows=True), TableImportForm(request), draft.load()
+    if read := form.read(lambda content: read_grid(content, layout)):
+        for note in read.notes[:20]:
+            messages.warning(request, note)
+        source, basis = form.cleaned_data["source"], Basis(form.cleaned_data["basis"])
+        given = {
+            at: Factor(values[at.column], quantity.unit, source, basis)
+            for row, values in read.entries
+            for at, quantity in layout.cells(row)
+            if not (saved := current.get(at)) or saved.value != values[at.column]
+        }
+        return _preview(request, draft, current, current.with_factors(given), "upload")
+    return render(request, "factors/import_table.html", {"draft": draft, "table": layout, "form": form})
 
 
 @role_required(Role.ADMIN)

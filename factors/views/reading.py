@@ -13,6 +13,7 @@ from quantifier.methods import woodsmoke
 from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.explanation import appendix, explain
 from quantifier.methods.factors import FactorSet
+from quantifier.methods.registry import LAYOUTS
 from quantifier.pdf import render_pdf
 from quantifier.web.downloads import download
 
@@ -26,9 +27,10 @@ def readable_version(reference: str) -> FactorSetVersion:
 
 @login_not_required
 def factor_sets(request: HttpRequest) -> HttpResponse:
-    versions = FactorSetVersion.objects.all()
     is_admin = getattr(request.user, "is_admin", False)
-    return render(request, "factors/list.html", {"versions": versions if is_admin else versions.readable()})
+    versions = FactorSetVersion.objects.all() if is_admin else FactorSetVersion.objects.readable()
+    methods = [(layout.title, [v for v in versions if v.method == method]) for method, layout in LAYOUTS.items()]
+    return render(request, "factors/list.html", {"methods": methods})
 
 
 @login_not_required

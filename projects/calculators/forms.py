@@ -1,6 +1,5 @@
 from decimal import Decimal
 from typing import Any
-from urllib.parse import urlencode
 
 from django import forms
 
@@ -65,7 +64,3 @@ class CalculatorForm(FiguresForm):
         cords = {device: value for device in self.wood_users if (value := self.cleaned_data[f"cords_{device}"])}
         local = WhatIf(cords, self.cleaned_data["heat_pump_performance"])
         return co_benefits.what_if(benefits, standard, local)
-
-    def query(self) -> str:
-        """What was typed, with the exact factor set version, so that a shared link keeps its results."""
-        return urlencode({"factors": self.factor_set.reference, **{f.name: f.data for f in self if f.data}})

@@ -1,3 +1,9 @@
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import urlencode
+
+from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -9,61 +15,167 @@ from django_htmx.http import replace_url
 from factors.bundled import DEFAULT_NAMES
 from factors.models import FactorSetVersion, FactorSetVersionQuerySet
 from projects.calculators.forms import CalculatorForm
+from projects.calculators.hearths_form import HearthsForm
+from projects.calculators.methods import BY_EQUATIONS
+from projects.forms.equipment import EquipmentForm
+from projects.forms.live import LiveForm
 from projects.models import Round
-from projects.reports.calculation import calculation_pdf
-from quantifier.methods import woodsmoke
+from projects.programs import PROGRAMS
+from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook
+from quantifier.methods import hearths, lawn_garden, woodsmoke
+from quantifier.methods.factors import FactorSet
 from quantifier.web.downloads import download
 from quantifier.web.navigation import is_htmx
+from quantifier.web.uploads import UploadForm
 
 
-def _versions() -> FactorSetVersionQuerySet:
-    return FactorSetVersion.objects.readable().filter(method=woodsmoke.METHOD)
+@dataclass(frozen=True)
+class Calculator:
+    method: str
+    title: str
+    route: str
+    form_class: Callable[..., LiveForm]
+    entries: Callable[[Any, FactorSet], Mapping[str, str]] | None = None
+    """What to type for the rows of a spreadsheet."""
+
+    @property
+    def by_equations(self) -> bool:
+        return self.method in BY_EQUATIONS
+
+    @property
+    def has_projects(self) -> bool:
+        return self.method in PROGRAMS
+
+    def url(self) -> str:
+        return reverse(self.route)
+
+    def pdf_url(self) -> str:
+        return reverse(f"{self.route}-pdf")
+
+    def workbook_url(self) -> str:
+        return reverse(f"{self.route}-xlsx")
+
+    def import_url(self) -> str:
+        return reverse(f"{self.route}-import")
 
 
-def _usual_version() -> FactorSetVersion | None:
+CALCULATORS = {
+    each.method: each
+    for each in (
+        Calculator(woodsmoke.METHOD, "Woodsmoke calculator", "calculator", CalculatorForm),
+        Calculator(
+            lawn_garden.METHOD, "Lawn and garden calculator", "lawn-garden", EquipmentForm, EquipmentForm.entries
+        ),
+        Calculator(hearths.METHOD, "Hearths left out of new housing", "hearths", HearthsForm, HearthsForm.entries),
+    )
+}
+
+
+def _versions(method: str) -> FactorSetVersionQuerySet:
+    return FactorSetVersion.objects.readable().filter(method=method)
+
+
+def usual_version(method: str) -> FactorSetVersion | None:
     """The newest version of the set that the latest round uses, so that a new program year needs no developer."""
-    begun = Round.objects.filter(opens_on__lte=timezone.localdate(), factor_set__method=woodsmoke.METHOD)
+    begun = Round.objects.filter(opens_on__lte=timezone.localdate(), factor_set__method=method)
     name = begun.order_by("-opens_on", "-pk").values_list("factor_set__name", flat=True).first()
-    return _versions().named(name or DEFAULT_NAMES[woodsmoke.METHOD]) or _versions().published().order_by("-pk").first()
+    newest = _versions(method).published().order_by("-pk")
+    return (_versions(method).named(name or DEFAULT_NAMES[method]) if method in PROGRAMS else None) or newest.first()
 
 
-def _form(request: HttpRequest) -> CalculatorForm:
+def _factor_set(request: HttpRequest, method: str) -> FactorSet:
     reference = request.GET.get("factors")
-    version = _versions().named(reference) if reference else _usual_version()
+    version = _versions(method).named(reference) if reference else usual_version(method)
     if version is None:
         raise Http404("This link names a factor set that this site does not have.")
+    return version.load()
+
+
+def _form(request: HttpRequest, method: str) -> LiveForm:
     # A page is drawn without the empty boxes of another set's types. A live answer must still clear their messages.
     typed = request.GET if is_htmx(request) else {name: text for name, text in request.GET.items() if text}
-    return CalculatorForm(typed, factor_set=version.load())
+    return CALCULATORS[method].form_class(typed, factor_set=_factor_set(request, method))
 
 
-def _path(form: CalculatorForm) -> str:
-    return f"{reverse('calculator')}?{form.query()}"
+def _path(form: LiveForm) -> str:
+    return f"{CALCULATORS[form.factor_set.method].url()}?{form.query()}"
+
+
+def _open_rounds(method: str) -> Any:
+    return Round.objects.open().filter(factor_set__method=method)
 
 
 @login_not_required
 @require_safe
-def calculator(request: HttpRequest) -> HttpResponse:
-    form = _form(request)
+def calculator_list(request: HttpRequest) -> HttpResponse:
+    return render(request, "calculators/list.html")
+
+
+@login_not_required
+@require_safe
+def calculator(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResponse:
+    form = _form(request, method)
     path = _path(form)
     context = {
+        "calculator": CALCULATORS[method],
+        "method": method,
         "form": form,
         "benefits": form.benefits,
         "co_benefits": form.co_benefits,
+        "open_rounds": _open_rounds(method),
         "link": request.build_absolute_uri(path),
     }
     if is_htmx(request):
-        return replace_url(render(request, "calculators/woodsmoke_live.html", context), path)
+        return replace_url(render(request, [f"{method}/calculator_live.html", "calculators/live.html"], context), path)
+    if isinstance(form, HearthsForm) and {"add", "remove"} & set(request.GET):
+        return redirect(f"{path}#group-{len(form.groups)}")
     in_use = form.factor_set.reference
-    versions = [each for each in _versions() if each.status == each.Status.PUBLISHED or each.reference == in_use]
-    return render(request, "calculators/woodsmoke.html", context | {"versions": versions})
+    versions = [each for each in _versions(method) if each.status == each.Status.PUBLISHED or each.reference == in_use]
+    return render(request, f"{method}/calculator.html", context | {"versions": versions})
 
 
 @login_not_required
 @require_safe
-def calculator_pdf(request: HttpRequest) -> HttpResponse:
-    form = _form(request)
-    if form.errors or form.benefits is None or form.co_benefits is None:
-        return redirect(_path(form))
-    content = calculation_pdf(form.benefits, form.co_benefits, link=request.build_absolute_uri(_path(form)), form=form)
-    return download(content, "woodsmoke-estimate.pdf")
+def calculator_pdf(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResponse:
+    form = _form(request, method)
+    if form.errors or form.benefits is None:
+        return _back_to(request, form)
+    link = request.build_absolute_uri(_path(form))
+    if method == woodsmoke.METHOD:
+        content = calculation_pdf(form.benefits, form.co_benefits, link=link, form=form)
+    else:
+        content = equations_pdf(form.benefits, link=link, open_rounds=_open_rounds(method))
+    return download(content, f"{method}-estimate.pdf")
+
+
+@login_not_required
+@require_safe
+def calculator_workbook(request: HttpRequest, method: str) -> HttpResponse:
+    form = _form(request, method)
+    if form.errors or form.benefits is None:
+        return _back_to(request, form)
+    return download(equations_workbook(form.benefits), f"{method}-estimate.xlsx")
+
+
+def _back_to(request: HttpRequest, form: LiveForm) -> HttpResponse:
+    if form.waiting_for:
+        messages.warning(request, f"There is nothing to download yet. {form.waiting_for}")
+    return redirect(_path(form))
+
+
+@login_not_required
+def open_spreadsheet(request: HttpRequest, method: str) -> HttpResponse:
+    found, factor_set, form = CALCULATORS[method], _factor_set(request, method), UploadForm(request)
+
+    def read(content: bytes) -> tuple[Mapping[str, str], list[str]]:
+        assert found.entries, "only such calculators have this route"
+        reading = BY_EQUATIONS[method][0](content, factor_set)
+        return found.entries(reading.entries, factor_set), reading.notes
+
+    if opened := form.read(read):
+        entries, notes = opened
+        for note in notes:
+            messages.info(request, note[:500])
+        return redirect(f"{found.url()}?{urlencode({'factors': factor_set.reference, **entries})}")
+    context = {"calculator": found, "form": form, "columns": f"{method}/columns.html", "usage": hearths.USAGE}
+    return render(request, "calculators/import.html", context)

@@ -68,7 +68,7 @@ def calculation_document(calculation: Calculation) -> dict[str, Any]:
 
 
 def _flat(values: Mapping[str, Any]) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in values.items():
         flat |= {f"{name}_{key}": each for key, each in value.items()} if isinstance(value, dict) else {name: value}
     return flat

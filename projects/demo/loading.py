@@ -14,6 +14,7 @@ from factors.bundled import DEFAULT_NAMES
 from factors.models import FactorSetVersion
 from projects import drafts
 from projects.demo.accounts import account
+from projects.demo.sister_methods import load_inventories, load_lawn_round
 from projects.demo.stories import MIXES, STORIES, Story
 from projects.demo.vouchers import add_vouchers
 from projects.models import Action, Round, Stage
@@ -46,6 +47,8 @@ def load_demo() -> None:
         _revise_factors(rounds["open"].factor_set)
     for position, story in enumerate(STORIES):
         _Play(story, rounds[story.round], position).run()
+    load_lawn_round(today)
+    load_inventories(today)
 
 
 def _revise_factors(original: FactorSetVersion) -> None:

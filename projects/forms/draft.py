@@ -1,7 +1,8 @@
 """The form for an application, an amendment or a report. It takes unfinished work."""
 
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -9,9 +10,12 @@ from django import forms
 
 from projects.completeness import missing_answers
 from projects.drafts import Answers, Window
+from projects.forms.equipment import EquipmentForm, field_names
 from projects.forms.figures import FiguresForm
+from projects.forms.live import LiveForm
 from projects.models import Estimate
-from projects.models.estimate import PRICE_FIELDS, count_name
+from projects.models.estimate import PRICE_FIELDS, count_name, equipment_input
+from projects.programs import WOODSMOKE
 from quantifier import formats
 from quantifier.accounts.models import District
 from quantifier.methods.devices import ChangeOutType
@@ -53,15 +57,12 @@ class WindowForm(forms.Form):
         return Window(self.cleaned_data["window"], self.cleaned_data["save_count"], self.cleaned_data["sequence"])
 
 
-class DraftForm(FiguresForm):
+class AnyDraftForm(LiveForm):
+    """What every program asks. Each adds its own figures."""
+
     reason = TextField(label="Reason for the change", rows=3, max_length=5000, required=False)
     title = TextField(label="Project title", max_length=160, required=False)
-    description = TextField(
-        rows=5,
-        max_length=5000,
-        required=False,
-        help_text="Who it serves and how vouchers will be offered. Leave out households' names and addresses.",
-    )
+    description = TextField(rows=5, max_length=5000, required=False)
     districts_served = forms.ModelMultipleChoiceField(
         District.objects.none(), label="Also run for", required=False, widget=forms.CheckboxSelectMultiple
     )
@@ -79,6 +80,76 @@ class DraftForm(FiguresForm):
         error_messages={"invalid": "Enter an email address like name@example.org."},
     )
     contact_phone = TextField(label="Phone (optional)", max_length=40, required=False)
+
+    def ask_about(self, draft: Estimate) -> None:
+        self.draft = draft
+        self.counts_error = ""
+        for line in SOURCE_LINES:
+            self.fields[f"other_source_{line}"] = TextField(label=f"Source {line}", max_length=160, required=False)
+            self.fields[f"other_amount_{line}"] = DollarField(label=f"Amount {line}", required=False)
+            # The stylesheet reveals the next line once this one shows no placeholder.
+            for part in ("source", "amount"):
+                self.fields[f"other_{part}_{line}"].widget.attrs["placeholder"] = " "
+        if not draft.amends:
+            del self.fields["reason"]
+        if draft.is_report:
+            del self.fields["title"], self.fields["districts_served"]
+            self.fields["description"].label = "Notes on progress (optional)"
+            self.fields["description"].help_text = "Leave out households' names and addresses."
+        else:
+            del self.fields["as_of"], self.fields["is_final"]
+            self.fields["description"].help_text = draft.program.description_hint
+            neighbors = District.objects.exclude(pk=draft.project.district_id)
+            self.fields["districts_served"].queryset = neighbors  # type: ignore[attr-defined]
+
+    def source_lines(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
+        return [(self[f"other_source_{line}"], self[f"other_amount_{line}"]) for line in SOURCE_LINES]
+
+    def _other_funds(self) -> dict[int, tuple[str, Decimal | None]]:
+        lines = {
+            line: (
+                self.cleaned_data.get(f"other_source_{line}", ""),
+                self.cleaned_data.get(f"other_amount_{line}"),
+            )
+            for line in SOURCE_LINES
+        }
+        return {line: (source, amount) for line, (source, amount) in lines.items() if source or amount}
+
+    def other_funds(self) -> Decimal:
+        return sum((amount for _, amount in self._other_funds().values() if amount), Decimal(0))
+
+    def kept_as_typed(self) -> Iterable[str]:
+        return self.errors
+
+    def answers(self) -> Answers:
+        """What could be read goes to its column. The rest is kept as typed, to be shown again."""
+        faulty = {name: self[name].data for name in self.kept_as_typed()}
+        blank = Estimate()
+        # A price that has no box is cleared too, so that none counts unseen.
+        written = [name for name in _DETAILS if name in self.fields or name in PRICE_FIELDS]
+        return Answers(
+            details={n: self.cleaned_data.get(n, getattr(blank, n)) for n in written},
+            counts={},
+            other_funds=self._other_funds(),
+            districts_served=list(self.cleaned_data.get("districts_served", [])),
+            faulty_input={
+                name: text[:_LONGEST_KEPT].replace("\0", "\N{REPLACEMENT CHARACTER}")
+                for name, text in faulty.items()
+                if text and isinstance(text, str)
+            },
+        )
+
+    def is_complete(self) -> bool:
+        """Adds an error for each answer that the saved draft still lacks."""
+        for name, message in missing_answers(self.draft).items():
+            if name == "counts":
+                self.counts_error = "" if self.errors and self.faulty_figures() else message
+            elif name not in self.errors:
+                self.add_error(name, message)
+        return self.is_valid() and not self.counts_error
+
+
+class DraftForm(AnyDraftForm, FiguresForm):
     program_funds = DollarField(
         label="Program GGRF funds requested",
         required=False,
@@ -96,21 +167,14 @@ class DraftForm(FiguresForm):
 
     def __init__(self, data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> None:
         """Without data, the form holds the draft as it was last saved."""
-        self.draft = draft
-        self.counts_error = ""
         award = award if draft.is_report else None
-        super().__init__(
-            saved_input(draft) if data is None else data,
-            factor_set=draft.factor_set.load(),
-            awarded=award.counts if award else None,
-        )
-        for line in SOURCE_LINES:
-            self.fields[f"other_source_{line}"] = TextField(label=f"Source {line}", max_length=160, required=False)
-            self.fields[f"other_amount_{line}"] = DollarField(label=f"Amount {line}", required=False)
-            # The stylesheet reveals the next line once this one shows no placeholder.
-            for part in ("source", "amount"):
-                self.fields[f"other_{part}_{line}"].widget.attrs["placeholder"] = " "
-        self._fit_to_stage(award)
+        typed, awarded = saved_input(draft) if data is None else data, award.counts if award else None
+        FiguresForm.__init__(self, typed, factor_set=draft.factor_set.load(), awarded=awarded)
+        self.ask_about(draft)
+        if draft.is_report:
+            funds = self.fields["program_funds"]
+            funds.label = "Program GGRF funds spent to date"
+            funds.help_text = f"Awarded: {formats.money(award.program_funds if award else None)}."
         self.from_vouchers = draft.ledger_change is not None
         if self.from_vouchers:
             self.fund_fields = self.fund_fields[1:]
@@ -118,69 +182,38 @@ class DraftForm(FiguresForm):
                 del self.fields[name]
             self.types = []
 
-    def _fit_to_stage(self, award: Estimate | None) -> None:
-        if not self.draft.amends:
-            del self.fields["reason"]
-        if self.draft.is_report:
-            del self.fields["title"], self.fields["districts_served"]
-            self.fields["description"].label = "Notes on progress (optional)"
-            self.fields["description"].help_text = "Leave out households' names and addresses."
-            self.fields["program_funds"].label = "Program GGRF funds spent to date"
-            self.fields[
-                "program_funds"
-            ].help_text = f"Awarded: {formats.money(award.program_funds if award else None)}."
-        else:
-            del self.fields["as_of"], self.fields["is_final"]
-            neighbors = District.objects.exclude(pk=self.draft.project.district_id)
-            self.fields["districts_served"].queryset = neighbors  # type: ignore[attr-defined]
-
-    def source_lines(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
-        return [(self[f"other_source_{line}"], self[f"other_amount_{line}"]) for line in SOURCE_LINES]
-
-    def _other_funds(self) -> dict[int, tuple[str, Decimal | None]]:
-        lines = {
-            line: (
-                self.cleaned_data.get(f"other_source_{line}", ""),
-                self.cleaned_data.get(f"other_amount_{line}"),
-            )
-            for line in SOURCE_LINES
-        }
-        return {line: (source, amount) for line, (source, amount) in lines.items() if source or amount}
-
     def funds(self) -> Funds:
-        other = sum((amount for _, amount in self._other_funds().values() if amount), Decimal(0))
         program = self.draft.program_funds if self.from_vouchers else self.cleaned_data.get("program_funds")
-        return Funds(program or Decimal(0), other)
+        return Funds(program or Decimal(0), self.other_funds())
 
     def counts(self) -> dict[ChangeOutType, int]:
         return self.draft.counts if self.from_vouchers else super().counts()
 
     def answers(self) -> Answers:
-        """What could be read goes to its column. The rest is kept as typed, to be shown again."""
-        faulty = {name: self[name].data for name in self.errors}
-        blank = Estimate()
-        # A price that has no box is cleared too, so that none counts unseen.
-        written = [name for name in _DETAILS if name in self.fields or name in PRICE_FIELDS]
-        return Answers(
-            details={n: self.cleaned_data.get(n, getattr(blank, n)) for n in written},
-            counts=self.counts(),
-            other_funds=self._other_funds(),
-            districts_served=list(self.cleaned_data.get("districts_served", [])),
-            faulty_input={
-                name: text[:_LONGEST_KEPT].replace("\0", "\N{REPLACEMENT CHARACTER}")
-                for name, text in faulty.items()
-                if isinstance(text, str)
-            },
-        )
+        return replace(super().answers(), counts=self.counts())
 
-    def is_complete(self) -> bool:
-        """Adds an error for each answer that the saved draft still lacks."""
-        for name, message in missing_answers(self.draft).items():
-            if name == "counts":
-                self.counts_error = "" if self.errors and self.faulty_figures() else message
-            elif name not in self.errors:
-                self.add_error(name, message)
-        return self.is_valid() and not self.counts_error
+
+class EquipmentDraftForm(AnyDraftForm, EquipmentForm):
+    def __init__(self, data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> None:
+        typed = saved_input(draft) if data is None else data
+        awarded = award.equipment if award and draft.is_report else None
+        EquipmentForm.__init__(self, typed, factor_set=draft.factor_set.load(), awarded=awarded)
+        self.ask_about(draft)
+
+    @property
+    def figure_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in (*field_names(), *(f"other_amount_{line}" for line in SOURCE_LINES))]
+
+    def kept_as_typed(self) -> Iterable[str]:
+        """A line with one faulty box is not stored, so its other boxes are kept too."""
+        return [*self.errors, *field_names(self.faulty_categories)]
+
+    def answers(self) -> Answers:
+        return replace(super().answers(), equipment=self.equipment)
+
+
+def draft_form(data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> AnyDraftForm:
+    return (DraftForm if draft.program is WOODSMOKE else EquipmentDraftForm)(data, draft=draft, award=award)
 
 
 def saved_input(draft: Estimate) -> dict[str, Any]:
@@ -188,6 +221,8 @@ def saved_input(draft: Estimate) -> dict[str, Any]:
     data: dict[str, Any] = {name: getattr(draft, name) for name in _DETAILS}
     data["districts_served"] = [district.pk for district in draft.districts_served.all()]
     data |= {count_name(change_out): formats.quantity(count) for change_out, count in draft.counts.items()}
+    for equipment in draft.equipment:
+        data |= equipment_input(equipment)
     for fund in draft.other_funds.all():
         data |= {f"other_source_{fund.position}": fund.source, f"other_amount_{fund.position}": fund.amount}
     return data | dict(draft.faulty_input)

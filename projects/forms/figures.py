@@ -10,6 +10,7 @@ from typing import Any
 
 from django import forms
 
+from projects.forms.live import LiveForm
 from projects.models.estimate import PRICE_FIELDS, PRICE_PLACES, count_name
 from quantifier import formats
 from quantifier.methods import co_benefits, woodsmoke
@@ -38,14 +39,15 @@ class Cell:
     awarded: int | None
 
 
-class FiguresForm(forms.Form):
+class FiguresForm(LiveForm):
     """Subclasses add the funds: `fund_fields` names them and `funds()` adds them up."""
 
+    item = "change-out"
+    results_heading = "Lifetime reductions"
     fund_fields: list[str]
 
     def __init__(self, data: Any, *, factor_set: FactorSet, awarded: Counts | None = None, **kwargs: Any) -> None:
-        super().__init__(data, **kwargs)
-        self.factor_set = factor_set
+        super().__init__(data, factor_set=factor_set, **kwargs)
         self.awarded = awarded
         # An ineligible type gets a box too, so that its message has a place and its count is not dropped unseen.
         self.types = list(dict.fromkeys(woodsmoke.eligible_types(factor_set) + named_types(self.data)))
@@ -96,14 +98,7 @@ class FiguresForm(forms.Form):
     def funds(self) -> Funds:
         raise NotImplementedError
 
-    def faulty_figures(self) -> list[forms.BoundField]:
-        return [field for field in self.figure_fields if field.errors and field.data]
-
-    @cached_property
-    def benefits(self) -> Benefits | None:
-        """None while a figure is faulty: a total that left it out would mislead."""
-        if self.errors and self.faulty_figures():
-            return None
+    def calculate(self) -> Benefits:
         return woodsmoke.estimate(self.counts(), self.funds(), self.factor_set)
 
     @property

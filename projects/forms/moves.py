@@ -15,7 +15,7 @@ from quantifier.web.forms import TextField
 
 class _RoundField(forms.ModelChoiceField):
     def label_from_instance(self, funding_round: Round) -> str:
-        return f"{funding_round}, closing {day(funding_round.closes_on)}"
+        return f"{funding_round}, closing {day(funding_round.closes_on)}, for {funding_round.program.work}"
 
 
 class StartForm(forms.Form):
@@ -30,9 +30,11 @@ class StartForm(forms.Form):
     )
     start_key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, method: str = "", **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.rounds = Round.objects.open()
+        self.rounds = (
+            Round.objects.open().filter(**{"factor_set__method": method} if method else {}).select_related("factor_set")
+        )
         self.fields["round"].queryset = self.rounds  # type: ignore[attr-defined]
         if len(self.rounds) == 1:
             self.initial["round"] = self.rounds[0].pk

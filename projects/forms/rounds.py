@@ -8,10 +8,15 @@ from django.utils import timezone
 from factors.models import FactorSetVersion
 from projects.models import Round
 from projects.models.round import USUAL_G_PER_HR
+from projects.programs import LAWN_GARDEN, WOODSMOKE, Program
 from quantifier.methods.layout import Quantity
 from quantifier.web.forms import DayField, DollarField, QuantityField, TextField, UnchangedSinceLoadedForm
 
 _CAPS = ("stove_cap", "enhanced_stove_cap", "heat_pump_cap", "enhanced_heat_pump_cap")
+_RULES = {
+    WOODSMOKE: ("work_ends_on", *_CAPS, "most_g_per_hr", "priority_target"),
+    LAWN_GARDEN: ("cost_effectiveness_limit", "handheld_cap", "blower_cap", "walk_behind_cap", "ride_on_cap"),
+}
 
 
 def _cap(label: str) -> DollarField:
@@ -27,7 +32,7 @@ class RoundForm(UnchangedSinceLoadedForm):
     factor_set = forms.ModelChoiceField(
         FactorSetVersion.objects.none(),
         empty_label=None,
-        help_text="Sets the method and the eligible change-outs. Projects already started keep the version they have.",
+        help_text="Sets the factors, and what is eligible. Projects already started keep the version they have.",
     )
     opens_on = DayField(error_messages={"required": "Enter the first day for applications."})
     closes_on = DayField(
@@ -46,25 +51,25 @@ class RoundForm(UnchangedSinceLoadedForm):
     priority_target = QuantityField(
         Quantity("Percent of funds for priority populations", "percent", most=100), places=2
     )
+    cost_effectiveness_limit = _cap("Most dollars a weighted ton")
+    handheld_cap = _cap("Chainsaws and trimmers")
+    blower_cap = _cap("Leaf blowers and vacuums")
+    walk_behind_cap = _cap("Walk-behind mowers")
+    ride_on_cap = _cap("Ride-on and standing-ride mowers")
 
     class Meta:
         model = Round
-        fields = [
-            "name",
-            "factor_set",
-            "opens_on",
-            "closes_on",
-            "guidance",
-            "work_ends_on",
-            *_CAPS,
-            "most_g_per_hr",
-            "priority_target",
-        ]
+        fields = ["name", "factor_set", "opens_on", "closes_on", "guidance", *_RULES[WOODSMOKE], *_RULES[LAWN_GARDEN]]
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, program: Program = WOODSMOKE, **kwargs: Any) -> None:
+        """`program` is for a new round. A saved one keeps its own, which its projects depend on."""
         super().__init__(*args, **kwargs)
+        self.program = self.instance.program if self.instance.pk else program
+        for name in (name for other, names in _RULES.items() if other is not self.program for name in names):
+            del self.fields[name]
         offered = Q(status=FactorSetVersion.Status.PUBLISHED) | Q(pk=self.instance.factor_set_id)
-        self.fields["factor_set"].queryset = FactorSetVersion.objects.filter(offered)  # type: ignore[attr-defined]
+        versions = FactorSetVersion.objects.filter(offered, method=self.program.method)
+        self.fields["factor_set"].queryset = versions  # type: ignore[attr-defined]
 
     def clean(self) -> dict[str, Any]:
         version, closes_on = self.cleaned_data.get("factor_set"), self.cleaned_data.get("closes_on")

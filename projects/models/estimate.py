@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,10 +10,14 @@ from django.urls import reverse
 from factors.models import FactorSetVersion
 from projects.models.project import Project
 from projects.models.tracts import TractList
-from quantifier import triggers
+from projects.programs import PROGRAMS, WOODSMOKE, Benefits, Program
+from quantifier import formats, triggers
 from quantifier.accounts.models import District, User
-from quantifier.methods import co_benefits, woodsmoke
+from quantifier.methods import co_benefits, lawn_garden, woodsmoke
+from quantifier.methods.calculation import InputError
 from quantifier.methods.devices import ChangeOutType
+from quantifier.methods.factors import FactorSet
+from quantifier.methods.lawn_garden import Equipment
 from quantifier.methods.woodsmoke_tables import PRICES
 
 if TYPE_CHECKING:
@@ -20,6 +25,7 @@ if TYPE_CHECKING:
 
 PRICE_PLACES = 4
 PRICE_FIELDS = {f"price_{fuel}": fuel for fuel in PRICES.entries}
+EQUIPMENT_COLUMNS = ("count", "project_life", "grant")
 _PARENT = ("projects_estimate", "estimate_id")
 
 
@@ -39,6 +45,12 @@ def _price() -> "models.DecimalField[Any, Decimal | None]":
 def count_name(change_out: ChangeOutType) -> str:
     """What forms, links and `faulty_input` call this type's count."""
     return f"count_{change_out.old_device}_{change_out.new_device}"
+
+
+def equipment_input(equipment: Equipment) -> dict[str, str]:
+    """A line as it is typed, under the names that forms, links and `faulty_input` give its boxes."""
+    values = {f"{column}_{equipment.category}": getattr(equipment, column) for column in EQUIPMENT_COLUMNS}
+    return {name: formats.money(value).removeprefix("$") for name, value in values.items() if value is not None}
 
 
 class Estimate(models.Model):
@@ -96,12 +108,19 @@ class Estimate(models.Model):
     revision = models.PositiveIntegerField(null=True, blank=True)  # within the stage, submissions only
     submitted_at = models.DateTimeField(null=True, blank=True)
     submitted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-    change_outs = models.PositiveIntegerField(null=True, blank=True)
+    change_outs = models.PositiveIntegerField(null=True, blank=True)  # for lawn and garden, the units replaced
     ghg_mtco2e = _result()
     pm25_lb = _result()
     black_carbon_lb = _result()
     nox_lb = _result()
     rog_lb = _result()
+    nox_tons_per_year = _result()
+    rog_tons_per_year = _result()
+    pm_tons_per_year = _result()
+    weighted_tons_per_year = _result()
+    nox_tons = _result()
+    rog_tons = _result()
+    pm_tons = _result()
 
     class Meta:
         ordering = ["number"]
@@ -164,6 +183,10 @@ class Estimate(models.Model):
         return "amendment" if self.amends else "application"
 
     @property
+    def program(self) -> Program:
+        return PROGRAMS[self.factor_set.method]
+
+    @property
     def is_report(self) -> bool:
         return self.stage == Stage.IMPLEMENTED
 
@@ -191,19 +214,48 @@ class Estimate(models.Model):
         )
 
     @property
+    def equipment(self) -> list[Equipment]:
+        return [] if self.program is WOODSMOKE else [line.equipment for line in self.equipment_lines.all()]
+
+    def set_equipment(self, equipment: Iterable[Equipment]) -> None:
+        lines = [lawn_garden.checked(each, self.factor_set.load()) for each in equipment if each.count]
+        self.equipment_lines.all().delete()
+        EquipmentLine.objects.bulk_create(EquipmentLine(estimate=self, **vars(line)) for line in lines)
+
+    def refused_by(self, factor_set: FactorSet) -> list[ChangeOutType | Equipment]:
+        """The lines that these factors do not allow: a type that they lack, or a life outside their range."""
+        eligible = woodsmoke.eligible_types(factor_set)
+        refused: list[ChangeOutType | Equipment] = [kind for kind in self.counts if kind not in eligible]
+        for equipment in self.equipment:
+            try:
+                lawn_garden.checked(equipment, factor_set)
+            except InputError:
+                refused.append(equipment)
+        return refused
+
+    @property
     def funds(self) -> woodsmoke.Funds:
         other = sum((fund.amount for fund in self.other_funds.all() if fund.amount), Decimal(0))
         return woodsmoke.Funds(self.program_funds or Decimal(0), other)
 
-    def benefits(self) -> woodsmoke.Benefits:
-        return woodsmoke.estimate(self.counts, self.funds, self.factor_set.load())
+    def benefits(self, other_factors: FactorSet | None = None) -> Benefits:
+        """Under other factors, the lines that they refuse are left out."""
+        factor_set, refused = (
+            other_factors or self.factor_set.load(),
+            self.refused_by(other_factors) if other_factors else [],
+        )
+        if self.program is WOODSMOKE:
+            counts = {kind: count for kind, count in self.counts.items() if kind not in refused}
+            return woodsmoke.estimate(counts, self.funds, factor_set)
+        return lawn_garden.estimate((e for e in self.equipment if e not in refused), factor_set, self.funds.other)
 
     @property
     def local_prices(self) -> dict[str, Decimal]:
         return {fuel: price for name, fuel in PRICE_FIELDS.items() if (price := getattr(self, name)) is not None}
 
-    def co_benefits(self, benefits: woodsmoke.Benefits) -> co_benefits.CoBenefits:
-        return co_benefits.estimate(benefits, self.local_prices)
+    def co_benefits(self, benefits: Benefits) -> co_benefits.CoBenefits | None:
+        """Only woodsmoke has them."""
+        return co_benefits.estimate(benefits, self.local_prices) if isinstance(benefits, woodsmoke.Benefits) else None
 
 
 class EstimateLine(models.Model):
@@ -221,6 +273,34 @@ class EstimateLine(models.Model):
 
     def __str__(self) -> str:
         return f"{self.count} × {ChangeOutType(self.old_device, self.new_device)}"
+
+
+class EquipmentLine(models.Model):
+    """Lawn and garden equipment of one category. Only a draft may leave the grant out."""
+
+    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="equipment_lines")
+    category = models.SlugField(max_length=40, db_index=False)
+    count = models.PositiveIntegerField()
+    project_life = models.PositiveSmallIntegerField()
+    grant = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(name="one_line_per_category", fields=["estimate", "category"]),
+            models.CheckConstraint(
+                name="equipment_line_is_possible",
+                condition=Q(count__range=(1, 1_000_000), project_life__gte=1, grant__gte=0),
+            ),
+        ]
+        triggers = triggers.frozen_with_parent(*_PARENT)
+
+    def __str__(self) -> str:
+        return f"{self.count} × {self.equipment}"
+
+    @property
+    def equipment(self) -> Equipment:
+        return Equipment(self.category, self.count, self.project_life, self.grant)
 
 
 class OtherFund(models.Model):

@@ -2,11 +2,12 @@ from django.db import models
 from django.urls import reverse
 
 from projects.models.round import Round
+from projects.programs import Program
 from quantifier.accounts.models import District
 
 
 class Project(models.Model):
-    """The change-outs that a district funds in a round. What it asks for and reports is in its estimates."""
+    """The work that a district funds in a round. What it asks for and reports is in its estimates."""
 
     class Status(models.TextChoices):
         DRAFT = "draft", "Draft"
@@ -38,3 +39,7 @@ class Project(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("project", args=[self.reference])
+
+    @property
+    def program(self) -> Program:
+        return self.round.program

@@ -6,8 +6,17 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
+from projects.programs import PROGRAMS, Program
 
 USUAL_G_PER_HR = Decimal(2)
+_EQUIPMENT_CAPS = {
+    "commercial-chainsaw": "handheld_cap",
+    "commercial-trimmer": "handheld_cap",
+    "commercial-leaf-blower": "blower_cap",
+    "commercial-walk-behind-mower": "walk_behind_cap",
+    "commercial-standing-ride-mower": "ride_on_cap",
+    "commercial-ride-on-mower": "ride_on_cap",
+}
 
 
 class RoundQuerySet(models.QuerySet["Round"]):
@@ -38,6 +47,13 @@ class Round(models.Model):
     most_g_per_hr = models.DecimalField(max_digits=6, decimal_places=3, null=True, blank=True, default=USUAL_G_PER_HR)
     priority_target = models.DecimalField(max_digits=5, decimal_places=2, null=True, blank=True)  # percent of funds
 
+    # What lawn and garden projects are flagged against. The caps are on the grant for one commercial unit.
+    cost_effectiveness_limit = _cap()  # dollars a weighted ton
+    handheld_cap = _cap()
+    blower_cap = _cap()
+    walk_behind_cap = _cap()
+    ride_on_cap = _cap()
+
     objects = RoundQuerySet.as_manager()
 
     class Meta:
@@ -51,3 +67,10 @@ class Round(models.Model):
     def state(self) -> str:
         today = timezone.localdate()
         return "upcoming" if today < self.opens_on else "closed" if today > self.closes_on else "open"
+
+    @property
+    def program(self) -> Program:
+        return PROGRAMS[self.factor_set.method]
+
+    def equipment_cap(self, category: str) -> Decimal | None:
+        return getattr(self, _EQUIPMENT_CAPS[category]) if category in _EQUIPMENT_CAPS else None

@@ -23,11 +23,11 @@ def calculation_pdf(benefits: Benefits, co_benefits: CoBenefits, file_notes: Seq
         "notes": [*benefits.notes, *file_notes],
         "appendix": appendix((line.type for line in benefits.lines), benefits.factor_set),
     }
-    return render_pdf("pdf/calculation.html", context | page)
+    return render_pdf("woodsmoke/pdf.html", context | page)
 
 
 def equations_pdf(calculation: Calculation, **page: Any) -> bytes:
-    context = {"benefits": calculation, "chart": chart_of(calculation)}
+    context = {"method": calculation.factor_set.method, "benefits": calculation, "chart": chart_of(calculation)}
     return render_pdf(f"{calculation.factor_set.method}/pdf.html", context | page)
 
 

@@ -84,7 +84,6 @@ def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) 
         Bar(label, f"{count:,} · {formats.money(spent)}", _length(Decimal(count), longest), _length(awarded, longest))
         for label, count, spent in found
     ]
-    title = (
-        f"Change-outs and spending to date, against the award of {awarded:,} and {formats.money(award.program_funds)}"
-    )
+    against = f"the award of {awarded:,} and {formats.money(award.program_funds)}"
+    title = f"{award.program.items.capitalize()} and spending to date, against {against}"
     return Chart(title, bars, has_tracks=True)

@@ -7,12 +7,13 @@ from functools import cached_property
 from projects.ledger.progress import progress, reach
 from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Event, Project, Stage, StoredReport
-from projects.reports.charts import Chart, achieved_chart, ghg_chart
+from projects.programs import Benefits
+from projects.reports.charts import Chart, achieved_chart, chart_of
 from projects.standing import Standing
+from quantifier.methods import woodsmoke
 from quantifier.methods.co_benefits import CoBenefits
 from quantifier.methods.comparison import Comparison, Row, Split, compare, pair, split
 from quantifier.methods.explanation import Appendix, appendix
-from quantifier.methods.woodsmoke import Benefits
 from quantifier.pdf import render_pdf
 
 
@@ -41,7 +42,7 @@ class Summary:
 
     @property
     def notes(self) -> list[str]:
-        return list(dict.fromkeys(self.awarded.notes + self.headline.notes))
+        return list(dict.fromkeys((*self.awarded.notes, *self.headline.notes)))
 
     @property
     def bases(self) -> list[Benefits]:
@@ -51,17 +52,18 @@ class Summary:
         return [self.awarded]
 
     @cached_property
-    def awarded_co_benefits(self) -> CoBenefits:
+    def awarded_co_benefits(self) -> CoBenefits | None:
         return self.application.co_benefits(self.awarded)
 
     @cached_property
-    def co_benefits(self) -> CoBenefits:
+    def co_benefits(self) -> CoBenefits | None:
         """Of the headline figures."""
         return self.report.co_benefits(self.headline) if self.report else self.awarded_co_benefits
 
     @property
     def co_benefit_rows(self) -> list[Row]:
-        return pair(self.awarded_co_benefits.figures, self.co_benefits.figures)
+        awarded, headline = self.awarded_co_benefits, self.co_benefits
+        return pair(awarded.figures, headline.figures) if awarded and headline else []
 
     @property
     def splits(self) -> list[SplitAgainst]:
@@ -74,6 +76,8 @@ class Summary:
 
     @property
     def appendices(self) -> list[Appendix]:
+        if not isinstance(self.awarded, woodsmoke.Benefits) or not isinstance(self.headline, woodsmoke.Benefits):
+            return []
         types = [line.type for line in (*self.awarded.lines, *self.headline.lines)]
         return [appendix(types, benefits.factor_set) for benefits in self.bases]
 
@@ -98,7 +102,7 @@ def summarize(project: Project, standing: Standing, preview: Estimate | None = N
         awarded=awarded,
         implemented=implemented,
         comparison=comparison,
-        chart=achieved_chart(comparison) if comparison else ghg_chart(awarded),
+        chart=achieved_chart(comparison) if comparison else chart_of(awarded),
         award_before_move=before_move[-1] if before_move and is_like_for_like else None,
     )
 
@@ -132,6 +136,7 @@ def _print(estimate: Estimate) -> bytes:
     context = {
         "reach": reach(ledger) if ledger else None,
         "progress": progress(ledger, summary.application) if ledger else None,
+        "method": estimate.program.method,
         "estimate": estimate,
         "project": project,
         "summary": summary,

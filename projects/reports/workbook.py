@@ -11,16 +11,18 @@ from xlsxwriter.utility import xl_col_to_name
 
 from projects.ledger.reading import Ledger
 from projects.models import Estimate
+from projects.programs import Benefits as AnyBenefits
 from projects.reports.summary import Summary
 from quantifier.formats import NOT_AVAILABLE
-from quantifier.methods import woodsmoke
+from quantifier.methods import lawn_garden, woodsmoke
 from quantifier.methods.comparison import Row, pair
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke import POLLUTANTS, Benefits
+from quantifier.spreadsheets.calculation_book import Formulas, number_format
 from quantifier.spreadsheets.voucher_sheets import EXPORTED, add_ledger_sheet
 from quantifier.spreadsheets.writing import Book, new_book
 
-_NUMBER_FORMATS = {"quantity": "#,##0", "money": "$#,##0.00", "ratio": "0.00000"}
+_WHOLE, _DOLLARS = map(number_format, (woodsmoke.CHANGE_OUTS, woodsmoke.PROGRAM_FUNDS))
 _HEADINGS = [f"{pollutant.label}, {pollutant.unit}" for pollutant in POLLUTANTS]
 # On a stage's sheet: the count, then five factors, then five reductions. Its totals and funds come first.
 _COUNT, _FACTORS, _REDUCTIONS = 2, 3, 8
@@ -49,24 +51,35 @@ def _voucher_column(name: str) -> str:
 class _Writer:
     def __init__(self, book: Book) -> None:
         self.book = book
-        self.styles = {kind: book.style(num_format=code, align="right") for kind, code in _NUMBER_FORMATS.items()}
-        self.styles["percent"] = book.style(num_format="0.0%", align="right")
+        self.formulas = Formulas(book)
 
-    def formula(self, sheet: Any, row: int, column: int, text: str, value: Decimal | int | None, kind: str) -> None:
-        sheet.write_formula(
-            row, column, f"={text}", self.styles[kind], NOT_AVAILABLE if value is None else float(value)
-        )
+    def formula(self, sheet: Any, row: int, column: int, text: str, value: Decimal | int | None, code: str) -> None:
+        self.formulas.write(sheet, row, column, text, value, self.formulas.style(code))
 
-    def stage(self, name: str, estimate: Estimate, benefits: Benefits) -> dict[str, str]:
-        """Writes the stage's sheet, and gives the cell of each of its totals."""
+    def stage(self, name: str, estimate: Estimate, benefits: AnyBenefits) -> dict[str, str]:
+        """Writes the stage's sheets, and gives the cell of each of its totals."""
+        if isinstance(benefits, Benefits):
+            return self._change_outs(name, estimate, benefits)
+        sheet = self.book.sheet(name, (48, *[15] * 5))
+        self.formulas.add_calculation(benefits, name)
+        self._head(sheet, estimate)
+        row = 2
+        for matrix in benefits.matrices:
+            row = self.formulas.add_matrix(sheet, row + 1, matrix)
+        cells = {measure.key: self.formulas.text(result) for measure, result in benefits.total.results.items()}
+        return cells | self._funds(sheet, row + 1, estimate, cells[lawn_garden.GRANT.key])
+
+    def _head(self, sheet: Any, estimate: Estimate) -> None:
+        status = estimate.get_status_display().lower()
+        self.book.write(sheet, 0, [f"{estimate} ({status}). Factor set: {estimate.factor_set}"], self.book.bold)
+        self.book.write(sheet, 1, [f"Source document: {estimate.factor_set.citation}"])
+
+    def _change_outs(self, name: str, estimate: Estimate, benefits: Benefits) -> dict[str, str]:
         book, factor_set, from_vouchers = self.book, benefits.factor_set, estimate.ledger_change is not None
         sheet = book.sheet(name, (26, 20, 12, *[13] * 10, 90))
         types = woodsmoke.eligible_types(factor_set)
         last_line = _FIRST_LINE + len(types)
-        book.write(
-            sheet, 0, [f"{estimate} ({estimate.get_status_display().lower()}). Factor set: {factor_set}"], book.bold
-        )
-        book.write(sheet, 1, [f"Source document: {factor_set.citation}"])
+        self._head(sheet, estimate)
         factors = [f"Factor: {heading}" for heading in _HEADINGS]
         book.write(sheet, 3, ["Old device", "New device", "Change-outs", *factors, *_HEADINGS, "Sources"], book.heading)
         sheet.set_row(3, 48)
@@ -81,7 +94,7 @@ class _Writer:
                 column,
                 f"SUM({letter}{_FIRST_LINE + 1}:{letter}{last_line})",
                 figure.value,
-                "quantity",
+                _WHOLE,
             )
             cells[figure.measure.key] = f"{name}!{letter}{_TOTALS_ROW + 1}"
 
@@ -92,23 +105,26 @@ class _Writer:
             book.write(sheet, row, [change_out.old_device, change_out.new_device, count, *(f.value for f in given)])
             if from_vouchers:
                 matching = f"{_voucher_column('old_device')},A{line},{_voucher_column('new_device')},B{line}"
-                self.formula(sheet, row, _COUNT, f"COUNTIFS({matching})", count, "quantity")
+                self.formula(sheet, row, _COUNT, f"COUNTIFS({matching})", count, _WHOLE)
             for offset, factor in enumerate(given):
                 product = f"C{line}*{xl_col_to_name(_FACTORS + offset)}{line}"
-                self.formula(sheet, row, _REDUCTIONS + offset, product, count * factor.value, "quantity")
+                self.formula(sheet, row, _REDUCTIONS + offset, product, count * factor.value, _WHOLE)
             sources = "; ".join(dict.fromkeys(f"{factor.source} ({factor.basis})" for factor in given))
             book.write(sheet, row, [sources], first_column=_REDUCTIONS + 5)
 
-        row = last_line + 1
-        book.write(sheet, row, ["GGRF source", "Dollars"], book.heading)
-        book.write(sheet, row + 1, ["Woodsmoke Reduction Program", benefits.funds.program], book.dollars)
-        if from_vouchers:
-            self.formula(sheet, row + 1, 1, f"SUM({_voucher_column('amount')})", benefits.funds.program, "money")
+        return cells | self._funds(sheet, last_line + 1, estimate, f"SUM({_voucher_column('amount')})" * from_vouchers)
+
+    def _funds(self, sheet: Any, row: int, estimate: Estimate, program_formula: str) -> dict[str, str]:
+        book, name = self.book, sheet.name
+        book.write(sheet, row, [f"{estimate.program.fund or 'Funding '}source", "Dollars"], book.heading)
+        book.write(sheet, row + 1, [estimate.program.name, estimate.funds.program], book.dollars)
+        if program_formula:
+            self.formula(sheet, row + 1, 1, program_formula, estimate.funds.program, _DOLLARS)
         others = list(estimate.other_funds.all())
         for offset, fund in enumerate(others, start=2):
             book.write(sheet, row + offset, [fund.source, fund.amount], book.dollars)
         program, every = f"{name}!B{row + 2}", f"SUM({name}!B{row + 2}:B{row + 2 + len(others)})"
-        return cells | {"program_funds": program, "other_funds": f"{every}-{program}", "total_funds": every}
+        return {"program_funds": program, "other_funds": f"{every}-{program}", "total_funds": every}
 
     def overview(self, sheet: Any, summary: Summary, stages: list[dict[str, str]]) -> None:
         book, project, awarded = self.book, summary.project, summary.awarded
@@ -116,14 +132,14 @@ class _Writer:
         if any(each and each.status != Estimate.Status.APPROVED for each in (summary.application, summary.report)):
             marks.append("NOT APPROVED.")
         book.write(sheet, 0, [" ".join([*marks, f"{project.reference}: {summary.application.title}"])], book.bold)
-        book.write(sheet, 1, [f"{project.district}, {project.round}. Reductions over the life of the new devices."])
+        book.write(sheet, 1, [f"{project.district}, {project.round}. {project.program.period}"])
         book.write(sheet, 2, [f"Factor set: {' and '.join(str(each.factor_set) for each in summary.bases)}"])
         compared = len(stages) == 2
         book.write(
             sheet, 4, ["Result", "Awarded", *(["Implemented", "Difference", "Achieved"] * compared)], book.heading
         )
 
-        def figures(benefits: Benefits) -> list[Any]:
+        def figures(benefits: AnyBenefits) -> list[Any]:
             return [*benefits.results, *benefits.funds.figures, *benefits.ratios]
 
         rows = pair(figures(awarded), figures(summary.headline))
@@ -133,7 +149,7 @@ class _Writer:
             book.write(sheet, line - 1, [", ".join(filter(None, (row.label, measure.unit)))])
             for column, (cells, value) in enumerate(zip(stages, (row.awarded, row.implemented), strict=False), start=1):
                 text = cells.get(measure.key) or _ratio(measure, xl_col_to_name(column), lines)
-                self.formula(sheet, line - 1, column, text, value, measure.kind)
+                self.formula(sheet, line - 1, column, text, value, number_format(measure))
             if compared:
                 self._compare(sheet, line, row)
         for offset, note in enumerate(summary.notes):
@@ -142,11 +158,16 @@ class _Writer:
     def _compare(self, sheet: Any, line: int, row: Row) -> None:
         both = f"COUNT(B{line}:C{line})=2"
         self.formula(
-            sheet, line - 1, 3, f'IF({both},C{line}-B{line},"{NOT_AVAILABLE}")', row.difference, row.measure.kind
+            sheet,
+            line - 1,
+            3,
+            f'IF({both},C{line}-B{line},"{NOT_AVAILABLE}")',
+            row.difference,
+            number_format(row.measure),
         )
         share = None if row.percent is None else row.percent / 100
         self.formula(
-            sheet, line - 1, 4, f'IF(AND({both},N(B{line})>0),C{line}/B{line},"{NOT_AVAILABLE}")', share, "percent"
+            sheet, line - 1, 4, f'IF(AND({both},N(B{line})>0),C{line}/B{line},"{NOT_AVAILABLE}")', share, "0.0%"
         )
 
 

@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from projects import access, drafts
-from projects.forms.draft import DraftForm, WindowForm
+from projects.forms.draft import AnyDraftForm, WindowForm, draft_form
 from projects.standing import Standing
 from projects.workflow import missed_deadline, what_became_of
 from quantifier.accounts.access import SignedInRequest
@@ -21,7 +21,7 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
         messages.info(request, what_became_of(draft))
         return redirect(draft if draft.revision else "projects")
 
-    form = DraftForm(data, draft=draft, award=Standing.of(draft.project).award if draft.is_report else None)
+    form = draft_form(data, draft=draft, award=Standing.of(draft.project).award if draft.is_report else None)
     window = WindowForm.fresh(draft) if data is None else WindowForm(data)
     refusal = None
     if request.method == "POST":
@@ -35,6 +35,7 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     context = {
         "estimate": draft,
         "project": draft.project,
+        "method": draft.program.method,
         "form": form,
         "benefits": form.benefits,
         "co_benefits": form.co_benefits,
@@ -53,7 +54,7 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     return render(request, "projects/edit.html", context | {"deadline": missed_deadline(draft)}, status=status)
 
 
-def _after_saving(request: SignedInRequest, form: DraftForm) -> HttpResponse | None:
+def _after_saving(request: SignedInRequest, form: AnyDraftForm) -> HttpResponse | None:
     if "overwrite" in request.POST:
         messages.success(request, "Saved. The draft now holds your entries.")
         return redirect(form.draft.url("edit"))

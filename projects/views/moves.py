@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from projects import access, workflow
 from projects.changes import changes_to
 from projects.completeness import cautions
-from projects.forms.draft import DraftForm
+from projects.forms.draft import draft_form
 from projects.forms.moves import DecisionForm, MoveForm, SubmitForm
 from projects.ledger.checks import report_findings
 from projects.ledger.progress import reach
@@ -37,7 +37,7 @@ _DONE = {
 @role_required(Role.REVIEWER)
 def queue(request: SignedInRequest) -> HttpResponse:
     waiting = Estimate.objects.filter(status=Estimate.Status.SUBMITTED).order_by("submitted_at", "pk")
-    page = Paginator(waiting.select_related("project__district", "project__round"), 50)
+    page = Paginator(waiting.select_related("project__district", "project__round", "factor_set"), 50)
     return render(request, "projects/queue.html", {"page": page.get_page(request.GET.get("page"))})
 
 
@@ -74,7 +74,7 @@ def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse
         return redirect(draft.project)
     if not form.is_bound and not draft.is_draft:
         return redirect(draft.url("edit"))
-    if not form.is_bound and (draft.faulty_input or not DraftForm(None, draft=draft).is_complete()):
+    if not form.is_bound and (draft.faulty_input or not draft_form(None, draft=draft).is_complete()):
         return redirect(f"{draft.url('edit')}?incomplete")
     obstacle = workflow.why_not(Action.SUBMIT, draft, standing)
     if any(finding.is_error for finding in findings):
@@ -123,6 +123,7 @@ def _answers(estimate: Estimate, standing: Standing) -> dict[str, Any]:
     return {
         "estimate": estimate,
         "project": estimate.project,
+        "method": estimate.program.method,
         "benefits": benefits,
         "co_benefits": estimate.co_benefits(benefits),
         "award": award,

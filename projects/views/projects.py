@@ -38,6 +38,7 @@ def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
     standing = _as_seen_by(request.user, project)
     context = {
         "project": project,
+        "method": project.program.method,
         "standing": standing,
         "summary": summarize(project, standing),
         **_reach_and_progress(request.user, project, standing),
@@ -51,7 +52,7 @@ def _reach_and_progress(user: User, project: Project, standing: Standing) -> dic
     """The lead district sees its ledger as it stands. Others see what the last approved report covered."""
     if standing.award is None:
         return {}
-    is_lead = access.leads(user, project)
+    is_lead = access.leads(user, project) and project.program.has_vouchers
     ledger = Ledger.now(project) if is_lead else Ledger.of(standing.report)
     if ledger is None or not ledger.counted().exists():
         return {"has_ledger": is_lead, "progress": reported_progress(standing, standing.award)}

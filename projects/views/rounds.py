@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from projects.forms.rounds import RoundForm
 from projects.models import Project, Round
+from projects.programs import PROGRAMS, WOODSMOKE
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
 from quantifier.web.kept_input import form_data
@@ -27,8 +28,10 @@ def edit_round(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
             cursor.execute("LOCK TABLE projects_round IN SHARE ROW EXCLUSIVE MODE")
     funding_round = None if pk is None else get_object_or_404(Round, pk=pk)
     heading = f"Edit {funding_round}" if funding_round else "Create a round"
-    form = RoundForm(form_data(request), instance=funding_round)
+    form = RoundForm(
+        form_data(request), instance=funding_round, program=PROGRAMS.get(request.GET.get("method", ""), WOODSMOKE)
+    )
     if request.method == "POST" and form.is_valid():
         messages.success(request, f"Saved {form.save()}.")
         return redirect("rounds")
-    return render(request, "rounds/form.html", {"form": form, "heading": heading})
+    return render(request, "rounds/form.html", {"form": form, "heading": heading, "programs": PROGRAMS.values()})

@@ -7,7 +7,9 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
 from projects import access, drafts
-from projects.forms.draft import DraftForm, saved_input
+from projects.calculators.views import CALCULATORS
+from projects.forms.draft import draft_form, saved_input
+from projects.forms.equipment import field_names
 from projects.forms.figures import named_types
 from projects.forms.moves import StartForm
 from projects.models import Project
@@ -15,34 +17,43 @@ from projects.models.estimate import PRICE_FIELDS, count_name
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError
+from quantifier.methods import lawn_garden, woodsmoke
 from quantifier.web.kept_input import form_data
 
 
 @role_required(Role.STAFF)
 def start_application(request: SignedInRequest) -> HttpResponse:
-    form = StartForm(form_data(request))
-    figures = _calculator_figures(request)
+    method, figures = _calculator_figures(request)
+    form = StartForm(form_data(request), method=method)
     if request.method == "POST" and form.is_valid():
         try:
             with transaction.atomic():
                 answers = form.cleaned_data
                 draft, is_new = drafts.start_project(request.user, answers["round"], answers["start_key"])
                 if is_new and figures:
-                    drafts.save(request.user, draft, DraftForm(saved_input(draft) | figures, draft=draft).answers())
+                    drafts.save(request.user, draft, draft_form(saved_input(draft) | figures, draft=draft).answers())
             return redirect(draft.url("edit"))
         except RefusedError as refusal:
             form.add_error("round", str(refusal))
     ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN)
     existing = access.visible_projects(request.user).filter(round__in=form.rounds).exclude(status__in=ended)
-    context = {"form": form, "from_calculator": bool(figures), "existing": existing.order_by("pk")}
+    context = {
+        "form": form,
+        "from_calculator": bool(figures),
+        "existing": existing.order_by("pk"),
+        "calculator": CALCULATORS.get(method),
+    }
     return render(request, "projects/start.html", context)
 
 
-def _calculator_figures(request: SignedInRequest) -> dict[str, str]:
-    """The calculator's entries in this page's address, under the names that the draft's form gives them."""
+def _calculator_figures(request: SignedInRequest) -> tuple[str, dict[str, str]]:
+    """A calculator's method, and its entries in this page's address, named as the draft's form names them."""
+    if any(name in request.GET for name in field_names()):
+        return lawn_garden.METHOD, {name: text for name in field_names() if (text := request.GET.get(name))}
     names = {count_name(kind): count_name(kind) for kind in named_types(request.GET)}
     names |= {name: name for name in ("program_funds", *PRICE_FIELDS)} | {"other_funds": "other_amount_1"}
-    return {theirs: text for ours, theirs in names.items() if (text := request.GET.get(ours))}
+    figures = {theirs: text for ours, theirs in names.items() if (text := request.GET.get(ours))}
+    return woodsmoke.METHOD if figures else "", figures
 
 
 @require_POST

@@ -11,6 +11,7 @@ from quantifier.methods.layout import Layout, Quantity
 from quantifier.methods.measures import Measure
 
 ENTERED = "Entered"
+_MOST_PRINTED_STEPS = 100
 
 
 class InputError(ValueError):
@@ -123,6 +124,19 @@ class Calculation:
     @property
     def factor_set(self) -> FactorSet:
         return self.factors.factor_set
+
+    @property
+    def factors_by_source(self) -> list[tuple[tuple[str, Basis], list[Given]]]:
+        cited: dict[tuple[str, Basis], list[Given]] = {}
+        for factor in self.factors.used:
+            if factor.basis:
+                cited.setdefault((factor.source, factor.basis), []).append(factor)
+        return list(cited.items())
+
+    @property
+    def is_long(self) -> bool:
+        """Too long for a PDF to print every step."""
+        return len(self.workings) > 1 and sum(len(working.steps) for working in self.workings) > _MOST_PRINTED_STEPS
 
     @property
     def matrices(self) -> list[Matrix]:

@@ -42,7 +42,7 @@ PLACE = KeyPart(
     "Place",
     PLACES,
     find=find_place,
-    headings=("location", "project location", "area", "location name", "county", "air basin", "air district"),
+    headings=("location", "project location", "area", "location name", "county"),
     kind_headings=("location type", "place type", "area type", "geography"),
 )
 HOUSING = KeyPart("Housing type", HOUSING_TYPES, find=find_housing_type, headings=("housing", "dwelling type"))

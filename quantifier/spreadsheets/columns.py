@@ -133,7 +133,9 @@ def _choose_rows(table: Table, filled: list[Column]) -> None:
             table.problems.append(overflows[row.number])
         elif (choice := row.at(telling[-1])) and not _is_total(choice):
             table.rows.append(row)
-        elif any(map(_is_total, row.cells)) and not given(row, telling) and given(row, positions) < 3:
+        elif (choice and len(telling) == 1) or (
+            any(map(_is_total, row.cells)) and not given(row, telling) and given(row, positions) < 3
+        ):
             totals.append(row.number)
         elif not any(map(row.at, sheet.columns.values())):
             bare.append(row.number)

@@ -1,14 +1,12 @@
 """Lawn and garden equipment: a row for each category, with its count, project life and grant."""
 
-import re
-
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment, checked
 from quantifier.methods.lawn_garden_tables import CATEGORIES
 from quantifier.spreadsheets.columns import Column, UnknownWordingError
 from quantifier.spreadsheets.limits import MAX_ROWS
 from quantifier.spreadsheets.method_files import Reading, read_entries
-from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars
+from quantifier.spreadsheets.numbers import parse_count, parse_dollars, parse_years
 from quantifier.spreadsheets.problems import quoted
 from quantifier.spreadsheets.sheet import words
 
@@ -40,13 +38,6 @@ def parse_category(text: str) -> str:
     if _essence(text) == _essence("residential standing ride mower"):
         raise ValueError("The method has no residential standing-ride mower, only a commercial one. Remove the row.")
     raise UnknownWordingError(f"{quoted(text)} is not one of: {', '.join(CATEGORIES)}.")
-
-
-def parse_years(text: str) -> int:
-    try:
-        return parse_count(re.sub(r"(?i)\s*(years?|yrs?)$", "", text))
-    except NumberError as error:
-        raise NumberError(f"A project life is a whole number of years, like 4, not {quoted(text)}.") from error
 
 
 COLUMNS = (

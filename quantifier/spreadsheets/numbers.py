@@ -36,6 +36,13 @@ def parse_count(text: str, most: int = MAX_COUNT) -> int:
     return int(value)
 
 
+def parse_years(text: str) -> int:
+    try:
+        return parse_count(re.sub(r"(?i)\s*(years?|yrs?)$", "", text))
+    except NumberError as error:
+        raise NumberError(f"A project life is a whole number of years, like 4, not {quoted(text)}.") from error
+
+
 def parse_dollars(text: str) -> Decimal:
     if _PLAIN_DOLLARS.fullmatch(text):  # most cells of a large file
         return Decimal(text).quantize(_CENT)

@@ -50,3 +50,15 @@ def difference(row: Row) -> SafeString:
 @register.simple_tag
 def badge(status: str, label: str) -> SafeString:
     return format_html('<span class="badge badge--{}">{}</span>', status, label)
+
+
+@register.simple_tag
+def cell(value: Decimal | None, measure: Measure, signed: bool) -> str:
+    """For a table whose headings carry the units."""
+    return formats.number(value, measure, signed=signed)
+
+
+@register.filter
+def part(method: str, name: str) -> list[str]:
+    """For `include`: the method's own template of this name, or else the one that methods share."""
+    return [f"{method}/{name}.html", f"figures/{name}.html"]

@@ -13,7 +13,14 @@ from django.forms.renderers import TemplatesSetting
 from quantifier import formats
 from quantifier.methods.factors import FACTOR_PLACES
 from quantifier.methods.layout import Quantity
-from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars, parse_quantity
+from quantifier.spreadsheets.numbers import (
+    MAX_COUNT,
+    NumberError,
+    parse_count,
+    parse_dollars,
+    parse_quantity,
+    parse_years,
+)
 
 # They come along when text is pasted from a web page.
 _INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"))
@@ -42,8 +49,19 @@ class _NumberField(forms.Field):
 
 
 class CountField(_NumberField):
-    parse = staticmethod(parse_count)
     attrs = {"inputmode": "numeric", "class": "input--count"}
+
+    def __init__(self, *, most: int = MAX_COUNT, **kwargs: Any) -> None:
+        self.parse = partial(parse_count, most=most)
+        super().__init__(**kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        return formats.quantity(value) if isinstance(value, int) else value
+
+
+class YearsField(_NumberField):
+    parse = staticmethod(parse_years)
+    attrs = CountField.attrs
 
 
 class DollarField(_NumberField):
@@ -124,4 +142,4 @@ class UnchangedSinceLoadedForm(forms.ModelForm):
         value = display() if display else getattr(self.instance, name)
         if isinstance(value, bool):
             return "yes" if value else "no"
-        return str(value or "empty")
+        return formats.exact(value) if isinstance(value, Decimal | int) else str(value or "empty")

@@ -12,17 +12,21 @@ from quantifier.web import kept_input
 from quantifier.web.navigation import is_htmx, page_to_return_to
 
 
+def send_to_sign_in(request: HttpRequest) -> HttpResponse:
+    if request.FILES:
+        messages.info(request, "You were signed out, so your file was not read. Sign in, then choose it again.")
+    elif request.method == "POST" and kept_input.keep(request):
+        messages.info(request, "You were signed out. Sign in to carry on: we have kept what you typed.")
+    response = redirect_to_login(page_to_return_to(request))
+    # htmx would follow a plain redirect and draw the sign-in page inside a panel.
+    return HttpResponseClientRedirect(response.url) if is_htmx(request) else response
+
+
 class SignInRequiredMiddleware(LoginRequiredMiddleware):
     """Every view needs a sign-in unless it says otherwise. Being sent to sign in loses no input."""
 
     def handle_no_permission(self, request: HttpRequest, view_func: Callable[..., Any]) -> Any:
-        if request.FILES:
-            messages.info(request, "You were signed out, so your file was not read. Sign in, then choose it again.")
-        elif request.method == "POST" and kept_input.keep(request):
-            messages.info(request, "You were signed out. Sign in to carry on: we have kept what you typed.")
-        response = redirect_to_login(page_to_return_to(request))
-        # htmx would follow a plain redirect and draw the sign-in page inside a panel.
-        return HttpResponseClientRedirect(response.url) if is_htmx(request) else response
+        return send_to_sign_in(request)
 
     def process_response(self, request: HttpRequest, response: HttpResponse) -> HttpResponse:
         # The Back button must not show an outdated form, or a project after signing out.

@@ -8,6 +8,7 @@ from factors.loading import load_bundled_sets
 from factors.models import FactorSetVersion
 from quantifier.accounts.districts import load_districts
 from quantifier.accounts.models import District
+from quantifier.methods.registry import LAYOUTS
 from tests.factors.support import PELLET_GHG, copy, edit, revise
 from tests.support import text
 
@@ -37,8 +38,8 @@ def test_anyone_can_read_a_published_set_and_nobody_a_draft(client, factor_set):
 
 
 @pytest.mark.parametrize("bundled", bundled_sets(), ids=str)
-def test_each_bundled_set_is_complete_and_possible(factor_set, bundled):
-    layout = factor_set.layout
+def test_each_bundled_set_is_complete_and_possible(bundled):
+    layout = LAYOUTS[bundled.method]
     cells = [cell for table in layout.tables for row in table.row_keys(bundled) for cell in table.cells(row)]
     assert [address for address, quantity in cells if quantity.required and not bundled.get(address)] == []
     assert [address for address, factor in bundled.cells() if layout.quantity(address).why_not(factor.value)] == []

@@ -65,7 +65,7 @@ def test_values_as_people_write_them(line, expected):
             "column value: “68” is not possible here. It cannot be more than 1",
         ),
         ("wood_stoves,hybrid,efficiency,0,,published,Memo", "must be more than 0"),
-        ("wood_stoves,hybrid,efficiency,68%,,published,Memo", "column value: “68%” is not a number"),
+        ("wood_stoves,hybrid,life,68%,,published,Memo", "column value: “68%” is not a number"),
         ("grid,nox,value,1E-20,,published,Memo", "too small"),
         ("grid,nox,value,1E+999,,published,Memo", "too large"),
         ("grid,nox,value,1,g per kWh,published,Memo", "column unit: This factor is in lb per kWh"),

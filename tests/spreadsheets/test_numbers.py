@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars
+from quantifier.methods.layout import Quantity
+from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars, parse_quantity
 
 
 @pytest.mark.parametrize(
@@ -69,3 +70,7 @@ def test_any_text_is_a_count_in_range_or_a_message(typed):
     except NumberError as error:
         outcome = str(error)
     assert outcome.isprintable() if isinstance(outcome, str) else 0 <= outcome <= 100_000
+
+
+def test_a_fraction_may_be_written_as_a_percentage():
+    assert parse_quantity("68%", Quantity("Efficiency", "fraction", most=1)) == Decimal("0.68")

@@ -9,9 +9,10 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from factors.models import FactorEvent
 from projects.ledger.views.tracts import add_tract_list
-from projects.models import Estimate, Event, LedgerChange
+from projects.models import Estimate, Event, InventoryEvent, LedgerChange
 from quantifier.accounts import invitations
 from tests.factors.support import copy, edit, revise
+from tests.inventory.support import county, make_inventory
 from tests.ledger.support import put, submit_report, voucher
 from tests.support import HTMX, amend, apply_for, approve, fields, report, signed_in, submit
 
@@ -33,6 +34,33 @@ ROUTES = {
     "home": (None, PUBLIC, PUBLIC),
     "calculator": (None, PUBLIC, None),
     "calculator-pdf": (None, PUBLIC, None),
+    "calculators": (None, PUBLIC, None),
+    "lawn-garden": (None, PUBLIC, None),
+    "lawn-garden-pdf": (None, PUBLIC, None),
+    "lawn-garden-xlsx": (None, PUBLIC, None),
+    "lawn-garden-import": (None, PUBLIC, PUBLIC),
+    "hearths": (None, PUBLIC, None),
+    "hearths-pdf": (None, PUBLIC, None),
+    "hearths-xlsx": (None, PUBLIC, None),
+    "hearths-import": (None, PUBLIC, PUBLIC),
+    "inventories": (None, PUBLIC, None),
+    "new-inventory": (None, STAFF, STAFF),
+    "inventory": ("inventory", LEAD_ONLY, None),
+    "inventory-pdf": ("inventory", LEAD_ONLY, None),
+    "inventory-xlsx": ("inventory", LEAD_ONLY, None),
+    "inventory-inputs-xlsx": ("inventory", LEAD_ONLY, None),
+    "compare-inventories": ("inventory", LEAD_ONLY, None),
+    "compare-inventories-pdf": ("inventory", LEAD_ONLY, None),
+    "compare-inventories-xlsx": ("inventory", LEAD_ONLY, None),
+    "copy-inventory": ("inventory", LEAD_STARTS, LEAD_STARTS),
+    "inventory-details": ("inventory", LEAD_ONLY, LEAD_ONLY),
+    "delete-inventory": ("inventory", LEAD_ONLY, LEAD_ONLY),
+    "add-county": ("inventory", LEAD_ONLY, LEAD_ONLY),
+    "inventory-county": ("county", LEAD_ONLY, LEAD_ONLY),
+    "remove-county": ("county", LEAD_ONLY, LEAD_ONLY),
+    "import-inventory": ("inventory", LEAD_ONLY, LEAD_ONLY),
+    "confirm-inventory": ("inventory", None, LEAD_ONLY),
+    "fill-inventory": ("inventory", LEAD_ONLY, LEAD_ONLY),
     "factor-sets": (None, PUBLIC, PUBLIC),
     "factor-set": ("factor_set", PUBLIC, PUBLIC),
     "factor-workbook": ("factor_set", PUBLIC, PUBLIC),
@@ -43,6 +71,8 @@ ROUTES = {
     "factor-draft": ("factor_draft", ADMINS, ADMINS),
     "factor-details": ("factor_draft", ADMINS, ADMINS),
     "factor-table": ("factor_table", ADMINS, ADMINS),
+    "import-factor-table": ("factor_table", ADMINS, ADMINS),
+    "factor-table-workbook": ("factor_table", ADMINS, ADMINS),
     "factor-draft-workbook": ("factor_draft", ADMINS, ADMINS),
     "upload-factors": ("factor_draft", ADMINS, ADMINS),
     "fill-factors": ("factor_draft", ADMINS, ADMINS),
@@ -125,8 +155,11 @@ def build_targets(owner, reviewer, admin, award):
     tract_list = add_tract_list(admin, 2022, {"06057000100": "low-income-community"})
     put(owner, other, voucher(old_device_destroyed_on=None))
     voucher_report = approve(reviewer, submit_report(owner, other))
+    inventory = make_inventory(owner, county("Nevada", stoves_removed=5), name="Stove swap inventory")
     return {
         None: [],
+        "inventory": [inventory.pk],
+        "county": [inventory.pk, "nevada"],
         "ledger": [other.reference],
         "voucher": [other.reference, other.vouchers.get().pk],
         "voucher_report": [other.reference, voucher_report.number],
@@ -160,6 +193,7 @@ def record():
         Event.objects.count(),
         FactorEvent.objects.count(),
         LedgerChange.objects.count(),
+        InventoryEvent.objects.count(),
     )
 
 

@@ -120,7 +120,7 @@ def confirm_vouchers(request: SignedInRequest, reference: str) -> HttpResponse:
 
 def _draft_of_counts(request: SignedInRequest, reference: str, number: int) -> Estimate:
     draft = access.get_own_estimate(request.user, reference, number)
-    if draft.revision is None and not draft.is_draft:
+    if not draft.program.has_vouchers or (draft.revision is None and not draft.is_draft):
         raise Http404
     return draft
 

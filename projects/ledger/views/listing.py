@@ -32,7 +32,7 @@ def own_awarded_project(request: SignedInRequest, reference: str) -> tuple[Proje
     """The ledger is the lead district's working record. Others see the vouchers that it has reported."""
     project = access.get_project(request.user, reference)
     award = Standing.of(project).award
-    if award is None or not access.leads(request.user, project):
+    if award is None or not award.program.has_vouchers or not access.leads(request.user, project):
         raise Http404
     return project, award
 

@@ -11,10 +11,12 @@ from factors.bundled import DEFAULT_NAMES, bundled_set
 from projects.calculators.methods import calculate
 from projects.calculators.output import FORMATS
 from projects.calculators.writers import CALCULATION_FORMATS
+from projects.inventory import reports as inventory_reports
 from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook
 from quantifier import formats
 from quantifier.methods import co_benefits, woodsmoke
 from quantifier.methods.factors import FactorSet
+from quantifier.methods.inventory import Emissions
 from quantifier.methods.woodsmoke import Funds
 from quantifier.spreadsheets.limits import MAX_BYTES
 from quantifier.spreadsheets.numbers import NumberError, parse_dollars
@@ -84,7 +86,8 @@ def _by_equations(content: bytes, factor_set: FactorSet, options: dict[str, Any]
         )
     calculation = calculate(content, factor_set)
     text = CALCULATION_FORMATS[options["format"]](calculation)
-    return text, {"pdf": lambda: equations_pdf(calculation), "xlsx": lambda: equations_workbook(calculation)}
+    page = inventory_reports.figures(calculation) if isinstance(calculation, Emissions) else {}
+    return text, {"pdf": lambda: equations_pdf(calculation, **page), "xlsx": lambda: equations_workbook(calculation)}
 
 
 def _dollars(text: str) -> Decimal:

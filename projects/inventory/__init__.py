@@ -1,0 +1,1 @@
+"""A district's residential wood combustion inventories."""

@@ -1,0 +1,123 @@
+"""Every change to an inventory: one at a time, checked by the method, and written to its history."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from uuid import UUID
+
+from django.db import transaction
+from django.http import Http404
+from django.utils import timezone
+
+from projects.models import Inventory, InventoryCounty
+from quantifier import formats
+from quantifier.accounts.models import District, User
+from quantifier.errors import RefusedError
+from quantifier.methods import inventory as method
+from quantifier.methods.calculation import InputError
+from quantifier.methods.inventory import County
+from quantifier.methods.inventory_tables import CHANGE_OUTS, INPUTS
+
+
+@dataclass(frozen=True)
+class CountyChange:
+    county: County
+    is_new: bool
+    edits: list[str]
+
+    def __str__(self) -> str:
+        return f"{self.county.name}: {'added' if self.is_new else '; '.join(self.edits)}"
+
+
+def lock(inventory: Inventory) -> None:
+    """Refreshes the inventory, and holds it until the transaction ends."""
+    if not Inventory.objects.select_for_update().filter(pk=inventory.pk).values("pk"):
+        raise Http404("Someone has deleted this inventory.")
+    inventory.refresh_from_db()
+    vars(inventory).pop("counties", None)
+
+
+def last_change(inventory: Inventory) -> int:
+    return inventory.events.values_list("pk", flat=True).first() or 0
+
+
+def record(inventory: Inventory, actor: User, summary: str, details: Iterable[object] = ()) -> None:
+    text = "\n".join(map(str, details))
+    inventory.events.create(actor=actor, actor_name=actor.name, at=timezone.now(), summary=summary, details=text)
+
+
+@transaction.atomic
+def create(actor: User, new: Inventory, start_key: UUID, source: Inventory | None = None) -> Inventory:
+    """With the counties of `source`, for a copy."""
+    district = District.objects.select_for_update(no_key=True).get(pk=actor.district_id or "")
+    if existing := district.inventories.filter(start_key=start_key).first():
+        return existing
+    new.district, new.start_key = district, start_key
+    new.save()
+    _write(new, source.counties if source else [])
+    record(new, actor, f"Copied from “{source}”, {source.year}" if source else "Created")
+    return new
+
+
+def changes_to(inventory: Inventory, counties: Iterable[County]) -> list[CountyChange]:
+    saved, changes = {county.name: county for county in inventory.counties}, []
+    for county in counties:
+        before = saved.get(county.name)
+        if before and not county.change_outs_source and not _edits(before, county, CHANGE_OUTS):
+            county = replace(county, change_outs_source=before.change_outs_source)
+        edits = _edits(before, county, INPUTS) if before else []
+        if before and not edits and before.change_outs_source != county.change_outs_source:
+            edits = ["the same change-outs, from another source"]
+        if edits or not before:
+            changes.append(CountyChange(county, before is None, edits))
+    return changes
+
+
+def _edits(before: County, after: County, keys: Iterable[str]) -> list[str]:
+    def shown(county: County, key: str) -> str:
+        value = county.values.get(key, 0 if key in CHANGE_OUTS else None)
+        return "empty" if value is None else formats.exact(value)
+
+    pairs = ((INPUTS[key].label, shown(before, key), shown(after, key)) for key in keys)
+    return [f"{label}, {old} to {new}" for label, old, new in pairs if old != new]
+
+
+@transaction.atomic
+def put_counties(
+    actor: User, inventory: Inventory, counties: Sequence[County], summary: str, seen_change: int | None = None
+) -> list[CountyChange]:
+    """Adds or replaces these counties, all or none. `seen_change` is the last change when they were previewed."""
+    lock(inventory)
+    changes = changes_to(inventory, counties)
+    if changes and seen_change not in (None, last_change(inventory)):
+        raise RefusedError("The inventory changed after this preview was made. Look it over as it is now.")
+    if changes:
+        _write(inventory, [change.county for change in changes])
+        record(inventory, actor, summary, changes)
+    return changes
+
+
+@transaction.atomic
+def remove_county(actor: User, inventory: Inventory, name: str) -> None:
+    lock(inventory)
+    if row := inventory.rows.filter(county=name).first():
+        had = (f"{INPUTS[key].label}, {formats.exact(value)}" for key, value in row.as_county().values.items())
+        record(inventory, actor, f"Removed {name}", [f"It had: {'; '.join(had)}"])
+        row.delete()
+
+
+def check(inventory: Inventory, counties: Iterable[County]) -> None:
+    try:
+        for county in counties:
+            method.check(county, inventory.factor_set.load())
+    except InputError as error:
+        raise RefusedError(str(error)) from error
+
+
+def _write(inventory: Inventory, counties: Sequence[County]) -> None:
+    check(inventory, counties)
+    InventoryCounty.objects.bulk_create(
+        (InventoryCounty(inventory=inventory, **InventoryCounty.columns(county)) for county in counties),
+        update_conflicts=True,
+        unique_fields=["inventory", "county"],
+        update_fields=[*INPUTS, "change_outs_source"],
+    )

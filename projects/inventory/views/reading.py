@@ -1,0 +1,81 @@
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.http import require_safe
+
+from projects.inventory import access, reports
+from projects.inventory.access import public_for_the_example
+from projects.models import Inventory
+from projects.reports.calculation import equations_pdf
+from quantifier.accounts.access import SignedInRequest
+from quantifier.methods.inventory import METHOD
+from quantifier.methods.inventory_changes import net_change
+from quantifier.methods.places import slug
+from quantifier.pdf import render_pdf
+from quantifier.spreadsheets.inventory_file import write_counties
+from quantifier.web.downloads import download
+
+
+def _filename(inventory: Inventory, ending: str) -> str:
+    return f"{slug(inventory.name)[:60] or 'inventory'}-{inventory.year}{ending}"
+
+
+@login_not_required
+@require_safe
+def inventory_list(request: HttpRequest) -> HttpResponse:
+    inventories = access.own_inventories(request).prefetch_related("rows")
+    return render(request, "inventory/list.html", {"inventories": inventories, "example": access.example()})
+
+
+@public_for_the_example
+@require_safe
+def inventory_page(request: HttpRequest, key: str) -> HttpResponse:
+    inventory = access.get_inventory(request, key)
+    context = {
+        "inventory": inventory,
+        "events": [] if inventory.is_example else inventory.events.all()[:50],
+        **reports.figures(reports.emissions_of(inventory)),
+    }
+    return render(request, "inventory/page.html", context)
+
+
+@public_for_the_example
+@require_safe
+def inventory_pdf(request: HttpRequest, key: str) -> HttpResponse:
+    inventory = access.get_inventory(request, key)
+    emissions = reports.emissions_of(inventory)
+    content = equations_pdf(emissions, inventory=inventory, **reports.figures(emissions))
+    return download(content, _filename(inventory, ".pdf"))
+
+
+@public_for_the_example
+@require_safe
+def inventory_xlsx(request: HttpRequest, key: str) -> HttpResponse:
+    inventory = access.get_inventory(request, key)
+    return download(reports.inventory_workbook(inventory), _filename(inventory, ".xlsx"))
+
+
+@public_for_the_example
+@require_safe
+def inputs_xlsx(request: HttpRequest, key: str) -> HttpResponse:
+    """For an inventory with no counties yet, a template with the district's."""
+    inventory = access.get_inventory(request, key)
+    content = write_counties(inventory.counties, () if inventory.counties else inventory.district.counties)
+    return download(content, _filename(inventory, "-inputs.xlsx"))
+
+
+@require_safe
+def compare(request: SignedInRequest, key: str, kind: str = "page") -> HttpResponse:
+    inventory = access.get_own_inventory(request, key)
+    others = [*access.own_inventories(request).exclude(pk=inventory.pk), access.example()]
+    baseline = access.get_inventory(request, request.GET["baseline"]) if request.GET.get("baseline") else others[0]
+    sides = (baseline.emissions(), inventory.emissions())
+    change = net_change(*sides)
+    notes = list(dict.fromkeys([*reports.change_notes(inventory, baseline, change), *sides[0].notes, *sides[1].notes]))
+    if kind == "xlsx":
+        content = reports.change_workbook(inventory, baseline, sides, change, notes)
+        return download(content, _filename(inventory, "-net-change.xlsx"))
+    context = {"method": METHOD, "inventory": inventory, "baseline": baseline, "change": change, "notes": notes}
+    if kind == "pdf":
+        return download(render_pdf("inventory/compare_pdf.html", context), _filename(inventory, "-net-change.pdf"))
+    return render(request, "inventory/compare.html", context | {"others": others})

@@ -1,0 +1,121 @@
+"""An inventory's change-outs, counted from the vouchers that CAPCOA has approved."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Count, Q
+from django.db.models.functions import Left
+
+from projects.ledger.reading import Ledger
+from projects.ledger.territory import Territory
+from projects.models import Estimate, Inventory, Project
+from projects.standing import Standing
+from quantifier.formats import day
+from quantifier.methods import woodsmoke, woodsmoke_tables
+from quantifier.methods.factors import FactorSet
+from quantifier.methods.inventory import County
+from quantifier.methods.inventory_tables import CHANGE_OUTS
+from quantifier.methods.woodsmoke_model import MissingInputError, device_table
+
+_KIND = ("old_device", "old_form", "new_device", "new_form")
+
+
+@dataclass
+class Tally:
+    since: date | None
+    through: date
+    columns: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    """By county."""
+    reports: dict[str, Counter[Estimate]] = field(default_factory=lambda: defaultdict(Counter))
+    """How many vouchers each report gave, by county."""
+    left_out: Counter[str] = field(default_factory=Counter)
+    """Change-outs, by why."""
+    form_assumed: int = 0
+
+    @property
+    def by_report(self) -> list[tuple[Estimate, int]]:
+        return list(sum(self.reports.values(), Counter()).items())
+
+    @property
+    def left_out_because(self) -> list[tuple[str, int]]:
+        return list(self.left_out.items())
+
+    def filled(self, inventory: Inventory) -> list[County]:
+        """A county with no vouchers keeps change-outs that were typed, and loses those from an earlier fill."""
+        found = []
+        for county in inventory.counties:
+            counted, bare = self.columns.get(county.name), county.without_change_outs()
+            if counted is not None:
+                values = {**bare.values, **{key: Decimal(counted[key]) for key in CHANGE_OUTS}}
+                found.append(County(county.name, values, self._source(county.name)))
+            else:
+                found.append(bare if county.change_outs_source else county)
+        return found
+
+    def _source(self, county: str) -> str:
+        period = f"{f'from {day(self.since)} ' if self.since else ''}through {day(self.through)}"
+        reports = (
+            f"{n:,} in {each.project.reference}, {str(each).lower()}" for each, n in self.reports[county].items()
+        )
+        return f"Approved vouchers installed {period}: {'; '.join(reports)}"
+
+
+def tally(inventory: Inventory, through: date, since: date | None = None) -> Tally:
+    found, wanted = Tally(since, through), {county.name for county in inventory.counties}
+    for award, report in _approved(inventory):
+        ledger, territory = Ledger.of(report), Territory.of(award)
+        is_lead, factor_set = report.project.district_id == inventory.district_id, report.factor_set.load()
+        if ledger is None:
+            if report.change_outs:
+                found.left_out[f"{report.project.reference} reported counts, with no vouchers"] += report.change_outs
+            continue
+        vouchers = ledger.counted().filter(installed_on__range=(since or date.min, through))
+        kinds = vouchers.values_list("county", Left("census_tract", 5), *_KIND).annotate(Count("pk")).order_by()
+        for named, tract_start, old_device, old_form, new_device, new_form, count in kinds:
+            county = territory.county(named, tract_start)
+            columns = _columns(old_device, old_form, new_device, new_form, factor_set)
+            if not is_lead and territory.district(county) != inventory.district:
+                continue
+            if not county:
+                found.left_out["the voucher has no county or census tract"] += count
+            elif county not in wanted:
+                found.left_out[f"{county} is not in this inventory"] += count
+            elif columns is None:
+                found.left_out["the inventory has no column for its kind of device"] += count
+            else:
+                found.columns[county].update(dict.fromkeys(columns, count))
+                found.reports[county][report] += count
+                burns_cord_wood = {"stoves_added", "inserts_added"}.intersection(columns)
+                if (old_device != "fireplace" and not old_form) or (burns_cord_wood and not new_form):
+                    found.form_assumed += count
+    return found
+
+
+def _approved(inventory: Inventory) -> Iterator[tuple[Estimate, Estimate]]:
+    """The award and the latest approved report of each project that the district runs, or that is run for it."""
+    ours = Q(district=inventory.district) | Q(districts_served=inventory.district)
+    reported = (Project.Status.IN_PROGRESS, Project.Status.COMPLETE)
+    projects = Project.objects.filter(ours, status__in=reported, round__factor_set__method=woodsmoke.METHOD)
+    for project in projects.distinct().order_by("reference").prefetch_related("estimates__factor_set"):
+        standing = Standing(project.estimates.all())
+        if standing.award and standing.report:
+            yield standing.award, standing.report
+
+
+def _columns(old_device: str, old_form: str, new_device: str, new_form: str, factors: FactorSet) -> list[str] | None:
+    """A form that was left empty: the old device is a stove, and the new one goes where the old one was."""
+    removed = {"fireplace": "fireplaces", "uncertified": "inserts" if old_form == "insert" else "stoves"}.get(
+        old_device
+    )
+    try:
+        table = device_table(new_device, factors)
+    except MissingInputError:
+        return None
+    if removed is None:
+        return None
+    if table is woodsmoke_tables.WOOD:
+        return [f"{removed}_removed", f"{new_form or ('stove' if removed == 'stoves' else 'insert')}s_added"]
+    return [f"{removed}_removed", *["pellet_stoves_added"] * (table is woodsmoke_tables.PELLET)]

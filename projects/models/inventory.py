@@ -1,0 +1,163 @@
+"""A district's inventories. They are working documents: nobody reviews them, and their results are never stored."""
+
+import operator
+from decimal import Decimal
+from functools import cached_property, reduce
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+
+from factors.models import FactorSetVersion
+from quantifier.accounts.models import District, User
+from quantifier.methods import inventory
+from quantifier.methods.inventory import County
+from quantifier.methods.inventory_tables import INPUTS, WHOLE_NUMBERS
+from quantifier.spreadsheets.method_files import INPUT_PLACES
+
+EXAMPLE = "example"
+
+
+class Inventory(models.Model):
+    district = models.ForeignKey(District, models.PROTECT, related_name="inventories")
+    # Comes with the form that creates it, so that sending that form twice creates only one.
+    start_key = models.UUIDField()
+    name = models.CharField(max_length=120)
+    year = models.PositiveSmallIntegerField()
+    notes = models.TextField(blank=True)
+    factor_set = models.ForeignKey(FactorSetVersion, models.PROTECT, related_name="inventories")
+
+    class Meta:
+        ordering = ["-year", "-pk"]
+        constraints = [models.UniqueConstraint(name="inventory_started_once", fields=["district", "start_key"])]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return self.url("inventory")
+
+    def url(self, route: str, *more: str) -> str:
+        return reverse(route, args=[self.key, *more])
+
+    @property
+    def key(self) -> str:
+        """The example is never saved, so it has no id."""
+        return str(self.pk or EXAMPLE)
+
+    @property
+    def is_example(self) -> bool:
+        return self.key == EXAMPLE
+
+    @cached_property
+    def counties(self) -> list[County]:
+        return [row.as_county() for row in self.rows.all()]
+
+    def emissions(self) -> inventory.Emissions:
+        return inventory.estimate(self.counties, self.factor_set.load())
+
+
+def _required() -> "models.DecimalField[Any, Decimal]":
+    return models.DecimalField(max_digits=14, decimal_places=INPUT_PLACES)
+
+
+def _optional() -> "models.DecimalField[Any, Decimal | None]":
+    return models.DecimalField(max_digits=14, decimal_places=INPUT_PLACES, null=True, blank=True)
+
+
+def _change_outs() -> "models.PositiveIntegerField[Any, int | None]":
+    return models.PositiveIntegerField(null=True, blank=True)
+
+
+class InventoryCounty(models.Model):
+    """Its columns are those of `inventory_tables.INPUTS`. An empty one takes its usual value."""
+
+    inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="rows")
+    county = models.CharField(max_length=40)
+
+    homes = models.PositiveIntegerField()
+    wood_device_pct = _required()
+    fireplace_pct = _required()
+    stove_pct = _required()
+    pellet_pct = _required()
+    use_pct = _required()
+    stove_cords = _required()
+
+    fireplaces_removed = _change_outs()
+    stoves_removed = _change_outs()
+    inserts_removed = _change_outs()
+    stoves_added = _change_outs()
+    inserts_added = _change_outs()
+    pellet_stoves_added = _change_outs()
+    # Which vouchers the six above were counted from. Emptied when one of them is changed by hand.
+    change_outs_source = models.TextField(blank=True)
+
+    fireplaces_per_home = _optional()
+    cord_wood_pct = _optional()
+    manufactured_log_pct = _optional()
+    aesthetic_pct = _optional()
+    stove_phase2_pct = _optional()
+    stove_catalytic_pct = _optional()
+    pellet_sacks = _optional()
+    insert_pct = _optional()
+    insert_use_pct = _optional()
+    insert_cords = _optional()
+    insert_phase2_pct = _optional()
+    insert_catalytic_pct = _optional()
+    insert_bundle_pct = _optional()
+    insert_bundles = _optional()
+    insert_log_pct = _optional()
+    insert_logs = _optional()
+
+    jan_pct = _optional()
+    feb_pct = _optional()
+    mar_pct = _optional()
+    apr_pct = _optional()
+    may_pct = _optional()
+    jun_pct = _optional()
+    jul_pct = _optional()
+    aug_pct = _optional()
+    sep_pct = _optional()
+    oct_pct = _optional()
+    nov_pct = _optional()
+    dec_pct = _optional()
+
+    class Meta:
+        ordering = ["county"]
+        constraints = [
+            models.UniqueConstraint(name="one_row_per_county", fields=["inventory", "county"]),
+            models.CheckConstraint(
+                name="inventory_values_are_possible",
+                condition=reduce(operator.and_, (Q((f"{key}__range", (0, q.most))) for key, q in INPUTS.items())),
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.county
+
+    @staticmethod
+    def columns(county: County) -> dict[str, Any]:
+        given = {key: int(value) if key in WHOLE_NUMBERS else value for key, value in county.values.items()}
+        return dict.fromkeys(INPUTS) | given | {"county": county.name, "change_outs_source": county.change_outs_source}
+
+    def as_county(self) -> County:
+        values = {key: Decimal(value) for key in INPUTS if (value := getattr(self, key)) is not None}
+        return County(self.county, values, self.change_outs_source)
+
+
+class InventoryEvent(models.Model):
+    """Who changed what. It goes only with its inventory."""
+
+    inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="events")
+    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    actor_name = models.CharField(max_length=120)
+    at = models.DateTimeField()
+    summary = models.TextField()
+    details = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.summary

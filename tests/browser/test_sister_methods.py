@@ -1,0 +1,101 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.actions import download, follow, press, shows
+from tests.browser.test_accessibility import faults
+from tests.browser.test_the_whole_way import certify_and_submit
+from tests.inventory.support import SURVEY
+from tests.ledger.support import put, submit_report, voucher
+from tests.support import approve, pdf_text
+
+
+@pytest.mark.real_pdf
+def test_a_lawn_project_from_application_to_its_pdf(visit, owner, reviewer, lawn_round):
+    district, capcoa = visit("/calculators/", owner), visit("/review/", reviewer)
+
+    def approve_it():
+        capcoa.goto("/review/")
+        follow(capcoa, "Northern Sierra AQMD lawn and garden equipment")
+        shows(capcoa, "over the round's limit of $30,000")
+        capcoa.get_by_label("Approve", exact=True).check()
+        press(capcoa, "Record decision")
+        shows(capcoa, "is approved")
+
+    follow(district, "Open the lawn and garden calculator")
+    for category, count, grant in (("walk-behind mowers", "50", "$50,000"), ("chainsaws", "40", "20000")):
+        district.get_by_label(f"Commercial {category}: units").fill(count)
+        district.get_by_label(f"Commercial {category}: grant").fill(grant)
+    district.get_by_label("Commercial chainsaws: project life").fill("5")
+    shows(district, "must be from 3 to 4 years")
+    district.get_by_label("Commercial chainsaws: project life").fill("4")
+    shows(district, "0.2892", "$33,074.42")
+    assert faults(district) == []
+    press(district, "Start an application from this")
+    press(district, "Start the application")
+    district.get_by_label("Description").fill("Electric tools for grounds crews.")
+    expect(district.locator("#save-state")).to_have_text("Draft saved")
+    assert faults(district) == []
+    certify_and_submit(district)
+    approve_it()
+
+    district.reload()
+    press(district, "Report implemented units")
+    district.get_by_label("Commercial chainsaws: units").fill("20")
+    district.get_by_label("This is the final report").check()
+    certify_and_submit(district)
+    approve_it()
+    district.reload()
+    assert faults(district) == []
+    printed = pdf_text(download(district, district.get_by_role("link", name="Download PDF summary")))
+    for figure in (
+        "Commercial chainsaws 40 20 -20 50.0%",
+        "0.2806 tons/yr",
+        "Only exhaust",
+        "approved by Test reviewer",
+    ):
+        assert figure in printed
+
+
+def test_choosing_a_place_fills_in_its_usage(visit):
+    page = visit("/")
+    follow(page, "Open the hearths calculator")
+    page.get_by_label("Number of homes").fill("100")
+    page.get_by_label("Place", exact=True).select_option(label="Great Basin Valleys air basin")
+    page.get_by_label("Housing type").select_option(label="Multi-family")
+    shows(page, "151.12", "811.8")
+    expect(page.get_by_label("Natural gas fireplace")).to_have_value("55")
+    page.get_by_label("Natural gas fireplace").fill("11%")
+    shows(page, "162.4")
+    press(page, "Add another group of homes")
+    expect(page.get_by_label("Natural gas fireplace").first).to_have_value("11%")
+    page.get_by_label("Place", exact=True).first.select_option(label="Inyo County")
+    shows(page, "We have no usage values for Inyo County")
+    expect(page.get_by_label("Wood fireplace").first).to_have_value("")
+    assert faults(page) == []
+
+
+def test_an_inventory_is_typed_in_and_filled_from_vouchers(visit, owner, reviewer, award):
+    put(owner, award.project, *(voucher(str(number), new_device="heat-pump") for number in range(10)))
+    approve(reviewer, submit_report(owner, award.project))
+    page = visit("/inventories/", owner)
+    follow(page, "Create an inventory")
+    page.get_by_label("Name", exact=True).fill("Nevada survey")
+    press(page, "Create inventory")
+    follow(page, "Add a county")
+    page.get_by_label("County", exact=True).select_option("Nevada")
+    for name, value in SURVEY.items():
+        page.locator(f"[name={name}]").fill(str(value))
+    shows(page, "Fuel burned")
+    press(page, "Save county")
+
+    follow(page, "Fill from vouchers")
+    page.get_by_label("Installed through").fill("2024-02-29")
+    shows(page, "No approved voucher")
+    page.get_by_label("Installed through").fill("2024-03-01")
+    shows(page, "10 vouchers from NSI-001")
+    assert faults(page) == []
+    press(page, "Fill in these change-outs")
+    shows(page, "Filled the change-outs", "Why this differs from a grant's figures")
+    # 10 stoves × 2 cords × 1.54 is 30.8 tons of wood, at 230.8 lb of CO and 29.5 lb of PM2.5 a ton.
+    expect(page.get_by_role("row", name="Reduction 31 3.55 0.043 0.45")).to_be_visible()
+    assert faults(page) == []
