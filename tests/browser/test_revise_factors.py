@@ -50,7 +50,8 @@ def test_copy_edit_preview_and_publish_changes_no_approved_project(visit, admin,
     page.get_by_label("I have checked the warnings").check()
     press(page, "Publish")
     expect(page.get_by_role("heading", level=1)).to_have_text("Woodsmoke FY 2021-22, version 2")
-    follow(page, "Calculator")
+    follow(page, "Calculators")
+    follow(page, "Open the woodsmoke calculator")
     page.get_by_label("Uncertified stove to pellet stove").fill("1")
     shows(page, "220 MTCO2e")
 
