@@ -5,6 +5,7 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from projects.models import Estimate, Event, Project
+from projects.standing import Standing
 from quantifier.accounts.models import User
 
 
@@ -29,7 +30,7 @@ def can_see(user: User, estimate: Estimate) -> bool:
 
 def get_project(user: User, reference: str) -> Project:
     """Outsiders get 404, which does not confirm that the project exists."""
-    return get_object_or_404(visible_projects(user), reference=reference)
+    return get_object_or_404(visible_projects(user), reference=reference.replace("\0", "?"))
 
 
 def get_estimate(user: User, reference: str, number: int) -> Estimate:
@@ -44,6 +45,15 @@ def get_own_estimate(user: User, reference: str, number: int) -> Estimate:
     own = Project.objects.filter(district_id=user.district_id).select_related("round__factor_set", "district")
     project = get_object_or_404(own, reference=reference)
     return get_object_or_404(project.estimates.select_related("factor_set"), number=number)
+
+
+def get_own_awarded_project(user: User, reference: str) -> tuple[Project, Estimate]:
+    """For the ledger, which is the lead district's working record. Others see the vouchers that it has reported."""
+    project = get_project(user, reference)
+    award = Standing.of(project).award
+    if award is None or not award.program.has_vouchers or not leads(user, project):
+        raise Http404
+    return project, award
 
 
 def timeline(user: User, project: Project) -> QuerySet[Event]:

@@ -56,6 +56,7 @@ def _details(estimate: Estimate) -> dict[str, str]:
             f"{each}: {each.project_life} years, {formats.money(each.grant)}" for each in estimate.equipment
         ),
         f"Other {estimate.program.fund}sources": "\n".join(sources),
+        "Administration costs": formats.money(estimate.admin_costs or 0),
         "Local fuel prices": formats.prices(estimate.local_prices),
         "Reason for local prices": estimate.prices_reason,
         "Covers work through": day(estimate.as_of),

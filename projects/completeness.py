@@ -5,8 +5,10 @@ from decimal import Decimal
 
 from django.utils import timezone
 
+from projects.approved import unspent
 from projects.ledger.checks import OVER_AWARD
 from projects.models import Estimate, Round
+from projects.money.limits import why_not_admin_costs, why_not_afford
 from projects.programs import WOODSMOKE
 from projects.standing import Standing
 from quantifier import formats
@@ -35,6 +37,9 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
     missing += [
         (f"grant_{e.category}", e.grant is None, f"Enter the grant for {str(e).lower()}, or 0.") for e in equipment
     ]
+    if estimate.admin_costs:
+        obstacle = why_not_admin_costs(estimate, Standing.of(estimate.project).award)
+        missing.append(("admin_costs", bool(obstacle), obstacle or ""))
     for fund in estimate.other_funds.all():
         missing += [
             (f"other_source_{fund.position}", not fund.source, "Name the source of these funds."),
@@ -56,7 +61,7 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
 
 
 def cautions(estimate: Estimate, standing: Standing) -> list[str]:
-    """Shown to the district before submitting and to the reviewer after. None of them blocks anything."""
+    """Shown to the district before submitting and to the reviewer after. None of them stops a submission."""
     benefits = estimate.benefits()
     notes = list(_over_limits(benefits, estimate.project.round)) if isinstance(benefits, lawn_garden.Benefits) else []
     award, report = standing.award, standing.report
@@ -65,6 +70,9 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
         notes.append(f"This moves the project from {award.factor_set} to {estimate.factor_set}.")
     if estimate.local_prices and not (award and award.local_prices == estimate.local_prices):
         notes.append(f"Fuel cost savings use local prices: {formats.prices(estimate.local_prices)}.")
+    notes += filter(None, (why_not_afford(estimate, standing), why_not_admin_costs(estimate, award)))
+    if estimate.is_final and award and (returned := unspent(award.funds.program, funds)):
+        notes.append(f"Approval closes the project out, and {formats.money(returned)} goes back to the round unspent.")
     if not estimate.is_report and not funds:
         notes.append("No program funds are requested.")
     if not estimate.is_report and report and funds < report.funds.program:

@@ -135,6 +135,8 @@ def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn
         carried.append("reason")
     if not is_report:
         carried.append("description")
+    if source.is_report == is_report:  # what was planned for administration must not pass as spent
+        carried.append("admin_costs")
     details = {"as_of": timezone.localdate() if is_report else None} | {n: getattr(source, n) for n in carried}
     draft = _new_draft(
         user,
@@ -180,8 +182,6 @@ def save(user: User, draft: Estimate, answers: Answers, window: Window | None = 
 
     for name, value in answers.details.items():
         setattr(draft, name, value)
-    if draft.program is LAWN_GARDEN:
-        draft.program_funds = sum((each.grant for each in answers.equipment if each.grant), Decimal(0))
     draft.faulty_input = dict(answers.faulty_input)
     draft.save_count += 1
     draft.saved_at, draft.saved_by = timezone.now(), user
@@ -229,6 +229,8 @@ def _new_draft(user: User, project: Project, **fields: Any) -> Estimate:
 def _write_parts(draft: Estimate, answers: Answers) -> None:
     if draft.program is LAWN_GARDEN:
         draft.set_equipment(answers.equipment)
+        draft.program_funds = sum((e.grant for e in answers.equipment if e.grant), draft.admin_costs or Decimal(0))
+        draft.save(update_fields=["program_funds"])
     else:
         draft.set_counts(answers.counts)
     draft.other_funds.all().delete()

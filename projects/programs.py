@@ -20,6 +20,7 @@ class Program:
     period: str
     fund: str
     """What comes before "funds" and "source"."""
+    paid_as: str
     description_hint: str
     has_vouchers: bool
 
@@ -37,6 +38,7 @@ WOODSMOKE = Program(
     ratios_heading="Per dollar",
     period="Reductions over the life of the new devices.",
     fund="GGRF ",
+    paid_as="vouchers",
     description_hint="Who it serves and how vouchers will be offered. Leave out households' names and addresses.",
     has_vouchers=True,
 )
@@ -49,6 +51,7 @@ LAWN_GARDEN = Program(
     ratios_heading="Cost-effectiveness",
     period="Exhaust avoided each year, and over the project life.",
     fund="",
+    paid_as="grants",
     description_hint="Who it serves and how the old equipment is collected. Leave out households' names and addresses.",
     has_vouchers=False,
 )

@@ -14,6 +14,9 @@ from projects.factor_versions import move_draft, why_not_move
 from projects.ledger.checks import report_findings
 from projects.ledger.reading import cover
 from projects.models import Action, Estimate, Event, Stage
+from projects.money import books
+from projects.money.limits import why_not_afford
+from projects.notices.telling import tell_of_move
 from projects.reports.summary import store_summary
 from projects.standing import Standing
 from quantifier.accounts.models import User
@@ -89,6 +92,8 @@ def make_move(
         raise RefusedError(f"{changed} changed after you opened the page. Look it over as it is now, then try again.")
     if move.needs_comment and not comment:
         raise RefusedError("Give the district your reasons in a comment.")
+    if action == Action.APPROVE:
+        books.lock(estimate.project.round)
     if obstacle := why_not(action, estimate, standing):
         raise RefusedError(obstacle)
 
@@ -100,6 +105,7 @@ def make_move(
     estimate.save()
     event = Event.record(estimate, action, user, comment)
     standings.refresh(estimate.project)
+    tell_of_move(event)
     if action == Action.APPROVE:
         if not estimate.is_report and (report := standing.find(Stage.IMPLEMENTED, Status.DRAFT)):
             move_draft(report, estimate.factor_set)  # reports follow the award's factors
@@ -119,6 +125,8 @@ def why_not(action: Action, estimate: Estimate, standing: Standing) -> str | Non
         if standing.is_complete:
             return AWARD_IS_CLOSED
         return missed_deadline(estimate) or why_not_move(estimate.factor_set, standing)
+    if action == Action.APPROVE and (obstacle := why_not_afford(estimate, standing)):
+        return obstacle
     if action == Action.APPROVE and not estimate.is_report:
         return why_not_move(estimate.factor_set, standing)
     if action == Action.WITHDRAW and estimate not in standing.open_work:

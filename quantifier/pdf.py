@@ -33,8 +33,12 @@ def load_engine() -> ModuleType:
     return engine
 
 
+def render_html(template: str, context: Mapping[str, Any]) -> str:
+    return render_to_string(template, {"printed_at": timezone.now(), **context})
+
+
 def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
-    return print_html(render_to_string(template, {"printed_at": timezone.now(), **context}))
+    return print_html(render_html(template, context))
 
 
 def print_html(html: str) -> bytes:

@@ -72,6 +72,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "projects.notices.views.unread",
             ],
         },
     }
@@ -94,6 +95,12 @@ CACHES = {
         "LOCATION": "cache",
         "OPTIONS": {"MAX_ENTRIES": 100_000},
     }
+}
+
+# A minute, for each user or else each address. Documents are public PDFs, workbooks and uploads.
+RATE_LIMITS = {
+    "documents": env.int("QUANTIFIER_DOCUMENTS_A_MINUTE", default=20),
+    "api": env.int("QUANTIFIER_API_CALLS_A_MINUTE", default=600),
 }
 
 AUTH_USER_MODEL = "accounts.User"

@@ -9,3 +9,4 @@ from quantifier.settings import *  # noqa: E402, F403
 SECRET_KEY = "only for tests"
 EMAIL_CONFIGURED = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+RATE_LIMITS = {"documents": 10_000, "api": 10_000}

@@ -16,6 +16,7 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.registry import LAYOUTS
 from quantifier.pdf import render_pdf
 from quantifier.web.downloads import download
+from quantifier.web.rate_limits import limited_documents
 
 
 def readable_version(reference: str) -> FactorSetVersion:
@@ -48,6 +49,7 @@ def factor_set(request: HttpRequest, reference: str) -> HttpResponse:
 
 
 @login_not_required
+@limited_documents()
 def factor_workbook(request: HttpRequest, reference: str) -> HttpResponse:
     version = readable_version(reference)
     return download(uploads.workbook(version), f"{version.reference}.xlsx")
@@ -69,6 +71,7 @@ def model_page(request: HttpRequest, reference: str, old_device: str, new_device
 
 
 @login_not_required
+@limited_documents()
 def model_pdf(request: HttpRequest, reference: str) -> HttpResponse:
     factors = _woodsmoke_factors(reference)
     # It takes seconds to print, anyone may ask for it, and its factors cannot change.

@@ -11,8 +11,9 @@ from quantifier.spreadsheets.hearths_file import read_groups
 from quantifier.spreadsheets.inventory_file import read_counties
 from quantifier.spreadsheets.lawn_garden_file import read_equipment
 from quantifier.spreadsheets.method_files import Reading
+from quantifier.spreadsheets.sheet import Content
 
-Reader = Callable[[bytes, FactorSet], Reading[Any]]
+Reader = Callable[[Content, FactorSet], Reading[Any]]
 
 BY_EQUATIONS: dict[str, tuple[Reader, Callable[[Any, FactorSet], Calculation]]] = {
     lawn_garden.METHOD: (read_equipment, lawn_garden.estimate),
@@ -21,7 +22,7 @@ BY_EQUATIONS: dict[str, tuple[Reader, Callable[[Any, FactorSet], Calculation]]] 
 }
 
 
-def calculate(content: bytes, factor_set: FactorSet) -> Calculation:
+def calculate(content: Content, factor_set: FactorSet) -> Calculation:
     """Raises FileError with every problem in the file."""
     read, estimate = BY_EQUATIONS[factor_set.method]
     reading = read(content, factor_set)

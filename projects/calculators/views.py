@@ -26,6 +26,7 @@ from quantifier.methods import hearths, lawn_garden, woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.web.downloads import download
 from quantifier.web.navigation import is_htmx
+from quantifier.web.rate_limits import limited_documents
 from quantifier.web.uploads import UploadForm
 
 
@@ -136,6 +137,7 @@ def calculator(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResp
 
 @login_not_required
 @require_safe
+@limited_documents()
 def calculator_pdf(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResponse:
     form = _form(request, method)
     if form.errors or form.benefits is None:
@@ -150,6 +152,7 @@ def calculator_pdf(request: HttpRequest, method: str = woodsmoke.METHOD) -> Http
 
 @login_not_required
 @require_safe
+@limited_documents()
 def calculator_workbook(request: HttpRequest, method: str) -> HttpResponse:
     form = _form(request, method)
     if form.errors or form.benefits is None:
@@ -164,6 +167,7 @@ def _back_to(request: HttpRequest, form: LiveForm) -> HttpResponse:
 
 
 @login_not_required
+@limited_documents(methods=("POST",))
 def open_spreadsheet(request: HttpRequest, method: str) -> HttpResponse:
     found, factor_set, form = CALCULATORS[method], _factor_set(request, method), UploadForm(request)
 

@@ -14,10 +14,13 @@ from factors.bundled import DEFAULT_NAMES
 from factors.models import FactorSetVersion
 from projects import drafts
 from projects.demo.accounts import account
+from projects.demo.money import add_transfer_and_comments, fund
+from projects.demo.other_districts import OTHER_STORIES
 from projects.demo.sister_methods import load_inventories, load_lawn_round
 from projects.demo.stories import MIXES, STORIES, Story
 from projects.demo.vouchers import add_vouchers
-from projects.models import Action, Round, Stage
+from projects.models import Action, Notice, Round, Stage
+from projects.reports.summary import printing_later
 from projects.workflow import make_move
 from quantifier.accounts.models import District, Role
 from quantifier.methods import woodsmoke
@@ -28,6 +31,7 @@ from quantifier.methods.woodsmoke_review import derive
 # When each round opened and closes, in days from today.
 _ROUNDS = {"past": (-760, -700), "current": (-400, -340), "open": (-40, 320)}
 _DOLLARS_PER_CHANGE_OUT = 5200
+_ADMINISTRATION = Decimal("0.08")
 _DECISIONS = {
     "approve": (Action.APPROVE, "The counts and funds agree with the work plan."),
     "changes": (Action.REQUEST_CHANGES, "The counts look low for the funds requested. Please check them."),
@@ -39,16 +43,22 @@ _DECISIONS = {
 
 
 @transaction.atomic
+@printing_later()
 def load_demo() -> None:
     today = timezone.localdate()
     rounds = {key: _round(today, *days) for key, days in _ROUNDS.items()}
     revised_at = timezone.now() - timedelta(days=390)
     with patch("django.utils.timezone.now", lambda: revised_at):
         _revise_factors(rounds["open"].factor_set)
-    for position, story in enumerate(STORIES):
-        _Play(story, rounds[story.round], position).run()
+    stories = [*STORIES, *OTHER_STORIES]
+    for key, funding_round in rounds.items():
+        fund(funding_round, [story for story in stories if story.round == key])
+    for position, story in enumerate(stories):
+        _Play(story, rounds[story.round], position % len(STORIES)).run()
     load_lawn_round(today)
     load_inventories(today)
+    add_transfer_and_comments(rounds["open"])
+    Notice.objects.filter(at__lt=timezone.now() - timedelta(days=21)).update(is_read=True)
 
 
 def _revise_factors(original: FactorSetVersion) -> None:
@@ -77,6 +87,11 @@ def _round(today: date, opens: int, closes: int) -> Round:
         heat_pump_cap=5000,
         enhanced_heat_pump_cap=10_000,
         priority_target=60,
+        fiscal_year=f"{opens_on.year}-{(opens_on.year + 1) % 100:02d}",
+        admin_cap_percent=10,
+        report_every_months=9,
+        work_ends_on=opens_on + timedelta(640),
+        final_report_due_on=opens_on + timedelta(700),
         guidance="A made-up round. Apply for the change-outs that you expect to finish within two heating seasons.",
     )
 
@@ -122,7 +137,8 @@ class _Play:
             self._fill_application(reason="Our board asked for results on the newer grid factor.")
         elif step in ("report", "final"):
             if self.story.has_vouchers:
-                add_vouchers(self.staff, project, self._counts(Decimal(percent) / 100, 14))
+                done = min(Decimal(percent) / 100, Decimal(1))
+                add_vouchers(self.staff, project, self._counts(Decimal(percent) / 100, 14), self._for_vouchers() * done)
             self.estimate = drafts.start_revision(self.staff, project, Stage.IMPLEMENTED)
             self._fill_report(Decimal(percent) / 100, is_final=step == "final")
         else:
@@ -138,6 +154,9 @@ class _Play:
             for key, parts in mix.items()
         }
 
+    def _for_vouchers(self) -> Decimal:
+        return self.story.funds * (1 - _ADMINISTRATION)
+
     def _other_funds(self, share: Decimal) -> dict[int, tuple[str, Decimal | None]]:
         return {1: ("Made-up community air grant", self.story.other_funds * share)} if self.story.other_funds else {}
 
@@ -147,6 +166,7 @@ class _Play:
             "description": "A made-up project. Vouchers go to households that heat mainly with wood, through local "
             "retailers, with outreach at fall events and larger vouchers for low-income homes.",
             "program_funds": Decimal(self.story.funds),
+            "admin_costs": self.story.funds * _ADMINISTRATION,
             "reason": reason,
         }
         served = list(District.objects.filter(pk__in=self.story.also_for))
@@ -158,6 +178,7 @@ class _Play:
         details = {
             "description": "Made-up figures. More households chose heat pumps than we planned for.",
             "program_funds": self.story.funds * spent,
+            "admin_costs": self.story.funds * spent * _ADMINISTRATION,
             "is_final": is_final,
         }
         drafts.save(

@@ -9,6 +9,7 @@ from projects import drafts
 from projects.demo.accounts import HOME_DISTRICT, account
 from projects.inventory import editing, vouchers
 from projects.models import Action, Estimate, Inventory, Round, Stage
+from projects.money.entries import allocate
 from projects.workflow import make_move
 from quantifier.accounts.models import Role, User
 from quantifier.methods import inventory, lawn_garden
@@ -53,6 +54,8 @@ def load_lawn_round(today: date) -> None:
         guidance="A made-up round, with a made-up limit on cost-effectiveness.",
     )
     staff, reviewer = account(Role.STAFF, HOME_DISTRICT), account(Role.REVIEWER)
+    shares = {HOME_DISTRICT: Decimal(150_000), "BUT": Decimal(100_000)}
+    allocate(account(Role.ADMIN), funding_round, Decimal(400_000), shares, reason="Made-up amounts.")
     award, _ = drafts.start_project(staff, funding_round, uuid4())
     _submit(staff, award, _PLANNED, title="Electric tools for school grounds crews")
     make_move(reviewer, Action.APPROVE, award)

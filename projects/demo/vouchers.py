@@ -1,6 +1,7 @@
 """Made-up vouchers. They have no census tracts, since no tract list ships with Quantifier."""
 
 import random
+from collections import Counter
 from datetime import timedelta
 from decimal import Decimal
 from uuid import uuid4
@@ -8,6 +9,7 @@ from uuid import uuid4
 from django.utils import timezone
 
 from projects.ledger import writing
+from projects.ledger.reading import Ledger
 from projects.models import Project
 from quantifier.accounts.models import User
 from quantifier.california import ENHANCED, NO_PRIORITY
@@ -15,20 +17,30 @@ from quantifier.methods.woodsmoke import Counts
 from quantifier.spreadsheets.vouchers import ACTIVE, Record, voucher_key
 
 
-def add_vouchers(staff: User, project: Project, counts: Counts) -> None:
-    chance, today = random.Random(project.reference), timezone.localdate()
-    types = [change_out for change_out, count in counts.items() for _ in range(count)]
+def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal) -> None:
+    """Brings the ledger up to these counts, paying no more than these dollars in all."""
+    ledger, today = Ledger.now(project), timezone.localdate()
+    before = sum(ledger.counts.values())
+    chance, types = (
+        random.Random(f"{project.reference} {before}"),
+        list((Counter(counts) - Counter(ledger.counts)).elements()),
+    )
     chance.shuffle(types)
-    entries = []
+    counties = [
+        county for district in (project.district, *project.districts_served.all()) for county in district.counties
+    ]
+    left, entries = dollars - ledger.amount, []
     for number, change_out in enumerate(types, start=1):
         installed_on = today - timedelta(days=120 - 118 * number // len(types))
-        priority = chance.choice([*ENHANCED, *ENHANCED[1:], NO_PRIORITY, NO_PRIORITY, NO_PRIORITY])
+        priority = chance.choice([*ENHANCED, *ENHANCED[1:], "half-mile-buffer", NO_PRIORITY, NO_PRIORITY, NO_PRIORITY])
         is_heat_pump, is_retained = "heat-pump" in change_out.new_device, "retained" in change_out.new_device
         burns = not is_heat_pump and change_out.new_device != "electric"
-        cap = 2500 * (1 + is_heat_pump) * (1 + (priority != NO_PRIORITY))
+        cap = 2500 * (1 + is_heat_pump) * (1 + (priority in ENHANCED))
+        amount = min(cap - chance.choice([0, 0, 0, 125, 340]), int(left - 2000 * (len(types) - number)))
+        left -= amount
         destroyed_on = installed_on + timedelta(days=6)
         record = Record(
-            voucher_id=f"DEMO-{number:03d}",
+            voucher_id=f"DEMO-{project.pk}-{before + number:03d}",
             installed_on=installed_on,
             old_device=change_out.old_device,
             old_form="" if change_out.old_device == "fireplace" else "stove",
@@ -36,9 +48,9 @@ def add_vouchers(staff: User, project: Project, counts: Counts) -> None:
             new_form=chance.choice(["stove", "insert"]) if burns else "",
             make_model=f"Made-up model {chance.choice('ABCD')}",
             certified_g_per_hr=Decimal(chance.randint(6, 19)) / 10 if burns else None,
-            county=chance.choice(project.district.counties),
+            county=chance.choice(counties),
             census_tract="",
-            amount=Decimal(cap - chance.choice([0, 0, 0, 125, 340])),
+            amount=Decimal(amount),
             total_cost=Decimal(cap + 50 * chance.randint(2, 40)),
             priority=priority,
             old_device_destroyed_on=None if is_retained or destroyed_on > today else destroyed_on,

@@ -15,6 +15,7 @@ from projects.forms.figures import FiguresForm
 from projects.forms.live import LiveForm
 from projects.models import Estimate
 from projects.models.estimate import PRICE_FIELDS, count_name, equipment_input
+from projects.money.limits import CostAtCaps, cost_at_caps
 from projects.programs import WOODSMOKE
 from quantifier import formats
 from quantifier.accounts.models import District
@@ -33,6 +34,7 @@ _DETAILS = (
     "contact_email",
     "contact_phone",
     "program_funds",
+    "admin_costs",
     "as_of",
     "is_final",
     *PRICE_FIELDS,
@@ -80,6 +82,7 @@ class AnyDraftForm(LiveForm):
         error_messages={"invalid": "Enter an email address like name@example.org."},
     )
     contact_phone = TextField(label="Phone (optional)", max_length=40, required=False)
+    admin_costs = DollarField(label="Administration costs (optional)", required=False)
 
     def ask_about(self, draft: Estimate) -> None:
         self.draft = draft
@@ -90,6 +93,15 @@ class AnyDraftForm(LiveForm):
             # The stylesheet reveals the next line once this one shows no placeholder.
             for part in ("source", "amount"):
                 self.fields[f"other_{part}_{line}"].widget.attrs["placeholder"] = " "
+        cap, added = (
+            draft.project.round.admin_cap_percent,
+            draft.ledger_change is not None or draft.program is not WOODSMOKE,
+        )
+        self.fields["admin_costs"].help_text = (
+            f"Added to the {draft.program.paid_as} to make the program funds."
+            if added
+            else f"The part of the program funds that is not for {draft.program.paid_as}."
+        ) + ("" if cap is None else f" At most {formats.exact(cap)}% of the award.")
         if not draft.amends:
             del self.fields["reason"]
         if draft.is_report:
@@ -117,6 +129,10 @@ class AnyDraftForm(LiveForm):
 
     def other_funds(self) -> Decimal:
         return sum((amount for _, amount in self._other_funds().values() if amount), Decimal(0))
+
+    @property
+    def cost_at_caps(self) -> CostAtCaps | None:
+        return None if self.draft.is_report else cost_at_caps(self.benefits, self.draft.project.round)
 
     def kept_as_typed(self) -> Iterable[str]:
         return self.errors
@@ -163,7 +179,7 @@ class DraftForm(AnyDraftForm, FiguresForm):
         help_text="Where they come from. The reviewer sees this.",
     )
 
-    fund_fields = ["program_funds", *(f"other_amount_{line}" for line in SOURCE_LINES)]
+    fund_fields = ["program_funds", "admin_costs", *(f"other_amount_{line}" for line in SOURCE_LINES)]
 
     def __init__(self, data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> None:
         """Without data, the form holds the draft as it was last saved."""
@@ -202,7 +218,9 @@ class EquipmentDraftForm(AnyDraftForm, EquipmentForm):
 
     @property
     def figure_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in (*field_names(), *(f"other_amount_{line}" for line in SOURCE_LINES))]
+        return [
+            self[name] for name in (*field_names(), "admin_costs", *(f"other_amount_{line}" for line in SOURCE_LINES))
+        ]
 
     def kept_as_typed(self) -> Iterable[str]:
         """A line with one faulty box is not stored, so its other boxes are kept too."""

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.core.validators import MaxValueValidator
 
 from projects.forms.live import LiveForm
 from projects.models.estimate import EQUIPMENT_COLUMNS, equipment_input
@@ -16,6 +17,8 @@ from quantifier.methods.lawn_garden import Equipment
 from quantifier.methods.lawn_garden_tables import CATEGORIES
 from quantifier.spreadsheets.problems import refusal
 from quantifier.web.forms import CountField, DollarField, YearsField
+
+_NOT_A_SLIP = MaxValueValidator(100_000_000, "A grant cannot be more than $100,000,000. Check it for a slip.")
 
 
 def field_names(categories: Iterable[str] = CATEGORIES) -> list[str]:
@@ -45,7 +48,7 @@ class EquipmentForm(LiveForm):
             self.fields[count] = CountField(label=f"{label}: units", required=False)
             self.fields[life] = YearsField(label=f"{label}: project life", required=False)
             self.fields[life].widget.attrs["placeholder"] = lawn_garden.life_range(category, factor_set).stop - 1
-            self.fields[grant] = DollarField(label=f"{label}: grant", required=False)
+            self.fields[grant] = DollarField(label=f"{label}: grant", required=False, validators=[_NOT_A_SLIP])
 
     @classmethod
     def entries(cls, equipment: Sequence[Equipment], factor_set: FactorSet) -> Mapping[str, str]:
@@ -86,4 +89,6 @@ class EquipmentForm(LiveForm):
         return Decimal(0)
 
     def calculate(self) -> lawn_garden.Benefits:
-        return lawn_garden.estimate(self.equipment, self.factor_set, self.other_funds())
+        return lawn_garden.estimate(
+            self.equipment, self.factor_set, self.other_funds(), self.cleaned_data.get("admin_costs") or Decimal(0)
+        )

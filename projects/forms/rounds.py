@@ -10,11 +10,11 @@ from projects.models import Round
 from projects.models.round import USUAL_G_PER_HR
 from projects.programs import LAWN_GARDEN, WOODSMOKE, Program
 from quantifier.methods.layout import Quantity
-from quantifier.web.forms import DayField, DollarField, QuantityField, TextField, UnchangedSinceLoadedForm
+from quantifier.web.forms import CountField, DayField, DollarField, QuantityField, TextField, UnchangedSinceLoadedForm
 
 _CAPS = ("stove_cap", "enhanced_stove_cap", "heat_pump_cap", "enhanced_heat_pump_cap")
 _RULES = {
-    WOODSMOKE: ("work_ends_on", *_CAPS, "most_g_per_hr", "priority_target"),
+    WOODSMOKE: (*_CAPS, "most_g_per_hr", "priority_target"),
     LAWN_GARDEN: ("cost_effectiveness_limit", "handheld_cap", "blower_cap", "walk_behind_cap", "ride_on_cap"),
 }
 
@@ -40,7 +40,21 @@ class RoundForm(UnchangedSinceLoadedForm):
         error_messages={"required": "Enter the last day for applications."},
     )
     guidance = TextField(label="Guidance for applicants (optional)", rows=4, max_length=5000, required=False)
-    work_ends_on = DayField(label="Last day for installations", required=False)
+    fiscal_year = TextField(
+        label="Fiscal year (optional)",
+        max_length=20,
+        required=False,
+        help_text="Of its money, as in 2025-26. For the state's workbook.",
+    )
+    admin_cap_percent = QuantityField(Quantity("Most percent for administration", "percent", most=100), places=2)
+    work_ends_on = DayField(label="Last day for the work", required=False)
+    report_every_months = CountField(
+        label="Months between reports",
+        required=False,
+        most=60,
+        validators=[MinValueValidator(1, "Leave it empty for none.")],
+    )
+    final_report_due_on = DayField(label="Final report due", required=False)
     stove_cap = _cap("Stove voucher cap")
     enhanced_stove_cap = _cap("Enhanced stove voucher cap")
     heat_pump_cap = _cap("Heat pump voucher cap")
@@ -59,7 +73,20 @@ class RoundForm(UnchangedSinceLoadedForm):
 
     class Meta:
         model = Round
-        fields = ["name", "factor_set", "opens_on", "closes_on", "guidance", *_RULES[WOODSMOKE], *_RULES[LAWN_GARDEN]]
+        fields = [
+            "name",
+            "factor_set",
+            "opens_on",
+            "closes_on",
+            "guidance",
+            "fiscal_year",
+            "admin_cap_percent",
+            "work_ends_on",
+            "report_every_months",
+            "final_report_due_on",
+            *_RULES[WOODSMOKE],
+            *_RULES[LAWN_GARDEN],
+        ]
 
     def __init__(self, *args: Any, program: Program = WOODSMOKE, **kwargs: Any) -> None:
         """`program` is for a new round. A saved one keeps its own, which its projects depend on."""
@@ -87,6 +114,11 @@ class RoundForm(UnchangedSinceLoadedForm):
         work_ends_on = self.cleaned_data.get("work_ends_on")
         if work_ends_on and work_ends_on < self.cleaned_data.get("opens_on", work_ends_on):
             self.add_error("work_ends_on", "Installations cannot end before the round opens.")
+        due_on = self.cleaned_data.get("final_report_due_on")
+        if due_on and due_on < (work_ends_on or self.cleaned_data.get("opens_on", due_on)):
+            self.add_error(
+                "final_report_due_on", "The final report cannot be due before the work ends or the round opens."
+            )
         return super().clean()
 
     def clean_closes_on(self) -> Any:

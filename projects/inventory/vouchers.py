@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Count, Q
-from django.db.models.functions import Left
+from django.db.models import Q
 
-from projects.ledger.reading import Ledger
+from projects.ledger.reported import reported_vouchers
 from projects.ledger.territory import Territory
 from projects.models import Estimate, Inventory, Project
 from projects.standing import Standing
@@ -65,32 +64,29 @@ class Tally:
 
 def tally(inventory: Inventory, through: date, since: date | None = None) -> Tally:
     found, wanted = Tally(since, through), {county.name for county in inventory.counties}
-    for award, report in _approved(inventory):
-        ledger, territory = Ledger.of(report), Territory.of(award)
-        is_lead, factor_set = report.project.district_id == inventory.district_id, report.factor_set.load()
-        if ledger is None:
-            if report.change_outs:
-                found.left_out[f"{report.project.reference} reported counts, with no vouchers"] += report.change_outs
+    reports = {report.pk: (report, Territory.of(award)) for award, report in _approved(inventory)}
+    for report, _ in reports.values():
+        if report.ledger_change is None and report.change_outs:
+            found.left_out[f"{report.project.reference} reported counts, with no vouchers"] += report.change_outs
+    rows = reported_vouchers(list(reports), ("county", "tract_start", *_KIND), since or date.min, through)
+    for pk, named, tract_start, old_device, old_form, new_device, new_form, count, *_ in rows:
+        report, territory = reports[pk]
+        county = territory.county(named, tract_start)
+        columns = _columns(old_device, old_form, new_device, new_form, report.factor_set.load())
+        if inventory.district not in (report.project.district, territory.district(county)):
             continue
-        vouchers = ledger.counted().filter(installed_on__range=(since or date.min, through))
-        kinds = vouchers.values_list("county", Left("census_tract", 5), *_KIND).annotate(Count("pk")).order_by()
-        for named, tract_start, old_device, old_form, new_device, new_form, count in kinds:
-            county = territory.county(named, tract_start)
-            columns = _columns(old_device, old_form, new_device, new_form, factor_set)
-            if not is_lead and territory.district(county) != inventory.district:
-                continue
-            if not county:
-                found.left_out["the voucher has no county or census tract"] += count
-            elif county not in wanted:
-                found.left_out[f"{county} is not in this inventory"] += count
-            elif columns is None:
-                found.left_out["the inventory has no column for its kind of device"] += count
-            else:
-                found.columns[county].update(dict.fromkeys(columns, count))
-                found.reports[county][report] += count
-                burns_cord_wood = {"stoves_added", "inserts_added"}.intersection(columns)
-                if (old_device != "fireplace" and not old_form) or (burns_cord_wood and not new_form):
-                    found.form_assumed += count
+        if not county:
+            found.left_out["the voucher has no county or census tract"] += count
+        elif county not in wanted:
+            found.left_out[f"{county} is not in this inventory"] += count
+        elif columns is None:
+            found.left_out["the inventory has no column for its kind of device"] += count
+        else:
+            found.columns[county].update(dict.fromkeys(columns, count))
+            found.reports[county][report] += count
+            burns_cord_wood = {"stoves_added", "inserts_added"}.intersection(columns)
+            if (old_device != "fireplace" and not old_form) or (burns_cord_wood and not new_form):
+                found.form_assumed += count
     return found
 
 
@@ -99,7 +95,11 @@ def _approved(inventory: Inventory) -> Iterator[tuple[Estimate, Estimate]]:
     ours = Q(district=inventory.district) | Q(districts_served=inventory.district)
     reported = (Project.Status.IN_PROGRESS, Project.Status.COMPLETE)
     projects = Project.objects.filter(ours, status__in=reported, round__factor_set__method=woodsmoke.METHOD)
-    for project in projects.distinct().order_by("reference").prefetch_related("estimates__factor_set"):
+    for project in (
+        projects.distinct()
+        .select_related("district")
+        .prefetch_related("estimates__factor_set", "estimates__districts_served")
+    ):
         standing = Standing(project.estimates.all())
         if standing.award and standing.report:
             yield standing.award, standing.report

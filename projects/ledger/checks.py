@@ -88,12 +88,8 @@ def _in_counties(counties: set[str]) -> Q:
 def _over_cap(ledger: Ledger) -> Q:
     funding_round, enhanced = ledger.project.round, Q(priority_counted__in=ENHANCED)
     over = Q()
-    for kind, standard, higher in (
-        (~_HEAT_PUMP, funding_round.stove_cap, funding_round.enhanced_stove_cap),
-        (_HEAT_PUMP, funding_round.heat_pump_cap, funding_round.enhanced_heat_pump_cap),
-    ):
-        # A round with one cap for a kind of device holds everyone to it.
-        for who, cap in ((~enhanced, standard or higher), (enhanced, higher or standard)):
+    for kind, is_heat_pump in ((~_HEAT_PUMP, False), (_HEAT_PUMP, True)):
+        for who, cap in zip((~enhanced, enhanced), funding_round.voucher_caps(is_heat_pump), strict=True):
             if cap:
                 over |= kind & Q(amount__gt=cap) & who
     return over

@@ -45,6 +45,9 @@ class Plan:
     totals: list[Row]
     """The ledger now, and as it would be."""
 
+    def batch(self) -> Batch:
+        return Batch.of([*self.new, *(entry for entry, _ in self.changed)])
+
 
 def plan(project: Project, table: Table, factor_set: FactorSet) -> Plan:
     """Vouchers match by id. What the file has no column for, and vouchers that it lacks, stay as they are."""
@@ -98,7 +101,7 @@ def _slot(user: User, project: Project) -> str:
 def hold(user: User, project: Project, found: Plan, choices: Choices) -> UUID:
     """Keeps the plan until it is confirmed, in place of this person's last one for the project."""
     token = uuid4()
-    batch = Batch.of([*found.new, *(entry for entry, _ in found.changed)])
+    batch = found.batch()
     summary = f"Imported a file: {len(found.new):,} new, {len(found.changed):,} changed"
     cache.set(_slot(user, project), (token, found.seen_change, summary, choices, batch), _WAITS_SECONDS)
     return token

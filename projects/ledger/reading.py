@@ -78,7 +78,8 @@ def cover(report: Estimate) -> None:
             report.ledger_change = report.tract_list = None
             report.save(update_fields=["ledger_change", "tract_list"])
         return
-    report.ledger_change, report.tract_list, report.program_funds = ledger.change, ledger.tract_list, ledger.amount
+    report.ledger_change, report.tract_list = ledger.change, ledger.tract_list
+    report.program_funds = ledger.amount + (report.admin_costs or 0)
     report.forget_faulty_counts()
     report.faulty_input.pop("program_funds", None)
     report.save(update_fields=["ledger_change", "tract_list", "program_funds", "faulty_input"])

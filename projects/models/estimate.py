@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 from django.urls import reverse
 
 from factors.models import FactorSetVersion
@@ -83,6 +83,8 @@ class Estimate(models.Model):
     districts_served = models.ManyToManyField(District, through="ServedDistrict", related_name="+")
     # Requested when the stage is awarded; spent to date when it is implemented.
     program_funds = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
+    # The part of those that pays for running the project, not for vouchers or grants.
+    admin_costs = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
     # Local fuel prices, for the co-benefits. Each is named for its row in the factor set's table of prices.
     price_cord = _price()
     price_pellets = _price()
@@ -135,6 +137,10 @@ class Estimate(models.Model):
             ),
             models.CheckConstraint(name="estimate_stage", condition=Q(stage__in=Stage.values)),
             models.CheckConstraint(name="program_funds_not_negative", condition=Q(program_funds__gte=0)),
+            models.CheckConstraint(
+                name="admin_costs_within_funds",
+                condition=Q(admin_costs__gte=0) & (Q(revision=None) | Q(admin_costs__lte=F("program_funds"))),
+            ),
             *(
                 models.CheckConstraint(name=f"{name}_not_negative", condition=Q((f"{name}__gte", 0)))
                 for name in PRICE_FIELDS
@@ -238,6 +244,11 @@ class Estimate(models.Model):
         other = sum((fund.amount for fund in self.other_funds.all() if fund.amount), Decimal(0))
         return woodsmoke.Funds(self.program_funds or Decimal(0), other)
 
+    @property
+    def equipment_funds(self) -> Decimal:
+        """For vouchers or grants."""
+        return (self.program_funds or Decimal(0)) - (self.admin_costs or 0)
+
     def benefits(self, other_factors: FactorSet | None = None) -> Benefits:
         """Under other factors, the lines that they refuse are left out."""
         factor_set, refused = (
@@ -247,7 +258,12 @@ class Estimate(models.Model):
         if self.program is WOODSMOKE:
             counts = {kind: count for kind, count in self.counts.items() if kind not in refused}
             return woodsmoke.estimate(counts, self.funds, factor_set)
-        return lawn_garden.estimate((e for e in self.equipment if e not in refused), factor_set, self.funds.other)
+        return lawn_garden.estimate(
+            (e for e in self.equipment if e not in refused),
+            factor_set,
+            self.funds.other,
+            self.admin_costs or Decimal(0),
+        )
 
     @property
     def local_prices(self) -> dict[str, Decimal]:

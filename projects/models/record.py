@@ -60,3 +60,13 @@ class StoredReport(models.Model):
 
     def __str__(self) -> str:
         return f"PDF of {self.estimate}"
+
+
+class UnprintedReport(models.Model):
+    """A summary as it stood on approval, kept as HTML until someone asks for its PDF. Only bulk loading makes these."""
+
+    estimate = models.OneToOneField(Estimate, models.PROTECT, related_name="+")
+    html = models.TextField()
+
+    def __str__(self) -> str:
+        return f"Unprinted PDF of {self.estimate}"

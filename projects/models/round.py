@@ -37,6 +37,10 @@ class Round(models.Model):
     opens_on = models.DateField()
     closes_on = models.DateField()
     guidance = models.TextField(blank=True)
+    fiscal_year = models.CharField(max_length=20, blank=True)  # of its appropriation, for the state's reporting
+    admin_cap_percent = models.DecimalField(max_digits=5, decimal_places=2, null=True, blank=True)  # of program funds
+    report_every_months = models.PositiveSmallIntegerField(null=True, blank=True)
+    final_report_due_on = models.DateField(null=True, blank=True)
 
     # What vouchers are checked against. An empty setting is not checked.
     work_ends_on = models.DateField(null=True, blank=True)
@@ -74,3 +78,12 @@ class Round(models.Model):
 
     def equipment_cap(self, category: str) -> Decimal | None:
         return getattr(self, _EQUIPMENT_CAPS[category]) if category in _EQUIPMENT_CAPS else None
+
+    def voucher_caps(self, is_heat_pump: bool) -> tuple[Decimal | None, Decimal | None]:
+        """Standard, then enhanced. A round with one cap for a kind of device holds everyone to it."""
+        standard, enhanced = (
+            (self.heat_pump_cap, self.enhanced_heat_pump_cap)
+            if is_heat_pump
+            else (self.stove_cap, self.enhanced_stove_cap)
+        )
+        return standard or enhanced, enhanced or standard

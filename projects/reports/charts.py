@@ -31,8 +31,8 @@ class Chart:
     has_tracks: bool = False
 
 
-def _length(value: Decimal | None, longest: Decimal) -> str:
-    return f"{max(value, Decimal(0)) * 100 / longest:.2f}" if value and longest > 0 else "0"
+def bar_length(value: Decimal | int | None, longest: Decimal | int) -> str:
+    return f"{max(Decimal(value), Decimal(0)) * 100 / longest:.2f}" if value and longest > 0 else "0"
 
 
 def achieved_chart(comparison: Comparison) -> Chart:
@@ -43,8 +43,8 @@ def achieved_chart(comparison: Comparison) -> Chart:
         Bar(
             row.label,
             formats.percent(row.percent),
-            _length(row.percent, longest),
-            None if row.percent is None else _length(whole, longest),
+            bar_length(row.percent, longest),
+            None if row.percent is None else bar_length(whole, longest),
         )
         for row in rows
     ]
@@ -54,7 +54,7 @@ def achieved_chart(comparison: Comparison) -> Chart:
 def bar_chart(title: str, measure: Measure, values: Iterable[tuple[str, Decimal | None]]) -> Chart:
     found = list(values)
     longest = max((value or Decimal(0) for _, value in found), default=Decimal(0))
-    return Chart(title, [Bar(label, formats.with_unit(v, measure), _length(v, longest)) for label, v in found])
+    return Chart(title, [Bar(label, formats.with_unit(v, measure), bar_length(v, longest)) for label, v in found])
 
 
 def _largest_first(values: Iterable[tuple[str, Decimal | None]]) -> list[tuple[str, Decimal | None]]:
@@ -81,7 +81,12 @@ def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) 
     found, awarded = list(points), Decimal(award.change_outs or 0)
     longest = max([awarded, *(Decimal(count) for _, count, _ in found)])
     bars = [
-        Bar(label, f"{count:,} · {formats.money(spent)}", _length(Decimal(count), longest), _length(awarded, longest))
+        Bar(
+            label,
+            f"{count:,} · {formats.money(spent)}",
+            bar_length(Decimal(count), longest),
+            bar_length(awarded, longest),
+        )
         for label, count, spent in found
     ]
     against = f"the award of {awarded:,} and {formats.money(award.program_funds)}"

@@ -1,20 +1,27 @@
 """A project's summary: the figures on its page, and its PDF."""
 
 import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 
+from django.db import transaction
+
 from projects.ledger.progress import progress, reach
 from projects.ledger.reading import Ledger
-from projects.models import Action, Estimate, Event, Project, Stage, StoredReport
+from projects.models import Action, Estimate, Event, Project, Stage, StoredReport, UnprintedReport
 from projects.programs import Benefits
 from projects.reports.charts import Chart, achieved_chart, chart_of
 from projects.standing import Standing
+from quantifier import pdf
 from quantifier.methods import woodsmoke
 from quantifier.methods.co_benefits import CoBenefits
 from quantifier.methods.comparison import Comparison, Row, Split, compare, pair, split
 from quantifier.methods.explanation import Appendix, appendix
-from quantifier.pdf import render_pdf
+
+_is_printed_later = ContextVar("is_printed_later", default=False)
 
 
 @dataclass(frozen=True)
@@ -107,16 +114,40 @@ def summarize(project: Project, standing: Standing, preview: Estimate | None = N
     )
 
 
+@contextmanager
+def printing_later() -> Iterator[None]:
+    """For loading many projects at once. Each approval's PDF is then printed when it is first asked for."""
+    token = _is_printed_later.set(True)
+    try:
+        yield
+    finally:
+        _is_printed_later.reset(token)
+
+
 def store_summary(estimate: Estimate) -> None:
-    content = _print(estimate)
+    if _is_printed_later.get():
+        UnprintedReport.objects.create(estimate=estimate, html=_html(estimate))
+    else:
+        _store(estimate, _html(estimate))
+
+
+def _store(estimate: Estimate, html: str) -> None:
+    content = pdf.print_html(html)
     StoredReport.objects.create(estimate=estimate, content=content, sha256=hashlib.sha256(content).hexdigest())
 
 
 def summary_pdf(estimate: Estimate) -> bytes:
     """An approved estimate's PDF is never printed again. Any other is printed now, and marked as not approved."""
-    if estimate.status == Estimate.Status.APPROVED:
-        return bytes(estimate.stored_report.content)
-    return _print(estimate)
+    if estimate.status != Estimate.Status.APPROVED:
+        return pdf.print_html(_html(estimate))
+    stored = StoredReport.objects.filter(estimate=estimate).values_list("content", flat=True)
+    if (content := stored.first()) is None:
+        with transaction.atomic():
+            if unprinted := UnprintedReport.objects.select_for_update().filter(estimate=estimate).first():
+                _store(estimate, unprinted.html)
+                unprinted.delete()
+        content = stored.get()
+    return bytes(content or b"")
 
 
 def filename(estimate: Estimate, extension: str) -> str:
@@ -124,7 +155,7 @@ def filename(estimate: Estimate, extension: str) -> str:
     return f"{estimate.project.reference}-{estimate.kind.replace(' ', '-')}-{revision}.{extension}"
 
 
-def _print(estimate: Estimate) -> bytes:
+def _html(estimate: Estimate) -> str:
     project = estimate.project
     approvals = Event.objects.filter(
         estimate__project=project,
@@ -143,4 +174,4 @@ def _print(estimate: Estimate) -> bytes:
         "approvals": approvals.select_related("estimate").order_by("estimate__number", "pk"),
         "approval": approvals.filter(estimate=estimate).last(),
     }
-    return render_pdf("pdf/summary.html", context)
+    return pdf.render_html("pdf/summary.html", context)

@@ -118,11 +118,15 @@ class _Writer:
         book, name = self.book, sheet.name
         book.write(sheet, row, [f"{estimate.program.fund or 'Funding '}source", "Dollars"], book.heading)
         book.write(sheet, row + 1, [estimate.program.name, estimate.funds.program], book.dollars)
-        if program_formula:
-            self.formula(sheet, row + 1, 1, program_formula, estimate.funds.program, _DOLLARS)
         others = list(estimate.other_funds.all())
+        admin_row = row + len(others) + 3
+        if program_formula:
+            text = program_formula + f"+B{admin_row + 1}" * bool(estimate.admin_costs)
+            self.formula(sheet, row + 1, 1, text, estimate.funds.program, _DOLLARS)
         for offset, fund in enumerate(others, start=2):
             book.write(sheet, row + offset, [fund.source, fund.amount], book.dollars)
+        if estimate.admin_costs:
+            book.write(sheet, admin_row, ["Administration, in the above", estimate.admin_costs], book.dollars)
         program, every = f"{name}!B{row + 2}", f"SUM({name}!B{row + 2}:B{row + 2 + len(others)})"
         return {"program_funds": program, "other_funds": f"{every}-{program}", "total_funds": every}
 

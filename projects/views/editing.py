@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 
 from projects import access, drafts
 from projects.forms.draft import AnyDraftForm, WindowForm, draft_form
+from projects.money.limits import available_to
 from projects.standing import Standing
 from projects.workflow import missed_deadline, what_became_of
 from quantifier.accounts.access import SignedInRequest
@@ -51,7 +52,9 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
         return onward
     if "incomplete" in request.GET and data is None:
         form.is_complete()
-    return render(request, "projects/edit.html", context | {"deadline": missed_deadline(draft)}, status=status)
+    available = None if draft.is_report else available_to(draft, Standing.of(draft.project))
+    page_only = {"deadline": missed_deadline(draft), "available": available}
+    return render(request, "projects/edit.html", context | page_only, status=status)
 
 
 def _after_saving(request: SignedInRequest, form: AnyDraftForm) -> HttpResponse | None:

@@ -1,9 +1,34 @@
+from dataclasses import dataclass
+from datetime import timedelta
+from decimal import Decimal
+from typing import Any
+
 from django.contrib.auth.decorators import login_not_required
+from django.db.models import Count, Max, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from projects.models import Round
+from projects import access
+from projects.approved import approved_projects
+from projects.models import Estimate, FundsEntry, Notice, Project, Round
+from projects.money.books import Books, Position
+from projects.reports.charts import bar_length
+from projects.schedule import Pace, paces
+from projects.standing import Standing
 from quantifier.accounts.models import Role, User
+from quantifier.formats import day
+
+_SOON = timedelta(days=45)
+_ALL = Decimal(100)
+
+
+@dataclass(frozen=True)
+class Task:
+    urgency: int
+    label: str
+    project: str
+    detail: str
+    url: str
 
 
 @login_not_required
@@ -12,12 +37,68 @@ def home(request: HttpRequest) -> HttpResponse:
     rounds = Round.objects.open()
     if not isinstance(request.user, User):
         return render(request, "home.html", {"rounds": rounds})
-    if not request.user.is_admin:
-        return redirect("queue" if request.user.is_reviewer else "projects")
+    if request.user.is_reviewer:
+        return redirect("statewide")
+    if request.user.is_district_staff:
+        return render(request, "district_home.html", {"rounds": rounds, **_of_district(request.user)})
     active = User.objects.filter(is_active=True)
     context = {
         "rounds": rounds,
         "reviewers": active.filter(role=Role.REVIEWER).count(),
         "staff": active.filter(role=Role.STAFF).count(),
+        "unsent": Notice.objects.filter(email_due_at__isnull=False).aggregate(
+            count=Count("pk"), error=Max("email_error", filter=~Q(email_error=""))
+        ),
     }
     return render(request, "admin_home.html", context)
+
+
+def _of_district(user: User) -> dict[str, Any]:
+    visible = access.visible_projects(user)
+    approved = approved_projects(pk__in=visible.values("pk"))
+    own = [project for project in approved if project.district_id == user.district_id]
+    under_way = paces(project for project in approved if not project.is_complete)
+    ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN)
+    live = visible.filter(district_id=user.district_id).exclude(status__in=ended).prefetch_related("estimates")
+    work = [estimate for project in live for estimate in Standing(project.estimates.all()).open_work]
+    due = [
+        _due(pace) for pace in under_way if pace.project in own and pace.due_on and pace.due_on <= pace.today + _SOON
+    ]
+    tasks = [*due, *(_unfinished(each) for each in work if each.status != Estimate.Status.SUBMITTED)]
+
+    entries = list(
+        FundsEntry.objects.filter(Q(district=None) | Q(district=user.district) | Q(from_district=user.district))
+    )
+    positions = (
+        (each, Books((e for e in entries if e.round_id == each.pk), (p for p in own if p.round_id == each.pk)))
+        for each in Round.objects.all()
+    )
+    return {
+        "tasks": sorted(tasks, key=lambda task: task.urgency),
+        "in_review": [each for each in work if each.status == Estimate.Status.SUBMITTED],
+        "under_way": [(pace, bar_length(min(pace.percent_done, _ALL), _ALL)) for pace in under_way],
+        "money": [
+            (each, position)
+            for each, books in positions
+            if books.budget is not None and (position := books.positions[user.district_id or ""]) != Position()
+        ],
+    }
+
+
+def _due(pace: Pace) -> Task:
+    project = pace.project
+    when = f"Overdue since {day(pace.due_on)}" if pace.is_overdue else f"Due {day(pace.due_on)}"
+    name, url = f"{project.reference}: {project.award.title}", Project(reference=project.reference).get_absolute_url()
+    return Task(0 if pace.is_overdue else 2, f"Send a {pace.report_due}", name, when, url)
+
+
+def _unfinished(estimate: Estimate) -> Task:
+    project = estimate.project
+    name = f"{project.reference}: {project}"
+    if not estimate.is_draft:
+        return Task(1, f"Revise the {estimate.kind}", name, "CAPCOA asked for changes", project.get_absolute_url())
+    has_deadline = not (estimate.is_report or estimate.amends or estimate.based_on_id)
+    detail = (
+        f"Applications close {day(project.round.closes_on)}" if has_deadline else f"Last saved {day(estimate.saved_at)}"
+    )
+    return Task(3, f"Finish the {estimate.kind}", name, detail, estimate.url("edit"))

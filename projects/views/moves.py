@@ -11,12 +11,14 @@ from django.shortcuts import redirect, render
 from projects import access, workflow
 from projects.changes import changes_to
 from projects.completeness import cautions
+from projects.discussion.comments import comments_for
 from projects.forms.draft import draft_form
 from projects.forms.moves import DecisionForm, MoveForm, SubmitForm
 from projects.ledger.checks import report_findings
 from projects.ledger.progress import reach
 from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Project, StoredReport
+from projects.money.limits import available_to, cost_at_caps
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
@@ -58,6 +60,7 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
         "form": form if decides and (form.is_bound or estimate.status == Estimate.Status.SUBMITTED) else None,
         "may_withdraw": workflow.may(request.user, Action.WITHDRAW, estimate) and estimate in standing.open_work,
         "is_own_submission": request.user.is_reviewer and not decides,
+        "comment_count": comments_for(request.user, estimate.project).count(),
         "events": estimate.events.exclude(action=Action.START),
         "sha256": StoredReport.objects.filter(estimate=estimate).values_list("sha256", flat=True).first(),
     }
@@ -132,5 +135,7 @@ def _answers(estimate: Estimate, standing: Standing) -> dict[str, Any]:
         "reach": reach(ledger) if (ledger := Ledger.of(estimate)) else None,
         "changes": changes_to(estimate, standing),
         "cautions": cautions(estimate, standing) if is_open else [],
+        "cost_at_caps": None if estimate.is_report else cost_at_caps(benefits, estimate.project.round),
+        "available": available_to(estimate, standing) if is_open and not estimate.is_report else None,
         "seen": workflow.view_mark(estimate, standing),
     }

@@ -5,12 +5,15 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from projects import access
+from projects.approved import approved_projects
+from projects.discussion.comments import comments_for
 from projects.forms.filters import ProjectFilter
 from projects.ledger.progress import progress, reach, reported_progress
 from projects.ledger.reading import Ledger
 from projects.models import Project, Round
 from projects.next_steps import next_steps
 from projects.reports.summary import summarize
+from projects.schedule import paces
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest
 from quantifier.accounts.models import User
@@ -43,6 +46,8 @@ def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
         "summary": summarize(project, standing),
         **_reach_and_progress(request.user, project, standing),
         "steps": next_steps(request.user, project, standing),
+        "pace": next(iter(paces(approved_projects(pk=project.pk))), None) if standing.award else None,
+        "comment_count": comments_for(request.user, project).count(),
         "timeline": access.timeline(request.user, project),
     }
     return render(request, "projects/project.html", context)

@@ -1,22 +1,25 @@
 from django.contrib import messages
 from django.db import connection, transaction
-from django.db.models import Count, Q
+from django.db.models import Count, OuterRef, Q, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from projects.forms.rounds import RoundForm
-from projects.models import Project, Round
+from projects.models import FundsEntry, Project, Round
 from projects.programs import PROGRAMS, WOODSMOKE
+from quantifier.accounts import audit
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
 from quantifier.web.kept_input import form_data
 
 
-@role_required(Role.ADMIN)
+@role_required(Role.REVIEWER, Role.ADMIN)
 def round_list(request: SignedInRequest) -> HttpResponse:
     submitted = ~Q(projects__status__in=[Project.Status.DRAFT, Project.Status.DISCARDED])
     rounds = Round.objects.select_related("factor_set").annotate(submitted=Count("projects", filter=submitted))
-    return render(request, "rounds/list.html", {"rounds": rounds.order_by("-closes_on", "name")})
+    budgets = FundsEntry.objects.filter(round=OuterRef("pk"), kind=FundsEntry.Kind.BUDGET).order_by("-pk")
+    listed = rounds.annotate(budget=Subquery(budgets.values("amount")[:1])).order_by("-closes_on", "name")
+    return render(request, "rounds/list.html", {"rounds": listed})
 
 
 @role_required(Role.ADMIN)
@@ -32,6 +35,8 @@ def edit_round(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
         form_data(request), instance=funding_round, program=PROGRAMS.get(request.GET.get("method", ""), WOODSMOKE)
     )
     if request.method == "POST" and form.is_valid():
+        if edits := audit.edits(form):
+            audit.record(request.user, form.instance, "Edited the round" if pk else "Created the round", edits)
         messages.success(request, f"Saved {form.save()}.")
         return redirect("rounds")
     return render(request, "rounds/form.html", {"form": form, "heading": heading, "programs": PROGRAMS.values()})

@@ -16,12 +16,17 @@ class SignedInRequest(HttpRequest):
     user: User
 
 
-def role_required(role: Role) -> Callable[[View], View]:
+def require_role(user: User, *roles: Role) -> None:
+    if user.role not in roles:
+        named = " or ".join(f"“{role.label}”" for role in roles)
+        raise PermissionDenied(f"This page is only for people with the role {named}.")
+
+
+def role_required(role: Role, *others: Role) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
         def guarded(request: SignedInRequest, *args: Any, **kwargs: Any) -> HttpResponse:
-            if request.user.role != role:
-                raise PermissionDenied(f"This page is only for people with the role “{role.label}”.")
+            require_role(request.user, role, *others)
             return view(request, *args, **kwargs)
 
         return cast(View, guarded)

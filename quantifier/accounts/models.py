@@ -11,6 +11,8 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
 
+from quantifier import triggers
+
 INVITATION_LIFE = timedelta(days=7)
 INVITATION_SALT = "invitation"
 
@@ -50,6 +52,7 @@ class User(AbstractBaseUser):
     role = models.CharField(max_length=16, choices=Role)
     district = models.ForeignKey(District, models.PROTECT, null=True, blank=True, related_name="staff")
     is_active = models.BooleanField(default=True)
+    wants_email = models.BooleanField(default=True)  # of notices
     joined_at = models.DateTimeField(default=timezone.now)
 
     objects: ClassVar[UserManager] = UserManager()
@@ -113,3 +116,45 @@ class Invitation(models.Model):
     @property
     def has_expired(self) -> bool:
         return self.expires_at <= timezone.now()
+
+
+class ApiToken(models.Model):
+    """Only a digest is kept, so a copy of the database holds no token that works."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="api_tokens")
+    name = models.CharField(max_length=80)
+    digest = models.CharField(max_length=64, unique=True)
+    made_at = models.DateTimeField(default=timezone.now)
+    last_used_on = models.DateField(null=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class AuditEntry(models.Model):
+    actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    actor_name = models.CharField(max_length=120, blank=True)
+    at = models.DateTimeField(db_index=True)
+    subject = models.TextField()
+    summary = models.TextField()
+    details = models.TextField(blank=True)
+
+    class Meta:
+        triggers = triggers.append_only()
+
+    def __str__(self) -> str:
+        return self.summary
+
+
+class RateCount(models.Model):
+    """How often someone has done a costly thing this minute. In Postgres, so that every web process counts together."""
+
+    key = models.CharField(primary_key=True, max_length=100)
+    since = models.DateTimeField()
+    count = models.PositiveIntegerField()
+
+    def __str__(self) -> str:
+        return self.key

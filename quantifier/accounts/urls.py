@@ -1,7 +1,7 @@
 from allauth.account import views as allauth
 from django.urls import path, re_path
 
-from quantifier.accounts.views import invitations, users
+from quantifier.accounts.views import invitations, tokens, users
 
 # allauth's routes are listed one by one, to leave out signing up and changing one's own address.
 urlpatterns = [
@@ -22,6 +22,8 @@ urlpatterns = [
         allauth.password_reset_from_key,
         name="account_reset_password_from_key",
     ),
+    path("accounts/tokens/", tokens.token_list, name="api-tokens"),
+    path("accounts/tokens/<int:pk>/revoke/", tokens.revoke, name="revoke-token"),
     path("join/<str:token>/", invitations.accept, name="accept-invitation"),
     path("users/", users.user_list, name="users"),
     path("users/<int:pk>/", users.edit_user, name="edit-user"),

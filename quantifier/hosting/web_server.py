@@ -10,6 +10,7 @@ from django.core.handlers.wsgi import WSGIHandler
 from gunicorn.app.base import BaseApplication
 from gunicorn.arbiter import Arbiter
 
+from quantifier.hosting import background
 from quantifier.hosting.data_folder import StartupError
 
 
@@ -36,6 +37,7 @@ class WebServer(BaseApplication):
             "limit_request_line": 8190,
             "control_socket_disable": True,
             "loglevel": "warning",
+            "post_worker_init": lambda worker: background.start(),
             "when_ready": lambda arbiter: when_ready(),
         }
         super().__init__()

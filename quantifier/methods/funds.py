@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from quantifier.methods.measures import Figure, Measure
 
@@ -17,6 +17,15 @@ class Funds:
     measures: ClassVar[tuple[Measure, ...]] = tuple(
         Measure(f"{name}_funds", f"{name.title()} funds", "", "money") for name in ("program", "other", "total")
     )
+
+    @classmethod
+    def within(cls, program: Decimal, total: Decimal | None) -> Self:
+        """Raises ValueError with the end of a sentence about the total."""
+        if total is not None and total < program:
+            raise ValueError(
+                f"includes the program funds, so it cannot be less than ${program:,.2f}.".replace(".00.", ".")
+            )
+        return cls(program, Decimal(0) if total is None else total - program)
 
     @property
     def total(self) -> Decimal:

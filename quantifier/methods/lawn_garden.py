@@ -144,8 +144,13 @@ def checked(equipment: Equipment, factor_set: FactorSet) -> Equipment:
     return replace(equipment, project_life=life)
 
 
-def estimate(equipment: Iterable[Equipment], factor_set: FactorSet, other_funds: Decimal = Decimal(0)) -> Benefits:
-    """Lines of one category and life are added up."""
+def estimate(
+    equipment: Iterable[Equipment],
+    factor_set: FactorSet,
+    other_funds: Decimal = Decimal(0),
+    admin_costs: Decimal = Decimal(0),
+) -> Benefits:
+    """Lines of one category and life are added up. Cost-effectiveness is on the grants alone."""
     factors = Factors(factor_set, tables.LAYOUT)
     given = [checked(each, factor_set) for each in equipment]
     lines = [Line(each, _work(each, factors)) for each in _merged(given)]
@@ -158,7 +163,7 @@ def estimate(equipment: Iterable[Equipment], factor_set: FactorSet, other_funds:
     unfunded = [line.type.lower() for line in lines if line.equipment.grant is None]
     if unfunded and any(each.grant is not None for each in given):
         notes.append(f"Cost-effectiveness is not available without a grant for {listed(unfunded)}. Enter 0 if none.")
-    funds = Funds(sum((each.grant for each in given if each.grant), Decimal(0)), other_funds)
+    funds = Funds(sum((each.grant for each in given if each.grant), admin_costs), other_funds)
     return Benefits(tables.LAYOUT.title, factors, workings, whole, lines, funds, notes=notes)
 
 

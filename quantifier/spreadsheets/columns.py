@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import Any
 
 from quantifier.spreadsheets.problems import Problem, quoted
-from quantifier.spreadsheets.sheet import Choices, Row, Sheet, find_sheet, plain, words
+from quantifier.spreadsheets.sheet import Choices, Content, Row, Sheet, find_sheet, plain, words
 
 Parser = Callable[[str], Any]
 """Raises ValueError with a message for the user."""
@@ -86,7 +86,7 @@ class Table:
         return 0 if self.sheet.problems else len({problem.row for problem in self.problems} - {None})
 
 
-def read_table(content: bytes, columns: Sequence[Column], choices: Choices) -> Table:
+def read_table(content: Content, columns: Sequence[Column], choices: Choices) -> Table:
     """Raises FileError only for what no choice could mend. The rest is in the table's problems."""
     required = [column.key for column in columns if column.required]
     sheet = find_sheet(content, {c.key: (c.label, *c.names) for c in columns}, required, choices)

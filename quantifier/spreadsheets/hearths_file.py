@@ -12,6 +12,7 @@ from quantifier.methods.places import find_place, slug
 from quantifier.spreadsheets.columns import Column
 from quantifier.spreadsheets.method_files import Reading, only, quantity_column, read_entries, whole_number
 from quantifier.spreadsheets.problems import quoted
+from quantifier.spreadsheets.sheet import Content
 
 MOST_GROUPS = 500
 LONGEST_NAME = 80
@@ -47,7 +48,7 @@ COLUMNS = (
 )
 
 
-def read_groups(content: bytes, factor_set: FactorSet) -> Reading[Group]:
+def read_groups(content: Content, factor_set: FactorSet) -> Reading[Group]:
     """Raises FileError with every problem in the file."""
 
     def make(cells: dict[str, Any]) -> Group:

@@ -13,6 +13,7 @@ from quantifier.methods.inventory import County
 from quantifier.spreadsheets.columns import Column
 from quantifier.spreadsheets.method_files import Reading, only, quantity_column, read_entries
 from quantifier.spreadsheets.places import parse_county
+from quantifier.spreadsheets.sheet import Content
 from quantifier.spreadsheets.writing import new_book
 
 # The source writes "Kern (SJV)" for the part of a county that is in its air basin.
@@ -34,7 +35,7 @@ COLUMNS = (
 )
 
 
-def read_counties(content: bytes, factor_set: FactorSet) -> Reading[County]:
+def read_counties(content: Content, factor_set: FactorSet) -> Reading[County]:
     """Raises FileError with every problem in the file."""
     seen = set()
 

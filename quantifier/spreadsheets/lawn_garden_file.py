@@ -8,7 +8,7 @@ from quantifier.spreadsheets.limits import MAX_ROWS
 from quantifier.spreadsheets.method_files import Reading, read_entries
 from quantifier.spreadsheets.numbers import parse_count, parse_dollars, parse_years
 from quantifier.spreadsheets.problems import quoted
-from quantifier.spreadsheets.sheet import words
+from quantifier.spreadsheets.sheet import Content, words
 
 _OTHER_NAMES = {
     "leaf-blower": ("blower", "leaf blowers vacuums", "vacuum"),
@@ -63,6 +63,6 @@ COLUMNS = (
 )
 
 
-def read_equipment(content: bytes, factor_set: FactorSet) -> Reading[Equipment]:
+def read_equipment(content: Content, factor_set: FactorSet) -> Reading[Equipment]:
     """Raises FileError with every problem in the file."""
     return read_entries(content, COLUMNS, lambda cells: checked(Equipment(**cells), factor_set), most=MAX_ROWS)

@@ -13,7 +13,7 @@ from quantifier.methods.layout import Quantity
 from quantifier.spreadsheets.columns import Column, Table, read_table, says_nothing
 from quantifier.spreadsheets.numbers import parse_count, parse_quantity
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
-from quantifier.spreadsheets.sheet import Choices, is_personal, plain
+from quantifier.spreadsheets.sheet import Choices, Content, is_personal, plain
 
 INPUT_PLACES = 8
 T = TypeVar("T")
@@ -38,7 +38,7 @@ def quantity_column(key: str, quantity: Quantity, *, required: bool = False, who
 
 
 def read_entries(
-    content: bytes,
+    content: Content,
     columns: Sequence[Column],
     make: Callable[[dict[str, Any]], T],
     *,

@@ -11,6 +11,8 @@ from quantifier.spreadsheets.problems import FileError, Problem, quoted, refusal
 
 Names = Mapping[str, Sequence[str]]
 """Each wanted column, and the other names that people give it."""
+Content = bytes | Sequence[Mapping[str, str]]
+"""A file, or rows that already have names for their cells."""
 
 # Households' names and addresses are never read, whatever anyone chooses.
 _PERSONAL = re.compile(
@@ -95,7 +97,7 @@ def is_personal(heading: str) -> bool:
     return bool(_PERSONAL.search(" ".join(words(heading))))
 
 
-def read_sheet(content: bytes, names: Names, required: Sequence[str]) -> Sheet:
+def read_sheet(content: Content, names: Names, required: Sequence[str]) -> Sheet:
     """For callers with nobody to ask. Raises FileError."""
     sheet = find_sheet(content, names, required, Choices())
     if sheet.problems:
@@ -103,11 +105,13 @@ def read_sheet(content: bytes, names: Names, required: Sequence[str]) -> Sheet:
     return sheet
 
 
-def find_sheet(content: bytes, names: Names, required: Sequence[str], choices: Choices) -> Sheet:
+def find_sheet(content: Content, names: Names, required: Sequence[str], choices: Choices) -> Sheet:
     """The likeliest table, even if it lacks a column. Raises FileError only for what no choice could mend."""
+    matcher = _Matcher(names, required, choices)
+    if not isinstance(content, bytes):
+        return _of_records(content, matcher)
     if len(content) > limits.MAX_BYTES:
         raise refusal(limits.TOO_BIG)
-    matcher = _Matcher(names, required, choices)
     problems, notes, name, others = [], [], "", []
     every_row: Iterable[list[str]]
     if content.startswith(workbook.SIGNATURES):
@@ -152,6 +156,16 @@ def find_sheet(content: bytes, names: Names, required: Sequence[str], choices: C
         problems + unsettled,
         notes,
     )
+
+
+def _of_records(records: Sequence[Mapping[str, str]], matcher: "_Matcher") -> Sheet:
+    """The rows are numbered from 1, and the header has no number."""
+    header = Row(0, list(dict.fromkeys(name for record in records for name in record)))
+    if len(header.cells) > limits.MAX_NAMES:
+        raise refusal(f"The rows have more than {limits.MAX_NAMES} different names among them.")
+    rows = [Row(number, [record.get(name, "") for name in header.cells]) for number, record in enumerate(records, 1)]
+    columns, problems = matcher.positions(header)
+    return Sheet("rows", [], [], header, columns, list(map(matcher.column, header.cells)), rows, problems, [])
 
 
 class _Matcher:

@@ -16,7 +16,7 @@ from quantifier.spreadsheets.dates import date_parser
 from quantifier.spreadsheets.numbers import parse_dollars, parse_quantity
 from quantifier.spreadsheets.places import parse_county, parse_tract
 from quantifier.spreadsheets.problems import quoted
-from quantifier.spreadsheets.sheet import Choices, words
+from quantifier.spreadsheets.sheet import Choices, Content, words
 from quantifier.spreadsheets.writing import unguarded
 
 LONGEST_ID = 40
@@ -138,7 +138,7 @@ def voucher_columns(factor_set: FactorSet, today: date) -> list[Column]:
     ]
 
 
-def read_vouchers(content: bytes, factor_set: FactorSet, today: date, choices: Choices) -> Table:
+def read_vouchers(content: Content, factor_set: FactorSet, today: date, choices: Choices) -> Table:
     table = read_table(content, voucher_columns(factor_set, today), choices)
     check_vouchers(table, factor_set)
     return table

@@ -13,7 +13,7 @@ from quantifier.spreadsheets.change_outs import COUNT, device_columns, tally
 from quantifier.spreadsheets.columns import Table, read_columns
 from quantifier.spreadsheets.numbers import NumberError, parse_count
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
-from quantifier.spreadsheets.sheet import Choices, Sheet, read_sheet, words
+from quantifier.spreadsheets.sheet import Choices, Content, Sheet, read_sheet, words
 from quantifier.spreadsheets.speed import many_rows
 from quantifier.spreadsheets.vouchers import VOID, Record, check_vouchers, records, voucher_columns
 
@@ -31,7 +31,7 @@ class ChangeOutFile:
 
 
 @many_rows()
-def read_change_outs(content: bytes, factor_set: FactorSet, today: date) -> ChangeOutFile:
+def read_change_outs(content: Content, factor_set: FactorSet, today: date) -> ChangeOutFile:
     """Raises FileError with every problem in the file."""
     of_vouchers = voucher_columns(factor_set, today)
     names = {column.key: (column.label, *column.names) for column in (*of_vouchers, COUNT)}

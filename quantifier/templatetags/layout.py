@@ -29,7 +29,7 @@ def site() -> dict[str, Any]:
 def nav_link(context: template.Context, route: str, label: str) -> SafeString:
     path = reverse(route)
     here = context["request"].path if "request" in context else ""
-    current = "page" if here == path else "true" if here.startswith(path) else "false"
+    current = "page" if here == path else "true" if here.startswith(path) and path != "/" else "false"
     return format_html('<li><a href="{}" aria-current="{}">{}</a></li>', path, current, label)
 
 
@@ -62,3 +62,11 @@ def cell(value: Decimal | None, measure: Measure, signed: bool) -> str:
 def part(method: str, name: str) -> list[str]:
     """For `include`: the method's own template of this name, or else the one that methods share."""
     return [f"{method}/{name}.html", f"figures/{name}.html"]
+
+
+@register.simple_tag(takes_context=True)
+def to_projects(context: template.Context, text: str, query: str) -> SafeString:
+    """A statewide total, which on a page leads to the projects that make it up."""
+    if not context.get("linked"):
+        return format_html("{}", text)
+    return format_html('<a href="{}?{}">{}</a>', reverse("statewide-projects"), query, text)

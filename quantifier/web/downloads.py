@@ -11,6 +11,15 @@ _TYPES = {
 
 
 def download(content: bytes, filename: str) -> HttpResponse:
-    response = HttpResponse(content, content_type=_TYPES[PurePath(filename).suffix])
+    return _attachment(content, filename, _TYPES[PurePath(filename).suffix])
+
+
+def opaque_download(content: bytes, filename: str) -> HttpResponse:
+    """For a file that a user gave us. Whatever it holds, a browser only saves it."""
+    return _attachment(content, filename, "application/octet-stream")
+
+
+def _attachment(content: bytes, filename: str, content_type: str) -> HttpResponse:
+    response = HttpResponse(content, content_type=content_type)
     response["Content-Disposition"] = content_disposition_header(True, filename) or ""
     return response

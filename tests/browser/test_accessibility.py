@@ -11,7 +11,7 @@ from tests.browser.actions import follow, press, shows
 from tests.support import CASE_FIELDS, apply_for, approve, move, report, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 
-NOT_PAGES = ("health", "suggest-priority", "pdf", "workbook", "xlsx", "csv", "template")
+NOT_PAGES = ("health", "suggest-priority", "attachment", "pdf", "workbook", "xlsx", "csv", "template")
 CRUSHED = "cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1"
 
 
@@ -46,7 +46,9 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
         allowed = [name for name, outcome in zip(VISITORS, (get or "- " * 5).split(), strict=True) if outcome == "ok"]
         # A page is checked as the first who can open it; those that differ by role, as each.
         varies = route in ("home", "calculator", "account_logout", "projects", "project", "estimate", "factor-set")
-        if not route.endswith(NOT_PAGES) and visitor in (allowed if varies else allowed[:1]):
+        if (route == "remove-attachment" or not route.endswith(NOT_PAGES)) and visitor in (
+            allowed if varies else allowed[:1]
+        ):
             page.goto(reverse(route, args=targets[target]))
             found += faults(page)
             visited += 1

@@ -1,6 +1,8 @@
 """Who gets what from each route. A route that is not listed here fails the first test."""
 
+from decimal import Decimal
 from types import SimpleNamespace
+from uuid import uuid4
 
 import pytest
 from django.db import transaction
@@ -8,8 +10,10 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from factors.models import FactorEvent
+from projects.discussion.comments import add_comment
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Estimate, Event, InventoryEvent, LedgerChange
+from projects.money.entries import allocate
 from quantifier.accounts import invitations
 from tests.factors.support import copy, edit, revise
 from tests.inventory.support import county, make_inventory
@@ -23,6 +27,7 @@ SIGNED_IN = "in ok ok ok ok"
 STAFF = "in ok ok 403 403"
 REVIEWERS = "in 403 403 ok 403"
 ADMINS = "in 403 403 403 ok"
+CAPCOA = "in 403 403 ok ok"
 READERS = "in ok 404 ok ok"
 LEAD_ONLY = "in ok 404 404 404"
 LEAD_STARTS = "in ok 404 403 403"
@@ -95,7 +100,22 @@ ROUTES = {
     "invite": (None, ADMINS, ADMINS),
     "invitation": ("invitation", ADMINS, ADMINS),
     "revoke-invitation": ("invitation", None, ADMINS),
-    "rounds": (None, ADMINS, ADMINS),
+    "rounds": (None, CAPCOA, CAPCOA),
+    "round-money": ("round", CAPCOA, CAPCOA),
+    "allocate": ("round", ADMINS, ADMINS),
+    "transfer": ("round", REVIEWERS, REVIEWERS),
+    "statewide": (None, CAPCOA, None),
+    "statewide-projects": (None, CAPCOA, None),
+    "statewide-pdf": (None, CAPCOA, None),
+    "statewide-xlsx": (None, CAPCOA, None),
+    "notices": (None, SIGNED_IN, SIGNED_IN),
+    "notice": ("notice", LEAD_ONLY, LEAD_ONLY),
+    "discussion": ("project", READERS, READERS),
+    "attachment": ("comment", READERS, None),
+    "remove-attachment": ("comment", READERS, "in ok 404 403 ok"),
+    "api-tokens": (None, SIGNED_IN, SIGNED_IN),
+    "revoke-token": ("user", None, SIGNED_IN),
+    "api-docs": (None, PUBLIC, None),
     "new-round": (None, ADMINS, ADMINS),
     "edit-round": ("round", ADMINS, ADMINS),
     "queue": (None, REVIEWERS, REVIEWERS),
@@ -140,8 +160,9 @@ ROUTES = {
 def route_names(patterns):
     for pattern in patterns:
         if isinstance(pattern, URLResolver):
-            yield from route_names(pattern.url_patterns)
-        else:
+            if pattern.namespace != "api":  # tests/api has its own table
+                yield from route_names(pattern.url_patterns)
+        elif pattern.name != "api-unknown":
             yield pattern.name or str(pattern)
 
 
@@ -156,8 +177,13 @@ def build_targets(owner, reviewer, admin, award):
     put(owner, other, voucher(old_device_destroyed_on=None))
     voucher_report = approve(reviewer, submit_report(owner, other))
     inventory = make_inventory(owner, county("Nevada", stoves_removed=5), name="Stove swap inventory")
+    comment = add_comment(owner, project, "Our plan.", uuid4(), file=("plan.txt", b"Stove swap"))
+    add_comment(reviewer, project, "Looks right.", uuid4(), is_internal=True)
+    allocate(admin, project.round, Decimal(2_000_000), {"NSI": Decimal(1_000_000), "BUT": Decimal(50_000)})
     return {
         None: [],
+        "comment": [project.reference, comment.pk],
+        "notice": [owner.notices.first().pk],
         "inventory": [inventory.pk],
         "county": [inventory.pk, "nevada"],
         "ledger": [other.reference],
@@ -216,8 +242,13 @@ def test_every_route_is_listed():
     assert sorted(route_names(get_resolver().url_patterns)) == sorted(ROUTES)
 
 
-@pytest.mark.parametrize("route", ROUTES)
-def test_each_visitor_gets_what_their_role_allows(site, route):
+@pytest.mark.parametrize("share", range(6))
+def test_each_visitor_gets_what_their_role_allows(site, share):
+    for route in list(ROUTES)[share::6]:
+        check_route(site, route)
+
+
+def check_route(site, route):
     target, get, post = ROUTES[route]
     url = reverse(route, args=site.targets[target])
     # A form that could be sent, so that a refusal is for who is asking and nothing else.
@@ -230,9 +261,11 @@ def test_each_visitor_gets_what_their_role_allows(site, route):
         for headers in ({}, HTMX):
             found = [outcome(user, method, url, data, headers) for user in site.users]
             if expected is None:
-                assert "ok" not in found
+                assert "ok" not in found, route
             else:
-                assert dict(zip(VISITORS, found, strict=True)) == dict(zip(VISITORS, expected.split(), strict=True))
+                assert dict(zip(VISITORS, found, strict=True)) == dict(zip(VISITORS, expected.split(), strict=True)), (
+                    route
+                )
 
 
 @pytest.mark.parametrize("role", ["staff", "reviewer", "admin"])

@@ -14,6 +14,7 @@ from quantifier.methods.places import slug
 from quantifier.pdf import render_pdf
 from quantifier.spreadsheets.inventory_file import write_counties
 from quantifier.web.downloads import download
+from quantifier.web.rate_limits import limited_documents
 
 
 def _filename(inventory: Inventory, ending: str) -> str:
@@ -41,6 +42,7 @@ def inventory_page(request: HttpRequest, key: str) -> HttpResponse:
 
 @public_for_the_example
 @require_safe
+@limited_documents()
 def inventory_pdf(request: HttpRequest, key: str) -> HttpResponse:
     inventory = access.get_inventory(request, key)
     emissions = reports.emissions_of(inventory)
@@ -50,6 +52,7 @@ def inventory_pdf(request: HttpRequest, key: str) -> HttpResponse:
 
 @public_for_the_example
 @require_safe
+@limited_documents()
 def inventory_xlsx(request: HttpRequest, key: str) -> HttpResponse:
     inventory = access.get_inventory(request, key)
     return download(reports.inventory_workbook(inventory), _filename(inventory, ".xlsx"))
@@ -57,6 +60,7 @@ def inventory_xlsx(request: HttpRequest, key: str) -> HttpResponse:
 
 @public_for_the_example
 @require_safe
+@limited_documents()
 def inputs_xlsx(request: HttpRequest, key: str) -> HttpResponse:
     """For an inventory with no counties yet, a template with the district's."""
     inventory = access.get_inventory(request, key)

@@ -29,12 +29,7 @@ _WRITERS: dict[str, Callable[[Iterable[Sequence[object]]], bytes]] = {
 
 
 def own_awarded_project(request: SignedInRequest, reference: str) -> tuple[Project, Estimate]:
-    """The ledger is the lead district's working record. Others see the vouchers that it has reported."""
-    project = access.get_project(request.user, reference)
-    award = Standing.of(project).award
-    if award is None or not award.program.has_vouchers or not access.leads(request.user, project):
-        raise Http404
-    return project, award
+    return access.get_own_awarded_project(request.user, reference)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,6 @@ from projects.calculators.output import FORMATS
 from projects.calculators.writers import CALCULATION_FORMATS
 from projects.inventory import reports as inventory_reports
 from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook
-from quantifier import formats
 from quantifier.methods import co_benefits, woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory import Emissions
@@ -98,8 +97,7 @@ def _dollars(text: str) -> Decimal:
 
 
 def _funds(program: Decimal, total: Decimal | None) -> Funds:
-    if total is not None and total < program:
-        raise CommandError(
-            f"--total-funds includes the program funds, so it cannot be less than {formats.money(program)}."
-        )
-    return Funds(program, Decimal(0) if total is None else total - program)
+    try:
+        return Funds.within(program, total)
+    except ValueError as error:
+        raise CommandError(f"--total-funds {error}") from error

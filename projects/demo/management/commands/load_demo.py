@@ -12,5 +12,5 @@ class Command(BaseCommand):
     def handle(self, *args: Any, **options: Any) -> None:
         # Never beside real accounts: the demo's can be entered without a password.
         if not User.objects.exists():
-            self.stdout.write("Making the demo's projects and their PDFs…")
+            self.stdout.write("Making the demo's projects…")
             load_demo()

@@ -1,0 +1,176 @@
+"""What the API takes and gives. Numbers are unrounded, and null means not available."""
+
+from datetime import date, datetime
+from typing import Annotated, Any, Generic, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
+
+MOST_ROWS = 5000
+_MOST_COLUMNS = 60
+
+T = TypeVar("T")
+Cell = Annotated[Any, WithJsonSchema({"type": ["string", "number", "null"]})]
+Rows = Annotated[
+    list[Annotated[dict[str, Cell], Field(max_length=_MOST_COLUMNS)]],
+    Field(min_length=1, max_length=MOST_ROWS, description="One object for each row, keyed by column name."),
+]
+Figures = dict[str, float | None]
+
+
+class Problem(BaseModel):
+    field: str = Field(description="Such as rows.0.count. Rows are counted from 0.")
+    message: str
+
+
+class Refusal(BaseModel):
+    detail: str
+    errors: list[Problem]
+
+
+def answers(success: Any, *refusals: int) -> dict[int, Any]:
+    return {200: success} | dict.fromkeys(sorted({*refusals, 429}), Refusal)
+
+
+class Paging(BaseModel):
+    page: int = Field(1, ge=1, le=10**9)
+    page_size: int = Field(100, ge=1, le=1000)
+
+
+class Page(BaseModel, Generic[T]):
+    count: int = Field(description="On all pages together.")
+    next: str | None = Field(description="The address of the next page.")
+    items: list[T]
+
+
+class EstimateRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    rows: Rows
+    factors: str | None = Field(None, description="A factor set's name, or an exact version such as hearths.v1.")
+    program_funds: Cell = Field(None, description="Dollars. Woodsmoke only.")
+    total_funds: Cell = Field(None, description="The program funds plus other GGRF dollars. Woodsmoke only.")
+
+
+class Calculation(BaseModel):
+    factor_set: str
+    factor_set_version: int
+    rows: list[dict[str, Any]]
+    totals: dict[str, Any]
+    notes: list[str]
+    vouchers: list[dict[str, Any]] | None = Field(None, description="Only for a list of vouchers.")
+
+
+class FactorSet(BaseModel):
+    reference: str
+    name: str
+    version: int
+    method: str
+    title: str
+    status: Literal["published", "retired"]
+    citation: str
+    published_at: datetime
+
+
+class Factor(BaseModel):
+    table: str
+    row: str
+    column: str
+    value: float
+    unit: str
+    basis: Literal["published", "reconstructed", "assumed"]
+    source: str
+
+
+class FactorSetWithFactors(FactorSet):
+    factors: list[Factor]
+
+
+class Estimate(BaseModel):
+    number: int = Field(description="Within its project.")
+    stage: Literal["awarded", "implemented"]
+    kind: str
+    revision: int | None = Field(description="Null for a draft.")
+    status: str
+    factor_set: str
+    as_of: date | None
+    submitted_at: datetime | None
+    admin_costs: float = Field(description="Part of the program funds.")
+    rows: list[dict[str, Any]]
+    totals: Figures
+    notes: list[str]
+    pdf: str
+
+
+class Project(BaseModel):
+    reference: str
+    title: str
+    status: str
+    method: str
+    round: int
+    round_name: str
+    district: str
+    districts_served: list[str]
+    award: Estimate | None = Field(description="The approved awarded estimate that counts.")
+    report: Estimate | None = Field(description="The approved report that counts.")
+
+
+class Voucher(BaseModel):
+    voucher_id: str
+    installed_on: date
+    old_device: str
+    old_form: str
+    new_device: str
+    new_form: str
+    make_model: str
+    certified_g_per_hr: float | None
+    county: str
+    census_tract: str
+    amount: float
+    total_cost: float | None
+    priority: str
+    old_device_destroyed_on: date | None
+    retention_agreement_on: date | None
+    status: str
+    priority_counted: str = Field(description="The district's category, or else its tract's.")
+
+
+class Upsert(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    rows: Rows
+    reason: str = Field("", max_length=2000, description="Needed to change a voucher that an approved report covers.")
+    dry_run: bool = Field(False, description="Check and count, but save nothing.")
+
+
+class Upserted(BaseModel):
+    new: int
+    changed: int
+    unchanged: int
+    saved: bool
+    notes: list[str]
+
+
+class Finding(BaseModel):
+    code: str
+    is_error: bool = Field(description="An error stops a report. A warning needs an explanation.")
+    label: str
+    detail: str
+
+
+class Group(BaseModel):
+    name: str
+    awarded: Figures
+    implemented: Figures
+
+
+class Statewide(BaseModel):
+    projects: int
+    allocated: float
+    returned: float
+    awarded: Figures
+    implemented: Figures
+    priority_percent_of_voucher_funds: float | None
+    by_district: list[Group]
+    by_type: list[Group]
+    by_round: list[Group]
+    notes: list[str]

@@ -1,0 +1,123 @@
+"""A project's vouchers."""
+
+from typing import Any
+from uuid import uuid4
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import Http404
+from django.utils import timezone
+from ninja import Query, Router
+
+from projects import access, standing
+from projects.api import schemas
+from projects.api.base import FieldError, TokenRequest, as_records, as_text, paged
+from projects.api.schemas import answers
+from projects.ledger import importing, writing
+from projects.ledger.checks import voucher_findings
+from projects.ledger.reading import Ledger
+from projects.models import Project
+from quantifier.errors import RefusedError
+from quantifier.spreadsheets.problems import FileError
+from quantifier.spreadsheets.sheet import Choices
+from quantifier.spreadsheets.voucher_sheets import EXPORTED
+from quantifier.spreadsheets.vouchers import Record, read_vouchers, voucher_key
+from quantifier.spreadsheets.writing import guarded
+
+router = Router(tags=["With a token"])
+
+_EXAMPLE = {
+    "voucher_id": "V-1",
+    "installed_on": "2025-03-01",
+    "old_device": "fireplace",
+    "new_device": "pellet",
+    "amount": 2500,
+}
+_Vouchers = schemas.Page[schemas.Voucher]
+
+
+def _page(request: TokenRequest, paging: schemas.Paging, vouchers: QuerySet[Any]) -> dict[str, Any]:
+    return paged(request, paging, vouchers.order_by("key").values(*EXPORTED), dict)
+
+
+@router.get("/projects/{reference}/vouchers", response=answers(_Vouchers, 401, 404, 422), url_name="vouchers")
+def list_vouchers(request: TokenRequest, reference: str, paging: Query[schemas.Paging]) -> dict[str, Any]:
+    """The ledger as it stands, void vouchers included. Only for the lead district, once the project has its award."""
+    project, _ = access.get_own_awarded_project(request.auth, reference)
+    return _page(request, paging, Ledger.now(project).every())
+
+
+@router.post(
+    "/projects/{reference}/vouchers",
+    response=answers(schemas.Upserted, 400, 401, 404, 409, 413, 422),
+    url_name="vouchers",
+    openapi_extra={"requestBody": {"content": {"application/json": {"example": {"rows": [_EXAMPLE]}}}}},
+)
+@transaction.atomic
+def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upsert) -> dict[str, Any]:
+    """Adds vouchers, or changes those with the same voucher_id: all, or none.
+
+    A field that is left out keeps its value, and null empties it. Sending the same rows again changes nothing.
+    """
+    project, _ = access.get_own_awarded_project(request.auth, reference)
+    award = standing.lock(project).award
+    assert award, "an award is never taken away"
+    factor_set, reason = award.factor_set.load(), as_text(payload.reason, "reason")
+    table = read_vouchers(_over_saved(project, as_records(payload.rows)), factor_set, timezone.localdate(), Choices())
+    if table.problems:
+        raise FileError(table.problems)
+    if skipped := set(range(len(payload.rows))) - {row.number - 1 for row in table.rows}:
+        raise FieldError((f"rows.{place}", "This is not a voucher.") for place in sorted(skipped))
+    plan = importing.plan(project, table, factor_set)
+    if plan.reported.refusal:
+        raise RefusedError(plan.reported.refusal)
+    saving = bool(plan.new or plan.changed) and not payload.dry_run
+    if saving:
+        summary = f"Sent through the API: {len(plan.new):,} new, {len(plan.changed):,} changed"
+        try:
+            writing.write(request.auth, project, plan.batch(), token=uuid4(), summary=summary, reason=reason)
+        except writing.ReasonNeededError as error:
+            raise FieldError([("reason", str(error))]) from error
+    counts = {"new": len(plan.new), "changed": len(plan.changed), "unchanged": plan.unchanged}
+    return counts | {"saved": saving, "notes": table.notes}
+
+
+def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[str, str]]:
+    """A spreadsheet's rows all have the same columns. These need not, so each is first made whole."""
+    named = ((place, name) for place, record in enumerate(records) for name in record)
+    if unknown := [f"rows.{place}.{name}" for place, name in named if name not in EXPORTED]:
+        raise FieldError((field, f"A voucher has only these fields: {', '.join(Record._fields)}.") for field in unknown)
+    keys = [voucher_key(record.get("voucher_id", "")) for record in records]
+    saved, whole = writing.current_vouchers(project, key__any=keys), []
+    for key, record in zip(keys, records, strict=True):
+        before = saved[key].record._asdict() if key in saved else dict.fromkeys(Record._fields)
+        for side in ("old", "new"):
+            if record.get(f"{side}_device", before[f"{side}_device"]) != before[f"{side}_device"]:
+                before[f"{side}_form"] = None
+        texts = {name: "" if value is None else str(value) for name, value in before.items()} | record
+        # The reader takes one apostrophe off such text, as a CSV export adds one.
+        whole.append(texts | {name: guarded(texts[name]) for name in ("voucher_id", "make_model")})
+    return whole
+
+
+@router.get("/projects/{reference}/checks", response=answers(list[schemas.Finding], 401, 404), url_name="checks")
+def check_vouchers(request: TokenRequest, reference: str) -> list[dict[str, Any]]:
+    """What the checks find in the ledger as it stands, such as amounts over the round's caps."""
+    project, award = access.get_own_awarded_project(request.auth, reference)
+    findings = voucher_findings(Ledger.now(project), award)
+    return [{name: getattr(finding, name) for name in schemas.Finding.model_fields} for finding in findings]
+
+
+@router.get(
+    "/projects/{reference}/estimates/{number}/vouchers",
+    response=answers(_Vouchers, 401, 404, 422),
+    url_name="reported-vouchers",
+)
+def list_reported_vouchers(
+    request: TokenRequest, reference: str, number: int, paging: Query[schemas.Paging]
+) -> dict[str, Any]:
+    """The vouchers that a report counted, as they were then. For anyone who can see the report."""
+    ledger = Ledger.of(access.get_estimate(request.auth, reference, number))
+    if ledger is None:
+        raise Http404
+    return _page(request, paging, ledger.counted())

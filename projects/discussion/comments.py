@@ -1,0 +1,59 @@
+import hashlib
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from projects import standing
+from projects.models import Attachment, Comment, Project
+from projects.notices.telling import tell_of_comment
+from quantifier.accounts import audit
+from quantifier.accounts.models import User
+from quantifier.errors import RefusedError
+
+
+def comments_for(user: User, project: Project) -> QuerySet[Comment]:
+    """For a project that the user can see."""
+    comments = project.comments.select_related("attachment").defer("attachment__content")
+    return comments.filter(is_internal=False) if user.is_district_staff else comments
+
+
+@transaction.atomic
+def add_comment(
+    user: User,
+    project: Project,
+    text: str,
+    token: UUID,
+    *,
+    is_internal: bool = False,
+    file: tuple[str, bytes] | None = None,
+) -> Comment:
+    if is_internal and user.is_district_staff:
+        raise PermissionDenied
+    standing.lock(project)
+    if made := project.comments.filter(token=token).first():
+        if (made.actor, made.text) == (user, text):
+            return made  # a repeated click
+        raise RefusedError("This form has already been sent with another comment. Send it again to add this one.")
+    who = {"actor": user, "actor_name": user.name, "actor_affiliation": user.affiliation}
+    comment = project.comments.create(token=token, **who, at=timezone.now(), text=text, is_internal=is_internal)
+    if file:
+        name, content = file
+        digest = hashlib.sha256(content).hexdigest()
+        Attachment.objects.create(comment=comment, name=name, size=len(content), sha256=digest, content=content)
+    tell_of_comment(comment, file[0] if file else "")
+    return comment
+
+
+def may_remove(user: User, comment: Comment) -> bool:
+    return user.is_admin or comment.actor_id == user.pk
+
+
+@transaction.atomic
+def remove_attachment(user: User, comment: Comment) -> None:
+    if not may_remove(user, comment):
+        raise PermissionDenied("Only the person who attached a file, or an admin, can remove it.")
+    if Attachment.objects.filter(comment=comment, removed_by="").update(content=None, removed_by=user.name):
+        audit.record(user, comment.project.reference, f"Removed the attachment “{comment.attachment}”")

@@ -1,0 +1,49 @@
+from django.db import models
+from django.db.models import F, Q
+
+from projects.models.round import Round
+from quantifier import triggers
+from quantifier.accounts.models import District, User
+from quantifier.formats import money
+
+
+class FundsEntry(models.Model):
+    """One line of a round's books. None is ever changed, so the books can be read as of any date."""
+
+    class Kind(models.TextChoices):
+        BUDGET = "budget"  # the amount replaces the last budget
+        ALLOCATION = "allocation"  # the amount replaces the district's last allocation
+        TRANSFER = "transfer"
+
+    round = models.ForeignKey(Round, models.PROTECT, related_name="funds_entries")
+    kind = models.CharField(max_length=16, choices=Kind)
+    district = models.ForeignKey(District, models.PROTECT, null=True, related_name="+")
+    from_district = models.ForeignKey(District, models.PROTECT, null=True, related_name="+")
+    amount = models.DecimalField(max_digits=12, decimal_places=2)
+    reason = models.TextField(blank=True)
+    # Comes with the form, so that sending it twice makes one transfer.
+    token = models.UUIDField(null=True, unique=True)
+    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    actor_name = models.CharField(max_length=120)
+    at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.CheckConstraint(
+                name="funds_entry_is_whole",
+                condition=Q(kind="budget", district=None, from_district=None, amount__gte=0)
+                | Q(kind="allocation", district__isnull=False, from_district=None, amount__gte=0)
+                | Q(kind="transfer", district__isnull=False, from_district__isnull=False, amount__gt=0)
+                & ~Q(district=F("from_district"))
+                & ~Q(reason=""),
+            )
+        ]
+        triggers = triggers.append_only()
+
+    def __str__(self) -> str:
+        if self.kind == self.Kind.TRANSFER:
+            return f"Transferred {money(self.amount)} from {self.from_district} to {self.district}"
+        return (
+            f"Set {f'the allocation of {self.district}' if self.district_id else 'the budget'} to {money(self.amount)}"
+        )

@@ -1,0 +1,1 @@
+"""A round's budget, its allocations to districts, and what they have been awarded and have spent."""

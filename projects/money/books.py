@@ -1,0 +1,95 @@
+"""Where a round's money stands. Nothing here is stored: it follows from the entries and the approvals."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from decimal import Decimal
+
+from django.db import connection
+
+from projects.approved import NOTHING, ApprovedProject, approved_projects
+from projects.models import FundsEntry, Round
+
+_BOOKS_LOCK = 0x424F4F4B
+
+
+@dataclass
+class Position:
+    """A district's money. All of a project's is its lead district's."""
+
+    assigned: Decimal = NOTHING
+    """As an admin set it."""
+    transferred: Decimal = NOTHING
+    """In, less out."""
+    awarded: Decimal = NOTHING
+    spent: Decimal = NOTHING
+    admin_costs: Decimal = NOTHING
+    """Part of what is spent."""
+    returned: Decimal = NOTHING
+    """What its complete projects did not spend. It is the round's again, not the district's."""
+
+    @property
+    def allocated(self) -> Decimal:
+        return self.assigned + self.transferred
+
+    @property
+    def left(self) -> Decimal:
+        return self.allocated - self.awarded
+
+    @property
+    def spent_on_equipment(self) -> Decimal:
+        return self.spent - self.admin_costs
+
+    @classmethod
+    def sum(cls, positions: Iterable["Position"]) -> "Position":
+        found = list(positions)
+        return cls(*(sum((getattr(each, part.name) for each in found), NOTHING) for part in fields(cls)))
+
+
+class Books:
+    """Of one round. With no budget, it sets no limits."""
+
+    def __init__(self, entries: Iterable[FundsEntry], projects: Iterable[ApprovedProject]) -> None:
+        self.budget: Decimal | None = None
+        self.positions: dict[str, Position] = defaultdict(Position)
+        for entry in entries:
+            if entry.district_id is None:
+                self.budget = entry.amount
+            elif entry.from_district_id is None:
+                self.positions[entry.district_id].assigned = entry.amount
+            else:
+                self.positions[entry.district_id].transferred += entry.amount
+                self.positions[entry.from_district_id].transferred -= entry.amount
+        for project in projects:
+            position = self.positions[project.district_id]
+            position.awarded += project.award.program_funds
+            position.spent += project.spent
+            position.admin_costs += project.report.admin_costs if project.report else 0
+            position.returned += project.returned
+
+    @classmethod
+    def of(cls, funding_round: Round) -> "Books":
+        return cls(funding_round.funds_entries.all(), approved_projects(round=funding_round))
+
+    @property
+    def total(self) -> Position:
+        return Position.sum(self.positions.values())
+
+    @property
+    def unallocated(self) -> Decimal | None:
+        total = self.total
+        return None if self.budget is None else self.budget - total.allocated + total.returned
+
+
+def position_of(funding_round: Round, district_id: str) -> Position | None:
+    """None in a round with no budget."""
+    entries = list(funding_round.funds_entries.all())
+    if not entries:
+        return None
+    return Books(entries, approved_projects(round=funding_round, district=district_id)).positions[district_id]
+
+
+def lock(funding_round: Round) -> None:
+    """Whatever moves a round's money holds this until its transaction ends, and takes it after any project's lock."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(%s, %s::integer)", [_BOOKS_LOCK, funding_round.pk])

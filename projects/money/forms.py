@@ -1,0 +1,79 @@
+import uuid
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import NON_FIELD_ERRORS
+from django.core.validators import MinValueValidator
+
+from projects.approved import NOTHING
+from projects.money.books import Books, Position
+from quantifier.accounts.models import District
+from quantifier.formats import money
+from quantifier.web.forms import DollarField, TextField
+
+
+class AllocationForm(forms.Form):
+    budget = DollarField(error_messages={"required": "Enter the round's budget."})
+    reason = TextField(
+        label="Note (optional)", max_length=500, required=False, help_text="Kept in the round's history."
+    )
+
+    def __init__(self, data: Any, *, books: Books) -> None:
+        super().__init__(data, initial={"budget": books.budget})
+        self.books, self.districts = books, list(District.objects.all())
+        for district in self.districts:
+            self.fields[district.code] = DollarField(label=district.name, required=False)
+            position = books.positions[district.code]
+            # A first budget must cover the awards already made.
+            self.initial[district.code] = (position.awarded if books.budget is None else position.assigned) or None
+
+    def rows(self) -> list[tuple[forms.BoundField, Position]]:
+        return [(self[district.code], self.books.positions[district.code]) for district in self.districts]
+
+    def allocations(self) -> dict[str, Decimal]:
+        return {district.code: self.cleaned_data.get(district.code) or NOTHING for district in self.districts}
+
+    def balance(self) -> str:
+        """Of the figures as typed."""
+        if self.is_bound and set(self.errors) - {NON_FIELD_ERRORS}:
+            return "An entry needs correcting" if self.data.get("budget") else "Enter the budget"
+        budget = self.cleaned_data["budget"] if self.is_bound else self.books.budget
+        if budget is None:
+            return "Enter the budget"
+        assigned = sum(self.allocations().values()) if self.is_bound else self.books.total.assigned
+        left = budget - assigned + self.books.total.returned
+        return f"{money(abs(left))} {'unallocated' if left >= 0 else 'over the budget'}"
+
+
+class TransferForm(forms.Form):
+    from_district = forms.ModelChoiceField(
+        District.objects.all(), label="From", empty_label="Choose", error_messages={"required": "Choose who gives."}
+    )
+    district = forms.ModelChoiceField(
+        District.objects.all(), label="To", empty_label="Choose", error_messages={"required": "Choose who receives."}
+    )
+    amount = DollarField(
+        validators=[MinValueValidator(Decimal("0.01"), "A transfer must be of more than $0.")],
+        error_messages={"required": "Enter the amount."},
+    )
+    reason = TextField(
+        rows=3,
+        max_length=2000,
+        help_text="Both districts are told of the transfer and see this.",
+        error_messages={"required": "Say why the money is moved."},
+    )
+    token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
+
+    def __init__(self, data: Any, *, books: Books, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial)
+        givers: Sequence[District] = [each for each in District.objects.all() if books.positions[each.code].left > 0]
+        left = [(each.code, f"{each} ({money(books.positions[each.code].left)} not awarded)") for each in givers]
+        self.fields["from_district"].widget.choices = [("", "Choose"), *left]
+
+    def clean_district(self) -> District:
+        district: District = self.cleaned_data["district"]
+        if district == self.cleaned_data.get("from_district"):
+            raise forms.ValidationError("Choose another district than the one that gives.")
+        return district

@@ -1,0 +1,69 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from projects.models import Round
+from projects.money import entries
+from projects.money.books import Books, Position
+from projects.money.forms import AllocationForm, TransferForm
+from quantifier.accounts.access import SignedInRequest, role_required
+from quantifier.accounts.models import District, Role
+from quantifier.errors import RefusedError
+from quantifier.web.kept_input import form_data
+from quantifier.web.navigation import is_htmx
+
+
+@role_required(Role.REVIEWER, Role.ADMIN)
+def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
+    funding_round = get_object_or_404(Round.objects.select_related("factor_set"), pk=pk)
+    books = Books.of(funding_round)
+    history = funding_round.funds_entries.select_related("district", "from_district").order_by("-pk")
+    context = {
+        "round": funding_round,
+        "books": books,
+        "positions": [(d, p) for d in District.objects.all() if (p := books.positions[d.code]) != Position()],
+        "total": books.total,
+        "no_budget": books.budget is None,
+        "page": Paginator(history, 25).get_page(request.GET.get("page")),
+    }
+    return render(request, "money/round.html", context)
+
+
+@role_required(Role.ADMIN)
+def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
+    funding_round = get_object_or_404(Round, pk=pk)
+    seen = entries.last_entry(funding_round)
+    form = AllocationForm(form_data(request), books=Books.of(funding_round))
+    if is_htmx(request):
+        return render(request, "money/allocate_live.html", {"form": form})
+    if request.method == "POST" and form.is_valid():
+        try:
+            budget, reason = form.cleaned_data["budget"], form.cleaned_data["reason"]
+            was_seen = seen if request.POST.get("seen") == str(seen) else -1
+            entries.allocate(
+                request.user, funding_round, budget, form.allocations(), reason=reason, seen_entry=was_seen
+            )
+        except entries.AllocationError as refusal:
+            for code, message in refusal.by_district.items():
+                form.add_error(code, message)
+        except RefusedError as refusal:
+            form.add_error(None, f"Nothing was saved. {refusal}")
+        else:
+            messages.success(request, "The budget and allocations are saved.")
+            return redirect("round-money", pk)
+    return render(request, "money/allocate.html", {"round": funding_round, "form": form, "seen": seen})
+
+
+@role_required(Role.REVIEWER)
+def transfer(request: SignedInRequest, pk: int) -> HttpResponse:
+    funding_round = get_object_or_404(Round, pk=pk)
+    wanted = {"district": request.GET.get("to")}
+    form = TransferForm(form_data(request), books=Books.of(funding_round), initial=wanted)
+    if request.method == "POST" and form.is_valid():
+        try:
+            messages.success(request, f"{entries.transfer(request.user, funding_round, **form.cleaned_data)}.")
+            return redirect("round-money", pk)
+        except RefusedError as refusal:
+            form.add_error("amount", str(refusal))
+    return render(request, "money/transfer.html", {"round": funding_round, "form": form})

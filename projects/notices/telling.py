@@ -1,0 +1,96 @@
+"""Who is told of what."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from projects.access import visible_projects
+from projects.models import Action, Comment, Event, FundsEntry, Notice, Project
+from quantifier.accounts.models import Role, User
+from quantifier.hosting import background
+
+_REVIEWERS = Q(role=Role.REVIEWER)
+_HAPPENED = {
+    Action.SUBMIT: "is ready for review",
+    Action.APPROVE: "is approved",
+    Action.REQUEST_CHANGES: "needs changes",
+    Action.REJECT: "is rejected",
+}
+
+
+def notices_for(user: User) -> QuerySet[Notice]:
+    """Someone who changes role or district no longer sees those from before."""
+    can_see = Exists(visible_projects(user).filter(pk=OuterRef("project_id")))
+    if user.is_district_staff:
+        return user.notices.filter(Q(district_id=user.district_id) | can_see, is_internal=False)
+    return user.notices.filter(can_see)
+
+
+def tell(users: Iterable[User], key: str, subject: str, **about: Any) -> None:
+    now = timezone.now()
+    about |= {"key": key, "subject": " ".join(subject.split())[:300], "at": now}
+    Notice.objects.bulk_create(
+        (
+            Notice(user=u, email_due_at=now if settings.EMAIL_CONFIGURED and u.wants_email else None, **about)
+            for u in users
+        ),
+        ignore_conflicts=True,
+    )
+    transaction.on_commit(background.wake)
+
+
+def _people(who: Q, but: int) -> QuerySet[User]:
+    return User.objects.filter(who, is_active=True).exclude(pk=but)
+
+
+def _staff_of(project: Project) -> Q:
+    lead = Q(district_id=project.district_id)
+    return lead if project.status == Project.Status.DRAFT else lead | Q(district__in=project.districts_served.all())
+
+
+def tell_of_move(event: Event) -> None:
+    if event.action not in _HAPPENED:
+        return
+    estimate, is_submission = event.estimate, event.action == Action.SUBMIT
+    project, who = estimate.project, f"{event.actor_name}, {event.actor_affiliation}"
+    tell(
+        _people(_REVIEWERS if is_submission else _staff_of(project), but=event.actor_id),
+        f"event {event.pk}",
+        f"{project.reference}: the {estimate.kind} {_HAPPENED[Action(event.action)]}",
+        body=f"{project}\n{event.get_action_display()} by {who}.\n{event.comment}".strip(),
+        project=project,
+        path=estimate.get_absolute_url() if is_submission else project.get_absolute_url(),
+    )
+
+
+def tell_of_comment(comment: Comment, attached: str) -> None:
+    project = comment.project
+    who = _staff_of(project) if project.status == Project.Status.DRAFT else _staff_of(project) | _REVIEWERS
+    tell(
+        _people(_REVIEWERS if comment.is_internal else who, but=comment.actor_id),
+        f"comment {comment.pk}",
+        f"{project.reference}: {'internal note' if comment.is_internal else 'comment'} from {comment.actor_name}",
+        body="\n".join(filter(None, (str(project), comment.text, attached and f"Attached: {attached}"))),
+        project=project,
+        is_internal=comment.is_internal,
+        path=f"{reverse('discussion', args=[project.reference])}#comment-{comment.pk}",
+    )
+
+
+def tell_of_transfer(entry: FundsEntry) -> None:
+    for district in (entry.from_district, entry.district):
+        staff = _people(Q(district=district), but=entry.actor_id)
+        body = f"{entry}.\n{entry.reason}"
+        tell(
+            staff,
+            f"transfer {entry.pk}",
+            f"{entry.round}: your allocation has changed",
+            body=body,
+            district=district,
+            path=reverse("home"),
+        )

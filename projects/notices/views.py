@@ -1,0 +1,38 @@
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.functional import SimpleLazyObject
+
+from projects.notices.telling import notices_for
+from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.models import User
+
+
+def unread(request: HttpRequest) -> dict[str, object]:
+    """For every template. It is counted only by those that show it."""
+
+    def count() -> int:
+        user = getattr(request, "user", None)
+        return notices_for(user).filter(is_read=False).count() if isinstance(user, User) else 0
+
+    return {"unread_notices": SimpleLazyObject(count)}
+
+
+def notice_list(request: SignedInRequest) -> HttpResponse:
+    notices = notices_for(request.user)
+    if request.method == "POST":
+        if "email" in request.POST:
+            wanted = request.POST["email"] == "on"
+            User.objects.filter(pk=request.user.pk).update(wants_email=wanted)
+            messages.success(request, f"You will {'also' if wanted else 'no longer'} get notices by email.")
+        elif (newest := request.POST.get("through", "")).isascii() and newest.isdigit():
+            notices.filter(is_read=False, pk__lte=int(newest[:18])).update(is_read=True)
+        return redirect("notices")
+    return render(request, "notices/list.html", {"page": Paginator(notices, 30).get_page(request.GET.get("page"))})
+
+
+def open_notice(request: SignedInRequest, pk: int) -> HttpResponse:
+    notice = get_object_or_404(notices_for(request.user), pk=pk)
+    request.user.notices.filter(pk=pk, is_read=False).update(is_read=True)
+    return redirect(notice.path)

@@ -1,0 +1,98 @@
+"""Which figures a statewide page, file or API call is about. It lives in the address."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from operator import itemgetter
+from typing import Any
+from urllib.parse import urlencode
+
+from django import forms
+
+from projects.approved import ApprovedProject, approved_projects
+from projects.models import Round
+from projects.programs import PROGRAMS, WOODSMOKE, Program
+from projects.statewide.credits import Credit, kind_label
+from quantifier.california import DISTRICTS, NO_PRIORITY, PRIORITIES
+from quantifier.formats import day
+from quantifier.web.forms import DayField
+
+ANY_PRIORITY = "any"
+_DISTRICTS = sorted(((code, name) for code, (name, _) in DISTRICTS.items()), key=itemgetter(1))
+_PRIORITIES = {
+    **PRIORITIES,
+    NO_PRIORITY: "No priority population, or not known",
+    ANY_PRIORITY: "All priority populations",
+}
+
+
+@dataclass(frozen=True)
+class Selection:
+    program: Program = WOODSMOKE
+    round: Round | None = None
+    district: str = ""
+    as_of: date | None = None
+    kind: str = ""
+    priority: str = ""
+
+    def __str__(self) -> str:
+        parts = (
+            self.round or "All rounds",
+            self.district and DISTRICTS[self.district][0],
+            self.kind and kind_label(self.kind),
+            self.priority and priority_label(self.priority),
+            self.as_of and f"as of {day(self.as_of)}",
+        )
+        return " · ".join(map(str, filter(None, parts)))
+
+    def projects(self) -> list[ApprovedProject]:
+        only: dict[str, Any] = (
+            {"round": self.round} if self.round else {"round__factor_set__method": self.program.method}
+        )
+        return approved_projects(self.as_of, **only)
+
+    def takes(self, credit: Credit) -> bool:
+        wanted = self.priority
+        if wanted and credit.priority != wanted and (wanted != ANY_PRIORITY or credit.priority in ("", NO_PRIORITY)):
+            return False
+        return self.district in ("", credit.district_id) and self.kind in ("", credit.kind)
+
+    def query(self, **changes: Any) -> str:
+        now = replace(self, **changes)
+        values = {**vars(now), "program": now.program.method, "round": now.round and now.round.pk}
+        return urlencode({name: value for name, value in values.items() if value})
+
+
+def priority_label(key: str) -> str:
+    return _PRIORITIES[key]
+
+
+class SelectionForm(forms.Form):
+    program = forms.ChoiceField(choices=[(key, key) for key in PROGRAMS], required=False, widget=forms.HiddenInput)
+    round = forms.TypedChoiceField(
+        coerce=int, required=False, error_messages={"invalid_choice": "There is no such round."}
+    )
+    district = forms.ChoiceField(
+        choices=[("", "All districts"), *_DISTRICTS],
+        required=False,
+        error_messages={"invalid_choice": "There is no such district."},
+    )
+    as_of = DayField(label="As of", required=False)
+    kind = forms.RegexField(r"^[a-z0-9-]{1,40}(/[a-z0-9-]{1,40})?\Z", required=False, widget=forms.HiddenInput)
+    priority = forms.ChoiceField(choices=list(_PRIORITIES.items()), required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.rounds = Round.objects.select_related("factor_set").in_bulk()
+        named = next((each for pk, each in self.rounds.items() if str(pk) == str(data.get("round"))), None)
+        self.shown_program = named.program if named else PROGRAMS.get(data.get("program"), WOODSMOKE)
+        offered = [(pk, each.name) for pk, each in self.rounds.items() if each.program is self.shown_program]
+        self.fields["round"].choices = [("", "All rounds"), *offered]  # type: ignore[attr-defined]
+
+    def selection(self) -> Selection | None:
+        if not self.is_valid():
+            return None
+        chosen: dict[str, Any] = self.cleaned_data | {
+            "program": self.shown_program,
+            "round": self.rounds.get(self.cleaned_data["round"]),
+        }
+        return Selection(**chosen)

@@ -1,0 +1,192 @@
+"""The statewide figures under the column names of the state's public project data, by project and census tract."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from functools import cache
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+from projects.approved import NOTHING, ApprovedProject
+from projects.models import Estimate, Round, Stage
+from projects.programs import WOODSMOKE
+from projects.reports.calculation import marked
+from projects.statewide.credits import Credit, Credits
+from projects.statewide.figures import Statewide, Tally, counted, statewide
+from projects.statewide.selection import Selection
+from quantifier.california import NO_PRIORITY, PRIORITIES
+from quantifier.formats import NOT_AVAILABLE
+from quantifier.methods import co_benefits, woodsmoke
+from quantifier.methods.devices import ChangeOutType
+from quantifier.methods.measures import Measure, ratio, total
+from quantifier.methods.woodsmoke_model import CORDS, COST
+from quantifier.spreadsheets.calculation_book import Formulas, number_format
+from quantifier.spreadsheets.writing import Book, new_book
+
+_FUNDING, _COUNT = "Total Program GGRF Funding", "Project Count"
+_NAMES = {
+    "change_outs": _COUNT,
+    "units": _COUNT,
+    "program_funds": _FUNDING,
+    "ghg_mtco2e": "Total Project GHG Reductions",
+    "pm25_lb": "PM2.5 Reductions Pounds",
+    "black_carbon_lb": "Black Carbon Reductions Pounds",
+    "nox_lb": "NOx Reductions Pounds",
+    "rog_lb": "ROG Reductions Pounds",
+}
+_NOTES = (
+    "The column names follow the public California Climate Investments project data. This is not the state's upload "
+    "template, and has not been checked against it.",
+    "A row with no census tract holds administration costs, vouchers with no tract, or a report without vouchers.",
+    "Total Project Cost is each voucher's total cost, or its amount where none was given, plus administration. "
+    "Without vouchers it is the program's and other funds together.",
+    "Date Operational is the row's last installation, or else the last day that its report covers.",
+)
+_MODELED = (
+    "Project Life Years (an average), Annual Project GHG Reductions, Wood Burning Reduction Cords and Energy Cost "
+    "Savings come from a model with reconstructed and assumed inputs. They are not official results."
+)
+Modeled = tuple[Decimal | None, ...]
+
+
+def statewide_workbook(selection: Selection) -> bytes:
+    projects = selection.projects()
+    figures, rows = statewide(selection, projects), _Rows(selection, projects)
+    with new_book() as book:
+        summary = book.sheet("Summary", (44, 20, 20))
+        columns = [_add_sheet(book, stage.title(), rows.headings(), rows.of(stage)) for stage in Stage.values]
+        _summarize(book, summary, figures, columns[0])
+    return book.file.getvalue()
+
+
+def _add_sheet(book: Book, name: str, headings: Sequence[str], rows: Iterator[list[Any]]) -> dict[str, str]:
+    wide = {
+        "Program Name": 30,
+        "Project Description": 50,
+        "Funding Recipient": 32,
+        "District": 32,
+        "Round": 24,
+        "Factor Set": 34,
+    }
+    sheet = book.sheet(name, [wide.get(heading, 16) for heading in headings])
+    book.write(sheet, 0, headings, book.heading)
+    sheet.set_row(0, 48)
+    sheet.freeze_panes(1, 1)
+    for number, row in enumerate(rows, start=1):
+        # A spreadsheet keeps 15 digits of a number.
+        book.write(sheet, number, (Decimal(f"{cell:.15g}") if isinstance(cell, Decimal) else cell for cell in row))
+    return {heading: xl_col_to_name(place) for place, heading in enumerate(headings)}
+
+
+def _heading(measure: Measure) -> str:
+    return _NAMES.get(measure.key) or f"{measure.label}, {measure.unit}"
+
+
+def _summarize(book: Book, sheet: Any, figures: Statewide, columns: dict[str, str]) -> None:
+    program, formulas = figures.selection.program, Formulas(book)
+    book.write(sheet, 0, [marked(f"{program.name}: statewide results")], book.bold)
+    book.write(sheet, 1, [f"{figures.selection}. Approved figures only. {program.period}"])
+    book.write(sheet, 3, ["Sum of the other two sheets"], book.heading)
+    book.write(sheet, 3, ["Awarded", "Implemented"], book.heading_of_numbers, first_column=1)
+    sums = figures.results[:-1]  # the last is a ratio
+    for line, row in enumerate(sums, start=4):
+        book.write(sheet, line, [", ".join(filter(None, (row.label, row.measure.unit)))])
+        letter, style = columns[_heading(row.measure)], formulas.style(number_format(row.measure))
+        formulas.write(sheet, line, 1, f"SUM(Awarded!{letter}:{letter})", row.awarded, style)
+        formulas.write(sheet, line, 2, f"SUM(Implemented!{letter}:{letter})", row.implemented, style)
+    notes = [*figures.notes, *_NOTES, *[_MODELED] * (program is WOODSMOKE)]
+    for line, note in enumerate(notes, start=5 + len(sums)):
+        book.write(sheet, line, [note])
+
+
+class _Rows:
+    def __init__(self, selection: Selection, projects: Sequence[ApprovedProject]) -> None:
+        self.program, self.source = selection.program, Credits(selection.program, projects)
+        self.rounds, estimates = Round.objects.in_bulk(), counted(projects)
+        found = Estimate.objects.filter(pk__any=[each.pk for _, each in estimates])
+        self.estimates = {e.pk: e for e in found.prefetch_related("other_funds")}
+        self.groups: dict[tuple[str, ...], list[Credit]] = defaultdict(list)
+        for credit in filter(selection.takes, self.source.of(estimates, by_tract=True)):
+            place = (credit.district_id, credit.county, credit.tract)
+            if credit.number or credit.funds:
+                self.groups[credit.estimate.stage, credit.project.reference, *place].append(credit)
+        self._model: Callable[..., Modeled] = cache(self._model_one)
+        self.priorities = [key for key in PRIORITIES if key != NO_PRIORITY] * (self.program is WOODSMOKE)
+
+    def headings(self) -> list[str]:
+        ghg, *others = (_heading(figure.measure) for figure in Tally(self.program).reductions)
+        if self.program is WOODSMOKE:
+            modeled = ["Wood Burning Reduction Cords", "Energy Cost Savings"]
+            results = ["Project Life Years", _COUNT, ghg, "Annual Project GHG Reductions", *others, *modeled]
+        else:
+            results = [_COUNT, ghg, *others]
+        shares = [f"{PRIORITIES[key].title()} {what}" for key in self.priorities for what in ("Amount", "Count")]
+        return [
+            *("Project ID Number", "Program Name", "Project Description", "Census Tract", "County"),
+            *("Fiscal Year Funding Project", "Total Project Cost", _FUNDING, *results, *shares),
+            *("Date Operational", "Funding Recipient", "District", "Round", "Factor Set"),
+        ]
+
+    def of(self, stage: str) -> Iterator[list[Any]]:
+        return (self._row(self.groups[key]) for key in sorted(self.groups) if key[0] == stage)
+
+    def _row(self, credits: list[Credit]) -> list[Any]:
+        first, tally = credits[0], Tally(self.program)
+        for credit in credits:
+            tally.add(credit)
+        project, estimate, funding_round = (
+            first.project,
+            self.estimates[first.estimate.pk],
+            self.rounds[first.project.round_id],
+        )
+        has_vouchers = estimate.ledger_change is not None
+        cost = sum((each.total_cost if each.kind else each.funds for each in credits), NOTHING)
+        installed = max(filter(None, (credit.last_installed_on for credit in credits)), default=estimate.as_of)
+        ghg, *others = (figure.value for figure in tally.reductions)
+        results = [Decimal(tally.number), ghg, *others]
+        if self.program is WOODSMOKE:
+            years, yearly, *savings = self._modeled(credits, estimate)
+            results = [
+                ratio(years, Decimal(tally.number)) if tally.number else NOTHING,
+                results[0],
+                ghg,
+                yearly,
+                *others,
+                *savings,
+            ]
+        shares = [
+            sum(getattr(each, what) for each in credits if each.priority == key) if has_vouchers else None
+            for key in self.priorities
+            for what in ("funds", "number")
+        ]
+        districts = self.source.districts
+        return [
+            *(
+                project.reference,
+                self.program.name,
+                self.estimates[project.award.pk].description,
+                first.tract,
+                first.county,
+            ),
+            *(funding_round.fiscal_year, cost if has_vouchers else estimate.funds.total, tally.funds),
+            *(NOT_AVAILABLE if value is None else value for value in results),
+            *(*shares, installed, districts[project.district_id].name, districts[first.district_id].name),
+            *(funding_round.name, str(self.source.versions[estimate.factor_set_id])),
+        ]
+
+    def _modeled(self, credits: list[Credit], estimate: Estimate) -> list[Decimal | None]:
+        prices = tuple(estimate.local_prices.items())
+        parts = [(each.number, self._model(estimate.factor_set_id, each.kind, prices)) for each in credits if each.kind]
+        return [
+            total(None if one[place] is None else number * (one[place] or NOTHING) for number, one in parts)
+            for place in range(4)
+        ]
+
+    def _model_one(self, version: int, kind: str, prices: tuple[tuple[str, Decimal], ...]) -> Modeled:
+        """For one change-out: its life, yearly greenhouse gases, cords and cost savings."""
+        benefits = woodsmoke.estimate(
+            {ChangeOutType.from_key(kind): 1}, woodsmoke.Funds(), self.source.versions[version].load()
+        )
+        (line,) = co_benefits.estimate(benefits, dict(prices)).lines
+        return line.life, line.per_year(woodsmoke.GHG), line.lifetime(CORDS), line.lifetime(COST)

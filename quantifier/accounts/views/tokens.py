@@ -1,0 +1,38 @@
+from django import forms
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from quantifier.accounts import tokens
+from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.models import User
+from quantifier.web.forms import TextField
+from quantifier.web.kept_input import form_data
+
+
+class TokenForm(forms.Form):
+    name = TextField(max_length=80, help_text="What will use it.", error_messages={"required": "Name the token."})
+
+
+@transaction.atomic
+def token_list(request: SignedInRequest) -> HttpResponse:
+    form, secret = TokenForm(form_data(request)), ""
+    if request.method == "POST" and form.is_valid():
+        User.objects.select_for_update(no_key=True).values("pk").get(pk=request.user.pk)
+        if request.user.api_tokens.filter(name=form.cleaned_data["name"]).exists():
+            form.add_error("name", "You have a token of this name. Revoke it first, or choose another name.")
+        else:
+            secret, form = tokens.issue(request.user, form.cleaned_data["name"]), TokenForm()
+    return render(
+        request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": request.user.api_tokens.all()}
+    )
+
+
+@require_POST
+def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
+    if token := request.user.api_tokens.filter(pk=pk).first():
+        tokens.revoke(request.user, token)
+        messages.success(request, f"Revoked “{token}”. It no longer works.")
+    return redirect("api-tokens")

@@ -1,0 +1,35 @@
+"""Work that no request should wait for. Each web process has one thread for it, so a job must be safe to run twice."""
+
+import logging
+import threading
+from collections.abc import Callable
+
+from django.db import connections
+
+logger = logging.getLogger(__name__)
+
+EVERY_SECONDS = 20
+jobs: list[Callable[[], object]] = []
+_wanted = threading.Event()
+
+
+def wake() -> None:
+    """Runs the jobs now rather than at their next turn."""
+    _wanted.set()
+
+
+def start() -> None:
+    threading.Thread(target=_run, name="background", daemon=True).start()
+
+
+def _run() -> None:
+    while True:
+        _wanted.clear()
+        for job in jobs:
+            try:
+                job()
+            except Exception:
+                logger.exception("%s failed, and will be tried again", job.__name__)
+            finally:
+                connections.close_all()
+        _wanted.wait(EVERY_SECONDS)

@@ -1,0 +1,31 @@
+import socket
+from email import message_from_bytes, policy
+
+from aiosmtpd.controller import Controller
+
+
+class MailServer:
+    """A real SMTP server on loopback, which can go down and come back on the same port."""
+
+    def __init__(self):
+        self.received, self.refusals, self._running = [], {}, None
+        with socket.create_server(("127.0.0.1", 0)) as free:
+            self.port = free.getsockname()[1]
+
+    def up(self):
+        self._running = Controller(self, hostname="127.0.0.1", port=self.port, ready_timeout=30)
+        self._running.start()
+
+    def down(self):
+        if self._running:
+            self._running.stop()
+        self._running = None
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address not in self.refusals:
+            envelope.rcpt_tos.append(address)
+        return self.refusals.get(address, "250 OK")
+
+    async def handle_DATA(self, server, session, envelope):
+        self.received.append(message_from_bytes(envelope.content, policy=policy.default))
+        return "250 OK"

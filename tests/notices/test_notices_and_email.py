@@ -1,0 +1,144 @@
+import io
+from datetime import date, timedelta
+from unittest.mock import patch
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.utils import timezone
+
+from projects.models import Action, Notice, Round
+from projects.notices.email import send_waiting
+from projects.notices.reminders import remind
+from projects.schedule import _months_after
+from quantifier.accounts.models import District
+from tests.notices.mail_server import MailServer
+from tests.statewide.test_dashboard import at
+from tests.support import apply_for, approve, at_once, move, report, send, signed_in, submit, text
+
+
+@pytest.fixture
+def mail(settings):
+    server = MailServer()
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.SITE_URL = "127.0.0.1", server.port, "https://site.example"
+    server.up()
+    yield server
+    server.down()
+
+
+def told():
+    return sorted(Notice.objects.values_list("user__name", "subject"))
+
+
+def test_reviewers_hear_of_a_submission_and_the_districts_of_the_decision(
+    owner, teammate, outsider, reviewer, admin, open_round
+):
+    application = submit(owner, apply_for(owner, open_round, served=[District.objects.get(pk="BUT")]))
+    assert told() == [("Test reviewer", "NSI-001: the application is ready for review")]
+    for _ in range(2):
+        move(reviewer, Action.REQUEST_CHANGES, application, "Fewer, please.")
+    assert [name for name, subject in told() if subject.endswith("needs changes")] == [
+        "Test outsider",
+        "Test owner",
+        "Test teammate",
+    ]
+
+    staff = signed_in(owner)
+    assert "Notices 1 unread" in text(staff.get("/"))
+    assert "Fewer, please." in text(staff.get("/notices/"))
+    assert "unread" not in text(staff.get(f"/notices/{owner.notices.get().pk}/", follow=True))
+    assert "unread" not in text(
+        signed_in(teammate).post("/notices/", {"through": teammate.notices.get().pk}, follow=True)
+    )
+
+
+def test_a_mail_server_that_is_down_loses_no_notice_and_blocks_no_approval(
+    mail, owner, teammate, reviewer, admin, submitted
+):
+    mail.down()
+    page = send(
+        signed_in(reviewer),
+        submitted.get_absolute_url(),
+        decision="approve",
+        comment="Good & <fine>\nBcc: x@example.org",
+    )
+    assert "is approved" in text(page)
+    assert (send_waiting(), mail.received) == (0, [])
+    assert "3 emails could not be sent yet" in text(signed_in(admin).get("/"))
+    with pytest.raises(CommandError, match="3 still waiting"):
+        call_command("send_notices", stdout=io.StringIO())
+
+    mail.up()
+    with at(timezone.now() + timedelta(minutes=16)):
+        assert (send_waiting(), send_waiting()) == (3, 0)
+    assert sorted(message["To"] for message in mail.received) == [each.email for each in (owner, reviewer, teammate)]
+    (ours,) = (message for message in mail.received if message["To"] == owner.email)
+    assert (ours["Subject"], ours["Bcc"]) == ("NSI-001: the application is approved", None)
+    assert "Good & <fine>" in ours.get_content()
+    assert f"https://site.example/notices/{owner.notices.get().pk}/" in ours.get_content()
+    assert "could not be sent" not in text(signed_in(admin).get("/"))
+
+
+def test_one_bad_address_holds_up_no_other(mail, owner, teammate, reviewer, award):
+    mail.refusals = {reviewer.email: "550 No such user", owner.email: "450 Try later"}
+    send_waiting()
+    send_waiting()
+    assert [message["To"] for message in mail.received] == [teammate.email]
+    assert [notice.user for notice in Notice.objects.filter(email_due_at__isnull=False)] == [owner]
+
+
+@pytest.mark.django_db(transaction=True)
+def test_nothing_is_sent_before_the_commit_and_two_processes_send_each_email_once(
+    mail, owner, teammate, reviewer, submitted
+):
+    def look_from_elsewhere_then_fail(estimate):
+        at_once(send_waiting)
+        raise OSError
+
+    with patch("projects.workflow.store_summary", look_from_elsewhere_then_fail), pytest.raises(OSError):  # noqa: PT011
+        approve(reviewer, submitted)
+    assert [message["To"] for message in mail.received] == [reviewer.email]
+    approve(reviewer, submitted)
+    assert sum(at_once(send_waiting, send_waiting, send_waiting)) == 2
+    assert len(mail.received) == 3
+
+
+def test_no_email_goes_to_someone_who_stopped_it_or_has_left(mail, owner, teammate, reviewer, submitted):
+    signed_in(owner).post("/notices/", {"email": "off"})
+    approve(reviewer, submitted)
+    teammate.district_id = "BUT"
+    teammate.save()
+    send_waiting()
+    assert ([message["To"] for message in mail.received], owner.notices.count()) == ([reviewer.email], 1)
+
+
+def test_with_no_mail_server_notices_are_in_the_site_alone(settings, owner, reviewer, draft):
+    settings.EMAIL_CONFIGURED = False
+    approve(reviewer, submit(owner, draft))
+    assert (send_waiting(), Notice.objects.filter(email_due_at__isnull=False).count()) == (0, 0)
+    page = text(signed_in(owner).get("/notices/"))
+    assert ("is approved" in page, "emails" in page) == (True, False)
+
+
+def test_reminders_come_before_and_after_the_date_and_stop_with_the_report(owner, outsider, award):
+    Round.objects.update(final_report_due_on=timezone.localdate() + timedelta(20))
+
+    def reminders_by(days):
+        with at(
+            timezone.now().replace(hour=20) + timedelta((timezone.localdate() - timezone.now().date()).days + days)
+        ):
+            remind()
+        return Notice.objects.filter(key__startswith="reminder").count()
+
+    assert [reminders_by(days) for days in (5, 6, 6, 20, 21, 50, 51)] == [0, 1, 1, 1, 2, 2, 3]
+    assert "a final report was due on" in owner.notices.first().subject
+    submit(owner, report(owner, award.project, is_final=True))
+    assert reminders_by(200) == 3
+
+
+@pytest.mark.parametrize(
+    ("day", "months", "due"),
+    [("2025-06-30", 6, "2025-12-31"), ("2025-08-30", 6, "2026-02-28"), ("2025-11-15", 3, "2026-02-15")],
+)
+def test_months_between_reports(day, months, due):
+    assert _months_after(date.fromisoformat(day), months) == date.fromisoformat(due)
