@@ -1,5 +1,6 @@
 from django.urls import URLPattern, URLResolver, include, path
 
+from projects.audit import views as audit
 from projects.discussion import views as discussion
 from projects.ledger import urls as ledger
 from projects.models import Action, Stage
@@ -51,6 +52,8 @@ urlpatterns = [
     path("statewide/projects/", statewide.counted_projects, name="statewide-projects"),
     path("statewide/report.pdf", statewide.report, {"kind": "pdf"}, name="statewide-pdf"),
     path("statewide/report.xlsx", statewide.report, {"kind": "xlsx"}, name="statewide-xlsx"),
+    path("audit/", audit.audit_trail, name="audit"),
+    path("audit/trail.csv", audit.export, name="audit-csv"),
     path("notices/", notices.notice_list, name="notices"),
     path("notices/<int:pk>/", notices.open_notice, name="notice"),
     path("api/v1/", include("projects.api.urls")),

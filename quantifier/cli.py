@@ -16,11 +16,16 @@ usage: quantifier COMMAND [options]
 
   serve [--host HOST] [--port PORT] [--demo]   run the site
   estimate METHOD FILE [options]               apply woodsmoke, lawn-garden, hearths or inventory to a spreadsheet
+  backup FILE                                  write the whole site to one file
+  restore FILE [--replace]                     load one into an empty site
+  send_notices                                 try every waiting email now
+  reset_two_factor EMAIL                       turn off someone's two-factor sign-in
   changepassword EMAIL                         set someone's password
 
 `quantifier COMMAND --help` describes one command. `quantifier help` also lists Django's own."""
 
 _NEED_NO_DATABASE = {"estimate", "check", "help", "version", "--version"}
+_SETTINGS = {"estimate": "quantifier.estimate_settings"}
 _HELP = {"-h", "--help"}
 
 
@@ -30,7 +35,10 @@ def main() -> None:
         print(USAGE)
         return
     demo = arguments[0] == "serve" and "--demo" in arguments
-    os.environ["DJANGO_SETTINGS_MODULE"] = "projects.demo.settings" if demo else "quantifier.settings"
+    os.environ["DJANGO_SETTINGS_MODULE"] = (
+        "projects.demo.settings" if demo else _SETTINGS.get(arguments[0], "quantifier.settings")
+    )
+    os.environ["PGAPPNAME"] = f"quantifier {arguments[0]}"  # how `restore` knows that a server is running
     # Leave by way of the exit stack, so that Postgres stops too.
     for stop in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(stop) != signal.SIG_IGN:
@@ -38,7 +46,7 @@ def main() -> None:
     try:
         with ExitStack() as stack:
             if arguments[0] in _NEED_NO_DATABASE or _HELP.intersection(arguments):
-                os.environ.setdefault("QUANTIFIER_SECRET_KEY", secrets.token_urlsafe())
+                os.environ.setdefault("QUANTIFIER_SECRET_KEY", secrets.token_urlsafe(48))
             else:
                 _open_instance(stack, demo=demo)
             execute_from_command_line(["quantifier", *arguments])

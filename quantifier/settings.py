@@ -1,5 +1,6 @@
 """Settings come from the environment; docs/running.md lists them. `quantifier.cli` fills in the generated ones."""
 
+import os
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -14,7 +15,8 @@ _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
 DEBUG = env.bool("QUANTIFIER_DEBUG", default=False)
 DEMO = False
-SECRET_KEY = env.str("QUANTIFIER_SECRET_KEY", default="")
+# Secrets are not read through `env`, which takes a value that begins with $ for the name of another variable.
+SECRET_KEY = os.environ.get("QUANTIFIER_SECRET_KEY", "")
 
 SITE_URL: str = env.str("QUANTIFIER_URL", default="").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
@@ -24,6 +26,10 @@ if SITE_URL:
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SITE_URL.startswith("https://")
 if SESSION_COOKIE_SECURE:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT, SECURE_SSL_HOST = True, urlsplit(SITE_URL).netloc
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]  # a load balancer asks without TLS
+    SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = env.bool("QUANTIFIER_HSTS_SUBDOMAINS", default=True)
 ALLAUTH_TRUSTED_PROXY_COUNT = env.int("QUANTIFIER_PROXY_COUNT", default=0)
 
 INSTALLED_APPS = [
@@ -36,6 +42,9 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
+    "allauth.socialaccount",
+    "allauth.socialaccount.providers.openid_connect",
     "django_htmx",
     "pgtrigger",
     "quantifier",
@@ -46,6 +55,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "quantifier.web.security.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -53,6 +63,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "quantifier.web.security.size_limit",
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "quantifier.web.middleware.SignInRequiredMiddleware",
@@ -82,10 +93,12 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [_ASSETS / "static", ("fonts", fontpkg_public_sans.ROOT / "files")]
 WHITENOISE_USE_FINDERS = True  # so that installing needs no collectstatic step
 
+WEB_THREADS = 10
+
 # Without a URL, nothing can connect: only the commands that need no database run that way.
 DATABASES = {"default": env.db_url_config(env.str("DATABASE_URL", default="") or "postgres:///none")}
 DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
-DATABASES["default"].setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": 8, "timeout": 10}
+DATABASES["default"].setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": WEB_THREADS + 1, "timeout": 10}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Rate limits live in Postgres, so that every web process counts the same attempts.
@@ -123,6 +136,28 @@ ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
 ACCOUNT_SESSION_REMEMBER = True
 
+MFA_ADAPTER = "quantifier.accounts.two_factor.Adapter"
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_TOTP_ISSUER = "Quantifier"
+MFA_TOTP_TOLERANCE = 1  # a phone's clock may be half a minute out
+
+SOCIALACCOUNT_ADAPTER = "quantifier.accounts.single_sign_on.Adapter"
+SINGLE_SIGN_ON = ""
+if _issuer := env.str("QUANTIFIER_OIDC_URL", default=""):
+    SINGLE_SIGN_ON = env.str("QUANTIFIER_OIDC_NAME", default="") or "single sign-on"
+    _client = {
+        "provider_id": "sso",
+        "name": SINGLE_SIGN_ON,
+        "client_id": env.str("QUANTIFIER_OIDC_CLIENT_ID"),
+        "secret": os.environ.get("QUANTIFIER_OIDC_CLIENT_SECRET", ""),
+        "settings": {
+            "server_url": _issuer.rstrip("/"),
+            "oauth_pkce_enabled": True,
+            "verified_email": env.list("QUANTIFIER_OIDC_TRUSTED_DOMAINS", default=[]),
+        },
+    }
+    SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_client]}}
+
 EMAIL_CONFIGURED = bool(env.str("EMAIL_URL", default=""))
 globals().update(env.email_url_config(env.str("EMAIL_URL", default="") or "dummymail://"))
 EMAIL_TIMEOUT = 10
@@ -135,7 +170,13 @@ TIME_ZONE = "America/Los_Angeles"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
+    "formatters": {
+        "plain": {
+            "()": "quantifier.web.logs.RequestFormatter",
+            "fmt": "{asctime} {levelname} {name}: {message}",
+            "style": "{",
+        }
+    },
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"django": {"handlers": [], "level": "WARNING"}},

@@ -2,6 +2,8 @@ from django.urls import include, path
 
 from quantifier.web.health import health
 
+handler500 = "quantifier.web.errors.server_error"
+
 urlpatterns = [
     path("healthz", health, name="health"),
     path("", include("quantifier.accounts.urls")),

@@ -1,3 +1,4 @@
+import runpy
 import tempfile
 from datetime import timedelta
 from pathlib import Path
@@ -16,6 +17,7 @@ from projects.models import Round
 from quantifier.accounts.districts import load_districts
 from quantifier.accounts.models import Role
 from quantifier.hosting.postgres import embedded_postgres
+from tests.accounts.support import sign_on_provider
 from tests.support import apply_for, approve, make_user, submit
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -116,3 +118,26 @@ def lawn_round(open_round):
         closes_on=open_round.closes_on,
         cost_effectiveness_limit=30_000,
     )
+
+
+@pytest.fixture
+def configure(settings, monkeypatch):
+    """Applies the settings that these environment variables would change."""
+
+    def apply(**environment):
+        before = runpy.run_module("quantifier.settings", alter_sys=True)
+        for name, value in environment.items():
+            monkeypatch.setenv(name, value)
+        for name, value in runpy.run_module("quantifier.settings", alter_sys=True).items():
+            if name.isupper() and value != before.get(name):
+                setattr(settings, name, value)
+
+    return apply
+
+
+@pytest.fixture
+def provider(configure, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with sign_on_provider() as running:
+        configure(**running.environment)
+        yield running

@@ -1,7 +1,7 @@
 import os
 
 # The tests start their own Postgres and must never reach a real site's database or mail server.
-for _name in ("DATABASE_URL", "EMAIL_URL", "QUANTIFIER_URL", "QUANTIFIER_DEBUG", "QUANTIFIER_SECRET_KEY"):
+for _name in ("DATABASE_URL", "EMAIL_URL", *(name for name in os.environ if name.startswith("QUANTIFIER_"))):
     os.environ.pop(_name, None)
 
 from quantifier.settings import *  # noqa: E402, F403

@@ -9,6 +9,7 @@ from factors import drafts, publishing
 from factors.forms.versions import CopyForm, DetailsForm, PublishForm, RetireForm
 from factors.models import FactorSetVersion
 from factors.views.reading import readable_version
+from quantifier.accounts import audit
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError
@@ -93,7 +94,9 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     if request.method != "POST":
         return render(request, "factors/discard.html", {"draft": draft, "seen": drafts.last_change(draft)})
     try:
-        drafts.discard(draft, _seen_change(request))
+        with transaction.atomic():
+            audit.record(request.user, draft, "Discarded a draft of factors")  # its own history goes with it
+            drafts.discard(draft, _seen_change(request))
     except RefusedError as refusal:
         messages.warning(request, str(refusal))
         return redirect(draft)

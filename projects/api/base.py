@@ -16,7 +16,7 @@ from ninja.security import HttpBearer
 
 from projects.api.schemas import Paging
 from projects.calculators.writers import json_value
-from quantifier.accounts import tokens
+from quantifier.accounts import tokens, two_factor
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.spreadsheets.problems import FileError
@@ -57,6 +57,8 @@ class PersonalToken(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> User | None:
         user = tokens.user_of(token)
         _limit(request, user)
+        if user and two_factor.is_lacking(user):
+            raise PermissionDenied("Two-factor sign-in is required for your role. Set it up in the site first.")
         return user
 
 

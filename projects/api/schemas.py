@@ -28,7 +28,7 @@ class Refusal(BaseModel):
 
 
 def answers(success: Any, *refusals: int) -> dict[int, Any]:
-    return {200: success} | dict.fromkeys(sorted({*refusals, 429}), Refusal)
+    return {200: success} | dict.fromkeys(sorted({*refusals, 429, *[403] * (401 in refusals)}), Refusal)
 
 
 class Paging(BaseModel):

@@ -12,3 +12,6 @@ CSRF_COOKIE_NAME = "demo_csrf"
 # Anyone can be the demo's admin, and must not send mail through the real site's server.
 EMAIL_CONFIGURED = False
 EMAIL_BACKEND = "django.core.mail.backends.dummy.EmailBackend"
+
+SINGLE_SIGN_ON = ""
+SOCIALACCOUNT_PROVIDERS = {}

@@ -43,4 +43,4 @@ def reported_vouchers(
         cursor.execute(
             query, {"reports": list(reports), "since": since, "through": through, "none": NO_PRIORITY, "active": ACTIVE}
         )
-        return cursor.fetchall()
+        return list(cursor.fetchall())

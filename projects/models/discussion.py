@@ -16,7 +16,7 @@ class Comment(models.Model):
     actor = models.ForeignKey(User, models.PROTECT, related_name="+")
     actor_name = models.CharField(max_length=120)
     actor_affiliation = models.CharField(max_length=100)
-    at = models.DateTimeField()
+    at = models.DateTimeField(db_index=True)
     text = models.TextField(blank=True)
     is_internal = models.BooleanField(default=False)  # hidden from districts, with its attachment
 

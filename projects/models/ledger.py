@@ -25,7 +25,7 @@ class LedgerChange(models.Model):
     token = models.UUIDField()
     actor = models.ForeignKey(User, models.PROTECT, related_name="+")
     actor_name = models.CharField(max_length=120)
-    at = models.DateTimeField()
+    at = models.DateTimeField(db_index=True)
     summary = models.TextField()
     reason = models.TextField(blank=True)
     corrections = models.PositiveIntegerField(default=0)  # vouchers changed that an approved report had covered

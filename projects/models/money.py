@@ -25,7 +25,7 @@ class FundsEntry(models.Model):
     token = models.UUIDField(null=True, unique=True)
     actor = models.ForeignKey(User, models.PROTECT, related_name="+")
     actor_name = models.CharField(max_length=120)
-    at = models.DateTimeField()
+    at = models.DateTimeField(db_index=True)
 
     class Meta:
         ordering = ["pk"]

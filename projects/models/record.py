@@ -25,7 +25,7 @@ class Event(models.Model):
     # As they were at the time: people change names and jobs.
     actor_name = models.CharField(max_length=120)
     actor_affiliation = models.CharField(max_length=100)
-    at = models.DateTimeField()
+    at = models.DateTimeField(db_index=True)
     comment = models.TextField(blank=True)
 
     class Meta:

@@ -63,7 +63,7 @@ class UserForm(RoleForm, UnchangedSinceLoadedForm):
     is_active = forms.BooleanField(
         label="Active",
         required=False,
-        help_text="Clear this to deactivate the account. They can no longer sign in; their work stays on record.",
+        help_text="Clear this to deactivate the account. Its sessions and API tokens end; its work stays on record.",
     )
 
     class Meta:

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils import timezone
 
+from quantifier.accounts import audit
 from quantifier.accounts.models import INVITATION_SALT, District, Invitation, Role, User
 
 logger = logging.getLogger(__name__)
@@ -30,9 +31,12 @@ def invite(email: str, role: str, district: District | None, *, invited_by: User
     """The invitation, and whether it is new. The same request again gives the same one; another replaces it."""
     same = Invitation.objects.filter(email=email, role=role, district=district, expires_at__gt=timezone.now())
     Invitation.objects.filter(email=email).exclude(pk__in=same).delete()
-    return Invitation.objects.get_or_create(
+    invitation, is_new = Invitation.objects.get_or_create(
         email=email, defaults={"role": role, "district": district, "invited_by": invited_by}
     )
+    if is_new and invited_by:
+        audit.record(invited_by, email, f"Invited: {district or invitation.get_role_display()}")
+    return invitation, is_new
 
 
 def email_invitation(invitation: Invitation, link: str) -> bool:
@@ -65,4 +69,5 @@ def accept(invitation: Invitation, *, name: str, email: str, password: str) -> U
     user.set_password(password)
     user.save()
     invitation.delete()
+    audit.record(user, email, f"Joined: {user.affiliation}")
     return user

@@ -6,7 +6,7 @@ from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.postgres.fields import ArrayField
 from django.core.signing import Signer
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
@@ -53,6 +53,7 @@ class User(AbstractBaseUser):
     district = models.ForeignKey(District, models.PROTECT, null=True, blank=True, related_name="staff")
     is_active = models.BooleanField(default=True)
     wants_email = models.BooleanField(default=True)  # of notices
+    times_signed_out = models.PositiveIntegerField(default=0)  # of every session at once
     joined_at = models.DateTimeField(default=timezone.now)
 
     objects: ClassVar[UserManager] = UserManager()
@@ -68,6 +69,14 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_session_auth_hash(self) -> str:
+        """A session holds this, and ends when it no longer matches."""
+        return super().get_session_auth_hash() + (f".{self.times_signed_out}" if self.times_signed_out else "")
+
+    def end_sessions(self) -> None:
+        User.objects.filter(pk=self.pk).update(times_signed_out=F("times_signed_out") + 1)
+        self.refresh_from_db(fields=["times_signed_out"])
 
     @property
     def is_district_staff(self) -> bool:
@@ -158,3 +167,15 @@ class RateCount(models.Model):
 
     def __str__(self) -> str:
         return self.key
+
+
+class SignInPolicy(models.Model):
+    """It has one row at most."""
+
+    requires_two_factor = models.BooleanField(default=False)  # of reviewers and admins
+
+    class Meta:
+        constraints = [models.CheckConstraint(name="one_sign_in_policy", condition=Q(id=1))]
+
+    def __str__(self) -> str:
+        return "Sign-in policy"

@@ -1,7 +1,12 @@
 from allauth.account import views as allauth
+from allauth.mfa.base import views as mfa
+from allauth.mfa.recovery_codes import views as recovery_codes
+from allauth.mfa.totp import views as totp
+from allauth.socialaccount.providers.openid_connect import views as oidc
 from django.urls import path, re_path
 
-from quantifier.accounts.views import invitations, tokens, users
+from quantifier.accounts import single_sign_on
+from quantifier.accounts.views import invitations, tokens, two_factor, users
 
 # allauth's routes are listed one by one, to leave out signing up and changing one's own address.
 urlpatterns = [
@@ -22,12 +27,26 @@ urlpatterns = [
         allauth.password_reset_from_key,
         name="account_reset_password_from_key",
     ),
+    path("accounts/confirm/", allauth.reauthenticate, name="account_reauthenticate"),
+    path("accounts/two-factor/", mfa.index, name="mfa_index"),
+    path("accounts/two-factor/code/", mfa.authenticate, name="mfa_authenticate"),
+    path("accounts/two-factor/confirm/", mfa.reauthenticate, name="mfa_reauthenticate"),
+    path("accounts/two-factor/on/", totp.activate_totp, name="mfa_activate_totp"),
+    path("accounts/two-factor/off/", totp.deactivate_totp, name="mfa_deactivate_totp"),
+    path("accounts/two-factor/recovery/", recovery_codes.view_recovery_codes, name="mfa_view_recovery_codes"),
+    path(
+        "accounts/two-factor/recovery/new/", recovery_codes.generate_recovery_codes, name="mfa_generate_recovery_codes"
+    ),
+    path("accounts/oidc/<slug:provider_id>/login/", single_sign_on.start, name="openid_connect_login"),
+    path("accounts/oidc/<slug:provider_id>/login/callback/", oidc.callback, name="openid_connect_callback"),
     path("accounts/tokens/", tokens.token_list, name="api-tokens"),
     path("accounts/tokens/<int:pk>/revoke/", tokens.revoke, name="revoke-token"),
     path("join/<str:token>/", invitations.accept, name="accept-invitation"),
     path("users/", users.user_list, name="users"),
     path("users/<int:pk>/", users.edit_user, name="edit-user"),
     path("users/<int:pk>/reset-link/", users.reset_link, name="reset-link"),
+    path("users/<int:pk>/reset-two-factor/", two_factor.reset, name="reset-two-factor"),
+    path("users/two-factor/", two_factor.set_policy, name="two-factor-policy"),
     path("users/invite/", invitations.invite, name="invite"),
     path("users/invitations/<int:pk>/", invitations.invitation_link, name="invitation"),
     path("users/invitations/<int:pk>/revoke/", invitations.revoke, name="revoke-invitation"),

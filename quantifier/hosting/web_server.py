@@ -3,14 +3,17 @@
 import os
 import signal
 import socket
+import sys
 from collections.abc import Callable
 from typing import Any
 
+from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
 from gunicorn.app.base import BaseApplication
 from gunicorn.arbiter import Arbiter
 
-from quantifier.hosting import background
+from quantifier import pdf
+from quantifier.hosting import background, postgres
 from quantifier.hosting.data_folder import StartupError
 
 
@@ -24,20 +27,28 @@ def listen(host: str, port: int) -> socket.socket:
         ) from error
 
 
+def _start_helpers() -> None:
+    # A quick request gives up its turn at each query. Beside a large import, it must not wait 5 ms to get it back.
+    sys.setswitchinterval(0.0005)
+    pdf.print_in_another_process()
+    background.start()
+    postgres.keep_running()
+
+
 class WebServer(BaseApplication):
     def __init__(self, listener: socket.socket, when_ready: Callable[[], None]) -> None:
         self.options: dict[str, Any] = {
             "bind": f"fd://{listener.detach()}",
             "workers": min(4, max(2, os.cpu_count() or 1)),
             "worker_class": "gthread",
-            "threads": 4,
+            "threads": settings.WEB_THREADS,
             "preload_app": True,
             "timeout": 120,
             "graceful_timeout": 10,
             "limit_request_line": 8190,
             "control_socket_disable": True,
             "loglevel": "warning",
-            "post_worker_init": lambda worker: background.start(),
+            "post_worker_init": lambda worker: _start_helpers(),
             "when_ready": lambda arbiter: when_ready(),
         }
         super().__init__()

@@ -21,6 +21,7 @@ def site() -> dict[str, Any]:
     return {
         "is_demo": settings.DEMO,
         "sends_email": settings.EMAIL_CONFIGURED,
+        "single_sign_on": settings.SINGLE_SIGN_ON,
         "csrf_cookie": settings.CSRF_COOKIE_NAME,
     }
 

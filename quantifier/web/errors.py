@@ -1,10 +1,19 @@
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 
 from quantifier.web import kept_input
+from quantifier.web.logs import reference_of
 from quantifier.web.navigation import is_htmx, page_to_return_to
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        detail = f"Something went wrong, and it has been logged. The reference is {reference_of(request)}."
+        return JsonResponse({"detail": detail, "errors": []}, status=500)
+    return HttpResponse(render_to_string("500.html", {"reference": reference_of(request)}), status=500)
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -4,6 +4,8 @@ import pytest
 from django.test import Client
 
 from quantifier.accounts.models import Invitation, Role, User
+from tests.accounts.support import with_password
+from tests.api.support import api_client
 from tests.support import PASSWORD, at_once, fields, make_user, send, signed_in, text
 
 
@@ -26,6 +28,15 @@ def test_a_deactivated_user_is_signed_out_and_cannot_sign_in(admin, owner):
     assert "This account is deactivated" in text(
         send(Client(), "/accounts/login/", login=owner.email, password=PASSWORD)
     )
+
+
+def test_no_session_or_token_from_before_works_when_the_account_comes_back(admin, owner):
+    session, program = signed_in(owner), api_client(owner)
+    send(signed_in(admin), f"/users/{owner.pk}/", is_active="")
+    assert program.get("/api/v1/projects").status_code == 401
+    send(signed_in(admin), f"/users/{owner.pk}/", is_active="on")
+    assert (session.get("/projects/").status_code, program.get("/api/v1/projects").status_code) == (302, 401)
+    assert with_password(owner).get("/projects/").status_code == 200
 
 
 def test_a_former_admins_invitations_go_too(admin):

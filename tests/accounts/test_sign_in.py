@@ -20,7 +20,7 @@ def choose_password(link):
 
 
 def test_each_role_signs_in_by_email_in_any_case_and_lands_on_its_work(owner, reviewer, admin):
-    for user, path in ((owner, "/projects/"), (reviewer, "/review/"), (admin, "/")):
+    for user, path in ((owner, "/"), (reviewer, "/statewide/"), (admin, "/")):
         response = send(Client(), LOGIN, login=user.email.upper(), password=PASSWORD)
         assert (response.wsgi_request.user, response.request["PATH_INFO"]) == (user, path)
 

@@ -19,13 +19,16 @@ def browser(django_db_setup):
 
 @pytest.fixture
 def visit(browser, live_server, factor_set):
-    """Opens a path in a browser of its own, signed in if a user is given. A script error fails the test."""
+    """Opens a path in a browser of its own, signed in if a user is given. A script error, or a
+    breach of the content security policy, fails the test.
+    """
     contexts, script_errors = [], []
 
     def open_page(path, user=None, **options):
         context = browser.new_context(base_url=live_server.url, **options)
         contexts.append(context)
         context.on("weberror", lambda error: script_errors.append(error.error))
+        context.on("console", lambda line: "Content Security Policy" in line.text and script_errors.append(line.text))
         if user:
             session = signed_in(user).cookies["sessionid"].value
             context.add_cookies([{"name": "sessionid", "value": session, "url": live_server.url}])

@@ -54,13 +54,15 @@ def test_the_demo_is_apart_and_has_each_role_and_every_state(browser, tmp_path):
         statuses = set()
         for role, heading in (
             ("Admin", "Manage the program"),
-            ("Reviewer", "Review queue"),
-            ("District staff", "Projects"),
+            ("Reviewer", "Statewide results"),
+            ("District staff", "What needs doing"),
         ):
             press(page, role)
             expect(page.get_by_role("heading", level=1)).to_have_text(heading)
-            page.goto(f"{server.address}projects/")
-            statuses |= set(page.locator(".badge").all_inner_texts())
+            assert faults(page) == []
+            for number in (2, 1):
+                page.goto(f"{server.address}projects/?page={number}")
+                statuses |= set(page.locator("main .badge").all_inner_texts())
         assert statuses == set(Project.Status.labels) - {"Discarded"}
         follow(page, "Mountain communities stove change-out")
         assert "MADE-UP DATA" in pdf_text(download(page, page.get_by_role("link", name="Download PDF summary")))

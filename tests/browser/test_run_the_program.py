@@ -9,7 +9,11 @@ from tests.support import pdf_text
 def test_from_a_budget_through_a_transfer_to_the_statewide_pdf(visit, owner, reviewer, admin, open_round, submitted):
     office = visit(f"/rounds/{open_round.pk}/money/", admin)
     follow(office, "Set the budget and allocations")
-    for label, dollars in (("Budget", "400,000"), ("Northern Sierra AQMD", "250,000"), ("Butte County AQMD", "100,000")):
+    for label, dollars in (
+        ("Budget", "400,000"),
+        ("Northern Sierra AQMD", "250,000"),
+        ("Butte County AQMD", "100,000"),
+    ):
         office.get_by_label(label, exact=True).fill(dollars)
     shows(office, "$50,000 unallocated")
     press(office, "Save")
@@ -17,7 +21,9 @@ def test_from_a_budget_through_a_transfer_to_the_statewide_pdf(visit, owner, rev
 
     district = visit("/projects/NSI-001/", owner)
     follow(district, "Comments and files")
-    district.get_by_label("Attach a file").set_input_files({"name": "plan.pdf", "mimeType": "application/pdf", "buffer": b"Plan"})
+    district.get_by_label("Attach a file").set_input_files(
+        {"name": "plan.pdf", "mimeType": "application/pdf", "buffer": b"Plan"}
+    )
     press(district, "Add comment")
     shows(district, "Download plan.pdf")
 
@@ -42,7 +48,7 @@ def test_from_a_budget_through_a_transfer_to_the_statewide_pdf(visit, owner, rev
     assert "district=NSI" in capcoa.url
     assert faults(capcoa) == []
     assert "2,562 MTCO2e" in pdf_text(download(capcoa, capcoa.get_by_role("link", name="Download PDF")))
-    follow(capcoa, "$300,000")
+    follow(capcoa, "Program funds")
     shows(capcoa, "Stove swap", "Total of 1")
     district.goto("/notices/")
     shows(district, "the application is approved", "your allocation has changed")

@@ -12,6 +12,7 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from projects.models import Estimate, PriorityTract, TractList
+from quantifier.accounts import audit
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role, User
 from quantifier.california import DISADVANTAGED
@@ -37,6 +38,7 @@ def add_tract_list(admin: User, year: int, tracts: dict[str, str]) -> TractList:
     details = {"uploaded_by": admin, "uploaded_at": timezone.now()}
     tract_list, is_new = TractList.objects.get_or_create(year=year, sha256=sha256, defaults=details)
     if is_new:
+        audit.record(admin, tract_list, f"Uploaded {len(tracts):,} priority tracts")
         PriorityTract.objects.bulk_create(
             PriorityTract(tract_list=tract_list, tract=tract, category=category) for tract, category in tracts.items()
         )
@@ -69,5 +71,6 @@ def remove_tract_list(request: SignedInRequest, pk: int) -> HttpResponse:
     elif tract_list:
         tract_list.estimates.filter(status=Estimate.Status.DRAFT).update(tract_list=None)
         messages.success(request, f"The {tract_list} is removed.")
+        audit.record(request.user, tract_list, "Removed the list")
         tract_list.delete()
     return redirect("tract-lists")

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from quantifier.accounts import invitations
+from quantifier.accounts import audit, invitations
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.forms import AcceptInvitationForm, InviteForm
 from quantifier.accounts.models import Invitation, Role
@@ -40,7 +40,9 @@ def invitation_link(request: SignedInRequest, pk: int) -> HttpResponse:
 @role_required(Role.ADMIN)
 @require_POST
 def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
-    Invitation.objects.filter(pk=pk).delete()
+    if invitation := Invitation.objects.filter(pk=pk).first():
+        audit.record(request.user, invitation, "Revoked the invitation")
+        invitation.delete()
     messages.success(request, "The invitation is revoked, and its link no longer works.")
     return redirect("users")
 

@@ -1,20 +1,18 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
-import psycopg
 from django.conf import settings
+from django.core.cache import cache
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 from django.db import connection
+from django.utils.crypto import salted_hmac
 
 from quantifier import pdf
 from quantifier.accounts.districts import load_districts
 from quantifier.accounts.invitations import first_admin_invitation
-from quantifier.hosting.data_folder import StartupError
+from quantifier.hosting.database import one_at_a_time
 from quantifier.hosting.web_server import WebServer, listen
 
 _EVERY_INTERFACE = ("0.0.0.0", "::")
-_PREPARING_LOCK = 0x5155414E54
 
 
 class Command(BaseCommand):
@@ -34,7 +32,7 @@ class Command(BaseCommand):
         address = settings.SITE_URL or f"http://{name}:{listener.getsockname()[1]}"
         pdf.load_engine()
 
-        with _preparing():
+        with one_at_a_time():
             call_command("migrate", interactive=False, verbosity=0)
             call_command("createcachetable", verbosity=0)
             call_command("clearsessions")
@@ -42,6 +40,7 @@ class Command(BaseCommand):
             call_command("load_factors", verbosity=0)
             if demo:
                 call_command("load_demo")
+            self._compare_secret_keys()
             invitation = first_admin_invitation()
         # The forked workers must each open their own connections.
         connection.close()
@@ -56,15 +55,11 @@ class Command(BaseCommand):
 
         WebServer(listener, announce).run()
 
-
-@contextmanager
-def _preparing() -> Iterator[None]:
-    """Servers that share a database prepare it one at a time."""
-    try:
-        # Not through the pool, which would hide the cause of a failure behind a time-out.
-        direct = psycopg.connect(**{"connect_timeout": 10, **connection.get_connection_params()}, autocommit=True)
-    except psycopg.OperationalError as error:
-        raise StartupError(f"Cannot connect to the database. Check DATABASE_URL.\n{error}") from error
-    with direct:
-        direct.execute("SELECT pg_advisory_lock(%s)", [_PREPARING_LOCK])
-        yield
+    def _compare_secret_keys(self) -> None:
+        mark = salted_hmac("which secret key", "", algorithm="sha256").hexdigest()
+        if cache.get("secret-key", mark) != mark:
+            self.stderr.write(
+                "The last server to start on this database had another secret key. If both are running, people will "
+                "be signed out as they move between them: give every server the same QUANTIFIER_SECRET_KEY."
+            )
+        cache.set("secret-key", mark, timeout=None)

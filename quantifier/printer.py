@@ -1,0 +1,134 @@
+"""WeasyPrint, in this process or in one of its own. It knows no Django, and fetches only from given folders."""
+
+import os
+import signal
+import struct
+import subprocess
+import sys
+import threading
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import IO, Any
+from urllib.parse import unquote
+
+from quantifier.hosting.data_folder import StartupError
+
+Folders = tuple[tuple[str, str], ...]
+"""Each a prefix of the address, and the folder that it stands for."""
+
+# No such host exists. Its addresses are looked up among our static files, and all others are refused.
+_STATIC = "https://static.invalid/"
+_LENGTH = struct.Struct("!Q")
+_NICENESS = 10
+# Pango's font maps are not safe to share between threads.
+_one_at_a_time = threading.Lock()
+
+
+@cache
+def load_engine() -> ModuleType:
+    """WeasyPrint takes a second to import, which commands that print no PDF should not pay."""
+    try:
+        import weasyprint
+    except OSError as error:
+        raise StartupError(
+            "PDFs need the Pango library. Run `make install`, or install it: docs/running.md names the package."
+        ) from error
+    engine: ModuleType = weasyprint
+    return engine
+
+
+def get_ready(folders: Folders) -> None:
+    with _one_at_a_time:
+        _stylesheet(folders)
+
+
+def print_here(html: str, folders: Folders) -> bytes:
+    with _one_at_a_time:
+        stylesheet, fonts = _stylesheet(folders)
+        document = load_engine().HTML(string=html, base_url=_STATIC, url_fetcher=_fetcher(folders))
+        content: bytes = document.write_pdf(stylesheets=[stylesheet], font_config=fonts, pdf_variant="pdf/ua-1")
+    return content
+
+
+@cache
+def _stylesheet(folders: Folders) -> tuple[Any, Any]:
+    engine = load_engine()
+    fonts = engine.text.fonts.FontConfiguration()
+    return engine.CSS(url=f"{_STATIC}css/print.css", font_config=fonts, url_fetcher=_fetcher(folders)), fonts
+
+
+def static_file(url: str, folders: Folders) -> Path:
+    for prefix, folder in folders:
+        if url.startswith(_STATIC + prefix):
+            path = Path(folder, unquote(url.removeprefix(_STATIC + prefix))).resolve()
+            if path.is_relative_to(Path(folder).resolve()) and path.is_file():
+                return path
+    raise ValueError(f"Not one of Quantifier's static files: {url}")
+
+
+def _fetcher(folders: Folders) -> Any:
+    urls = load_engine().urls
+
+    class StaticFiles(urls.URLFetcher):  # type: ignore[name-defined]
+        def fetch(self, url: str, headers: Any = None) -> Any:
+            path = static_file(url, folders)
+            kind = "text/css" if path.suffix == ".css" else "application/octet-stream"
+            return urls.URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
+
+    return StaticFiles()
+
+
+class PrinterProcess:
+    """Prints at a low priority and outside the web process, so that other people's typing stays quick."""
+
+    def __init__(self, folders: Folders) -> None:
+        self._command = [sys.executable, "-P", "-m", __name__, *(part for pair in folders for part in pair)]
+        self._turn = threading.Lock()
+        self._process = self._start()
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        return subprocess.Popen(self._command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+    def print(self, html: str) -> bytes:
+        with self._turn:
+            if self._process.poll() is not None:
+                self._process = self._start()
+            assert self._process.stdin
+            assert self._process.stdout
+            _send(self._process.stdin, html.encode())
+            content = _receive(self._process.stdout)
+            if content is None:
+                raise RuntimeError(
+                    f"The PDF printer ended with status {self._process.wait()}. Its error is logged above."
+                )
+        return content
+
+
+def _send(pipe: IO[bytes], content: bytes) -> None:
+    pipe.write(_LENGTH.pack(len(content)) + content)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes | None:
+    """None once the other end has gone."""
+    if len(header := pipe.read(_LENGTH.size)) < _LENGTH.size:
+        return None
+    (length,) = _LENGTH.unpack(header)
+    return content if len(content := pipe.read(length)) == length else None
+
+
+def _serve(arguments: Sequence[str]) -> None:
+    """It ends when the web process does, which closes the pipe."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+    os.nice(_NICENESS)
+    folders = tuple(zip(arguments[::2], arguments[1::2], strict=True))
+    print_here("<title>Ready</title><p>The first PDF loads <b>fonts</b>, so nobody should wait for it.", folders)
+    while (html := _receive(sys.stdin.buffer)) is not None:
+        _send(sys.stdout.buffer, print_here(html.decode(), folders))
+
+
+if __name__ == "__main__":
+    _serve(sys.argv[1:])
