@@ -5,7 +5,7 @@ PORT ?= 8000
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run demo install test lint format bench
+.PHONY: run demo install test lint format bench fuzz check-install
 
 run: install
 	@exec $(BIN)/quantifier serve --host $(HOST) --port $(PORT)
@@ -31,6 +31,9 @@ lint: install .venv/installed-dev
 
 bench: install .venv/installed-dev
 	$(BIN)/python -m tests.benchmarks.import_vouchers
+
+check-install: install .venv/installed-dev
+	$(BIN)/python -m tests.hosting.check_install
 
 format: .venv/installed-dev
 	$(BIN)/ruff check --fix-only .

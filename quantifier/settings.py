@@ -1,24 +1,22 @@
 """Settings come from the environment; docs/running.md lists them. `quantifier.cli` fills in the generated ones."""
 
-import os
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import environ
 import fontpkg_public_sans
 
-env = environ.Env()
+from quantifier.hosting import environment
 
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
 _ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
 
-DEBUG = env.bool("QUANTIFIER_DEBUG", default=False)
+DEBUG = environment.switch("QUANTIFIER_DEBUG", False)
 DEMO = False
-# Secrets are not read through `env`, which takes a value that begins with $ for the name of another variable.
-SECRET_KEY = os.environ.get("QUANTIFIER_SECRET_KEY", "")
+SECRET_KEY = environment.text("QUANTIFIER_SECRET_KEY")
 
-SITE_URL: str = env.str("QUANTIFIER_URL", default="").rstrip("/")
+SITE_URL = environment.site_address("QUANTIFIER_URL")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 if SITE_URL:
     ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname or "")
@@ -29,8 +27,8 @@ if SESSION_COOKIE_SECURE:
     SECURE_SSL_REDIRECT, SECURE_SSL_HOST = True, urlsplit(SITE_URL).netloc
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]  # a load balancer asks without TLS
     SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60
-    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = env.bool("QUANTIFIER_HSTS_SUBDOMAINS", default=True)
-ALLAUTH_TRUSTED_PROXY_COUNT = env.int("QUANTIFIER_PROXY_COUNT", default=0)
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = environment.switch("QUANTIFIER_HSTS_SUBDOMAINS", True)
+ALLAUTH_TRUSTED_PROXY_COUNT = environment.count("QUANTIFIER_PROXY_COUNT", 0)
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -96,7 +94,7 @@ WHITENOISE_USE_FINDERS = True  # so that installing needs no collectstatic step
 WEB_THREADS = 10
 
 # Without a URL, nothing can connect: only the commands that need no database run that way.
-DATABASES = {"default": env.db_url_config(env.str("DATABASE_URL", default="") or "postgres:///none")}
+DATABASES = {"default": environ.Env.db_url_config(environment.text("DATABASE_URL", "postgres:///none"))}
 DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
 DATABASES["default"].setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": WEB_THREADS + 1, "timeout": 10}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
@@ -112,8 +110,8 @@ CACHES = {
 
 # A minute, for each user or else each address. Documents are public PDFs, workbooks and uploads.
 RATE_LIMITS = {
-    "documents": env.int("QUANTIFIER_DOCUMENTS_A_MINUTE", default=20),
-    "api": env.int("QUANTIFIER_API_CALLS_A_MINUTE", default=600),
+    "documents": environment.count("QUANTIFIER_DOCUMENTS_A_MINUTE", 20),
+    "api": environment.count("QUANTIFIER_API_CALLS_A_MINUTE", 600),
 }
 
 AUTH_USER_MODEL = "accounts.User"
@@ -143,25 +141,25 @@ MFA_TOTP_TOLERANCE = 1  # a phone's clock may be half a minute out
 
 SOCIALACCOUNT_ADAPTER = "quantifier.accounts.single_sign_on.Adapter"
 SINGLE_SIGN_ON = ""
-if _issuer := env.str("QUANTIFIER_OIDC_URL", default=""):
-    SINGLE_SIGN_ON = env.str("QUANTIFIER_OIDC_NAME", default="") or "single sign-on"
+if _issuer := environment.text("QUANTIFIER_OIDC_URL"):
+    SINGLE_SIGN_ON = environment.text("QUANTIFIER_OIDC_NAME", "single sign-on")
     _client = {
         "provider_id": "sso",
         "name": SINGLE_SIGN_ON,
-        "client_id": env.str("QUANTIFIER_OIDC_CLIENT_ID"),
-        "secret": os.environ.get("QUANTIFIER_OIDC_CLIENT_SECRET", ""),
+        "client_id": environment.text("QUANTIFIER_OIDC_CLIENT_ID"),
+        "secret": environment.text("QUANTIFIER_OIDC_CLIENT_SECRET"),
         "settings": {
             "server_url": _issuer.rstrip("/"),
             "oauth_pkce_enabled": True,
-            "verified_email": env.list("QUANTIFIER_OIDC_TRUSTED_DOMAINS", default=[]),
+            "verified_email": environment.text("QUANTIFIER_OIDC_TRUSTED_DOMAINS").lower().replace(",", " ").split(),
         },
     }
     SOCIALACCOUNT_PROVIDERS = {"openid_connect": {"APPS": [_client]}}
 
-EMAIL_CONFIGURED = bool(env.str("EMAIL_URL", default=""))
-globals().update(env.email_url_config(env.str("EMAIL_URL", default="") or "dummymail://"))
+EMAIL_CONFIGURED = bool(environment.text("EMAIL_URL"))
+globals().update(environ.Env.email_url_config(environment.text("EMAIL_URL", "dummymail://")))
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", default="") or "quantifier@localhost"
+DEFAULT_FROM_EMAIL = environment.text("EMAIL_FROM", "quantifier@localhost")
 
 LANGUAGE_CODE = "en-us"
 USE_I18N = False

@@ -96,7 +96,7 @@ def _opened(path: Path) -> Iterator[tuple[zipfile.ZipFile, dict[str, Any]]]:
     try:
         with zipfile.ZipFile(path) as archive:
             yield archive, json.loads(archive.read(_MANIFEST))
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
         raise RefusedError(f"{path} is damaged, or is not a Quantifier backup.") from error
     except (DatabaseError, psycopg.DatabaseError) as error:
         raise RefusedError(f"Postgres refused the backup: {error}") from error
@@ -110,10 +110,11 @@ def restore(path: Path, *, replace: bool = False) -> str:
         if manifest["format"] != FORMAT or any(each not in known for each in applied):
             raise RefusedError("This backup was made by a newer Quantifier. Upgrade this one first.")
         _clear(replace)
-        MigrationExecutor(connection).migrate(applied)
-        for table, described in manifest["tables"].items():
-            _load(archive, table, described)
+        _migrate_to(applied)
         with connection.cursor() as cursor:
+            cursor.execute("SET CONSTRAINTS ALL DEFERRED")  # a migration may have left them immediate
+            for table, described in manifest["tables"].items():
+                _load(archive, table, described)
             cursor.execute("SET CONSTRAINTS ALL IMMEDIATE")
             for table in manifest["tables"]:
                 cursor.execute(f"ALTER TABLE {_quoted(table)} ENABLE TRIGGER USER")
@@ -137,6 +138,12 @@ def _clear(replace: bool) -> None:
             if cursor.rowcount:
                 raise RefusedError("This site already has data. To discard all of it for the backup's, add --replace.")
         cursor.execute(f"DROP TABLE IF EXISTS {', '.join(map(_quoted, (*tables, *_BOOKKEEPING)))} CASCADE")
+
+
+def _migrate_to(applied: list[tuple[str, str]]) -> None:
+    executor = MigrationExecutor(connection)
+    whole = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    executor.migrate(applied, plan=[step for step in whole if (step[0].app_label, step[0].name) in applied])
 
 
 def _load(archive: zipfile.ZipFile, table: str, described: dict[str, Any]) -> None:

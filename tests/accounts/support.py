@@ -35,6 +35,7 @@ def with_password(user):
 def turn_on_two_factor(user):
     """Gives the user's session, and the key for their app."""
     client = with_password(user)
+    send(client, "/accounts/confirm/", password=PASSWORD)
     key = client.get("/accounts/two-factor/on/").context["form"].secret
     client.post("/accounts/two-factor/on/", {"code": code_from(key)})
     return client, key

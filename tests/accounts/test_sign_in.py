@@ -25,8 +25,9 @@ def test_each_role_signs_in_by_email_in_any_case_and_lands_on_its_work(owner, re
         assert (response.wsgi_request.user, response.request["PATH_INFO"]) == (user, path)
 
 
-def test_five_wrong_passwords_hold_off_even_the_right_one(client, owner):
-    for _ in range(5):
+def test_five_wrong_passwords_hold_off_even_the_right_one_whatever_host_is_named(owner):
+    for port in range(8000, 8005):
+        client = Client(headers={"Host": f"localhost:{port}"})
         assert "do not match" in text(send(client, LOGIN, login=owner.email, password="wrong"))
     assert "Too many failed attempts" in text(send(Client(), LOGIN, login=owner.email, password=PASSWORD))
 

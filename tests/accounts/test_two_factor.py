@@ -1,3 +1,4 @@
+import pytest
 from django.core.management import call_command
 
 from quantifier.accounts.models import AuditEntry
@@ -12,6 +13,7 @@ def is_in(client):
     return client.get("/projects/").status_code == 200
 
 
+@pytest.mark.django_db(transaction=True)
 def test_once_it_is_on_a_password_is_not_enough_and_a_code_works_once(owner):
     elsewhere = signed_in(owner)
     here, key = turn_on_two_factor(owner)

@@ -1,11 +1,14 @@
 import signal
+import subprocess
+import sys
 
+import pytest
 from playwright.sync_api import expect
 
 from projects.models import Project
 from tests.browser.actions import download, follow, press, shows
 from tests.browser.test_accessibility import faults
-from tests.hosting.server import serving
+from tests.hosting.server import ROOT, serving
 from tests.support import PASSWORD, pdf_text
 
 
@@ -46,9 +49,18 @@ def test_the_first_admin_sets_up_the_site_and_it_is_all_there_after_a_restart(br
         assert not (tmp_path / "data" / "postgres" / "postmaster.pid").exists()
 
 
-def test_the_demo_is_apart_and_has_each_role_and_every_state(browser, tmp_path):
+@pytest.fixture
+def from_a_wheel(tmp_path):
+    """How to run a wheel built now and installed elsewhere. Only its dependencies come from here."""
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    install = ["install", "--no-deps", "--no-index", "--target", tmp_path / "site", *tmp_path.glob("*.whl")]
+    subprocess.run([sys.executable, "-m", "pip", *install], check=True)
+    return {"command": [tmp_path / "site" / "bin" / "quantifier", "serve"], "PYTHONPATH": str(tmp_path / "site")}
+
+
+def test_the_demo_runs_from_a_wheel_is_apart_and_has_each_role_and_every_state(browser, tmp_path, from_a_wheel):
     real_database = f"postgres:///must-not-be-used?host={tmp_path}"
-    with serving(tmp_path, "--demo", DATABASE_URL=real_database) as server, browser.new_page() as page:
+    with serving(tmp_path, "--demo", DATABASE_URL=real_database, **from_a_wheel) as server, browser.new_page() as page:
         page.goto(server.address)
         assert faults(page) == []
         statuses = set()

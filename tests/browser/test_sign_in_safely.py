@@ -2,12 +2,15 @@ from playwright.sync_api import expect
 
 from tests.accounts.support import code_from
 from tests.browser.actions import follow, press, shows, sign_in
+from tests.support import PASSWORD
 
 
 def test_an_admin_sets_up_two_factor_requires_it_and_signs_in_with_it(visit, admin, reviewer):
     page = visit("/accounts/two-factor/")
     sign_in(page, admin)
     follow(page, "Set it up")
+    page.get_by_label("Password").fill(PASSWORD)
+    press(page, "Confirm")
     assert page.get_by_alt_text("QR code").evaluate("image => image.decode().then(() => image.naturalWidth)") > 0
     key = page.get_by_label("Or type this key").input_value()
     page.get_by_label("code").last.fill(code_from(key))

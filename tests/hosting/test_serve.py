@@ -1,29 +1,50 @@
+import json
 import os
+import re
 import socket
 import subprocess
-from urllib.request import ProxyHandler, build_opener
 
 import psycopg
 import pytest
-from psycopg.conninfo import conninfo_to_dict
+import yaml
 
-from quantifier.hosting.postgres import embedded_postgres
-from tests.hosting.server import QUANTIFIER, serving
+from tests.hosting.server import QUANTIFIER, ROOT, Visitor, serving
+from tests.support import CASE_FIELDS, PASSWORD, pdf_text, send, text
 
 
-def test_database_url_selects_an_outside_postgres(tmp_path):
-    (tmp_path / "outside").mkdir()
-    with embedded_postgres(tmp_path / "outside") as url:
-        # As in docker-compose.yml, the password travels apart from the URL.
-        password = conninfo_to_dict(url)["password"]
-        with serving(tmp_path, DATABASE_URL=url.replace(f":{password}", ""), PGPASSWORD=password) as server:
-            assert build_opener(ProxyHandler({})).open(f"{server.address}healthz").read() == b"ok\n"
-        with psycopg.connect(url) as connection:
-            assert connection.execute("SELECT count(*) FROM accounts_district").fetchone() == (35,)
+def test_the_compose_files_command_and_settings_serve_from_an_outside_postgres(tmp_path, outside):
+    """Only the addresses differ: the site listens on loopback, and `db` is a socket."""
+    web = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]["web"]
+    chosen = {"POSTGRES_PASSWORD": "made-up"}
+    environment = {
+        name: re.sub(r"\$\{(\w+):[-?].*\}", lambda found: chosen.get(found[1], ""), value)
+        for name, value in web["environment"].items()
+    }
+    assert environment["DATABASE_URL"] == "postgres://quantifier@db:5432/quantifier"
+    environment["DATABASE_URL"] = outside.replace(":made-up", "")
+    assert json.dumps(web["command"]) in (ROOT / "Dockerfile").read_text()
+    command = [QUANTIFIER, *web["command"][1:], "--host", "127.0.0.1"]
+    with serving(tmp_path, command=command, **environment) as server:
+        visitor, account = Visitor(server), {"name": "Admin", "email": "admin@example.org"}
+        assert "is ready" in text(send(visitor, server.links[0], **account, password=PASSWORD, password_again=PASSWORD))
+        assert "2,562 MTCO2e" in pdf_text(
+            visitor.get("/calculators/woodsmoke/estimate.pdf", params=CASE_FIELDS).content
+        )
+    with psycopg.connect(outside) as connection:
+        assert connection.execute("SELECT email FROM accounts_user").fetchall() == [("admin@example.org",)]
     assert [path.name for path in (tmp_path / "data").iterdir()] == ["secret-key"]
 
 
-@pytest.mark.parametrize("trouble", ["busy port", "no database", "not postgres", "no folder"])
+def test_every_setting_is_in_the_manual_and_the_compose_file():
+    names = set(re.findall(r'environment\.\w+\("(\w+)"', (ROOT / "quantifier" / "settings.py").read_text()))
+    assert len(names) > 10
+    assert [name for name in names if f"`{name}`" not in (ROOT / "docs" / "running.md").read_text()] == []
+    assert [name for name in names if f"{name}:" not in (ROOT / "docker-compose.yml").read_text()] == [
+        "QUANTIFIER_DEBUG"
+    ]
+
+
+@pytest.mark.parametrize("trouble", ["busy port", "no database", "not postgres", "no folder", "no scheme", "no number"])
 def test_trouble_at_start_is_one_message_and_leaves_nothing_running(tmp_path, trouble):
     (tmp_path / "file").touch()
     with socket.create_server(("127.0.0.1", 0)) as taken:
@@ -32,6 +53,8 @@ def test_trouble_at_start_is_one_message_and_leaves_nothing_running(tmp_path, tr
             "no database": (0, {"DATABASE_URL": f"postgres:///x?host={tmp_path}"}, "Cannot connect to the database"),
             "not postgres": (0, {"DATABASE_URL": "sqlite:///x"}, "must name a Postgres database"),
             "no folder": (0, {"QUANTIFIER_DATA_DIR": str(tmp_path / "file" / "x")}, "Cannot keep data in"),
+            "no scheme": (0, {"QUANTIFIER_URL": "quantifier.example.org"}, "QUANTIFIER_URL must be an address like"),
+            "no number": (0, {"QUANTIFIER_PROXY_COUNT": "one"}, "QUANTIFIER_PROXY_COUNT must be a whole number"),
         }[trouble]
         finished = subprocess.run(
             [QUANTIFIER, "serve", "--port", str(port)],

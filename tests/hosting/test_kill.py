@@ -1,0 +1,80 @@
+"""kill -9 in the middle of an approval and an import. A lock on a table that each writes late holds them there."""
+
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from quantifier.hosting import backup
+from quantifier.hosting.postgres import embedded_postgres
+from tests.hosting.server import Visitor, quantifier, serving, wait_for
+from tests.ledger.support import IMPORT
+from tests.support import HTMX, PASSWORD, apply_for, fields, send, submit, text
+
+_STATE = """
+    SELECT (SELECT count(*) FROM projects_voucher), (SELECT count(*) FROM projects_ledgerchange),
+        (SELECT count(*) FROM projects_estimate WHERE status = 'approved'),
+        (SELECT count(*) FROM projects_event WHERE action = 'approve'), (SELECT count(*) FROM projects_storedreport)
+"""
+
+
+def state(url):
+    """Vouchers and their imports, then approvals with their events and PDFs."""
+    with psycopg.connect(url) as connection:
+        return connection.execute(_STATE).fetchone()
+
+
+def preview(visitor, numbers):
+    rows = "".join(f"V-{number},2024-03-01,uncertified,pellet,Nevada,2500\n" for number in numbers)
+    file = {"file": f"voucher_id,installed_on,old_device,new_device,county,amount\n{rows}"}
+    return fields(visitor.post(IMPORT, fields(visitor.get(IMPORT)), files=file, headers=HTMX))
+
+
+@pytest.mark.parametrize("victims", ["server", "postgres", "server and postgres"])
+def test_what_was_confirmed_is_there_and_nothing_is_half_done(tmp_path, site, owner, reviewer, submitted, victims):
+    second = submit(owner, apply_for(owner, submitted.project.round)).get_absolute_url()
+    backup.write(tmp_path / "site.zip")
+    assert quantifier(tmp_path, "restore", tmp_path / "site.zip").returncode == 0
+
+    with ExitStack() as running:
+        server = running.enter_context(serving(tmp_path, may_fail=True))
+        url = running.enter_context(embedded_postgres(tmp_path / "data"))
+        staff, deciding = Visitor(server), Visitor(server)
+        for visitor, user in ((staff, owner), (deciding, reviewer)):
+            send(visitor, "/accounts/login/", login=user.email, password=PASSWORD)
+        send(deciding, submitted.get_absolute_url(), decision="approve")
+        staff.post(f"{IMPORT}confirm/", preview(staff, range(100)))
+        confirmed = state(url)
+        assert confirmed == (100, 1, 1, 1, 1)
+
+        held = preview(staff, range(100, 300))
+        with ThreadPoolExecutor(2) as pool:
+            locking, watching = psycopg.connect(url), psycopg.connect(url, autocommit=True)
+            locking.execute("LOCK TABLE projects_storedreport, cache IN EXCLUSIVE MODE")
+            pool.submit(staff.post, f"{IMPORT}confirm/", held)
+            pool.submit(send, deciding, second, decision="approve")
+            midway = "SELECT FROM pg_stat_activity WHERE wait_event = 'relation' AND backend_xid IS NOT NULL"
+            wait_for(lambda: watching.execute(midway).rowcount == 2)
+            if "server" in victims:
+                os.killpg(server.pid, signal.SIGKILL)
+            if "postgres" in victims:
+                postmaster = int(Path(tmp_path, "data/postgres/postmaster.pid").read_text().split()[0])
+                backends = [pid for (pid,) in watching.execute("SELECT pid FROM pg_stat_activity")]
+                for pid in (postmaster, *backends):
+                    os.kill(pid, signal.SIGKILL)
+            locking.close()
+            watching.close()
+
+        if "server" in victims:  # as a service manager would
+            staff.servers = deciding.servers = [running.enter_context(serving(tmp_path))]
+            url = running.enter_context(embedded_postgres(tmp_path / "data"))
+        wait_for(staff.is_served)
+        assert state(url) == confirmed
+
+        assert "200 new" in text(staff.post(f"{IMPORT}confirm/", held))
+        assert "is approved" in text(send(deciding, second, decision="approve"))
+        assert state(url) == (300, 2, 2, 2, 2)

@@ -1,0 +1,95 @@
+"""Makes the small backup that stands for a release: `python -m tests.releases.make NAME`.
+
+Everything in it is made up. Give each table that a release adds a row here.
+"""
+
+import os
+import sys
+import tempfile
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from uuid import uuid4
+
+import django
+
+from quantifier.hosting.postgres import embedded_postgres
+
+
+def woodsmoke():
+    """The worked case as awarded, its six vouchers as implemented, and some work under way."""
+    from factors.models import FactorSetVersion
+    from projects.ledger.choices import remember
+    from projects.ledger.views.tracts import add_tract_list
+    from projects.models import Round
+    from quantifier.spreadsheets.sheet import Choices
+    from tests.factors.support import copy, edit, revise
+    from tests.ledger.support import CLEAN, confirm, put, submit_report, upload, voucher
+    from tests.support import amend, apply_for, approve, make_user, signed_in, submit
+
+    staff, reviewer, admin = make_user("staff", "staff", "NSI"), *(make_user(n, n) for n in ("reviewer", "admin"))
+    version = FactorSetVersion.objects.named("woodsmoke-2021-22")
+    dates = {"opens_on": date(2020, 1, 1), "closes_on": date(2099, 1, 1)}
+    funding_round = Round.objects.create(name="Made-up round", factor_set=version, **dates)
+    text = {"title": "Made-up stove swap", "description": "Tabs\tand lines\nstay, as do \\N, “quotes” and Piñon."}
+    project = approve(reviewer, submit(staff, apply_for(staff, funding_round, served=["SIS"], **text))).project
+    add_tract_list(admin, 2022, {"06057000100": "low-income-community"})
+    client = signed_in(staff, SERVER_NAME="localhost")
+    confirm(client, upload(client, CLEAN))
+    approve(reviewer, submit_report(staff, project))
+    put(staff, project, voucher("Not yet destroyed", old_device_destroyed_on=None))
+    submit_report(staff, project)
+    amend(staff, project, funds=310_000)
+    remember(staff.district, "vouchers", Choices("", {"ref": "voucher_id"}, {("new_device", "odd"): "pellet"}))
+    apply_for(staff, funding_round, title="Made-up draft")
+    newer = revise(admin, version, {("change_outs", "uncertified/pellet", "nox_lb"): 19})
+    edit(admin, copy(admin, newer), {("grid", "ghg"): "0.003"})
+    return staff, reviewer, admin, project
+
+
+def the_rest(staff, reviewer, admin, project):
+    from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
+
+    from factors.models import FactorSetVersion
+    from projects import drafts
+    from projects.discussion.comments import add_comment
+    from projects.models import Round
+    from projects.money import entries
+    from quantifier.accounts import invitations, tokens, two_factor
+    from quantifier.accounts.models import District
+    from tests.inventory.support import county, make_inventory
+    from tests.projects.test_lawn_projects import PLANNED, fill
+    from tests.support import submit
+
+    entries.allocate(admin, project.round, Decimal(900_000), {"NSI": Decimal(400_000), "BUT": Decimal(50_000)})
+    between = {"from_district": District.objects.get(pk="BUT"), "district": staff.district}
+    entries.transfer(reviewer, project.round, **between, amount=Decimal(5000), reason="Made up.", token=uuid4())
+    add_comment(staff, project, "Our plan.", uuid4(), file=("plan.txt", bytes(range(256))))
+    dates = {"opens_on": project.round.opens_on, "closes_on": project.round.closes_on}
+    lawn = Round.objects.create(name="Made-up lawns", factor_set=FactorSetVersion.objects.named("lawn-garden"), **dates)
+    submit(staff, fill(staff, drafts.start_project(staff, lawn, uuid4())[0], PLANNED, title="Made-up mowers"))
+    make_inventory(staff, county("Nevada", stoves_removed=5), name="Made-up survey")
+    invitations.invite("invited@example.org", "reviewer", None, invited_by=admin)
+    tokens.issue(staff, "A made-up program")
+    TOTP.activate(admin, generate_totp_secret())
+    two_factor.require(admin, True)
+    two_factor.require(admin, False)
+
+
+def main(name):
+    with tempfile.TemporaryDirectory() as folder, embedded_postgres(Path(folder)) as url:
+        os.environ.update(DATABASE_URL=url, DJANGO_SETTINGS_MODULE="quantifier.settings", QUANTIFIER_SECRET_KEY="x")
+        django.setup()
+        from django.core.management import call_command
+
+        from quantifier.accounts.districts import load_districts
+
+        for command in ("migrate", "createcachetable", "load_factors"):
+            call_command(command, verbosity=0)
+        load_districts()
+        the_rest(*woodsmoke())
+        call_command("backup", Path(__file__).with_name(f"{name}.zip"))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

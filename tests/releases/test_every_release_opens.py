@@ -1,0 +1,52 @@
+import hashlib
+import json
+import zipfile
+from pathlib import Path
+
+import pytest
+from django.conf import global_settings
+from django.core.management import call_command
+from django.db import DatabaseError, connection, transaction
+from django.db.migrations.loader import MigrationLoader
+
+from projects.models import Estimate, Project, StoredReport
+from quantifier.accounts.models import User
+from quantifier.hosting import backup
+from tests.accounts.support import with_password
+from tests.ledger.support import SIX_FIGURES
+from tests.support import CASE_FIGURES, apply_for, approve, pdf_text, signed_in, submit, text
+
+RELEASES = sorted(Path(__file__).parent.glob("*.zip"))
+
+
+def test_todays_migrations_have_a_backup():
+    with zipfile.ZipFile(RELEASES[-1]) as archive:
+        stored = json.loads(archive.read("quantifier-backup.json"))["migrations"]
+    assert [each for each in MigrationLoader(None).graph.leaf_nodes() if list(each) not in stored] == []
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.stem)
+def test_it_opens_whole_and_work_goes_on(db, settings, release):
+    settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
+    backup.restore(release)
+    with zipfile.ZipFile(release) as archive, connection.cursor() as cursor:
+        for table, described in json.loads(archive.read("quantifier-backup.json"))["tables"].items():
+            columns = ", ".join(f'"{name}"' for name in described["columns"])
+            with cursor.copy(f"COPY {table} ({columns}) TO STDOUT") as copy:
+                assert set(archive.read(f"{table}.tsv").splitlines()) <= set(b"".join(copy).splitlines()), table
+    call_command("load_factors", verbosity=0)
+
+    staff, reviewer = (User.objects.get(role=role) for role in ("staff", "reviewer"))
+    client, project = with_password(staff), Project.objects.get(reference="NSI-001")
+    page = text(client.get(project.get_absolute_url()))
+    assert [figure for figure in (*CASE_FIGURES[:5], *SIX_FIGURES) if figure not in page] == []
+    statewide = text(signed_in(reviewer).get("/statewide/"))
+    assert [figure for figure in (CASE_FIGURES[0], SIX_FIGURES[0]) if figure not in statewide] == []
+    for stored, figure in zip(StoredReport.objects.order_by("pk"), (CASE_FIGURES[0], SIX_FIGURES[0]), strict=True):
+        content = client.get(stored.estimate.url("estimate-pdf")).getvalue()
+        assert (hashlib.sha256(content).hexdigest(), figure in pdf_text(content)) == (stored.sha256, True)
+    assert all(client.get(each.get_absolute_url(), follow=True).status_code == 200 for each in Estimate.objects.all())
+
+    assert approve(reviewer, submit(staff, apply_for(staff, project.round, funds=1000))).project.pk > project.pk
+    with pytest.raises(DatabaseError), transaction.atomic():
+        Estimate.objects.filter(status="approved").update(program_funds=1)
