@@ -1,6 +1,7 @@
 PYTHON ?= python3
 HOST ?= 127.0.0.1
 PORT ?= 8000
+FUZZ_SECONDS ?= 300
 
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
@@ -30,7 +31,11 @@ lint: install .venv/installed-dev
 		DATABASE_URL= QUANTIFIER_DATA_DIR="$$scratch" $(BIN)/quantifier makemigrations --check --dry-run
 
 bench: install .venv/installed-dev
-	$(BIN)/python -m tests.benchmarks.import_vouchers
+	$(BIN)/python -m tests.benchmarks $(ARGS)
+
+fuzz: install .venv/installed-dev
+	@$(PIP) atheris
+	for target in files workbooks forms; do $(BIN)/python -m tests.fuzz $$target $(FUZZ_SECONDS) || exit; done
 
 check-install: install .venv/installed-dev
 	$(BIN)/python -m tests.hosting.check_install

@@ -17,6 +17,8 @@ class AccountEmailField(forms.EmailField):
         super().__init__(label="Email address", max_length=254, **kwargs)
 
     def to_python(self, value: Any) -> str:
+        if "\0" in str(value):  # every validator runs, and one of them asks Postgres
+            raise forms.ValidationError(self.error_messages["invalid"])
         return (super().to_python(value) or "").lower()
 
 

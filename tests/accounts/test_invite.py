@@ -81,3 +81,8 @@ def test_two_people_racing_for_the_first_admin_link_make_one_admin():
     responses = at_once(*(partial(Client().post, link, ACCOUNT | {"email": f"a{n}@example.org"}) for n in range(2)))
     assert sorted(response.status_code for response in responses) == [302, 410]
     assert User.objects.get().is_admin
+
+
+def test_an_address_with_a_null_character_is_refused_beside_its_box(admin):
+    response = send(signed_in(admin), "/users/invite/", email="a\0@example.org", role="reviewer")
+    assert errors(response) == {"email": "Enter an email address like name@example.org."}

@@ -1,0 +1,131 @@
+"""The benchmarks' two made-up programs. Each is played through the real workflow once, and kept as a backup."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from contextlib import contextmanager
+from http.client import HTTPConnection
+from pathlib import Path
+from statistics import median
+from time import perf_counter
+from types import SimpleNamespace
+from urllib.parse import urlencode, urlsplit
+
+import django
+
+from quantifier.hosting.postgres import embedded_postgres
+from tests.hosting.server import ROOT, Visitor, quantifier, serving
+
+USUAL, TENFOLD = 200, 2000
+KEPT = ROOT / ".bench"
+
+
+def build(projects):
+    from django.core.management import call_command
+    from django.urls import reverse
+
+    from projects import drafts
+    from projects.models import Project, Round, Stage
+    from projects.reports.summary import printing_later
+    from quantifier.accounts.districts import load_districts
+    from quantifier.accounts.models import User
+    from tests.program import build_program
+    from tests.support import apply_for, approve, make_user, submit
+    from tests.web.test_every_route import ROUTES, VISITORS, build_targets
+
+    for command in ("migrate", "createcachetable", "load_factors"):
+        call_command(command, verbosity=0)
+    load_districts()
+    reviewer, admin = make_user("reviewer", "reviewer"), make_user("admin", "admin")
+    owner = make_user("owner", "staff", "NSI")
+    build_program(projects, 50, reviewer, admin)
+    first = Round.objects.order_by("pk").first()
+    apart = Round.objects.create(
+        name="Round 4", factor_set=first.factor_set, opens_on=first.opens_on, closes_on=first.closes_on
+    )
+    with printing_later():
+        targets = build_targets(owner, reviewer, admin, approve(reviewer, submit(owner, apply_for(owner, apart))))
+    # The pages that are measured most are of a project of the usual size, with a ledger and an approved report.
+    own = Project.objects.filter(district="NSI", status="in_progress", vouchers__isnull=False).order_by("pk")
+    usual = own.first().reference
+    targets |= {"project": [usual], "ledger": [usual], "round": [first.pk]}
+    pages = {
+        route: [VISITORS[get.split().index("ok", 1)], reverse(route, args=targets[target])]
+        for route, (target, get, _) in ROUTES.items()
+        if get
+    }
+    pages["draft"] = ["owner", apply_for(owner, apart).url("edit")]
+    pages["printed"] = ["owner", drafts.start_revision(owner, own.first(), Stage.AWARDED).url("estimate-pdf")]
+    pages["stored"] = ["owner", reverse("estimate-pdf", args=targets["voucher_report"])]
+    awarded = Project.objects.filter(status="in_progress", round__name__lt=apart.name)
+    districts = {
+        user.email: [apply_for(user, apart).url("edit"), awarded.filter(district=user.district).first().reference]
+        for user in User.objects.filter(email__startswith="staff-")
+        if awarded.filter(district=user.district).exists()
+    }
+    (KEPT / f"{projects}.json").write_text(json.dumps({"pages": pages, "districts": districts}))
+    call_command("backup", KEPT / f"{projects}.zip")
+
+
+@contextmanager
+def program(projects):
+    """A real server on it, which also has an empty view."""
+    if not (KEPT / f"{projects}.zip").exists():
+        print(f"Building {projects:,} projects, to keep in {KEPT.name}/", flush=True)
+        subprocess.run([sys.executable, "-m", __name__, str(projects)], check=True)
+    with tempfile.TemporaryDirectory() as name:
+        assert quantifier(Path(name), "restore", KEPT / f"{projects}.zip").returncode == 0
+        with serving(Path(name), "--settings", "tests.benchmarks.settings", "--pythonpath", str(ROOT)) as server:
+            yield SimpleNamespace(**vars(server), **json.loads((KEPT / f"{projects}.json").read_text()))
+
+
+class Person:
+    """Signed in, on one kept connection. A bare client, since its own time would flatter every ratio."""
+
+    def __init__(self, server, email):
+        self.visitor = Visitor(server)
+        self.visitor.get(f"/bench/sign-in/{email}/")
+        cookies = self.visitor.cookies.get_dict()
+        self.headers = {"Cookie": "; ".join(map("=".join, cookies.items())), "X-CSRFToken": cookies["csrftoken"]}
+        self.connection = HTTPConnection(urlsplit(server.address).netloc, timeout=120)
+
+    def ask(self, path, form=None, live=False):
+        """Gives the seconds that it took, and the answer."""
+        headers = self.headers | {"Content-Type": "application/x-www-form-urlencoded"}
+        request = (
+            "POST" if form else "GET",
+            path,
+            form and urlencode(form),
+            headers | {"HX-Request": "true"} if live else headers,
+        )
+        for is_last_try in (False, True):
+            try:
+                started = perf_counter()
+                self.connection.request(*request)
+                response = self.connection.getresponse()
+                break
+            except ConnectionError:  # the server closes a connection that has been idle
+                self.connection.close()
+                if is_last_try:
+                    raise
+        content = response.read()
+        seconds = perf_counter() - started
+        assert response.status in (200, 302), (path, response.status)
+        return seconds, SimpleNamespace(content=content, status=response.status)
+
+
+def side_by_side(calls, runs, warm=2):
+    """The median seconds of each. They take turns, so that the machine's moods fall on all alike."""
+    turns = [[call() for call in calls.values()] for _ in range(warm + runs)][warm:]
+    return dict(zip(calls, map(median, zip(*turns, strict=True)), strict=True))
+
+
+if __name__ == "__main__":
+    KEPT.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder, embedded_postgres(Path(folder)) as url:
+        os.environ.update(DATABASE_URL=url, DJANGO_SETTINGS_MODULE="quantifier.settings", QUANTIFIER_SECRET_KEY="x")
+        os.environ["PGOPTIONS"] = "-c synchronous_commit=off"
+        django.setup()
+        build(int(sys.argv[1]))
