@@ -19,9 +19,11 @@ from quantifier.methods.layout import Findings
 
 Status = FactorSetVersion.Status
 
+_ALL = slice(None)
+
 # Projects and rounds live above this package, so they answer by signal.
 impact_requested = Signal()
-"""Sent with `factor_set`. Each receiver returns a list of Impact."""
+"""Sent with `factor_set`, and the slice of its answer that is `wanted`. Each receiver returns a list of Impact."""
 retiring = Signal()
 """Sent with `version`. A receiver that still needs it raises RefusedError."""
 
@@ -77,8 +79,8 @@ def _details(factor_set: FactorSet) -> tuple[str, ...]:
     return factor_set.name, factor_set.title, factor_set.citation, factor_set.eligibility
 
 
-def impacts(draft: FactorSetVersion) -> list[Impact]:
-    answers: list[tuple[Any, Any]] = impact_requested.send(FactorSetVersion, factor_set=draft.load())
+def impacts(draft: FactorSetVersion, wanted: slice = _ALL) -> list[Impact]:
+    answers: list[tuple[Any, Any]] = impact_requested.send(FactorSetVersion, factor_set=draft.load(), wanted=wanted)
     return [each for _, found in answers for each in found]
 
 

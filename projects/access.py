@@ -8,19 +8,26 @@ from projects.models import Estimate, Event, Project
 from projects.standing import Standing
 from quantifier.accounts.models import User
 
+_SUBMITTED = [each for each in Project.Status if each not in (Project.Status.DRAFT, Project.Status.DISCARDED)]
+
 
 def leads(user: User, project: Project) -> bool:
     """Only the lead district's staff see a project's drafts and change it."""
     return user.district_id == project.district_id
 
 
-def visible_projects(user: User) -> QuerySet[Project]:
-    projects = Project.objects.exclude(status=Project.Status.DISCARDED).select_related("round__factor_set", "district")
-    submitted = ~Q(status=Project.Status.DRAFT)
+def is_visible(user: User, project: str = "") -> Q:
+    """For projects, or through `project` for what belongs to one."""
+    status, district, pk = (f"{project}{name}" for name in ("status__in", "district_id", "pk__in"))
+    submitted = Q((status, _SUBMITTED))
     if not user.is_district_staff:
-        return projects.filter(submitted)
+        return submitted
     served = Project.districts_served.through.objects.filter(district_id=user.district_id).values("project_id")
-    return projects.filter(Q(district_id=user.district_id) | submitted & Q(pk__in=served))
+    return Q((district, user.district_id), (status, [Project.Status.DRAFT, *_SUBMITTED])) | submitted & Q((pk, served))
+
+
+def visible_projects(user: User) -> QuerySet[Project]:
+    return Project.objects.filter(is_visible(user)).select_related("round__factor_set", "district")
 
 
 def can_see(user: User, estimate: Estimate) -> bool:

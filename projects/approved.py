@@ -29,6 +29,11 @@ class Approval(NamedTuple):
     admin_costs: Decimal
     approved_on: date
 
+    @classmethod
+    def of(cls, approval: Event) -> "Approval":
+        own = (getattr(approval.estimate, name) for name in cls._fields[:-2])
+        return cls._make((*own, approval.estimate.admin_costs or NOTHING, timezone.localdate(approval.at)))
+
 
 @dataclass(eq=False)
 class ApprovedProject:
@@ -39,6 +44,9 @@ class ApprovedProject:
     awards: list[Approval] = field(default_factory=list)
     reports: list[Approval] = field(default_factory=list)
     """Both oldest first."""
+
+    def add(self, approval: Approval) -> None:
+        (self.awards if approval.stage == Stage.AWARDED else self.reports).append(approval)
 
     @property
     def award(self) -> Approval:
@@ -70,23 +78,26 @@ def through(day: date | None) -> Q:
     return Q(at__lte=datetime.combine(day, datetime.max.time(), timezone.get_default_timezone())) if day else Q()
 
 
-def approved_projects(as_of: date | None = None, **project_filters: Any) -> list[ApprovedProject]:
+def approved_projects(
+    as_of: date | None = None, *, only_latest: bool = False, **project_filters: Any
+) -> list[ApprovedProject]:
     """One query, so that an approval made meanwhile is either wholly in or wholly out."""
     only = {f"estimate__project__{name}": value for name, value in project_filters.items()}
-    rows = (
-        Event.objects.filter(through(as_of), action=Action.APPROVE, **only)
-        .order_by("estimate__project__reference", "estimate__number")
-        .values_list(
-            *(f"estimate__project__{name}" for name in ("pk", "reference", "district_id", "round_id")),
-            *(f"estimate__{name}" for name in Approval._fields[:-2]),
-            Coalesce("estimate__admin_costs", Value(NOTHING)),
-            "at",
-        )
+    events = Event.objects.filter(through(as_of), action=Action.APPROVE, **only)
+    if only_latest:
+        each = ("estimate__project__id", "estimate__stage")
+        events = events.order_by(*each, "-estimate__number").distinct(*each)
+    else:
+        events = events.order_by("estimate__project__reference", "estimate__number")
+    rows = events.values_list(
+        *(f"estimate__project__{name}" for name in ("pk", "reference", "district_id", "round_id")),
+        *(f"estimate__{name}" for name in Approval._fields[:-2]),
+        Coalesce("estimate__admin_costs", Value(NOTHING)),
+        "at",
     )
     projects: dict[int, ApprovedProject] = {}
     zone = timezone.get_default_timezone()
     for row in rows:
         project = projects.get(row[0]) or projects.setdefault(row[0], ApprovedProject(*row[:4]))
-        approval = Approval._make((*row[4:-1], row[-1].astimezone(zone).date()))
-        (project.awards if approval.stage == Stage.AWARDED else project.reports).append(approval)
+        project.add(Approval._make((*row[4:-1], row[-1].astimezone(zone).date())))
     return [project for project in projects.values() if project.awards]

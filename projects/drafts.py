@@ -16,7 +16,7 @@ from projects import standing as standings
 from projects.access import leads
 from projects.factor_versions import move_draft, why_not_move
 from projects.ledger.reading import cover
-from projects.models import Action, Estimate, Event, OtherFund, Project, Round, Stage
+from projects.models import Action, Estimate, Event, OtherFund, Project, Round, ServedDistrict, Stage
 from projects.models.estimate import PRICE_FIELDS
 from projects.programs import LAWN_GARDEN
 from projects.standing import Standing
@@ -180,6 +180,7 @@ def save(user: User, draft: Estimate, answers: Answers, window: Window | None = 
             raise ConflictError(f"This draft has moved to {draft.factor_set} since you opened it.")
         raise ConflictError(f"{draft.saved_by} saved this draft in another window on {moment(draft.saved_at)}.")
 
+    title = draft.title
     for name, value in answers.details.items():
         setattr(draft, name, value)
     draft.faulty_input = dict(answers.faulty_input)
@@ -187,10 +188,11 @@ def save(user: User, draft: Estimate, answers: Answers, window: Window | None = 
     draft.saved_at, draft.saved_by = timezone.now(), user
     draft.saved_window, draft.saved_sequence = (window.id, window.sequence) if window else (None, 0)
     draft.save()
-    _write_parts(draft, answers)
+    served_changed = _write_parts(draft, answers)
     if draft.is_report:
         cover(draft)
-    if draft.based_on_id is None:
+    # Until its first submission, a project takes its title and districts from the draft.
+    if draft.based_on_id is None and (draft.title != title or served_changed):
         standings.refresh(draft.project)
 
 
@@ -213,7 +215,9 @@ def _lock_draft(user: User, draft: Estimate) -> Standing:
     if not leads(user, draft.project):
         raise PermissionDenied
     standing = standings.lock(draft.project)
-    draft.refresh_from_db()
+    project = draft.project
+    draft.refresh_from_db(from_queryset=Estimate.objects.select_related("factor_set"))
+    draft.project = project
     if not draft.is_draft:
         raise RefusedError(what_became_of(draft))
     return standing
@@ -226,16 +230,22 @@ def _new_draft(user: User, project: Project, **fields: Any) -> Estimate:
     return draft
 
 
-def _write_parts(draft: Estimate, answers: Answers) -> None:
+def _write_parts(draft: Estimate, answers: Answers) -> bool:
+    """Gives whether the districts served have changed."""
     if draft.program is LAWN_GARDEN:
         draft.set_equipment(answers.equipment)
         draft.program_funds = sum((e.grant for e in answers.equipment if e.grant), draft.admin_costs or Decimal(0))
         draft.save(update_fields=["program_funds"])
     else:
         draft.set_counts(answers.counts)
-    draft.other_funds.all().delete()
-    OtherFund.objects.bulk_create(
-        OtherFund(estimate=draft, position=position, source=source, amount=amount)
-        for position, (source, amount) in answers.other_funds.items()
-    )
-    draft.districts_served.set(answers.districts_served)
+    saved_funds = {row[0]: row[1:] for row in draft.other_funds.values_list("position", "source", "amount")}
+    if saved_funds != answers.other_funds:
+        draft.other_funds.all().delete()
+        OtherFund.objects.bulk_create(
+            OtherFund(estimate=draft, position=position, source=source, amount=amount)
+            for position, (source, amount) in answers.other_funds.items()
+        )
+    served = ServedDistrict.objects.filter(estimate=draft).values_list("district_id", flat=True)
+    if has_changed := set(served) != {getattr(each, "pk", each) for each in answers.districts_served}:
+        draft.districts_served.set(answers.districts_served)
+    return has_changed

@@ -36,7 +36,7 @@ def impact(estimate: Estimate, factor_set: FactorSet) -> Impact:
     )
 
 
-def impacts(factor_set: FactorSet, **signal: Any) -> list[Impact]:
+def impacts(factor_set: FactorSet, wanted: slice | None = None, **signal: Any) -> list[Impact]:
     estimates = (
         Estimate.objects.filter(stage=Stage.AWARDED, revision__isnull=False)
         .select_related("factor_set")
@@ -45,7 +45,9 @@ def impacts(factor_set: FactorSet, **signal: Any) -> list[Impact]:
     projects = Project.objects.filter(status__in=_OPEN, round__factor_set__method=factor_set.method)
     standings = (
         Standing(project.estimates.all())
-        for project in projects.order_by("reference").prefetch_related(Prefetch("estimates", estimates))
+        for project in projects.order_by("reference").prefetch_related(Prefetch("estimates", estimates))[
+            wanted or slice(None)
+        ]
     )
     return [impact(standing.application, factor_set) for standing in standings if standing.application]
 

@@ -8,8 +8,9 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from projects.approved import ApprovedProject
-from projects.models import Estimate, Round, Stage
+from projects.approved import Approval, ApprovedProject
+from projects.models import Action, Estimate, Event, Project, Round, Stage
+from projects.standing import Standing
 
 BEHIND_BY_POINTS = 25
 
@@ -66,6 +67,15 @@ def paces(projects: Iterable[ApprovedProject]) -> list[Pace]:
     waiting = Estimate.objects.filter(stage=Stage.IMPLEMENTED, status=Estimate.Status.SUBMITTED)
     in_review = set(waiting.values_list("project_id", flat=True).order_by())
     return [Pace(project, rounds[project.round_id], today, project.pk in in_review) for project in projects]
+
+
+def pace_of(project: Project, standing: Standing, events: Iterable[Event]) -> Pace | None:
+    """From what a project's page has already read."""
+    approved = ApprovedProject(project.pk, project.reference, project.district_id, project.round_id)
+    for event in sorted((each for each in events if each.action == Action.APPROVE), key=lambda e: e.estimate.number):
+        approved.add(Approval.of(event))
+    in_review = standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED) is not None
+    return Pace(approved, project.round, timezone.localdate(), in_review) if approved.awards else None
 
 
 def _months_after(day: date, months: int) -> date:

@@ -1,5 +1,6 @@
 """WeasyPrint, in this process or in one of its own. It knows no Django, and fetches only from given folders."""
 
+import gc
 import os
 import signal
 import struct
@@ -40,8 +41,7 @@ def load_engine() -> ModuleType:
 
 
 def get_ready(folders: Folders) -> None:
-    with _one_at_a_time:
-        _stylesheet(folders)
+    print_here("<html lang=en><title>Ready</title><p>The first PDF loads <b>fonts</b>, which takes a while.", folders)
 
 
 def print_here(html: str, folders: Folders) -> bytes:
@@ -125,9 +125,12 @@ def _serve(arguments: Sequence[str]) -> None:
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     os.nice(_NICENESS)
     folders = tuple(zip(arguments[::2], arguments[1::2], strict=True))
-    print_here("<title>Ready</title><p>The first PDF loads <b>fonts</b>, so nobody should wait for it.", folders)
+    gc.disable()  # collecting during layout takes a fifth of its time, so it is done between PDFs
+    get_ready(folders)
+    gc.freeze()
     while (html := _receive(sys.stdin.buffer)) is not None:
         _send(sys.stdout.buffer, print_here(html.decode(), folders))
+        gc.collect()
 
 
 if __name__ == "__main__":

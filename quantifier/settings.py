@@ -76,7 +76,7 @@ TEMPLATES = [
         "DIRS": [_ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["quantifier.templatetags.figures", "quantifier.templatetags.layout"],
+            "builtins": [f"quantifier.templatetags.{name}" for name in ("figures", "cells", "layout")],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -105,7 +105,9 @@ CACHES = {
         "BACKEND": "django.core.cache.backends.db.DatabaseCache",
         "LOCATION": "cache",
         "OPTIONS": {"MAX_ENTRIES": 100_000},
-    }
+    },
+    # Each process keeps the parts of pages that rest only on what is frozen.
+    "template_fragments": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
 }
 
 # A minute, for each user or else each address. Documents are public PDFs, workbooks and uploads.

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 from unittest.mock import patch
 from uuid import uuid4
 
+from django.db import connection
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
@@ -54,6 +55,8 @@ def build_program(projects, vouchers_each, reviewer, admin, seed=1):
 
     with patch("projects.workflow.store_summary"):
         for number in range(projects):
+            if number % 50 == 10:  # autovacuum cannot see a test's rows, and Postgres would plan for empty tables
+                connection.cursor().execute("ANALYZE")
             lead = districts[number % 35]
             served = chance.sample([d for d in districts if not set(d.counties) & set(lead.counties)], number % 6 == 0)
             play = _Play(chance, staff[lead], reviewer, [lead, *served], expected)

@@ -15,6 +15,8 @@ from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError
 from quantifier.web.kept_input import form_data
 
+_IMPACTS_ON_A_PAGE = 50
+
 
 def _seen_change(request: SignedInRequest) -> int:
     seen = request.POST.get("seen", "")
@@ -84,7 +86,10 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
         else:
             messages.success(request, "Published. Choose it for a round, and that round's new projects will use it.")
             return redirect(draft)
-    context = {"draft": draft, "review": review, "form": form, "seen": seen, "impacts": publishing.impacts(draft)}
+    page = next((number for number in range(1, 1000) if request.GET.get("page") == str(number)), 1)
+    impacts = publishing.impacts(draft, slice((page - 1) * _IMPACTS_ON_A_PAGE, page * _IMPACTS_ON_A_PAGE + 1))
+    context = {"draft": draft, "review": review, "form": form, "seen": seen, "impacts": impacts[:_IMPACTS_ON_A_PAGE]}
+    context |= {"previous": page - 1, "next": page + 1 if len(impacts) > _IMPACTS_ON_A_PAGE else None}
     return render(request, "factors/publish.html", context)
 
 

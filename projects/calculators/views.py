@@ -123,7 +123,7 @@ def calculator(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResp
         "form": form,
         "benefits": form.benefits,
         "co_benefits": form.co_benefits,
-        "open_rounds": _open_rounds(method),
+        "open_rounds": lambda: _open_rounds(method),
         "link": request.build_absolute_uri(path),
     }
     if is_htmx(request):

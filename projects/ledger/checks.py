@@ -1,12 +1,12 @@
 """What must be right, or be explained, before a report is submitted."""
 
+import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Case, CharField, Exists, OuterRef, Q, QuerySet, Value, When
-from django.db.models.functions import Left
-from django.db.models.lookups import Exact
+from django.db.models import CharField, Count, Exists, Func, OuterRef, Q, QuerySet, Value
 
 from projects.ledger.reading import Ledger
 from projects.ledger.writing import some
@@ -18,6 +18,14 @@ from quantifier.spreadsheets.vouchers import ACTIVE
 
 _RETAINED = Q(new_device="heat-pump-retained")
 _HEAT_PUMP = Q(new_device__contains="heat-pump")
+_COUNTY_CODE = Func(
+    Value(json.dumps(COUNTY_CODES)),
+    "county",
+    template="(%(expressions)s)",
+    arg_joiner="::jsonb ->> ",
+    output_field=CharField(),
+)
+_DUPLICATE = "duplicate"
 OVER_AWARD = "over-award"
 
 
@@ -33,11 +41,8 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
     """Those that apply under the round's settings."""
     project, funding_round = ledger.project, ledger.project.round
     served = {county for district in (project.district, *award.districts_served.all()) for county in district.counties}
-    county_code = Case(
-        *(When(county=name, then=Value(code)) for name, code in COUNTY_CODES.items()), output_field=CharField()
-    )
     elsewhere = Voucher.objects.filter(
-        project__in=project.district.projects.exclude(pk=project.pk),
+        project__pk__any=list(project.district.projects.exclude(pk=project.pk).values_list("pk", flat=True)),
         key=OuterRef("key"),
         installed_on=OuterRef("installed_on"),
         replaced_in=STILL_CURRENT,
@@ -64,11 +69,9 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
             "wrong-county",
             True,
             "Census tract outside its county",
-            ~Q(county="") & ~Q(census_tract="") & ~Q(Exact(Left("census_tract", 5), county_code)),
+            ~Q(county="") & ~Q(census_tract="") & ~Q(census_tract__startswith=_COUNTY_CODE),
         ),
-        Check(
-            "duplicate", True, "Same id and install date in another of the district's projects", Q(Exists(elsewhere))
-        ),
+        Check(_DUPLICATE, True, "Same id and install date in another of the district's projects", Q(Exists(elsewhere))),
         Check("not-destroyed", False, "Old device not destroyed", ~_RETAINED & Q(old_device_destroyed_on=None)),
         Check("outside-round", False, f"Installed outside the round, which runs {period}", outside_dates),
         Check(
@@ -95,11 +98,16 @@ def _over_cap(ledger: Ledger) -> Q:
     return over
 
 
-def voucher_findings(ledger: Ledger, award: Estimate) -> list[Finding]:
+def voucher_findings(ledger: Ledger, award: Estimate, made: Sequence[Check] = ()) -> list[Finding]:
+    """`made` saves working out its `checks` again."""
+    made, vouchers = made or checks(ledger, award), ledger.counted()
+    counts = vouchers.aggregate(**{c.code: Count("pk", filter=c.faulty) for c in made if c.code != _DUPLICATE})
+    # In a query of its own Postgres can join the ledgers, instead of searching for each voucher.
+    counts |= {c.code: vouchers.filter(c.faulty).count() for c in made if c.code == _DUPLICATE}
     return [
-        Finding(code=check.code, is_error=check.is_error, label=check.label, detail=_which(faulty, count))
-        for check in checks(ledger, award)
-        if (count := (faulty := ledger.counted().filter(check.faulty)).count())
+        Finding(code=c.code, is_error=c.is_error, label=c.label, detail=_which(vouchers.filter(c.faulty), count))
+        for c in made
+        if (count := counts[c.code])
     ]
 
 

@@ -39,8 +39,23 @@ class Ledger:
             return None
         return cls(report.project, report.ledger_change, report.tract_list, report.as_of)
 
+    @property
+    def stamp(self) -> tuple[object, ...]:
+        """Ledgers with the same stamp hold the same vouchers, for good."""
+        return (
+            self.project.start_key,
+            self.project.pk,
+            self.change,
+            self.tract_list and self.tract_list.pk,
+            self.through,
+        )
+
     def every(self) -> QuerySet[Any]:
         """Void ones too. `priority_counted` is the district's choice, or else what the tract suggests."""
+        return self._every.all()
+
+    @cached_property
+    def _every(self) -> QuerySet[Any]:
         vouchers = self.project.vouchers.filter(added_in__lte=self.change, replaced_in__gt=self.change)
         tracts = PriorityTract.objects.filter(tract_list=self.tract_list, tract=OuterRef("census_tract"))
         suggested = Subquery(tracts.values("category")) if self.tract_list else Value(None)

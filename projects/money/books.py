@@ -69,7 +69,7 @@ class Books:
 
     @classmethod
     def of(cls, funding_round: Round) -> "Books":
-        return cls(funding_round.funds_entries.all(), approved_projects(round=funding_round))
+        return cls(funding_round.funds_entries.all(), approved_projects(only_latest=True, round=funding_round))
 
     @property
     def total(self) -> Position:

@@ -5,11 +5,11 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
-from projects.access import visible_projects
+from projects.access import is_visible
 from projects.models import Action, Comment, Event, FundsEntry, Notice, Project
 from quantifier.accounts.models import Role, User
 from quantifier.hosting import background
@@ -25,7 +25,7 @@ _HAPPENED = {
 
 def notices_for(user: User) -> QuerySet[Notice]:
     """Someone who changes role or district no longer sees those from before."""
-    can_see = Exists(visible_projects(user).filter(pk=OuterRef("project_id")))
+    can_see = is_visible(user, "project__")
     if user.is_district_staff:
         return user.notices.filter(Q(district_id=user.district_id) | can_see, is_internal=False)
     return user.notices.filter(can_see)

@@ -10,11 +10,11 @@ from quantifier.accounts.models import User
 
 
 def unread(request: HttpRequest) -> dict[str, object]:
-    """For every template. It is counted only by those that show it."""
+    """For every template. It is counted only by those that show it, and only as far as they do."""
 
     def count() -> int:
         user = getattr(request, "user", None)
-        return notices_for(user).filter(is_read=False).count() if isinstance(user, User) else 0
+        return notices_for(user).filter(is_read=False).order_by()[:100].count() if isinstance(user, User) else 0
 
     return {"unread_notices": SimpleLazyObject(count)}
 

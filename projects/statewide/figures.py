@@ -26,18 +26,30 @@ _COST_PER_MTCO2E = Measure("program_dollars_per_mtco2e", "Cost per MTCO2e", "", 
 _MOST_PERIODS = 13
 
 
+def _sum(values: Sequence[Any]) -> Decimal | None:
+    try:
+        return sum(values, NOTHING)
+    except TypeError:  # one is not available
+        return None
+
+
 class Tally:
     def __init__(self, program: Program) -> None:
         self.program, self.number, self.funds = program, 0, NOTHING
-        self.values: list[Decimal | None] = [NOTHING] * len(measures_of(program))
+        self._parts: list[Sequence[Any]] = [[NOTHING] * len(measures_of(program))]
 
     def add(self, part: "Credit | Tally") -> None:
         self.number += part.number
         self.funds += part.funds
-        if part.values:
-            self.values = [
-                None if a is None or b is None else a + b for a, b in zip(self.values, part.values, strict=True)
-            ]
+        if values := part.values:
+            self._parts.append(values)
+
+    @property
+    def values(self) -> Sequence[Decimal | None]:
+        """Added up only now, a column at a time, which is several times quicker."""
+        if len(self._parts) > 1:
+            self._parts = [list(map(_sum, zip(*self._parts, strict=True)))]
+        return self._parts[0]
 
     def value(self, measure: Measure) -> Decimal | None:
         return self.values[measures_of(self.program).index(measure)]
@@ -150,10 +162,11 @@ def statewide(selection: Selection, projects: Sequence[ApprovedProject] | None =
 
     def grouped(key: Callable[[Credit], Any], start: Callable[[Any], Group]) -> dict[Any, Group]:
         groups: dict[Any, Group] = {}
+        awarded = Stage.AWARDED.value
         for credit in credits:
             if name := key(credit):
                 found = groups.get(name) or groups.setdefault(name, start(name))
-                (found.awarded if credit.estimate.stage == Stage.AWARDED else found.implemented).add(credit)
+                (found.awarded if credit.estimate.stage == awarded else found.implemented).add(credit)
         return groups
 
     by_project = grouped(

@@ -3,9 +3,9 @@ from typing import Any
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils.functional import SimpleLazyObject
 
 from projects import access
-from projects.approved import approved_projects
 from projects.discussion.comments import comments_for
 from projects.forms.filters import ProjectFilter
 from projects.ledger.progress import progress, reach, reported_progress
@@ -13,7 +13,7 @@ from projects.ledger.reading import Ledger
 from projects.models import Project, Round
 from projects.next_steps import next_steps
 from projects.reports.summary import summarize
-from projects.schedule import paces
+from projects.schedule import pace_of
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest
 from quantifier.accounts.models import User
@@ -38,27 +38,41 @@ def project_list(request: SignedInRequest) -> HttpResponse:
 
 def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
     project = access.get_project(request.user, reference)
-    standing = _as_seen_by(request.user, project)
+    standing = Standing(each for each in Standing.of(project).estimates if access.can_see(request.user, each))
+    timeline = list(access.timeline(request.user, project))
     context = {
         "project": project,
         "method": project.program.method,
         "standing": standing,
-        "summary": summarize(project, standing),
+        "summary": SimpleLazyObject(lambda: summarize(project, standing)),
+        **_keeping(project, standing),
         **_reach_and_progress(request.user, project, standing),
         "steps": next_steps(request.user, project, standing),
-        "pace": next(iter(paces(approved_projects(pk=project.pk))), None) if standing.award else None,
+        "pace": pace_of(project, standing, timeline),
         "comment_count": comments_for(request.user, project).count(),
-        "timeline": access.timeline(request.user, project),
+        "timeline": timeline,
     }
     return render(request, "projects/project.html", context)
 
 
+def _keeping(project: Project, standing: Standing) -> dict[str, Any]:
+    """The figures of submitted estimates are drawn once. A draft's are drawn each time."""
+    frozen = [(each.pk, each.status, each.submitted_at) for each in standing.estimates if each.revision]
+    rests_on = (frozen, project.round.name, project.round.cost_effectiveness_limit)
+    return {"keep_for": None if frozen else 0, "rests_on": rests_on}
+
+
 def _reach_and_progress(user: User, project: Project, standing: Standing) -> dict[str, Any]:
     """The lead district sees its ledger as it stands. Others see what the last approved report covered."""
-    if standing.award is None:
+    if (award := standing.award) is None:
         return {}
     is_lead = access.leads(user, project) and project.program.has_vouchers
     ledger = Ledger.now(project) if is_lead else Ledger.of(standing.report)
     if ledger is None or not ledger.counted().exists():
-        return {"has_ledger": is_lead, "progress": reported_progress(standing, standing.award)}
-    return {"has_ledger": is_lead, "reach": reach(ledger), "progress": progress(ledger, standing.award)}
+        return {"has_ledger": is_lead, "progress": reported_progress(standing, award)}
+    return {
+        "has_ledger": is_lead,
+        "ledger": ledger,
+        "reach": SimpleLazyObject(lambda: reach(ledger)),
+        "progress": SimpleLazyObject(lambda: progress(ledger, award)),
+    }

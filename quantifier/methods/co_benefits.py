@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from itertools import product
 
 from quantifier.methods import woodsmoke_tables as tables
 from quantifier.methods.comparison import Row
+from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
 from quantifier.methods.measures import Figure, Measure, total
 from quantifier.methods.woodsmoke import GHG, POLLUTANTS, Benefits, Line
@@ -62,7 +64,7 @@ class CoBenefits:
             for m in measures
         ]
 
-    @property
+    @cached_property
     def figures(self) -> list[Spread]:
         return self._spread(CO_BENEFITS)
 
@@ -94,8 +96,7 @@ def estimate(benefits: Benefits, local_prices: Prices | None = None) -> CoBenefi
     for line in benefits.lines:
         each = {term.measure: term.factor.value if term.factor else None for term in line.terms}
         try:
-            walk = Walk(line.type, factor_set)
-            modeled = {measure: step.value for measure, step in walk.co_benefits().items()}
+            life, modeled = _of_one(line.type, factor_set)
         except MissingInputError as missing:
             gaps.append(f"Co-benefits and yearly figures are not available, because {missing}.")
             lines.append(ModeledLine(line, None, each))
@@ -103,8 +104,17 @@ def estimate(benefits: Benefits, local_prices: Prices | None = None) -> CoBenefi
         # Taken from the official factor, so that the two parts add up to the official result.
         ghg = each[GHG]
         rest = None if ghg is None else ghg - modeled[BIOGENIC]
-        lines.append(ModeledLine(line, walk.life, {**each, **modeled, NON_BIOGENIC: rest}))
+        lines.append(ModeledLine(line, life, {**each, **modeled, NON_BIOGENIC: rest}))
     return CoBenefits(lines, local_prices or {}, list(dict.fromkeys(gaps)))
+
+
+def _of_one(change_out: ChangeOutType, factor_set: FactorSet) -> tuple[Decimal, dict[Measure, Decimal]]:
+    """Its life, and its co-benefits."""
+    kept: dict[ChangeOutType, tuple[Decimal, dict[Measure, Decimal]]] = factor_set.worked_out.setdefault(__name__, {})
+    if change_out not in kept:
+        walk = Walk(change_out, factor_set)
+        kept[change_out] = walk.life, {measure: step.value for measure, step in walk.co_benefits().items()}
+    return kept[change_out]
 
 
 def what_if(benefits: Benefits, standard: CoBenefits, local: WhatIf) -> list[Row]:

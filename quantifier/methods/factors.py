@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 FACTOR_PLACES = 12
 
@@ -50,6 +51,11 @@ class FactorSet:
     @property
     def reference(self) -> str:
         return version_reference(self.name, self.version)
+
+    @cached_property
+    def worked_out(self) -> dict[Any, Any]:
+        """Where a method may keep what follows from these factors alone."""
+        return {}
 
     def rows(self, table: str) -> Table:
         return self.tables.get(table, {})

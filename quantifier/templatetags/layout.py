@@ -1,6 +1,7 @@
 """Small pieces of page furniture."""
 
 from decimal import Decimal
+from html import escape
 from typing import Any
 
 from django import template
@@ -38,9 +39,9 @@ def nav_link(context: template.Context, route: str, label: str) -> SafeString:
 def amount(value: Decimal | None, measure: Measure, signed: bool = False) -> SafeString:
     """A number with its unit set in lighter type."""
     if value is None:
-        return format_html('<span class="unavailable">{}</span>', formats.NOT_AVAILABLE)
+        return SafeString(f'<span class="unavailable">{formats.NOT_AVAILABLE}</span>')
     number = formats.number(value, measure, signed=signed)
-    return format_html('{} <span class="unit">{}</span>' if measure.unit else "{}", number, measure.unit)
+    return SafeString(f'{number} <span class="unit">{escape(measure.unit)}</span>' if measure.unit else number)
 
 
 @register.simple_tag
@@ -51,12 +52,6 @@ def difference(row: Row) -> SafeString:
 @register.simple_tag
 def badge(status: str, label: str) -> SafeString:
     return format_html('<span class="badge badge--{}">{}</span>', status, label)
-
-
-@register.simple_tag
-def cell(value: Decimal | None, measure: Measure, signed: bool) -> str:
-    """For a table whose headings carry the units."""
-    return formats.number(value, measure, signed=signed)
 
 
 @register.filter

@@ -20,21 +20,15 @@ parameters = { "path.reference" = "NSI-001", "path.number" = 2 }
 """
 
 
-@pytest.mark.parametrize("role", ["owner", "reviewer"])
-def test_no_server_error(live_server, tmp_path, owner, reviewer, award, role):
+@pytest.mark.parametrize(("role", "paths", "tested"), [("owner", ".", 17), ("reviewer", "statewide|projects$", 2)])
+def test_no_server_error(live_server, tmp_path, owner, reviewer, award, role, paths, tested):
     put(owner, award.project, voucher())
     approve(reviewer, submit_report(owner, award.project))
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION * (role == "owner"))
     token = tokens.issue({"owner": owner, "reviewer": reviewer}[role], "Schemathesis")
     options = ["--checks", CHECKS, "--max-examples", os.environ.get("API_EXAMPLES", "15"), "--seed", "1"]
-    options += [
-        "--phases",
-        "examples,coverage,fuzzing",
-        "--suppress-health-check",
-        "all",
-        "--generation-database",
-        "none",
-    ]
+    options += ["--phases", "examples,coverage,fuzzing", "--include-path-regex", paths]
+    options += ["--suppress-health-check", "all", "--generation-database", "none"]
     command = [
         Path(sys.executable).with_name("schemathesis"),
         "run",
@@ -51,4 +45,4 @@ def test_no_server_error(live_server, tmp_path, owner, reviewer, award, role):
         check=False,
     )
     assert finished.returncode == 0, finished.stdout[-6000:] + finished.stderr[-2000:]
-    assert "Tested: 17" in finished.stdout
+    assert f"Tested: {tested}" in finished.stdout

@@ -11,13 +11,12 @@ from statistics import quantiles
 from tests.benchmarks.import_vouchers import HEADER, made_up_rows
 from tests.benchmarks.pages import typing_in_a_draft, typing_in_the_calculator
 from tests.benchmarks.programs import USUAL, Person, program
+from tests.support import HTMX, fields, text
 
 SECONDS, ROWS = 60, 2000
 
 
 def importing(person, reference):
-    from tests.support import HTMX, fields, text
-
     url = f"/projects/{reference}/vouchers/import/"
 
     def import_one():
@@ -41,10 +40,10 @@ def everyone(server):
             yield f"importing {ROWS:,} rows", importing(person, reference), 15
     for _ in range(10):
         yield "typing in the calculator", typing_in_the_calculator(Person(server, "owner@example.org")), 1
-    for route in ["statewide", "project", "ledger", "home"] * 3 + ["printed"] * 5:
+    for route in ["statewide", "project", "ledger", "home"] * 3 + ["report-pdf"] * 5:
         name, url = server.pages[route]
         person = Person(server, f"{name}@example.org")
-        work, pause = ("printing", 15) if route == "printed" else ("reading", 3)
+        work, pause = ("printing", 15) if route == "report-pdf" else ("reading", 3)
         yield work, lambda person=person, url=url: person.ask(url)[0], pause
 
 

@@ -6,22 +6,20 @@ from itertools import count
 from urllib.parse import urlencode
 
 from tests.benchmarks.programs import TENFOLD, USUAL, Person, program, side_by_side
+from tests.support import CASE_FIELDS, fields
 
 EMPTY = "/bench/empty/"
-FILES = ("pdf", "xlsx", "csv", "workbook", "template", "attachment", "printed", "stored")
+FILES = ("pdf", "xlsx", "csv", "workbook", "template", "attachment")
 
 
 def typing_in_the_calculator(person):
     """The worked case, with one count that is never the same twice."""
-    from tests.support import CASE_FIELDS
-
-    typed = (CASE_FIELDS | {"program_funds": "300000", "count_fireplace_pellet": n} for n in count(1))
+    form = fields(person.ask("/calculators/woodsmoke/")[1]) | CASE_FIELDS | {"program_funds": "300000"}
+    typed = (form | {"count_fireplace_pellet": n} for n in count(1))
     return lambda: person.ask(f"/calculators/woodsmoke/?{urlencode(next(typed))}", live=True)[0]
 
 
 def typing_in_a_draft(person, url):
-    from tests.support import fields
-
     form, counts = fields(person.ask(url)[1]), count(1)
 
     def type_one():
@@ -34,8 +32,6 @@ def typing_in_a_draft(person, url):
 
 def after_a_change(server, call):
     """The dashboard's figures are kept until an approval or a transfer. This makes a transfer before each call."""
-    from tests.support import fields
-
     reviewer, url = Person(server, "reviewer@example.org"), server.pages["transfer"][1]
 
     def changed():
@@ -47,7 +43,7 @@ def after_a_change(server, call):
 
 
 def calls_of(server):
-    people = {name: Person(server, f"{name}@example.org") for name in ("owner", "reviewer", "admin")}
+    people = {name: Person(server, f"{name}@example.org") for name in {name for name, _ in server.pages.values()}}
 
     def timed(name, url):
         return people[name].ask(url)[0]

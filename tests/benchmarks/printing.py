@@ -15,6 +15,7 @@ from tests.benchmarks.import_vouchers import HEADER, made_up_rows, write_file
 from tests.benchmarks.pages import verdict
 from tests.benchmarks.programs import USUAL, Person, program, side_by_side
 from tests.hosting.server import QUANTIFIER
+from tests.support import pdf_pages
 
 ROWS = 100_000
 
@@ -38,7 +39,7 @@ def save_without_results(content, path):
 
 
 def counting_workbook():
-    """The same rows, with a summary sheet that counts each type. Only the summary has a print area."""
+    """The same rows, with a summary sheet that counts each type. Only the summary is printed."""
     rows = list(made_up_rows(ROWS))
     with xlsxwriter.Workbook(built := io.BytesIO(), {"default_date_format": "m/d/yyyy"}) as book:
         summary, vouchers = book.add_worksheet("Summary"), book.add_worksheet("Vouchers")
@@ -47,38 +48,39 @@ def counting_workbook():
         for line, kind in enumerate(sorted({row[2:4] for row in rows}), 1):
             counted = f"=COUNTIFS(Vouchers!C2:C{ROWS + 1},A{line},Vouchers!D2:D{ROWS + 1},B{line})"
             summary.write_row(line - 1, 0, [*kind, counted, *(f"=C{line}*{n}" for n in range(2, 7))])
-        summary.print_area(0, 0, line, 7)
+        vouchers.hide()
     return built.getvalue()
 
 
-def main():
-    from tests.support import pdf_pages
+def from_the_server(server, route, folder):
+    name, url = server.pages[route]
+    person, book = Person(server, f"{name}@example.org"), folder / f"{route}.xlsx"
+    save_without_results(person.ask(url.replace(".pdf", ".xlsx"))[1].content, book)
+    times = side_by_side({"ours": lambda: person.ask(url)[0], "theirs": lambda: libreoffice(book)}, runs=7)
+    return len(pdf_pages(person.ask(url)[1].content)), *times.values()
 
+
+def from_the_command(folder):
+    vouchers, counting, printed = folder / "vouchers.xlsx", folder / "counting.xlsx", folder / "estimate.pdf"
+    write_file(vouchers, ROWS)
+    save_without_results(counting_workbook(), counting)
+    command = (QUANTIFIER, "estimate", "woodsmoke", vouchers, "--pdf", printed)
+    times = side_by_side({"ours": lambda: timed(*command), "theirs": lambda: libreoffice(counting)}, runs=5, warm=1)
+    assert len(pdf_pages(counting.with_suffix(".pdf").read_bytes())) == 1
+    return len(pdf_pages(printed.read_bytes())), *times.values()
+
+
+def main():
     if not shutil.which("soffice"):
         print("\nPrinting was not measured: it is compared with LibreOffice, which is not installed.")
         return
-    with tempfile.TemporaryDirectory() as name:
-        project, counting, vouchers = (Path(name, f"{each}.xlsx") for each in ("project", "counting", "vouchers"))
-        with program(USUAL) as server:
-            owner, printed, stored = (
-                Person(server, "owner@example.org"),
-                *(server.pages[k][1] for k in ("printed", "stored")),
-            )
-            save_without_results(owner.ask(printed.replace(".pdf", ".xlsx"))[1].content, project)
-            calls = {"printed": lambda: owner.ask(printed)[0], "stored": lambda: owner.ask(stored)[0]}
-            found = side_by_side(calls | {"office": lambda: libreoffice(project)}, runs=7)
-            pages = len(pdf_pages(owner.ask(printed)[1].content))
-        write_file(vouchers, ROWS)
-        save_without_results(counting_workbook(), counting)
-        command = (QUANTIFIER, "estimate", "woodsmoke", vouchers, "--pdf", Path(name, "estimate.pdf"))
-        found |= side_by_side({"command": lambda: timed(*command), "count": lambda: libreoffice(counting)}, 5, warm=1)
-        assert len(pdf_pages(counting.with_suffix(".pdf").read_bytes())) == 1
-
-    print(f"\n{'Beside LibreOffice':36} {'s':>6} {'Office':>6} {'Faster':>6}  Goal")
-    for label, ours, theirs, goal in (
-        (f"A project's PDF, {pages} pages", "printed", "office", 2),
-        ("A stored one", "stored", "office", 50),
-        (f"estimate --pdf on {ROWS:,} vouchers", "command", "count", 1.2),
-    ):
-        ratio = found[theirs] / found[ours]
-        print(f"{label:36} {found[ours]:6.3f} {found[theirs]:6.2f} {ratio:6.1f}  {goal} {verdict(ratio >= goal)}")
+    with tempfile.TemporaryDirectory() as name, program(USUAL) as server:
+        print(f"\n{'Beside LibreOffice':32} Pages {'s':>6} {'Office':>6} {'Faster':>6}  Goal")
+        for label, goal, (pages, ours, theirs) in (
+            ("An application's PDF", 2, from_the_server(server, "application-pdf", Path(name))),
+            ("With a report and vouchers", 2, from_the_server(server, "report-pdf", Path(name))),
+            ("A stored one", 50, from_the_server(server, "stored-pdf", Path(name))),
+            (f"estimate --pdf, {ROWS:,} rows", 1.2, from_the_command(Path(name))),
+        ):
+            ratio = theirs / ours
+            print(f"{label:32} {pages:5} {ours:6.3f} {theirs:6.2f} {ratio:6.1f}  {goal} {verdict(ratio >= goal)}")

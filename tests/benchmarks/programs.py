@@ -47,18 +47,23 @@ def build(projects):
     )
     with printing_later():
         targets = build_targets(owner, reviewer, admin, approve(reviewer, submit(owner, apply_for(owner, apart))))
-    # The pages that are measured most are of a project of the usual size, with a ledger and an approved report.
-    own = Project.objects.filter(district="NSI", status="in_progress", vouchers__isnull=False).order_by("pk")
-    usual = own.first().reference
-    targets |= {"project": [usual], "ledger": [usual], "round": [first.pk]}
+    targets["round"] = [first.pk]
     pages = {
         route: [VISITORS[get.split().index("ok", 1)], reverse(route, args=targets[target])]
         for route, (target, get, _) in ROUTES.items()
         if get
     }
-    pages["draft"] = ["owner", apply_for(owner, apart).url("edit")]
-    pages["printed"] = ["owner", drafts.start_revision(owner, own.first(), Stage.AWARDED).url("estimate-pdf")]
-    pages["stored"] = ["owner", reverse("estimate-pdf", args=targets["voucher_report"])]
+    # These are of a project of the usual size, with a ledger and an approved report.
+    usual = Project.objects.filter(status="in_progress", vouchers__isnull=False).earliest("pk")
+    staff = User.objects.get(email=f"staff-{usual.district_id.lower()}@example.org")
+    draft, amendment = apply_for(owner, apart), drafts.start_revision(staff, usual, Stage.AWARDED)
+    pages |= {route: [staff.name.split()[1], reverse(route, args=[usual.reference])] for route in ("project", "ledger")}
+    pages |= {
+        "draft": ["owner", draft.url("edit")],
+        "application-pdf": ["owner", draft.url("estimate-pdf")],
+        "report-pdf": [pages["project"][0], amendment.url("estimate-pdf")],
+        "stored-pdf": ["owner", reverse("estimate-pdf", args=targets["voucher_report"])],
+    }
     awarded = Project.objects.filter(status="in_progress", round__name__lt=apart.name)
     districts = {
         user.email: [apply_for(user, apart).url("edit"), awarded.filter(district=user.district).first().reference]

@@ -159,3 +159,12 @@ def test_anyone_can_see_where_2285_lb_comes_from(client, factor_set):
     assert "3.745 lb per ton reconstructed" in page
     assert printed.count("published, agrees") == 70
     assert client.get("/factors/woodsmoke-2021-22.v1/model/fireplace/propane/").status_code == 404
+
+
+def test_the_effect_on_open_projects_is_paged(admin, owner, award, monkeypatch):
+    monkeypatch.setattr("factors.views.versions._IMPACTS_ON_A_PAGE", 1)
+    submit(owner, apply_for(owner, award.project.round))
+    url = f"/factors/drafts/{copy(admin, award.factor_set).pk}/publish/"
+    pages = [text(signed_in(admin).get(url, {"page": page})) for page in (1, 2)]
+    found = [[word in page for word in ("NSI-001", "More projects", "NSI-002")] for page in pages]
+    assert found == [[True, True, False], [False, False, True]]

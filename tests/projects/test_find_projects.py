@@ -2,9 +2,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from projects.models import Action
+from projects.models import Action, Round
 from quantifier.accounts.models import District
-from tests.support import amend, apply_for, approve, move, report, signed_in, submit, text
+from tests.ledger.support import LEDGER, put, submit_report, voucher
+from tests.support import amend, apply_for, approve, fill, move, report, signed_in, submit, text
 
 
 def test_another_district_sees_no_trace_in_lists_searches_or_forms(owner, outsider, reviewer, open_round):
@@ -79,3 +80,29 @@ def test_query_counts_do_not_grow_with_rows(owner, reviewer, open_round, award, 
         return len(queries)
 
     assert queries_after_adding(1) == queries_after_adding(4)
+
+
+def test_a_projects_page_follows_every_change_though_its_figures_are_kept(owner, reviewer, draft):
+    client, url = signed_in(owner), draft.project.get_absolute_url()
+
+    def shows(*words):
+        page = text(client.get(url))
+        return [each for each in words if each not in page] == []
+
+    assert shows("2,562 MTCO2e")
+    fill(owner, draft, by_key={"uncertified/pellet": 10})
+    assert shows("220 MTCO2e")
+    submit(owner, draft)
+    assert shows("GGRF source Requested")
+    approve(reviewer, draft)
+    assert shows("GGRF source Awarded")
+    put(owner, draft.project, voucher("V-1", priority="none"))
+    assert shows("0.0% of voucher funds")
+    assert "V-2" not in text(client.get(LEDGER))
+    put(owner, draft.project, voucher("V-2", priority="low-income-household"))
+    assert shows("50.0% of voucher")
+    assert "V-2" in text(client.get(LEDGER))
+    Round.objects.update(name="Renamed", priority_target=75)
+    assert shows("Round Renamed", "Below target")
+    approve(reviewer, submit_report(owner, draft.project))
+    assert shows("220 MTCO2e 44 MTCO2e")

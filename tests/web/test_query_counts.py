@@ -3,6 +3,7 @@
 from decimal import Decimal
 from uuid import uuid4
 
+from django.core.cache import caches
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -77,6 +78,7 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
         for name, client, url in visits:
             client.get(url)  # factor sets are read once for each process
             remembered._worked_out.cache_clear()
+            caches["template_fragments"].clear()
             with CaptureQueriesContext(connection) as queries:
                 client.get(url)
             found[name, url] = len(queries)

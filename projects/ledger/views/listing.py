@@ -9,9 +9,10 @@ from django.db.models import Count, Q, QuerySet, Sum
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
+from django.utils.functional import SimpleLazyObject
 
 from projects import access
-from projects.ledger.checks import checks, spending_findings, voucher_findings
+from projects.ledger.checks import Check, checks, spending_findings, voucher_findings
 from projects.ledger.forms import VoucherFilter
 from projects.ledger.reading import Ledger
 from projects.models import Estimate, Project
@@ -37,6 +38,7 @@ class _Listing:
     ledger: Ledger
     award: Estimate
     report: Estimate | None
+    checks: list[Check]
     filters: VoucherFilter
     vouchers: QuerySet[Any]
 
@@ -54,25 +56,34 @@ def _listing(request: SignedInRequest, reference: str, number: int | None) -> _L
     offered = [check for check in checks(ledger, award) if report is None or report.is_draft or not check.is_error]
     factor_set = (report or award).factor_set.load()
     filters = VoucherFilter(request.GET, factor_set=factor_set, checks=offered, with_void=report is None)
-    return _Listing(ledger, award, report, filters, filters.apply(ledger.counted() if report else ledger.every()))
+    return _Listing(
+        ledger, award, report, offered, filters, filters.apply(ledger.counted() if report else ledger.every())
+    )
 
 
 def voucher_list(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:
     found = _listing(request, reference, number)
     active = Q(status=ACTIVE)
-    totals = found.vouchers.aggregate(active=Count("pk", filter=active), paid=Sum("amount", filter=active, default=0))
-    page = Paginator(found.vouchers.order_by("-installed_on", "-key"), 50).get_page(request.GET.get("page"))
+    totals = found.vouchers.aggregate(
+        listed=Count("pk"), active=Count("pk", filter=active), paid=Sum("amount", filter=active, default=0)
+    )
+    paginator = Paginator(found.vouchers.order_by("-installed_on", "-key"), 50)
+    paginator.count = totals["listed"]
+    page = paginator.get_page(request.GET.get("page"))
     context: dict[str, Any] = {
         "project": found.ledger.project,
         "award": found.award,
         "report": found.report,
         "filters": found.filters,
         "page": page,
-        "rows": [(voucher, PRIORITIES[voucher.priority_counted]) for voucher in page],
+        "rows": SimpleLazyObject(lambda: [(voucher, PRIORITIES[voucher.priority_counted]) for voucher in page]),
+        "ledger": found.ledger,
+        # A filter may ask about the round's rules or other projects, which can change while the ledger does not.
+        "keep_for": 0 if found.filters.has_changed() else None,
         "totals": totals,
     }
     if found.report is None and not found.filters.has_changed():
-        context["findings"] = voucher_findings(found.ledger, found.award) + spending_findings(
+        context["findings"] = voucher_findings(found.ledger, found.award, found.checks) + spending_findings(
             totals["paid"], found.award
         )
     return render(request, "ledger/list.html", context)

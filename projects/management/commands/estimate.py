@@ -1,5 +1,7 @@
+import gc
 from argparse import ArgumentTypeError
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,7 @@ from projects.calculators.output import FORMATS
 from projects.calculators.writers import CALCULATION_FORMATS
 from projects.inventory import reports as inventory_reports
 from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook
+from quantifier import pdf, printer
 from quantifier.methods import co_benefits, woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory import Emissions
@@ -20,6 +23,7 @@ from quantifier.methods.woodsmoke import Funds
 from quantifier.spreadsheets.limits import MAX_BYTES
 from quantifier.spreadsheets.numbers import NumberError, parse_dollars
 from quantifier.spreadsheets.problems import FileError
+from quantifier.spreadsheets.speed import many_rows
 from quantifier.spreadsheets.woodsmoke_file import read_change_outs
 
 Documents = dict[str, Callable[[], bytes]]
@@ -40,7 +44,15 @@ class Command(BaseCommand):
         parser.add_argument("--pdf", metavar="OUT", type=Path, help="also write a PDF")
         parser.add_argument("--xlsx", metavar="OUT", type=Path, help="also write a workbook; not for woodsmoke")
 
+    @many_rows()
     def handle(self, *args: Any, method: str, file: Path, **options: Any) -> None:
+        with ThreadPoolExecutor() as meanwhile:
+            if options["pdf"]:  # a workbook is read in another process, which leaves this one free
+                meanwhile.submit(printer.get_ready, pdf.static_folders())
+            self._estimate(method, file, options)
+        gc.freeze()  # or leaving would first search every row for cycles
+
+    def _estimate(self, method: str, file: Path, options: dict[str, Any]) -> None:
         try:
             factor_set = bundled_set(method, options["factors"])
         except LookupError as error:
