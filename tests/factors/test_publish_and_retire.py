@@ -10,7 +10,7 @@ from factors import publishing
 from factors.models import FactorEvent, FactorSetVersion
 from projects.models import Round
 from quantifier.errors import RefusedError
-from tests.factors.support import PELLET_GHG, PELLET_NOX, edit, publish, revise
+from tests.factors.support import PELLET_GHG, PELLET_NOX, copy, edit, publish, revise
 from tests.methods.published import TYPES
 from tests.support import apply_for, approve, at_once, errors, fields, pdf_text, report, send, signed_in, submit, text
 
