@@ -9,8 +9,9 @@ class ProjectsConfig(AppConfig):
         from projects import factor_versions
         from projects.notices import email, reminders
         from quantifier.hosting import background
+        from quantifier.web.expiry import forget_expired
         from quantifier.web.rate_limits import forget_old_counts
 
         publishing.impact_requested.connect(factor_versions.impacts)
         publishing.retiring.connect(factor_versions.keep_for_rounds)
-        background.jobs += [reminders.remind_hourly, email.send_waiting, forget_old_counts]
+        background.jobs += [reminders.remind_hourly, email.send_waiting, forget_old_counts, forget_expired]

@@ -16,9 +16,10 @@ from projects.forms.filters import ProjectFilter
 from projects.models import Estimate, Project, Stage
 from projects.reports.summary import filename, summary_pdf
 from projects.standing import Standing
-from projects.statewide.figures import Group, Tally
+from projects.statewide.figures import Group
 from projects.statewide.remembered import remembered
 from projects.statewide.selection import SelectionForm
+from projects.statewide.tally import Tally
 from quantifier.accounts.access import require_role
 from quantifier.accounts.models import Role
 from quantifier.methods import woodsmoke

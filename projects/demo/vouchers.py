@@ -14,10 +14,11 @@ from projects.models import Project
 from quantifier.accounts.models import User
 from quantifier.california import ENHANCED, NO_PRIORITY
 from quantifier.methods.woodsmoke import Counts
+from quantifier.spreadsheets.numbers import MAX_DOLLARS
 from quantifier.spreadsheets.vouchers import ACTIVE, Record, voucher_key
 
 
-def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal) -> None:
+def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal | int = MAX_DOLLARS) -> None:
     """Brings the ledger up to these counts, paying no more than these dollars in all."""
     ledger, today = Ledger.now(project), timezone.localdate()
     before = sum(ledger.counts.values())

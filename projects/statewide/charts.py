@@ -7,7 +7,8 @@ from typing import Any
 from projects.approved import NOTHING
 from projects.reports.charts import bar_length
 from projects.schedule import BEHIND_BY_POINTS
-from projects.statewide.figures import Group, Point, Share, Statewide
+from projects.statewide.figures import Group, Share, Statewide
+from projects.statewide.progress import Point
 from quantifier.california import DISTRICTS
 
 _MOST_LAGGING = 12

@@ -1,81 +1,22 @@
 """The statewide figures of a selection. The dashboard, the PDF, the workbook and the API all show these."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
-
-from django.utils import timezone
 
 from projects.approved import NOTHING, Approval, ApprovedProject, through
 from projects.models import FundsEntry, Round, Stage
 from projects.money.books import Books, Position
-from projects.programs import WOODSMOKE, Program
 from projects.schedule import Pace, paces
-from projects.statewide.credits import Credit, Credits, kind_label, measures_of
+from projects.statewide.credits import Credit, Credits, kind_label
+from projects.statewide.progress import Point, progress
 from projects.statewide.selection import ANY_PRIORITY, Selection, priority_label
+from projects.statewide.tally import Tally
 from quantifier.california import DISTRICTS, NO_PRIORITY, PRIORITIES
-from quantifier.methods import lawn_garden, woodsmoke
 from quantifier.methods.comparison import Row, pair
-from quantifier.methods.measures import Figure, Measure, ratio
-
-PROGRAM_FUNDS = Measure("program_funds", "Program funds", "", "money")
-_COST_PER_MTCO2E = Measure("program_dollars_per_mtco2e", "Cost per MTCO2e", "", "money")
-_MOST_PERIODS = 13
-
-
-def _sum(values: Sequence[Any]) -> Decimal | None:
-    try:
-        return sum(values, NOTHING)
-    except TypeError:  # one is not available
-        return None
-
-
-class Tally:
-    def __init__(self, program: Program) -> None:
-        self.program, self.number, self.funds = program, 0, NOTHING
-        self._parts: list[Sequence[Any]] = [[NOTHING] * len(measures_of(program))]
-
-    def add(self, part: "Credit | Tally") -> None:
-        self.number += part.number
-        self.funds += part.funds
-        if values := part.values:
-            self._parts.append(values)
-
-    @property
-    def values(self) -> Sequence[Decimal | None]:
-        """Added up only now, a column at a time, which is several times quicker."""
-        if len(self._parts) > 1:
-            self._parts = [list(map(_sum, zip(*self._parts, strict=True)))]
-        return self._parts[0]
-
-    def value(self, measure: Measure) -> Decimal | None:
-        return self.values[measures_of(self.program).index(measure)]
-
-    @property
-    def count(self) -> Figure:
-        return Figure(woodsmoke.CHANGE_OUTS if self.program is WOODSMOKE else lawn_garden.UNITS, Decimal(self.number))
-
-    @property
-    def reductions(self) -> list[Figure]:
-        return [Figure(m, v) for m, v in zip(measures_of(self.program), self.values, strict=True) if m.kind != "money"]
-
-    @property
-    def headline(self) -> Figure:
-        measure = woodsmoke.GHG if self.program is WOODSMOKE else lawn_garden.WEIGHTED
-        return Figure(measure, self.value(measure))
-
-    @property
-    def cost(self) -> Figure:
-        if self.program is WOODSMOKE:
-            return Figure(_COST_PER_MTCO2E, ratio(self.funds or None, self.headline.value))
-        return Figure(lawn_garden.COST_EFFECTIVENESS, ratio(self.value(lawn_garden.ANNUAL_COST), self.headline.value))
-
-    @property
-    def figures(self) -> list[Figure]:
-        return [self.count, *self.reductions, Figure(PROGRAM_FUNDS, self.funds), self.cost]
+from quantifier.methods.measures import ratio
 
 
 @dataclass
@@ -100,17 +41,6 @@ class Share:
     number: int
     funds: Decimal
     percent: Decimal | None
-
-
-@dataclass(frozen=True)
-class Point:
-    """How things stood on one date."""
-
-    label: str
-    query: str
-    awarded: int
-    implemented: int
-    spent: Decimal
 
 
 @dataclass
@@ -191,7 +121,7 @@ def statewide(selection: Selection, projects: Sequence[ApprovedProject] | None =
         by_round=[by_round[pk] for pk in used],
         by_project=sorted(by_project.items(), key=lambda item: item[0].reference),
         priorities=_priorities(selection, credits),
-        progress=_progress(selection, source, projects),
+        progress=progress(selection, source, projects),
         money=money,
         has_budgets=has_budgets,
         lagging=[] if selection.as_of else _lagging(led),
@@ -249,39 +179,3 @@ def _priorities(selection: Selection, credits: Iterable[Credit]) -> list[Share]:
         share(NO_PRIORITY, NO_PRIORITY),
     ]
     return shares if any(numbers[key] for key in PRIORITIES) else []
-
-
-def _progress(selection: Selection, source: Credits, projects: Sequence[ApprovedProject]) -> list[Point]:
-    """Each point is what this selection gives as of that date."""
-    own = [project for project in projects if selection.district in ("", project.district_id)]
-    sums = {each.pk: (each.change_outs, each.program_funds) for p in own for each in (*p.awards, *p.reports)}
-    if selection.district:
-        shared = [(p, each) for p in projects if source.served.get(p.award.pk) for each in p.reports]
-        sums |= {each.pk: (0, NOTHING) for _, each in shared}
-        for credit in filter(selection.takes, source.of(shared)):
-            number, funds = sums[credit.estimate.pk]
-            sums[credit.estimate.pk] = (number + credit.number, funds + credit.funds)
-    days = [each.approved_on for project in projects for each in project.reports if each.pk in sums]
-
-    def standing(approvals: Iterable[list[Approval]], on: date) -> list[tuple[int, Decimal]]:
-        latest = (next((a.pk for a in reversed(each) if a.approved_on <= on), 0) for each in approvals)
-        return [sums[pk] for pk in latest if pk in sums]
-
-    points = []
-    for label, end in _periods(min(days), selection.as_of or timezone.localdate()) if days else ():
-        done, planned = standing((p.reports for p in projects), end), standing((p.awards for p in own), end)
-        awarded, implemented = (sum(number for number, _ in each) for each in (planned, done))
-        points.append(
-            Point(label, selection.query(as_of=end), awarded, implemented, sum((f for _, f in done), NOTHING))
-        )
-    return points
-
-
-def _periods(first: date, last: date) -> Iterator[tuple[str, date]]:
-    """Quarters, or years where those would be too many. The last one ends on the last day."""
-    start, end = (each.year * 4 + (each.month - 1) // 3 for each in (first, last))
-    step = 1 if end - start < _MOST_PERIODS else 4
-    for quarter in range(start // step * step + step, end + 1, step):
-        closing = date(quarter // 4, quarter % 4 * 3 + 1, 1) - timedelta(1)
-        yield f"End of {closing:%B %Y}", closing
-    yield f"{last:%B} {last.day}, {last.year}", last

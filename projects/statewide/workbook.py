@@ -13,8 +13,9 @@ from projects.models import Estimate, Round, Stage
 from projects.programs import WOODSMOKE
 from projects.reports.calculation import marked
 from projects.statewide.credits import Credit, Credits
-from projects.statewide.figures import Statewide, Tally, counted, statewide
+from projects.statewide.figures import Statewide, counted, statewide
 from projects.statewide.selection import Selection
+from projects.statewide.tally import Tally
 from quantifier.california import NO_PRIORITY, PRIORITIES
 from quantifier.formats import NOT_AVAILABLE
 from quantifier.methods import co_benefits, woodsmoke

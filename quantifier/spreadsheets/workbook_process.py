@@ -8,6 +8,7 @@ import datetime
 import io
 import marshal
 import resource
+import signal
 import sys
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -26,6 +27,7 @@ TOO_LARGE, TOO_LONG, UNREADABLE = 3, 4, 5
 ZIP_SIGNATURE = b"PK\x03\x04"
 _MEMORY = 1200 * 2**20
 _ROWS_AT_ONCE = 5000
+_XLS_BYTES_A_SECOND = 500_000
 
 Sheets = Iterator[tuple[str, Iterable[Iterable[object]]]]
 
@@ -47,7 +49,11 @@ def _zipped_sheets(content: bytes) -> Sheets:
 
 def _xls_sheets(content: bytes) -> Sheets:
     """xlrd, unlike calamine, tells an XLS file's error cells from its empty ones."""
+    # In a damaged file it can follow a ring of sectors until memory runs out.
+    signal.signal(signal.SIGVTALRM, lambda number, frame: sys.exit(UNREADABLE))
+    signal.setitimer(signal.ITIMER_VIRTUAL, 1 + len(content) / _XLS_BYTES_A_SECOND)
     book = xlrd.open_workbook(file_contents=content, ragged_rows=True, formatting_info=True, logfile=io.StringIO())
+    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     percent_formats = {key for key, each in book.format_map.items() if is_percent_format(each.format_str or "")}
 
     def value(cell: xlrd.sheet.Cell) -> object:

@@ -11,7 +11,7 @@ AT_THE_FOCUS = """() => {
     const hasRing = style.outlineStyle !== "none" || focused.type === "date";
     return hasRing && [...focused.getClientRects()].some(isOnTop) ? "" : focused.outerHTML.slice(0, 120);
 }"""
-NOT_REACHED = """() => [...document.querySelectorAll("a[href], button, input:not([type=radio]), select, textarea, summary")]
+NOT_REACHED = """() => [...document.querySelectorAll("a, button, input:not([type=radio]), select, textarea, summary")]
     .filter(each => each.checkVisibility() && !("reached" in each.dataset)).map(each => each.outerHTML.slice(0, 120))"""
 
 

@@ -82,7 +82,7 @@ class Visitor(requests.Session):
     def request(self, method, url, follow=True, **options):
         self.servers.append(self.servers.pop(0))
         options |= {"timeout": 120, "allow_redirects": False}
-        self.headers["X-CSRFToken"] = self.cookies.get("csrftoken")
+        self.headers["X-CSRFToken"] = self.cookies.get("csrftoken") or self.cookies.get("demo_csrf")
         response = super().request(method, urljoin(self.servers[-1].address, url), **options)
         return self.get(response.headers["Location"]) if follow and response.is_redirect else response
 

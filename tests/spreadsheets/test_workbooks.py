@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from quantifier.spreadsheets.problems import FileError
 from tests.spreadsheets.test_change_outs import problems, read
 from tests.spreadsheets.workbooks import workbook
+from tests.support import CASES
 
 HEADER = ["Old device", "New device", "Count", "Note"]
 TABLE = [["A title"], [], HEADER, ["Fireplace", "Pellet stove", 12.0, "#N/A"], ["uncertified", "hybrid", "1,200"]]
@@ -56,3 +57,9 @@ def test_a_damaged_workbook_gives_counts_or_a_message(data):
     except FileError as error:
         outcome = error.problems
     assert outcome
+
+
+def test_an_xls_file_whose_sectors_form_a_ring_is_called_damaged():
+    content = bytearray((CASES / "error-cell.xls").read_bytes())
+    content[1536:1540] = bytes(4)  # the first small sector now leads to itself
+    assert "is damaged" in problems(bytes(content))[0]

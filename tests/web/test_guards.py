@@ -5,11 +5,16 @@ import subprocess
 from datetime import timedelta
 
 import pytest
+from django.contrib.sessions.models import Session
+from django.core.cache import cache
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.db.models import F
 from django.test import Client
+from django.utils import timezone
 
 from quantifier.accounts.models import RateCount
+from quantifier.hosting import background
 from tests.api.support import api_client
 from tests.hosting.server import QUANTIFIER
 from tests.support import CASE_FIELDS, PASSWORD, fields, signed_in, text
@@ -85,3 +90,15 @@ def test_a_strangers_large_upload_is_refused_unread(client, owner):
     refused = upload(client)
     assert (refused.status_code, "up to 5 MB" in text(refused)) == (413, True)
     assert upload(signed_in(owner)).status_code == 200
+
+
+def test_the_background_jobs_clear_out_only_what_has_expired(owner):
+    current, _ = signed_in(owner), signed_in(owner)
+    Session.objects.exclude(pk=current.session.session_key).update(expire_date=timezone.now())
+    cache.set("expired", 1, -1)
+    cache.set("kept", 1, None)
+    for job in background.jobs:
+        job()
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT cache_key FROM cache")
+        assert (cursor.fetchall(), Session.objects.get().pk) == ([(":1:kept",)], current.session.session_key)

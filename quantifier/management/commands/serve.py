@@ -35,7 +35,6 @@ class Command(BaseCommand):
         with one_at_a_time():
             call_command("migrate", interactive=False, verbosity=0)
             call_command("createcachetable", verbosity=0)
-            call_command("clearsessions")
             load_districts()
             call_command("load_factors", verbosity=0)
             if demo:
