@@ -10,7 +10,7 @@ from django.db.models import CharField, Count, Exists, Func, OuterRef, Q, QueryS
 
 from projects.ledger.reading import Ledger
 from projects.ledger.writing import some
-from projects.models import Estimate, Finding, Voucher
+from projects.models import Estimate, Finding, LedgerChange, Round, Voucher
 from projects.models.ledger import STILL_CURRENT
 from quantifier import formats
 from quantifier.california import COUNTY_CODES, ENHANCED
@@ -109,6 +109,14 @@ def voucher_findings(ledger: Ledger, award: Estimate, made: Sequence[Check] = ()
         for c in made
         if (count := counts[c.code])
     ]
+
+
+def findings_stamp(ledger: Ledger, award: Estimate) -> tuple[object, ...]:
+    """It differs whenever the findings may: they rest on the round's rules and the district's other ledgers too."""
+    funding_round = ledger.project.round
+    rules = [getattr(funding_round, field.attname) for field in Round._meta.concrete_fields]
+    changes = LedgerChange.objects.filter(project__district_id=ledger.project.district_id).count()
+    return ledger.stamp, award.pk, rules, changes
 
 
 def _which(vouchers: QuerySet[Voucher, Any], count: int) -> str:

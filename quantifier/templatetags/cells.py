@@ -2,15 +2,19 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from html import escape
 
 from django import forms, template
+from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from quantifier import formats
+from quantifier.methods.co_benefits import CO_BENEFITS, ModeledLine
 from quantifier.methods.comparison import Row
-from quantifier.methods.measures import Figure, Measure
-from quantifier.methods.woodsmoke import Line
+from quantifier.methods.devices import ChangeOutType
+from quantifier.methods.measures import Measure
+from quantifier.methods.woodsmoke import Benefits, Line
 from quantifier.templatetags.layout import amount, difference
 
 register = template.Library()
@@ -21,6 +25,10 @@ def _cells(contents: Iterable[str]) -> SafeString:
     return SafeString("".join(f'<td class="num">{each}</td>' for each in contents))
 
 
+def _row(heading: str, contents: Iterable[str]) -> str:
+    return f'<tr><th scope="row">{heading}</th>{_cells(contents)}</tr>'
+
+
 @register.simple_tag
 def cell(value: Decimal | None, measure: Measure, signed: bool) -> str:
     """For a table whose headings carry the units."""
@@ -28,9 +36,14 @@ def cell(value: Decimal | None, measure: Measure, signed: bool) -> str:
 
 
 @register.simple_tag
-def figure_cells(figures: Iterable[Figure]) -> SafeString:
-    """Likewise, for a row of them."""
-    return _cells(formats.number(figure.value, figure.measure) for figure in figures)
+def co_benefit_rows(lines: Iterable[ModeledLine]) -> SafeString:
+    def row(each: ModeledLine) -> str:
+        savings = (formats.number(each.lifetime(measure), measure) for measure in CO_BENEFITS[:4])
+        return _row(
+            escape(str(each.line.type)), (formats.quantity(each.line.count), formats.exact(each.life), *savings)
+        )
+
+    return SafeString("".join(map(row, lines)))
 
 
 @register.simple_tag
@@ -45,14 +58,26 @@ def compared(row: Row) -> SafeString:
 
 
 @register.simple_tag
-def term_cells(line: Line) -> SafeString:
-    """Count times factor, for each result."""
-    count = formats.quantity(line.count)
-    return _cells(
-        (f'<span class="sub">{count} × {formats.exact(term.factor.value)} =</span> ' if term.factor else "")
-        + formats.exact(term.value)
-        for term in line.terms
-    )
+def calculation_rows(benefits: Benefits, linked: bool) -> SafeString:
+    """Count times factor, for each type and result."""
+
+    def row(line: Line) -> str:
+        name, count = escape(str(line.type)), formats.quantity(line.count)
+        if linked:
+            name = f'<a href="{escape(_model_page(benefits.factor_set.reference, line.type))}">{name}</a>'
+        terms = (
+            (f'<span class="sub">{count} × {formats.exact(term.factor.value)} =</span> ' if term.factor else "")
+            + formats.exact(term.value)
+            for term in line.terms
+        )
+        return _row(name, terms)
+
+    return SafeString("".join(map(row, benefits.lines)))
+
+
+@lru_cache(maxsize=512)
+def _model_page(reference: str, change_out: ChangeOutType) -> str:
+    return reverse("model", args=[reference, change_out.old_device, change_out.new_device])
 
 
 @register.simple_tag
@@ -61,3 +86,8 @@ def field_error(field: forms.BoundField, live: bool = False) -> SafeString:
     box, messages = escape(field.auto_id), escape(" ".join(map(str, field.form.errors.get(field.name, ()))))
     start = 'class="error error--live" hx-swap-oob="true"' if live else 'class="error"'
     return SafeString(f'<div {start} id="{box}_error" data-field="{box}">{messages}</div>')
+
+
+@register.simple_tag
+def live_errors(form: forms.Form) -> SafeString:
+    return SafeString("".join(field_error(field, live=True) for field in form))

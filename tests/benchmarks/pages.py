@@ -3,6 +3,7 @@
 import re
 from functools import partial
 from itertools import count
+from statistics import median
 from urllib.parse import urlencode
 
 from tests.benchmarks.programs import TENFOLD, USUAL, Person, program, side_by_side
@@ -68,6 +69,11 @@ GOALS = {
 }
 
 
+def in_a_row(call):
+    """Straight after a heavy page the empty view is slower, which would flatter the ratio."""
+    return lambda: median(call() for _ in range(9))
+
+
 def verdict(is_met):
     return "met" if is_met else "MISSED"
 
@@ -77,7 +83,9 @@ def main(only=""):
         small, large = calls_of(usual), calls_of(tenfold)
         print(f"\n{'Beside an empty view':28} {'ms':>6} {'Empty':>6} {'Times':>6}  Goal")
         for name, goal in GOALS.items():
-            took, empty = side_by_side({name: small[name], "empty": small["empty"]}, runs=60, warm=5).values()
+            took, empty = side_by_side(
+                {name: in_a_row(small[name]), "empty": in_a_row(small["empty"])}, runs=12
+            ).values()
             ratio = took / empty
             print(f"{name:28} {took * 1000:6.1f} {empty * 1000:6.1f} {ratio:6.1f}  {goal} {verdict(ratio <= goal)}")
 

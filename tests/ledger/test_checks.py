@@ -1,3 +1,4 @@
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -117,3 +118,17 @@ def test_an_admin_sets_the_rounds_rules(admin, open_round):
     assert list(errors(send(client, url, stove_cap="$2,500", enhanced_stove_cap="500"))) == ["enhanced_stove_cap"]
     send(client, url, stove_cap="$2,500", priority_target="75%")
     assert (Round.objects.get().stove_cap, Round.objects.get().priority_target) == (2500, 75)
+
+
+def test_the_ledgers_page_follows_the_rounds_rules_and_the_districts_other_ledgers(owner, reviewer, award):
+    client, other = signed_in(owner), approve(reviewer, submit(owner, apply_for(owner, award.project.round)))
+    put(owner, award.project, voucher())
+
+    def errors_shown():
+        return re.findall("Error (Amount over|Same id)", text(client.get(LEDGER)))
+
+    assert errors_shown() == []
+    Round.objects.update(stove_cap=100)
+    assert errors_shown() == ["Amount over"]
+    put(owner, other.project, voucher())
+    assert errors_shown() == ["Amount over", "Same id"]

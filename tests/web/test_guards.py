@@ -100,5 +100,5 @@ def test_the_background_jobs_clear_out_only_what_has_expired(owner):
     for job in background.jobs:
         job()
     with connection.cursor() as cursor:
-        cursor.execute("SELECT cache_key FROM cache")
+        cursor.execute("SELECT cache_key FROM cache WHERE cache_key ~ 'expired|kept'")
         assert (cursor.fetchall(), Session.objects.get().pk) == ([(":1:kept",)], current.session.session_key)

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
 from projects import access
-from projects.ledger.checks import Check, checks, spending_findings, voucher_findings
+from projects.ledger.checks import Check, checks, findings_stamp, spending_findings, voucher_findings
 from projects.ledger.forms import VoucherFilter
 from projects.ledger.reading import Ledger
 from projects.models import Estimate, Project
@@ -80,12 +80,17 @@ def voucher_list(request: SignedInRequest, reference: str, number: int | None = 
         "ledger": found.ledger,
         # A filter may ask about the round's rules or other projects, which can change while the ledger does not.
         "keep_for": 0 if found.filters.has_changed() else None,
+        "keep_checks_for": 0,
         "totals": totals,
     }
     if found.report is None and not found.filters.has_changed():
-        context["findings"] = voucher_findings(found.ledger, found.award, found.checks) + spending_findings(
-            totals["paid"], found.award
+        context["findings"] = SimpleLazyObject(
+            lambda: (
+                voucher_findings(found.ledger, found.award, found.checks)
+                + spending_findings(totals["paid"], found.award)
+            )
         )
+        context |= {"rests_on": findings_stamp(found.ledger, found.award), "keep_checks_for": None}
     return render(request, "ledger/list.html", context)
 
 
