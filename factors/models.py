@@ -75,6 +75,15 @@ class FactorSetVersion(models.Model):
             reverse("factor-draft", args=[self.pk]) if self.is_draft else reverse("factor-set", args=[self.reference])
         )
 
+    @classmethod
+    def exactly(cls, method: str, reference: str) -> "FactorSetVersion | None":
+        """Enough of "name.v2" to load it. Asked at every keystroke, where the ORM takes longer than the equations."""
+        query = """
+            SELECT id, published_at FROM factors_factorsetversion
+            WHERE method = %s AND name || '.v' || version = %s AND status <> 'draft'
+        """
+        return next(iter(cls.objects.raw(query, [method, reference.replace("\0", "")])), None)
+
     @property
     def is_draft(self) -> bool:
         return self.status == self.Status.DRAFT

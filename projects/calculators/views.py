@@ -86,7 +86,10 @@ def usual_version(method: str) -> FactorSetVersion | None:
 
 def _factor_set(request: HttpRequest, method: str) -> FactorSet:
     reference = request.GET.get("factors")
-    version = _versions(method).only("published_at").named(reference) if reference else usual_version(method)
+    if reference:
+        version = FactorSetVersion.exactly(method, reference) or _versions(method).named(reference)
+    else:
+        version = usual_version(method)
     if version is None:
         raise Http404("This link names a factor set that this site does not have.")
     return version.load()
