@@ -1,6 +1,9 @@
+import gc
 import runpy
 import tempfile
 from datetime import timedelta
+from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
 
 import environ
@@ -22,6 +25,12 @@ from tests.support import apply_for, approve, make_user, submit
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 hypothesis.settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    """Searching everything imported for cycles, again and again, would slow every test."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")
@@ -125,10 +134,11 @@ def configure(settings, monkeypatch):
     """Applies the settings that these environment variables would change."""
 
     def apply(**environment):
-        before = runpy.run_module("quantifier.settings", alter_sys=True)
+        read = partial(runpy.run_path, find_spec("quantifier.settings").origin)
+        before = read()
         for name, value in environment.items():
             monkeypatch.setenv(name, value)
-        for name, value in runpy.run_module("quantifier.settings", alter_sys=True).items():
+        for name, value in read().items():
             if name.isupper() and value != before.get(name):
                 setattr(settings, name, value)
 

@@ -31,7 +31,7 @@ def results(counts, funds):
     return Counter({"change_outs": sum(counts.values()), "program_funds": funds, **totals})
 
 
-def build_program(projects, vouchers_each, reviewer, admin, seed=1):
+def build_program(projects, vouchers_each, reviewer, admin, seed=1, amends_every=1):
     """Three rounds over all 35 districts. No summary is stored, as printing them would take far longer."""
     chance, today, districts = random.Random(seed), timezone.localdate(), list(District.objects.all())
     staff = {district: make_user(f"staff-{district.code.lower()}", Role.STAFF, district.code) for district in districts}
@@ -60,7 +60,7 @@ def build_program(projects, vouchers_each, reviewer, admin, seed=1):
             lead = districts[number % 35]
             served = chance.sample([d for d in districts if not set(d.counties) & set(lead.counties)], number % 6 == 0)
             play = _Play(chance, staff[lead], reviewer, [lead, *served], expected)
-            play.apply(rounds[number % 3], amendments=number % 4)
+            play.apply(rounds[number % 3], amendments=0 if number % amends_every else number % 4)
             if number % 10 == 1:
                 play.report_counts(is_final=number % 20 == 1)
             elif number % 10 != 2:

@@ -6,6 +6,13 @@ from tests.support import signed_in
 
 expect.set_options(timeout=15_000)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# Each window would otherwise start pages for an address bar that nobody sees, which costs a second.
+UNSEEN = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton"
+# Our list replaces Playwright's, so what that turns off to stay predictable and off the network is named again.
+RESTLESS = (
+    "PaintHolding,DestroyProfileOnBrowserClose,HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,MediaRouter,"
+    "OptimizationHints,NetworkTimeServiceQuerying,PreconnectToSearch,AimEnabled,LensOverlay"
+)
 
 
 @pytest.fixture(scope="package")
@@ -14,7 +21,8 @@ def browser(django_db_setup):
         # Playwright runs an event loop in this thread, which Django would take for asynchronous code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         with sync_playwright() as playwright:
-            yield playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+            flags = [*QUIET, f"--disable-features={UNSEEN},{RESTLESS}"]
+            yield playwright.chromium.launch(executable_path=find_chromium(), args=flags)
 
 
 @pytest.fixture

@@ -12,18 +12,22 @@ from tests.support import CASE_FIELDS, apply_for, approve, move, report, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 
 NOT_PAGES = ("health", "suggest-priority", "attachment", "pdf", "workbook", "xlsx", "csv", "template")
+AXE = Axe().axe_script
 CRUSHED = "cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1"
 
 
 def faults(page):
     found = []
     page.evaluate("document.querySelectorAll('main details').forEach(details => details.open = true)")
+    page.evaluate(AXE)
     for width in (1280, 360):
         page.set_viewport_size({"width": width, "height": 800})
         # As tall as the page, so that the bar that sticks to the window's edge covers nothing.
         page.set_viewport_size({"width": width, "height": page.evaluate("document.documentElement.scrollHeight")})
-        options = {"resultTypes": ["violations"], "rules": {"target-size": {"enabled": True}}}
-        for violation in Axe().run(page, options=options).response["violations"]:
+        # Contrast is the slowest rule by far, and no color depends on the width.
+        rules = {"target-size": {"enabled": True}, "color-contrast": {"enabled": width == 1280}}
+        options = {"resultTypes": ["violations"], "rules": rules}
+        for violation in page.evaluate("async options => (await axe.run(options)).violations", options):
             found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             found.append((page.url, width, "scrolls sideways"))

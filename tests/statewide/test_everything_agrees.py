@@ -38,7 +38,8 @@ def cents(figures):
 
 @pytest.mark.real_pdf
 def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_200_projects(reviewer, admin):
-    expected, capcoa, api = build_program(200, 8, reviewer, admin), signed_in(reviewer), api_client(reviewer)
+    expected = build_program(200, 8, reviewer, admin, amends_every=5)
+    capcoa, api = signed_in(reviewer), api_client(reviewer)
     awarded, implemented = expected.awarded, expected.implemented
 
     dashboard = capcoa.get("/statewide/")

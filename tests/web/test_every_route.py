@@ -1,18 +1,19 @@
 """Who gets what from each route. A route that is not listed here fails the first test."""
 
+import re
+from copy import deepcopy
 from decimal import Decimal
 from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import Client
+from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 
-from factors.models import FactorEvent
 from projects.discussion.comments import add_comment
 from projects.ledger.views.tracts import add_tract_list
-from projects.models import Estimate, Event, InventoryEvent, LedgerChange
 from projects.money.entries import allocate
 from quantifier.accounts import invitations
 from tests.factors.support import copy, edit, revise
@@ -224,33 +225,28 @@ def build_targets(owner, reviewer, admin, award):
 
 @pytest.fixture
 def site(owner, outsider, reviewer, admin, award):
-    return SimpleNamespace(
-        targets=build_targets(owner, reviewer, admin, award), users=[None, owner, outsider, reviewer, admin]
-    )
+    targets = build_targets(owner, reviewer, admin, award)
+    clients = [Client(), *map(signed_in, (owner, outsider, reviewer, admin))]
+    return SimpleNamespace(targets=targets, clients=clients)
 
 
-def record():
-    return (
-        list(Estimate.objects.values()),
-        Event.objects.count(),
-        FactorEvent.objects.count(),
-        LedgerChange.objects.count(),
-        InventoryEvent.objects.count(),
-    )
+WRITES = re.compile(r'\s*(INSERT INTO|UPDATE|DELETE FROM) "?(projects_|factors_|accounts_(?!ratecount))')
 
 
-def outcome(user, method, url, data, headers):
-    with transaction.atomic():
-        before = record()
-        response = getattr(signed_in(user) if user else Client(), method)(url, data, headers=headers)
+def outcome(client, method, url, data, headers):
+    """Leaves the database and the client as they were."""
+    cookies = deepcopy(client.cookies)
+    with transaction.atomic(), CaptureQueriesContext(connection) as queries:
+        response = getattr(client, method)(url, data, headers=headers)
         if response.get("HX-Redirect", response.get("Location", "")).startswith("/accounts/login/?next="):
             result = "in"
         else:
             result = "ok" if response.status_code in (200, 302) else str(response.status_code)
         if result != "ok":
-            assert record() == before
+            assert [query["sql"] for query in queries if WRITES.match(query["sql"])] == []
             assert b"Stove swap" not in response.content
         transaction.set_rollback(True)
+    client.cookies = cookies
     return result
 
 
@@ -270,12 +266,12 @@ def check_route(site, route):
     # A form that could be sent, so that a refusal is for who is asking and nothing else.
     form = {}
     if target in ("draft", "submitted", "amendment") and not route.endswith(("pdf", "xlsx", "template")):
-        form = fields(signed_in(site.users[1]).get(url))
+        form = fields(site.clients[1].get(url))
     elif route in ("factor-table", "apply-factors"):
-        form = fields(signed_in(site.users[4]).get(url.replace("apply", "fill")))
+        form = fields(site.clients[4].get(url.replace("apply", "fill")))
     for method, data, expected in (("get", {}, get), ("post", form | {"certify": "on"}, post)):
         for headers in ({}, HTMX):
-            found = [outcome(user, method, url, data, headers) for user in site.users]
+            found = [outcome(client, method, url, data, headers) for client in site.clients]
             if expected is None:
                 assert "ok" not in found, route
             else:
