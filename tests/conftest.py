@@ -14,13 +14,13 @@ from django.db import transaction
 from django.db.backends.postgresql.operations import DatabaseOperations
 from django.utils import timezone
 
-from factors.loading import load_bundled_sets
 from factors.models import FactorSetVersion
 from projects.models import Round
 from quantifier.accounts.districts import load_districts
 from quantifier.accounts.models import Role
 from quantifier.hosting.postgres import embedded_postgres
 from tests.accounts.support import sign_on_provider
+from tests.bundled import put_in_bundled_sets
 from tests.support import apply_for, approve, make_user, submit
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -65,7 +65,7 @@ def _pdfs_stop_at_html(request, monkeypatch):
 @pytest.fixture
 def factor_set(db):
     load_districts()
-    load_bundled_sets()
+    put_in_bundled_sets()
     return FactorSetVersion.objects.named("woodsmoke-2021-22")
 
 

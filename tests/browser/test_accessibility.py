@@ -1,4 +1,4 @@
-"""axe, with every rule on, finds nothing on any page at desktop or phone width, and no page scrolls sideways."""
+"""axe finds nothing on any page at desktop or phone width, and no page scrolls sideways."""
 
 from urllib.parse import urlencode
 
@@ -13,10 +13,12 @@ from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 
 NOT_PAGES = ("health", "suggest-priority", "attachment", "pdf", "workbook", "xlsx", "csv", "template")
 AXE = Axe().axe_script
+# The markup is the same at each width, so for most pages only these are run twice.
+LAYOUT_RULES = ["target-size", "scrollable-region-focusable", "link-in-text-block"]
 CRUSHED = "cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1"
 
 
-def faults(page):
+def faults(page, phone_rules=None):
     found = []
     page.evaluate("document.querySelectorAll('main details').forEach(details => details.open = true)")
     page.evaluate(AXE)
@@ -24,9 +26,9 @@ def faults(page):
         page.set_viewport_size({"width": width, "height": 800})
         # As tall as the page, so that the bar that sticks to the window's edge covers nothing.
         page.set_viewport_size({"width": width, "height": page.evaluate("document.documentElement.scrollHeight")})
-        # Contrast is the slowest rule by far, and no color depends on the width.
-        rules = {"target-size": {"enabled": True}, "color-contrast": {"enabled": width == 1280}}
-        options = {"resultTypes": ["violations"], "rules": rules}
+        options = {"resultTypes": ["violations"], "rules": {"target-size": {"enabled": True}}}
+        if width == 360 and phone_rules:
+            options = {"resultTypes": ["violations"], "runOnly": phone_rules}
         for violation in page.evaluate("async options => (await axe.run(options)).violations", options):
             found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
@@ -54,7 +56,7 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
             allowed if varies else allowed[:1]
         ):
             page.goto(reverse(route, args=targets[target]))
-            found += faults(page)
+            found += faults(page, LAYOUT_RULES)
             visited += 1
     assert visited > 3
     assert found == []
