@@ -1,6 +1,7 @@
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect
@@ -10,6 +11,15 @@ from tests.browser.actions import download, follow, press, shows
 from tests.browser.test_accessibility import faults
 from tests.hosting.server import ROOT, serving
 from tests.support import PASSWORD, pdf_text
+
+
+@contextmanager
+def as_under_nohup():
+    before = signal.signal(signal.SIGHUP, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGHUP, before)
 
 
 def create_account(page, name):
@@ -22,7 +32,7 @@ def create_account(page, name):
 
 def test_the_first_admin_sets_up_the_site_and_it_is_all_there_after_a_restart(browser, tmp_path):
     with browser.new_page() as page:
-        with serving(tmp_path, stop=signal.SIGHUP) as server:
+        with as_under_nohup(), serving(tmp_path, stop=signal.SIGHUP) as server:
             assert server.address.startswith("http://127.0.0.1:")
             page.goto(server.links[0])
             page.get_by_label("Email address").fill("admin@example.org")

@@ -13,6 +13,8 @@ from urllib.parse import urljoin
 
 import requests
 
+from quantifier.hosting.postgres import embedded_postgres
+
 ROOT = Path(__file__).parents[2]
 QUANTIFIER = Path(sys.executable).with_name("quantifier")
 
@@ -37,6 +39,26 @@ def quantifier(folder, *arguments, **environment):
     return finished
 
 
+def _usual_signals():
+    """A child inherits what `nohup` or a background shell told the tests to ignore."""
+    for number in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)
+
+
+def _end(process, stop, folder, seconds=60):
+    """One that does not stop fails the test, but only after it and its Postgres have been ended."""
+    process.send_signal(stop)
+    try:
+        process.wait(timeout=seconds)
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGKILL)
+        if process.wait() < 0:
+            for started in folder.glob("data/**/postmaster.pid"):
+                with embedded_postgres(started.parents[1]):
+                    pass  # its last user stops it
+
+
 @contextmanager
 def starting(folder, *options, stop=signal.SIGTERM, command=(QUANTIFIER, "serve"), may_fail=False, **environment):
     """Does not wait for the server. Unless it `may_fail`, an error in its log fails the test."""
@@ -50,6 +72,7 @@ def starting(folder, *options, stop=signal.SIGTERM, command=(QUANTIFIER, "serve"
             stdout=output,
             stderr=output,
             start_new_session=True,
+            preexec_fn=_usual_signals,
         )
 
     def ready():
@@ -61,8 +84,7 @@ def starting(folder, *options, stop=signal.SIGTERM, command=(QUANTIFIER, "serve"
     try:
         yield ready
     finally:
-        process.send_signal(stop)
-        process.wait(timeout=60)
+        _end(process, stop, folder)
     assert may_fail or "Traceback" not in log.read_text(), log.read_text()
 
 
