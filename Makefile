@@ -16,9 +16,10 @@ demo: install
 
 install: .venv/installed
 	@scripts/system-package pango
+	@scripts/system-package fonts || true # without them the site still runs, and says what is missing
 
 test: install .venv/installed-dev
-	@scripts/system-package chromium
+	@for need in chromium fonts pgbouncer; do scripts/system-package $$need || exit; done
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: install .venv/installed-dev

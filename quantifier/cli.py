@@ -1,5 +1,6 @@
 """The `quantifier` command: Django's commands, with a database started for those that need one."""
 
+import io
 import os
 import secrets
 import signal
@@ -9,7 +10,6 @@ from contextlib import ExitStack
 from django.core.management import execute_from_command_line
 
 from quantifier.hosting.data_folder import StartupError, data_folder, stored_secret
-from quantifier.hosting.postgres import embedded_postgres
 
 USAGE = """\
 usage: quantifier COMMAND [options]
@@ -27,6 +27,10 @@ usage: quantifier COMMAND [options]
 _NEED_NO_DATABASE = {"estimate", "check", "help", "version", "--version"}
 _SETTINGS = {"estimate": "quantifier.estimate_settings"}
 _HELP = {"-h", "--help"}
+_NEEDS_UNIX = (
+    "`quantifier {}` needs Linux or macOS. On Windows, run the site under WSL or Docker: docs/running.md says how. "
+    "`quantifier estimate` works here as it is."
+)
 
 
 def main() -> None:
@@ -40,15 +44,17 @@ def main() -> None:
     )
     os.environ["PGAPPNAME"] = f"quantifier {arguments[0]}"  # how `restore` knows that a server is running
     # Leave by way of the exit stack, so that Postgres stops too.
-    for stop in (signal.SIGTERM, signal.SIGHUP):
+    for stop in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(stop) != signal.SIG_IGN:
             signal.signal(stop, lambda number, frame: sys.exit(128 + number))
+    if isinstance(sys.stdout, io.TextIOWrapper):  # Windows gives a file or a pipe a code page that lacks most letters
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         with ExitStack() as stack:
             if arguments[0] in _NEED_NO_DATABASE or _HELP.intersection(arguments):
                 os.environ.setdefault("QUANTIFIER_SECRET_KEY", secrets.token_urlsafe(48))
             else:
-                _open_instance(stack, demo=demo)
+                _open_instance(stack, arguments[0], demo=demo)
             execute_from_command_line(["quantifier", *arguments])
     except StartupError as error:
         sys.exit(str(error))
@@ -56,8 +62,12 @@ def main() -> None:
         sys.exit(128 + signal.SIGINT)
 
 
-def _open_instance(stack: ExitStack, *, demo: bool) -> None:
+def _open_instance(stack: ExitStack, command: str, *, demo: bool) -> None:
     """The demo never shares a database or a secret key with the real site."""
+    try:
+        from quantifier.hosting.postgres import embedded_postgres
+    except ImportError as error:
+        raise StartupError(_NEEDS_UNIX.format(command)) from error
     if demo or not os.environ.get("QUANTIFIER_SECRET_KEY"):
         os.environ["QUANTIFIER_SECRET_KEY"] = stored_secret(data_folder(demo=demo) / "secret-key")
     if demo or not os.environ.get("DATABASE_URL"):

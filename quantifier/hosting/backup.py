@@ -23,9 +23,10 @@ from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 
 from quantifier.errors import RefusedError
+from quantifier.hosting.database import SERVER_NAME as SERVER_NAME
+from quantifier.hosting.database import is_served
 
 FORMAT = 1
-SERVER_NAME = "quantifier serve"
 _MANIFEST = "quantifier-backup.json"
 _PASSING = {"accounts_ratecount"}  # as are sessions and the cache, whose tables have no app's prefix
 _BOOKKEEPING = ("cache", "django_session", "django_migrations")
@@ -127,11 +128,9 @@ def restore(path: Path, *, replace: bool = False) -> str:
 
 def _clear(replace: bool) -> None:
     """A site that nobody has joined holds only what it loads by itself, and so counts as empty."""
+    if is_served():
+        raise RefusedError("A server is using this database. Stop it first.")
     with connection.cursor() as cursor:
-        servers = "SELECT FROM pg_stat_activity WHERE datname = current_database() AND application_name = %s"
-        cursor.execute(servers, [SERVER_NAME])
-        if cursor.rowcount:
-            raise RefusedError("A server is using this database. Stop it first.")
         tables = _tables()
         if "accounts_user" in tables and not replace:
             cursor.execute("SELECT FROM accounts_user LIMIT 1")

@@ -5,14 +5,14 @@ import secrets
 import tempfile
 from pathlib import Path
 
-import platformdirs
-
 
 class StartupError(Exception):
     """Something the person running the command can put right. Shown without a traceback."""
 
 
 def data_folder(*, demo: bool = False) -> Path:
+    import platformdirs  # here, as it needs the platform's own modules and `estimate` needs no folder
+
     chosen = os.environ.get("QUANTIFIER_DATA_DIR")
     base = Path(chosen).expanduser().absolute() if chosen else platformdirs.user_data_path("quantifier")
     folder = base / "demo" if demo else base

@@ -6,15 +6,17 @@ import signal
 import socket
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
+from django.db import Error, connection
 from gunicorn.app.base import BaseApplication
 from gunicorn.arbiter import Arbiter
 
 from quantifier import pdf
-from quantifier.hosting import background, postgres
+from quantifier.hosting import background, database, postgres
 from quantifier.hosting.data_folder import StartupError
 
 
@@ -38,6 +40,13 @@ def _start_helpers() -> None:
     postgres.keep_running()
 
 
+def _leave() -> None:
+    with suppress(Error):  # the note then runs out by itself
+        database.note_stopped()
+    connection.close()
+    connection.close_pool()  # type: ignore[attr-defined]
+
+
 class WebServer(BaseApplication):
     def __init__(self, listener: socket.socket, when_ready: Callable[[], None]) -> None:
         self.options: dict[str, Any] = {
@@ -53,6 +62,7 @@ class WebServer(BaseApplication):
             "loglevel": "warning",
             "post_worker_init": lambda worker: _start_helpers(),
             "when_ready": lambda arbiter: when_ready(),
+            "on_exit": lambda arbiter: _leave(),
         }
         super().__init__()
 

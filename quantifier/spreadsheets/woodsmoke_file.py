@@ -14,7 +14,6 @@ from quantifier.spreadsheets.columns import Table, read_columns
 from quantifier.spreadsheets.numbers import NumberError, parse_count
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
 from quantifier.spreadsheets.sheet import Choices, Content, Sheet, read_sheet, words
-from quantifier.spreadsheets.speed import many_rows
 from quantifier.spreadsheets.vouchers import VOID, Record, check_vouchers, records, voucher_columns
 
 # Whole numbers under such a name belong to a voucher list, and are no counts.
@@ -30,7 +29,6 @@ class ChangeOutFile:
     amount: Decimal | None = None
 
 
-@many_rows()
 def read_change_outs(content: Content, factor_set: FactorSet, today: date) -> ChangeOutFile:
     """Raises FileError with every problem in the file."""
     of_vouchers = voucher_columns(factor_set, today)

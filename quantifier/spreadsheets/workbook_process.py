@@ -7,9 +7,10 @@ import contextlib
 import datetime
 import io
 import marshal
-import resource
-import signal
+import os
 import sys
+import threading
+import time
 import zipfile
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
@@ -47,13 +48,26 @@ def _zipped_sheets(content: bytes) -> Sheets:
                 yield found.name, sheet.iter_rows()
 
 
+@contextlib.contextmanager
+def _unreadable_after(seconds: float) -> Iterator[None]:
+    """Of processor time, so that a busy machine refuses nothing. By a thread, as Windows has no such signal."""
+    done, give_up = threading.Event(), time.process_time() + seconds
+
+    def watch() -> None:
+        while not done.wait(0.1):
+            if time.process_time() > give_up:
+                os._exit(UNREADABLE)
+
+    threading.Thread(target=watch, daemon=True).start()
+    yield
+    done.set()
+
+
 def _xls_sheets(content: bytes) -> Sheets:
     """xlrd, unlike calamine, tells an XLS file's error cells from its empty ones."""
     # In a damaged file it can follow a ring of sectors until memory runs out.
-    signal.signal(signal.SIGVTALRM, lambda number, frame: sys.exit(UNREADABLE))
-    signal.setitimer(signal.ITIMER_VIRTUAL, 1 + len(content) / _XLS_BYTES_A_SECOND)
-    book = xlrd.open_workbook(file_contents=content, ragged_rows=True, formatting_info=True, logfile=io.StringIO())
-    signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+    with _unreadable_after(1 + len(content) / _XLS_BYTES_A_SECOND):
+        book = xlrd.open_workbook(file_contents=content, ragged_rows=True, formatting_info=True, logfile=io.StringIO())
     percent_formats = {key for key, each in book.format_map.items() if is_percent_format(each.format_str or "")}
 
     def value(cell: xlrd.sheet.Cell) -> object:
@@ -82,9 +96,11 @@ def _text(cell: object) -> str:
 
 @many_rows()
 def main() -> None:
-    with contextlib.suppress(ValueError, OSError):  # macOS has no such limit
+    with contextlib.suppress(ImportError, ValueError, OSError):  # Windows and macOS have no memory limit
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     content, cells = sys.stdin.buffer.read(), 0
     pieces = []
     for name, rows in (_zipped_sheets if content.startswith(ZIP_SIGNATURE) else _xls_sheets)(content):

@@ -3,6 +3,8 @@ from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.cache import never_cache
 
+from quantifier.web.security import Handler
+
 
 @login_not_required
 @never_cache
@@ -13,3 +15,8 @@ def health(request: HttpRequest) -> HttpResponse:
     except Error:
         return HttpResponse("The database does not answer.\n", status=503, content_type="text/plain")
     return HttpResponse("ok\n", content_type="text/plain")
+
+
+def whatever_the_host(get_response: Handler) -> Handler:
+    """A load balancer asks by IP address. This answers before the Host header is held to the site's names."""
+    return lambda request: health(request) if request.path_info == "/healthz" else get_response(request)

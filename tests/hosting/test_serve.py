@@ -1,14 +1,16 @@
 import json
 import os
 import re
+import shutil
 import socket
 import subprocess
+from pathlib import Path
 
 import psycopg
 import pytest
 import yaml
 
-from tests.hosting.server import QUANTIFIER, ROOT, Visitor, serving
+from tests.hosting.server import QUANTIFIER, ROOT, Visitor, serving, wait_for
 from tests.support import CASE_FIELDS, PASSWORD, pdf_text, send, text
 
 
@@ -66,3 +68,28 @@ def test_trouble_at_start_is_one_message_and_leaves_nothing_running(tmp_path, tr
         )
     assert (finished.returncode, message in finished.stderr, "Traceback" in finished.stderr) == (1, True, False)
     assert not (tmp_path / "postgres" / "postmaster.pid").exists()
+
+
+def test_it_outlives_a_cleaner_of_temporary_files_and_keeps_its_log_short_and_quiet(tmp_path):
+    data = tmp_path / "data"
+    with serving(tmp_path) as server:
+        assert Visitor(server).get("/healthz", headers={"Host": "192.0.2.7:8000"}).text == "ok\n"
+        assert "ERROR" not in (data / "postgres.log").read_text()
+        sockets = (data / "postgres" / "postmaster.pid").read_text().splitlines()[4]
+        shutil.rmtree(sockets)
+        with (data / "postgres.log").open("a") as log:
+            log.write("A made-up line.\n" * 800_000)
+        wait_for(lambda: (data / "postgres.log").stat().st_size < 10_000, 30)
+        assert (data / "postgres.log.1").stat().st_size == 5 * 2**20
+        wait_for(Path(sockets, ".s.PGSQL.5432").exists, 30)
+        psycopg.connect(
+            host=sockets, dbname="postgres", user="quantifier", password=(data / "postgres-password").read_text()
+        ).close()
+    assert not (data / "postgres" / "postmaster.pid").exists()
+
+
+def test_the_image_works_in_its_data_folder_and_keeps_it():
+    lines = (ROOT / "Dockerfile").read_text().splitlines()
+    assert {"ENV QUANTIFIER_DATA_DIR=/data", "WORKDIR /data", "VOLUME /data"} <= set(lines)
+    manual = (ROOT / "docs" / "running.md").read_text()
+    assert [job for job in ("backup", "restore") if not re.search(f"docker compose .* quantifier {job}", manual)] == []

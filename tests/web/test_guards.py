@@ -1,23 +1,28 @@
 """What holds for every request: the content security policy, TLS behind a proxy, and limits on rate and size."""
 
+import gc
 import os
 import subprocess
 from datetime import timedelta
+from importlib.metadata import requires, version
 
 import pytest
+from allauth.account.adapter import DefaultAccountAdapter
 from django.contrib.sessions.models import Session
 from django.core.cache import cache
 from django.core.files.uploadedfile import SimpleUploadedFile
-from django.db import connection
+from django.db import DatabaseError, connection
 from django.db.models import F
 from django.test import Client
 from django.utils import timezone
+from packaging.requirements import Requirement
 
 from quantifier.accounts.models import RateCount
 from quantifier.hosting import background
+from quantifier.spreadsheets.speed import many_rows
 from tests.api.support import api_client
 from tests.hosting.server import QUANTIFIER
-from tests.support import CASE_FIELDS, PASSWORD, fields, signed_in, text
+from tests.support import CASE_FIELDS, PASSWORD, at_once, fields, signed_in, text
 
 SITE = "https://quantifier.example.org"
 PROXY = {"Host": "quantifier.example.org", "X-Forwarded-Proto": "https"}
@@ -102,3 +107,43 @@ def test_the_background_jobs_clear_out_only_what_has_expired(owner):
     with connection.cursor() as cursor:
         cursor.execute("SELECT cache_key FROM cache WHERE cache_key ~ 'expired|kept'")
         assert (cursor.fetchall(), Session.objects.get().pk) == ([(":1:kept",)], current.session.session_key)
+
+
+@pytest.mark.parametrize("host", ["192.0.2.7", "192.0.2.7:8000", "[2001:db8::7]", "balancer_1.internal"])
+def test_health_is_answered_whatever_the_host_and_nothing_else_is(configure, db, host):
+    configure(QUANTIFIER_URL=SITE)
+    client = Client(headers={"Host": host})
+    assert client.get("/healthz").content == b"ok\n"
+    assert client.get("/", headers={"X-Forwarded-Proto": "https"}).status_code == 400
+
+
+def test_no_background_job_makes_postgres_log_an_error(db):
+    failed = []
+
+    def watch(execute, sql, *arguments):
+        try:
+            return execute(sql, *arguments)
+        except DatabaseError:
+            failed.append(sql)
+            raise
+
+    with connection.execute_wrapper(watch):
+        for job in background.jobs * 2:
+            job()
+        assert [cache.add("key", number) for number in (1, 2)] == [True, False]
+    assert (failed, cache.get("key")) == ([], 1)
+
+
+def test_reading_rows_beside_other_threads_leaves_the_garbage_collector_on():
+    def read():
+        with many_rows():
+            return gc.isenabled()
+
+    assert at_once(read, read) == [True, True]
+
+
+def test_allauth_is_held_to_the_version_whose_private_method_we_override():
+    (wanted,) = (Requirement(each) for each in requires("quantifier") if each.startswith("django-allauth"))
+    major, minor, _ = map(int, version("django-allauth").split("."))
+    assert f"{major}.{minor + 1}" not in wanted.specifier
+    assert hasattr(DefaultAccountAdapter, "_get_login_attempts_cache_key")

@@ -28,7 +28,6 @@ from quantifier.spreadsheets.change_outs import read_counts
 from quantifier.spreadsheets.columns import Table
 from quantifier.spreadsheets.problems import FileError, Problem
 from quantifier.spreadsheets.sheet import Choices, is_personal
-from quantifier.spreadsheets.speed import many_rows
 from quantifier.spreadsheets.voucher_sheets import counts_template
 from quantifier.spreadsheets.vouchers import read_vouchers
 from quantifier.web.downloads import download
@@ -69,7 +68,6 @@ def _read(request: SignedInRequest, project: Project, kind: str, preview: Previe
     }
 
 
-@many_rows()
 def import_vouchers(request: SignedInRequest, reference: str) -> HttpResponse:
     project, award = own_awarded_project(request, reference)
     factor_set = award.factor_set.load()
@@ -98,7 +96,6 @@ def import_vouchers(request: SignedInRequest, reference: str) -> HttpResponse:
     return _import_page(request, project, importing.KIND, preview, factor_set=factor_set)
 
 
-@many_rows()
 def confirm_vouchers(request: SignedInRequest, reference: str) -> HttpResponse:
     project, _ = own_awarded_project(request, reference)
     form = ChangeForm(request.POST)

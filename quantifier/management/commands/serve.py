@@ -6,11 +6,11 @@ from django.core.management import BaseCommand, CommandError, CommandParser, cal
 from django.db import connection
 from django.utils.crypto import salted_hmac
 
-from quantifier import pdf
+from quantifier import fonts, pdf
 from quantifier.accounts.districts import load_districts
 from quantifier.accounts.invitations import first_admin_invitation
-from quantifier.hosting.database import one_at_a_time
-from quantifier.hosting.web_server import WebServer, listen
+from quantifier.hosting import background
+from quantifier.hosting.database import note_serving, one_at_a_time
 
 _EVERY_INTERFACE = ("0.0.0.0", "::")
 
@@ -24,6 +24,8 @@ class Command(BaseCommand):
         parser.add_argument("--demo", action="store_true", help="a separate instance with made-up projects")
 
     def handle(self, *args: Any, host: str, port: int, demo: bool, **options: Any) -> None:
+        from quantifier.hosting.web_server import WebServer, listen  # here, so that --help needs no Unix
+
         if demo != settings.DEMO:
             raise CommandError("Start the demo with `quantifier serve --demo`.")
         listener = listen(host, port)
@@ -31,6 +33,8 @@ class Command(BaseCommand):
         settings.ALLOWED_HOSTS.append(name)
         address = settings.SITE_URL or f"http://{name}:{listener.getsockname()[1]}"
         pdf.load_engine()
+        if warning := fonts.warning():
+            self.stderr.write(warning)
 
         with one_at_a_time():
             call_command("migrate", interactive=False, verbosity=0)
@@ -41,6 +45,8 @@ class Command(BaseCommand):
                 call_command("load_demo")
             self._compare_secret_keys()
             invitation = first_admin_invitation()
+            note_serving()
+        background.jobs.insert(0, note_serving)
         # The forked workers must each open their own connections.
         connection.close()
         connection.close_pool()  # type: ignore[attr-defined]

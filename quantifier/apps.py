@@ -1,0 +1,8 @@
+from django.apps import AppConfig
+
+
+class QuantifierConfig(AppConfig):
+    name = "quantifier"
+
+    def ready(self) -> None:
+        from quantifier import search  # noqa: F401

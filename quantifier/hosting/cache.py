@@ -1,0 +1,28 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.core.cache.backends.base import DEFAULT_TIMEOUT
+from django.core.cache.backends.db import DatabaseCache
+from django.db import connection, transaction
+
+_KEYS_LOCK = 0x4B455953
+
+
+@contextmanager
+def _turn(key: str) -> Iterator[None]:
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(%s, hashtext(%s))", [_KEYS_LOCK, key])
+        yield
+
+
+class Cache(DatabaseCache):
+    """Django's finds that a key is taken by letting an insert fail, and Postgres logs each one as an error."""
+
+    def add(self, key: str, value: Any, timeout: Any = DEFAULT_TIMEOUT, version: int | None = None) -> bool:
+        with _turn(key):
+            return not self.has_key(key, version) and super().add(key, value, timeout, version)
+
+    def set(self, key: str, value: Any, timeout: Any = DEFAULT_TIMEOUT, version: int | None = None) -> None:
+        with _turn(key):
+            super().set(key, value, timeout, version)
