@@ -7,8 +7,8 @@ from django.utils import timezone
 
 from projects.approved import unspent
 from projects.ledger.checks import OVER_AWARD
-from projects.models import Estimate, Round
-from projects.money.limits import why_not_admin_costs, why_not_afford
+from projects.models import Estimate, Round, Stage
+from projects.money.limits import why_not_admin_costs, why_not_afford, why_not_lower
 from projects.programs import WOODSMOKE
 from projects.standing import Standing
 from quantifier import formats
@@ -37,8 +37,11 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
     missing += [
         (f"grant_{e.category}", e.grant is None, f"Enter the grant for {str(e).lower()}, or 0.") for e in equipment
     ]
+    standing = Standing.of(estimate.project)
+    if estimate.program_funds is not None and (obstacle := why_not_lower(estimate, standing)):
+        missing.append(("program_funds" if estimate.program is WOODSMOKE else "counts", True, obstacle))
     if estimate.admin_costs:
-        obstacle = why_not_admin_costs(estimate, Standing.of(estimate.project).award)
+        obstacle = why_not_admin_costs(estimate, standing.award, standing.report)
         missing.append(("admin_costs", bool(obstacle), obstacle or ""))
     for fund in estimate.other_funds.all():
         missing += [
@@ -70,13 +73,16 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
         notes.append(f"This moves the project from {award.factor_set} to {estimate.factor_set}.")
     if estimate.local_prices and not (award and award.local_prices == estimate.local_prices):
         notes.append(f"Fuel cost savings use local prices: {formats.prices(estimate.local_prices)}.")
-    notes += filter(None, (why_not_afford(estimate, standing), why_not_admin_costs(estimate, award)))
+    notes += filter(None, (why_not_afford(estimate, standing), why_not_admin_costs(estimate, award, report)))
     if estimate.is_final and award and (returned := unspent(award.funds.program, funds)):
         notes.append(f"Approval closes the project out, and {formats.money(returned)} goes back to the round unspent.")
     if not estimate.is_report and not funds:
         notes.append("No program funds are requested.")
-    if not estimate.is_report and report and funds < report.funds.program:
-        notes.append(f"The amended award is less than the {formats.money(report.funds.program)} already spent.")
+    waiting = standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)
+    if obstacle := why_not_lower(estimate, standing):
+        notes.append(obstacle)
+    elif not estimate.is_report and waiting and funds < waiting.funds.program:
+        notes.append(f"This is less than the {formats.money(waiting.funds.program)} spent in the report in review.")
     if estimate.is_report and award:
         if not estimate.is_draft and funds > award.funds.program and not estimate.findings.filter(code=OVER_AWARD):
             notes.append(

@@ -27,14 +27,26 @@ class Position:
     """Part of what is spent."""
     returned: Decimal = NOTHING
     """What its complete projects did not spend. It is the round's again, not the district's."""
+    overspent: Decimal = NOTHING
+    """What its projects spent over their awards."""
+    unbudgeted: Decimal = NOTHING
+    """In a sum over rounds: what is committed in those with no budget, and so comes out of no allocation."""
 
     @property
     def allocated(self) -> Decimal:
         return self.assigned + self.transferred
 
     @property
+    def committed(self) -> Decimal:
+        return self.awarded + self.overspent
+
+    @property
     def left(self) -> Decimal:
-        return self.allocated - self.awarded
+        return self.allocated - self.committed + self.unbudgeted
+
+    @property
+    def lacks_budget(self) -> bool:
+        return bool(self.unbudgeted) and not self.allocated
 
     @property
     def spent_on_equipment(self) -> Decimal:
@@ -66,6 +78,7 @@ class Books:
             position.spent += project.spent
             position.admin_costs += project.report.admin_costs if project.report else 0
             position.returned += project.returned
+            position.overspent += max(project.spent - project.award.program_funds, NOTHING)
 
     @classmethod
     def of(cls, funding_round: Round) -> "Books":
@@ -76,9 +89,14 @@ class Books:
         return Position.sum(self.positions.values())
 
     @property
+    def uncovered(self) -> Decimal:
+        """Spent beyond any allocation. Only approvals from before that was refused can have left some."""
+        return sum((-position.left for position in self.positions.values() if position.left < 0), NOTHING)
+
+    @property
     def unallocated(self) -> Decimal | None:
         total = self.total
-        return None if self.budget is None else self.budget - total.allocated + total.returned
+        return None if self.budget is None else self.budget - total.allocated + total.returned - self.uncovered
 
 
 def position_of(funding_round: Round, district_id: str) -> Position | None:

@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
+from projects.approved import NOTHING
 from projects.models import FundsEntry, Round
 from projects.money import books
 from projects.money.books import Books
@@ -64,7 +65,8 @@ def allocate(
         now.positions[code].assigned = amount
     names = dict(District.objects.values_list("pk", "name"))
     if short := {
-        code: f"{names[code]} needs at least {money(position.assigned - position.left)}, for its awards and transfers."
+        code: f"{names[code]} needs at least {money(position.assigned - position.left)}, for what it has been awarded, "
+        "has spent and has transferred."
         for code, position in now.positions.items()
         if position.left < 0
     }:
@@ -96,7 +98,9 @@ def transfer(
     if position is None:
         raise RefusedError(f"{funding_round} has no budget yet, so there is nothing to transfer.")
     if amount > position.left:
-        raise RefusedError(f"{from_district} has only {money(position.left)} that is not awarded.")
+        raise RefusedError(
+            f"{from_district} has only {money(max(position.left, NOTHING))} that is not awarded or spent."
+        )
     sides = {"from_district": from_district, "district": district}
     entry = _entry(reviewer, funding_round, Kind.TRANSFER, **sides, amount=amount, reason=reason, token=token)
     entry.save()

@@ -8,7 +8,9 @@ from django.core.exceptions import NON_FIELD_ERRORS
 from django.core.validators import MinValueValidator
 
 from projects.approved import NOTHING
+from projects.models import Round
 from projects.money.books import Books, Position
+from projects.money.limits import transfer_warning
 from quantifier.accounts.models import District
 from quantifier.formats import money
 from quantifier.web.forms import DollarField, TextField
@@ -26,8 +28,8 @@ class AllocationForm(forms.Form):
         for district in self.districts:
             self.fields[district.code] = DollarField(label=district.name, required=False)
             position = books.positions[district.code]
-            # A first budget must cover the awards already made.
-            self.initial[district.code] = (position.awarded if books.budget is None else position.assigned) or None
+            # A first budget must cover what is already awarded or spent.
+            self.initial[district.code] = (position.committed if books.budget is None else position.assigned) or None
 
     def rows(self) -> list[tuple[forms.BoundField, Position]]:
         return [(self[district.code], self.books.positions[district.code]) for district in self.districts]
@@ -68,8 +70,9 @@ class TransferForm(forms.Form):
 
     def __init__(self, data: Any, *, books: Books, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)
+        self.books = books
         givers: Sequence[District] = [each for each in District.objects.all() if books.positions[each.code].left > 0]
-        left = [(each.code, f"{each} ({money(books.positions[each.code].left)} not awarded)") for each in givers]
+        left = [(each.code, f"{each} ({money(books.positions[each.code].left)} free)") for each in givers]
         self.fields["from_district"].widget.choices = [("", "Choose"), *left]
 
     def clean_district(self) -> District:
@@ -77,3 +80,11 @@ class TransferForm(forms.Form):
         if district == self.cleaned_data.get("from_district"):
             raise forms.ValidationError("Choose another district than the one that gives.")
         return district
+
+    def warning(self, funding_round: Round) -> str:
+        """Of the transfer as typed so far."""
+        self.is_valid()
+        giver, amount = (getattr(self, "cleaned_data", {}).get(name) for name in ("from_district", "amount"))
+        if not (giver and amount) or (left := self.books.positions[giver.code].left - amount) < 0:
+            return ""
+        return transfer_warning(funding_round, giver, left)

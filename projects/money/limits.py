@@ -4,36 +4,49 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from projects.approved import NOTHING, unspent
-from projects.models import Estimate, Round
+from projects.models import Estimate, Round, Stage
 from projects.money.books import Books, position_of
 from projects.programs import Benefits
 from projects.standing import Standing
+from quantifier.accounts.models import District
 from quantifier.formats import exact, money
 from quantifier.methods import woodsmoke
 
 
+def _committed(*estimates: Estimate | None) -> Decimal:
+    """A project holds its award or its spending, whichever is more."""
+    return max((each.program_funds or NOTHING for each in estimates if each), default=NOTHING)
+
+
 def available_to(estimate: Estimate, standing: Standing) -> Decimal | None:
-    """The most that this application or amendment could be awarded. None in a round with no budget."""
+    """The most that this project could be awarded, or could spend. None in a round with no budget."""
     position = position_of(estimate.project.round, estimate.project.district_id)
-    return position.left + (standing.award.funds.program if standing.award else 0) if position else None
+    return max(position.left, NOTHING) + _committed(standing.award, standing.report) if position else None
+
+
+def why_not_lower(estimate: Estimate, standing: Standing) -> str | None:
+    spent = _committed(standing.report)
+    if estimate.is_report or _committed(estimate) >= spent:
+        return None
+    return f"An award cannot be less than the {money(spent)} that the project's approved report has spent."
 
 
 def why_not_afford(estimate: Estimate, standing: Standing) -> str | None:
     project, funds = estimate.project, estimate.funds.program
-    if not estimate.is_report:
+    if funds > _committed(standing.award, standing.report):
         available = available_to(estimate, standing)
-        if available is None or funds <= available:
-            return None
-        return (
-            f"This asks for {money(funds)}, but {project.district} has only {money(available)} for it in "
-            f"{project.round}. It needs a transfer or a larger allocation of {money(funds - available)}."
-        )
-    if not (standing.is_complete and standing.award and standing.report):
+        if available is not None and funds > available:
+            return (
+                f"This {'has spent' if estimate.is_report else 'asks for'} {money(funds)}, but {project.district} has "
+                f"only {money(available)} for it in {project.round}. It needs a transfer or a larger allocation of "
+                f"{money(funds - available)}."
+            )
+    if not (estimate.is_report and standing.is_complete and standing.award and standing.report):
         return None
     awarded = standing.award.funds.program
     taken_back = unspent(awarded, standing.report.funds.program) - (unspent(awarded, funds) if estimate.is_final else 0)
     unallocated = Books.of(project.round).unallocated
-    if unallocated is None or taken_back <= unallocated:
+    if unallocated is None or taken_back <= max(unallocated, NOTHING):
         return None
     return (
         f"This takes back {money(taken_back)} that the project had returned, but {project.round} has only "
@@ -41,13 +54,41 @@ def why_not_afford(estimate: Estimate, standing: Standing) -> str | None:
     )
 
 
-def why_not_admin_costs(estimate: Estimate, award: Estimate | None) -> str | None:
+def asked_in_review(funding_round: Round, district_id: str) -> dict[str, Decimal]:
+    """By project: how much more of the district's allocation it would hold if all that is in review were approved."""
+    projects = funding_round.projects.filter(district_id=district_id, estimates__status=Estimate.Status.SUBMITTED)
+    asked = {}
+    for project in projects.distinct().order_by("reference").prefetch_related("estimates"):
+        standing = Standing(project.estimates.all())
+        waiting = (standing.find(stage, Estimate.Status.SUBMITTED) for stage in Stage)
+        counting = standing.award, standing.report
+        if more := _committed(*counting, *waiting) - _committed(*counting):
+            asked[project.reference] = more
+    return asked
+
+
+def transfer_warning(funding_round: Round, giver: District, left: Decimal) -> str:
+    """`left` is what the giver has after the transfer."""
+    asked = asked_in_review(funding_round, giver.pk)
+    if (needed := sum(asked.values(), NOTHING)) <= left:
+        return ""
+    return (
+        f"This leaves {giver} {money(left)}, which is {money(needed - left)} too little for the {money(needed)} that "
+        f"it has in review: {', '.join(asked)}."
+    )
+
+
+def why_not_admin_costs(estimate: Estimate, award: Estimate | None, report: Estimate | None = None) -> str | None:
     """A report is held to the cap on its award, since administration comes before most of the spending."""
     costs, percent = estimate.admin_costs or NOTHING, estimate.project.round.admin_cap_percent
     if estimate.program_funds is not None and costs > estimate.program_funds:
         return "Administration costs are part of the program funds, so they cannot be more than those."
     whole = (award if estimate.is_report and award else estimate).funds.program
     if percent is None or costs <= whole * percent / 100:
+        return None
+    # A cap that is lowered later takes back nothing that was approved.
+    approved = (award if award and whole >= award.funds.program else None, report)
+    if any(each and costs <= (each.admin_costs or 0) for each in approved):
         return None
     return f"This round caps administration costs at {exact(percent)}% of the {money(whole)} in program funds."
 

@@ -7,6 +7,7 @@ from projects.models import Round
 from projects.money import entries
 from projects.money.books import Books, Position
 from projects.money.forms import AllocationForm, TransferForm
+from projects.money.limits import transfer_warning
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import District, Role
 from quantifier.errors import RefusedError
@@ -60,10 +61,17 @@ def transfer(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round, pk=pk)
     wanted = {"district": request.GET.get("to")}
     form = TransferForm(form_data(request), books=Books.of(funding_round), initial=wanted)
+    if is_htmx(request):
+        return render(request, "money/transfer_warning.html", {"warning": form.warning(funding_round)})
     if request.method == "POST" and form.is_valid():
         try:
             messages.success(request, f"{entries.transfer(request.user, funding_round, **form.cleaned_data)}.")
-            return redirect("round-money", pk)
         except RefusedError as refusal:
             form.add_error("amount", str(refusal))
-    return render(request, "money/transfer.html", {"round": funding_round, "form": form})
+        else:
+            giver = form.cleaned_data["from_district"]
+            if warning := transfer_warning(funding_round, giver, Books.of(funding_round).positions[giver.code].left):
+                messages.warning(request, warning)
+            return redirect("round-money", pk)
+    context = {"round": funding_round, "form": form, "warning": form.warning(funding_round)}
+    return render(request, "money/transfer.html", context)

@@ -67,7 +67,10 @@ def confirm(client, preview, url=IMPORT, **more):
 
 def submit_report(user, project):
     """Of the ledger as it stands, with any warnings explained."""
-    report = drafts.start_revision(user, project, Stage.IMPLEMENTED)
-    explanations = {finding.code: "Explained." for finding in report_findings(report, Standing.of(project).award)}
+    return submit_explained(user, drafts.start_revision(user, project, Stage.IMPLEMENTED))
+
+
+def submit_explained(user, report):
+    explanations = {each.code: "Explained." for each in report_findings(report, Standing.of(report.project).award)}
     make_move(user, Action.SUBMIT, report, explanations=explanations)
     return report

@@ -1,15 +1,13 @@
-from decimal import Decimal
-from uuid import uuid4
-
 import pytest
 from django.db import DatabaseError, transaction
 
 from projects.models import Action, Estimate, FundsEntry, Round
 from projects.money import entries
 from projects.money.books import Books
-from quantifier.accounts.models import District, Role
+from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError
 from tests.ledger.support import put, voucher
+from tests.money.support import allocate, page_of, transfer
 from tests.support import (
     HTMX,
     amend,
@@ -26,19 +24,6 @@ from tests.support import (
     submit,
     text,
 )
-
-
-def allocate(admin, funding_round, budget, **shares):
-    entries.allocate(admin, funding_round, Decimal(budget), {code: Decimal(n) for code, n in shares.items()})
-
-
-def transfer(reviewer, funding_round, giver, taker, amount):
-    sides = {"from_district": District.objects.get(pk=giver), "district": District.objects.get(pk=taker)}
-    return entries.transfer(reviewer, funding_round, **sides, amount=Decimal(amount), reason="A test.", token=uuid4())
-
-
-def page_of(funding_round, page=""):
-    return f"/rounds/{funding_round.pk}/money/{page}"
 
 
 def test_allocations_must_fit_the_budget_and_cover_the_awards(admin, open_round, award):
