@@ -13,13 +13,11 @@ from django.utils import timezone
 
 from factors.models import FactorSetVersion
 from projects import drafts
-from projects.ledger.checks import report_findings
 from projects.models import Action, Round, Stage
 from projects.money import entries
-from projects.workflow import make_move
 from quantifier.accounts.models import District, Role
 from quantifier.california import COUNTY_CODES, PRIORITIES
-from tests.ledger.support import put, voucher
+from tests.ledger.support import put, submit_explained, voucher
 from tests.methods.published import EQUATIONS, TYPES, coefficient
 from tests.support import amend, apply_for, approve, make_user, move, report, submit
 
@@ -45,6 +43,7 @@ def build_program(projects, vouchers_each, reviewer, admin, seed=1, amends_every
         Round.objects.create(name=f"Round {n}", factor_set=version, report_every_months=6, **dates) for n in (1, 2, 3)
     ]
     expected = SimpleNamespace(awarded=Counter(), implemented=Counter(), by_district=defaultdict(Counter), returned=0)
+    expected.by_county = defaultdict(Counter)
     expected.allocated, expected.priority, expected.paid = 3 * 35 * room, 0, 0
     for funding_round in rounds:
         entries.allocate(admin, funding_round, 40 * room, {district.code: room for district in districts})
@@ -97,23 +96,28 @@ class _Play:
         self.funds = plan["funds"]
         self.expected.awarded.update(results(plan["by_key"], self.funds))
 
-    def _submit(self, draft):
-        explanations = {finding.code: "Explained." for finding in report_findings(draft, self.award)}
-        make_move(self.staff, Action.SUBMIT, draft, explanations=explanations)
-        return draft
-
-    def _count(self, district, counts, funds):
-        self.expected.implemented.update(results(counts, funds))
-        self.expected.by_district[district.name].update(results(counts, funds))
+    def _count(self, counts, funds, county=None):
+        covered = [name for district in self.districts for name in district.counties]
+        county = county or (covered[0] if len(covered) == 1 else "County not known")
+        for sums in (
+            self.expected.implemented,
+            self.expected.by_district[self.districts[0].name],
+            self.expected.by_county[county],
+        ):
+            sums.update(results(counts, funds))
 
     def report_counts(self, is_final):
-        approve(self.reviewer, self._submit(report(self.staff, self.project, by_key={KINDS[0]: 1}, funds=5)))
+        approve(
+            self.reviewer, submit_explained(self.staff, report(self.staff, self.project, by_key={KINDS[0]: 1}, funds=5))
+        )
         counts = self._plan()["by_key"]
         approve(
             self.reviewer,
-            self._submit(report(self.staff, self.project, by_key=counts, funds=250_000, is_final=is_final)),
+            submit_explained(
+                self.staff, report(self.staff, self.project, by_key=counts, funds=250_000, is_final=is_final)
+            ),
         )
-        self._count(self.districts[0], counts, 250_000)
+        self._count(counts, 250_000)
         self.expected.returned += (self.funds - 250_000) * is_final
 
     def report_vouchers(self, count, is_final, then_more):
@@ -129,16 +133,17 @@ class _Play:
             when = {"installed_on": timezone.localdate() - timedelta(chance.randint(0, 300))}
             details = {"old_device": old, "new_device": new, "amount": amount, "priority": priority}
             records.append(voucher(f"{self.project.reference}-{number}", **details, **place, **when))
-            self._count(district, {kind: 1}, amount)
+            self._count({kind: 1}, amount, county)
             spent += amount
             self.expected.paid += amount
             self.expected.priority += amount * (priority not in ("", "none"))
         put(self.staff, self.project, *records, voucher("void", status="void"))
         approve(
-            self.reviewer, self._submit(report(self.staff, self.project, admin_costs=Decimal(900), is_final=is_final))
+            self.reviewer,
+            submit_explained(self.staff, report(self.staff, self.project, admin_costs=Decimal(900), is_final=is_final)),
         )
-        self._count(self.districts[0], {}, 900)
+        self._count({}, 900)
         self.expected.returned += max(self.funds - spent, 0) * is_final
         if then_more and not is_final:  # neither counts yet
             put(self.staff, self.project, voucher(f"{self.project.reference}-late"))
-            self._submit(drafts.start_revision(self.staff, self.project, Stage.IMPLEMENTED))
+            submit_explained(self.staff, drafts.start_revision(self.staff, self.project, Stage.IMPLEMENTED))

@@ -110,7 +110,8 @@ def _row_field(row: int | None, column: str | None) -> str:
 
 
 def _signed_out(request: HttpRequest, error: Exception) -> HttpResponse:
-    response = refusal(request, 401, "Send a personal token, as “Authorization: Bearer TOKEN”. Make one in the site.")
+    detail = "Send a personal token, as “Authorization: Bearer TOKEN”. If yours has expired or been revoked, "
+    response = refusal(request, 401, f"{detail}or you have none, make one in the site.")
     response["WWW-Authenticate"] = "Bearer"
     return response
 

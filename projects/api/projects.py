@@ -175,11 +175,14 @@ def read_statewide_totals(
     figures = remembered(selection).figures
     return _group(figures.total) | {
         "projects": len(figures.by_project),
-        "allocated": figures.money_total.allocated,
+        "allocated": figures.allocated,
         "returned": figures.money_total.returned,
         "priority_percent_of_voucher_funds": figures.priority and figures.priority.percent,
         "by_district": list(map(_group, figures.by_district)),
         "by_type": list(map(_without_money, figures.by_kind)),
         "by_round": list(map(_group, figures.by_round)),
+        "by_county": [
+            {"name": each.label, "implemented": _values(each.implemented.figures)} for each in figures.by_county
+        ],
         "notes": figures.notes,
     }

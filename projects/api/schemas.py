@@ -163,14 +163,20 @@ class Group(BaseModel):
     implemented: Figures
 
 
+class County(BaseModel):
+    name: str
+    implemented: Figures
+
+
 class Statewide(BaseModel):
     projects: int
-    allocated: float
+    allocated: float | None = Field(description="In the rounds that have a budget. Null if none has.")
     returned: float
     awarded: Figures
     implemented: Figures
     priority_percent_of_voucher_funds: float | None
-    by_district: list[Group]
+    by_district: list[Group] = Field(description="By lead district, awarded and implemented alike.")
+    by_county: list[County] = Field(description="Where the work was done.")
     by_type: list[Group]
     by_round: list[Group]
     notes: list[str]

@@ -23,6 +23,11 @@ def _groups(groups: Sequence[Group]) -> list[tuple[Group, str, str]]:
     ]
 
 
+def _counties(groups: Sequence[Group]) -> list[tuple[Group, str]]:
+    longest = max((each.implemented.headline.value or NOTHING for each in groups), default=NOTHING)
+    return [(each, bar_length(each.implemented.headline.value, longest)) for each in groups]
+
+
 def _shares(shares: Sequence[Share]) -> list[tuple[Share, str]]:
     return [(share, bar_length(share.percent, 100)) for share in shares]
 
@@ -35,7 +40,7 @@ def _points(points: Sequence[Point]) -> list[tuple[Point, str, str]]:
 def tables(figures: Statewide) -> dict[str, Any]:
     program = figures.selection.program
     by = (
-        ("district", figures.by_district),
+        ("lead district", figures.by_district),
         (program.type_heading.lower(), figures.by_kind),
         ("round", figures.by_round),
     )
@@ -50,6 +55,7 @@ def tables(figures: Statewide) -> dict[str, Any]:
             (r, bar_length(r.percent, longest), bar_length(100, longest) * bool(r.percent is not None)) for r in results
         ],
         "groups": [(heading, _groups(groups)) for heading, groups in by],
+        "counties": _counties(figures.by_county),
         "priorities": _shares(figures.priorities),
         "progress": _points(figures.progress),
         "lagging": lagging[:_MOST_LAGGING],

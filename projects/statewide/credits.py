@@ -12,7 +12,7 @@ from factors.models import FactorSetVersion
 from projects.approved import NOTHING, Approval, ApprovedProject
 from projects.ledger.reported import reported_vouchers
 from projects.ledger.territory import Territory
-from projects.models import EquipmentLine, EstimateLine, ServedDistrict
+from projects.models import EquipmentLine, EstimateLine, ServedDistrict, Stage
 from projects.programs import WOODSMOKE, Program
 from quantifier.accounts.models import District
 from quantifier.methods import lawn_garden, woodsmoke
@@ -29,11 +29,12 @@ class Credit(NamedTuple):
     project: ApprovedProject
     estimate: Approval
     district_id: str
+    """Always the lead district."""
     kind: str = ""
     number: int = 0
     values: Values = ()
     funds: Decimal = NOTHING
-    # Only vouchers have these.
+    # Only vouchers have these, but for the county.
     priority: str = ""
     county: str = ""
     tract: str = ""
@@ -65,14 +66,14 @@ class Credits:
         others = ServedDistrict.objects.filter(estimate__pk__any=awards).order_by("district__name")
         for award, district in others.values_list("estimate_id", "district_id"):
             self.served[award].append(district)
-        self._change_outs = cache(self._work_out_change_outs)
+        self._change_outs, self._county = cache(self._work_out_change_outs), cache(self._work_out_county)
 
     def of(self, estimates: Sequence[tuple[ApprovedProject, Approval]], *, by_tract: bool = False) -> Iterator[Credit]:
         plain = {each.pk: (project, each) for project, each in estimates if each.ledger_change is None}
         vouchered = {each.pk: (project, each) for project, each in estimates if each.ledger_change is not None}
         for project, each in estimates:
             funds = each.program_funds if each.pk in plain else each.admin_costs
-            yield Credit(project, each, project.district_id, funds=funds)
+            yield self._credit(project, each, funds=funds)
         yield from self._typed(plain) if self.program is WOODSMOKE else self._equipment(plain)
         yield from self._vouchers(vouchered, by_tract)
 
@@ -86,9 +87,7 @@ class Credits:
         lines = EstimateLine.objects.filter(estimate__pk__any=list(estimates))
         for pk, old_device, new_device, count in lines.values_list("estimate_id", "old_device", "new_device", "count"):
             (project, each), kind = estimates[pk], f"{old_device}/{new_device}"
-            yield Credit(
-                project, each, project.district_id, kind, count, self._change_outs(each.factor_set_id, kind, count)
-            )
+            yield self._credit(project, each, kind, count, self._change_outs(each.factor_set_id, kind, count))
 
     def _equipment(self, estimates: dict[int, tuple[ApprovedProject, Approval]]) -> Iterator[Credit]:
         for line in EquipmentLine.objects.filter(estimate__pk__any=list(estimates)):
@@ -96,22 +95,43 @@ class Credits:
             benefits = lawn_garden.estimate([line.equipment], self.versions[each.factor_set_id].load())
             self.notes |= dict.fromkeys(benefits.notes)
             values = tuple(benefits.total.results[measure].value for measure in measures_of(self.program))
-            yield Credit(project, each, project.district_id, line.category, line.count, values)
+            yield self._credit(project, each, line.category, line.count, values)
 
     def _vouchers(self, reports: dict[int, tuple[ApprovedProject, Approval]], by_tract: bool) -> Iterator[Credit]:
-        @cache
-        def place(codes: tuple[str, ...], named: str, tract_start: str) -> tuple[str, str]:
-            territory = Territory([self.districts[code] for code in codes])
-            county = territory.county(named, tract_start)
-            return county, territory.district(county).code
-
-        territories = {pk: (p.district_id, *self.served.get(p.award.pk, ())) for pk, (p, _) in reports.items()}
         rows = reported_vouchers(
             list(reports), ("county", "census_tract" if by_tract else "tract_start", "type", "priority")
         )
         for pk, named, tract, kind, priority, count, funds, cost, last in rows:
-            (project, each), (county, district) = reports[pk], place(territories[pk], named, tract[:5])
-            values = self._change_outs(each.factor_set_id, kind, count)
+            project, each = reports[pk]
+            county, values = self._county(project, named, tract[:5]), self._change_outs(each.factor_set_id, kind, count)
             yield Credit(
-                project, each, district, kind, count, values, funds, priority, county, tract * by_tract, cost, last
+                project,
+                each,
+                project.district_id,
+                kind,
+                count,
+                values,
+                funds,
+                priority,
+                county,
+                tract * by_tract,
+                cost,
+                last,
             )
+
+    def _work_out_county(self, project: ApprovedProject, named: str = "", tract_start: str = "") -> str:
+        codes = (project.district_id, *self.served.get(project.award.pk, ()))
+        return Territory([self.districts[code] for code in codes]).county(named, tract_start)
+
+    def _credit(
+        self,
+        project: ApprovedProject,
+        estimate: Approval,
+        kind: str = "",
+        number: int = 0,
+        values: Values = (),
+        funds: Decimal = NOTHING,
+    ) -> Credit:
+        """With no voucher to say where, work done is in the only county that the project covers, or in none."""
+        county = self._county(project) if estimate.stage == Stage.IMPLEMENTED else ""
+        return Credit(project, estimate, project.district_id, kind, number, values, funds, county=county)

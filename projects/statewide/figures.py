@@ -2,17 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
 from projects.approved import NOTHING, Approval, ApprovedProject, through
-from projects.models import FundsEntry, Round, Stage
+from projects.models import FundsEntry, Round, ServedDistrict, Stage
 from projects.money.books import Books, Position
 from projects.schedule import Pace, paces
 from projects.statewide.credits import Credit, Credits, kind_label
 from projects.statewide.progress import Point, progress
-from projects.statewide.selection import ANY_PRIORITY, Selection, priority_label
+from projects.statewide.selection import ANY_PRIORITY, NO_COUNTY, Selection, county_label, county_of, priority_label
 from projects.statewide.tally import Tally
 from quantifier.california import DISTRICTS, NO_PRIORITY, PRIORITIES
 from quantifier.methods.comparison import Row, pair
@@ -60,6 +60,10 @@ class Statewide:
     lagging: list[Pace]
     factor_sets: list[str]
     notes: list[str] = field(default_factory=list)
+    by_county: list[Group] = field(default_factory=list)
+    """Where the work was done, so implemented only."""
+    run_by_others: list[str] = field(default_factory=list)
+    """Under a district filter: the projects that other districts lead for it."""
 
     @property
     def results(self) -> list[Row]:
@@ -68,6 +72,12 @@ class Statewide:
     @property
     def money_total(self) -> Position:
         return Position.sum(position for *_, position in self.money)
+
+    @property
+    def allocated(self) -> Decimal | None:
+        """None where no round of the selection has a budget."""
+        total = self.money_total
+        return total.allocated if total.allocated or (self.has_budgets and self.money) else None
 
     @property
     def without_vouchers(self) -> int:
@@ -84,6 +94,7 @@ def counted(projects: Iterable[ApprovedProject]) -> list[tuple[ApprovedProject, 
 
 def statewide(selection: Selection, projects: Sequence[ApprovedProject] | None = None) -> Statewide:
     projects = selection.projects() if projects is None else projects
+    projects = [project for project in projects if selection.district in ("", project.district_id)]
     source, rounds = Credits(selection.program, projects), Round.objects.in_bulk()
     credits = list(filter(selection.takes, source.of(counted(projects))))
 
@@ -111,8 +122,8 @@ def statewide(selection: Selection, projects: Sequence[ApprovedProject] | None =
     by_district = grouped(lambda credit: credit.district_id, lambda code: group(DISTRICTS[code][0], district=code))
     by_kind = grouped(lambda credit: credit.kind, lambda kind: group(kind_label(kind), kind=kind))
     used = sorted({project.round_id for project in by_project}, key=lambda pk: (rounds[pk].opens_on, pk))
-    led = [project for project in projects if selection.district in ("", project.district_id)]
-    money, has_budgets = _money(selection, led)
+    by_county = grouped(county_of, lambda county: group(county_label(county), county=county))
+    money, has_budgets = _money(selection, projects)
     return Statewide(
         selection,
         total,
@@ -124,10 +135,22 @@ def statewide(selection: Selection, projects: Sequence[ApprovedProject] | None =
         progress=progress(selection, source, projects),
         money=money,
         has_budgets=has_budgets,
-        lagging=[] if selection.as_of else _lagging(led),
+        lagging=[] if selection.as_of else _lagging(projects),
         factor_sets=sorted(str(source.versions[pk]) for pk in {credit.estimate.factor_set_id for credit in credits}),
         notes=[note.replace("These results rest", "Some of these results rest") for note in source.notes],
+        by_county=[by_county[key] for key in sorted(by_county, key=lambda key: (key == NO_COUNTY, key))],
+        run_by_others=_run_by_others(selection) if selection.district else [],
     )
+
+
+def _run_by_others(selection: Selection) -> list[str]:
+    served = ServedDistrict.objects.filter(district_id=selection.district)
+    awards = set(served.values_list("estimate_id", flat=True))
+    return [
+        f"{project.reference}, led by {DISTRICTS[project.district_id][0]}"
+        for project in (replace(selection, district="").projects() if awards else ())
+        if project.award.pk in awards
+    ]
 
 
 def _lagging(projects: Iterable[ApprovedProject]) -> list[Pace]:
@@ -145,8 +168,8 @@ def _money(selection: Selection, projects: Sequence[ApprovedProject]) -> tuple[l
     books, positions = [Books(*each) for each in by_round.values()], defaultdict(list)
     for each in books:
         for code, position in each.positions.items():
-            if each.budget is None:  # nothing was allocated but the awards themselves
-                position.assigned = position.awarded
+            if each.budget is None:
+                position.unbudgeted = position.committed
             if selection.district in ("", code) and position != Position():
                 positions[code].append(position)
     rows = [

@@ -26,28 +26,20 @@ class Point:
 
 
 def progress(selection: Selection, source: Credits, projects: Sequence[ApprovedProject]) -> list[Point]:
-    """Each point is what this selection gives as of that date."""
-    own = [project for project in projects if selection.district in ("", project.district_id)]
-    sums = {each.pk: (each.change_outs, each.program_funds) for p in own for each in (*p.awards, *p.reports)}
-    if selection.district:
-        shared = [(p, each) for p in projects if source.served.get(p.award.pk) for each in p.reports]
-        sums |= {each.pk: (0, NOTHING) for _, each in shared}
-        for credit in filter(selection.takes, source.of(shared)):
-            number, funds = sums[credit.estimate.pk]
-            sums[credit.estimate.pk] = (number + credit.number, funds + credit.funds)
-    days = [each.approved_on for project in projects for each in project.reports if each.pk in sums]
+    """Each point is what this selection gives as of that date. It needs nothing of `source`."""
+    projects = [project for project in projects if selection.district in ("", project.district_id)]
+    days = [each.approved_on for project in projects for each in project.reports]
 
-    def standing(approvals: Iterable[list[Approval]], on: date) -> list[tuple[int, Decimal]]:
-        latest = (next((a.pk for a in reversed(each) if a.approved_on <= on), 0) for each in approvals)
-        return [sums[pk] for pk in latest if pk in sums]
+    def standing(approvals: Iterable[list[Approval]], on: date) -> list[Approval]:
+        latest = (next((a for a in reversed(each) if a.approved_on <= on), None) for each in approvals)
+        return list(filter(None, latest))
 
     points = []
     for label, end in _periods(min(days), selection.as_of or timezone.localdate()) if days else ():
-        done, planned = standing((p.reports for p in projects), end), standing((p.awards for p in own), end)
-        awarded, implemented = (sum(number for number, _ in each) for each in (planned, done))
-        points.append(
-            Point(label, selection.query(as_of=end), awarded, implemented, sum((f for _, f in done), NOTHING))
-        )
+        done, planned = standing((p.reports for p in projects), end), standing((p.awards for p in projects), end)
+        awarded, implemented = (sum(each.change_outs for each in side) for side in (planned, done))
+        spent = sum((each.program_funds for each in done), NOTHING)
+        points.append(Point(label, selection.query(as_of=end), awarded, implemented, spent))
     return points
 
 

@@ -9,14 +9,15 @@ from urllib.parse import urlencode
 from django import forms
 
 from projects.approved import ApprovedProject, approved_projects
-from projects.models import Round
+from projects.models import Round, Stage
 from projects.programs import PROGRAMS, WOODSMOKE, Program
 from projects.statewide.credits import Credit, kind_label
-from quantifier.california import DISTRICTS, NO_PRIORITY, PRIORITIES
+from quantifier.california import COUNTY_CODES, DISTRICTS, NO_PRIORITY, PRIORITIES
 from quantifier.formats import day
 from quantifier.web.forms import DayField
 
 ANY_PRIORITY = "any"
+NO_COUNTY = "unknown"
 _DISTRICTS = sorted(((code, name) for code, (name, _) in DISTRICTS.items()), key=itemgetter(1))
 _PRIORITIES = {
     **PRIORITIES,
@@ -33,6 +34,7 @@ class Selection:
     as_of: date | None = None
     kind: str = ""
     priority: str = ""
+    county: str = ""
 
     def __str__(self) -> str:
         parts = (
@@ -40,6 +42,7 @@ class Selection:
             self.district and DISTRICTS[self.district][0],
             self.kind and kind_label(self.kind),
             self.priority and priority_label(self.priority),
+            self.county and county_label(self.county),
             self.as_of and f"as of {day(self.as_of)}",
         )
         return " · ".join(map(str, filter(None, parts)))
@@ -48,11 +51,15 @@ class Selection:
         only: dict[str, Any] = (
             {"round": self.round} if self.round else {"round__factor_set__method": self.program.method}
         )
+        if self.district:
+            only["district"] = self.district
         return approved_projects(self.as_of, **only)
 
     def takes(self, credit: Credit) -> bool:
         wanted = self.priority
         if wanted and credit.priority != wanted and (wanted != ANY_PRIORITY or credit.priority in ("", NO_PRIORITY)):
+            return False
+        if self.county and county_of(credit) != self.county:
             return False
         return self.district in ("", credit.district_id) and self.kind in ("", credit.kind)
 
@@ -60,6 +67,16 @@ class Selection:
         now = replace(self, **changes)
         values = {**vars(now), "program": now.program.method, "round": now.round and now.round.pk}
         return urlencode({name: value for name, value in values.items() if value})
+
+
+def county_of(credit: Credit) -> str:
+    """Empty for an award, which does not say where its work will be, and for a credit of nothing."""
+    is_work_done = credit.estimate.stage == Stage.IMPLEMENTED and (credit.number or credit.funds)
+    return (credit.county or NO_COUNTY) if is_work_done else ""
+
+
+def county_label(key: str) -> str:
+    return "County not known" if key == NO_COUNTY else key
 
 
 def priority_label(key: str) -> str:
@@ -79,6 +96,9 @@ class SelectionForm(forms.Form):
     as_of = DayField(label="As of", required=False)
     kind = forms.RegexField(r"^[a-z0-9-]{1,40}(/[a-z0-9-]{1,40})?\Z", required=False, widget=forms.HiddenInput)
     priority = forms.ChoiceField(choices=list(_PRIORITIES.items()), required=False, widget=forms.HiddenInput)
+    county = forms.ChoiceField(
+        choices=[(key, key) for key in (*COUNTY_CODES, NO_COUNTY)], required=False, widget=forms.HiddenInput
+    )
 
     def __init__(self, data: Any) -> None:
         super().__init__(data)

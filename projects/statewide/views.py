@@ -1,4 +1,5 @@
 from dataclasses import replace
+from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -22,9 +23,9 @@ _FIRST_IN_THE_QUEUE = 4
 
 
 def _whole(form: SelectionForm) -> Selection | None:
-    """Money cannot be told by type or by priority, so only the list of projects narrows by those."""
+    """Allocations cannot be told by type, priority or county, so only the list of projects narrows by those."""
     selection = form.selection()
-    return selection and replace(selection, kind="", priority="")
+    return selection and replace(selection, kind="", priority="", county="")
 
 
 @role_required(Role.REVIEWER, Role.ADMIN)
@@ -32,7 +33,9 @@ def _whole(form: SelectionForm) -> Selection | None:
 def dashboard(request: SignedInRequest) -> HttpResponse:
     form = SelectionForm(request.GET)
     selection = _whole(form)
-    context = {"form": form, "programs": PROGRAMS.values(), "selection": selection}
+    kept = selection or Selection()
+    tabs = [(program, kept.query(program=program, round=None)) for program in PROGRAMS.values()]
+    context: dict[str, Any] = {"form": form, "programs": tabs, "selection": selection}
     if selection:
         context |= {"figures_html": remembered(selection).html, "query": selection.query()}
     if request.user.is_reviewer:
@@ -56,7 +59,7 @@ def counted_projects(request: SignedInRequest) -> HttpResponse:
         "figures": figures,
         "program": selection.program,
         "page": Paginator(figures.by_project, 50).get_page(request.GET.get("page")),
-        "back": selection.query(kind="", priority=""),
+        "back": selection.query(kind="", priority="", county=""),
     }
     return render(request, "statewide/projects.html", context)
 

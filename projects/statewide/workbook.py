@@ -14,7 +14,7 @@ from projects.programs import WOODSMOKE
 from projects.reports.calculation import marked
 from projects.statewide.credits import Credit, Credits
 from projects.statewide.figures import Statewide, counted, statewide
-from projects.statewide.selection import Selection
+from projects.statewide.selection import NO_COUNTY, Selection, county_label
 from projects.statewide.tally import Tally
 from quantifier.california import NO_PRIORITY, PRIORITIES
 from quantifier.formats import NOT_AVAILABLE
@@ -39,6 +39,7 @@ _NAMES = {
 _NOTES = (
     "The column names follow the public California Climate Investments project data. This is not the state's upload "
     "template, and has not been checked against it.",
+    "District is the lead district. County is where the work was done, and is empty where that is not known.",
     "A row with no census tract holds administration costs, vouchers with no tract, or a report without vouchers.",
     "Total Project Cost is each voucher's total cost, or its amount where none was given, plus administration. "
     "Without vouchers it is the program's and other funds together.",
@@ -58,6 +59,7 @@ def statewide_workbook(selection: Selection) -> bytes:
         summary = book.sheet("Summary", (44, 20, 20))
         columns = [_add_sheet(book, stage.title(), rows.headings(), rows.of(stage)) for stage in Stage.values]
         _summarize(book, summary, figures, columns[0])
+        _by_county(book, figures, columns[0])
     return book.file.getvalue()
 
 
@@ -88,7 +90,7 @@ def _summarize(book: Book, sheet: Any, figures: Statewide, columns: dict[str, st
     program, formulas = figures.selection.program, Formulas(book)
     book.write(sheet, 0, [marked(f"{program.name}: statewide results")], book.bold)
     book.write(sheet, 1, [f"{figures.selection}. Approved figures only. {program.period}"])
-    book.write(sheet, 3, ["Sum of the other two sheets"], book.heading)
+    book.write(sheet, 3, ["Sum of the next two sheets"], book.heading)
     book.write(sheet, 3, ["Awarded", "Implemented"], book.heading_of_numbers, first_column=1)
     sums = figures.results[:-1]  # the last is a ratio
     for line, row in enumerate(sums, start=4):
@@ -101,6 +103,24 @@ def _summarize(book: Book, sheet: Any, figures: Statewide, columns: dict[str, st
         book.write(sheet, line, [note])
 
 
+def _by_county(book: Book, figures: Statewide, columns: dict[str, str]) -> None:
+    measures, formulas = [row.measure for row in figures.results[:-1]], Formulas(book)
+    sheet = book.sheet("Implemented by county", (24, *[18] * len(measures)))
+    book.write(sheet, 0, ["County"], book.heading)
+    book.write(sheet, 0, map(_heading, measures), book.heading_of_numbers, first_column=1)
+    sheet.set_row(0, 48)
+    for line, group in enumerate(figures.by_county, start=1):
+        book.write(sheet, line, [group.label])
+        county = f"Implemented!{columns['County']}:{columns['County']}"
+        for place, figure in enumerate(group.implemented.figures[:-1], start=1):
+            values = "Implemented!{0}:{0}".format(columns[_heading(figure.measure)])
+            own = f"SUMIF({county},A{line + 1},{values})"
+            if group.label == county_label(NO_COUNTY):  # it comes last, and is all that the others leave
+                letter = xl_col_to_name(place)
+                own = f"SUM({values})-SUM({letter}1:{letter}{line})"
+            formulas.write(sheet, line, place, own, figure.value, formulas.style(number_format(figure.measure)))
+
+
 class _Rows:
     def __init__(self, selection: Selection, projects: Sequence[ApprovedProject]) -> None:
         self.program, self.source = selection.program, Credits(selection.program, projects)
@@ -109,9 +129,8 @@ class _Rows:
         self.estimates = {e.pk: e for e in found.prefetch_related("other_funds")}
         self.groups: dict[tuple[str, ...], list[Credit]] = defaultdict(list)
         for credit in filter(selection.takes, self.source.of(estimates, by_tract=True)):
-            place = (credit.district_id, credit.county, credit.tract)
             if credit.number or credit.funds:
-                self.groups[credit.estimate.stage, credit.project.reference, *place].append(credit)
+                self.groups[credit.estimate.stage, credit.project.reference, credit.county, credit.tract].append(credit)
         self._model: Callable[..., Modeled] = cache(self._model_one)
         self.priorities = [key for key in PRIORITIES if key != NO_PRIORITY] * (self.program is WOODSMOKE)
 
@@ -161,7 +180,7 @@ class _Rows:
             for key in self.priorities
             for what in ("funds", "number")
         ]
-        districts = self.source.districts
+        recipient = self.source.districts[project.district_id].name
         return [
             *(
                 project.reference,
@@ -172,7 +191,7 @@ class _Rows:
             ),
             *(funding_round.fiscal_year, cost if has_vouchers else estimate.funds.total, tally.funds),
             *(NOT_AVAILABLE if value is None else value for value in results),
-            *(*shares, installed, districts[project.district_id].name, districts[first.district_id].name),
+            *(*shares, installed, recipient, recipient),
             *(funding_round.name, str(self.source.versions[estimate.factor_set_id])),
         ]
 

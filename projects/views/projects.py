@@ -1,8 +1,11 @@
+from datetime import date
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
 from projects import access
@@ -10,13 +13,14 @@ from projects.discussion.comments import comments_for
 from projects.forms.filters import ProjectFilter
 from projects.ledger.progress import progress, reach, reported_progress
 from projects.ledger.reading import Ledger
-from projects.models import Project, Round
+from projects.models import Action, Event, Project, Round
 from projects.next_steps import next_steps
 from projects.reports.summary import summarize
 from projects.schedule import pace_of
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest
 from quantifier.accounts.models import User
+from quantifier.web.forms import DayField
 
 
 def _as_seen_by(user: User, project: Project) -> Standing:
@@ -40,19 +44,50 @@ def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
     project = access.get_project(request.user, reference)
     standing = Standing(each for each in Standing.of(project).estimates if access.can_see(request.user, each))
     timeline = list(access.timeline(request.user, project))
+    if (as_of := _day(request.GET.get("as_of"))) and (then := _as_of(project, standing, timeline, as_of)):
+        return render(request, "projects/project.html", then)
     context = {
         "project": project,
         "method": project.program.method,
         "standing": standing,
         "summary": SimpleLazyObject(lambda: summarize(project, standing)),
         **_keeping(project, standing),
-        **_reach_and_progress(request.user, project, standing),
+        **_reach_and_progress(standing, is_lead=access.leads(request.user, project) and project.program.has_vouchers),
         "steps": next_steps(request.user, project, standing),
         "pace": pace_of(project, standing, timeline),
         "comment_count": comments_for(request.user, project).count(),
         "timeline": timeline,
     }
     return render(request, "projects/project.html", context)
+
+
+def _day(text: str | None) -> date | None:
+    try:
+        day: date = DayField().clean(text)
+    except ValidationError:
+        return None
+    return day
+
+
+def _as_of(project: Project, now: Standing, timeline: list[Event], as_of: date) -> dict[str, Any] | None:
+    """The page of what counted at the end of that day, to agree with statewide figures. None if nothing did."""
+    events = [event for event in timeline if timezone.localdate(event.at) <= as_of]
+    approvals = [event.estimate for event in events if event.action == Action.APPROVE]
+    standing = Standing(each for each in now.estimates if each in approvals)
+    if standing.award is None:
+        return None
+    project.status, project.title = standing.status, standing.award.title
+    return {
+        "project": project,
+        "method": project.program.method,
+        "as_of": as_of,
+        "last_approved": approvals[0],
+        "standing": standing,
+        "summary": SimpleLazyObject(lambda: summarize(project, standing)),
+        **_keeping(project, standing),
+        **_reach_and_progress(standing, is_lead=False),
+        "timeline": events,
+    }
 
 
 def _keeping(project: Project, standing: Standing) -> dict[str, Any]:
@@ -62,12 +97,11 @@ def _keeping(project: Project, standing: Standing) -> dict[str, Any]:
     return {"keep_for": None if frozen else 0, "rests_on": rests_on}
 
 
-def _reach_and_progress(user: User, project: Project, standing: Standing) -> dict[str, Any]:
+def _reach_and_progress(standing: Standing, *, is_lead: bool) -> dict[str, Any]:
     """The lead district sees its ledger as it stands. Others see what the last approved report covered."""
     if (award := standing.award) is None:
         return {}
-    is_lead = access.leads(user, project) and project.program.has_vouchers
-    ledger = Ledger.now(project) if is_lead else Ledger.of(standing.report)
+    ledger = Ledger.now(award.project) if is_lead else Ledger.of(standing.report)
     if ledger is None or not ledger.counted().exists():
         return {"has_ledger": is_lead, "progress": reported_progress(standing, award)}
     return {

@@ -1,3 +1,4 @@
+import re
 from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from decimal import Decimal
@@ -7,11 +8,13 @@ from uuid import uuid4
 import pytest
 from django.utils import timezone
 
+from factors.models import FactorSetVersion
 from projects import drafts
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Round
 from projects.money.entries import allocate
 from quantifier.accounts.models import District
+from tests.api.support import api_client
 from tests.factors.support import PELLET_GHG, revise
 from tests.ledger.support import put, submit_report, voucher
 from tests.projects.test_lawn_projects import PLANNED, fill
@@ -55,7 +58,7 @@ def test_as_of_a_date_is_to_the_end_of_that_day_pacific_time(owner, reviewer, ad
     assert (row["Total Program GGRF Funding"], row["Total Project Cost"]) == (300_000, 350_000)
 
 
-def test_a_shared_project_counts_once_and_its_vouchers_go_where_they_are(owner, reviewer, admin, open_round):
+def test_a_shared_project_is_its_lead_districts_and_its_work_shows_by_county(owner, reviewer, admin, open_round):
     butte = District.objects.get(pk="BUT")
     project = approve(reviewer, submit(owner, apply_for(owner, open_round, served=[butte], description="=1+1"))).project
     add_tract_list(admin, 2022, {"06007000100": "disadvantaged-community"})
@@ -63,10 +66,15 @@ def test_a_shared_project_counts_once_and_its_vouchers_go_where_they_are(owner, 
     put(owner, project, voucher("a"), voucher("b", **in_butte), voucher("c", **in_butte))
     approve(reviewer, submit_report(owner, project))
     page = shown(reviewer)
-    assert "Butte County AQMD 0 2 0 44 no award Northern Sierra AQMD 58 1 2,562 22 0.9% Total 58 3" in page
-    assert "1 project in 2 districts" in page
+    assert "Northern Sierra AQMD 58 3 2,562 66 2.6% Total 58 3" in page
+    assert "Butte $5,000 2 44 Nevada $2,500 1 22 Total $7,500 3 66" in page
+    assert "1 project in 1 district" in page
     assert "Disadvantaged community 2 $5,000 66.7%" in page
-    assert "$5,000 0 2" in shown(reviewer, district="BUT")  # its progress over time
+    for path in ("", "report.pdf"):
+        lead, served = (shown(reviewer, path, district=code) for code in ("NSI", "BUT"))
+        assert ("Spent $7,500" in lead, "from 3 of 58" in lead, "$7,500 58 3" in lead) == (True, True, True)
+        assert ("NSI-001, led by Northern Sierra AQMD" in served, "Nothing has been" in served) == (True, True)
+    assert "Total of 1 0 2 0 44 $0 $5,000" in shown(reviewer, "projects/", county="Butte")
     assert "Total of 1 0 2 0 44 $0 $5,000" in shown(reviewer, "projects/", priority="any")
 
     row = rows_of(signed_in(reviewer).get("/statewide/report.xlsx").content, "Implemented")[0]
@@ -81,6 +89,7 @@ def test_a_shared_project_counts_once_and_its_vouchers_go_where_they_are(owner, 
         "Wood Burning Reduction Cords": 112,  # 2 × 2.8 cords × 20 years
         "Disadvantaged Community Count": 2,
         "Funding Recipient": "Northern Sierra AQMD",
+        "District": "Northern Sierra AQMD",
     }
     assert {name: row[name] for name in expected} == expected
 
@@ -137,3 +146,54 @@ def test_a_faulty_filter_is_named_and_shows_no_figures(reviewer, award, path):
     page = signed_in(reviewer).get(f"/statewide/{path}", {"round": "999999", "as_of": "soon"}, follow=True)
     assert set(errors(page)) == {"round", "as_of"}
     assert "2,562" not in text(page)
+
+
+def test_work_without_vouchers_has_a_county_only_where_the_project_covers_one(owner, outsider, reviewer, open_round):
+    for user, count in ((owner, 1), (outsider, 2)):
+        project = approve(reviewer, submit(user, apply_for(user, open_round))).project
+        approve(reviewer, submit(user, report(user, project, by_key={"fireplace/pellet": count}, funds=100 * count)))
+    assert "Butte $200 2 164 County not known $100 1 82 Total $300 3 246" in shown(reviewer)
+    book = signed_in(reviewer).get("/statewide/report.xlsx").content
+    rows = rows_of(book, "Implemented by county")
+    assert [(row["County"], row["Project Count"]) for row in rows] == [("Butte", 2), ("County not known", 1)]
+
+
+def test_a_districts_notes_are_of_its_own_projects(owner, outsider, reviewer, admin, open_round, award):
+    Round.objects.update(factor_set=FactorSetVersion.objects.named("woodsmoke-2018-19"))
+    approve(reviewer, submit(outsider, apply_for(outsider, Round.objects.get(), by_key={"fireplace/propane": 1})))
+    for code, rests in (("NSI", False), ("BUT", True)):
+        assert ("not only on published ones" in shown(reviewer, district=code)) == rests
+        notes = api_client(reviewer).get("/api/v1/statewide", {"district": code}).json()["notes"]
+        assert ("not only on published ones" in " ".join(notes)) == rests
+
+
+def test_nothing_is_allocated_in_a_round_with_no_budget(owner, reviewer, admin, open_round, award):
+    def allocated():
+        return api_client(reviewer).get("/api/v1/statewide").json()["allocated"]
+
+    for path in ("", "report.pdf"):
+        page = shown(reviewer, path)
+        assert ("Allocated no budget" in page, "Total no budget $300,000 $0 $0 $0" in page) == (True, True)
+    assert allocated() is None
+    dates = {"opens_on": open_round.opens_on, "closes_on": open_round.closes_on}
+    budgeted = Round.objects.create(name="Budgeted", factor_set=open_round.factor_set, **dates)
+    allocate(admin, budgeted, Decimal(90_000), {"NSI": Decimal(80_000)})
+    approve(reviewer, submit(owner, apply_for(owner, budgeted, funds=50_000)))
+    page = shown(reviewer)
+    assert ("Total $80,000 $350,000 $30,000" in page, "no budget, which hold $300,000" in page) == (True, True)
+    assert allocated() == 80_000
+
+
+def test_every_link_from_a_past_date_keeps_a_date_and_a_project_shows_as_it_stood(owner, reviewer, submitted):
+    with at(datetime(2025, 3, 10, 20, tzinfo=UTC)):
+        approve(reviewer, submitted)
+    approve(reviewer, submit(owner, amend(owner, submitted.project, by_key={"fireplace/pellet": 10}, title="Later")))
+    capcoa, links = signed_in(reviewer), set()
+    for path in ("", "projects/"):
+        page = capcoa.get(f"/statewide/{path}", {"as_of": "2025-03-10"}).content.decode()
+        links |= set(re.findall('<a [^>]*href="([^"#]+)"', page.partition("<main")[2].partition("</main>")[0]))
+    assert [link for link in links if "as_of=2025-03-10" not in link] == ["/review/"]
+    then = text(capcoa.get(next(link for link in links if link.startswith("/projects/"))))
+    assert ("As of March 10, 2025" in then, "2,562 MTCO2e" in then, "Later" in then) == (True, True, False)
+    for as_of in ("", "soon", "2020-01-01"):
+        assert "820 MTCO2e" in text(capcoa.get("/projects/NSI-001/", {"as_of": as_of}))

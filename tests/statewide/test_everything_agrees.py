@@ -71,6 +71,12 @@ def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_200_projects(r
     assert {
         each["name"]: cents(each["implemented"]) for each in totals["by_district"] if each["name"] in by_district
     } == {name: cents(sums) for name, sums in expected.by_district.items()}
+    by_county = {name: cents(sums) for name, sums in expected.by_county.items()}
+    assert {each["name"]: cents(each["implemented"]) for each in totals["by_county"]} == by_county
+    assert {
+        row["County"]: cents({key: row[name] for key, name in COLUMNS.items()})
+        for row in rows_of(book, "Implemented by county")
+    } == by_county
     assert (
         round(Decimal(sum(v for row in rows for name, v in row.items() if name.endswith("Amount") and v)), 2)
         == expected.priority
