@@ -1,5 +1,6 @@
 """Making and changing a draft. Edits to different cells merge; edits to the same cell never overwrite."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from django.db import connection, transaction
@@ -12,6 +13,7 @@ from quantifier import formats
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import Address, Factor, FactorSet
+from quantifier.methods.layout import Layout
 
 COPIED = "Copied from"
 FROZEN = "This version has been published, so it cannot change. Copy it to a new draft."
@@ -33,9 +35,14 @@ def next_version(name: str) -> int:
     return (FactorSetVersion.objects.filter(name=name).aggregate(last=Max("version"))["last"] or 0) + 1
 
 
-def record(version: FactorSetVersion, actor: User, summary: str) -> None:
+def record(version: FactorSetVersion, actor: User, summary: str, details: Iterable[str] = ()) -> None:
     FactorEvent.objects.create(
-        factor_set=version, actor=actor, actor_name=actor.name, at=timezone.now(), summary=summary
+        factor_set=version,
+        actor=actor,
+        actor_name=actor.name,
+        at=timezone.now(),
+        summary=summary,
+        details="\n".join(details),
     )
 
 
@@ -108,7 +115,7 @@ def save(actor: User, draft: FactorSetVersion, seen: FactorSet, wanted: FactorSe
     made = differences(current, merged, layout)
     if made:
         draft.store(merged)
-        record(draft, actor, f"{how}: {describe(made)}")
+        record(draft, actor, f"{how}: {describe(made)}", edits(current, merged, layout))
     return made
 
 
@@ -119,6 +126,20 @@ def describe(changes: list[TableChanges]) -> str:
     parts += added if len(added) <= _MOST_NAMED else [f"added {len(added)} rows"]
     parts += [f"dropped “{label}”" for table in changes for label in table.dropped_labels]
     return ", ".join(parts)
+
+
+def edits(before: FactorSet, after: FactorSet, layout: Layout) -> Iterator[str]:
+    """Every value that differs, those of dropped rows too, for the record."""
+
+    def shown(factor: Factor | None, cited: bool) -> str:
+        if factor is None:
+            return "empty"
+        return formats.exact(factor.value) + f" ({factor.basis}: {factor.source})" * cited
+
+    for address in dict.fromkeys(address for each in (after, before) for address, _ in each.cells()):
+        if (old := before.get(address)) != (new := after.get(address)):
+            is_recited = bool(old and new and old.value == new.value)
+            yield f"{layout.name(address)}: {shown(old, is_recited)} to {shown(new, True)}"
 
 
 @transaction.atomic

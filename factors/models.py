@@ -161,6 +161,7 @@ class FactorEvent(models.Model):
     actor_name = models.CharField(max_length=120)
     at = models.DateTimeField()
     summary = models.TextField()
+    details = models.TextField(blank=True)  # a line for each value, with what it was and what it became
 
     class Meta:
         ordering = ["-pk"]

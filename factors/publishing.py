@@ -24,6 +24,8 @@ _ALL = slice(None)
 # Projects and rounds live above this package, so they answer by signal.
 impact_requested = Signal()
 """Sent with `factor_set`, and the slice of its answer that is `wanted`. Each receiver returns a list of Impact."""
+calculator_asked = Signal()
+"""Sent with `draft`. A receiver returns a sentence on when the method's public calculator would open on it."""
 retiring = Signal()
 """Sent with `version`. A receiver that still needs it raises RefusedError."""
 
@@ -84,6 +86,10 @@ def impacts(draft: FactorSetVersion, wanted: slice = _ALL) -> list[Impact]:
     return [each for _, found in answers for each in found]
 
 
+def when_calculator_switches(draft: FactorSetVersion) -> str:
+    return " ".join(str(answer) for _, answer in calculator_asked.send(FactorSetVersion, draft=draft))
+
+
 @transaction.atomic
 def publish(actor: User, draft: FactorSetVersion, *, note: str, seen_change: int) -> None:
     """`seen_change` is the draft's last change when it was previewed."""
@@ -101,7 +107,10 @@ def publish(actor: User, draft: FactorSetVersion, *, note: str, seen_change: int
         raise RefusedError(f"The draft is not ready. {problems[0]}")
     draft.status, draft.published_at, draft.note = Status.PUBLISHED, timezone.now(), note
     draft.save()
-    drafts.record(draft, actor, "Published")
+    previous = draft.previous()
+    drafts.record(
+        draft, actor, "Published", drafts.edits(previous.load(), draft.load(), draft.layout) if previous else ()
+    )
 
 
 @transaction.atomic

@@ -7,11 +7,20 @@ class ProjectsConfig(AppConfig):
     def ready(self) -> None:
         from factors import publishing
         from projects import factor_versions
+        from projects.calculators import versions
         from projects.notices import email, reminders
+        from projects.reports.stored import print_waiting
         from quantifier.hosting import background
         from quantifier.web.expiry import forget_expired
         from quantifier.web.rate_limits import forget_old_counts
 
         publishing.impact_requested.connect(factor_versions.impacts)
+        publishing.calculator_asked.connect(versions.when_it_switches)
         publishing.retiring.connect(factor_versions.keep_for_rounds)
-        background.jobs += [reminders.remind_hourly, email.send_waiting, forget_old_counts, forget_expired]
+        background.jobs += [
+            reminders.remind_hourly,
+            email.send_waiting,
+            print_waiting,
+            forget_old_counts,
+            forget_expired,
+        ]

@@ -29,7 +29,8 @@ _OPEN = (
 def impact(estimate: Estimate, factor_set: FactorSet) -> Impact:
     """The estimate's own counts under other factors."""
     project, dropped = estimate.project, estimate.refused_by(factor_set)
-    rows = pair(estimate.benefits().reductions, estimate.benefits(factor_set).reductions)
+    now, moved = estimate.benefits(), estimate.benefits(factor_set)
+    rows = pair([*now.reductions, now.cost_effectiveness], [*moved.reductions, moved.cost_effectiveness])
     left_out = f"Left out, as no longer eligible: {'; '.join(map(str, dropped))}." if dropped else ""
     return Impact(
         f"{project.reference}: {project}", project.get_absolute_url(), str(estimate.factor_set), rows, left_out

@@ -11,12 +11,13 @@ from projects import standing as standings
 from projects.access import leads
 from projects.completeness import missing_answers
 from projects.factor_versions import move_draft, why_not_move
-from projects.ledger.checks import report_findings
+from projects.ledger.checks import Bounds, report_findings
 from projects.ledger.reading import cover
 from projects.models import Action, Estimate, Event, Stage
 from projects.money import books
-from projects.money.limits import why_not_afford
+from projects.money.limits import why_not_afford, why_not_lower
 from projects.notices.telling import tell_of_move
+from projects.reports.stored import print_due
 from projects.reports.summary import store_summary
 from projects.standing import Standing
 from quantifier.accounts.models import User
@@ -65,7 +66,6 @@ def view_mark(estimate: Estimate, standing: Standing) -> str:
     return f"{estimate.save_count}-{estimate.ledger_change or 0}-{award.revision if award else 0}"
 
 
-@transaction.atomic
 def make_move(
     user: User,
     action: Action,
@@ -76,6 +76,16 @@ def make_move(
     explanations: Mapping[str, str] | None = None,
 ) -> Event:
     """`seen` is the view mark of the page that the user acted on. `explanations` are for a report's warnings."""
+    event = _move(user, action, estimate, comment, seen, explanations or {})
+    if action == Action.APPROVE:
+        print_due(estimate)
+    return event
+
+
+@transaction.atomic
+def _move(
+    user: User, action: Action, estimate: Estimate, comment: str, seen: str | None, explanations: Mapping[str, str]
+) -> Event:
     move = MOVES[action]
     standing = standings.lock(estimate.project)
     estimate.refresh_from_db()
@@ -98,7 +108,7 @@ def make_move(
         raise RefusedError(obstacle)
 
     if action == Action.SUBMIT:
-        _seal(estimate, user, standing, explanations or {})
+        _seal(estimate, user, standing, explanations)
     if action == Action.DISCARD:
         estimate.tract_list = None  # so that an unused list can still be removed
     estimate.status = move.target
@@ -124,8 +134,14 @@ def why_not(action: Action, estimate: Estimate, standing: Standing) -> str | Non
     if action == Action.SUBMIT and not estimate.is_report:
         if standing.is_complete:
             return AWARD_IS_CLOSED
-        return missed_deadline(estimate) or why_not_move(estimate.factor_set, standing)
-    if action == Action.APPROVE and (obstacle := why_not_afford(estimate, standing)):
+        return (
+            missed_deadline(estimate)
+            or why_not_lower(estimate, standing)
+            or why_not_move(estimate.factor_set, standing)
+        )
+    if action == Action.APPROVE and (
+        obstacle := why_not_lower(estimate, standing) or why_not_afford(estimate, standing)
+    ):
         return obstacle
     if action == Action.APPROVE and not estimate.is_report:
         return why_not_move(estimate.factor_set, standing)
@@ -161,6 +177,8 @@ def _seal(estimate: Estimate, user: User, standing: Standing, explanations: Mapp
             raise RefusedError(f"This needs an explanation: {finding}.")
         finding.estimate, finding.explanation = estimate, explanations[finding.code]
         finding.save()
+    if estimate.ledger_change is not None and standing.award:
+        estimate.voucher_bounds = vars(Bounds.of(standing.award))
     estimate.revision = len(standing.submitted(estimate.stage)) + 1
     estimate.submitted_at, estimate.submitted_by = timezone.now(), user
     count, *reductions = estimate.benefits().results

@@ -21,7 +21,7 @@ def static_folders() -> printer.Folders:
 def print_in_another_process() -> None:
     """From now on, in this process."""
     global _process
-    _process = printer.PrinterProcess(static_folders())
+    _process = printer.PrinterProcess(static_folders(), settings.PDF_SECONDS)
 
 
 def render_html(template: str, context: Mapping[str, Any]) -> str:

@@ -1,19 +1,23 @@
 """WeasyPrint, in this process or in one of its own. It knows no Django, and fetches only from given folders."""
 
 import gc
+import logging
 import os
 import signal
 import struct
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import IO, Any
 from urllib.parse import unquote
 
+from quantifier.fonts import advise
 from quantifier.hosting.data_folder import StartupError
 
 Folders = tuple[tuple[str, str], ...]
@@ -23,8 +27,13 @@ Folders = tuple[tuple[str, str], ...]
 _STATIC = "https://static.invalid/"
 _LENGTH = struct.Struct("!Q")
 _NICENESS = 10
+MOST_SECONDS = 45
 # Pango's font maps are not safe to share between threads.
 _one_at_a_time = threading.Lock()
+
+
+class PrintError(RuntimeError):
+    """No PDF came. Trying again may work."""
 
 
 @cache
@@ -36,6 +45,7 @@ def load_engine() -> ModuleType:
         raise StartupError(
             "PDFs need the Pango library. Run `make install`, or install it: docs/running.md names the package."
         ) from error
+    logging.getLogger("weasyprint").addFilter(advise)
     engine: ModuleType = weasyprint
     return engine
 
@@ -83,27 +93,50 @@ def _fetcher(folders: Folders) -> Any:
 class PrinterProcess:
     """Prints at a low priority and outside the web process, so that other people's typing stays quick."""
 
-    def __init__(self, folders: Folders) -> None:
+    def __init__(self, folders: Folders, seconds: float = MOST_SECONDS) -> None:
+        """A PDF may wait that many `seconds` for its turn, and take as many again."""
         self._command = [sys.executable, "-P", "-m", __name__, *(part for pair in folders for part in pair)]
-        self._turn = threading.Lock()
+        self._seconds, self._turn = seconds, threading.Lock()
         self._process = self._start()
 
     def _start(self) -> "subprocess.Popen[bytes]":
         return subprocess.Popen(self._command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
 
     def print(self, html: str) -> bytes:
-        with self._turn:
-            if self._process.poll() is not None:
-                self._process = self._start()
-            assert self._process.stdin
-            assert self._process.stdout
+        if not self._turn.acquire(timeout=self._seconds):
+            raise PrintError(f"The PDF printer was busy for {self._seconds} seconds.")
+        try:
+            give_up = time.monotonic() + self._seconds
+            for _ in range(2):  # the first printer may have died of something else than this PDF
+                if (content := self._ask(html, give_up - time.monotonic())) is not None:
+                    return content
+                status = self._replace()
+                if time.monotonic() >= give_up:
+                    raise PrintError(f"The PDF printer gave nothing in {self._seconds} seconds, and was replaced.")
+            raise PrintError(f"The PDF printer ended with status {status}, and was replaced.")
+        finally:
+            self._turn.release()
+
+    def _ask(self, html: str, seconds: float) -> bytes | None:
+        assert self._process.stdin
+        assert self._process.stdout
+        limit = threading.Timer(seconds, self._process.kill)  # which also ends a read or a write that waits on it
+        limit.daemon = True
+        limit.start()
+        try:
             _send(self._process.stdin, html.encode())
-            content = _receive(self._process.stdout)
-            if content is None:
-                raise RuntimeError(
-                    f"The PDF printer ended with status {self._process.wait()}. Its error is logged above."
-                )
-        return content
+            return _receive(self._process.stdout)
+        except BrokenPipeError:
+            return None
+        finally:
+            limit.cancel()
+
+    def _replace(self) -> int:
+        """Gives the status that the old one ended with."""
+        old, self._process = self._process, self._start()
+        with suppress(BrokenPipeError), old:
+            old.kill()
+        return old.wait()
 
 
 def _send(pipe: IO[bytes], content: bytes) -> None:
@@ -124,6 +157,7 @@ def _serve(arguments: Sequence[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     os.nice(_NICENESS)
+    logging.basicConfig(format="{asctime} {levelname} {name}: {message}", style="{")
     folders = tuple(zip(arguments[::2], arguments[1::2], strict=True))
     gc.disable()  # collecting during layout takes a fifth of its time, so it is done between PDFs
     get_ready(folders)

@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 import environ
 import fontpkg_public_sans
 
+from quantifier import printer
 from quantifier.hosting import environment
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -31,6 +32,7 @@ if SESSION_COOKIE_SECURE:
 ALLAUTH_TRUSTED_PROXY_COUNT = environment.count("QUANTIFIER_PROXY_COUNT", 0)
 
 INSTALLED_APPS = [
+    "quantifier",  # first, so that its commands replace Django's
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -45,7 +47,6 @@ INSTALLED_APPS = [
     "allauth.socialaccount.providers.openid_connect",
     "django_htmx",
     "pgtrigger",
-    "quantifier",
     "quantifier.accounts",
     "factors",
     "projects",
@@ -66,6 +67,7 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "quantifier.web.middleware.SignInRequiredMiddleware",
+    "quantifier.web.errors.PrintErrorMiddleware",
 ]
 
 ROOT_URLCONF = "quantifier.urls"
@@ -93,6 +95,7 @@ STATICFILES_DIRS = [_ASSETS / "static", ("fonts", fontpkg_public_sans.ROOT / "fi
 WHITENOISE_USE_FINDERS = True  # so that installing needs no collectstatic step
 
 WEB_THREADS = 10
+PDF_SECONDS = environment.count("QUANTIFIER_PDF_SECONDS", printer.MOST_SECONDS)
 
 # Without a URL, nothing can connect: only the commands that need no database run that way.
 DATABASES = {"default": environ.Env.db_url_config(environment.text("DATABASE_URL", "postgres:///none"))}

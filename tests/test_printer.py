@@ -1,10 +1,12 @@
 import io
+import signal
 import socket
+import threading
 
 import pytest
 from pypdf import PdfReader
 
-from quantifier import pdf, printer
+from quantifier import fonts, pdf, printer
 from tests.support import pdf_text
 
 
@@ -27,12 +29,39 @@ def test_a_pdf_fetches_our_own_static_files_and_nothing_else(tmp_path):
     assert not PdfReader(io.BytesIO(content)).attachments
 
 
-def test_the_printer_process_is_replaced_when_it_dies():
-    process = printer.PrinterProcess(pdf.static_folders())
-    try:
-        assert "First" in pdf_text(process.print("<title>A test</title>First"))
-        process._process.kill()
-        process._process.wait()
-        assert "Second" in pdf_text(process.print("<title>A test</title>Second"))
-    finally:
-        process._process.communicate(timeout=60)
+@pytest.fixture
+def process():
+    started = printer.PrinterProcess(pdf.static_folders())
+    yield started
+    started._process.kill()
+    started._process.communicate()
+
+
+def test_a_printer_that_hangs_or_dies_is_replaced(process):
+    hung, process._seconds = process._process, 0.5
+    hung.send_signal(signal.SIGSTOP)
+    with pytest.raises(printer.PrintError, match="gave nothing"):
+        process.print("More than a pipe holds. " * 10_000)
+    assert hung.returncode == -signal.SIGKILL
+
+    process._seconds = 120
+    process._process.send_signal(signal.SIGSTOP)
+    threading.Timer(0.5, process._process.kill).start()
+    assert "Second" in pdf_text(process.print("<title>A test</title>Second"))
+
+
+def test_other_scripts_print_and_a_letter_that_cannot_names_the_fonts_to_install(caplog):
+    names = "김민준 ਹਰਪ੍ਰੀਤ 陈伟 Nguyễn Պետրոսյան 🔥"
+    printed = pdf_text(
+        printer.print_here(f"<html lang=en><title>A test</title><p>{names}<p><b>{names}</b>", pdf.static_folders())
+    )
+    assert ("김민준" in printed, "陈伟" in printed, caplog.text, fonts.warning()) == (True, True, "", "")
+    printer.print_here("<title>A test</title>\U0010fffd", pdf.static_folders())
+    assert ("U+10FFFD" in caplog.text, "fonts-noto-cjk" in caplog.text) == (True, True)
+
+
+def test_the_operator_is_told_which_fonts_a_machine_lacks(tmp_path, monkeypatch):
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>")
+    monkeypatch.setenv("FONTCONFIG_FILE", str(tmp_path / "fonts.conf"))
+    assert "Korean or Punjabi" in fonts.warning()
+    assert "apt-get install fonts-noto-core" in fonts.warning()

@@ -63,7 +63,7 @@ def details(request: SignedInRequest, pk: int) -> HttpResponse:
     if request.method == "POST" and form.is_valid():
         if draft.is_draft:
             form.save()
-            drafts.record(draft, request.user, "Changed the title or the source document")
+            drafts.record(draft, request.user, "Changed the title or the source document", audit.edits(form))
             return redirect(draft)
         form.add_error(None, drafts.FROZEN)
     return render(request, "factors/details.html", context | {"form": form})
@@ -90,6 +90,7 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     impacts = publishing.impacts(draft, slice((page - 1) * _IMPACTS_ON_A_PAGE, page * _IMPACTS_ON_A_PAGE + 1))
     context = {"draft": draft, "review": review, "form": form, "seen": seen, "impacts": impacts[:_IMPACTS_ON_A_PAGE]}
     context |= {"previous": page - 1, "next": page + 1 if len(impacts) > _IMPACTS_ON_A_PAGE else None}
+    context["calculator"] = publishing.when_calculator_switches(draft)
     return render(request, "factors/publish.html", context)
 
 
@@ -100,7 +101,8 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
         return render(request, "factors/discard.html", {"draft": draft, "seen": drafts.last_change(draft)})
     try:
         with transaction.atomic():
-            audit.record(request.user, draft, "Discarded a draft of factors")  # its own history goes with it
+            edits = drafts.edits(drafts.origin(draft), draft.load(), draft.layout)  # its own history goes with it
+            audit.record(request.user, draft, "Discarded a draft of factors", edits)
             drafts.discard(draft, _seen_change(request))
     except RefusedError as refusal:
         messages.warning(request, str(refusal))

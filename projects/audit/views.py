@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from projects.audit.trail import SOURCES, trail
+from projects.audit.trail import SOURCES, Line, trail
 from quantifier.accounts import audit
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
@@ -20,7 +20,7 @@ _MOST_PAGES = 40
 
 
 class TrailFilter(forms.Form):
-    search = TextField(label="Person, project or words", max_length=200, required=False)
+    search = TextField(label="Person, district, project, voucher, amount or words", max_length=200, required=False)
     kind = forms.ChoiceField(
         choices=[("", "Everything"), *((key, each.label) for key, each in SOURCES.items())], required=False
     )
@@ -54,6 +54,6 @@ def export(request: SignedInRequest) -> HttpResponse:
     rows = (
         (timezone.localtime(line.at).isoformat(timespec="seconds"), *line[1:]) for line in trail(**form.cleaned_data)
     )
-    content = csv_file(chain([("at", "who", "kind", "subject", "what", "details")], rows))
+    content = csv_file(chain([Line._fields], rows))
     audit.record(request.user, "The site", "Exported the audit trail")
     return download(content, f"audit-trail-{timezone.localdate()}.csv")

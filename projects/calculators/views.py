@@ -8,15 +8,15 @@ from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.views.decorators.http import require_safe
 from django_htmx.http import replace_url
 
-from factors.bundled import DEFAULT_NAMES
-from factors.models import FactorSetVersion, FactorSetVersionQuerySet
+from factors.models import FactorSetVersion
 from projects.calculators.forms import CalculatorForm
 from projects.calculators.hearths_form import HearthsForm
 from projects.calculators.methods import BY_EQUATIONS
+from projects.calculators.versions import usual_version as usual_version
+from projects.calculators.versions import versions_of
 from projects.forms.equipment import EquipmentForm
 from projects.forms.live import LiveForm
 from projects.models import Round
@@ -72,22 +72,10 @@ CALCULATORS = {
 }
 
 
-def _versions(method: str) -> FactorSetVersionQuerySet:
-    return FactorSetVersion.objects.readable().filter(method=method)
-
-
-def usual_version(method: str) -> FactorSetVersion | None:
-    """The newest version of the set that the latest round uses, so that a new program year needs no developer."""
-    begun = Round.objects.filter(opens_on__lte=timezone.localdate(), factor_set__method=method)
-    name = begun.order_by("-opens_on", "-pk").values_list("factor_set__name", flat=True).first()
-    newest = _versions(method).published().order_by("-pk")
-    return (_versions(method).named(name or DEFAULT_NAMES[method]) if method in PROGRAMS else None) or newest.first()
-
-
 def _factor_set(request: HttpRequest, method: str) -> FactorSet:
     reference = request.GET.get("factors")
     if reference:
-        version = FactorSetVersion.exactly(method, reference) or _versions(method).named(reference)
+        version = FactorSetVersion.exactly(method, reference) or versions_of(method).named(reference)
     else:
         version = usual_version(method)
     if version is None:
@@ -134,7 +122,9 @@ def calculator(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResp
     if isinstance(form, HearthsForm) and {"add", "remove"} & set(request.GET):
         return redirect(f"{path}#group-{len(form.groups)}")
     in_use = form.factor_set.reference
-    versions = [each for each in _versions(method) if each.status == each.Status.PUBLISHED or each.reference == in_use]
+    versions = [
+        each for each in versions_of(method) if each.status == each.Status.PUBLISHED or each.reference == in_use
+    ]
     return render(request, f"{method}/calculator.html", context | {"versions": versions})
 
 

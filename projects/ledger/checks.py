@@ -1,12 +1,13 @@
 """What must be right, or be explained, before a report is submitted."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import CharField, Count, Exists, Func, OuterRef, Q, QuerySet, Value
+from django.db.models import BooleanField, CharField, Count, Exists, Func, OuterRef, Q, QuerySet, Value
 
 from projects.ledger.reading import Ledger
 from projects.ledger.writing import some
@@ -25,6 +26,7 @@ _COUNTY_CODE = Func(
     arg_joiner="::jsonb ->> ",
     output_field=CharField(),
 )
+_YES, _NO = Value(True), Value(False)
 _DUPLICATE = "duplicate"
 OVER_AWARD = "over-award"
 
@@ -37,10 +39,32 @@ class Check:
     faulty: Q
 
 
+@dataclass(frozen=True)
+class Bounds:
+    """When and where vouchers may be installed without an explanation. A report keeps those that it was held to."""
+
+    since: str
+    through: str | None
+    counties: list[str]
+
+    @classmethod
+    def of(cls, award: Estimate) -> "Bounds":
+        project, last = award.project, award.project.round.work_ends_on
+        served = {name for district in (project.district, *award.districts_served.all()) for name in district.counties}
+        return cls(project.round.opens_on.isoformat(), last.isoformat() if last else None, sorted(served))
+
+    def outside_dates(self) -> Q:
+        return Q(installed_on__lt=self.since) | (Q(installed_on__gt=self.through) if self.through else Q())
+
+    def outside_counties(self) -> Q:
+        within = Q(census_tract__regex=f"^({'|'.join(COUNTY_CODES[name] for name in self.counties)})")
+        return ~Q(county__in=["", *self.counties]) | Q(county="") & ~Q(census_tract="") & ~within
+
+
 def checks(ledger: Ledger, award: Estimate) -> list[Check]:
-    """Those that apply under the round's settings."""
-    project, funding_round = ledger.project, ledger.project.round
-    served = {county for district in (project.district, *award.districts_served.all()) for county in district.counties}
+    """Those that apply under the round's settings. A voucher that was approved fails none that it passed then."""
+    project, funding_round, kept = ledger.project, ledger.project.round, ledger.report and ledger.report.voucher_bounds
+    bounds = Bounds(**kept) if kept else Bounds.of(award)
     elsewhere = Voucher.objects.filter(
         project__pk__any=list(project.district.projects.exclude(pk=project.pk).values_list("pk", flat=True)),
         key=OuterRef("key"),
@@ -48,44 +72,41 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
         replaced_in=STILL_CURRENT,
         status=ACTIVE,
     )
-    outside_dates = Q(installed_on__lt=funding_round.opens_on)
-    period = f"from {formats.day(funding_round.opens_on)}"
-    if funding_round.work_ends_on:
-        outside_dates |= Q(installed_on__gt=funding_round.work_ends_on)
-        period += f" through {formats.day(funding_round.work_ends_on)}"
+    period = " through ".join(formats.day(date.fromisoformat(each)) for each in (bounds.since, bounds.through) if each)
     rate = funding_round.most_g_per_hr
+
+    def error(code: str, label: str, faulty: Q) -> Check:
+        """No report that had one was ever submitted."""
+        return Check(code, True, label, faulty and faulty & _if_approved(ledger, lambda report: _NO))
+
+    def out_of_bounds(code: str, label: str, outside: Callable[[Bounds], Q]) -> Check:
+        def then(report: Estimate) -> Any:
+            if report.voucher_bounds is None:
+                return Value(report.findings.filter(code=code).exists())
+            return _YES if (its := Bounds(**report.voucher_bounds)) == bounds else outside(its)
+
+        return Check(code, False, label, outside(bounds) & _if_approved(ledger, then))
+
     found = [
-        Check("over-cap", True, "Amount over the round's cap", _over_cap(ledger)),
-        Check(
-            "over-rate",
-            True,
-            f"Device over {formats.exact(rate)} g/hr",
-            Q(certified_g_per_hr__gt=rate) if rate else Q(),
-        ),
-        Check(
-            "no-agreement", True, "Old device retained without an agreement", _RETAINED & Q(retention_agreement_on=None)
-        ),
-        Check(
+        error("over-cap", "Amount over the round's cap", _over_cap(ledger)),
+        error("over-rate", f"Device over {formats.exact(rate)} g/hr", Q(certified_g_per_hr__gt=rate) if rate else Q()),
+        error("no-agreement", "Old device retained without an agreement", _RETAINED & Q(retention_agreement_on=None)),
+        error(
             "wrong-county",
-            True,
             "Census tract outside its county",
             ~Q(county="") & ~Q(census_tract="") & ~Q(census_tract__startswith=_COUNTY_CODE),
         ),
-        Check(_DUPLICATE, True, "Same id and install date in another of the district's projects", Q(Exists(elsewhere))),
+        error(_DUPLICATE, "Same id and install date in another of the district's projects", Q(Exists(elsewhere))),
         Check("not-destroyed", False, "Old device not destroyed", ~_RETAINED & Q(old_device_destroyed_on=None)),
-        Check("outside-round", False, f"Installed outside the round, which runs {period}", outside_dates),
-        Check(
-            "outside-districts",
-            False,
-            "County outside the districts served",
-            ~Q(county__in=["", *served]) | Q(county="") & ~Q(census_tract="") & ~_in_counties(served),
-        ),
+        out_of_bounds("outside-round", f"Installed outside the round, which runs from {period}", Bounds.outside_dates),
+        out_of_bounds("outside-districts", "County outside the districts served", Bounds.outside_counties),
     ]
     return [check for check in found if check.faulty]
 
 
-def _in_counties(counties: set[str]) -> Q:
-    return Q(census_tract__regex=f"^({'|'.join(sorted(COUNTY_CODES[name] for name in counties))})")
+def _if_approved(ledger: Ledger, failed_then: Callable[[Estimate], Any]) -> Q:
+    judged = ledger.as_judged(failed_then, _YES, BooleanField())
+    return Q() if judged is _YES else Q(judged)
 
 
 def _over_cap(ledger: Ledger) -> Q:

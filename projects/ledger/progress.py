@@ -41,6 +41,8 @@ class Reach:
     others: Share
     target: Decimal | None
     tract_list: TractList | None
+    has_earlier_lists: bool = False
+    """Some vouchers were approved under another list, or under none."""
 
     @property
     def meets_target(self) -> bool:
@@ -67,6 +69,9 @@ def reach(ledger: Ledger) -> Reach:
         others=share("Others, or not known", NO_PRIORITY),
         target=ledger.project.round.priority_target,
         tract_list=ledger.tract_list,
+        has_earlier_lists=any(
+            each.tract_list_id != getattr(ledger.tract_list, "pk", None) for each in ledger.approvals
+        ),
     )
 
 

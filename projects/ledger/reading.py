@@ -1,12 +1,26 @@
 """A project's vouchers as they stand now, or as a report covered them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Count, F, OuterRef, QuerySet, Subquery, Sum, TextField, Value
+from django.db.models import (
+    Case,
+    Count,
+    Field,
+    IntegerField,
+    OuterRef,
+    Q,
+    QuerySet,
+    Subquery,
+    Sum,
+    TextField,
+    Value,
+    When,
+)
 from django.db.models.functions import Coalesce, NullIf
 
 from projects.models import Estimate, PriorityTract, Project, TractList
@@ -27,6 +41,8 @@ class Ledger:
     tract_list: TractList | None
     through: date | None = None
     """The last install date that counts."""
+    report: Estimate | None = None
+    """The one that covers it so."""
 
     @classmethod
     def now(cls, project: Project, through: date | None = None) -> "Ledger":
@@ -37,17 +53,39 @@ class Ledger:
         """None for a report of plain counts."""
         if report is None or report.ledger_change is None:
             return None
-        return cls(report.project, report.ledger_change, report.tract_list, report.as_of)
+        return cls(report.project, report.ledger_change, report.tract_list, report.as_of, report)
+
+    @cached_property
+    def approvals(self) -> list[Estimate]:
+        """Until it is changed, a voucher stays judged as by the first of these earlier reports that covered it."""
+        reports = self.project.estimates.filter(status=Estimate.Status.APPROVED, ledger_change__isnull=False)
+        if self.report and self.report.revision:
+            if self.report.voucher_bounds is None:
+                return []
+            reports = reports.filter(number__lt=self.report.number)
+        return sorted(reports, key=lambda each: -each.number if each.voucher_bounds is None else each.number)
+
+    def as_judged(self, of_approval: Callable[[Estimate], Any], otherwise: Any, kind: Field) -> Any:
+        """For each voucher: what `of_approval` gives for the report that it is judged by, if there is one."""
+        found = [(each, of_approval(each)) for each in self.approvals]
+        if all(value == otherwise for _, value in found):
+            return otherwise
+        cases = (
+            When(added_in__lte=each.ledger_change, status=ACTIVE, installed_on__lte=each.as_of, then=value)
+            for each, value in found
+        )
+        return Case(*cases, default=otherwise, output_field=kind)
 
     @property
     def stamp(self) -> tuple[object, ...]:
-        """Ledgers with the same stamp hold the same vouchers, for good."""
+        """Ledgers with the same stamp hold the same vouchers, judged in the same way, for good."""
         return (
             self.project.start_key,
             self.project.pk,
             self.change,
             self.tract_list and self.tract_list.pk,
             self.through,
+            [each.pk for each in self.approvals],
         )
 
     def every(self) -> QuerySet[Any]:
@@ -56,16 +94,23 @@ class Ledger:
 
     @cached_property
     def _every(self) -> QuerySet[Any]:
-        vouchers = self.project.vouchers.filter(added_in__lte=self.change, replaced_in__gt=self.change)
-        tracts = PriorityTract.objects.filter(tract_list=self.tract_list, tract=OuterRef("census_tract"))
-        suggested = Subquery(tracts.values("category")) if self.tract_list else Value(None)
-        return vouchers.alias(
-            suggested=Coalesce(suggested, Value(NO_PRIORITY), output_field=TextField()),
-        ).annotate(priority_counted=Coalesce(NullIf("priority", Value("")), F("suggested"), output_field=TextField()))
+        usual = Value(self.tract_list and self.tract_list.pk, IntegerField())
+        its_list = self.as_judged(lambda report: Value(report.tract_list_id, IntegerField()), usual, IntegerField())
+        tracts = PriorityTract.objects.filter(tract_list=OuterRef("its_list"), tract=OuterRef("census_tract"))
+        suggested = Subquery(tracts.values("category")) if self.tract_list or its_list is not usual else Value(None)
+        vouchers = self.in_force().alias(its_list=its_list)
+        counted = Coalesce(NullIf("priority", Value("")), suggested, Value(NO_PRIORITY), output_field=TextField())
+        return vouchers.annotate(priority_counted=counted)  # type: ignore[no-any-return]
+
+    def in_force(self) -> QuerySet[Any]:
+        return self.project.vouchers.filter(added_in__lte=self.change, replaced_in__gt=self.change)
+
+    @property
+    def _counting(self) -> Q:
+        return Q(status=ACTIVE) & (Q(installed_on__lte=self.through) if self.through else Q())
 
     def counted(self) -> QuerySet[Any]:
-        vouchers = self.every().filter(status=ACTIVE)
-        return vouchers.filter(installed_on__lte=self.through) if self.through else vouchers
+        return self.every().filter(self._counting)
 
     def covers(self, voucher_added_in: int, installed_on: date, status: str) -> bool:
         """For the current version of a voucher."""
@@ -73,8 +118,8 @@ class Ledger:
 
     @cached_property
     def _by_type(self) -> list[tuple[str, str, int, Decimal]]:
-        totals = self.counted().values_list("old_device", "new_device").annotate(Count("pk"), Sum("amount"))
-        return list(totals.order_by())
+        counted = self.in_force().filter(self._counting)
+        return list(counted.values_list("old_device", "new_device").annotate(Count("pk"), Sum("amount")).order_by())
 
     @property
     def counts(self) -> dict[ChangeOutType, int]:
@@ -88,7 +133,7 @@ class Ledger:
 def cover(report: Estimate) -> None:
     """Takes a draft report's counts and spending from the ledger, if the project has vouchers."""
     ledger = Ledger.now(report.project, report.as_of)
-    if not Ledger(report.project, ledger.change, None).counted().exists():
+    if not ledger.in_force().filter(status=ACTIVE).exists():
         if report.ledger_change is not None:
             report.ledger_change = report.tract_list = None
             report.save(update_fields=["ledger_change", "tract_list"])

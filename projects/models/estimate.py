@@ -110,6 +110,9 @@ class Estimate(models.Model):
     revision = models.PositiveIntegerField(null=True, blank=True)  # within the stage, submissions only
     submitted_at = models.DateTimeField(null=True, blank=True)
     submitted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    # Where and when its vouchers had to be installed: see `ledger.checks.Bounds`. A report from before this was kept
+    # took its own tract list for every voucher, those approved earlier too.
+    voucher_bounds = models.JSONField(null=True, blank=True)
     change_outs = models.PositiveIntegerField(null=True, blank=True)  # for lawn and garden, the units replaced
     ghg_mtco2e = _result()
     pm25_lb = _result()

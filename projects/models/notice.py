@@ -23,6 +23,7 @@ class Notice(models.Model):
 
     email_due_at = models.DateTimeField(null=True)  # empty once sent, or if there is none to send
     email_attempts = models.PositiveIntegerField(default=0)
+    email_tried_at = models.DateTimeField(null=True)
     email_error = models.TextField(blank=True)
 
     class Meta:

@@ -63,10 +63,12 @@ class StoredReport(models.Model):
 
 
 class UnprintedReport(models.Model):
-    """A summary as it stood on approval, kept as HTML until someone asks for its PDF. Only bulk loading makes these."""
+    """A summary as it stood on approval, kept as HTML until its PDF is stored. An approval has one or the other."""
 
     estimate = models.OneToOneField(Estimate, models.PROTECT, related_name="+")
     html = models.TextField()
+    due_at = models.DateTimeField(null=True)  # empty after bulk loading, when it waits until someone asks for it
+    attempts = models.PositiveIntegerField(default=0)
 
     def __str__(self) -> str:
         return f"Unprinted PDF of {self.estimate}"

@@ -1,22 +1,33 @@
 """Sends the notices that are waiting. One that the mail server does not take stays, and is tried again."""
 
 import logging
+import re
 import smtplib
-from datetime import timedelta
+from dataclasses import dataclass
+from datetime import datetime
 from email.utils import parseaddr
 
 from django.conf import settings
 from django.core.mail import EmailMessage
+from django.core.mail.message import sanitize_address
 from django.db import transaction
+from django.db.models import F
 from django.template.loader import render_to_string
 from django.utils import timezone
 
 from projects.models import Notice
 from projects.notices.telling import notices_for
+from quantifier.hosting import background
 
 logger = logging.getLogger(__name__)
 
-_FIRST_WAIT, _LONGEST_WAIT = timedelta(seconds=15), timedelta(minutes=15)
+# Status codes of RFC 3463 and RFC 7505. Where a reply has none, or one that says little, its words decide.
+_NO_SUCH_MAILBOX = {"5.1.1", "5.1.2", "5.1.3", "5.1.6", "5.1.10", "5.2.1"}
+_UNSPECIFIC = {"5.0.0", "5.1.0", "5.5.0"}
+_ABOUT_A_MAILBOX = re.compile("user|mailbox|recipient|address|account")
+_CAN_BE_MENDED = re.compile(
+    r"relay|auth|log ?in|sign|password|tls|\bfrom\b|\bip\b|client|denied|block|spam|policy|quota|full|too many|limit"
+)
 
 
 def send_waiting() -> int:
@@ -36,25 +47,56 @@ def _send_next() -> bool:
         return False
     user, notice.email_due_at, notice.email_error = notice.user, None, ""
     if user.is_active and user.wants_email and notices_for(user).filter(pk=notice.pk).exists():
-        notice.email_attempts += 1
+        notice.email_attempts, notice.email_tried_at = notice.email_attempts + 1, timezone.now()
         try:
             _message(notice).send()
         except (OSError, ValueError) as error:
             logger.warning("Could not email notice %s: %r", notice.pk, error)
-            notice.email_error = str(error) or type(error).__name__
-            if not _is_final(error):
-                notice.email_due_at = timezone.now() + min(
-                    _FIRST_WAIT * 2 ** min(notice.email_attempts - 1, 10), _LONGEST_WAIT
-                )
-    notice.save(update_fields=["email_due_at", "email_attempts", "email_error"])
+            notice.email_error = _reply(error)
+            if not _refuses_recipient(error, user.email):
+                notice.email_due_at = background.next_try(notice.email_attempts)
+    notice.save(update_fields=["email_due_at", "email_attempts", "email_tried_at", "email_error"])
     return notice.email_due_at is None
 
 
-def _is_final(error: Exception) -> bool:
-    """Only an address that cannot be right is given up on. A refused password, say, can be mended."""
+def _reply(error: Exception) -> str:
+    """As the mail server put it, if it did."""
+    reply: str | bytes
     if isinstance(error, smtplib.SMTPRecipientsRefused):
-        return all(code >= 500 for code, _ in error.recipients.values())
-    return isinstance(error, ValueError)
+        code, reply = next(iter(error.recipients.values()))
+    elif isinstance(error, smtplib.SMTPResponseException):
+        code, reply = error.smtp_code, error.smtp_error
+    else:
+        return str(error) or type(error).__name__
+    return f"{code} {reply.decode(errors='replace') if isinstance(reply, bytes) else reply}".replace("\0", "")
+
+
+def _refuses_recipient(error: Exception, address: str) -> bool:
+    """Servers also refuse the relay, the sign-in and the sender in reply to a recipient, and those can be mended."""
+    if isinstance(error, ValueError):
+        try:
+            sanitize_address(address, "utf-8")
+        except ValueError:
+            return True
+    reply = re.sub(r"\S+@\S+", "", _reply(error).lower())
+    if not isinstance(error, smtplib.SMTPRecipientsRefused) or not reply.startswith("5") or "sender" in reply:
+        return False
+    if (status := re.search(r"\b5\.\d+\.\d+\b", reply)) and status[0] not in _UNSPECIFIC:
+        return status[0] in _NO_SUCH_MAILBOX
+    return bool(_ABOUT_A_MAILBOX.search(reply)) and not _CAN_BE_MENDED.search(reply)
+
+
+@dataclass(frozen=True)
+class Backlog:
+    waiting: int
+    last_error: str
+    tried_at: datetime | None
+
+
+def backlog() -> Backlog:
+    waiting = Notice.objects.filter(email_due_at__isnull=False)
+    failed = waiting.exclude(email_error="").order_by(F("email_tried_at").desc(nulls_last=True), "-email_due_at")
+    return Backlog(waiting.count(), *(failed.values_list("email_error", "email_tried_at").first() or ("", None)))
 
 
 def _message(notice: Notice) -> EmailMessage:

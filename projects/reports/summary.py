@@ -1,19 +1,19 @@
 """A project's summary: the figures on its page, and its PDF."""
 
-import hashlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.db import transaction
+from django.utils import timezone
 
 from projects.ledger.progress import progress, reach
 from projects.ledger.reading import Ledger
-from projects.models import Action, Estimate, Event, Project, Stage, StoredReport, UnprintedReport
+from projects.models import Action, Estimate, Event, Project, Stage, UnprintedReport
 from projects.programs import Benefits
 from projects.reports.charts import Chart, achieved_chart, chart_of
+from projects.reports.stored import stored_pdf
 from projects.standing import Standing
 from quantifier import pdf
 from quantifier.methods import woodsmoke
@@ -125,29 +125,14 @@ def printing_later() -> Iterator[None]:
 
 
 def store_summary(estimate: Estimate) -> None:
-    if _is_printed_later.get():
-        UnprintedReport.objects.create(estimate=estimate, html=_html(estimate))
-    else:
-        _store(estimate, _html(estimate))
-
-
-def _store(estimate: Estimate, html: str) -> None:
-    content = pdf.print_html(html)
-    StoredReport.objects.create(estimate=estimate, content=content, sha256=hashlib.sha256(content).hexdigest())
+    """Keeps the summary as it stands, for `reports.stored` to print once the approval has let go of its locks."""
+    due_at = None if _is_printed_later.get() else timezone.now()
+    UnprintedReport.objects.create(estimate=estimate, html=_html(estimate), due_at=due_at)
 
 
 def summary_pdf(estimate: Estimate) -> bytes:
     """An approved estimate's PDF is never printed again. Any other is printed now, and marked as not approved."""
-    if estimate.status != Estimate.Status.APPROVED:
-        return pdf.print_html(_html(estimate))
-    stored = StoredReport.objects.filter(estimate=estimate).values_list("content", flat=True)
-    if (content := stored.first()) is None:
-        with transaction.atomic():
-            if unprinted := UnprintedReport.objects.select_for_update().filter(estimate=estimate).first():
-                _store(estimate, unprinted.html)
-                unprinted.delete()
-        content = stored.get()
-    return bytes(content or b"")
+    return stored_pdf(estimate) if estimate.status == Estimate.Status.APPROVED else pdf.print_html(_html(estimate))
 
 
 def filename(estimate: Estimate, extension: str) -> str:

@@ -4,14 +4,15 @@ from decimal import Decimal
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
-from django.db.models import Count, Max, Q
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from projects import access
 from projects.approved import approved_projects
-from projects.models import Estimate, FundsEntry, Notice, Project, Round
+from projects.models import Estimate, FundsEntry, Project, Round, UnprintedReport
 from projects.money.books import Books, Position
+from projects.notices.email import backlog
 from projects.reports.charts import bar_length
 from projects.schedule import Pace, paces
 from projects.standing import Standing
@@ -46,9 +47,8 @@ def home(request: HttpRequest) -> HttpResponse:
         "rounds": rounds,
         "reviewers": active.filter(role=Role.REVIEWER).count(),
         "staff": active.filter(role=Role.STAFF).count(),
-        "unsent": Notice.objects.filter(email_due_at__isnull=False).aggregate(
-            count=Count("pk"), error=Max("email_error", filter=~Q(email_error=""))
-        ),
+        "emails": backlog(),
+        "unprinted": UnprintedReport.objects.filter(attempts__gt=0).count(),
     }
     return render(request, "admin_home.html", context)
 

@@ -34,6 +34,7 @@ _DONE = {
     Action.REQUEST_CHANGES: "The {} is back with the district for changes.",
     Action.REJECT: "The {} is rejected.",
 }
+_NOT_YET_PRINTED = "The {} is approved. Its PDF could not be printed just now, and will be stored as soon as it is."
 
 
 @role_required(Role.REVIEWER)
@@ -114,7 +115,8 @@ def _moved(request: SignedInRequest, action: Action, estimate: Estimate, form: M
     except RefusedError as refusal:
         form.add_error(None, str(refusal))
         return False
-    messages.success(request, _DONE[action].format(estimate.kind))
+    is_unprinted = action == Action.APPROVE and not StoredReport.objects.filter(estimate=estimate).exists()
+    messages.success(request, (_NOT_YET_PRINTED if is_unprinted else _DONE[action]).format(estimate.kind))
     return True
 
 
@@ -123,6 +125,7 @@ def _answers(estimate: Estimate, standing: Standing) -> dict[str, Any]:
     benefits = estimate.benefits()
     is_open = estimate.status in (Estimate.Status.DRAFT, Estimate.Status.SUBMITTED)
     award = standing.award if estimate.is_report else None
+    asks_for_money = award is None or estimate.funds.program > award.funds.program
     return {
         "estimate": estimate,
         "project": estimate.project,
@@ -136,6 +139,6 @@ def _answers(estimate: Estimate, standing: Standing) -> dict[str, Any]:
         "changes": changes_to(estimate, standing),
         "cautions": cautions(estimate, standing) if is_open else [],
         "cost_at_caps": None if estimate.is_report else cost_at_caps(benefits, estimate.project.round),
-        "available": available_to(estimate, standing) if is_open and not estimate.is_report else None,
+        "available": available_to(estimate, standing) if is_open and asks_for_money else None,
         "seen": workflow.view_mark(estimate, standing),
     }

@@ -25,5 +25,5 @@ class AccountAdapter(DefaultAccountAdapter):
         # An error page here would tell a stranger that the address has an account.
         try:
             super().send_mail(template_prefix, email, context)
-        except OSError:
+        except (OSError, ValueError):  # the second is for a malformed EMAIL_FROM
             logger.exception("Could not send an account email")

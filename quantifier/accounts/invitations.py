@@ -46,7 +46,7 @@ def email_invitation(invitation: Invitation, link: str) -> bool:
     body = render_to_string("accounts/invitation_email.txt", {"invitation": invitation, "link": link})
     try:
         send_mail("Your invitation to Quantifier", body, None, [invitation.email])
-    except OSError:
+    except (OSError, ValueError):  # the second is for a malformed EMAIL_FROM
         logger.exception("Could not send an invitation")
         return False
     return True

@@ -5,12 +5,13 @@ from typing import Any
 from allauth.account import signals as account
 from allauth.mfa import signals as mfa
 from allauth.mfa.models import Authenticator
+from django.contrib import messages
 from django.contrib.auth import signals as auth
 from django.contrib.auth import update_session_auth_hash
 from django.dispatch import receiver
 from django.http import HttpRequest
 
-from quantifier.accounts import audit
+from quantifier.accounts import audit, tokens
 from quantifier.accounts.models import User
 
 
@@ -29,6 +30,12 @@ def _wrong_password(credentials: dict[str, Any], **details: Any) -> None:
 @receiver([account.password_changed, account.password_reset, account.password_set])
 def _new_password(user: User, **details: Any) -> None:
     audit.record(user, user.email, "Chose a new password")
+
+
+@receiver(account.password_reset)
+def _password_reset(request: HttpRequest, user: User, **details: Any) -> None:
+    if tokens.revoke_all(user, user):
+        messages.info(request, "Your API tokens are revoked too. Sign in to make new ones.", fail_silently=True)
 
 
 @receiver(mfa.authenticator_added)

@@ -5,7 +5,7 @@ from allauth.mfa.models import Authenticator
 from django.db import transaction
 from django.db.models import Exists
 
-from quantifier.accounts import audit
+from quantifier.accounts import audit, tokens
 from quantifier.accounts.models import SignInPolicy, User
 
 
@@ -38,9 +38,10 @@ def require(admin: User, required: bool) -> None:
 
 @transaction.atomic
 def reset(actor: User | None, user: User) -> None:
-    """Whoever has the lost phone may have a session too."""
+    """Whoever has the lost phone may have a session or a token too."""
     Authenticator.objects.filter(user=user).delete()
     user.end_sessions()
+    tokens.revoke_all(actor, user)
     audit.record(actor, user.email, "Reset two-factor sign-in")
 
 

@@ -3,12 +3,15 @@
 import logging
 import threading
 from collections.abc import Callable
+from datetime import datetime, timedelta
 
 from django.db import connections
+from django.utils import timezone
 
 logger = logging.getLogger(__name__)
 
 EVERY_SECONDS = 20
+_FIRST_WAIT, _LONGEST_WAIT = timedelta(seconds=15), timedelta(minutes=15)
 jobs: list[Callable[[], object]] = []
 _wanted = threading.Event()
 
@@ -16,6 +19,10 @@ _wanted = threading.Event()
 def wake() -> None:
     """Runs the jobs now rather than at their next turn."""
     _wanted.set()
+
+
+def next_try(failures: int) -> datetime:
+    return timezone.now() + min(_FIRST_WAIT * (1 << min(failures - 1, 10)), _LONGEST_WAIT)
 
 
 def start() -> None:

@@ -109,6 +109,10 @@ class Benefits:
         return [figure for pair in self.per_dollar for figure in (pair.program, pair.total)]
 
     @property
+    def cost_effectiveness(self) -> Figure:
+        return self.per_dollar[-1].program
+
+    @property
     def sources(self) -> list[Source]:
         cited: dict[tuple[Measure, str, Basis], list[ChangeOutType]] = {}
         for pollutant in POLLUTANTS:

@@ -1,12 +1,29 @@
+import logging
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import redirect, render
 from django.template.loader import render_to_string
+from django.utils.deprecation import MiddlewareMixin
 
+from quantifier.printer import PrintError
 from quantifier.web import kept_input
 from quantifier.web.logs import reference_of
 from quantifier.web.navigation import is_htmx, page_to_return_to
+
+logger = logging.getLogger(__name__)
+
+
+class PrintErrorMiddleware(MiddlewareMixin):
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, PrintError):
+            return None
+        logger.error("%s", error, extra={"request": request})
+        detail = "The PDF could not be printed just now. Nothing is lost. Try again in a minute."
+        if request.path.startswith("/api/"):
+            return JsonResponse({"detail": detail, "errors": []}, status=503)
+        return render(request, "503.html", {"detail": detail}, status=503)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

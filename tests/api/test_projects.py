@@ -128,6 +128,7 @@ def test_one_faulty_row_saves_none(api, project):
 
 def test_the_ledgers_rules_hold(api, owner, project):
     Round.objects.update(stove_cap=2450)
+    put(owner, project, voucher("Not yet approved"))
     assert "over-cap" in [each["code"] for each in api.get("/api/v1/projects/NSI-001/checks").json()]
     Round.objects.update(stove_cap=None)
     submit_report(owner, project)

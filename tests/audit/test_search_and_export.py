@@ -11,9 +11,10 @@ from projects.money.entries import allocate
 from quantifier.accounts import audit
 from quantifier.accounts.models import AuditEntry
 from tests.accounts.support import LOGIN, with_password
-from tests.factors.support import copy
-from tests.ledger.support import put, voucher
-from tests.support import apply_for, errors, send, signed_in, text
+from tests.factors.support import PELLET_GHG, copy, edit
+from tests.ledger.support import put, submit_report, voucher
+from tests.money.support import transfer
+from tests.support import amend, apply_for, errors, send, signed_in, submit, text
 
 
 def exported(admin, **filters):
@@ -90,3 +91,53 @@ def test_postgres_refuses_to_change_or_remove_an_entry(admin):
     for change in (lambda: AuditEntry.objects.update(summary="Nothing"), AuditEntry.objects.all().delete):
         with pytest.raises(DatabaseError), transaction.atomic():
             change()
+
+
+def test_search_finds_districts_amounts_and_imported_vouchers(admin, owner, reviewer, open_round, award):
+    def kinds(search):
+        return {line.kind for line in shown(admin, search=search)}
+
+    allocate(admin, open_round, Decimal(900_000), {"NSI": Decimal(400_000), "BUT": Decimal("1234.50")})
+    put(owner, award.project, voucher("WS-0417", amount=Decimal(2345)), voucher("WS-0418"))
+    send(signed_in(owner), f"/projects/{award.project.reference}/discussion/", text="A question.")
+    send(signed_in(admin), f"/rounds/{open_round.pk}/", stove_cap="2500")
+    with_password(owner)
+    assert kinds("northern sierra") == {"Projects", "Vouchers", "Comments", "Money", "Accounts and settings"}
+    for typed in ("$1,234.50", "1234.5", "BUT"):
+        assert [line.what for line in shown(admin, search=typed)] == [
+            "Set the allocation of Butte County AQMD to $1,234.50"
+        ]
+    assert [kinds(typed) for typed in ("300000", "$2,500", "ws-0417", "WS-0419")] == [
+        {"Projects"},
+        {"Accounts and settings"},
+        {"Vouchers"},
+        set(),
+    ]
+    assert kinds("2,345") == set()  # until it is reported
+    submit_report(owner, award.project)
+    assert kinds("2,345") == {"Vouchers"}
+
+
+def test_each_line_is_found_by_its_own_words(admin, owner, reviewer, open_round, award):
+    allocate(admin, open_round, Decimal(900_000), {"NSI": Decimal(400_000)})
+    transfer(reviewer, open_round, "NSI", "BUT", 500)
+    submit(owner, amend(owner, award.project))
+    send(signed_in(reviewer), f"/projects/{award.project.reference}/discussion/", text="A question.")
+    copy(admin, open_round.factor_set)
+    lines = shown(admin)
+    assert [
+        line for line in lines for words in (line.what, line.subject) if line not in shown(admin, search=words)
+    ] == []
+    assert len(lines) == 10
+
+
+def test_a_factor_edit_is_logged_with_its_old_and_new_value_even_if_the_draft_is_discarded(admin, open_round):
+    draft = copy(admin, open_round.factor_set)
+    edit(admin, draft, {PELLET_GHG: 97})
+    send(signed_in(admin), f"/factors/drafts/{draft.pk}/details/", title="Retitled")
+    assert "Title: Woodsmoke FY 2021-22 to Retitled" in shown(admin)[0].details
+    assert "Greenhouse gases: 82 to 97" in text(signed_in(admin).get(draft.get_absolute_url()))
+    for _ in range(2):
+        (line,) = shown(admin, search="pellet 82 97")
+        assert "Greenhouse gases: 82 to 97" in line.details
+        send(signed_in(admin), f"/factors/drafts/{draft.pk}/discard/")

@@ -1,5 +1,6 @@
 from datetime import timedelta
 from functools import partial
+from uuid import uuid4
 
 import pytest
 from django.db import DatabaseError, connection, transaction
@@ -8,10 +9,12 @@ from django.utils import timezone
 
 from factors import publishing
 from factors.models import FactorEvent, FactorSetVersion
+from projects import drafts
 from projects.models import Round
 from quantifier.errors import RefusedError
 from tests.factors.support import PELLET_GHG, PELLET_NOX, copy, edit, publish, revise
 from tests.methods.published import TYPES
+from tests.projects.test_lawn_projects import PLANNED, fill
 from tests.support import apply_for, approve, at_once, errors, fields, pdf_text, report, send, signed_in, submit, text
 
 
@@ -168,3 +171,42 @@ def test_the_effect_on_open_projects_is_paged(admin, owner, award, monkeypatch):
     pages = [text(signed_in(admin).get(url, {"page": page})) for page in (1, 2)]
     found = [[word in page for word in ("NSI-001", "More projects", "NSI-002")] for page in pages]
     assert found == [[True, True, False], [False, False, True]]
+
+
+def test_the_preview_gives_cost_effectiveness(admin, owner, reviewer, open_round, lawn_round, factor_draft):
+    submit(owner, apply_for(owner, open_round, by_key={"fireplace/pellet": 10}, funds=41_000))
+    page = text(signed_in(admin).get(url(edit(admin, factor_draft, {PELLET_GHG: 100}))))
+    assert ("Program dollars per MTCO2e" in page, "-$9 $50 to $41" in page) == (True, True)  # over 820, then 1,000
+
+    submit(owner, fill(owner, drafts.start_project(owner, lawn_round, uuid4())[0], PLANNED))
+    lawn = copy(admin, lawn_round.factor_set)
+    (rate,) = (address for address, _ in lawn.load().cells() if "discount" in address.row)
+    page = text(signed_in(admin).get(url(edit(admin, lawn, {rate: "0.05"}))))
+    assert ("Cost per weighted ton" in page, "$33,074.42 to $" in page) == (True, True)
+
+
+def test_the_preview_says_when_the_public_calculator_switches_and_so_it_does(admin, client, open_round, factor_draft):
+    def opens_on():
+        return client.get("/calculators/woodsmoke/").context["form"].factor_set.reference
+
+    def preview_then_publish(draft):
+        page = text(signed_in(admin).get(url(edit(admin, draft, {PELLET_GHG: 90}))))
+        publish(admin, draft)
+        return page
+
+    new_set = copy(admin, open_round.factor_set, name="next-year", title="Next year")
+    assert "It stays on Woodsmoke FY 2021-22, version 1. It switches" in preview_then_publish(new_set)
+    assert opens_on() == "woodsmoke-2021-22.v1"
+    assert "as soon as you publish" in preview_then_publish(factor_draft)
+    assert opens_on() == "woodsmoke-2021-22.v2"
+    Round.objects.create(name="Coming", factor_set=new_set, opens_on="2099-01-05", closes_on="2099-02-01")
+    assert "when Coming opens, January 5, 2099" in text(signed_in(admin).get(url(copy(admin, new_set))))
+
+
+def test_the_hearths_calculator_opens_on_the_version_published_last(admin, client, factor_set):
+    hearths = FactorSetVersion.objects.named("hearths")
+    begun_first, begun_last = (copy(admin, hearths, name=name) for name in ("one", "two"))
+    for draft in (begun_last, begun_first):
+        assert "as soon as you publish" in text(signed_in(admin).get(url(draft)))
+        publish(admin, draft)
+        assert client.get("/calculators/hearths/").context["form"].factor_set.name == draft.name

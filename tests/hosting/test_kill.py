@@ -36,6 +36,8 @@ def preview(visitor, numbers):
 
 @pytest.mark.parametrize("victims", ["server", "postgres", "server and postgres"])
 def test_what_was_confirmed_is_there_and_nothing_is_half_done(tmp_path, site, owner, reviewer, submitted, victims):
+    """The server alone is killed as it stores the PDF of an approval. The others, within the approval itself."""
+    late_table = "projects_storedreport" if victims == "server" else "projects_unprintedreport"
     second = submit(owner, apply_for(owner, submitted.project.round)).get_absolute_url()
     backup.write(tmp_path / "site.zip")
     assert quantifier(tmp_path, "restore", tmp_path / "site.zip").returncode == 0
@@ -54,7 +56,7 @@ def test_what_was_confirmed_is_there_and_nothing_is_half_done(tmp_path, site, ow
         held = preview(staff, range(100, 300))
         with ThreadPoolExecutor(2) as pool:
             locking, watching = psycopg.connect(url), psycopg.connect(url, autocommit=True)
-            locking.execute("LOCK TABLE projects_storedreport, cache IN EXCLUSIVE MODE")
+            locking.execute(f"LOCK TABLE {late_table}, cache IN EXCLUSIVE MODE")
             pool.submit(staff.post, f"{IMPORT}confirm/", held)
             pool.submit(send, deciding, second, decision="approve")
             midway = "SELECT FROM pg_stat_activity WHERE wait_event = 'relation' AND backend_xid IS NOT NULL"
@@ -73,8 +75,9 @@ def test_what_was_confirmed_is_there_and_nothing_is_half_done(tmp_path, site, ow
             staff.servers = deciding.servers = [running.enter_context(serving(tmp_path))]
             url = running.enter_context(embedded_postgres(tmp_path / "data"))
         wait_for(staff.is_served)
-        assert state(url) == confirmed
+        wait_for(lambda: state(url) == ((100, 1, 2, 2, 2) if victims == "server" else confirmed), 60)
 
         assert "200 new" in text(staff.post(f"{IMPORT}confirm/", held))
-        assert "is approved" in text(send(deciding, second, decision="approve"))
+        if victims != "server":
+            assert "is approved" in text(send(deciding, second, decision="approve"))
         assert state(url) == (300, 2, 2, 2, 2)

@@ -82,8 +82,8 @@ def test_a_report_keeps_its_list_which_can_then_not_be_removed(admin, owner, rev
     put(owner, project, voucher())
     approve(reviewer, submit_report(owner, project))
     newer = add_tract_list(admin, 2026, {"06057000900": "low-income-community"})
-    assert "100.0% of voucher funds" in text(signed_in(reviewer).get(project.get_absolute_url()))
-    assert "0.0% of voucher funds" in text(signed_in(owner).get(project.get_absolute_url())).replace("100.0%", "")
+    for user in (reviewer, owner):
+        assert "100.0% of voucher funds" in text(signed_in(user).get(project.get_absolute_url()))
     report(owner, project)
     for tract_list in (used, newer):
         signed_in(admin).post(f"/tracts/{tract_list.pk}/remove/")

@@ -1,5 +1,7 @@
 import math
+import re
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -152,3 +154,18 @@ def test_fy_2018_19_is_reconstructed_throughout_and_has_gas():
         assert table[key]["ghg_mtco2e"].value == ghg
         assert {result: factor.value for result, factor in table[key].items()} == reductions(key, EARLIER)
     assert table["uncertified/propane"]["nox_lb"].value == round(13 * (4.312 * 2.8 - HEAT / 0.75 * 0.098))
+
+
+def test_the_manual_lists_every_type_that_is_negative_without_biogenic_co2():
+    manual = (Path(__file__).parents[2] / "docs" / "woodsmoke.md").read_text().partition("negative\n  for these")[2]
+    listed = {
+        f"{old}/{re.split('[,(]', new)[0].strip().lower().replace(' ', '-')}": float(value)
+        for new, *values in re.findall(r"\| (.+?) \|([-. \d]+)\|([-. \d]+)\|", manual)
+        for old, value in zip(("fireplace", "uncertified"), values, strict=True)
+        if value.strip()
+    }
+    assert listed["fireplace/heat-pump"] == round(65 - 15 * 1.8 * 1.54 * 17.48 * 93.8 / 1000, 1)
+    found = {
+        kind.key: totals({kind.key: 1}, EARLIER)["non_biogenic_mtco2e"] for kind in woodsmoke.eligible_types(EARLIER)
+    }
+    assert listed == {key: round(value, 1) for key, value in found.items() if value < 0}

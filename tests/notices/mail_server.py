@@ -9,6 +9,7 @@ class MailServer:
 
     def __init__(self):
         self.received, self.refusals, self._running = [], {}, None
+        """Refusals are by the sender's or a recipient's address, or for "DATA"."""
         with socket.create_server(("127.0.0.1", 0)) as free:
             self.port = free.getsockname()[1]
 
@@ -21,11 +22,18 @@ class MailServer:
             self._running.stop()
         self._running = None
 
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        if address not in self.refusals:
+            envelope.mail_from = address
+        return self.refusals.get(address, "250 OK")
+
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address not in self.refusals:
             envelope.rcpt_tos.append(address)
         return self.refusals.get(address, "250 OK")
 
     async def handle_DATA(self, server, session, envelope):
+        if "DATA" in self.refusals:
+            return self.refusals["DATA"]
         self.received.append(message_from_bytes(envelope.content, policy=policy.default))
         return "250 OK"

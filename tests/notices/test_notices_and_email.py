@@ -87,6 +87,64 @@ def test_one_bad_address_holds_up_no_other(mail, owner, teammate, reviewer, awar
     assert [notice.user for notice in Notice.objects.filter(email_due_at__isnull=False)] == [owner]
 
 
+def test_only_a_refused_recipient_is_final(mail, reviewer, submitted):
+    final = (
+        "550 No such user here",
+        "550 5.1.1 <a@example.org>: Recipient address rejected: User unknown in relay recipient table",
+        "550 5.1.10 RESOLVER.ADR.RecipientNotFound",
+        "550 5.2.1 The email account that you tried to reach is disabled",
+        "550 Requested action not taken: mailbox unavailable",
+        "553 5.1.3 Bad recipient address syntax",
+    )
+    mendable = (
+        "550 5.7.1 Relaying denied",
+        "554 5.7.1 <a@example.org>: Relay access denied",
+        "550 relay not permitted",
+        "551 User not local; relaying denied",
+        "530 5.7.0 Authentication required",
+        "550 Please turn on SMTP Authentication in your mail client",
+        "554 5.7.1 <a@example.org>: Recipient address rejected: Access denied",
+        "553 5.7.1 <b@example.org>: Sender address rejected: not owned by user",
+        "550 5.1.0 <b@example.org>: Sender address rejected: User unknown",
+        "550 5.1.8 Domain not found",
+        "550 Sender verify failed",
+        "550 From address not verified",
+        "552 Mailbox full",
+        "550 No",
+    )
+    for reply in (*final, *mendable):
+        Notice.objects.update(email_due_at=timezone.now())
+        mail.refusals = {reviewer.email: reply}
+        send_waiting()
+        notice = Notice.objects.get()
+        assert (notice.email_due_at is None, notice.email_error) == (reply in final, reply)
+
+
+@pytest.mark.parametrize("fault", ["refused sender", "malformed sender", "refused message", "no sign-in"])
+def test_a_setting_that_is_mended_lets_the_email_through(mail, settings, reviewer, admin, submitted, fault):
+    mail.refusals = {"wrong@example.org": "550 5.1.1 No such user"} | ({"DATA": "554 No"} if "message" in fault else {})
+    settings.DEFAULT_FROM_EMAIL = {"refused sender": "wrong@example.org", "malformed sender": "a b@@"}.get(
+        fault, "a@example.org"
+    )
+    settings.EMAIL_HOST_USER = settings.EMAIL_HOST_PASSWORD = "made-up" * (fault == "no sign-in")
+    send_waiting()
+    assert "1 email could not be sent yet" in text(signed_in(admin).get("/"))
+    assert "Their link" in text(send(signed_in(admin), "/users/invite/", email="new@example.org", role="reviewer"))
+    mail.refusals, settings.DEFAULT_FROM_EMAIL, settings.EMAIL_HOST_USER = {}, "a@example.org", ""
+    with at(timezone.now() + timedelta(minutes=16)):
+        send_waiting()
+    assert [message["To"] for message in mail.received] == [reviewer.email]
+
+
+def test_admins_see_how_many_wait_and_the_error_that_came_last(mail, owner, reviewer, admin, award):
+    assert "2 emails are waiting" in text(signed_in(admin).get("/"))
+    mail.refusals = {reviewer.email: "554 5.7.1 Relay access denied", owner.email: "530 5.7.0 Authentication required"}
+    send_waiting()
+    send_waiting()
+    page = text(signed_in(admin).get("/"))
+    assert ("2 emails could not" in page, "530 5.7.0 Authentication required" in page) == (True, True)
+
+
 @pytest.mark.django_db(transaction=True)
 def test_nothing_is_sent_before_the_commit_and_two_processes_send_each_email_once(
     mail, owner, teammate, reviewer, submitted

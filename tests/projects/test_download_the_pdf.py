@@ -115,3 +115,19 @@ def test_printing_reads_nothing_but_our_static_files(tmp_path):
     (tmp_path / "outside.css").write_text("p::after { content: 'leaked' }")
     html = f'<html lang="en"><title>t</title><link rel="stylesheet" href="{(tmp_path / "outside.css").as_uri()}"><p>Own'
     assert "leaked" not in pdf_text(pdf.print_html(html))
+
+
+def test_a_heading_stays_with_its_lead_in_and_with_what_it_heads():
+    def rows(count):
+        return '<table class="figures">' + "<tr><td>Content</td></tr>" * count + "</table>"
+
+    cases = [
+        f'<h2>Heading</h2><p class="muted">Lead-in</p>{rows(10)}',
+        f"<h3>Heading</h3><p>Lead-in</p><p>Lead-in</p>{rows(10)}",
+        f"<h2>Heading</h2>{rows(58)}",
+        f'<section class="matrix"><p class="matrix__title">Heading</p><div>{rows(58)}</div></section>',
+        f'<h2>Heading</h2><dl class="facts"><div><dt>Content</dt><dd>{"Content " * 900}</dd></div></dl>',
+    ]
+    html = "".join(f'<div class="new-page" style="height: 7.8in">Content</div>{case}' for case in cases)
+    pages = pdf_pages(pdf.print_html(f"<html lang=en><title>A test</title>{html}"))
+    assert ["Content" in page.partition("Heading")[2] for page in pages if "Heading" in page] == [True] * 5

@@ -90,11 +90,11 @@ def test_a_rejected_application_cannot_be_revised(owner, reviewer, submitted):
         drafts.start_revision(owner, submitted.project, Stage.AWARDED)
 
 
-def test_an_approval_whose_pdf_fails_leaves_nothing_behind(reviewer, submitted, monkeypatch):
-    def fail(html):
+def test_an_approval_whose_summary_cannot_be_drawn_leaves_nothing_behind(reviewer, submitted, monkeypatch):
+    def fail(template, context):
         raise MemoryError
 
-    monkeypatch.setattr("quantifier.pdf.print_html", fail)
+    monkeypatch.setattr("quantifier.pdf.render_html", fail)
     with pytest.raises(MemoryError):
         approve(reviewer, submitted)
     assert (Estimate.objects.get().status, Project.objects.get().status) == ("submitted", "submitted")

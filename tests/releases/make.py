@@ -71,6 +71,7 @@ def the_rest(staff, reviewer, admin, project):
     make_inventory(staff, county("Nevada", stoves_removed=5), name="Made-up survey")
     invitations.invite("invited@example.org", "reviewer", None, invited_by=admin)
     tokens.issue(staff, "A made-up program")
+    tokens.issue(staff, "One that expires", date(2099, 1, 1))
     TOTP.activate(admin, generate_totp_secret())
     two_factor.require(admin, True)
     two_factor.require(admin, False)

@@ -11,7 +11,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from quantifier.accounts import audit, two_factor
+from quantifier.accounts import audit, tokens, two_factor
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.forms import UserForm
 from quantifier.accounts.models import Invitation, Role, User
@@ -58,7 +58,7 @@ def edit_user(request: SignedInRequest, pk: int) -> HttpResponse:
         form.save()
         if "is_active" in form.changed_data:  # so that nothing from before works if the account comes back
             person.end_sessions()
-            person.api_tokens.all().delete()
+            tokens.revoke_all(request.user, person)
         if not (person.is_admin and person.is_active):
             Invitation.objects.filter(invited_by=person).delete()
         messages.success(request, f"Saved {person.name}.")

@@ -1,0 +1,135 @@
+"""Each history that the trail draws on: how its rows read, and how they are searched."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Case, CharField, Exists, OuterRef, Q, QuerySet, Value, When
+from django.db.models.functions import Concat
+
+from factors.models import FactorEvent
+from projects.models import Action, Comment, Estimate, Event, FundsEntry, LedgerChange, Stage, Voucher
+from quantifier.accounts.models import AuditEntry
+from quantifier.formats import money
+from quantifier.spreadsheets.vouchers import voucher_key
+
+
+@dataclass(frozen=True)
+class Source:
+    label: str
+    rows: Callable[[], QuerySet[Any]]
+    searched: tuple[str, ...]
+    describe: Callable[[Any], tuple[object, object, str]]
+    """Its subject, what was done, and the details."""
+    district: Callable[[Any], object] = lambda row: ""
+    also: Callable[[str, Decimal | None], Q] = lambda word, amount: Q()
+    """What a word, or the amount that it spells, finds besides text."""
+
+
+def _worded(field: str, words: Iterable[tuple[str, str]]) -> Case:
+    return Case(*(When(Q((field, key)), then=Value(label)) for key, label in words))
+
+
+def _events() -> QuerySet[Any]:
+    """What a district does in a draft is its own, so it is here only once the draft is submitted."""
+    kind = Case(
+        When(estimate__is_final=True, then=Value("final report")),
+        When(estimate__stage=Stage.IMPLEMENTED, then=Value("progress report")),
+        When(estimate__amends=True, then=Value("amendment")),
+        default=Value("application"),
+    )
+    words = (_worded("action", Action.choices), Value(": "), kind, Value(", revision "), "estimate__revision")
+    events = Event.objects.filter(estimate__revision__isnull=False).select_related("estimate__project__district")
+    return events.alias(done=Concat(*words, output_field=CharField()))
+
+
+def _event(event: Event) -> tuple[str, str, str]:
+    estimate = event.estimate
+    funds = f"{money(estimate.program_funds)} {'spent' if estimate.is_report else 'in program funds'}"
+    details = f"{funds * (event.action != Action.START)}\n{event.comment}".strip()
+    return estimate.project.reference, f"{event.get_action_display()}: {str(estimate).lower()}", details
+
+
+def _comment(comment: Comment) -> tuple[str, str, str]:
+    what = "Added an internal note" if comment.is_internal else "Commented"
+    attached = (
+        f"Attached {comment.attachment}, SHA-256 {comment.attachment.sha256}" if hasattr(comment, "attachment") else ""
+    )
+    return comment.project.reference, what, "\n".join(filter(None, (comment.text, attached)))
+
+
+def _vouchers(word: str, amount: Decimal | None) -> QuerySet[Voucher]:
+    """Of the outer ledger change. A voucher's amount is the district's own until a submitted report covers it."""
+    wanted = Q(voucher_id__icontains=word) | Q(key=voucher_key(word))
+    if amount is not None:
+        reports = Estimate.objects.filter(project=OuterRef("project"), revision__isnull=False)
+        covering = reports.filter(ledger_change__gte=OuterRef("added_in"), as_of__gte=OuterRef("installed_on"))
+        wanted |= Q(Exists(covering), amount=amount)
+    return Voucher.objects.filter(wanted, project=OuterRef("project"), added_in=OuterRef("number"))
+
+
+_ENTRY_WORDS = (
+    ("budget", "Set the budget to"),
+    ("allocation", "Set the allocation of to"),
+    ("transfer", "Transferred from to"),
+)
+SOURCES = {
+    "projects": Source(
+        "Projects",
+        _events,
+        ("estimate__project__reference", "estimate__project__district__name", "done", "comment"),
+        _event,
+        lambda event: event.estimate.project.district,
+        lambda word, amount: Q() if amount is None else Q(estimate__program_funds=amount) & ~Q(action=Action.START),
+    ),
+    "vouchers": Source(
+        "Vouchers",
+        lambda: LedgerChange.objects.select_related("project__district"),
+        ("project__reference", "project__district__name", "summary", "reason"),
+        lambda change: (change.project.reference, change.summary, change.reason),
+        lambda change: change.project.district,
+        lambda word, amount: Q(Exists(_vouchers(word, amount))),
+    ),
+    "comments": Source(
+        "Comments",
+        lambda: (
+            Comment.objects.exclude(project__status__in=["draft", "discarded"])
+            .select_related("project__district", "attachment")
+            .defer("attachment__content")
+            .alias(done=Case(When(is_internal=True, then=Value("Added an internal note")), default=Value("Commented")))
+        ),
+        (
+            *("project__reference", "project__district__name", "actor_affiliation"),
+            *("done", "text", "attachment__name", "attachment__sha256"),
+        ),
+        _comment,
+        lambda comment: comment.project.district,
+    ),
+    "money": Source(
+        "Money",
+        lambda: FundsEntry.objects.select_related("round", "district", "from_district").alias(
+            done=_worded("kind", _ENTRY_WORDS)
+        ),
+        ("round__name", "done", "district__name", "from_district__name", "reason"),
+        lambda entry: (entry.round, entry, entry.reason),
+        also=lambda word, amount: (
+            Q(district=word.upper()) | Q(from_district=word.upper()) if amount is None else Q(amount=amount)
+        ),
+    ),
+    "factors": Source(
+        "Factors",
+        lambda: FactorEvent.objects.select_related("factor_set").alias(
+            version=Concat("factor_set__title", Value(", version "), "factor_set__version", output_field=CharField())
+        ),
+        ("version", "summary", "details"),
+        lambda event: (event.factor_set, event.summary, event.details),
+    ),
+    "site": Source(
+        "Accounts and settings",
+        lambda: AuditEntry.objects.select_related("actor__district"),
+        ("subject", "summary", "details", "actor__district__name"),
+        lambda entry: (entry.subject, entry.summary, entry.details),
+        lambda entry: (entry.actor and entry.actor.district) or "",
+    ),
+}
