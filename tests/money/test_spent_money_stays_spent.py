@@ -38,6 +38,8 @@ def test_nor_for_lawn_and_garden(owner, reviewer, lawn_round):
     approve(reviewer, submit(owner, drafts.start_revision(owner, project, "implemented")))
     smaller = fill(owner, drafts.start_revision(owner, project, "awarded"), PLANNED[:1], reason="Fewer.")
     assert "less than the $70,000" in text(signed_in(owner).get(smaller.url("check"), follow=True))
+    with pytest.raises(RefusedError, match=r"less than the \$70,000"):
+        submit(owner, smaller)
 
 
 def test_spending_over_the_award_needs_an_allocation_and_is_then_not_free(owner, reviewer, admin, open_round, award):
