@@ -8,8 +8,8 @@ from factors.models import FactorSetVersion
 from quantifier.accounts.models import User
 from quantifier.formats import moment
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.factor_table import read_factors, write_factors
 from quantifier.spreadsheets.problems import FileError, Problem, refusal
+from quantifier.spreadsheets.tables.factor_table import read_factors, write_factors
 
 _STAMP = re.compile(r"\(draft ([0-9]{1,18}), change ([0-9]{1,18})\)")
 

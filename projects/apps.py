@@ -6,8 +6,8 @@ class ProjectsConfig(AppConfig):
 
     def ready(self) -> None:
         from factors import publishing
-        from projects import factor_versions
         from projects.calculators import versions
+        from projects.estimates import factor_versions
         from projects.notices import email, reminders
         from projects.reports.stored import print_waiting
         from quantifier.hosting import background

@@ -1,1 +1,3 @@
 """The core: methods, file readers, accounts, and the site itself."""
+
+from quantifier import moved as moved

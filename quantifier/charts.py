@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
-from projects.models import Estimate
 from quantifier import formats
 from quantifier.methods.calculation import Calculation
 from quantifier.methods.comparison import Comparison
@@ -74,21 +73,3 @@ def chart_of(result: Benefits | Calculation) -> Chart:
     values = _largest_first((working.name, working.results[measure].value) for working in result.workings)
     title = f"{measure.label}, by {result.row_noun}" + f": the largest {_MOST_BARS}" * (len(values) > _MOST_BARS)
     return bar_chart(title, measure, values[:_MOST_BARS])
-
-
-def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) -> Chart:
-    """Each point is a period, with the change-outs and the spending up to its end."""
-    found, awarded = list(points), Decimal(award.change_outs or 0)
-    longest = max([awarded, *(Decimal(count) for _, count, _ in found)])
-    bars = [
-        Bar(
-            label,
-            f"{count:,} · {formats.money(spent)}",
-            bar_length(Decimal(count), longest),
-            bar_length(awarded, longest),
-        )
-        for label, count, spent in found
-    ]
-    against = f"the award of {awarded:,} and {formats.money(award.program_funds)}"
-    title = f"{award.program.items.capitalize()} and spending to date, against {against}"
-    return Chart(title, bars, has_tracks=True)

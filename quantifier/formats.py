@@ -8,8 +8,8 @@ from zoneinfo import ZoneInfo
 
 from quantifier.methods.arithmetic import PERCENT, Result
 from quantifier.methods.measures import Measure
-from quantifier.methods.woodsmoke_model import Step
-from quantifier.methods.woodsmoke_tables import PRICES
+from quantifier.methods.woodsmoke.model import Step
+from quantifier.methods.woodsmoke.tables import PRICES
 
 NOT_AVAILABLE = "not available"
 RATIO_DIGITS = 3

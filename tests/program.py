@@ -12,7 +12,7 @@ from django.db import connection
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
-from projects import drafts
+from projects.estimates import drafts
 from projects.models import Action, Round, Stage
 from projects.money import entries
 from quantifier.accounts.models import District, Role
@@ -52,7 +52,7 @@ def build_program(projects, vouchers_each, reviewer, admin, seed=1, amends_every
             moved = {"from_district": giver, "district": taker, "amount": Decimal("1234.56")}
             entries.transfer(reviewer, funding_round, **moved, reason="A test.", token=uuid4())
 
-    with patch("projects.workflow.store_summary"):
+    with patch("projects.estimates.workflow.store_summary"):
         for number in range(projects):
             if number % 50 == 10:  # autovacuum cannot see a test's rows, and Postgres would plan for empty tables
                 connection.cursor().execute("ANALYZE")

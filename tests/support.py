@@ -13,11 +13,11 @@ from django.db import connection
 from django.test import Client
 from pypdf import PdfReader
 
-from projects import drafts
+from projects.estimates import drafts
+from projects.estimates.workflow import make_move
 from projects.models import Action, Stage
-from projects.workflow import make_move
 from quantifier.accounts.models import User
-from quantifier.methods.devices import ChangeOutType
+from quantifier.methods.woodsmoke.devices import ChangeOutType
 
 CASES = Path(__file__).parent / "cases"
 PASSWORD = "kindling spark chimney"

@@ -12,7 +12,7 @@ from factors.differences import TableChanges, differences
 from factors.models import FactorSetVersion
 from quantifier.methods.factors import Address, Basis, Factor
 from quantifier.methods.layout import KeyPart, Quantity, TableLayout
-from quantifier.spreadsheets.factor_table import LONGEST_SOURCE, row_name
+from quantifier.spreadsheets.tables.factor_table import LONGEST_SOURCE, row_name
 from quantifier.web.forms import QuantityField, TextField
 from quantifier.web.uploads import UploadForm
 

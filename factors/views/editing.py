@@ -14,7 +14,7 @@ from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import Basis, Factor, FactorSet
 from quantifier.methods.layout import TableLayout
-from quantifier.spreadsheets.factor_grid import read_grid, write_grid
+from quantifier.spreadsheets.tables.factor_grid import read_grid, write_grid
 from quantifier.web.downloads import download
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx

@@ -10,10 +10,10 @@ from factors.differences import differences
 from factors.display import shown_tables
 from factors.models import FactorSetVersion
 from quantifier.methods import woodsmoke
-from quantifier.methods.devices import ChangeOutType
-from quantifier.methods.explanation import appendix, explain
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.registry import LAYOUTS
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.methods.woodsmoke.explanation import appendix, explain
 from quantifier.pdf import render_pdf
 from quantifier.web.downloads import download
 from quantifier.web.rate_limits import limited_documents

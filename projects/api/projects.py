@@ -8,21 +8,20 @@ from django.db.models import Prefetch, QuerySet, prefetch_related_objects
 from django.http import HttpResponse
 from ninja import Query, Router
 
-from projects import access
 from projects.api import schemas
 from projects.api.base import TokenRequest, form_errors, paged
 from projects.api.schemas import answers
-from projects.forms.filters import ProjectFilter
 from projects.models import Estimate, Project, Stage
+from projects.overview.filters import ProjectFilter
+from projects.programs import DEFAULT, PROGRAMS
 from projects.reports.summary import filename, summary_pdf
-from projects.standing import Standing
+from projects.standing import Standing, access
 from projects.statewide.figures import Group
 from projects.statewide.remembered import remembered
 from projects.statewide.selection import SelectionForm
 from projects.statewide.tally import Tally
 from quantifier.accounts.access import require_role
 from quantifier.accounts.models import Role
-from quantifier.methods import woodsmoke
 from quantifier.methods.measures import Measured
 from quantifier.web.downloads import download
 
@@ -30,10 +29,8 @@ router = Router(tags=["With a token"])
 
 
 def _with_lines() -> Prefetch:
-    estimates = Estimate.objects.select_related("factor_set").prefetch_related(
-        "lines", "equipment_lines", "other_funds"
-    )
-    return Prefetch("estimates", estimates)
+    parts = ("other_funds", *(program.relation for program in PROGRAMS.values()))
+    return Prefetch("estimates", Estimate.objects.select_related("factor_set").prefetch_related(*parts))
 
 
 def _values(figures: Iterable[Measured]) -> dict[str, Any]:
@@ -42,10 +39,6 @@ def _values(figures: Iterable[Measured]) -> dict[str, Any]:
 
 def _estimate(request: TokenRequest, estimate: Estimate) -> dict[str, Any]:
     benefits = estimate.benefits()
-    if isinstance(benefits, woodsmoke.Benefits):
-        rows = [vars(line.type) | {"count": line.count} for line in benefits.lines]
-    else:
-        rows = [vars(line.equipment) for line in benefits.lines]
     pdf = f"/api/v1/projects/{estimate.project.reference}/estimates/{estimate.number}/pdf"
     return {
         **{
@@ -54,9 +47,7 @@ def _estimate(request: TokenRequest, estimate: Estimate) -> dict[str, Any]:
         },
         "factor_set": estimate.factor_set.reference,
         "admin_costs": estimate.admin_costs or 0,
-        "rows": [
-            {name: float(v) if name == "grant" and v is not None else v for name, v in row.items()} for row in rows
-        ],
+        "rows": list(map(estimate.program.row, benefits.lines)),
         "totals": _values([*benefits.results, *benefits.funds.figures, *benefits.ratios]),
         "notes": benefits.notes,
         "pdf": request.build_absolute_uri(pdf),
@@ -162,7 +153,7 @@ def _without_money(group: Group) -> dict[str, Any]:
 @router.get("/statewide", response=answers(schemas.Statewide, 401, 403, 422), url_name="statewide")
 def read_statewide_totals(
     request: TokenRequest,
-    program: Literal["woodsmoke", "lawn-garden"] = "woodsmoke",
+    program: Literal[*PROGRAMS] = DEFAULT.method,  # type: ignore[valid-type]
     round: int | None = None,
     district: str = "",
     as_of: date | None = None,

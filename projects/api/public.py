@@ -16,12 +16,13 @@ from projects.calculators.methods import calculate
 from projects.calculators.output import as_document
 from projects.calculators.views import usual_version
 from projects.calculators.writers import calculation_document
-from quantifier.methods import co_benefits, hearths, inventory, lawn_garden, woodsmoke
+from quantifier.methods import hearths, inventory, lawn_garden, woodsmoke
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets import hearths_file, inventory_file, lawn_garden_file
-from quantifier.spreadsheets.columns import Column
-from quantifier.spreadsheets.numbers import NumberError, parse_dollars
-from quantifier.spreadsheets.woodsmoke_file import read_change_outs
+from quantifier.methods.woodsmoke import co_benefits
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.numbers import NumberError, parse_dollars
+from quantifier.spreadsheets.tables import hearths_file, inventory_file, lawn_garden_file
+from quantifier.spreadsheets.tables.woodsmoke_file import read_change_outs
 
 router = Router(auth=anyone, tags=["Open to anyone"])
 

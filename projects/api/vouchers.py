@@ -9,19 +9,21 @@ from django.http import Http404
 from django.utils import timezone
 from ninja import Query, Router
 
-from projects import access, standing
+from projects import standing
 from projects.api import schemas
 from projects.api.base import FieldError, TokenRequest, as_records, as_text, paged
 from projects.api.schemas import answers
-from projects.ledger import importing, writing
+from projects.importing import vouchers as importing
+from projects.ledger import writing
 from projects.ledger.checks import voucher_findings
 from projects.ledger.reading import Ledger
 from projects.models import Project
+from projects.standing import access
 from quantifier.errors import RefusedError
+from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError
-from quantifier.spreadsheets.sheet import Choices
-from quantifier.spreadsheets.voucher_sheets import EXPORTED
-from quantifier.spreadsheets.vouchers import Record, read_vouchers, voucher_key
+from quantifier.spreadsheets.tables.voucher_sheets import EXPORTED
+from quantifier.spreadsheets.tables.vouchers import Record, read_vouchers, voucher_key
 from quantifier.spreadsheets.writing import guarded
 
 router = Router(tags=["With a token"])

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
-from projects.approved import through
 from projects.audit.sources import SOURCES as SOURCES
 from projects.audit.sources import Source as Source
+from projects.standing.approved import through
 from quantifier.formats import exact
 
 _AMOUNT = re.compile(r"\$?([1-9][0-9,]{0,12}(?:\.[0-9]{1,12})?)")

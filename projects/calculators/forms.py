@@ -3,14 +3,12 @@ from typing import Any
 
 from django import forms
 
-from projects.forms.figures import FiguresForm
+from projects.programs.woodsmoke import FiguresForm
 from quantifier import formats
-from quantifier.methods import co_benefits
-from quantifier.methods import woodsmoke_tables as tables
-from quantifier.methods.co_benefits import WhatIf
 from quantifier.methods.comparison import Row
 from quantifier.methods.factors import Address, FactorSet
-from quantifier.methods.woodsmoke import Funds
+from quantifier.methods.woodsmoke import Funds, co_benefits, tables
+from quantifier.methods.woodsmoke.co_benefits import WhatIf
 from quantifier.web.forms import DollarField, QuantityField
 
 

@@ -8,19 +8,18 @@ from typing import Any
 
 from django import forms
 
-from projects.forms.live import LiveForm
 from quantifier import formats
 from quantifier.methods import hearths, places
-from quantifier.methods import hearths_tables as tables
 from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import listed
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.hearths import USAGE, Group
-from quantifier.spreadsheets.hearths_file import DWELLING_UNITS, LONGEST_NAME
-from quantifier.spreadsheets.method_files import INPUT_PLACES
-from quantifier.spreadsheets.numbers import NumberError, parse_quantity
+from quantifier.methods.hearths import USAGE, Group, tables
+from quantifier.spreadsheets.cells.numbers import NumberError, parse_quantity
 from quantifier.spreadsheets.problems import refusal
+from quantifier.spreadsheets.tables.hearths_file import DWELLING_UNITS, LONGEST_NAME
+from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
 from quantifier.web.forms import CountField, QuantityField, TextField
+from quantifier.web.live_forms import LiveForm
 
 # The whole form travels in the page's address, which servers limit to about 8,000 characters.
 MOST_GROUPS = 10

@@ -7,11 +7,11 @@ from typing import Any
 from quantifier.methods import hearths, inventory, lawn_garden
 from quantifier.methods.calculation import Calculation
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.hearths_file import read_groups
-from quantifier.spreadsheets.inventory_file import read_counties
-from quantifier.spreadsheets.lawn_garden_file import read_equipment
-from quantifier.spreadsheets.method_files import Reading
-from quantifier.spreadsheets.sheet import Content
+from quantifier.spreadsheets.opening.sheet import Content
+from quantifier.spreadsheets.tables.hearths_file import read_groups
+from quantifier.spreadsheets.tables.inventory_file import read_counties
+from quantifier.spreadsheets.tables.lawn_garden_file import read_equipment
+from quantifier.spreadsheets.tables.method_files import Reading
 
 Reader = Callable[[Content, FactorSet], Reading[Any]]
 

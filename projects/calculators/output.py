@@ -5,9 +5,9 @@ from typing import Any
 
 from projects.calculators.writers import aligned, csv_text, document, json_text
 from quantifier import formats
-from quantifier.methods.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke import POLLUTANTS, Benefits
-from quantifier.spreadsheets.woodsmoke_file import ChangeOutFile
+from quantifier.methods.woodsmoke.co_benefits import CoBenefits
+from quantifier.spreadsheets.tables.woodsmoke_file import ChangeOutFile
 
 _VOUCHER_KEYS = ("voucher_id", "installed_on", "old_device", "new_device", "county", "census_tract", "amount")
 

@@ -17,14 +17,14 @@ from projects.calculators.hearths_form import HearthsForm
 from projects.calculators.methods import BY_EQUATIONS
 from projects.calculators.versions import usual_version as usual_version
 from projects.calculators.versions import versions_of
-from projects.forms.equipment import EquipmentForm
-from projects.forms.live import LiveForm
 from projects.models import Round
 from projects.programs import PROGRAMS
+from projects.programs.lawn_garden import EquipmentForm
 from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook
 from quantifier.methods import hearths, lawn_garden, woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.web.downloads import download
+from quantifier.web.live_forms import LiveForm
 from quantifier.web.navigation import is_htmx
 from quantifier.web.rate_limits import limited_documents
 from quantifier.web.uploads import UploadForm

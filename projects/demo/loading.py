@@ -12,21 +12,21 @@ from factors import drafts as factor_drafts
 from factors import publishing
 from factors.bundled import DEFAULT_NAMES
 from factors.models import FactorSetVersion
-from projects import drafts
 from projects.demo.accounts import account
 from projects.demo.money import add_transfer_and_comments, fund
 from projects.demo.other_districts import OTHER_STORIES
 from projects.demo.sister_methods import load_inventories, load_lawn_round
 from projects.demo.stories import MIXES, STORIES, Story
 from projects.demo.vouchers import add_vouchers
+from projects.estimates import drafts
+from projects.estimates.workflow import make_move
 from projects.models import Action, Notice, Round, Stage
 from projects.reports.summary import printing_later
-from projects.workflow import make_move
 from quantifier.accounts.models import District, Role
 from quantifier.methods import woodsmoke
-from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import Address, Basis, Factor
-from quantifier.methods.woodsmoke_review import derive
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.methods.woodsmoke.review import derive
 
 # When each round opened and closes, in days from today.
 _ROUNDS = {"past": (-760, -700), "current": (-400, -340), "open": (-40, 320)}

@@ -5,15 +5,15 @@ from decimal import Decimal
 from uuid import uuid4
 
 from factors.models import FactorSetVersion
-from projects import drafts
 from projects.demo.accounts import HOME_DISTRICT, account
+from projects.estimates import drafts
+from projects.estimates.workflow import make_move
 from projects.inventory import editing, vouchers
 from projects.models import Action, Estimate, Inventory, Round, Stage
 from projects.money.entries import allocate
-from projects.workflow import make_move
 from quantifier.accounts.models import Role, User
 from quantifier.methods import inventory, lawn_garden
-from quantifier.methods.inventory_tables import MONTHS, REQUIRED
+from quantifier.methods.inventory.tables import MONTHS, REQUIRED
 from quantifier.methods.lawn_garden import Equipment
 
 # Units, and the grant for each.

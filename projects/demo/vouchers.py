@@ -14,8 +14,8 @@ from projects.models import Project
 from quantifier.accounts.models import User
 from quantifier.california import ENHANCED, NO_PRIORITY
 from quantifier.methods.woodsmoke import Counts
-from quantifier.spreadsheets.numbers import MAX_DOLLARS
-from quantifier.spreadsheets.vouchers import ACTIVE, Record, voucher_key
+from quantifier.spreadsheets.cells.numbers import MAX_DOLLARS
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, Record, voucher_key
 
 
 def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal | int = MAX_DOLLARS) -> None:

@@ -5,10 +5,10 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
 
-from projects import access
 from projects.discussion import comments
 from projects.discussion.forms import CommentForm
 from projects.models import Attachment, Comment
+from projects.standing import access
 from quantifier.accounts.access import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.web.downloads import opaque_download

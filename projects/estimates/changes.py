@@ -2,18 +2,12 @@
 
 from dataclasses import dataclass, replace
 
+from projects.ledger.history import Change
 from projects.models import Estimate
 from projects.standing import Standing
 from quantifier import formats
 from quantifier.formats import day
 from quantifier.methods.comparison import Row, compare
-
-
-@dataclass(frozen=True)
-class Change:
-    label: str
-    before: str
-    after: str
 
 
 @dataclass(frozen=True)
@@ -52,9 +46,7 @@ def _details(estimate: Estimate) -> dict[str, str]:
         "Contact email": estimate.contact_email,
         "Contact phone": estimate.contact_phone,
         "Also run for": ", ".join(map(str, estimate.districts_served.all())),
-        "Project lives and grants": "\n".join(
-            f"{each}: {each.project_life} years, {formats.money(each.grant)}" for each in estimate.equipment
-        ),
+        **estimate.program.details(estimate),
         f"Other {estimate.program.fund}sources": "\n".join(sources),
         "Administration costs": formats.money(estimate.admin_costs or 0),
         "Local fuel prices": formats.prices(estimate.local_prices),

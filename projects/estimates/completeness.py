@@ -1,45 +1,31 @@
 """What a draft needs before it can be submitted, and what deserves a second look."""
 
-from collections.abc import Iterator
-from decimal import Decimal
-
 from django.utils import timezone
 
-from projects.approved import unspent
 from projects.ledger.checks import OVER_AWARD
-from projects.models import Estimate, Round, Stage
+from projects.models import Estimate, Stage
 from projects.money.limits import why_not_admin_costs, why_not_afford, why_not_lower
-from projects.programs import WOODSMOKE
 from projects.standing import Standing
+from projects.standing.approved import unspent
 from quantifier import formats
 from quantifier.formats import day
-from quantifier.methods import lawn_garden
 
 
 def missing_answers(estimate: Estimate) -> dict[str, str]:
     """Messages by the name of the answer. "counts" is the whole grid."""
-    report, equipment = estimate.is_report, estimate.equipment
-    funds = "spent so far, or 0" if report else "you request"
+    report, program = estimate.is_report, estimate.program
     missing = [
         ("reason", estimate.amends and not estimate.reason, "Say why this change is needed."),
         ("title", not report and not estimate.title, "Enter a title for the project."),
         ("description", not report and not estimate.description, "Describe the project."),
         ("contact_name", not estimate.contact_name, "Enter the contact's name."),
         ("contact_email", not estimate.contact_email, "Enter the contact's email address."),
-        ("counts", not (report or estimate.counts or equipment), f"Enter at least one {estimate.program.item}."),
-        (
-            "program_funds",
-            estimate.program is WOODSMOKE and estimate.program_funds is None,
-            f"Enter the program funds {funds}.",
-        ),
-        ("prices_reason", bool(estimate.local_prices) and not estimate.prices_reason, "Say why you use local prices."),
-    ]
-    missing += [
-        (f"grant_{e.category}", e.grant is None, f"Enter the grant for {str(e).lower()}, or 0.") for e in equipment
+        ("counts", not (report or program.entered(estimate)), f"Enter at least one {program.item}."),
+        *program.missing(estimate),
     ]
     standing = Standing.of(estimate.project)
     if estimate.program_funds is not None and (obstacle := why_not_lower(estimate, standing)):
-        missing.append(("program_funds" if estimate.program is WOODSMOKE else "counts", True, obstacle))
+        missing.append((program.funds_field, True, obstacle))
     if estimate.admin_costs:
         obstacle = why_not_admin_costs(estimate, standing.award, standing.report)
         missing.append(("admin_costs", bool(obstacle), obstacle or ""))
@@ -66,7 +52,7 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
 def cautions(estimate: Estimate, standing: Standing) -> list[str]:
     """Shown to the district before submitting and to the reviewer after. None of them stops a submission."""
     benefits = estimate.benefits()
-    notes = list(_over_limits(benefits, estimate.project.round)) if isinstance(benefits, lawn_garden.Benefits) else []
+    notes = list(estimate.program.cautions(benefits, estimate.project.round))
     award, report = standing.award, standing.report
     funds, change_outs = estimate.funds.program, benefits.results[0].value or 0
     if not estimate.is_report and award and award.factor_set != estimate.factor_set:
@@ -91,7 +77,7 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
         if (
             estimate.ledger_change is None
             and not estimate.is_final
-            and (estimate.counts, estimate.equipment) == (award.counts, award.equipment)
+            and estimate.program.entered(estimate) == award.program.entered(award)
             and funds == award.funds.program
         ):
             notes.append("The counts and spending are exactly those of the award. Are they the work done so far?")
@@ -107,16 +93,3 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
         if estimate.as_of and report.as_of and estimate.as_of < report.as_of:
             notes.append(f"This is dated before the last approved report, which ran through {day(report.as_of)}.")
     return notes
-
-
-def _over_limits(benefits: lawn_garden.Benefits, funding_round: Round) -> Iterator[str]:
-    cost, limit = benefits.cost_effectiveness.value, funding_round.cost_effectiveness_limit
-    if cost and limit and cost > limit:
-        yield f"At {formats.money(cost)} a weighted ton, this is over the round's limit of {formats.money(limit)}."
-    for line in benefits.lines:
-        each, cap = (
-            (line.equipment.grant or Decimal(0)) / line.count,
-            funding_round.equipment_cap(line.equipment.category),
-        )
-        if cap and each > cap:
-            yield f"{line.type} get {formats.money(each)} each, over the round's cap of {formats.money(cap)}."

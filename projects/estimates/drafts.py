@@ -1,7 +1,7 @@
 """Starting drafts, and saving them without one window overwriting another."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 from uuid import UUID
@@ -13,14 +13,13 @@ from django.utils import timezone
 
 from factors.models import FactorSetVersion
 from projects import standing as standings
-from projects.access import leads
-from projects.factor_versions import move_draft, why_not_move
+from projects.estimates.factor_versions import move_draft, why_not_move
+from projects.estimates.workflow import AWARD_IS_CLOSED, what_became_of
 from projects.ledger.reading import cover
 from projects.models import Action, Estimate, Event, OtherFund, Project, Round, ServedDistrict, Stage
-from projects.models.estimate import PRICE_FIELDS
-from projects.programs import LAWN_GARDEN
+from projects.programs.woodsmoke import PRICE_FIELDS
 from projects.standing import Standing
-from projects.workflow import AWARD_IS_CLOSED, what_became_of
+from projects.standing.access import leads
 from quantifier.accounts.models import District, User
 from quantifier.errors import RefusedError
 from quantifier.formats import moment
@@ -149,7 +148,8 @@ def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn
     )
     other_funds = {n: (fund.source, fund.amount) for n, fund in enumerate(source.other_funds.all(), start=1)}
     served = [] if is_report else list(source.districts_served.all())
-    _write_parts(draft, Answers({}, source.counts, other_funds, served, equipment=source.equipment))
+    entered = {source.program.answer: source.program.entered(source)}
+    _write_parts(draft, replace(Answers({}, {}, other_funds, served), **entered))
     if is_report and standing.award:
         move_draft(draft, standing.award.factor_set)
         cover(draft)
@@ -232,12 +232,7 @@ def _new_draft(user: User, project: Project, **fields: Any) -> Estimate:
 
 def _write_parts(draft: Estimate, answers: Answers) -> bool:
     """Gives whether the districts served have changed."""
-    if draft.program is LAWN_GARDEN:
-        draft.set_equipment(answers.equipment)
-        draft.program_funds = sum((e.grant for e in answers.equipment if e.grant), draft.admin_costs or Decimal(0))
-        draft.save(update_fields=["program_funds"])
-    else:
-        draft.set_counts(answers.counts)
+    draft.program.store(draft, getattr(answers, draft.program.answer))
     saved_funds = {row[0]: row[1:] for row in draft.other_funds.values_list("position", "source", "amount")}
     if saved_funds != answers.other_funds:
         draft.other_funds.all().delete()

@@ -9,14 +9,12 @@ from factors.models import FactorSetVersion
 from factors.publishing import Impact
 from projects.ledger.reading import Ledger
 from projects.models import Estimate, Project, Stage
-from projects.models.estimate import count_name, equipment_input
+from projects.programs import PROGRAMS
 from projects.standing import Standing
-from quantifier import formats
 from quantifier.errors import RefusedError
 from quantifier.methods import woodsmoke
 from quantifier.methods.comparison import pair
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.lawn_garden import Equipment
 
 _OPEN = (
     Project.Status.SUBMITTED,
@@ -38,10 +36,12 @@ def impact(estimate: Estimate, factor_set: FactorSet) -> Impact:
 
 
 def impacts(factor_set: FactorSet, wanted: slice | None = None, **signal: Any) -> list[Impact]:
+    if factor_set.method not in PROGRAMS:
+        return []
     estimates = (
         Estimate.objects.filter(stage=Stage.AWARDED, revision__isnull=False)
         .select_related("factor_set")
-        .prefetch_related("lines", "equipment_lines", "other_funds")
+        .prefetch_related(PROGRAMS[factor_set.method].relation, "other_funds")
     )
     projects = Project.objects.filter(status__in=_OPEN, round__factor_set__method=factor_set.method)
     standings = (
@@ -67,9 +67,7 @@ def why_not_move(target: FactorSetVersion, standing: Standing) -> str | None:
     eligible = woodsmoke.eligible_types(target.load())
     for report in (standing.report, standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)):
         if report and (refused := report.refused_by(target.load())):
-            if isinstance(refused[0], Equipment):
-                return f"The project has reported {str(refused[0]).lower()} with a life that {target} does not allow."
-            return f"The project has reported “{refused[0]}”, which {target} has no factors for."
+            return f"The project has reported {report.program.why_refused(refused[0], target)}."
     if dropped := [kind for kind in Ledger.now(standing.award.project).counts if kind not in eligible]:
         return f"The project has vouchers for “{dropped[0]}”, which {target} has no factors for."
     return None
@@ -79,14 +77,8 @@ def move_draft(draft: Estimate, target: FactorSetVersion) -> None:
     """Counts that the new version does not allow stay on the form, marked for the district to deal with."""
     if draft.factor_set == target:
         return
-    counts = draft.counts
     for line in draft.refused_by(target.load()):
-        if isinstance(line, Equipment):
-            draft.faulty_input = equipment_input(line) | draft.faulty_input
-            draft.equipment_lines.filter(category=line.category).delete()
-        else:
-            draft.faulty_input.setdefault(count_name(line), formats.quantity(counts[line]))
-            draft.lines.filter(old_device=line.old_device, new_device=line.new_device).delete()
+        draft.program.set_aside(draft, line)
     draft.factor_set = target
     # An open form was drawn for the old version, so its next save must be a conflict.
     draft.save_count, draft.saved_window = draft.save_count + 1, None

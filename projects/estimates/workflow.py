@@ -8,9 +8,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from projects import standing as standings
-from projects.access import leads
-from projects.completeness import missing_answers
-from projects.factor_versions import move_draft, why_not_move
+from projects.estimates.completeness import missing_answers
+from projects.estimates.factor_versions import move_draft, why_not_move
 from projects.ledger.checks import Bounds, report_findings
 from projects.ledger.reading import cover
 from projects.models import Action, Estimate, Event, Stage
@@ -20,6 +19,7 @@ from projects.notices.telling import tell_of_move
 from projects.reports.stored import print_due
 from projects.reports.summary import store_summary
 from projects.standing import Standing
+from projects.standing.access import leads
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.formats import day

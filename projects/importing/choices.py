@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from projects.models import ImportChoice
 from quantifier.accounts.models import District
-from quantifier.spreadsheets.columns import Table
-from quantifier.spreadsheets.sheet import Choices, is_personal, plain
+from quantifier.spreadsheets.cells.columns import Table
+from quantifier.spreadsheets.opening.sheet import Choices, is_personal, plain
 
 _MOST_WORDINGS = 40
 _MOST_HEADINGS = 100

@@ -11,25 +11,27 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 from django.views.decorators.http import require_POST
 
-from projects import access, drafts
-from projects.ledger import choices as choosing
-from projects.ledger import importing, writing
+from projects.estimates import drafts
+from projects.importing import choices as choosing
+from projects.importing import vouchers as importing
+from projects.ledger import writing
 from projects.ledger.forms import ChangeForm
 from projects.ledger.history import voucher_changes
 from projects.ledger.views.listing import own_awarded_project
 from projects.models import Estimate, Project
+from projects.standing import access
 from quantifier.accounts.access import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.methods import woodsmoke
 from quantifier.methods.comparison import compare
-from quantifier.methods.devices import ChangeOutType
-from quantifier.spreadsheets import limits
-from quantifier.spreadsheets.change_outs import read_counts
-from quantifier.spreadsheets.columns import Table
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.spreadsheets.cells.columns import Table
+from quantifier.spreadsheets.opening import limits
+from quantifier.spreadsheets.opening.sheet import Choices, is_personal
 from quantifier.spreadsheets.problems import FileError, Problem
-from quantifier.spreadsheets.sheet import Choices, is_personal
-from quantifier.spreadsheets.voucher_sheets import counts_template
-from quantifier.spreadsheets.vouchers import read_vouchers
+from quantifier.spreadsheets.tables.change_outs import read_counts
+from quantifier.spreadsheets.tables.voucher_sheets import counts_template
+from quantifier.spreadsheets.tables.vouchers import read_vouchers
 from quantifier.web.downloads import download
 from quantifier.web.navigation import is_htmx
 

@@ -12,8 +12,8 @@ from uuid import UUID, uuid4
 from django.core.cache import cache
 from django.db import transaction
 
+from projects.importing.choices import remember
 from projects.ledger import writing
-from projects.ledger.choices import remember
 from projects.ledger.reading import last_change
 from projects.ledger.writing import Batch, Entry, Reported, Saved
 from projects.models import LedgerChange, Project
@@ -22,13 +22,13 @@ from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.methods import woodsmoke
 from quantifier.methods.comparison import Row, pair
-from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Figure
 from quantifier.methods.woodsmoke import Funds
-from quantifier.spreadsheets.columns import Table
-from quantifier.spreadsheets.sheet import Choices
-from quantifier.spreadsheets.vouchers import ACTIVE, Record, records
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.spreadsheets.cells.columns import Table
+from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, Record, records
 
 KIND = "vouchers"
 _WAITS_SECONDS = 60 * 60

@@ -15,7 +15,7 @@ from factors.models import FactorSetVersion
 from projects.models import Inventory
 from projects.models.inventory import EXAMPLE
 from quantifier.methods.inventory import METHOD, County
-from quantifier.spreadsheets.inventory_file import read_counties
+from quantifier.spreadsheets.tables.inventory_file import read_counties
 from quantifier.web.middleware import send_to_sign_in
 
 _EXAMPLE_FACTORS = "inventory.v1"

@@ -15,7 +15,7 @@ from quantifier.errors import RefusedError
 from quantifier.methods import inventory as method
 from quantifier.methods.calculation import InputError
 from quantifier.methods.inventory import County
-from quantifier.methods.inventory_tables import CHANGE_OUTS, INPUTS
+from quantifier.methods.inventory.tables import CHANGE_OUTS, INPUTS
 
 
 @dataclass(frozen=True)

@@ -9,19 +9,18 @@ from django.db.models import Q
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
-from projects.forms.live import LiveForm
 from projects.models import Inventory, InventoryCounty
 from quantifier import formats
 from quantifier.california import COUNTY_CODES
 from quantifier.methods import inventory as method
-from quantifier.methods import inventory_tables as tables
 from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import InputError, listed
 from quantifier.methods.factors import Address
-from quantifier.methods.inventory import County
+from quantifier.methods.inventory import County, tables
 from quantifier.methods.places import slug
-from quantifier.spreadsheets.method_files import INPUT_PLACES
+from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
 from quantifier.web.forms import CountField, DayField, QuantityField, TextField, UnchangedSinceLoadedForm
+from quantifier.web.live_forms import LiveForm
 
 
 class DetailsForm(UnchangedSinceLoadedForm):

@@ -5,12 +5,12 @@ from typing import Any
 
 from projects.models import Inventory
 from projects.reports.calculation import marked
-from projects.reports.charts import Chart, bar_chart
+from quantifier.charts import Chart, bar_chart
 from quantifier.methods.calculation import Calculation, listed
 from quantifier.methods.inventory import METHOD, PM25, YEARLY, Emissions
-from quantifier.methods.inventory_changes import NetChange, program_effect
-from quantifier.methods.inventory_tables import CHANGE_OUTS, MONTHS, OPTIONAL, REQUIRED
-from quantifier.spreadsheets.calculation_book import calculation_workbook
+from quantifier.methods.inventory.changes import NetChange, program_effect
+from quantifier.methods.inventory.tables import CHANGE_OUTS, MONTHS, OPTIONAL, REQUIRED
+from quantifier.spreadsheets.tables.calculation_book import calculation_workbook
 
 
 def emissions_of(inventory: Inventory) -> Emissions:

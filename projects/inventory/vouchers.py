@@ -13,11 +13,12 @@ from projects.ledger.territory import Territory
 from projects.models import Estimate, Inventory, Project
 from projects.standing import Standing
 from quantifier.formats import day
-from quantifier.methods import woodsmoke, woodsmoke_tables
+from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory import County
-from quantifier.methods.inventory_tables import CHANGE_OUTS
-from quantifier.methods.woodsmoke_model import MissingInputError, device_table
+from quantifier.methods.inventory.tables import CHANGE_OUTS
+from quantifier.methods.woodsmoke import tables as woodsmoke_tables
+from quantifier.methods.woodsmoke.model import MissingInputError, device_table
 
 _KIND = ("old_device", "old_form", "new_device", "new_form")
 

@@ -15,7 +15,7 @@ from projects.models import Estimate, Finding, LedgerChange, Round, Voucher
 from projects.models.ledger import STILL_CURRENT
 from quantifier import formats
 from quantifier.california import COUNTY_CODES, ENHANCED
-from quantifier.spreadsheets.vouchers import ACTIVE
+from quantifier.spreadsheets.tables.vouchers import ACTIVE
 
 _RETAINED = Q(new_device="heat-pump-retained")
 _HEAT_PUMP = Q(new_device__contains="heat-pump")

@@ -11,11 +11,11 @@ from projects.ledger.checks import Check
 from projects.models import Voucher
 from quantifier.california import PRIORITIES
 from quantifier.methods import woodsmoke
-from quantifier.methods.devices import ChangeOutType, device_label
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.columns import Column
-from quantifier.spreadsheets.places import parse_tract
-from quantifier.spreadsheets.vouchers import (
+from quantifier.methods.woodsmoke.devices import ChangeOutType, device_label
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.places import parse_tract
+from quantifier.spreadsheets.tables.vouchers import (
     ACTIVE,
     EMISSION_RATE,
     LONGEST_ID,

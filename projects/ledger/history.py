@@ -1,14 +1,21 @@
 """How one version of a voucher differs from another."""
 
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from projects.changes import Change
 from quantifier import formats
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.columns import Column
-from quantifier.spreadsheets.vouchers import Record, voucher_columns
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.tables.vouchers import Record, voucher_columns
+
+
+@dataclass(frozen=True)
+class Change:
+    label: str
+    before: str
+    after: str
 
 
 def voucher_changes(before: Record, after: Record, factor_set: FactorSet) -> list[Change]:

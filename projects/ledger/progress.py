@@ -1,6 +1,6 @@
 """Who the vouchers reached, and when."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -11,10 +11,10 @@ from django.db.models.functions import TruncMonth
 
 from projects.ledger.reading import Ledger
 from projects.models import Estimate, Stage, TractList
-from projects.reports.charts import Chart, progress_chart
 from projects.standing import Standing
 from quantifier.california import NO_PRIORITY, PRIORITIES
-from quantifier.formats import day
+from quantifier.charts import Bar, Chart, bar_length
+from quantifier.formats import day, money
 from quantifier.methods.measures import ratio
 
 _MOST_BARS = 14
@@ -93,3 +93,21 @@ def reported_progress(standing: Standing, award: Estimate) -> Chart | None:
     reports = [each for each in standing.submitted(Stage.IMPLEMENTED) if each.status == Estimate.Status.APPROVED]
     points = [(day(each.as_of), each.change_outs or 0, each.program_funds or Decimal(0)) for each in reports]
     return progress_chart(points[-_MOST_BARS:], award) if len(points) > 1 else None
+
+
+def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) -> Chart:
+    """Each point is a period, with the change-outs and the spending up to its end."""
+    found, awarded = list(points), Decimal(award.change_outs or 0)
+    longest = max([awarded, *(Decimal(count) for _, count, _ in found)])
+    bars = [
+        Bar(
+            label,
+            f"{count:,} · {money(spent)}",
+            bar_length(Decimal(count), longest),
+            bar_length(awarded, longest),
+        )
+        for label, count, spent in found
+    ]
+    against = f"the award of {awarded:,} and {money(award.program_funds)}"
+    title = f"{award.program.items.capitalize()} and spending to date, against {against}"
+    return Chart(title, bars, has_tracks=True)

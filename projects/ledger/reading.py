@@ -25,8 +25,8 @@ from django.db.models.functions import Coalesce, NullIf
 
 from projects.models import Estimate, PriorityTract, Project, TractList
 from quantifier.california import NO_PRIORITY
-from quantifier.methods.devices import ChangeOutType
-from quantifier.spreadsheets.vouchers import ACTIVE
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.spreadsheets.tables.vouchers import ACTIVE
 
 
 def last_change(project: Project) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 from django.db import connection
 
 from quantifier.california import NO_PRIORITY
-from quantifier.spreadsheets.vouchers import ACTIVE
+from quantifier.spreadsheets.tables.vouchers import ACTIVE
 
 _GROUPINGS = {
     **{

@@ -13,16 +13,16 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from projects import standing as standings
-from projects.access import leads
 from projects.ledger.reading import Ledger, cover, last_change
 from projects.models import Estimate, LedgerChange, Project, Stage
 from projects.models.ledger import STILL_CURRENT
 from projects.standing import Standing
+from projects.standing.access import leads
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.methods import woodsmoke
-from quantifier.methods.devices import ChangeOutType
-from quantifier.spreadsheets.vouchers import ACTIVE, Record
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, Record
 
 
 class Entry(NamedTuple):

@@ -1,7 +1,7 @@
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any, cast
 
 from django.db import models
 from django.db.models import F, Q
@@ -10,23 +10,15 @@ from django.urls import reverse
 from factors.models import FactorSetVersion
 from projects.models.project import Project
 from projects.models.tracts import TractList
-from projects.programs import PROGRAMS, WOODSMOKE, Benefits, Program
-from quantifier import formats, triggers
+from projects.programs import LAWN_GARDEN, PROGRAMS, WOODSMOKE, Benefits, Program
+from projects.programs.woodsmoke import PRICE_FIELDS, PRICE_PLACES
+from quantifier import triggers
 from quantifier.accounts.models import District, User
-from quantifier.methods import co_benefits, lawn_garden, woodsmoke
-from quantifier.methods.calculation import InputError
-from quantifier.methods.devices import ChangeOutType
+from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment
-from quantifier.methods.woodsmoke_tables import PRICES
-
-if TYPE_CHECKING:
-    from projects.models.record import Event
-
-PRICE_PLACES = 4
-PRICE_FIELDS = {f"price_{fuel}": fuel for fuel in PRICES.entries}
-EQUIPMENT_COLUMNS = ("count", "project_life", "grant")
-_PARENT = ("projects_estimate", "estimate_id")
+from quantifier.methods.woodsmoke.co_benefits import CoBenefits
+from quantifier.methods.woodsmoke.devices import ChangeOutType
 
 
 class Stage(models.TextChoices):
@@ -40,17 +32,6 @@ def _result() -> "models.DecimalField[Any, Decimal | None]":
 
 def _price() -> "models.DecimalField[Any, Decimal | None]":
     return models.DecimalField(max_digits=10, decimal_places=PRICE_PLACES, null=True, blank=True)
-
-
-def count_name(change_out: ChangeOutType) -> str:
-    """What forms, links and `faulty_input` call this type's count."""
-    return f"count_{change_out.old_device}_{change_out.new_device}"
-
-
-def equipment_input(equipment: Equipment) -> dict[str, str]:
-    """A line as it is typed, under the names that forms, links and `faulty_input` give its boxes."""
-    values = {f"{column}_{equipment.category}": getattr(equipment, column) for column in EQUIPMENT_COLUMNS}
-    return {name: formats.money(value).removeprefix("$") for name, value in values.items() if value is not None}
 
 
 class Estimate(models.Model):
@@ -204,43 +185,28 @@ class Estimate(models.Model):
         return self.status == self.Status.DRAFT
 
     @cached_property
-    def request_for_changes(self) -> "Event | None":
+    def request_for_changes(self) -> Any:
         return self.events.latest("pk") if self.status == self.Status.CHANGES_REQUESTED else None
 
     @property
     def counts(self) -> dict[ChangeOutType, int]:
-        return {ChangeOutType(line.old_device, line.new_device): line.count for line in self.lines.all()}
+        return WOODSMOKE.entered(self)
 
     def forget_faulty_counts(self) -> None:
         self.faulty_input = {name: text for name, text in self.faulty_input.items() if not name.startswith("count_")}
 
     def set_counts(self, counts: woodsmoke.Counts) -> None:
-        self.lines.all().delete()
-        EstimateLine.objects.bulk_create(
-            EstimateLine(estimate=self, old_device=kind.old_device, new_device=kind.new_device, count=count)
-            for kind, count in counts.items()
-            if count
-        )
+        WOODSMOKE.store(self, counts)
 
     @property
     def equipment(self) -> list[Equipment]:
-        return [] if self.program is WOODSMOKE else [line.equipment for line in self.equipment_lines.all()]
+        return LAWN_GARDEN.entered(self)
 
     def set_equipment(self, equipment: Iterable[Equipment]) -> None:
-        lines = [lawn_garden.checked(each, self.factor_set.load()) for each in equipment if each.count]
-        self.equipment_lines.all().delete()
-        EquipmentLine.objects.bulk_create(EquipmentLine(estimate=self, **vars(line)) for line in lines)
+        LAWN_GARDEN.store(self, equipment)
 
-    def refused_by(self, factor_set: FactorSet) -> list[ChangeOutType | Equipment]:
-        """The lines that these factors do not allow: a type that they lack, or a life outside their range."""
-        eligible = woodsmoke.eligible_types(factor_set)
-        refused: list[ChangeOutType | Equipment] = [kind for kind in self.counts if kind not in eligible]
-        for equipment in self.equipment:
-            try:
-                lawn_garden.checked(equipment, factor_set)
-            except InputError:
-                refused.append(equipment)
-        return refused
+    def refused_by(self, factor_set: FactorSet) -> list[Any]:
+        return list(self.program.refused(self, factor_set))
 
     @property
     def funds(self) -> woodsmoke.Funds:
@@ -254,121 +220,12 @@ class Estimate(models.Model):
 
     def benefits(self, other_factors: FactorSet | None = None) -> Benefits:
         """Under other factors, the lines that they refuse are left out."""
-        factor_set, refused = (
-            other_factors or self.factor_set.load(),
-            self.refused_by(other_factors) if other_factors else [],
-        )
-        if self.program is WOODSMOKE:
-            counts = {kind: count for kind, count in self.counts.items() if kind not in refused}
-            return woodsmoke.estimate(counts, self.funds, factor_set)
-        return lawn_garden.estimate(
-            (e for e in self.equipment if e not in refused),
-            factor_set,
-            self.funds.other,
-            self.admin_costs or Decimal(0),
-        )
+        refused = self.refused_by(other_factors) if other_factors else []
+        return cast(Benefits, self.program.benefits(self, other_factors or self.factor_set.load(), refused))
 
     @property
     def local_prices(self) -> dict[str, Decimal]:
         return {fuel: price for name, fuel in PRICE_FIELDS.items() if (price := getattr(self, name)) is not None}
 
-    def co_benefits(self, benefits: Benefits) -> co_benefits.CoBenefits | None:
-        """Only woodsmoke has them."""
-        return co_benefits.estimate(benefits, self.local_prices) if isinstance(benefits, woodsmoke.Benefits) else None
-
-
-class EstimateLine(models.Model):
-    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="lines")
-    old_device = models.SlugField(max_length=40, db_index=False)
-    new_device = models.SlugField(max_length=40, db_index=False)
-    count = models.PositiveIntegerField()
-
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(name="one_line_per_type", fields=["estimate", "old_device", "new_device"]),
-            models.CheckConstraint(name="line_count", condition=Q(count__range=(1, 1_000_000))),
-        ]
-        triggers = triggers.frozen_with_parent(*_PARENT)
-
-    def __str__(self) -> str:
-        return f"{self.count} × {ChangeOutType(self.old_device, self.new_device)}"
-
-
-class EquipmentLine(models.Model):
-    """Lawn and garden equipment of one category. Only a draft may leave the grant out."""
-
-    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="equipment_lines")
-    category = models.SlugField(max_length=40, db_index=False)
-    count = models.PositiveIntegerField()
-    project_life = models.PositiveSmallIntegerField()
-    grant = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
-
-    class Meta:
-        ordering = ["pk"]
-        constraints = [
-            models.UniqueConstraint(name="one_line_per_category", fields=["estimate", "category"]),
-            models.CheckConstraint(
-                name="equipment_line_is_possible",
-                condition=Q(count__range=(1, 1_000_000), project_life__gte=1, grant__gte=0),
-            ),
-        ]
-        triggers = triggers.frozen_with_parent(*_PARENT)
-
-    def __str__(self) -> str:
-        return f"{self.count} × {self.equipment}"
-
-    @property
-    def equipment(self) -> Equipment:
-        return Equipment(self.category, self.count, self.project_life, self.grant)
-
-
-class OtherFund(models.Model):
-    """GGRF money from outside the program. Only a draft may leave the source or the amount out."""
-
-    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="other_funds")
-    position = models.PositiveSmallIntegerField()
-    source = models.CharField(max_length=160, blank=True)
-    amount = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
-
-    class Meta:
-        ordering = ["position"]
-        constraints = [
-            models.UniqueConstraint(name="other_fund_position", fields=["estimate", "position"]),
-            models.CheckConstraint(name="other_fund_not_negative", condition=Q(amount__gte=0)),
-        ]
-        triggers = triggers.frozen_with_parent(*_PARENT)
-
-    def __str__(self) -> str:
-        return self.source
-
-
-class ServedDistrict(models.Model):
-    """A district, other than the lead one, that the project is run for."""
-
-    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="+")
-    district = models.ForeignKey(District, models.PROTECT, related_name="+")
-
-    class Meta:
-        constraints = [models.UniqueConstraint(name="district_served_once", fields=["estimate", "district"])]
-        triggers = triggers.frozen_with_parent(*_PARENT)
-
-    def __str__(self) -> str:
-        return str(self.district)
-
-
-class Finding(models.Model):
-    """What a check found in a report. Only warnings are ever stored, since an error stops the report."""
-
-    estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="findings")
-    code = models.SlugField(max_length=30, db_index=False)
-    is_error = models.BooleanField()
-    label = models.TextField()
-    detail = models.TextField()
-    explanation = models.TextField()
-
-    class Meta:
-        ordering = ["pk"]
-        triggers = triggers.frozen_with_parent(*_PARENT)
-
-    def __str__(self) -> str:
-        return f"{self.label}. {self.detail}"
+    def co_benefits(self, benefits: Benefits) -> CoBenefits | None:
+        return self.program.co_benefits(self, benefits)

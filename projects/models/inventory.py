@@ -13,8 +13,8 @@ from factors.models import FactorSetVersion
 from quantifier.accounts.models import District, User
 from quantifier.methods import inventory
 from quantifier.methods.inventory import County
-from quantifier.methods.inventory_tables import INPUTS, WHOLE_NUMBERS
-from quantifier.spreadsheets.method_files import INPUT_PLACES
+from quantifier.methods.inventory.tables import INPUTS, WHOLE_NUMBERS
+from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
 
 EXAMPLE = "example"
 

@@ -10,8 +10,8 @@ from projects.models.project import Project
 from quantifier import triggers
 from quantifier.accounts.models import District, User
 from quantifier.california import PRIORITIES
-from quantifier.methods.devices import ChangeOutType
-from quantifier.spreadsheets.vouchers import FORMS, LONGEST_ID, LONGEST_MODEL, RATE_PLACES, STATUSES, Record
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.spreadsheets.tables.vouchers import FORMS, LONGEST_ID, LONGEST_MODEL, RATE_PLACES, STATUSES, Record
 
 STILL_CURRENT = 2**31 - 1
 

@@ -6,17 +6,8 @@ from django.db.models import F, Q
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
-from projects.programs import PROGRAMS, Program
-
-USUAL_G_PER_HR = Decimal(2)
-_EQUIPMENT_CAPS = {
-    "commercial-chainsaw": "handheld_cap",
-    "commercial-trimmer": "handheld_cap",
-    "commercial-leaf-blower": "blower_cap",
-    "commercial-walk-behind-mower": "walk_behind_cap",
-    "commercial-standing-ride-mower": "ride_on_cap",
-    "commercial-ride-on-mower": "ride_on_cap",
-}
+from projects.programs import LAWN_GARDEN, PROGRAMS, WOODSMOKE, Program
+from projects.programs.woodsmoke import USUAL_G_PER_HR
 
 
 class RoundQuerySet(models.QuerySet["Round"]):
@@ -77,13 +68,7 @@ class Round(models.Model):
         return PROGRAMS[self.factor_set.method]
 
     def equipment_cap(self, category: str) -> Decimal | None:
-        return getattr(self, _EQUIPMENT_CAPS[category]) if category in _EQUIPMENT_CAPS else None
+        return LAWN_GARDEN.cap(self, category)
 
     def voucher_caps(self, is_heat_pump: bool) -> tuple[Decimal | None, Decimal | None]:
-        """Standard, then enhanced. A round with one cap for a kind of device holds everyone to it."""
-        standard, enhanced = (
-            (self.heat_pump_cap, self.enhanced_heat_pump_cap)
-            if is_heat_pump
-            else (self.stove_cap, self.enhanced_stove_cap)
-        )
-        return standard or enhanced, enhanced or standard
+        return WOODSMOKE.voucher_caps(self, is_heat_pump)

@@ -7,8 +7,8 @@ from decimal import Decimal
 
 from django.db import connection
 
-from projects.approved import NOTHING, ApprovedProject, approved_projects
 from projects.models import FundsEntry, Round
+from projects.standing.approved import NOTHING, ApprovedProject, approved_projects
 
 _BOOKS_LOCK = 0x424F4F4B
 

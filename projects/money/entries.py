@@ -9,11 +9,11 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
-from projects.approved import NOTHING
 from projects.models import FundsEntry, Round
 from projects.money import books
 from projects.money.books import Books
 from projects.notices.telling import tell_of_transfer
+from projects.standing.approved import NOTHING
 from quantifier.accounts.models import District, User
 from quantifier.errors import RefusedError
 from quantifier.formats import money

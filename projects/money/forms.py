@@ -7,10 +7,10 @@ from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.core.validators import MinValueValidator
 
-from projects.approved import NOTHING
 from projects.models import Round
 from projects.money.books import Books, Position
 from projects.money.limits import transfer_warning
+from projects.standing.approved import NOTHING
 from quantifier.accounts.models import District
 from quantifier.formats import money
 from quantifier.web.forms import DollarField, TextField

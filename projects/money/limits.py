@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from projects.approved import NOTHING, unspent
 from projects.models import Estimate, Round, Stage
 from projects.money.books import Books, position_of
-from projects.programs import Benefits
+from projects.programs import PROGRAMS, Benefits
 from projects.standing import Standing
+from projects.standing.approved import NOTHING, unspent
 from quantifier.accounts.models import District
 from quantifier.formats import exact, money
-from quantifier.methods import woodsmoke
 
 
 def _committed(*estimates: Estimate | None) -> Decimal:
@@ -103,12 +102,9 @@ def cost_at_caps(benefits: Benefits | None, funding_round: Round) -> CostAtCaps 
     """None unless the round has a cap for everything counted."""
     if benefits is None or not benefits.lines:
         return None
-    if isinstance(benefits, woodsmoke.Benefits):
-        caps = [funding_round.voucher_caps("heat-pump" in line.type.new_device) for line in benefits.lines]
-    else:
-        caps = [(cap, cap) for line in benefits.lines for cap in [funding_round.equipment_cap(line.equipment.category)]]
     standard = enhanced = NOTHING
-    for count, (lower, higher) in zip((line.count for line in benefits.lines), caps, strict=True):
+    for line in benefits.lines:
+        count, (lower, higher) = line.count, PROGRAMS[benefits.factor_set.method].caps(line, funding_round)
         if lower is None or higher is None:
             return None
         standard, enhanced = standard + count * lower, enhanced + count * higher

@@ -5,10 +5,10 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from projects.approved import approved_projects
 from projects.models import Project
 from projects.notices.telling import tell
-from projects.schedule import paces
+from projects.standing.approved import approved_projects
+from projects.standing.schedule import paces
 from quantifier.accounts.models import User
 from quantifier.formats import day
 

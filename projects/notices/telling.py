@@ -9,8 +9,8 @@ from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
-from projects.access import is_visible
 from projects.models import Action, Comment, Event, FundsEntry, Notice, Project
+from projects.standing.access import is_visible
 from quantifier.accounts.models import Role, User
 from quantifier.hosting import background
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 from django.urls import reverse
 
-from projects.access import leads
-from projects.drafts import why_not_start
+from projects.estimates.drafts import why_not_start
+from projects.estimates.workflow import may
 from projects.models import Action, Estimate, Event, Project, Stage
 from projects.standing import Standing
-from projects.workflow import may
+from projects.standing.access import leads
 from quantifier.accounts.models import User
 from quantifier.formats import day
 

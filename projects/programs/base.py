@@ -1,10 +1,33 @@
-"""The kinds of funding round, and the words that each one's pages use."""
+"""What the site asks of a program."""
 
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, ClassVar
 
-from quantifier.methods import lawn_garden, woodsmoke
+from django import forms
+from django.core.validators import MinValueValidator
 
-Benefits = woodsmoke.Benefits | lawn_garden.Benefits
+from quantifier.methods.factors import FactorSet
+from quantifier.methods.measures import Figure, Measure
+from quantifier.methods.woodsmoke.co_benefits import CoBenefits
+from quantifier.spreadsheets.tables.calculation_book import Formulas
+from quantifier.web.forms import DollarField
+
+Estimate = Any
+Round = Any
+"""Their models import this package, so it cannot name them."""
+Counted = tuple[str, int, tuple[Decimal | None, ...], Iterable[str]]
+"""A line's kind and count, its value for each measure that is summed, and the method's notes."""
+Written = tuple[Any, int, dict[str, str], str]
+"""A sheet, its next free row, the cell of each total, and any formula for the program funds."""
+SOURCE_LINES = range(1, 9)
+OTHER_FUND_FIELDS = ("admin_costs", *(f"other_amount_{line}" for line in SOURCE_LINES))
+
+
+def cap_field(label: str) -> DollarField:
+    return DollarField(label=label, required=False, validators=[MinValueValidator(1, "Leave it empty for no cap.")])
 
 
 @dataclass(frozen=True)
@@ -23,36 +46,111 @@ class Program:
     paid_as: str
     description_hint: str
     has_vouchers: bool
+    mix: str = "types"
+    """What, besides their number, makes lines differ from those awarded."""
+
+    rules: ClassVar[Mapping[str, forms.Field]]
+    """Its columns of a round, as an admin enters them."""
+    draft_form: ClassVar[Any]
+    """A live form of its figures that takes `draft` and `award`, and gives `entered()`."""
+    answer: ClassVar[str]
+    """The field of a draft's `Answers` that holds what is entered."""
+    funds_field: ClassVar[str]
+    """Where a message about the program funds goes."""
+    relation: ClassVar[str]
+    """From an estimate to its stored lines, which have these `line_columns`."""
+    line_columns: ClassVar[tuple[str, ...]]
+    count: ClassVar[Measure]
+    headline: ClassVar[Measure]
+    summed: ClassVar[Sequence[Measure]]
+    """What statewide totals add up."""
+    kinds: ClassVar[Mapping[str, str]] = {}
+    """Labels for the kinds of line that are not change-out types."""
+    modeled_columns: ClassVar[Mapping[int, str]] = {}
+    """Its own in the state's workbook, by their place among the results."""
+    modeled_notes: ClassVar[Sequence[str]] = ()
 
     @property
     def items(self) -> str:
         return f"{self.item}s"
 
+    @property
+    def templates(self) -> str:
+        return f"programs/{self.method}"
 
-WOODSMOKE = Program(
-    woodsmoke.METHOD,
-    name="Woodsmoke Reduction Program",
-    work="woodsmoke change-outs",
-    item="change-out",
-    type_heading="Change-out type",
-    ratios_heading="Per dollar",
-    period="Reductions over the life of the new devices.",
-    fund="GGRF ",
-    paid_as="vouchers",
-    description_hint="Who it serves and how vouchers will be offered. Leave out households' names and addresses.",
-    has_vouchers=True,
-)
-LAWN_GARDEN = Program(
-    lawn_garden.METHOD,
-    name="Zero-Emission Lawn and Garden",
-    work="lawn and garden equipment",
-    item="unit",
-    type_heading="Category",
-    ratios_heading="Cost-effectiveness",
-    period="Exhaust avoided each year, and over the project life.",
-    fund="",
-    paid_as="grants",
-    description_hint="Who it serves and how the old equipment is collected. Leave out households' names and addresses.",
-    has_vouchers=False,
-)
-PROGRAMS = {program.method: program for program in (WOODSMOKE, LAWN_GARDEN)}
+    @abstractmethod
+    def entered(self, estimate: Estimate) -> Any:
+        """Its stored lines, as the method takes them."""
+
+    @abstractmethod
+    def store(self, draft: Estimate, entered: Any) -> None:
+        """Replaces its lines."""
+
+    @abstractmethod
+    def typed(self, draft: Estimate) -> dict[str, str]:
+        """Its lines, as the form would send them."""
+
+    @abstractmethod
+    def from_calculator(self, query: Mapping[str, Any]) -> dict[str, str] | None:
+        """Its calculator's entries, as the draft's form names them. None if they are not its own."""
+
+    @abstractmethod
+    def refused(self, estimate: Estimate, factor_set: FactorSet) -> Iterable[Any]:
+        """The lines that these factors do not allow."""
+
+    @abstractmethod
+    def why_refused(self, line: Any, version: object) -> str:
+        """Ends "The project has reported"."""
+
+    @abstractmethod
+    def set_aside(self, draft: Estimate, line: Any) -> None:
+        """Takes a refused line out, and leaves it on the form as typed."""
+
+    @abstractmethod
+    def benefits(self, estimate: Estimate, factor_set: FactorSet, without: Sequence[Any]) -> Any:
+        """See `comparison.Benefits`."""
+
+    @abstractmethod
+    def row(self, line: Any) -> dict[str, Any]:
+        """A line of its benefits, for the API."""
+
+    @abstractmethod
+    def caps(self, line: Any, funding_round: Round) -> Sequence[Decimal | None]:
+        """The standard and the enhanced cap on one of a line's items."""
+
+    @abstractmethod
+    def missing(self, draft: Estimate) -> Iterable[tuple[str, bool, str]]:
+        """For each answer of its own: its name, whether it is missing, and what to say."""
+
+    @abstractmethod
+    def write_sheet(self, start: Callable[..., Any], formulas: Formulas, estimate: Estimate, benefits: Any) -> Written:
+        """`start` takes the columns' widths, and gives the sheet with its two rows of heading."""
+
+    @abstractmethod
+    def counted(self, factor_set: FactorSet, *columns: Any) -> Counted:
+        """One stored line, for the statewide totals."""
+
+    @abstractmethod
+    def cost(self, funds: Decimal, total_of: Callable[[Measure], Decimal | None]) -> Figure:
+        """Statewide, for each unit of the headline."""
+
+    def check_rules(self, form: forms.BaseForm) -> None:
+        pass
+
+    def cautions(self, benefits: Any, funding_round: Round) -> Iterable[str]:
+        return ()
+
+    def details(self, estimate: Estimate) -> dict[str, str]:
+        return {}
+
+    def co_benefits(self, estimate: Estimate, benefits: Any) -> CoBenefits | None:
+        return None
+
+    def appendices(self, shown: Sequence[Any], bases: Sequence[Any]) -> list[Any]:
+        return []
+
+    def ratio_formula(self, measure: Measure, cells: Mapping[str, str]) -> str:
+        return ""
+
+    def modeled(self, estimate: Estimate, counts: Sequence[tuple[str, int]]) -> Sequence[Decimal | None]:
+        return ()

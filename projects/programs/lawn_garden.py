@@ -1,6 +1,6 @@
-"""The grid of lawn and garden equipment, shared by the calculator and by drafts."""
+"""Zero-emission lawn and garden: its grid of equipment, and all else in which it differs from another program."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -8,17 +8,35 @@ from typing import Any
 from django import forms
 from django.core.validators import MaxValueValidator
 
-from projects.forms.live import LiveForm
-from projects.models.estimate import EQUIPMENT_COLUMNS, equipment_input
+from projects.programs.base import OTHER_FUND_FIELDS, Counted, Estimate, Program, Round, Written, cap_field
+from quantifier import formats
 from quantifier.methods import lawn_garden
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment
-from quantifier.methods.lawn_garden_tables import CATEGORIES
+from quantifier.methods.lawn_garden.tables import CATEGORIES
+from quantifier.methods.measures import Figure, Measure, ratio
 from quantifier.spreadsheets.problems import refusal
+from quantifier.spreadsheets.tables.calculation_book import Formulas
 from quantifier.web.forms import CountField, DollarField, YearsField
+from quantifier.web.live_forms import LiveForm
 
+EQUIPMENT_COLUMNS = ("count", "project_life", "grant")
+_CAPS = {
+    "commercial-chainsaw": "handheld_cap",
+    "commercial-trimmer": "handheld_cap",
+    "commercial-leaf-blower": "blower_cap",
+    "commercial-walk-behind-mower": "walk_behind_cap",
+    "commercial-standing-ride-mower": "ride_on_cap",
+    "commercial-ride-on-mower": "ride_on_cap",
+}
 _NOT_A_SLIP = MaxValueValidator(100_000_000, "A grant cannot be more than $100,000,000. Check it for a slip.")
+
+
+def equipment_input(equipment: Equipment) -> dict[str, str]:
+    """A line as it is typed, under the names that forms, links and `faulty_input` give its boxes."""
+    values = {f"{column}_{equipment.category}": getattr(equipment, column) for column in EQUIPMENT_COLUMNS}
+    return {name: formats.money(value).removeprefix("$") for name, value in values.items() if value is not None}
 
 
 def field_names(categories: Iterable[str] = CATEGORIES) -> list[str]:
@@ -92,3 +110,128 @@ class EquipmentForm(LiveForm):
         return lawn_garden.estimate(
             self.equipment, self.factor_set, self.other_funds(), self.cleaned_data.get("admin_costs") or Decimal(0)
         )
+
+
+class _DraftForm(EquipmentForm):
+    def __init__(self, data: Any, *, draft: Estimate, award: Estimate) -> None:
+        super().__init__(data, factor_set=draft.factor_set.load(), awarded=award.equipment if award else None)
+
+    @property
+    def figure_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in (*field_names(), *OTHER_FUND_FIELDS)]
+
+    def kept_as_typed(self) -> Iterable[str]:
+        """A line with one faulty box is not stored, so its other boxes are kept too."""
+        return [*self.errors, *field_names(self.faulty_categories)]
+
+    def entered(self) -> list[Equipment]:
+        return self.equipment
+
+
+class LawnGarden(Program):
+    rules = {
+        "cost_effectiveness_limit": cap_field("Most dollars a weighted ton"),
+        "handheld_cap": cap_field("Chainsaws and trimmers"),
+        "blower_cap": cap_field("Leaf blowers and vacuums"),
+        "walk_behind_cap": cap_field("Walk-behind mowers"),
+        "ride_on_cap": cap_field("Ride-on and standing-ride mowers"),
+    }
+    draft_form, answer, funds_field = _DraftForm, "equipment", "counts"
+    relation, line_columns, kinds = "equipment_lines", ("category", *EQUIPMENT_COLUMNS), CATEGORIES
+    count, headline = lawn_garden.UNITS, lawn_garden.WEIGHTED
+    summed = (*lawn_garden.REDUCTIONS, lawn_garden.ANNUAL_COST)
+
+    def entered(self, estimate: Estimate) -> list[Equipment]:
+        return [line.equipment for line in estimate.equipment_lines.all()]
+
+    def store(self, draft: Estimate, entered: Iterable[Equipment]) -> None:
+        """Its grants and administration are the program funds."""
+        given, lines = list(entered), draft.equipment_lines
+        checked = [lawn_garden.checked(each, draft.factor_set.load()) for each in given if each.count]
+        lines.all().delete()
+        lines.bulk_create(lines.model(estimate=draft, **vars(each)) for each in checked)
+        draft.program_funds = sum((each.grant for each in given if each.grant), draft.admin_costs or Decimal(0))
+        draft.save(update_fields=["program_funds"])
+
+    def typed(self, draft: Estimate) -> dict[str, str]:
+        return {name: text for each in self.entered(draft) for name, text in equipment_input(each).items()}
+
+    def from_calculator(self, query: Mapping[str, Any]) -> dict[str, str] | None:
+        own = [name for name in field_names() if name in query]
+        return {name: query[name] for name in own if query[name]} if own else None
+
+    def refused(self, estimate: Estimate, factor_set: FactorSet) -> Iterator[Equipment]:
+        for equipment in self.entered(estimate):
+            try:
+                lawn_garden.checked(equipment, factor_set)
+            except InputError:
+                yield equipment
+
+    def why_refused(self, line: Equipment, version: object) -> str:
+        return f"{str(line).lower()} with a life that {version} does not allow"
+
+    def set_aside(self, draft: Estimate, line: Equipment) -> None:
+        draft.faulty_input = equipment_input(line) | draft.faulty_input
+        draft.equipment_lines.filter(category=line.category).delete()
+
+    def benefits(self, estimate: Estimate, factor_set: FactorSet, without: Sequence[Any]) -> lawn_garden.Benefits:
+        equipment = (each for each in self.entered(estimate) if each not in without)
+        return lawn_garden.estimate(equipment, factor_set, estimate.funds.other, estimate.admin_costs or Decimal(0))
+
+    def row(self, line: lawn_garden.Line) -> dict[str, Any]:
+        grant = line.equipment.grant
+        return vars(line.equipment) | {"grant": None if grant is None else float(grant)}
+
+    def details(self, estimate: Estimate) -> dict[str, str]:
+        lines = (f"{each}: {each.project_life} years, {formats.money(each.grant)}" for each in self.entered(estimate))
+        return {"Project lives and grants": "\n".join(lines)}
+
+    def cap(self, funding_round: Round, category: str) -> Decimal | None:
+        return getattr(funding_round, _CAPS[category]) if category in _CAPS else None
+
+    def caps(self, line: lawn_garden.Line, funding_round: Round) -> list[Decimal | None]:
+        return [self.cap(funding_round, line.equipment.category)] * 2
+
+    def missing(self, draft: Estimate) -> Iterator[tuple[str, bool, str]]:
+        for each in self.entered(draft):
+            yield f"grant_{each.category}", each.grant is None, f"Enter the grant for {str(each).lower()}, or 0."
+
+    def cautions(self, benefits: lawn_garden.Benefits, funding_round: Round) -> Iterator[str]:
+        cost, limit = benefits.cost_effectiveness.value, funding_round.cost_effectiveness_limit
+        if cost and limit and cost > limit:
+            yield f"At {formats.money(cost)} a weighted ton, this is over the round's limit of {formats.money(limit)}."
+        for line in benefits.lines:
+            each = (line.equipment.grant or Decimal(0)) / line.count
+            if (cap := self.cap(funding_round, line.equipment.category)) and each > cap:
+                yield f"{line.type} get {formats.money(each)} each, over the round's cap of {formats.money(cap)}."
+
+    def write_sheet(self, start: Callable[..., Any], formulas: Formulas, estimate: Estimate, benefits: Any) -> Written:
+        sheet, row = start(48, *[15] * 5), 2
+        formulas.add_calculation(benefits, sheet.name)
+        for matrix in benefits.matrices:
+            row = formulas.add_matrix(sheet, row + 1, matrix)
+        cells = {measure.key: formulas.text(result) for measure, result in benefits.total.results.items()}
+        return sheet, row + 1, cells, cells[lawn_garden.GRANT.key]
+
+    def counted(self, factor_set: FactorSet, *columns: Any) -> Counted:
+        benefits = lawn_garden.estimate([line := Equipment(*columns)], factor_set)
+        return line.category, line.count, tuple(benefits.total.results[m].value for m in self.summed), benefits.notes
+
+    def cost(self, funds: Decimal, total_of: Callable[[Measure], Decimal | None]) -> Figure:
+        return Figure(lawn_garden.COST_EFFECTIVENESS, ratio(total_of(lawn_garden.ANNUAL_COST), total_of(self.headline)))
+
+
+LAWN_GARDEN = LawnGarden(
+    lawn_garden.METHOD,
+    name="Zero-Emission Lawn and Garden",
+    work="lawn and garden equipment",
+    item="unit",
+    type_heading="Category",
+    ratios_heading="Cost-effectiveness",
+    period="Exhaust avoided each year, and over the project life.",
+    fund="",
+    paid_as="grants",
+    description_hint="Who it serves and how the old equipment is collected. Leave out households' names and addresses.",
+    has_vouchers=False,
+    mix="types or project lives",
+)

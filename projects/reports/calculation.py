@@ -5,13 +5,13 @@ from typing import Any
 
 from django.conf import settings
 
-from projects.reports.charts import chart_of, ghg_chart
+from quantifier.charts import chart_of, ghg_chart
 from quantifier.methods.calculation import Calculation
-from quantifier.methods.co_benefits import CoBenefits
-from quantifier.methods.explanation import appendix
 from quantifier.methods.woodsmoke import Benefits
+from quantifier.methods.woodsmoke.co_benefits import CoBenefits
+from quantifier.methods.woodsmoke.explanation import appendix
 from quantifier.pdf import render_pdf
-from quantifier.spreadsheets.calculation_book import calculation_workbook
+from quantifier.spreadsheets.tables.calculation_book import calculation_workbook
 
 
 def calculation_pdf(benefits: Benefits, co_benefits: CoBenefits, file_notes: Sequence[str] = (), **page: Any) -> bytes:

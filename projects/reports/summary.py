@@ -12,14 +12,13 @@ from projects.ledger.progress import progress, reach
 from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Event, Project, Stage, UnprintedReport
 from projects.programs import Benefits
-from projects.reports.charts import Chart, achieved_chart, chart_of
 from projects.reports.stored import stored_pdf
 from projects.standing import Standing
 from quantifier import pdf
-from quantifier.methods import woodsmoke
-from quantifier.methods.co_benefits import CoBenefits
+from quantifier.charts import Chart, achieved_chart, chart_of
 from quantifier.methods.comparison import Comparison, Row, Split, compare, pair, split
-from quantifier.methods.explanation import Appendix, appendix
+from quantifier.methods.woodsmoke.co_benefits import CoBenefits
+from quantifier.methods.woodsmoke.explanation import Appendix
 
 _is_printed_later = ContextVar("is_printed_later", default=False)
 
@@ -83,10 +82,7 @@ class Summary:
 
     @property
     def appendices(self) -> list[Appendix]:
-        if not isinstance(self.awarded, woodsmoke.Benefits) or not isinstance(self.headline, woodsmoke.Benefits):
-            return []
-        types = [line.type for line in (*self.awarded.lines, *self.headline.lines)]
-        return [appendix(types, benefits.factor_set) for benefits in self.bases]
+        return self.application.program.appendices((self.awarded, self.headline), self.bases)
 
 
 def summarize(project: Project, standing: Standing, preview: Estimate | None = None) -> Summary:

@@ -1,10 +1,9 @@
 from django.http import Http404, HttpResponse
 
-from projects import access
 from projects.models import Action, Estimate
 from projects.reports.summary import filename, summarize, summary_pdf
 from projects.reports.workbook import project_workbook
-from projects.standing import Standing
+from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
 from quantifier.web.downloads import download
 

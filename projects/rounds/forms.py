@@ -1,3 +1,4 @@
+from copy import deepcopy
 from typing import Any
 
 from django import forms
@@ -7,20 +8,9 @@ from django.utils import timezone
 
 from factors.models import FactorSetVersion
 from projects.models import Round
-from projects.models.round import USUAL_G_PER_HR
-from projects.programs import LAWN_GARDEN, WOODSMOKE, Program
+from projects.programs import DEFAULT, PROGRAMS, Program
 from quantifier.methods.layout import Quantity
-from quantifier.web.forms import CountField, DayField, DollarField, QuantityField, TextField, UnchangedSinceLoadedForm
-
-_CAPS = ("stove_cap", "enhanced_stove_cap", "heat_pump_cap", "enhanced_heat_pump_cap")
-_RULES = {
-    WOODSMOKE: (*_CAPS, "most_g_per_hr", "priority_target"),
-    LAWN_GARDEN: ("cost_effectiveness_limit", "handheld_cap", "blower_cap", "walk_behind_cap", "ride_on_cap"),
-}
-
-
-def _cap(label: str) -> DollarField:
-    return DollarField(label=label, required=False, validators=[MinValueValidator(1, "Leave it empty for no cap.")])
+from quantifier.web.forms import CountField, DayField, QuantityField, TextField, UnchangedSinceLoadedForm
 
 
 class RoundForm(UnchangedSinceLoadedForm):
@@ -55,21 +45,6 @@ class RoundForm(UnchangedSinceLoadedForm):
         validators=[MinValueValidator(1, "Leave it empty for none.")],
     )
     final_report_due_on = DayField(label="Final report due", required=False)
-    stove_cap = _cap("Stove voucher cap")
-    enhanced_stove_cap = _cap("Enhanced stove voucher cap")
-    heat_pump_cap = _cap("Heat pump voucher cap")
-    enhanced_heat_pump_cap = _cap("Enhanced heat pump voucher cap")
-    most_g_per_hr = QuantityField(
-        Quantity("Highest certified g/hr", "g/hr", most=100, above_least=True), places=3, initial=USUAL_G_PER_HR
-    )
-    priority_target = QuantityField(
-        Quantity("Percent of funds for priority populations", "percent", most=100), places=2
-    )
-    cost_effectiveness_limit = _cap("Most dollars a weighted ton")
-    handheld_cap = _cap("Chainsaws and trimmers")
-    blower_cap = _cap("Leaf blowers and vacuums")
-    walk_behind_cap = _cap("Walk-behind mowers")
-    ride_on_cap = _cap("Ride-on and standing-ride mowers")
 
     class Meta:
         model = Round
@@ -84,16 +59,16 @@ class RoundForm(UnchangedSinceLoadedForm):
             "work_ends_on",
             "report_every_months",
             "final_report_due_on",
-            *_RULES[WOODSMOKE],
-            *_RULES[LAWN_GARDEN],
+            *(name for program in PROGRAMS.values() for name in program.rules),
         ]
 
-    def __init__(self, *args: Any, program: Program = WOODSMOKE, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, program: Program = DEFAULT, **kwargs: Any) -> None:
         """`program` is for a new round. A saved one keeps its own, which its projects depend on."""
         super().__init__(*args, **kwargs)
         self.program = self.instance.program if self.instance.pk else program
-        for name in (name for other, names in _RULES.items() if other is not self.program for name in names):
+        for name in (name for program in PROGRAMS.values() for name in program.rules):
             del self.fields[name]
+        self.fields |= deepcopy(self.program.rules)
         offered = Q(status=FactorSetVersion.Status.PUBLISHED) | Q(pk=self.instance.factor_set_id)
         versions = FactorSetVersion.objects.filter(offered, method=self.program.method)
         self.fields["factor_set"].queryset = versions  # type: ignore[attr-defined]
@@ -107,10 +82,7 @@ class RoundForm(UnchangedSinceLoadedForm):
             and closes_on >= timezone.localdate()
         ):
             self.add_error("factor_set", "This version is retired. A round that still takes projects needs another.")
-        for standard, enhanced in (_CAPS[:2], _CAPS[2:]):
-            higher = self.cleaned_data.get(enhanced)
-            if higher and higher < (self.cleaned_data.get(standard) or 0):
-                self.add_error(enhanced, "An enhanced cap cannot be below the standard one.")
+        self.program.check_rules(self)
         work_ends_on = self.cleaned_data.get("work_ends_on")
         if work_ends_on and work_ends_on < self.cleaned_data.get("opens_on", work_ends_on):
             self.add_error("work_ends_on", "Installations cannot end before the round opens.")

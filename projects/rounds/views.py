@@ -4,9 +4,9 @@ from django.db.models import Count, OuterRef, Q, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from projects.forms.rounds import RoundForm
 from projects.models import FundsEntry, Project, Round
-from projects.programs import PROGRAMS, WOODSMOKE
+from projects.programs import DEFAULT, PROGRAMS
+from projects.rounds.forms import RoundForm
 from quantifier.accounts import audit
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
@@ -32,7 +32,7 @@ def edit_round(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     funding_round = None if pk is None else get_object_or_404(Round, pk=pk)
     heading = f"Edit {funding_round}" if funding_round else "Create a round"
     form = RoundForm(
-        form_data(request), instance=funding_round, program=PROGRAMS.get(request.GET.get("method", ""), WOODSMOKE)
+        form_data(request), instance=funding_round, program=PROGRAMS.get(request.GET.get("method", ""), DEFAULT)
     )
     if request.method == "POST" and form.is_valid():
         if edits := audit.edits(form):

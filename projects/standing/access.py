@@ -8,6 +8,9 @@ from projects.models import Estimate, Event, Project
 from projects.standing import Standing
 from quantifier.accounts.models import User
 
+PROJECT = "projects/<slug:reference>/"
+ESTIMATE = f"{PROJECT}estimates/<int:number>/"
+"""How routes name one. Their parts are the arguments of `get_project` and `get_estimate`."""
 _SUBMITTED = [each for each in Project.Status if each not in (Project.Status.DRAFT, Project.Status.DISCARDED)]
 
 

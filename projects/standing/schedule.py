@@ -8,9 +8,9 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from projects.approved import Approval, ApprovedProject
 from projects.models import Action, Estimate, Event, Project, Round, Stage
 from projects.standing import Standing
+from projects.standing.approved import Approval, ApprovedProject
 
 BEHIND_BY_POINTS = 25
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from projects.approved import NOTHING
-from projects.reports.charts import bar_length
-from projects.schedule import BEHIND_BY_POINTS
+from projects.standing.approved import NOTHING
+from projects.standing.schedule import BEHIND_BY_POINTS
 from projects.statewide.figures import Group, Share, Statewide
 from projects.statewide.progress import Point
 from quantifier.california import DISTRICTS
+from quantifier.charts import bar_length
 
 _MOST_LAGGING = 12
 

@@ -9,16 +9,14 @@ from functools import cache
 from typing import NamedTuple
 
 from factors.models import FactorSetVersion
-from projects.approved import NOTHING, Approval, ApprovedProject
 from projects.ledger.reported import reported_vouchers
 from projects.ledger.territory import Territory
-from projects.models import EquipmentLine, EstimateLine, ServedDistrict, Stage
-from projects.programs import WOODSMOKE, Program
+from projects.models import Estimate, ServedDistrict, Stage
+from projects.programs import PROGRAMS, Program
+from projects.standing.approved import NOTHING, Approval, ApprovedProject
 from quantifier.accounts.models import District
-from quantifier.methods import lawn_garden, woodsmoke
-from quantifier.methods.devices import ChangeOutType
-from quantifier.methods.lawn_garden_tables import CATEGORIES
 from quantifier.methods.measures import Measure
+from quantifier.methods.woodsmoke.devices import ChangeOutType
 
 Values = tuple[Decimal | None, ...]
 
@@ -44,11 +42,12 @@ class Credit(NamedTuple):
 
 def measures_of(program: Program) -> Sequence[Measure]:
     """What a credit's values are."""
-    return woodsmoke.POLLUTANTS if program is WOODSMOKE else (*lawn_garden.REDUCTIONS, lawn_garden.ANNUAL_COST)
+    return program.summed
 
 
 def kind_label(kind: str) -> str:
-    return CATEGORIES.get(kind) or str(ChangeOutType.from_key(kind))
+    labels = {key: label for program in PROGRAMS.values() for key, label in program.kinds.items()}
+    return labels.get(kind) or str(ChangeOutType.from_key(kind))
 
 
 @dataclass
@@ -66,58 +65,28 @@ class Credits:
         others = ServedDistrict.objects.filter(estimate__pk__any=awards).order_by("district__name")
         for award, district in others.values_list("estimate_id", "district_id"):
             self.served[award].append(district)
-        self._change_outs, self._county = cache(self._work_out_change_outs), cache(self._work_out_county)
+        self._counted, self._county = cache(self._work_out), cache(self._work_out_county)
 
     def of(self, estimates: Sequence[tuple[ApprovedProject, Approval]], *, by_tract: bool = False) -> Iterator[Credit]:
         plain = {each.pk: (project, each) for project, each in estimates if each.ledger_change is None}
         vouchered = {each.pk: (project, each) for project, each in estimates if each.ledger_change is not None}
         for project, each in estimates:
-            funds = each.program_funds if each.pk in plain else each.admin_costs
-            yield self._credit(project, each, funds=funds)
-        yield from self._typed(plain) if self.program is WOODSMOKE else self._equipment(plain)
-        yield from self._vouchers(vouchered, by_tract)
+            yield self._credit(project, each, funds=each.program_funds if each.pk in plain else each.admin_costs)
+        lines = getattr(Estimate, self.program.relation).field.model.objects.filter(estimate__pk__any=list(plain))
+        for pk, *columns in lines.values_list("estimate_id", *self.program.line_columns):
+            project, each = plain[pk]
+            yield self._credit(project, each, *self._counted(each.factor_set_id, *columns))
+        by = ("county", "census_tract" if by_tract else "tract_start", "priority", "old_device", "new_device")
+        for pk, named, tract, priority, old, new, count, funds, *more in reported_vouchers(list(vouchered), by):
+            project, each = vouchered[pk]
+            line = self._counted(each.factor_set_id, old, new, count)
+            county = self._county(project, named, tract[:5])
+            yield Credit(project, each, project.district_id, *line, funds, priority, county, tract * by_tract, *more)
 
-    def _work_out_change_outs(self, version: int, kind: str, count: int) -> Values:
-        counts = {ChangeOutType.from_key(kind): count}
-        benefits = woodsmoke.estimate(counts, woodsmoke.Funds(), self.versions[version].load())
-        self.notes |= dict.fromkeys(benefits.notes)
-        return tuple(figure.value for figure in benefits.reductions)
-
-    def _typed(self, estimates: dict[int, tuple[ApprovedProject, Approval]]) -> Iterator[Credit]:
-        lines = EstimateLine.objects.filter(estimate__pk__any=list(estimates))
-        for pk, old_device, new_device, count in lines.values_list("estimate_id", "old_device", "new_device", "count"):
-            (project, each), kind = estimates[pk], f"{old_device}/{new_device}"
-            yield self._credit(project, each, kind, count, self._change_outs(each.factor_set_id, kind, count))
-
-    def _equipment(self, estimates: dict[int, tuple[ApprovedProject, Approval]]) -> Iterator[Credit]:
-        for line in EquipmentLine.objects.filter(estimate__pk__any=list(estimates)):
-            project, each = estimates[line.estimate_id]
-            benefits = lawn_garden.estimate([line.equipment], self.versions[each.factor_set_id].load())
-            self.notes |= dict.fromkeys(benefits.notes)
-            values = tuple(benefits.total.results[measure].value for measure in measures_of(self.program))
-            yield self._credit(project, each, line.category, line.count, values)
-
-    def _vouchers(self, reports: dict[int, tuple[ApprovedProject, Approval]], by_tract: bool) -> Iterator[Credit]:
-        rows = reported_vouchers(
-            list(reports), ("county", "census_tract" if by_tract else "tract_start", "type", "priority")
-        )
-        for pk, named, tract, kind, priority, count, funds, cost, last in rows:
-            project, each = reports[pk]
-            county, values = self._county(project, named, tract[:5]), self._change_outs(each.factor_set_id, kind, count)
-            yield Credit(
-                project,
-                each,
-                project.district_id,
-                kind,
-                count,
-                values,
-                funds,
-                priority,
-                county,
-                tract * by_tract,
-                cost,
-                last,
-            )
+    def _work_out(self, version: int, *columns: object) -> tuple[str, int, Values]:
+        kind, count, values, notes = self.program.counted(self.versions[version].load(), *columns)
+        self.notes |= dict.fromkeys(notes)
+        return kind, count, values
 
     def _work_out_county(self, project: ApprovedProject, named: str = "", tract_start: str = "") -> str:
         codes = (project.district_id, *self.served.get(project.award.pk, ()))

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from projects.approved import NOTHING, Approval, ApprovedProject, through
 from projects.models import FundsEntry, Round, ServedDistrict, Stage
 from projects.money.books import Books, Position
-from projects.schedule import Pace, paces
+from projects.standing.approved import NOTHING, Approval, ApprovedProject, through
+from projects.standing.schedule import Pace, paces
 from projects.statewide.credits import Credit, Credits, kind_label
 from projects.statewide.progress import Point, progress
 from projects.statewide.selection import ANY_PRIORITY, NO_COUNTY, Selection, county_label, county_of, priority_label

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from projects.approved import NOTHING, Approval, ApprovedProject
+from projects.standing.approved import NOTHING, Approval, ApprovedProject
 from projects.statewide.credits import Credits
 from projects.statewide.selection import Selection
 

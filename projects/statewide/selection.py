@@ -8,9 +8,9 @@ from urllib.parse import urlencode
 
 from django import forms
 
-from projects.approved import ApprovedProject, approved_projects
 from projects.models import Round, Stage
-from projects.programs import PROGRAMS, WOODSMOKE, Program
+from projects.programs import DEFAULT, PROGRAMS, Program
+from projects.standing.approved import ApprovedProject, approved_projects
 from projects.statewide.credits import Credit, kind_label
 from quantifier.california import COUNTY_CODES, DISTRICTS, NO_PRIORITY, PRIORITIES
 from quantifier.formats import day
@@ -28,7 +28,7 @@ _PRIORITIES = {
 
 @dataclass(frozen=True)
 class Selection:
-    program: Program = WOODSMOKE
+    program: Program = DEFAULT
     round: Round | None = None
     district: str = ""
     as_of: date | None = None
@@ -104,7 +104,7 @@ class SelectionForm(forms.Form):
         super().__init__(data)
         self.rounds = Round.objects.select_related("factor_set").in_bulk()
         named = next((each for pk, each in self.rounds.items() if str(pk) == str(data.get("round"))), None)
-        self.shown_program = named.program if named else PROGRAMS.get(data.get("program"), WOODSMOKE)
+        self.shown_program = named.program if named else PROGRAMS.get(data.get("program"), DEFAULT)
         offered = [(pk, each.name) for pk, each in self.rounds.items() if each.program is self.shown_program]
         self.fields["round"].choices = [("", "All rounds"), *offered]  # type: ignore[attr-defined]
 

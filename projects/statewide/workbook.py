@@ -1,28 +1,23 @@
 """The statewide figures under the column names of the state's public project data, by project and census tract."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
-from functools import cache
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
-from projects.approved import NOTHING, ApprovedProject
 from projects.models import Estimate, Round, Stage
-from projects.programs import WOODSMOKE
 from projects.reports.calculation import marked
+from projects.standing.approved import NOTHING, ApprovedProject
 from projects.statewide.credits import Credit, Credits
 from projects.statewide.figures import Statewide, counted, statewide
 from projects.statewide.selection import NO_COUNTY, Selection, county_label
 from projects.statewide.tally import Tally
 from quantifier.california import NO_PRIORITY, PRIORITIES
 from quantifier.formats import NOT_AVAILABLE
-from quantifier.methods import co_benefits, woodsmoke
-from quantifier.methods.devices import ChangeOutType
-from quantifier.methods.measures import Measure, ratio, total
-from quantifier.methods.woodsmoke_model import CORDS, COST
-from quantifier.spreadsheets.calculation_book import Formulas, number_format
+from quantifier.methods.measures import Measure
+from quantifier.spreadsheets.tables.calculation_book import Formulas, number_format
 from quantifier.spreadsheets.writing import Book, new_book
 
 _FUNDING, _COUNT = "Total Program GGRF Funding", "Project Count"
@@ -45,11 +40,6 @@ _NOTES = (
     "Without vouchers it is the program's and other funds together.",
     "Date Operational is the row's last installation, or else the last day that its report covers.",
 )
-_MODELED = (
-    "Project Life Years (an average), Annual Project GHG Reductions, Wood Burning Reduction Cords and Energy Cost "
-    "Savings come from a model with reconstructed and assumed inputs. They are not official results."
-)
-Modeled = tuple[Decimal | None, ...]
 
 
 def statewide_workbook(selection: Selection) -> bytes:
@@ -98,7 +88,7 @@ def _summarize(book: Book, sheet: Any, figures: Statewide, columns: dict[str, st
         letter, style = columns[_heading(row.measure)], formulas.style(number_format(row.measure))
         formulas.write(sheet, line, 1, f"SUM(Awarded!{letter}:{letter})", row.awarded, style)
         formulas.write(sheet, line, 2, f"SUM(Implemented!{letter}:{letter})", row.implemented, style)
-    notes = [*figures.notes, *_NOTES, *[_MODELED] * (program is WOODSMOKE)]
+    notes = [*figures.notes, *_NOTES, *program.modeled_notes]
     for line, note in enumerate(notes, start=5 + len(sums)):
         book.write(sheet, line, [note])
 
@@ -126,21 +116,16 @@ class _Rows:
         self.program, self.source = selection.program, Credits(selection.program, projects)
         self.rounds, estimates = Round.objects.in_bulk(), counted(projects)
         found = Estimate.objects.filter(pk__any=[each.pk for _, each in estimates])
-        self.estimates = {e.pk: e for e in found.prefetch_related("other_funds")}
+        self.estimates = {e.pk: e for e in found.select_related("factor_set").prefetch_related("other_funds")}
         self.groups: dict[tuple[str, ...], list[Credit]] = defaultdict(list)
         for credit in filter(selection.takes, self.source.of(estimates, by_tract=True)):
             if credit.number or credit.funds:
                 self.groups[credit.estimate.stage, credit.project.reference, credit.county, credit.tract].append(credit)
-        self._model: Callable[..., Modeled] = cache(self._model_one)
-        self.priorities = [key for key in PRIORITIES if key != NO_PRIORITY] * (self.program is WOODSMOKE)
+        self.priorities = [key for key in PRIORITIES if key != NO_PRIORITY] * self.program.has_vouchers
 
     def headings(self) -> list[str]:
-        ghg, *others = (_heading(figure.measure) for figure in Tally(self.program).reductions)
-        if self.program is WOODSMOKE:
-            modeled = ["Wood Burning Reduction Cords", "Energy Cost Savings"]
-            results = ["Project Life Years", _COUNT, ghg, "Annual Project GHG Reductions", *others, *modeled]
-        else:
-            results = [_COUNT, ghg, *others]
+        own = [_heading(figure.measure) for figure in Tally(self.program).figures[:-2]]
+        results = self._with_modeled(own, self.program.modeled_columns.values())
         shares = [f"{PRIORITIES[key].title()} {what}" for key in self.priorities for what in ("Amount", "Count")]
         return [
             *("Project ID Number", "Program Name", "Project Description", "Census Tract", "County"),
@@ -163,18 +148,8 @@ class _Rows:
         has_vouchers = estimate.ledger_change is not None
         cost = sum((each.total_cost if each.kind else each.funds for each in credits), NOTHING)
         installed = max(filter(None, (credit.last_installed_on for credit in credits)), default=estimate.as_of)
-        ghg, *others = (figure.value for figure in tally.reductions)
-        results = [Decimal(tally.number), ghg, *others]
-        if self.program is WOODSMOKE:
-            years, yearly, *savings = self._modeled(credits, estimate)
-            results = [
-                ratio(years, Decimal(tally.number)) if tally.number else NOTHING,
-                results[0],
-                ghg,
-                yearly,
-                *others,
-                *savings,
-            ]
+        modeled = self.program.modeled(estimate, [(each.kind, each.number) for each in credits if each.kind])
+        results = self._with_modeled([figure.value for figure in (tally.count, *tally.reductions)], modeled)
         shares = [
             sum(getattr(each, what) for each in credits if each.priority == key) if has_vouchers else None
             for key in self.priorities
@@ -195,18 +170,7 @@ class _Rows:
             *(funding_round.name, str(self.source.versions[estimate.factor_set_id])),
         ]
 
-    def _modeled(self, credits: list[Credit], estimate: Estimate) -> list[Decimal | None]:
-        prices = tuple(estimate.local_prices.items())
-        parts = [(each.number, self._model(estimate.factor_set_id, each.kind, prices)) for each in credits if each.kind]
-        return [
-            total(None if one[place] is None else number * (one[place] or NOTHING) for number, one in parts)
-            for place in range(4)
-        ]
-
-    def _model_one(self, version: int, kind: str, prices: tuple[tuple[str, Decimal], ...]) -> Modeled:
-        """For one change-out: its life, yearly greenhouse gases, cords and cost savings."""
-        benefits = woodsmoke.estimate(
-            {ChangeOutType.from_key(kind): 1}, woodsmoke.Funds(), self.source.versions[version].load()
-        )
-        (line,) = co_benefits.estimate(benefits, dict(prices)).lines
-        return line.life, line.per_year(woodsmoke.GHG), line.lifetime(CORDS), line.lifetime(COST)
+    def _with_modeled(self, results: list[Any], modeled: Iterable[Any]) -> list[Any]:
+        for place, each in zip(self.program.modeled_columns, modeled, strict=True):
+            results.insert(place, each)
+        return results

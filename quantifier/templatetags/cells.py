@@ -10,11 +10,11 @@ from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from quantifier import formats
-from quantifier.methods.co_benefits import CO_BENEFITS, ModeledLine
 from quantifier.methods.comparison import Row
-from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke import Benefits, Line
+from quantifier.methods.woodsmoke.co_benefits import CO_BENEFITS, ModeledLine
+from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.templatetags.layout import amount, difference
 
 register = template.Library()

@@ -13,7 +13,7 @@ from django.forms.renderers import TemplatesSetting
 from quantifier import formats
 from quantifier.methods.factors import FACTOR_PLACES
 from quantifier.methods.layout import Quantity
-from quantifier.spreadsheets.numbers import (
+from quantifier.spreadsheets.cells.numbers import (
     MAX_COUNT,
     NumberError,
     parse_count,

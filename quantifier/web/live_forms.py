@@ -1,5 +1,6 @@
 """Forms whose results are shown beside them as the user types."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 from urllib.parse import urlencode
@@ -31,6 +32,10 @@ class LiveForm(forms.Form):
     def stops_results(self, field: forms.BoundField) -> bool:
         """An answer that is only missing does not."""
         return bool(field.data)
+
+    def kept_as_typed(self) -> Iterable[str]:
+        """The boxes that a draft cannot store in their columns."""
+        return self.errors
 
     def calculate(self) -> Any:
         raise NotImplementedError

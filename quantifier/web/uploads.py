@@ -4,7 +4,7 @@ from typing import TypeVar
 from django import forms
 from django.http import HttpRequest
 
-from quantifier.spreadsheets.limits import MAX_BYTES
+from quantifier.spreadsheets.opening.limits import MAX_BYTES
 from quantifier.spreadsheets.problems import FileError
 
 _MOST_PROBLEMS = 50

@@ -4,8 +4,8 @@ import json
 import pytest
 
 from tests.api.support import api_client, every_item, faults, post
+from tests.calculators.test_sister_calculators import estimate
 from tests.factors.support import PELLET_GHG, copy, revise
-from tests.projects.test_sister_calculators import estimate
 from tests.support import CASES, text
 
 PELLET = {"old_device": "fireplace", "new_device": "pellet", "count": 2}

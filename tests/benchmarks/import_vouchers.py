@@ -21,7 +21,7 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from quantifier.hosting.postgres import embedded_postgres
-from quantifier.spreadsheets.speed import many_rows
+from quantifier.spreadsheets.opening.speed import many_rows
 
 SIZES = (10_000, 100_000)
 RUNS = 3

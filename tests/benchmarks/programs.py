@@ -26,7 +26,7 @@ def build(projects):
     from django.core.management import call_command
     from django.urls import reverse
 
-    from projects import drafts
+    from projects.estimates import drafts
     from projects.models import Project, Round, Stage
     from projects.reports.summary import printing_later
     from quantifier.accounts.districts import load_districts

@@ -7,8 +7,8 @@ from projects.ledger.views.tracts import add_tract_list
 from projects.models import Round
 from tests.browser.actions import follow, press, shows
 from tests.browser.test_accessibility import faults
+from tests.importing.test_import import OWN_WORDS
 from tests.ledger.support import AS_TYPED, CLEAN, IMPORT, LEDGER, SIX_FIGURES, ledger
-from tests.ledger.test_import import OWN_WORDS
 
 
 def choose(page, content):

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from projects import drafts
+from projects.estimates import drafts
 from projects.models import Action, Estimate, Project, Stage
 from projects.standing import Standing
 from quantifier.errors import RefusedError

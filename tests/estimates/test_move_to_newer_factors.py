@@ -2,7 +2,7 @@ import pytest
 
 from factors import publishing
 from factors.models import FactorSetVersion
-from projects import drafts
+from projects.estimates import drafts
 from projects.models import Action, Estimate, Round, Stage
 from projects.standing import Standing
 from quantifier.errors import RefusedError

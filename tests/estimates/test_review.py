@@ -1,7 +1,7 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from projects import drafts
+from projects.estimates import drafts
 from projects.models import Action, Estimate, Event, Project, Stage, StoredReport
 from quantifier.accounts.models import District, Role, User
 from quantifier.errors import RefusedError

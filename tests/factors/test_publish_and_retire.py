@@ -9,12 +9,12 @@ from django.utils import timezone
 
 from factors import publishing
 from factors.models import FactorEvent, FactorSetVersion
-from projects import drafts
+from projects.estimates import drafts
 from projects.models import Round
 from quantifier.errors import RefusedError
 from tests.factors.support import PELLET_GHG, PELLET_NOX, copy, edit, publish, revise
 from tests.methods.published import TYPES
-from tests.projects.test_lawn_projects import PLANNED, fill
+from tests.programs.test_lawn_projects import PLANNED, fill
 from tests.support import apply_for, approve, at_once, errors, fields, pdf_text, report, send, signed_in, submit, text
 
 

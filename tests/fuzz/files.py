@@ -7,17 +7,18 @@ from factors.bundled import bundled_set
 from projects.calculators.methods import calculate
 from projects.calculators.output import FORMATS
 from projects.calculators.writers import CALCULATION_FORMATS
-from quantifier.methods import co_benefits, woodsmoke
+from quantifier.methods import woodsmoke
 from quantifier.methods.hearths import USAGE
 from quantifier.methods.registry import LAYOUTS
-from quantifier.spreadsheets.change_outs import read_counts
-from quantifier.spreadsheets.factor_grid import read_grid
-from quantifier.spreadsheets.factor_table import read_factors
+from quantifier.methods.woodsmoke import co_benefits
+from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError
-from quantifier.spreadsheets.sheet import Choices
-from quantifier.spreadsheets.tracts import read_priority_tracts
-from quantifier.spreadsheets.vouchers import read_vouchers
-from quantifier.spreadsheets.woodsmoke_file import read_change_outs
+from quantifier.spreadsheets.tables.change_outs import read_counts
+from quantifier.spreadsheets.tables.factor_grid import read_grid
+from quantifier.spreadsheets.tables.factor_table import read_factors
+from quantifier.spreadsheets.tables.tracts import read_priority_tracts
+from quantifier.spreadsheets.tables.vouchers import read_vouchers
+from quantifier.spreadsheets.tables.woodsmoke_file import read_change_outs
 from tests.support import CASES
 
 TODAY, STOVES = date(2026, 1, 1), bundled_set("woodsmoke", None)

@@ -10,11 +10,11 @@ from django.test import Client
 from django.urls import reverse
 
 from factors.models import FactorSetVersion
-from projects import drafts
+from projects.estimates import drafts
 from projects.models import Round
 from quantifier import pdf
 from quantifier.accounts.districts import load_districts
-from tests.projects.test_lawn_projects import PLANNED, fill
+from tests.programs.test_lawn_projects import PLANNED, fill
 from tests.support import HTMX, apply_for, approve, fields, make_user, signed_in, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from quantifier.accounts.models import District
-from quantifier.methods.inventory_tables import CHANGE_OUTS
+from quantifier.methods.inventory.tables import CHANGE_OUTS
 from tests.inventory.support import county, make_inventory, saved
 from tests.ledger.support import put, submit_report, voucher
 from tests.support import HTMX, apply_for, approve, fields, report, send, signed_in, submit, text

@@ -4,13 +4,13 @@ from uuid import uuid4
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from projects import drafts
+from projects.estimates import drafts
+from projects.estimates.workflow import make_move
 from projects.ledger import writing
 from projects.ledger.checks import report_findings
 from projects.models import Action, Stage
 from projects.standing import Standing
-from projects.workflow import make_move
-from quantifier.spreadsheets.vouchers import Record, voucher_key
+from quantifier.spreadsheets.tables.vouchers import Record, voucher_key
 from tests.support import CASES, HTMX, fields
 
 LEDGER = "/projects/NSI-001/vouchers/"

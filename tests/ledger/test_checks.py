@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from projects import drafts
+from projects.estimates import drafts
 from projects.ledger.checks import voucher_findings
 from projects.ledger.reading import Ledger
 from projects.ledger.views.tracts import add_tract_list

@@ -13,10 +13,10 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from quantifier.california import COUNTY_CODES, PRIORITIES
-from quantifier.spreadsheets.vouchers import Record, parse_id, parse_model, voucher_key
+from quantifier.spreadsheets.tables.vouchers import Record, parse_id, parse_model, voucher_key
 from tests.ledger.support import CLEAN, LEDGER, SIX_FIGURES, confirm, ledger, put, submit_report, upload, voucher
+from tests.management.test_estimate_command import estimate
 from tests.methods.published import TYPES
-from tests.projects.test_estimate_command import estimate
 from tests.spreadsheets.workbooks import rows_of
 from tests.support import CASES, apply_for, approve, pdf_text, signed_in, submit, text
 

@@ -8,7 +8,7 @@ from django.db import DatabaseError
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Round, TractList
 from tests.ledger.support import LEDGER, put, submit_report, voucher
-from tests.projects.test_frozen_records import run
+from tests.models.test_frozen_records import run
 from tests.support import approve, errors, report, signed_in, submit, text
 
 MADE_UP_LIST = (

@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 from django.db import DatabaseError
 
-from projects import drafts
+from projects.estimates import drafts
 from projects.models import Action, Estimate, Stage
 from quantifier.errors import RefusedError
 from tests.factors.support import revise
@@ -20,7 +20,7 @@ from tests.ledger.support import (
     upload,
     voucher,
 )
-from tests.projects.test_frozen_records import run
+from tests.models.test_frozen_records import run
 from tests.support import amend, approve, errors, fields, move, report, send, signed_in, submit, text
 
 

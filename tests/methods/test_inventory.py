@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from factors.bundled import bundled_set
 from quantifier.methods.calculation import InputError
 from quantifier.methods.inventory import County, estimate
-from quantifier.methods.inventory_changes import net_change, program_effect
-from quantifier.methods.inventory_tables import INPUTS, MONTHS
-from quantifier.spreadsheets.inventory_file import read_counties
+from quantifier.methods.inventory.changes import net_change, program_effect
+from quantifier.methods.inventory.tables import INPUTS, MONTHS
+from quantifier.spreadsheets.tables.inventory_file import read_counties
 from tests.inventory.support import county
 from tests.support import CASES
 

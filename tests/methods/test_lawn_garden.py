@@ -8,7 +8,7 @@ from factors.bundled import bundled_set
 from quantifier.methods.calculation import InputError
 from quantifier.methods.comparison import compare, split
 from quantifier.methods.lawn_garden import Equipment, estimate
-from quantifier.methods.lawn_garden_tables import LAYOUT
+from quantifier.methods.lawn_garden.tables import LAYOUT
 from tests.factors.support import changed
 
 FACTORS = bundled_set("lawn-garden")

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 
 from factors.bundled import bundled_set
 from quantifier import formats
-from quantifier.methods import co_benefits, woodsmoke
-from quantifier.methods.co_benefits import WhatIf
-from quantifier.methods.devices import ChangeOutType
-from quantifier.methods.explanation import explain
+from quantifier.methods import woodsmoke
 from quantifier.methods.factors import Basis
-from quantifier.methods.woodsmoke import GHG
-from quantifier.methods.woodsmoke_model import Walk
-from quantifier.methods.woodsmoke_review import derive
+from quantifier.methods.woodsmoke import GHG, co_benefits
+from quantifier.methods.woodsmoke.co_benefits import WhatIf
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.methods.woodsmoke.explanation import explain
+from quantifier.methods.woodsmoke.model import Walk
+from quantifier.methods.woodsmoke.review import derive
 from tests.factors.support import PELLET_GHG, changed
 from tests.methods.published import EQUATIONS, TYPES, coefficient
 from tests.methods.test_woodsmoke import FACTORS, any_counts, estimate

@@ -3,13 +3,13 @@ from uuid import uuid4
 
 import pytest
 
-from projects import drafts
+from projects.estimates import drafts
 from projects.money.books import Books
 from projects.money.entries import AllocationError
 from quantifier.errors import RefusedError
 from tests.ledger.support import submit_explained
 from tests.money.support import allocate, page_of, transfer
-from tests.projects.test_lawn_projects import PLANNED, fill
+from tests.programs.test_lawn_projects import PLANNED, fill
 from tests.support import HTMX, amend, apply_for, approve, errors, report, send, signed_in, submit, text
 
 
@@ -60,7 +60,7 @@ def test_spending_over_the_award_needs_an_allocation_and_is_then_not_free(owner,
 
 def test_books_that_the_first_release_left_short_free_nothing(owner, reviewer, admin, open_round, award):
     allocate(admin, open_round, 400_000, NSI=300_000)
-    with patch("projects.workflow.why_not_afford", return_value=None):
+    with patch("projects.estimates.workflow.why_not_afford", return_value=None):
         approve(reviewer, submit_explained(owner, report(owner, award.project, funds=330_000)))
     assert Books.of(open_round).unallocated == 70_000
     with pytest.raises(AllocationError):

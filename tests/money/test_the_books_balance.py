@@ -136,7 +136,7 @@ class Run:
 def test_the_rounds_books_always_balance(owner, outsider, reviewer, admin, open_round):
     seen = set()
     for seed in range(4):
-        with patch("projects.workflow.store_summary"), transaction.atomic():
+        with patch("projects.estimates.workflow.store_summary"), transaction.atomic():
             run = Run(seed, {"NSI": owner, "BUT": outsider}, reviewer, admin, open_round)
             for _ in range(35):
                 seen.add(run.step())

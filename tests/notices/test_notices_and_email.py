@@ -9,7 +9,7 @@ from django.utils import timezone
 from projects.models import Action, Notice, Round
 from projects.notices.email import send_waiting
 from projects.notices.reminders import remind
-from projects.schedule import _months_after
+from projects.standing.schedule import _months_after
 from quantifier.accounts.models import District
 from tests.notices.mail_server import MailServer
 from tests.statewide.test_dashboard import at
@@ -153,7 +153,7 @@ def test_nothing_is_sent_before_the_commit_and_two_processes_send_each_email_onc
         at_once(send_waiting)
         raise OSError
 
-    with patch("projects.workflow.store_summary", look_from_elsewhere_then_fail), pytest.raises(OSError):  # noqa: PT011
+    with patch("projects.estimates.workflow.store_summary", look_from_elsewhere_then_fail), pytest.raises(OSError):  # noqa: PT011
         approve(reviewer, submitted)
     assert [message["To"] for message in mail.received] == [reviewer.email]
     approve(reviewer, submitted)

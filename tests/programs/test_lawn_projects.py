@@ -6,11 +6,11 @@ import pytest
 from django.db import DatabaseError, transaction
 
 from factors import publishing
-from projects import drafts
+from projects.estimates import drafts
 from projects.models import Estimate, Round, Stage
 from quantifier.methods.lawn_garden import Equipment
+from tests.calculators.test_sister_calculators import CHAINSAWS, EXAMPLE_1, MOWERS
 from tests.factors.support import copy, edit, revise
-from tests.projects.test_sister_calculators import CHAINSAWS, EXAMPLE_1, MOWERS
 from tests.spreadsheets.recalculate import recalculated
 from tests.support import HTMX, approve, errors, fields, send, signed_in, submit, text
 

@@ -19,10 +19,10 @@ from quantifier.hosting.postgres import embedded_postgres
 def woodsmoke():
     """The worked case as awarded, its six vouchers as implemented, and some work under way."""
     from factors.models import FactorSetVersion
-    from projects.ledger.choices import remember
+    from projects.importing.choices import remember
     from projects.ledger.views.tracts import add_tract_list
     from projects.models import Round
-    from quantifier.spreadsheets.sheet import Choices
+    from quantifier.spreadsheets.opening.sheet import Choices
     from tests.factors.support import copy, edit, revise
     from tests.ledger.support import CLEAN, confirm, put, submit_report, upload, voucher
     from tests.support import amend, apply_for, approve, make_user, signed_in, submit
@@ -51,14 +51,14 @@ def the_rest(staff, reviewer, admin, project):
     from allauth.mfa.totp.internal.auth import TOTP, generate_totp_secret
 
     from factors.models import FactorSetVersion
-    from projects import drafts
     from projects.discussion.comments import add_comment
+    from projects.estimates import drafts
     from projects.models import Round
     from projects.money import entries
     from quantifier.accounts import invitations, tokens, two_factor
     from quantifier.accounts.models import District
     from tests.inventory.support import county, make_inventory
-    from tests.projects.test_lawn_projects import PLANNED, fill
+    from tests.programs.test_lawn_projects import PLANNED, fill
     from tests.support import submit
 
     entries.allocate(admin, project.round, Decimal(900_000), {"NSI": Decimal(400_000), "BUT": Decimal(50_000)})

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from factors.bundled import bundled_set
-from quantifier.methods.devices import NEW_DEVICES, OLD_DEVICES
+from quantifier.methods.woodsmoke.devices import NEW_DEVICES, OLD_DEVICES
 from quantifier.spreadsheets.problems import FileError
-from quantifier.spreadsheets.woodsmoke_file import read_change_outs
+from quantifier.spreadsheets.tables.woodsmoke_file import read_change_outs
 from tests.methods.published import TYPES
 from tests.support import CASES
 

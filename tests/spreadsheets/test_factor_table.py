@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from quantifier.methods.factors import Basis, Factor
 from quantifier.methods.registry import LAYOUTS
-from quantifier.spreadsheets.factor_table import read_factors, write_factors
 from quantifier.spreadsheets.problems import FileError
+from quantifier.spreadsheets.tables.factor_table import read_factors, write_factors
 from tests.factors.support import PELLET_GHG
 from tests.methods.test_woodsmoke import FACTORS
 

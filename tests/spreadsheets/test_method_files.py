@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 from factors.bundled import bundled_set
 from quantifier.methods.inventory import County
-from quantifier.methods.inventory_tables import OPTIONAL
+from quantifier.methods.inventory.tables import OPTIONAL
 from quantifier.methods.lawn_garden import Equipment
-from quantifier.spreadsheets.hearths_file import read_groups
-from quantifier.spreadsheets.inventory_file import read_counties
-from quantifier.spreadsheets.lawn_garden_file import read_equipment
 from quantifier.spreadsheets.problems import FileError
+from quantifier.spreadsheets.tables.hearths_file import read_groups
+from quantifier.spreadsheets.tables.inventory_file import read_counties
+from quantifier.spreadsheets.tables.lawn_garden_file import read_equipment
 from tests.inventory.support import SURVEY
 from tests.support import CASES
 

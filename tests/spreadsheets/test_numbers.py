@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from quantifier.methods.layout import Quantity
-from quantifier.spreadsheets.numbers import NumberError, parse_count, parse_dollars, parse_quantity
+from quantifier.spreadsheets.cells.numbers import NumberError, parse_count, parse_dollars, parse_quantity
 
 
 @pytest.mark.parametrize(

@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from quantifier.california import COUNTY_CODES
-from quantifier.spreadsheets.sheet import Choices
-from quantifier.spreadsheets.vouchers import read_vouchers, records
-from tests.projects.test_estimate_command import estimate
+from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.spreadsheets.tables.vouchers import read_vouchers, records
+from tests.management.test_estimate_command import estimate
 from tests.spreadsheets.test_change_outs import FACTORS, TODAY, problems
 from tests.support import CASES
 

@@ -9,7 +9,7 @@ import pytest
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
-from projects import drafts
+from projects.estimates import drafts
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Round
 from projects.money.entries import allocate
@@ -17,7 +17,7 @@ from quantifier.accounts.models import District
 from tests.api.support import api_client
 from tests.factors.support import PELLET_GHG, revise
 from tests.ledger.support import put, submit_report, voucher
-from tests.projects.test_lawn_projects import PLANNED, fill
+from tests.programs.test_lawn_projects import PLANNED, fill
 from tests.statewide.test_everything_agrees import rows_of
 from tests.support import amend, apply_for, approve, errors, report, signed_in, submit, text
 

@@ -19,7 +19,7 @@ from packaging.requirements import Requirement
 
 from quantifier.accounts.models import RateCount
 from quantifier.hosting import background
-from quantifier.spreadsheets.speed import many_rows
+from quantifier.spreadsheets.opening.speed import many_rows
 from tests.api.support import api_client
 from tests.hosting.server import QUANTIFIER
 from tests.support import CASE_FIELDS, PASSWORD, at_once, fields, signed_in, text

@@ -9,8 +9,8 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from projects import drafts
 from projects.discussion.comments import add_comment
+from projects.estimates import drafts
 from projects.inventory import editing
 from projects.models import Inventory, Project, Round
 from projects.statewide import remembered
@@ -21,7 +21,7 @@ from tests.api.test_projects import CALLS
 from tests.inventory.support import county, make_inventory
 from tests.ledger.support import put, submit_report, voucher
 from tests.money.test_allocate_and_transfer import allocate, transfer
-from tests.projects.test_lawn_projects import PLANNED, fill
+from tests.programs.test_lawn_projects import PLANNED, fill
 from tests.support import amend, apply_for, approve, make_user, report, signed_in, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 

@@ -1,29 +1,24 @@
 """The form for an application, an amendment or a report. It takes unfinished work."""
 
 import uuid
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any
 
 from django import forms
 
-from projects.completeness import missing_answers
-from projects.drafts import Answers, Window
-from projects.forms.equipment import EquipmentForm, field_names
-from projects.forms.figures import FiguresForm
-from projects.forms.live import LiveForm
+from projects.estimates.completeness import missing_answers
+from projects.estimates.drafts import Answers, Window
 from projects.models import Estimate
-from projects.models.estimate import PRICE_FIELDS, count_name, equipment_input
 from projects.money.limits import CostAtCaps, cost_at_caps
-from projects.programs import WOODSMOKE
+from projects.programs import LAWN_GARDEN, PROGRAMS, WOODSMOKE, Program
+from projects.programs.base import SOURCE_LINES
+from projects.programs.woodsmoke import PRICE_FIELDS
 from quantifier import formats
 from quantifier.accounts.models import District
-from quantifier.methods.devices import ChangeOutType
-from quantifier.methods.woodsmoke import Funds
 from quantifier.web.forms import DayField, DollarField, TextField
+from quantifier.web.live_forms import LiveForm
 
-SOURCE_LINES = range(1, 9)
 _LONGEST_KEPT = 50_000
 _LARGEST_COUNTER = 2**31 - 1
 _DETAILS = (
@@ -84,6 +79,8 @@ class AnyDraftForm(LiveForm):
     contact_phone = TextField(label="Phone (optional)", max_length=40, required=False)
     admin_costs = DollarField(label="Administration costs (optional)", required=False)
 
+    entered: Callable[[], Any]
+
     def ask_about(self, draft: Estimate) -> None:
         self.draft = draft
         self.counts_error = ""
@@ -93,13 +90,10 @@ class AnyDraftForm(LiveForm):
             # The stylesheet reveals the next line once this one shows no placeholder.
             for part in ("source", "amount"):
                 self.fields[f"other_{part}_{line}"].widget.attrs["placeholder"] = " "
-        cap, added = (
-            draft.project.round.admin_cap_percent,
-            draft.ledger_change is not None or draft.program is not WOODSMOKE,
-        )
+        cap = draft.project.round.admin_cap_percent
         self.fields["admin_costs"].help_text = (
             f"Added to the {draft.program.paid_as} to make the program funds."
-            if added
+            if "program_funds" not in self.fields
             else f"The part of the program funds that is not for {draft.program.paid_as}."
         ) + ("" if cap is None else f" At most {formats.exact(cap)}% of the award.")
         if not draft.amends:
@@ -134,9 +128,6 @@ class AnyDraftForm(LiveForm):
     def cost_at_caps(self) -> CostAtCaps | None:
         return None if self.draft.is_report else cost_at_caps(self.benefits, self.draft.project.round)
 
-    def kept_as_typed(self) -> Iterable[str]:
-        return self.errors
-
     def answers(self) -> Answers:
         """What could be read goes to its column. The rest is kept as typed, to be shown again."""
         faulty = {name: self[name].data for name in self.kept_as_typed()}
@@ -145,7 +136,7 @@ class AnyDraftForm(LiveForm):
         written = [name for name in _DETAILS if name in self.fields or name in PRICE_FIELDS]
         return Answers(
             details={n: self.cleaned_data.get(n, getattr(blank, n)) for n in written},
-            counts={},
+            **{"counts": {}, self.draft.program.answer: self.entered()},
             other_funds=self._other_funds(),
             districts_served=list(self.cleaned_data.get("districts_served", [])),
             faulty_input={
@@ -165,82 +156,32 @@ class AnyDraftForm(LiveForm):
         return self.is_valid() and not self.counts_error
 
 
-class DraftForm(AnyDraftForm, FiguresForm):
-    program_funds = DollarField(
-        label="Program GGRF funds requested",
-        required=False,
-        help_text="From the Woodsmoke Reduction Program's share of the Greenhouse Gas Reduction Fund (GGRF).",
-    )
-    prices_reason = TextField(
-        label="Reason for local prices",
-        rows=2,
-        max_length=2000,
-        required=False,
-        help_text="Where they come from. The reviewer sees this.",
-    )
+def _form_of(program: Program) -> Callable[..., AnyDraftForm]:
+    class ProgramDraftForm(AnyDraftForm, program.draft_form):  # type: ignore[name-defined]
+        field_order = list(AnyDraftForm.declared_fields)
 
-    fund_fields = ["program_funds", "admin_costs", *(f"other_amount_{line}" for line in SOURCE_LINES)]
+        def __init__(self, data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> None:
+            """Without data, the form holds the draft as it was last saved."""
+            typed = saved_input(draft) if data is None else data
+            program.draft_form.__init__(self, typed, draft=draft, award=award if draft.is_report else None)
+            self.ask_about(draft)
 
-    def __init__(self, data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> None:
-        """Without data, the form holds the draft as it was last saved."""
-        award = award if draft.is_report else None
-        typed, awarded = saved_input(draft) if data is None else data, award.counts if award else None
-        FiguresForm.__init__(self, typed, factor_set=draft.factor_set.load(), awarded=awarded)
-        self.ask_about(draft)
-        if draft.is_report:
-            funds = self.fields["program_funds"]
-            funds.label = "Program GGRF funds spent to date"
-            funds.help_text = f"Awarded: {formats.money(award.program_funds if award else None)}."
-        self.from_vouchers = draft.ledger_change is not None
-        if self.from_vouchers:
-            self.fund_fields = self.fund_fields[1:]
-            for name in ("program_funds", *map(count_name, self.types)):
-                del self.fields[name]
-            self.types = []
-
-    def funds(self) -> Funds:
-        program = self.draft.program_funds if self.from_vouchers else self.cleaned_data.get("program_funds")
-        return Funds(program or Decimal(0), self.other_funds())
-
-    def counts(self) -> dict[ChangeOutType, int]:
-        return self.draft.counts if self.from_vouchers else super().counts()
-
-    def answers(self) -> Answers:
-        return replace(super().answers(), counts=self.counts())
+    return ProgramDraftForm
 
 
-class EquipmentDraftForm(AnyDraftForm, EquipmentForm):
-    def __init__(self, data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> None:
-        typed = saved_input(draft) if data is None else data
-        awarded = award.equipment if award and draft.is_report else None
-        EquipmentForm.__init__(self, typed, factor_set=draft.factor_set.load(), awarded=awarded)
-        self.ask_about(draft)
-
-    @property
-    def figure_fields(self) -> list[forms.BoundField]:
-        return [
-            self[name] for name in (*field_names(), "admin_costs", *(f"other_amount_{line}" for line in SOURCE_LINES))
-        ]
-
-    def kept_as_typed(self) -> Iterable[str]:
-        """A line with one faulty box is not stored, so its other boxes are kept too."""
-        return [*self.errors, *field_names(self.faulty_categories)]
-
-    def answers(self) -> Answers:
-        return replace(super().answers(), equipment=self.equipment)
+_FORMS = {program: _form_of(program) for program in PROGRAMS.values()}
+DraftForm, EquipmentDraftForm = _FORMS[WOODSMOKE], _FORMS[LAWN_GARDEN]
 
 
 def draft_form(data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> AnyDraftForm:
-    return (DraftForm if draft.program is WOODSMOKE else EquipmentDraftForm)(data, draft=draft, award=award)
+    return _FORMS[draft.program](data, draft=draft, award=award)
 
 
 def saved_input(draft: Estimate) -> dict[str, Any]:
     """The draft as its form would send it."""
     data: dict[str, Any] = {name: getattr(draft, name) for name in _DETAILS}
     data["districts_served"] = [district.pk for district in draft.districts_served.all()]
-    data |= {count_name(change_out): formats.quantity(count) for change_out, count in draft.counts.items()}
-    for equipment in draft.equipment:
-        data |= equipment_input(equipment)
+    data |= draft.program.typed(draft)
     for fund in draft.other_funds.all():
         data |= {f"other_source_{fund.position}": fund.source, f"other_amount_{fund.position}": fund.amount}
     return data | dict(draft.faulty_input)

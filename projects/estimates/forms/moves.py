@@ -7,8 +7,8 @@ from typing import Any
 from django import forms
 
 from factors.models import FactorSetVersion
+from projects.estimates.workflow import MOVES
 from projects.models import Action, Estimate, Finding, Round
-from projects.workflow import MOVES
 from quantifier.formats import day
 from quantifier.web.forms import TextField
 

@@ -4,11 +4,11 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from projects import access, drafts
-from projects.forms.draft import AnyDraftForm, WindowForm, draft_form
+from projects.estimates import drafts
+from projects.estimates.forms.draft import AnyDraftForm, WindowForm, draft_form
+from projects.estimates.workflow import missed_deadline, what_became_of
 from projects.money.limits import available_to
-from projects.standing import Standing
-from projects.workflow import missed_deadline, what_became_of
+from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.web.kept_input import form_data

@@ -4,10 +4,10 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
-from projects import access, drafts
-from projects.factor_versions import impact, why_not_move
-from projects.forms.moves import FactorChoiceForm
-from projects.standing import Standing
+from projects.estimates import drafts
+from projects.estimates.factor_versions import impact, why_not_move
+from projects.estimates.forms.moves import FactorChoiceForm
+from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.web.kept_input import form_data

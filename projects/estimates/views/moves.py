@@ -8,18 +8,18 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from projects import access, workflow
-from projects.changes import changes_to
-from projects.completeness import cautions
 from projects.discussion.comments import comments_for
-from projects.forms.draft import draft_form
-from projects.forms.moves import DecisionForm, MoveForm, SubmitForm
+from projects.estimates import workflow
+from projects.estimates.changes import changes_to
+from projects.estimates.completeness import cautions
+from projects.estimates.forms.draft import draft_form
+from projects.estimates.forms.moves import DecisionForm, MoveForm, SubmitForm
 from projects.ledger.checks import report_findings
 from projects.ledger.progress import reach
 from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Project, StoredReport
 from projects.money.limits import available_to, cost_at_caps
-from projects.standing import Standing
+from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError

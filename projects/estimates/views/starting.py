@@ -6,18 +6,16 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from projects import access, drafts
 from projects.calculators.views import CALCULATORS
-from projects.forms.draft import draft_form, saved_input
-from projects.forms.equipment import field_names
-from projects.forms.figures import named_types
-from projects.forms.moves import StartForm
+from projects.estimates import drafts
+from projects.estimates.forms.draft import draft_form, saved_input
+from projects.estimates.forms.moves import StartForm
 from projects.models import Project
-from projects.models.estimate import PRICE_FIELDS, count_name
+from projects.programs import PROGRAMS
+from projects.standing import access
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError
-from quantifier.methods import lawn_garden, woodsmoke
 from quantifier.web.kept_input import form_data
 
 
@@ -48,12 +46,8 @@ def start_application(request: SignedInRequest) -> HttpResponse:
 
 def _calculator_figures(request: SignedInRequest) -> tuple[str, dict[str, str]]:
     """A calculator's method, and its entries in this page's address, named as the draft's form names them."""
-    if any(name in request.GET for name in field_names()):
-        return lawn_garden.METHOD, {name: text for name in field_names() if (text := request.GET.get(name))}
-    names = {count_name(kind): count_name(kind) for kind in named_types(request.GET)}
-    names |= {name: name for name in ("program_funds", *PRICE_FIELDS)} | {"other_funds": "other_amount_1"}
-    figures = {theirs: text for ours, theirs in names.items() if (text := request.GET.get(ours))}
-    return woodsmoke.METHOD if figures else "", figures
+    found = ((method, program.from_calculator(request.GET)) for method, program in PROGRAMS.items())
+    return next(((method, figures) for method, figures in found if figures is not None), ("", {}))
 
 
 @require_POST

@@ -18,9 +18,9 @@ from quantifier.formats import day
 from quantifier.methods import inventory as method
 from quantifier.methods.calculation import InputError
 from quantifier.methods.inventory import County
-from quantifier.methods.inventory_changes import program_effect
-from quantifier.methods.inventory_tables import CHANGE_OUTS
-from quantifier.spreadsheets.inventory_file import read_counties
+from quantifier.methods.inventory.changes import program_effect
+from quantifier.methods.inventory.tables import CHANGE_OUTS
+from quantifier.spreadsheets.tables.inventory_file import read_counties
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 from quantifier.web.uploads import UploadForm

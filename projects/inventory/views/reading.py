@@ -9,10 +9,10 @@ from projects.models import Inventory
 from projects.reports.calculation import equations_pdf
 from quantifier.accounts.access import SignedInRequest
 from quantifier.methods.inventory import METHOD
-from quantifier.methods.inventory_changes import net_change
+from quantifier.methods.inventory.changes import net_change
 from quantifier.methods.places import slug
 from quantifier.pdf import render_pdf
-from quantifier.spreadsheets.inventory_file import write_counties
+from quantifier.spreadsheets.tables.inventory_file import write_counties
 from quantifier.web.downloads import download
 from quantifier.web.rate_limits import limited_documents
 

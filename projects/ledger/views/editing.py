@@ -18,8 +18,8 @@ from quantifier.accounts.access import SignedInRequest
 from quantifier.california import PRIORITIES
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.places import parse_tract
-from quantifier.spreadsheets.vouchers import ACTIVE, VOID, voucher_key
+from quantifier.spreadsheets.cells.places import parse_tract
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, VOID, voucher_key
 from quantifier.web.kept_input import form_data
 
 

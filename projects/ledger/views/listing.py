@@ -11,16 +11,15 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
-from projects import access
 from projects.ledger.checks import Check, checks, findings_stamp, spending_findings, voucher_findings
 from projects.ledger.forms import VoucherFilter
 from projects.ledger.reading import Ledger
 from projects.models import Estimate, Project
-from projects.standing import Standing
+from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
 from quantifier.california import PRIORITIES
-from quantifier.spreadsheets import voucher_sheets
-from quantifier.spreadsheets.vouchers import ACTIVE, voucher_columns
+from quantifier.spreadsheets.tables import voucher_sheets
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, voucher_columns
 from quantifier.web.downloads import download
 
 _WRITERS: dict[str, Callable[[Iterable[Sequence[object]]], bytes]] = {

@@ -16,7 +16,7 @@ from quantifier.accounts import audit
 from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role, User
 from quantifier.california import DISADVANTAGED
-from quantifier.spreadsheets.tracts import read_priority_tracts
+from quantifier.spreadsheets.tables.tracts import read_priority_tracts
 from quantifier.web.uploads import UploadForm
 
 

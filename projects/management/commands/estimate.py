@@ -16,15 +16,15 @@ from projects.calculators.writers import CALCULATION_FORMATS
 from projects.inventory import reports as inventory_reports
 from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook
 from quantifier import pdf, printer
-from quantifier.methods import co_benefits, woodsmoke
+from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory import Emissions
-from quantifier.methods.woodsmoke import Funds
-from quantifier.spreadsheets.limits import MAX_BYTES
-from quantifier.spreadsheets.numbers import NumberError, parse_dollars
+from quantifier.methods.woodsmoke import Funds, co_benefits
+from quantifier.spreadsheets.cells.numbers import NumberError, parse_dollars
+from quantifier.spreadsheets.opening.limits import MAX_BYTES
+from quantifier.spreadsheets.opening.speed import many_rows
 from quantifier.spreadsheets.problems import FileError
-from quantifier.spreadsheets.speed import many_rows
-from quantifier.spreadsheets.woodsmoke_file import read_change_outs
+from quantifier.spreadsheets.tables.woodsmoke_file import read_change_outs
 
 Documents = dict[str, Callable[[], bytes]]
 """What each of --pdf and --xlsx would write."""

@@ -8,15 +8,14 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from projects import access
-from projects.approved import approved_projects
 from projects.models import Estimate, FundsEntry, Project, Round, UnprintedReport
 from projects.money.books import Books, Position
 from projects.notices.email import backlog
-from projects.reports.charts import bar_length
-from projects.schedule import Pace, paces
-from projects.standing import Standing
+from projects.standing import Standing, access
+from projects.standing.approved import approved_projects
+from projects.standing.schedule import Pace, paces
 from quantifier.accounts.models import Role, User
+from quantifier.charts import bar_length
 from quantifier.formats import day
 
 _SOON = timedelta(days=45)

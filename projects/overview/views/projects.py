@@ -8,16 +8,15 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
-from projects import access
 from projects.discussion.comments import comments_for
-from projects.forms.filters import ProjectFilter
 from projects.ledger.progress import progress, reach, reported_progress
 from projects.ledger.reading import Ledger
 from projects.models import Action, Event, Project, Round
-from projects.next_steps import next_steps
+from projects.overview.filters import ProjectFilter
+from projects.overview.next_steps import next_steps
 from projects.reports.summary import summarize
-from projects.schedule import pace_of
-from projects.standing import Standing
+from projects.standing import Standing, access
+from projects.standing.schedule import pace_of
 from quantifier.accounts.access import SignedInRequest
 from quantifier.accounts.models import User
 from quantifier.web.forms import DayField

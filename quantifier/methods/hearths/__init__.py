@@ -6,7 +6,6 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from quantifier.methods import hearths_tables as tables
 from quantifier.methods.arithmetic import PERCENT, Expression, Given, Result, add_up
 from quantifier.methods.calculation import (
     Calculation,
@@ -19,6 +18,7 @@ from quantifier.methods.calculation import (
     matrix_of,
 )
 from quantifier.methods.factors import FactorSet
+from quantifier.methods.hearths import tables
 from quantifier.methods.layout import Quantity
 from quantifier.methods.measures import Measure
 from quantifier.methods.places import place_label

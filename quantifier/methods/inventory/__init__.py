@@ -6,7 +6,6 @@ from decimal import Decimal
 from functools import cached_property, partial
 from typing import Any
 
-from quantifier.methods import inventory_tables as tables
 from quantifier.methods.arithmetic import PERCENT, Expression, Given, Result, add_up
 from quantifier.methods.calculation import (
     Calculation,
@@ -21,7 +20,8 @@ from quantifier.methods.calculation import (
     matrix_of,
 )
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.inventory_fuel import FIREPLACES, Burning, fuel_burned
+from quantifier.methods.inventory import tables
+from quantifier.methods.inventory.fuel import FIREPLACES, Burning, fuel_burned
 from quantifier.methods.measures import Measure
 from quantifier.methods.places import slug
 

@@ -6,7 +6,6 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from quantifier.methods import lawn_garden_tables as tables
 from quantifier.methods.arithmetic import Expression, Number, Operation, Result, add_up
 from quantifier.methods.calculation import (
     Calculation,
@@ -20,6 +19,7 @@ from quantifier.methods.calculation import (
 )
 from quantifier.methods.factors import Address, FactorSet
 from quantifier.methods.funds import Funds
+from quantifier.methods.lawn_garden import tables
 from quantifier.methods.layout import Quantity
 from quantifier.methods.measures import Measure, total
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
 from quantifier.methods.funds import Funds as AnyFunds
 from quantifier.methods.measures import Figure, Measure, ratio, total
+from quantifier.methods.woodsmoke.devices import ChangeOutType
 
 METHOD = "woodsmoke"
 TABLE = "change_outs"

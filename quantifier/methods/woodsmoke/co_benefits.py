@@ -6,13 +6,12 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import product
 
-from quantifier.methods import woodsmoke_tables as tables
 from quantifier.methods.comparison import Row
-from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
 from quantifier.methods.measures import Figure, Measure, total
-from quantifier.methods.woodsmoke import GHG, POLLUTANTS, Benefits, Line
-from quantifier.methods.woodsmoke_model import BIOGENIC, SAVINGS, MissingInputError, Walk
+from quantifier.methods.woodsmoke import GHG, POLLUTANTS, Benefits, Line, tables
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.methods.woodsmoke.model import BIOGENIC, SAVINGS, MissingInputError, Walk
 
 NON_BIOGENIC = Measure("non_biogenic_mtco2e", "Greenhouse gases without biogenic CO2", "MTCO2e")
 CO_BENEFITS = (*SAVINGS, BIOGENIC, NON_BIOGENIC)

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from quantifier.methods import woodsmoke
-from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
-from quantifier.methods.woodsmoke_model import Input, MissingInputError, Step, Walk
-from quantifier.methods.woodsmoke_review import as_printed
-from quantifier.methods.woodsmoke_tables import ELECTRIC
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.methods.woodsmoke.model import Input, MissingInputError, Step, Walk
+from quantifier.methods.woodsmoke.review import as_printed
+from quantifier.methods.woodsmoke.tables import ELECTRIC
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,11 @@ factors, and gives the co-benefits and what-if answers.
 from dataclasses import dataclass
 from decimal import Decimal
 
-from quantifier.methods import woodsmoke_tables as tables
-from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import Address, Factor, FactorSet
 from quantifier.methods.layout import TableLayout
 from quantifier.methods.measures import Measure
-from quantifier.methods.woodsmoke import BLACK_CARBON, GHG, NOX, PM25, POLLUTANTS, ROG, eligible_types
+from quantifier.methods.woodsmoke import BLACK_CARBON, GHG, NOX, PM25, POLLUTANTS, ROG, eligible_types, tables
+from quantifier.methods.woodsmoke.devices import ChangeOutType
 
 CORDS = Measure("cords_avoided", "Cord wood avoided", "cords")
 ENERGY = Measure("energy_saved_mmbtu", "Energy saved", "MMBtu")

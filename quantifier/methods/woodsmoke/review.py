@@ -4,10 +4,10 @@ from collections import Counter
 from decimal import ROUND_HALF_UP, Decimal
 
 from quantifier.methods import woodsmoke
-from quantifier.methods import woodsmoke_tables as tables
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
 from quantifier.methods.layout import Findings, Layout
-from quantifier.methods.woodsmoke_model import MissingInputError, Walk, uses_equation_1
+from quantifier.methods.woodsmoke import tables
+from quantifier.methods.woodsmoke.model import MissingInputError, Walk, uses_equation_1
 
 _MODEL_SOURCE = "Quantifier's model, from this version's inputs, rounded to a whole number"
 _GRID_GHG, _EMISSIONS, _CONSUMPTION = (Address(tables.GRID.key, row) for row in ("ghg", "emissions", "consumption"))

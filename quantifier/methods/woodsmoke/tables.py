@@ -3,8 +3,8 @@
 from functools import partial
 
 from quantifier.methods import woodsmoke
-from quantifier.methods.devices import NEW_DEVICES, OLD_DEVICES, ChangeOutType, device_label
 from quantifier.methods.layout import KeyPart, Layout, Quantity, TableLayout
+from quantifier.methods.woodsmoke.devices import NEW_DEVICES, OLD_DEVICES, ChangeOutType, device_label
 
 
 def _positive(label: str, unit: str, most: int = 10**9, required: bool = True) -> Quantity:

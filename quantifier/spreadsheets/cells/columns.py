@@ -7,8 +7,8 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import Any
 
+from quantifier.spreadsheets.opening.sheet import Choices, Content, Row, Sheet, find_sheet, plain, words
 from quantifier.spreadsheets.problems import Problem, quoted
-from quantifier.spreadsheets.sheet import Choices, Content, Row, Sheet, find_sheet, plain, words
 
 Parser = Callable[[str], Any]
 """Raises ValueError with a message for the user."""

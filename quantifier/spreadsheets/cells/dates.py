@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 from datetime import date, timedelta
 
-from quantifier.spreadsheets.columns import Parser
+from quantifier.spreadsheets.cells.columns import Parser
 from quantifier.spreadsheets.problems import quoted
 
 FIRST_YEAR = 2000

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 
-from quantifier.spreadsheets.sheet import words
+from quantifier.spreadsheets.opening.sheet import words
 
 # Words that do not tell one device from another.
 _FILLER = frozenset({"wood", "stove", "stoves", "woodstove", "insert", "inserts", "or", "home", "heating", "burning"})

@@ -3,9 +3,9 @@
 import re
 
 from quantifier.california import COUNTY_CODES
-from quantifier.spreadsheets.columns import UnknownWordingError
+from quantifier.spreadsheets.cells.columns import UnknownWordingError
+from quantifier.spreadsheets.opening.sheet import words
 from quantifier.spreadsheets.problems import quoted
-from quantifier.spreadsheets.sheet import words
 
 _COUNTIES = {"".join(words(name)): name for name in COUNTY_CODES}
 _CODES = frozenset(COUNTY_CODES.values())

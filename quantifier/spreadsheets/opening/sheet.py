@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from quantifier.spreadsheets import limits, text, workbook
+from quantifier.spreadsheets.opening import limits, text, workbook
 from quantifier.spreadsheets.problems import FileError, Problem, quoted, refusal
 
 Names = Mapping[str, Sequence[str]]

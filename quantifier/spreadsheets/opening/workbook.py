@@ -4,7 +4,7 @@ import marshal
 import subprocess
 import sys
 
-from quantifier.spreadsheets import limits, workbook_process
+from quantifier.spreadsheets.opening import limits, workbook_process
 from quantifier.spreadsheets.problems import refusal
 
 SIGNATURES = (workbook_process.ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0")

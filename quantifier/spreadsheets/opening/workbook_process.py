@@ -20,9 +20,9 @@ from itertools import islice
 import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from quantifier.spreadsheets import limits
-from quantifier.spreadsheets.speed import many_rows
-from quantifier.spreadsheets.workbook_patches import as_percent, is_percent_format, patched
+from quantifier.spreadsheets.opening import limits
+from quantifier.spreadsheets.opening.speed import many_rows
+from quantifier.spreadsheets.opening.workbook_patches import as_percent, is_percent_format, patched
 
 TOO_LARGE, TOO_LONG, UNREADABLE = 3, 4, 5
 ZIP_SIGNATURE = b"PK\x03\x04"

@@ -5,14 +5,14 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import partial
 
 from quantifier.methods import woodsmoke
-from quantifier.methods.devices import NEW_DEVICES, OLD_DEVICES, ChangeOutType
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets import device_names
-from quantifier.spreadsheets.columns import Column, Table, UnknownWordingError, read_table
-from quantifier.spreadsheets.limits import MAX_ROWS
-from quantifier.spreadsheets.numbers import parse_count
+from quantifier.methods.woodsmoke.devices import NEW_DEVICES, OLD_DEVICES, ChangeOutType
+from quantifier.spreadsheets.cells import device_names
+from quantifier.spreadsheets.cells.columns import Column, Table, UnknownWordingError, read_table
+from quantifier.spreadsheets.cells.numbers import parse_count
+from quantifier.spreadsheets.opening.limits import MAX_ROWS
+from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import Problem, quoted
-from quantifier.spreadsheets.sheet import Choices
 
 COUNT = Column(
     "count",

@@ -7,10 +7,10 @@ from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import InputError, fraction_notes
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.layout import KeyPart, TableLayout
-from quantifier.spreadsheets.columns import Column
-from quantifier.spreadsheets.factor_table import row_name
-from quantifier.spreadsheets.method_files import Reading, only, quantity_column, read_entries
-from quantifier.spreadsheets.sheet import plain, words
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.opening.sheet import plain, words
+from quantifier.spreadsheets.tables.factor_table import row_name
+from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries
 from quantifier.spreadsheets.writing import new_book
 
 GridRow = tuple[str, dict[str, Decimal]]

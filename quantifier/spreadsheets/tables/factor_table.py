@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
 from quantifier.methods.layout import MOST_ROWS as MOST_ROWS
 from quantifier.methods.layout import KeyPart, Layout, TableLayout
-from quantifier.spreadsheets.numbers import parse_quantity
+from quantifier.spreadsheets.cells.numbers import parse_quantity
+from quantifier.spreadsheets.opening.sheet import Row, Sheet, read_sheet, words
 from quantifier.spreadsheets.problems import FileError, Problem, quoted, refusal
-from quantifier.spreadsheets.sheet import Row, Sheet, read_sheet, words
 from quantifier.spreadsheets.writing import new_book
 
 LONGEST_SOURCE = 500

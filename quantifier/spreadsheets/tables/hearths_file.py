@@ -6,13 +6,13 @@ from quantifier.methods import hearths
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.hearths import USAGE, Group
-from quantifier.methods.hearths_tables import HOUSING, PLACE, find_housing_type
+from quantifier.methods.hearths.tables import HOUSING, PLACE, find_housing_type
 from quantifier.methods.layout import Quantity
 from quantifier.methods.places import find_place, slug
-from quantifier.spreadsheets.columns import Column
-from quantifier.spreadsheets.method_files import Reading, only, quantity_column, read_entries, whole_number
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.opening.sheet import Content
 from quantifier.spreadsheets.problems import quoted
-from quantifier.spreadsheets.sheet import Content
+from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries, whole_number
 
 MOST_GROUPS = 500
 LONGEST_NAME = 80

@@ -6,14 +6,13 @@ from typing import Any
 
 from quantifier.california import COUNTY_CODES
 from quantifier.methods import inventory
-from quantifier.methods import inventory_tables as tables
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.inventory import County
-from quantifier.spreadsheets.columns import Column
-from quantifier.spreadsheets.method_files import Reading, only, quantity_column, read_entries
-from quantifier.spreadsheets.places import parse_county
-from quantifier.spreadsheets.sheet import Content
+from quantifier.methods.inventory import County, tables
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.places import parse_county
+from quantifier.spreadsheets.opening.sheet import Content
+from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries
 from quantifier.spreadsheets.writing import new_book
 
 # The source writes "Kern (SJV)" for the part of a county that is in its air basin.

@@ -2,13 +2,13 @@
 
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment, checked
-from quantifier.methods.lawn_garden_tables import CATEGORIES
-from quantifier.spreadsheets.columns import Column, UnknownWordingError
-from quantifier.spreadsheets.limits import MAX_ROWS
-from quantifier.spreadsheets.method_files import Reading, read_entries
-from quantifier.spreadsheets.numbers import parse_count, parse_dollars, parse_years
+from quantifier.methods.lawn_garden.tables import CATEGORIES
+from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError
+from quantifier.spreadsheets.cells.numbers import parse_count, parse_dollars, parse_years
+from quantifier.spreadsheets.opening.limits import MAX_ROWS
+from quantifier.spreadsheets.opening.sheet import Content, words
 from quantifier.spreadsheets.problems import quoted
-from quantifier.spreadsheets.sheet import Content, words
+from quantifier.spreadsheets.tables.method_files import Reading, read_entries
 
 _OTHER_NAMES = {
     "leaf-blower": ("blower", "leaf blowers vacuums", "vacuum"),

@@ -10,10 +10,10 @@ from typing import Any, Generic, TypeVar
 from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import InputError
 from quantifier.methods.layout import Quantity
-from quantifier.spreadsheets.columns import Column, Table, read_table, says_nothing
-from quantifier.spreadsheets.numbers import parse_count, parse_quantity
+from quantifier.spreadsheets.cells.columns import Column, Table, read_table, says_nothing
+from quantifier.spreadsheets.cells.numbers import parse_count, parse_quantity
+from quantifier.spreadsheets.opening.sheet import Choices, Content, is_personal, plain
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
-from quantifier.spreadsheets.sheet import Choices, Content, is_personal, plain
 
 INPUT_PLACES = 8
 T = TypeVar("T")

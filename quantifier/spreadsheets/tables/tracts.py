@@ -1,10 +1,10 @@
 """The state's list of census tracts with priority populations."""
 
 from quantifier.california import DISADVANTAGED, LOW_INCOME
-from quantifier.spreadsheets.columns import Column, one_of, read_table
-from quantifier.spreadsheets.places import parse_tract
+from quantifier.spreadsheets.cells.columns import Column, one_of, read_table
+from quantifier.spreadsheets.cells.places import parse_tract
+from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError, refusal
-from quantifier.spreadsheets.sheet import Choices
 
 _YES_OR_NO = one_of(
     {"yes": "Yes", "no": "No"}, {"yes": ["1", "1.0", "y", "true", "x"], "no": ["0", "0.0", "n", "false"]}

@@ -8,8 +8,8 @@ from xlsxwriter.utility import xl_range_abs
 
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.columns import Column
-from quantifier.spreadsheets.vouchers import Record
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.tables.vouchers import Record
 from quantifier.spreadsheets.writing import Book, csv_file, new_book, unguarded
 
 # The last is worked out from the tract list, so an import leaves it aside.

@@ -10,13 +10,13 @@ from typing import NamedTuple
 from quantifier.california import COUNTY_CODES, PRIORITIES
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.layout import Quantity
-from quantifier.spreadsheets.change_outs import device_columns, reject_ineligible
-from quantifier.spreadsheets.columns import Column, Table, not_an_error, one_of, read_table, says_nothing
-from quantifier.spreadsheets.dates import date_parser
-from quantifier.spreadsheets.numbers import parse_dollars, parse_quantity
-from quantifier.spreadsheets.places import parse_county, parse_tract
+from quantifier.spreadsheets.cells.columns import Column, Table, not_an_error, one_of, read_table, says_nothing
+from quantifier.spreadsheets.cells.dates import date_parser
+from quantifier.spreadsheets.cells.numbers import parse_dollars, parse_quantity
+from quantifier.spreadsheets.cells.places import parse_county, parse_tract
+from quantifier.spreadsheets.opening.sheet import Choices, Content, words
 from quantifier.spreadsheets.problems import quoted
-from quantifier.spreadsheets.sheet import Choices, Content, words
+from quantifier.spreadsheets.tables.change_outs import device_columns, reject_ineligible
 from quantifier.spreadsheets.writing import unguarded
 
 LONGEST_ID = 40

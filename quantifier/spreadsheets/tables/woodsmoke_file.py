@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from quantifier.methods.devices import ChangeOutType
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.change_outs import COUNT, device_columns, tally
-from quantifier.spreadsheets.columns import Table, read_columns
-from quantifier.spreadsheets.numbers import NumberError, parse_count
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.spreadsheets.cells.columns import Table, read_columns
+from quantifier.spreadsheets.cells.numbers import NumberError, parse_count
+from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, read_sheet, words
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
-from quantifier.spreadsheets.sheet import Choices, Content, Sheet, read_sheet, words
-from quantifier.spreadsheets.vouchers import VOID, Record, check_vouchers, records, voucher_columns
+from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns, tally
+from quantifier.spreadsheets.tables.vouchers import VOID, Record, check_vouchers, records, voucher_columns
 
 # Whole numbers under such a name belong to a voucher list, and are no counts.
 _VOUCHER_COLUMN = re.compile(r"\b(id|amount|cost|incentive|tract|zip|year|date|on)\b")

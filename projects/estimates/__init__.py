@@ -1,0 +1,1 @@
+"""An application, an amendment or a report, from its draft to its decision."""

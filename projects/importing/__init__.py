@@ -1,0 +1,1 @@
+"""From an uploaded file, through its preview, to what is saved."""

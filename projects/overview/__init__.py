@@ -1,0 +1,1 @@
+"""Home pages, the list of projects, and a project's page."""

@@ -1,0 +1,10 @@
+from django.urls import path
+
+from projects.overview.views import home, projects
+from projects.standing.access import PROJECT
+
+urlpatterns = [
+    path(PROJECT, projects.project_page, name="project"),
+    path("", home.home, name="home"),
+    path("projects/", projects.project_list, name="projects"),
+]

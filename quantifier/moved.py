@@ -1,0 +1,67 @@
+"""Keeps released import paths working. Each old path gives the very module that the new one does.
+
+The project's own code uses only the new paths. `projects/moved.py` adds its rows to this table.
+"""
+
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from types import ModuleType
+from typing import Any
+
+
+def _into(old: str, new: str, names: str) -> dict[str, str]:
+    return {f"quantifier.{old}{name}": f"quantifier.{new}.{name}" for name in names.split()}
+
+
+MODULES = {
+    **_into("methods.", "methods.woodsmoke", "co_benefits devices explanation"),
+    **_into("methods.woodsmoke_", "methods.woodsmoke", "model review tables"),
+    **_into("methods.hearths_", "methods.hearths", "tables"),
+    **_into("methods.inventory_", "methods.inventory", "changes fuel tables"),
+    **_into("methods.lawn_garden_", "methods.lawn_garden", "tables"),
+    **_into(
+        "spreadsheets.", "spreadsheets.opening", "limits sheet speed text workbook workbook_patches workbook_process"
+    ),
+    **_into("spreadsheets.", "spreadsheets.cells", "columns dates device_names numbers places"),
+    **_into("spreadsheets.", "spreadsheets.tables", "calculation_book change_outs factor_grid factor_table tracts"),
+    **_into("spreadsheets.", "spreadsheets.tables", "hearths_file inventory_file lawn_garden_file method_files"),
+    **_into("spreadsheets.", "spreadsheets.tables", "voucher_sheets vouchers woodsmoke_file"),
+}
+NAMES: dict[str, dict[str, str]] = {}
+"""Where a module was split: by the module as it is now called, the names that left it for each other one."""
+
+
+class _Alias(Loader):
+    def exec_module(self, module: ModuleType) -> None:
+        if new := MODULES[module.__name__]:  # without one, it is a package that everything has left
+            sys.modules[module.__name__] = import_module(new)
+
+
+def _moved_name(module: str, name: str) -> Any:
+    for new, names in NAMES[module].items():
+        if name in names.split():
+            return getattr(import_module(new), name)
+    raise AttributeError(f"module {module!r} has no attribute {name!r}")
+
+
+class _Split(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__getattr__"] = partial(_moved_name, module.__name__)
+        super().exec_module(module)
+
+
+class _Finder(MetaPathFinder):
+    def find_spec(self, name: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
+        if name in MODULES:
+            return ModuleSpec(name, _Alias(), is_package=not MODULES[name])
+        if name in NAMES and (spec := PathFinder.find_spec(name, path)) and spec.origin:
+            spec.loader = _Split(name, spec.origin)
+            return spec
+        return None
+
+
+sys.meta_path.insert(0, _Finder())
