@@ -73,13 +73,15 @@ MIDDLEWARE = [
 ROOT_URLCONF = "quantifier.urls"
 CSRF_FAILURE_VIEW = "quantifier.web.errors.csrf_failure"
 FORM_RENDERER = "quantifier.web.forms.FormRenderer"
+_LOADERS = [f"django.template.loaders.{name}.Loader" for name in ("filesystem", "app_directories")]
+_TAGS = [f"quantifier.templatetags.{name}" for name in ("figures", "cells", "layout")]
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [_ASSETS / "templates"],
-        "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": [f"quantifier.templatetags.{name}" for name in ("figures", "cells", "layout")],
+            "loaders": [("template_partials.loader.Loader", [("django.template.loaders.cached.Loader", _LOADERS)])],
+            "builtins": [*_TAGS, "template_partials.templatetags.partials"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",

@@ -64,7 +64,7 @@ def edit_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
         "unsaved": unsaved,
         "conflict": conflict,
     }
-    return render(request, "factors/table_live.html" if is_htmx(request) else "factors/table.html", context)
+    return render(request, "factors/table.html#live" if is_htmx(request) else "factors/table.html", context)
 
 
 @role_required(Role.ADMIN)

@@ -77,6 +77,8 @@ def model_pdf(request: HttpRequest, reference: str) -> HttpResponse:
     # It takes seconds to print, anyone may ask for it, and its factors cannot change.
     key = f"model-pdf:{factors.reference}"
     if (content := cache.get(key)) is None:
-        content = render_pdf("pdf/model.html", {"appendix": appendix(woodsmoke.eligible_types(factors), factors)})
+        content = render_pdf(
+            "factors/model_pdf.html", {"appendix": appendix(woodsmoke.eligible_types(factors), factors)}
+        )
         cache.set(key, content, timeout=60 * 60)
     return download(content, f"{factors.reference}-model.pdf")

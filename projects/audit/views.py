@@ -42,7 +42,7 @@ def audit_trail(request: SignedInRequest) -> HttpResponse:
         "older": page + 1 if len(lines) > _ON_A_PAGE else None,
         "is_last": page == _MOST_PAGES,
     }
-    return render(request, "audit_trail.html", context)
+    return render(request, "audit/trail.html", context)
 
 
 @role_required(Role.ADMIN)

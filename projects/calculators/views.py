@@ -20,7 +20,7 @@ from projects.calculators.versions import versions_of
 from projects.models import Round
 from projects.programs import PROGRAMS
 from projects.programs.lawn_garden import EquipmentForm
-from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook
+from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook, templates_of
 from quantifier.methods import hearths, lawn_garden, woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.web.downloads import download
@@ -110,7 +110,7 @@ def calculator(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResp
     path = _path(form)
     context = {
         "calculator": CALCULATORS[method],
-        "method": method,
+        "folder": templates_of(method),
         "form": form,
         "benefits": form.benefits,
         "co_benefits": form.co_benefits,
@@ -118,14 +118,14 @@ def calculator(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResp
         "link": request.build_absolute_uri(path),
     }
     if is_htmx(request):
-        return replace_url(render(request, [f"{method}/calculator_live.html", "calculators/live.html"], context), path)
+        return replace_url(render(request, "calculators/base.html#live", context), path)
     if isinstance(form, HearthsForm) and {"add", "remove"} & set(request.GET):
         return redirect(f"{path}#group-{len(form.groups)}")
     in_use = form.factor_set.reference
     versions = [
         each for each in versions_of(method) if each.status == each.Status.PUBLISHED or each.reference == in_use
     ]
-    return render(request, f"{method}/calculator.html", context | {"versions": versions})
+    return render(request, f"{templates_of(method)}/calculator.html", context | {"versions": versions})
 
 
 @login_not_required
@@ -174,5 +174,5 @@ def open_spreadsheet(request: HttpRequest, method: str) -> HttpResponse:
         for note in notes:
             messages.info(request, note[:500])
         return redirect(f"{found.url()}?{urlencode({'factors': factor_set.reference, **entries})}")
-    context = {"calculator": found, "form": form, "columns": f"{method}/columns.html", "usage": hearths.USAGE}
+    context = {"calculator": found, "form": form, "folder": templates_of(method), "usage": hearths.USAGE}
     return render(request, "calculators/import.html", context)

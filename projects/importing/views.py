@@ -46,7 +46,7 @@ def _import_page(
     context |= {"project": project, "kind": kind, "limits": limits}
     if request.method == "POST":
         context |= _read(request, project, kind, preview)
-    return render(request, "ledger/parts/import_result.html" if is_htmx(request) else "ledger/import.html", context)
+    return render(request, "importing/preview.html" if is_htmx(request) else "importing/upload.html", context)
 
 
 def _read(request: SignedInRequest, project: Project, kind: str, preview: Preview) -> dict[str, Any]:
@@ -114,7 +114,7 @@ def confirm_vouchers(request: SignedInRequest, reference: str) -> HttpResponse:
         else:
             messages.success(request, f"{change}.")
             return redirect("ledger", reference)
-    return render(request, "ledger/import_reason.html", {"project": project, "form": form})
+    return render(request, "importing/reason.html", {"project": project, "form": form})
 
 
 def _draft_of_counts(request: SignedInRequest, reference: str, number: int) -> Estimate:

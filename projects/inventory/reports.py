@@ -32,7 +32,7 @@ def figures(emissions: Emissions) -> dict[str, Any]:
     """What the templates need beside the emissions themselves."""
     counties = [each.county for each in emissions.counties]
     return {
-        "method": METHOD,
+        "folder": METHOD,
         "benefits": emissions,
         "months": monthly_chart(emissions),
         "effect": program_effect(emissions),

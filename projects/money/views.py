@@ -37,7 +37,7 @@ def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
     seen = entries.last_entry(funding_round)
     form = AllocationForm(form_data(request), books=Books.of(funding_round))
     if is_htmx(request):
-        return render(request, "money/allocate_live.html", {"form": form})
+        return render(request, "money/allocate.html#live", {"form": form})
     if request.method == "POST" and form.is_valid():
         try:
             budget, reason = form.cleaned_data["budget"], form.cleaned_data["reason"]
@@ -62,7 +62,7 @@ def transfer(request: SignedInRequest, pk: int) -> HttpResponse:
     wanted = {"district": request.GET.get("to")}
     form = TransferForm(form_data(request), books=Books.of(funding_round), initial=wanted)
     if is_htmx(request):
-        return render(request, "money/transfer_warning.html", {"warning": form.warning(funding_round)})
+        return render(request, "money/transfer.html#warning", {"warning": form.warning(funding_round)})
     if request.method == "POST" and form.is_valid():
         try:
             messages.success(request, f"{entries.transfer(request.user, funding_round, **form.cleaned_data)}.")

@@ -115,8 +115,7 @@ def _invitation(project: Project, standing: Standing, free: list[Stage]) -> tupl
             "Have your plans changed?",
             "An amendment changes the expected counts or funds, once it is approved.",
         )
-    sources = ", from typed counts or from your vouchers" * project.program.has_vouchers
     return (
         "Report as the work advances",
-        f"Each report covers all the work to date{sources}.",
+        f"Each report covers all the work to date{project.program.reported_from}.",
     )

@@ -46,6 +46,8 @@ class Program:
     paid_as: str
     description_hint: str
     has_vouchers: bool
+    reported_from: str = ""
+    """Ends "Each report covers all the work to date"."""
     mix: str = "types"
     """What, besides their number, makes lines differ from those awarded."""
 

@@ -343,4 +343,5 @@ WOODSMOKE = Woodsmoke(
     paid_as="vouchers",
     description_hint="Who it serves and how vouchers will be offered. Leave out households' names and addresses.",
     has_vouchers=True,
+    reported_from=", from typed counts or from your vouchers",
 )

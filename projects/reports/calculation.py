@@ -5,6 +5,7 @@ from typing import Any
 
 from django.conf import settings
 
+from projects.programs import PROGRAMS
 from quantifier.charts import chart_of, ghg_chart
 from quantifier.methods.calculation import Calculation
 from quantifier.methods.woodsmoke import Benefits
@@ -12,6 +13,12 @@ from quantifier.methods.woodsmoke.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke.explanation import appendix
 from quantifier.pdf import render_pdf
 from quantifier.spreadsheets.tables.calculation_book import calculation_workbook
+
+_FOLDERS = {method: program.templates for method, program in PROGRAMS.items()} | {"inventory": "inventory"}
+
+
+def templates_of(method: str) -> str:
+    return _FOLDERS.get(method, f"calculators/{method}")
 
 
 def calculation_pdf(benefits: Benefits, co_benefits: CoBenefits, file_notes: Sequence[str] = (), **page: Any) -> bytes:
@@ -23,12 +30,13 @@ def calculation_pdf(benefits: Benefits, co_benefits: CoBenefits, file_notes: Seq
         "notes": [*benefits.notes, *file_notes],
         "appendix": appendix((line.type for line in benefits.lines), benefits.factor_set),
     }
-    return render_pdf("woodsmoke/pdf.html", context | page)
+    return render_pdf("programs/woodsmoke/pdf.html", context | page)
 
 
 def equations_pdf(calculation: Calculation, **page: Any) -> bytes:
-    context = {"method": calculation.factor_set.method, "benefits": calculation, "chart": chart_of(calculation)}
-    return render_pdf(f"{calculation.factor_set.method}/pdf.html", context | page)
+    folder = templates_of(calculation.factor_set.method)
+    context = {"folder": folder, "benefits": calculation, "chart": chart_of(calculation)}
+    return render_pdf(f"{folder}/pdf.html", context | page)
 
 
 def equations_workbook(calculation: Calculation) -> bytes:

@@ -148,11 +148,11 @@ def _html(estimate: Estimate) -> str:
     context = {
         "reach": reach(ledger) if ledger else None,
         "progress": progress(ledger, summary.application) if ledger else None,
-        "method": estimate.program.method,
+        "folder": estimate.program.templates,
         "estimate": estimate,
         "project": project,
         "summary": summary,
         "approvals": approvals.select_related("estimate").order_by("estimate__number", "pk"),
         "approval": approvals.filter(estimate=estimate).last(),
     }
-    return pdf.render_html("pdf/summary.html", context)
+    return pdf.render_html("reports/summary.html", context)

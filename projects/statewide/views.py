@@ -74,6 +74,6 @@ def report(request: SignedInRequest, kind: str) -> HttpResponse:
     if kind == "xlsx":
         content = statewide_workbook(replace(selection, as_of=as_of))
     else:
-        context = {"method": selection.program.method, "as_of": as_of, "scope": replace(selection, as_of=None)}
+        context = {"folder": selection.program.templates, "as_of": as_of, "scope": replace(selection, as_of=None)}
         content = render_pdf("statewide/pdf.html", tables(remembered(selection).figures) | context)
     return download(content, f"{selection.program.method}-statewide-{as_of}.{kind}")

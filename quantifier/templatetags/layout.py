@@ -56,8 +56,8 @@ def badge(status: str, label: str) -> SafeString:
 
 @register.filter
 def part(method: str, name: str) -> list[str]:
-    """For `include`: the method's own template of this name, or else the one that methods share."""
-    return [f"{method}/{name}.html", f"figures/{name}.html"]
+    """For `include`: the part of this name in a method's folder, or else the one that methods share."""
+    return [f"{method}/parts.html#{name}", f"figures/parts.html#{name}"]
 
 
 @register.simple_tag(takes_context=True)

@@ -27,8 +27,8 @@ _INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK 
 
 
 class FormRenderer(TemplatesSetting):
-    form_template_name = "forms/form.html"
-    field_template_name = "forms/field.html"
+    form_template_name = "web/forms.html#form"
+    field_template_name = "web/forms.html#field"
 
 
 class _NumberField(forms.Field):

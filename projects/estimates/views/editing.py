@@ -36,7 +36,7 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     context = {
         "estimate": draft,
         "project": draft.project,
-        "method": draft.program.method,
+        "folder": draft.program.templates,
         "form": form,
         "benefits": form.benefits,
         "co_benefits": form.co_benefits,
@@ -47,14 +47,14 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     }
     status = 409 if refusal else 200
     if is_htmx(request):
-        return render(request, "projects/edit_saved.html", context, status=status)
+        return render(request, "estimates/edit.html#saved", context, status=status)
     if request.method == "POST" and not refusal and (onward := _after_saving(request, form)):
         return onward
     if "incomplete" in request.GET and data is None:
         form.is_complete()
     available = None if draft.is_report else available_to(draft, Standing.of(draft.project))
     page_only = {"deadline": missed_deadline(draft), "available": available}
-    return render(request, "projects/edit.html", context | page_only, status=status)
+    return render(request, "estimates/edit.html", context | page_only, status=status)
 
 
 def _after_saving(request: SignedInRequest, form: AnyDraftForm) -> HttpResponse | None:

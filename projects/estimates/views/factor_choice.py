@@ -34,4 +34,4 @@ def choose_factors(request: SignedInRequest, reference: str, number: int) -> Htt
             return redirect(draft.url("edit"))
     options = [(each, impact(standing.award, each.load()), why_not_move(each, standing)) for each in newer]
     context = {"form": form, "estimate": draft, "project": draft.project, "current": current, "options": options}
-    return render(request, "projects/choose_factors.html", context)
+    return render(request, "estimates/choose_factors.html", context)

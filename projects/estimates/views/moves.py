@@ -41,7 +41,7 @@ _NOT_YET_PRINTED = "The {} is approved. Its PDF could not be printed just now, a
 def queue(request: SignedInRequest) -> HttpResponse:
     waiting = Estimate.objects.filter(status=Estimate.Status.SUBMITTED).order_by("submitted_at", "pk")
     page = Paginator(waiting.select_related("project__district", "project__round", "factor_set"), 50)
-    return render(request, "projects/queue.html", {"page": page.get_page(request.GET.get("page"))})
+    return render(request, "estimates/queue.html", {"page": page.get_page(request.GET.get("page"))})
 
 
 def estimate_page(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
@@ -65,7 +65,7 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
         "events": estimate.events.exclude(action=Action.START),
         "sha256": StoredReport.objects.filter(estimate=estimate).values_list("sha256", flat=True).first(),
     }
-    return render(request, "projects/estimate.html", context)
+    return render(request, "estimates/estimate.html", context)
 
 
 def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
@@ -84,7 +84,7 @@ def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse
     if any(finding.is_error for finding in findings):
         obstacle = "Correct the errors below in the ledger first."
     context = {"form": form, "obstacle": obstacle, "findings": findings}
-    return render(request, "projects/check.html", _answers(draft, standing) | context)
+    return render(request, "estimates/check.html", _answers(draft, standing) | context)
 
 
 def give_up(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
@@ -104,7 +104,7 @@ def give_up(request: SignedInRequest, reference: str, number: int, action: Actio
         "deadline": workflow.missed_deadline(estimate),
         "seen": workflow.view_mark(estimate, Standing.of(project)),
     }
-    return render(request, f"projects/{action}.html", context)
+    return render(request, f"estimates/{action}.html", context)
 
 
 def _moved(request: SignedInRequest, action: Action, estimate: Estimate, form: MoveForm) -> bool:
@@ -129,7 +129,7 @@ def _answers(estimate: Estimate, standing: Standing) -> dict[str, Any]:
     return {
         "estimate": estimate,
         "project": estimate.project,
-        "method": estimate.program.method,
+        "folder": estimate.program.templates,
         "benefits": benefits,
         "co_benefits": estimate.co_benefits(benefits),
         "award": award,

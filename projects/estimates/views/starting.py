@@ -41,7 +41,7 @@ def start_application(request: SignedInRequest) -> HttpResponse:
         "existing": existing.order_by("pk"),
         "calculator": CALCULATORS.get(method),
     }
-    return render(request, "projects/start.html", context)
+    return render(request, "estimates/start.html", context)
 
 
 def _calculator_figures(request: SignedInRequest) -> tuple[str, dict[str, str]]:

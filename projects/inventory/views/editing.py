@@ -101,8 +101,8 @@ def _county_page(request: SignedInRequest, inventory: Inventory, county: str) ->
         editing.put_counties(request.user, inventory, [entered], f"{'Edited' if county else 'Added'} {entered.name}")
         messages.success(request, f"Saved {entered.name}.")
         return redirect(inventory)
-    context = {"method": METHOD, "inventory": inventory, "form": form, "benefits": form.benefits}
-    return render(request, "figures/live_update.html" if is_htmx(request) else "inventory/county.html", context)
+    context = {"folder": METHOD, "inventory": inventory, "form": form, "benefits": form.benefits}
+    return render(request, "figures/live.html#update" if is_htmx(request) else "inventory/county.html", context)
 
 
 def remove_county(request: SignedInRequest, key: str, county: str) -> HttpResponse:

@@ -78,7 +78,7 @@ def fill_from_vouchers(request: SignedInRequest, key: str) -> HttpResponse:
             except RefusedError as refusal:
                 form.add_error(None, f"Nothing was changed. {refusal}")
         context |= _preview(inventory, found, counties)
-    return render(request, "inventory/fill_live.html" if is_htmx(request) else "inventory/fill.html", context)
+    return render(request, "inventory/fill.html#live" if is_htmx(request) else "inventory/fill.html", context)
 
 
 def _fill(request: SignedInRequest, inventory: Inventory, found: vouchers.Tally, counties: list[County]) -> None:

@@ -79,7 +79,7 @@ def compare(request: SignedInRequest, key: str, kind: str = "page") -> HttpRespo
     if kind == "xlsx":
         content = reports.change_workbook(inventory, baseline, sides, change, notes)
         return download(content, _filename(inventory, "-net-change.xlsx"))
-    context = {"method": METHOD, "inventory": inventory, "baseline": baseline, "change": change, "notes": notes}
+    context = {"folder": METHOD, "inventory": inventory, "baseline": baseline, "change": change, "notes": notes}
     if kind == "pdf":
         return download(render_pdf("inventory/compare_pdf.html", context), _filename(inventory, "-net-change.pdf"))
     return render(request, "inventory/compare.html", context | {"others": others})

@@ -104,7 +104,7 @@ def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -
 
 def suggest_priority(request: SignedInRequest, reference: str) -> HttpResponse:
     own_awarded_project(request, reference)
-    return render(request, "ledger/parts/suggestion.html", _suggested_for(request.GET.get("census_tract", "")))
+    return render(request, "ledger/voucher.html#suggestion", _suggested_for(request.GET.get("census_tract", "")))
 
 
 def _suggestion(form: VoucherForm) -> dict[str, Any]:

@@ -36,11 +36,11 @@ def home(request: HttpRequest) -> HttpResponse:
     """Each role lands on its own work."""
     rounds = Round.objects.open()
     if not isinstance(request.user, User):
-        return render(request, "home.html", {"rounds": rounds})
+        return render(request, "overview/home.html", {"rounds": rounds})
     if request.user.is_reviewer:
         return redirect("statewide")
     if request.user.is_district_staff:
-        return render(request, "district_home.html", {"rounds": rounds, **_of_district(request.user)})
+        return render(request, "overview/district_home.html", {"rounds": rounds, **_of_district(request.user)})
     active = User.objects.filter(is_active=True)
     context = {
         "rounds": rounds,
@@ -49,7 +49,7 @@ def home(request: HttpRequest) -> HttpResponse:
         "emails": backlog(),
         "unprinted": UnprintedReport.objects.filter(attempts__gt=0).count(),
     }
-    return render(request, "admin_home.html", context)
+    return render(request, "overview/admin_home.html", context)
 
 
 def _of_district(user: User) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def project_list(request: SignedInRequest) -> HttpResponse:
         "rows": [(project, _as_seen_by(request.user, project)) for project in page],
         "has_open_round": Round.objects.open().exists(),
     }
-    return render(request, "projects/list.html", context)
+    return render(request, "overview/list.html", context)
 
 
 def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
@@ -44,10 +44,10 @@ def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
     standing = Standing(each for each in Standing.of(project).estimates if access.can_see(request.user, each))
     timeline = list(access.timeline(request.user, project))
     if (as_of := _day(request.GET.get("as_of"))) and (then := _as_of(project, standing, timeline, as_of)):
-        return render(request, "projects/project.html", then)
+        return render(request, "overview/project.html", then)
     context = {
         "project": project,
-        "method": project.program.method,
+        "folder": project.program.templates,
         "standing": standing,
         "summary": SimpleLazyObject(lambda: summarize(project, standing)),
         **_keeping(project, standing),
@@ -57,7 +57,7 @@ def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
         "comment_count": comments_for(request.user, project).count(),
         "timeline": timeline,
     }
-    return render(request, "projects/project.html", context)
+    return render(request, "overview/project.html", context)
 
 
 def _day(text: str | None) -> date | None:
@@ -78,7 +78,7 @@ def _as_of(project: Project, now: Standing, timeline: list[Event], as_of: date) 
     project.status, project.title = standing.status, standing.award.title
     return {
         "project": project,
-        "method": project.program.method,
+        "folder": project.program.templates,
         "as_of": as_of,
         "last_approved": approvals[0],
         "standing": standing,
