@@ -5,12 +5,11 @@ from dataclasses import replace
 
 from django.db import connection, transaction
 from django.db.models import Max
-from django.utils import timezone
 
 from factors.differences import TableChanges, changed_cells, differences
-from factors.models import FactorEvent, FactorSetVersion
+from factors.models import FactorSetVersion
 from quantifier import formats
-from quantifier.accounts.models import User
+from quantifier.accounts.models import User, now_by
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import Address, Factor, FactorSet
 from quantifier.methods.layout import Layout
@@ -36,14 +35,7 @@ def next_version(name: str) -> int:
 
 
 def record(version: FactorSetVersion, actor: User, summary: str, details: Iterable[str] = ()) -> None:
-    FactorEvent.objects.create(
-        factor_set=version,
-        actor=actor,
-        actor_name=actor.name,
-        at=timezone.now(),
-        summary=summary,
-        details="\n".join(details),
-    )
+    version.events.create(summary=summary, details="\n".join(details), **now_by(actor))
 
 
 def lock(draft: FactorSetVersion) -> None:

@@ -8,7 +8,7 @@ from django.db.models import Min, Q
 from django.urls import reverse
 
 from quantifier import triggers
-from quantifier.accounts.models import User
+from quantifier.accounts.models import HistoryEntry
 from quantifier.methods.factors import FACTOR_PLACES, Basis, Factor, FactorSet, version_label, version_reference
 from quantifier.methods.layout import Layout
 from quantifier.methods.registry import LAYOUTS
@@ -153,22 +153,13 @@ class FactorValue(models.Model):
         return f"{self.table}, {self.row}, {self.column}"
 
 
-class FactorEvent(models.Model):
+class FactorEvent(HistoryEntry):
     """Who did what to a version. It goes only if a draft is discarded."""
 
     factor_set = models.ForeignKey(FactorSetVersion, models.CASCADE, related_name="events")
-    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
-    actor_name = models.CharField(max_length=120)
-    at = models.DateTimeField()
-    summary = models.TextField()
-    details = models.TextField(blank=True)  # a line for each value, with what it was and what it became
 
-    class Meta:
-        ordering = ["-pk"]
+    class Meta(HistoryEntry.Meta):
         triggers = triggers.frozen_with_parent("factors_factorsetversion", "factor_set_id", can_add=True)
-
-    def __str__(self) -> str:
-        return self.summary
 
 
 class LoadedBundle(models.Model):

@@ -38,15 +38,9 @@ def achieved_chart(comparison: Comparison) -> Chart:
     rows = [*comparison.results, comparison.funds[0]]
     whole = Decimal(100)
     longest = max(whole, *(row.percent or Decimal(0) for row in rows))
-    bars = [
-        Bar(
-            row.label,
-            formats.percent(row.percent),
-            bar_length(row.percent, longest),
-            None if row.percent is None else bar_length(whole, longest),
-        )
-        for row in rows
-    ]
+    track = bar_length(whole, longest)
+    shares = ((row.label, row.percent) for row in rows)
+    bars = [Bar(name, formats.percent(p), bar_length(p, longest), None if p is None else track) for name, p in shares]
     return Chart("Implemented, as a percent of awarded", bars, has_tracks=True)
 
 

@@ -13,23 +13,23 @@ from types import ModuleType
 from typing import Any
 
 
-def _into(old: str, new: str, names: str) -> dict[str, str]:
-    return {f"quantifier.{old}{name}": f"quantifier.{new}.{name}" for name in names.split()}
+def moved(old: str, new: str, names: str) -> dict[str, str]:
+    """Modules that kept their names: `old` is all that came before each, and `new` is its package now."""
+    return {old + name: f"{new}.{name}" for name in names.split()}
 
 
+_METHODS, _SHEETS = "quantifier.methods.", "quantifier.spreadsheets."
 MODULES = {
-    **_into("methods.", "methods.woodsmoke", "co_benefits devices explanation"),
-    **_into("methods.woodsmoke_", "methods.woodsmoke", "model review tables"),
-    **_into("methods.hearths_", "methods.hearths", "tables"),
-    **_into("methods.inventory_", "methods.inventory", "changes fuel tables"),
-    **_into("methods.lawn_garden_", "methods.lawn_garden", "tables"),
-    **_into(
-        "spreadsheets.", "spreadsheets.opening", "limits sheet speed text workbook workbook_patches workbook_process"
-    ),
-    **_into("spreadsheets.", "spreadsheets.cells", "columns dates device_names numbers places"),
-    **_into("spreadsheets.", "spreadsheets.tables", "calculation_book change_outs factor_grid factor_table tracts"),
-    **_into("spreadsheets.", "spreadsheets.tables", "hearths_file inventory_file lawn_garden_file method_files"),
-    **_into("spreadsheets.", "spreadsheets.tables", "voucher_sheets vouchers woodsmoke_file"),
+    **moved(_METHODS, f"{_METHODS}woodsmoke", "co_benefits devices explanation"),
+    **moved(f"{_METHODS}woodsmoke_", f"{_METHODS}woodsmoke", "model review tables"),
+    **moved(f"{_METHODS}hearths_", f"{_METHODS}hearths", "tables"),
+    **moved(f"{_METHODS}inventory_", f"{_METHODS}inventory", "changes fuel tables"),
+    **moved(f"{_METHODS}lawn_garden_", f"{_METHODS}lawn_garden", "tables"),
+    **moved(_SHEETS, f"{_SHEETS}opening", "limits sheet speed text workbook workbook_patches workbook_process"),
+    **moved(_SHEETS, f"{_SHEETS}cells", "columns dates device_names numbers places"),
+    **moved(_SHEETS, f"{_SHEETS}tables", "calculation_book change_outs factor_grid factor_table method_files tracts"),
+    **moved(_SHEETS, f"{_SHEETS}tables", "hearths_file inventory_file lawn_garden_file woodsmoke_file"),
+    **moved(_SHEETS, f"{_SHEETS}tables", "voucher_sheets vouchers"),
 }
 NAMES: dict[str, dict[str, str]] = {}
 """Where a module was split: by the module as it is now called, the names that left it for each other one."""

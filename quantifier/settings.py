@@ -75,13 +75,14 @@ CSRF_FAILURE_VIEW = "quantifier.web.errors.csrf_failure"
 FORM_RENDERER = "quantifier.web.forms.FormRenderer"
 _LOADERS = [f"django.template.loaders.{name}.Loader" for name in ("filesystem", "app_directories")]
 _TAGS = [f"quantifier.templatetags.{name}" for name in ("figures", "cells", "layout")]
+_TAGS += ["django.templatetags.cache", "django.templatetags.static", "template_partials.templatetags.partials"]
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
         "DIRS": [_ASSETS / "templates"],
         "OPTIONS": {
             "loaders": [("template_partials.loader.Loader", [("django.template.loaders.cached.Loader", _LOADERS)])],
-            "builtins": [*_TAGS, "template_partials.templatetags.partials"],
+            "builtins": _TAGS,
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -108,11 +109,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Rate limits live in Postgres, so that every web process counts the same attempts.
 CACHES = {
-    "default": {
-        "BACKEND": "quantifier.hosting.cache.Cache",
-        "LOCATION": "cache",
-        "OPTIONS": {"MAX_ENTRIES": 100_000},
-    },
+    "default": {"BACKEND": "quantifier.hosting.cache.Cache", "LOCATION": "cache", "OPTIONS": {"MAX_ENTRIES": 100_000}},
     # Each process keeps the parts of pages that rest only on what is frozen.
     "template_fragments": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
 }

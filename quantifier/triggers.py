@@ -17,10 +17,7 @@ def no_truncate() -> pgtrigger.Trigger:
 
 
 def append_only() -> list[pgtrigger.Trigger]:
-    return [
-        pgtrigger.Protect(name="append_only", operation=pgtrigger.Update | pgtrigger.Delete),
-        no_truncate(),
-    ]
+    return [pgtrigger.Protect(name="append_only", operation=pgtrigger.Update | pgtrigger.Delete), no_truncate()]
 
 
 def frozen_with_parent(table: str, column: str, *, can_add: bool = False) -> list[pgtrigger.Trigger]:

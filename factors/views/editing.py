@@ -9,8 +9,7 @@ from factors import drafts, snapshots, uploads
 from factors.differences import TableChanges, differences
 from factors.forms.grid import GridForm, TableImportForm
 from factors.models import FactorSetVersion
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import Role
+from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import Basis, Factor, FactorSet
 from quantifier.methods.layout import TableLayout
@@ -34,7 +33,7 @@ def _table(draft: FactorSetVersion, key: str, *, takes_rows: bool = False) -> Ta
     raise Http404
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def edit_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     layout = _table(draft, table)
@@ -67,13 +66,13 @@ def edit_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     return render(request, "factors/table.html#live" if is_htmx(request) else "factors/table.html", context)
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def draft_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     return download(uploads.workbook(draft), f"{draft.reference}-draft.xlsx")
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def upload(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     form, current = UploadForm(request), draft.load()
@@ -82,14 +81,14 @@ def upload(request: SignedInRequest, pk: int) -> HttpResponse:
     return render(request, "factors/upload.html", {"draft": draft, "form": form})
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def table_workbook(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     content = write_grid(draft.load(), _table(draft, table, takes_rows=True))
     return download(content, f"{draft.reference}-{table}.xlsx")
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def import_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     layout, form, current = _table(draft, table, takes_rows=True), TableImportForm(request), draft.load()
@@ -107,7 +106,7 @@ def import_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     return render(request, "factors/import_table.html", {"draft": draft, "table": layout, "form": form})
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def fill_from_model(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     if draft.layout.derive is None:
@@ -131,7 +130,7 @@ def _preview(
     return render(request, "factors/confirm.html", context)
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @require_POST
 def apply_previewed(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)

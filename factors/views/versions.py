@@ -10,36 +10,28 @@ from factors.forms.versions import CopyForm, DetailsForm, PublishForm, RetireFor
 from factors.models import FactorSetVersion
 from factors.views.reading import readable_version
 from quantifier.accounts import audit
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import Role
+from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.errors import RefusedError
+from quantifier.web.forms import posted_number, refusal_on
 from quantifier.web.kept_input import form_data
 
 _IMPACTS_ON_A_PAGE = 50
 
 
-def _seen_change(request: SignedInRequest) -> int:
-    seen = request.POST.get("seen", "")
-    return int(seen) if seen.isascii() and seen.isdigit() and len(seen) < 19 else -1
-
-
-@role_required(Role.ADMIN)
+@for_admins
 def copy(request: SignedInRequest, reference: str) -> HttpResponse:
     source = readable_version(reference)
     form = CopyForm(form_data(request), source=source)
     if request.method == "POST" and form.is_valid():
-        try:
+        with refusal_on(form, "name"):
             draft, is_new = drafts.copy_to_draft(request.user, source, **form.cleaned_data)
-        except RefusedError as refusal:
-            form.add_error("name", str(refusal))
-        else:
             if not is_new:
                 messages.info(request, "This set already has a draft, and this is it. Discard it to start again.")
             return redirect(draft)
     return render(request, "factors/copy.html", {"form": form, "version": source})
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def draft_page(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     if not draft.is_draft:
@@ -54,7 +46,7 @@ def draft_page(request: SignedInRequest, pk: int) -> HttpResponse:
     )
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @transaction.atomic
 def details(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion.objects.select_for_update(), pk=pk)
@@ -69,7 +61,7 @@ def details(request: SignedInRequest, pk: int) -> HttpResponse:
     return render(request, "factors/details.html", context | {"form": form})
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     data = form_data(request)
@@ -79,11 +71,10 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     review = publishing.review(draft)
     form = PublishForm(data, has_warnings=bool(review.findings.warnings))
     if request.method == "POST" and form.is_valid():
-        try:
-            publishing.publish(request.user, draft, note=form.cleaned_data["note"], seen_change=_seen_change(request))
-        except RefusedError as refusal:
-            form.add_error(None, str(refusal))
-        else:
+        with refusal_on(form):
+            publishing.publish(
+                request.user, draft, note=form.cleaned_data["note"], seen_change=posted_number(request, "seen")
+            )
             messages.success(request, "Published. Choose it for a round, and that round's new projects will use it.")
             return redirect(draft)
     page = next((number for number in range(1, 1000) if request.GET.get("page") == str(number)), 1)
@@ -94,7 +85,7 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     return render(request, "factors/publish.html", context)
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     if request.method != "POST":
@@ -103,7 +94,7 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
         with transaction.atomic():
             edits = drafts.edits(drafts.origin(draft), draft.load(), draft.layout)  # its own history goes with it
             audit.record(request.user, draft, "Discarded a draft of factors", edits)
-            drafts.discard(draft, _seen_change(request))
+            drafts.discard(draft, posted_number(request, "seen"))
     except RefusedError as refusal:
         messages.warning(request, str(refusal))
         return redirect(draft)
@@ -111,15 +102,12 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     return redirect("factor-sets")
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def retire(request: SignedInRequest, reference: str) -> HttpResponse:
     version = readable_version(reference)
     form = RetireForm(form_data(request))
     if request.method == "POST" and form.is_valid():
-        try:
+        with refusal_on(form):
             publishing.retire(request.user, version, form.cleaned_data["reason"])
-        except RefusedError as refusal:
-            form.add_error(None, str(refusal))
-        else:
             return redirect(version)
     return render(request, "factors/retire.html", {"form": form, "version": version})

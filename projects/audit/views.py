@@ -9,8 +9,7 @@ from django.views.decorators.http import require_safe
 
 from projects.audit.trail import SOURCES, Line, trail
 from quantifier.accounts import audit
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import Role
+from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.spreadsheets.writing import csv_file
 from quantifier.web.downloads import download
 from quantifier.web.forms import DayField, TextField
@@ -28,7 +27,7 @@ class TrailFilter(forms.Form):
     until = DayField(label="Through", required=False)
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @require_safe
 def audit_trail(request: SignedInRequest) -> HttpResponse:
     form = TrailFilter(request.GET)
@@ -45,7 +44,7 @@ def audit_trail(request: SignedInRequest) -> HttpResponse:
     return render(request, "audit/trail.html", context)
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @require_safe
 def export(request: SignedInRequest) -> HttpResponse:
     form = TrailFilter(request.GET)

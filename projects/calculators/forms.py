@@ -14,14 +14,10 @@ from quantifier.web.forms import DollarField, QuantityField
 
 class CalculatorForm(FiguresForm):
     program_funds = DollarField(
-        label="Program GGRF funds",
-        required=False,
-        help_text="Requested from the Woodsmoke Reduction Program.",
+        label="Program GGRF funds", required=False, help_text="Requested from the Woodsmoke Reduction Program."
     )
     other_funds = DollarField(
-        label="Other GGRF funds",
-        required=False,
-        help_text="Awarded, applied for or planned for the same project.",
+        label="Other GGRF funds", required=False, help_text="Awarded, applied for or planned for the same project."
     )
 
     fund_fields = ["program_funds", "other_funds"]

@@ -64,10 +64,7 @@ def as_table(benefits: Benefits, modeled: CoBenefits, file: ChangeOutFile) -> st
         ["", "Program funds", "Total funds"],
         ["GGRF funds", formats.money(benefits.funds.program), formats.money(benefits.funds.total)],
         *(
-            [
-                pair.label,
-                *(formats.with_unit(figure.value, figure.measure) for figure in (pair.program, pair.total)),
-            ]
+            [pair.label, *(formats.with_unit(figure.value, figure.measure) for figure in (pair.program, pair.total))]
             for pair in benefits.per_dollar
         ),
     ]

@@ -35,10 +35,7 @@ _ADMINISTRATION = Decimal("0.08")
 _DECISIONS = {
     "approve": (Action.APPROVE, "The counts and funds agree with the work plan."),
     "changes": (Action.REQUEST_CHANGES, "The counts look low for the funds requested. Please check them."),
-    "reject": (
-        Action.REJECT,
-        "The request is more than remains in this round. Please apply in the next one.",
-    ),
+    "reject": (Action.REJECT, "The request is more than remains in this round. Please apply in the next one."),
 }
 
 
@@ -182,7 +179,5 @@ class _Play:
             "is_final": is_final,
         }
         drafts.save(
-            self.staff,
-            self.estimate,
-            drafts.Answers(details, self._counts(share, 14), self._other_funds(spent)),
+            self.staff, self.estimate, drafts.Answers(details, self._counts(share, 14), self._other_funds(spent))
         )

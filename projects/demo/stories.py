@@ -56,14 +56,7 @@ STORIES = [
         "submit changes revise submit approve report:45 submit approve final:97 submit approve",
         other_funds=50_000,
     ),
-    Story(
-        "MEN",
-        "past",
-        "Inland valleys clean heat",
-        "coast",
-        240_000,
-        "submit approve final:108 submit approve",
-    ),
+    Story("MEN", "past", "Inland valleys clean heat", "coast", 240_000, "submit approve final:108 submit approve"),
     Story("SHA", "past", "Foothill fireplace retrofit", "valley", 430_000, "submit reject"),
     Story(
         "NSI",

@@ -59,10 +59,5 @@ def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal
             status=ACTIVE,
         )
         entries.append(writing.Entry(voucher_key(record.voucher_id), record, None))
-    writing.write(
-        staff,
-        project,
-        writing.Batch.of(entries),
-        token=uuid4(),
-        summary=f"Imported a file: {len(entries)} new, 0 changed",
-    )
+    summary = f"Imported a file: {len(entries)} new, 0 changed"
+    writing.write(staff, project, writing.Batch.of(entries), token=uuid4(), summary=summary)

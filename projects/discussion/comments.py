@@ -4,13 +4,12 @@ from uuid import UUID
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils import timezone
 
 from projects import standing
 from projects.models import Attachment, Comment, Project
 from projects.notices.telling import tell_of_comment
 from quantifier.accounts import audit
-from quantifier.accounts.models import User
+from quantifier.accounts.models import User, now_by
 from quantifier.errors import RefusedError
 
 
@@ -37,8 +36,8 @@ def add_comment(
         if (made.actor, made.text) == (user, text):
             return made  # a repeated click
         raise RefusedError("This form has already been sent with another comment. Send it again to add this one.")
-    who = {"actor": user, "actor_name": user.name, "actor_affiliation": user.affiliation}
-    comment = project.comments.create(token=token, **who, at=timezone.now(), text=text, is_internal=is_internal)
+    who = now_by(user) | {"actor_affiliation": user.affiliation}
+    comment = project.comments.create(token=token, **who, text=text, is_internal=is_internal)
     if file:
         name, content = file
         digest = hashlib.sha256(content).hexdigest()

@@ -40,11 +40,7 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
         missing += [
             ("as_of", not as_of, "Enter the last day that this report covers."),
             ("as_of", bool(as_of and as_of > timezone.localdate()), "The date cannot be in the future."),
-            (
-                "as_of",
-                bool(as_of and as_of < opened),
-                f"The date cannot be before the round opened, {day(opened)}.",
-            ),
+            ("as_of", bool(as_of and as_of < opened), f"The date cannot be before the round opened, {day(opened)}."),
         ]
     return {name: message for name, applies, message in missing if applies}
 

@@ -28,15 +28,8 @@ from quantifier.methods.woodsmoke import Counts
 
 Status = Estimate.Status
 
-_CARRIED_OVER = (
-    "title",
-    "contact_name",
-    "contact_email",
-    "contact_phone",
-    "program_funds",
-    *PRICE_FIELDS,
-    "prices_reason",
-)
+_CONTACT = ("contact_name", "contact_email", "contact_phone")
+_CARRIED_OVER = ("title", *_CONTACT, "program_funds", *PRICE_FIELDS, "prices_reason")
 
 
 class ConflictError(RefusedError):

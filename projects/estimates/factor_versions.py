@@ -16,12 +16,7 @@ from quantifier.methods import woodsmoke
 from quantifier.methods.comparison import pair
 from quantifier.methods.factors import FactorSet
 
-_OPEN = (
-    Project.Status.SUBMITTED,
-    Project.Status.CHANGES_REQUESTED,
-    Project.Status.AWARDED,
-    Project.Status.IN_PROGRESS,
-)
+_OPEN = (Project.Status.SUBMITTED, Project.Status.CHANGES_REQUESTED, Project.Status.AWARDED, Project.Status.IN_PROGRESS)
 
 
 def impact(estimate: Estimate, factor_set: FactorSet) -> Impact:

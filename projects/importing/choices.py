@@ -76,13 +76,5 @@ def heading_questions(table: Table) -> list[Question]:
 def wording_questions(table: Table) -> list[Question]:
     """Those still to answer come first."""
     wordings = sorted(table.wordings, key=lambda each: bool(each.meaning))[:_MOST_WORDINGS]
-    return [
-        Question(
-            f"wording:{each.column.key}:{plain(each.text)}",
-            each.text,
-            each.column.label,
-            each.column.options,
-            each.meaning,
-        )
-        for each in wordings
-    ]
+    named = ((f"wording:{each.column.key}:{plain(each.text)}", each) for each in wordings)
+    return [Question(name, each.text, each.column.label, each.column.options, each.meaning) for name, each in named]

@@ -6,11 +6,10 @@ from uuid import UUID
 
 from django.db import transaction
 from django.http import Http404
-from django.utils import timezone
 
 from projects.models import Inventory, InventoryCounty
 from quantifier import formats
-from quantifier.accounts.models import District, User
+from quantifier.accounts.models import District, User, now_by
 from quantifier.errors import RefusedError
 from quantifier.methods import inventory as method
 from quantifier.methods.calculation import InputError
@@ -41,8 +40,7 @@ def last_change(inventory: Inventory) -> int:
 
 
 def record(inventory: Inventory, actor: User, summary: str, details: Iterable[object] = ()) -> None:
-    text = "\n".join(map(str, details))
-    inventory.events.create(actor=actor, actor_name=actor.name, at=timezone.now(), summary=summary, details=text)
+    inventory.events.create(summary=summary, details="\n".join(map(str, details)), **now_by(actor))
 
 
 @transaction.atomic

@@ -19,19 +19,13 @@ from quantifier.methods.factors import Address
 from quantifier.methods.inventory import County, tables
 from quantifier.methods.places import slug
 from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
-from quantifier.web.forms import CountField, DayField, QuantityField, TextField, UnchangedSinceLoadedForm
+from quantifier.web.forms import CountField, DayField, QuantityField, TextField, UnchangedSinceLoadedForm, YearField
 from quantifier.web.live_forms import LiveForm
 
 
 class DetailsForm(UnchangedSinceLoadedForm):
     name = TextField(max_length=120, error_messages={"required": "Enter a name for the inventory."})
-    year = forms.IntegerField(
-        label="Inventory year",
-        min_value=1990,
-        max_value=2100,
-        widget=forms.TextInput(attrs={"inputmode": "numeric", "class": "input--year"}),
-        error_messages=dict.fromkeys(("required", "invalid", "min_value", "max_value"), "Enter a year, like 2025."),
-    )
+    year = YearField(since=1990, like=2025, label="Inventory year")
     factor_set = forms.ModelChoiceField(FactorSetVersion.objects.none(), empty_label=None)
     notes = TextField(
         label="Notes (optional)",

@@ -30,7 +30,7 @@ def monthly_chart(emissions: Emissions) -> Chart | None:
 
 def figures(emissions: Emissions) -> dict[str, Any]:
     """What the templates need beside the emissions themselves."""
-    counties = [each.county for each in emissions.counties]
+    counties, optional = [each.county for each in emissions.counties], OPTIONAL | MONTHS
     return {
         "folder": METHOD,
         "benefits": emissions,
@@ -40,17 +40,7 @@ def figures(emissions: Emissions) -> dict[str, Any]:
             (title, list(columns.values()), [(c, [c.values.get(key, 0) for key in columns]) for c in counties])
             for title, columns in (("Homes and devices", REQUIRED), ("Change-outs", CHANGE_OUTS))
         ],
-        "own_values": [
-            (
-                county,
-                [
-                    (quantity, county.values[key])
-                    for key, quantity in (OPTIONAL | MONTHS).items()
-                    if key in county.values
-                ],
-            )
-            for county in counties
-        ],
+        "own_values": [(c, [(q, c.values[key]) for key, q in optional.items() if key in c.values]) for c in counties],
     }
 
 

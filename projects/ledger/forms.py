@@ -15,19 +15,8 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import ChangeOutType, device_label
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.cells.places import parse_tract
-from quantifier.spreadsheets.tables.vouchers import (
-    ACTIVE,
-    EMISSION_RATE,
-    LONGEST_ID,
-    LONGEST_MODEL,
-    MOST_DOLLARS,
-    RATE_PLACES,
-    STATUSES,
-    Record,
-    parse_id,
-    parse_model,
-    voucher_columns,
-)
+from quantifier.spreadsheets.tables import vouchers as voucher_file
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, STATUSES, Record, parse_id, parse_model, voucher_columns
 from quantifier.web.forms import DayField, DollarField, QuantityField, TextField
 
 
@@ -37,7 +26,7 @@ def _not_in_the_future(day: date) -> None:
 
 
 def _one_change_outs_worth(amount: int) -> None:
-    if amount > MOST_DOLLARS:
+    if amount > voucher_file.MOST_DOLLARS:
         raise forms.ValidationError("That is too much for one change-out. Check it for a slip.")
 
 
@@ -50,13 +39,15 @@ class VoucherForm(ChangeForm):
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
     voucher_id = TextField(
         label="Voucher ID",
-        max_length=LONGEST_ID,
+        max_length=voucher_file.LONGEST_ID,
         help_text="Your own number for it. Never a household's name or address.",
         error_messages={"required": "Enter the voucher's id."},
     )
     installed_on = DayField(validators=[_not_in_the_future], error_messages={"required": "Enter the install date."})
-    make_model = TextField(label="Make and model (optional)", max_length=LONGEST_MODEL, required=False)
-    certified_g_per_hr = QuantityField(EMISSION_RATE, places=RATE_PLACES, label="Certified g/hr (optional)")
+    make_model = TextField(label="Make and model (optional)", max_length=voucher_file.LONGEST_MODEL, required=False)
+    certified_g_per_hr = QuantityField(
+        voucher_file.EMISSION_RATE, places=voucher_file.RATE_PLACES, label="Certified g/hr (optional)"
+    )
     census_tract = TextField(label="Census tract (optional)", required=False, help_text="11 digits, like 06057000100.")
     amount = DollarField(
         validators=[_one_change_outs_worth], error_messages={"required": "Enter the voucher's amount."}

@@ -100,12 +100,7 @@ def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) 
     found, awarded = list(points), Decimal(award.change_outs or 0)
     longest = max([awarded, *(Decimal(count) for _, count, _ in found)])
     bars = [
-        Bar(
-            label,
-            f"{count:,} · {money(spent)}",
-            bar_length(Decimal(count), longest),
-            bar_length(awarded, longest),
-        )
+        Bar(label, f"{count:,} · {money(spent)}", bar_length(Decimal(count), longest), bar_length(awarded, longest))
         for label, count, spent in found
     ]
     against = f"the award of {awarded:,} and {money(award.program_funds)}"

@@ -7,20 +7,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from django.db.models import (
-    Case,
-    Count,
-    Field,
-    IntegerField,
-    OuterRef,
-    Q,
-    QuerySet,
-    Subquery,
-    Sum,
-    TextField,
-    Value,
-    When,
-)
+from django.db import models
+from django.db.models import Case, Count, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce, NullIf
 
 from projects.models import Estimate, PriorityTract, Project, TractList
@@ -65,7 +53,7 @@ class Ledger:
             reports = reports.filter(number__lt=self.report.number)
         return sorted(reports, key=lambda each: -each.number if each.voucher_bounds is None else each.number)
 
-    def as_judged(self, of_approval: Callable[[Estimate], Any], otherwise: Any, kind: Field) -> Any:
+    def as_judged(self, of_approval: Callable[[Estimate], Any], otherwise: Any, kind: models.Field) -> Any:
         """For each voucher: what `of_approval` gives for the report that it is judged by, if there is one."""
         found = [(each, of_approval(each)) for each in self.approvals]
         if all(value == otherwise for _, value in found):
@@ -79,14 +67,8 @@ class Ledger:
     @property
     def stamp(self) -> tuple[object, ...]:
         """Ledgers with the same stamp hold the same vouchers, judged in the same way, for good."""
-        return (
-            self.project.start_key,
-            self.project.pk,
-            self.change,
-            self.tract_list and self.tract_list.pk,
-            self.through,
-            [each.pk for each in self.approvals],
-        )
+        judged = self.tract_list and self.tract_list.pk, [each.pk for each in self.approvals]
+        return self.project.start_key, self.project.pk, self.change, self.through, *judged
 
     def every(self) -> QuerySet[Any]:
         """Void ones too. `priority_counted` is the district's choice, or else what the tract suggests."""
@@ -94,12 +76,16 @@ class Ledger:
 
     @cached_property
     def _every(self) -> QuerySet[Any]:
-        usual = Value(self.tract_list and self.tract_list.pk, IntegerField())
-        its_list = self.as_judged(lambda report: Value(report.tract_list_id, IntegerField()), usual, IntegerField())
+        usual = Value(self.tract_list and self.tract_list.pk, models.IntegerField())
+        its_list = self.as_judged(
+            lambda report: Value(report.tract_list_id, models.IntegerField()), usual, models.IntegerField()
+        )
         tracts = PriorityTract.objects.filter(tract_list=OuterRef("its_list"), tract=OuterRef("census_tract"))
         suggested = Subquery(tracts.values("category")) if self.tract_list or its_list is not usual else Value(None)
         vouchers = self.in_force().alias(its_list=its_list)
-        counted = Coalesce(NullIf("priority", Value("")), suggested, Value(NO_PRIORITY), output_field=TextField())
+        counted = Coalesce(
+            NullIf("priority", Value("")), suggested, Value(NO_PRIORITY), output_field=models.TextField()
+        )
         return vouchers.annotate(priority_counted=counted)  # type: ignore[no-any-return]
 
     def in_force(self) -> QuerySet[Any]:

@@ -10,7 +10,6 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.db import connection, transaction
-from django.utils import timezone
 
 from projects import standing as standings
 from projects.ledger.reading import Ledger, cover, last_change
@@ -18,7 +17,7 @@ from projects.models import Estimate, LedgerChange, Project, Stage
 from projects.models.ledger import STILL_CURRENT
 from projects.standing import Standing
 from projects.standing.access import leads
-from quantifier.accounts.models import User
+from quantifier.accounts.models import User, now_by
 from quantifier.errors import RefusedError
 from quantifier.methods import woodsmoke
 from quantifier.methods.woodsmoke.devices import ChangeOutType
@@ -148,14 +147,7 @@ def write(
         )
 
     change = project.ledger_changes.create(
-        number=last + 1,
-        token=token,
-        actor=user,
-        actor_name=user.name,
-        at=timezone.now(),
-        summary=summary,
-        reason=reason,
-        corrections=len(reported.approved),
+        number=last + 1, token=token, summary=summary, reason=reason, corrections=len(reported.approved), **now_by(user)
     )
     if saved:
         project.vouchers.filter(pk__any=[each.pk for each in saved.values()]).update(replaced_in=change.number)

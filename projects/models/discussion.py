@@ -4,19 +4,16 @@ from django.db.models import Q
 
 from projects.models.project import Project
 from quantifier import triggers
-from quantifier.accounts.models import User
+from quantifier.accounts.models import Act
 
 MOST_ATTACHMENT_BYTES = 20 * 2**20
 
 
-class Comment(models.Model):
+class Comment(Act):
     project = models.ForeignKey(Project, models.PROTECT, related_name="comments")
     # Comes with the form, so that sending it twice makes one comment.
     token = models.UUIDField()
-    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
-    actor_name = models.CharField(max_length=120)
     actor_affiliation = models.CharField(max_length=100)
-    at = models.DateTimeField(db_index=True)
     text = models.TextField(blank=True)
     is_internal = models.BooleanField(default=False)  # hidden from districts, with its attachment
 

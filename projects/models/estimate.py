@@ -20,6 +20,8 @@ from quantifier.methods.lawn_garden import Equipment
 from quantifier.methods.woodsmoke.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 
+_ENDS = ("approved", "changes_requested", "rejected", "withdrawn")
+
 
 class Stage(models.TextChoices):
     AWARDED = "awarded"
@@ -133,7 +135,7 @@ class Estimate(models.Model):
                 name="submitted_estimate_is_whole",
                 condition=Q(status__in=["draft", "discarded"], revision__isnull=True)
                 | Q(
-                    status__in=["submitted", "approved", "changes_requested", "rejected", "withdrawn"],
+                    status__in=["submitted", *_ENDS],
                     revision__isnull=False,
                     submitted_at__isnull=False,
                     submitted_by__isnull=False,
@@ -144,15 +146,7 @@ class Estimate(models.Model):
             ),
         ]
         triggers = [
-            triggers.frozen_after_draft(
-                [
-                    ("submitted", "approved"),
-                    ("submitted", "changes_requested"),
-                    ("submitted", "rejected"),
-                    ("submitted", "withdrawn"),
-                    ("changes_requested", "withdrawn"),
-                ]
-            ),
+            triggers.frozen_after_draft([*(("submitted", end) for end in _ENDS), ("changes_requested", "withdrawn")]),
             triggers.no_truncate(),
         ]
 

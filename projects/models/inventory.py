@@ -10,7 +10,7 @@ from django.db.models import Q
 from django.urls import reverse
 
 from factors.models import FactorSetVersion
-from quantifier.accounts.models import District, User
+from quantifier.accounts.models import District, HistoryEntry
 from quantifier.methods import inventory
 from quantifier.methods.inventory import County
 from quantifier.methods.inventory.tables import INPUTS, WHOLE_NUMBERS
@@ -71,7 +71,7 @@ def _change_outs() -> "models.PositiveIntegerField[Any, int | None]":
 
 
 class InventoryCounty(models.Model):
-    """Its columns are those of `inventory_tables.INPUTS`. An empty one takes its usual value."""
+    """Its columns are those of the method's `INPUTS`. An empty one takes its usual value."""
 
     inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="rows")
     county = models.CharField(max_length=40)
@@ -146,18 +146,7 @@ class InventoryCounty(models.Model):
         return County(self.county, values, self.change_outs_source)
 
 
-class InventoryEvent(models.Model):
+class InventoryEvent(HistoryEntry):
     """Who changed what. It goes only with its inventory."""
 
     inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="events")
-    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
-    actor_name = models.CharField(max_length=120)
-    at = models.DateTimeField()
-    summary = models.TextField()
-    details = models.TextField(blank=True)
-
-    class Meta:
-        ordering = ["-pk"]
-
-    def __str__(self) -> str:
-        return self.summary

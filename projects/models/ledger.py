@@ -8,7 +8,7 @@ from django.db.models import Q
 
 from projects.models.project import Project
 from quantifier import triggers
-from quantifier.accounts.models import District, User
+from quantifier.accounts.models import Act, District
 from quantifier.california import PRIORITIES
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.spreadsheets.tables.vouchers import FORMS, LONGEST_ID, LONGEST_MODEL, RATE_PLACES, STATUSES, Record
@@ -16,16 +16,13 @@ from quantifier.spreadsheets.tables.vouchers import FORMS, LONGEST_ID, LONGEST_M
 STILL_CURRENT = 2**31 - 1
 
 
-class LedgerChange(models.Model):
+class LedgerChange(Act):
     """One edit or one import."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="ledger_changes")
     number = models.PositiveIntegerField()  # within the project
     # Comes with the form, so that sending it twice makes one change.
     token = models.UUIDField()
-    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
-    actor_name = models.CharField(max_length=120)
-    at = models.DateTimeField(db_index=True)
     summary = models.TextField()
     reason = models.TextField(blank=True)
     corrections = models.PositiveIntegerField(default=0)  # vouchers changed that an approved report had covered

@@ -3,11 +3,11 @@ from django.db.models import F, Q
 
 from projects.models.round import Round
 from quantifier import triggers
-from quantifier.accounts.models import District, User
+from quantifier.accounts.models import Act, District
 from quantifier.formats import money
 
 
-class FundsEntry(models.Model):
+class FundsEntry(Act):
     """One line of a round's books. None is ever changed, so the books can be read as of any date."""
 
     class Kind(models.TextChoices):
@@ -23,9 +23,6 @@ class FundsEntry(models.Model):
     reason = models.TextField(blank=True)
     # Comes with the form, so that sending it twice makes one transfer.
     token = models.UUIDField(null=True, unique=True)
-    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
-    actor_name = models.CharField(max_length=120)
-    at = models.DateTimeField(db_index=True)
 
     class Meta:
         ordering = ["pk"]

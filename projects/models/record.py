@@ -1,11 +1,10 @@
 """The permanent record. Postgres lets these rows be added, and never changed or removed."""
 
 from django.db import models
-from django.utils import timezone
 
 from projects.models.estimate import Estimate
 from quantifier import triggers
-from quantifier.accounts.models import User
+from quantifier.accounts.models import Act, User, now_by
 
 
 class Action(models.TextChoices):
@@ -18,14 +17,10 @@ class Action(models.TextChoices):
     REJECT = "reject", "Rejected"
 
 
-class Event(models.Model):
+class Event(Act):
     estimate = models.ForeignKey(Estimate, models.PROTECT, related_name="events")
     action = models.CharField(max_length=20, choices=Action)
-    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
-    # As they were at the time: people change names and jobs.
-    actor_name = models.CharField(max_length=120)
-    actor_affiliation = models.CharField(max_length=100)
-    at = models.DateTimeField(db_index=True)
+    actor_affiliation = models.CharField(max_length=100)  # as it was at the time
     comment = models.TextField(blank=True)
 
     class Meta:
@@ -37,15 +32,8 @@ class Event(models.Model):
 
     @classmethod
     def record(cls, estimate: Estimate, action: Action, actor: User, comment: str = "") -> "Event":
-        return cls.objects.create(
-            estimate=estimate,
-            action=action,
-            actor=actor,
-            actor_name=actor.name,
-            actor_affiliation=actor.affiliation,
-            at=timezone.now(),
-            comment=comment,
-        )
+        who = now_by(actor) | {"actor_affiliation": actor.affiliation}
+        return cls.objects.create(estimate=estimate, action=action, comment=comment, **who)
 
 
 class StoredReport(models.Model):

@@ -7,14 +7,13 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.utils import timezone
 
 from projects.models import FundsEntry, Round
 from projects.money import books
 from projects.money.books import Books
 from projects.notices.telling import tell_of_transfer
 from projects.standing.approved import NOTHING
-from quantifier.accounts.models import District, User
+from quantifier.accounts.models import District, User, now_by
 from quantifier.errors import RefusedError
 from quantifier.formats import money
 
@@ -34,7 +33,7 @@ def last_entry(funding_round: Round) -> int:
 
 
 def _entry(actor: User, funding_round: Round, kind: Kind, **more: Any) -> FundsEntry:
-    return FundsEntry(round=funding_round, kind=kind, actor=actor, actor_name=actor.name, at=timezone.now(), **more)
+    return FundsEntry(round=funding_round, kind=kind, **now_by(actor), **more)
 
 
 @transaction.atomic

@@ -8,14 +8,15 @@ from projects.money import entries
 from projects.money.books import Books, Position
 from projects.money.forms import AllocationForm, TransferForm
 from projects.money.limits import transfer_warning
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import District, Role
+from quantifier.accounts.access import SignedInRequest, for_admins, for_capcoa, for_reviewers
+from quantifier.accounts.models import District
 from quantifier.errors import RefusedError
+from quantifier.web.forms import posted_number, refusal_on
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 
 
-@role_required(Role.REVIEWER, Role.ADMIN)
+@for_capcoa
 def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round.objects.select_related("factor_set"), pk=pk)
     books = Books.of(funding_round)
@@ -31,7 +32,7 @@ def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
     return render(request, "money/round.html", context)
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round, pk=pk)
     seen = entries.last_entry(funding_round)
@@ -41,7 +42,7 @@ def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
     if request.method == "POST" and form.is_valid():
         try:
             budget, reason = form.cleaned_data["budget"], form.cleaned_data["reason"]
-            was_seen = seen if request.POST.get("seen") == str(seen) else -1
+            was_seen = posted_number(request, "seen")
             entries.allocate(
                 request.user, funding_round, budget, form.allocations(), reason=reason, seen_entry=was_seen
             )
@@ -56,7 +57,7 @@ def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
     return render(request, "money/allocate.html", {"round": funding_round, "form": form, "seen": seen})
 
 
-@role_required(Role.REVIEWER)
+@for_reviewers
 def transfer(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round, pk=pk)
     wanted = {"district": request.GET.get("to")}
@@ -64,11 +65,8 @@ def transfer(request: SignedInRequest, pk: int) -> HttpResponse:
     if is_htmx(request):
         return render(request, "money/transfer.html#warning", {"warning": form.warning(funding_round)})
     if request.method == "POST" and form.is_valid():
-        try:
+        with refusal_on(form, "amount"):
             messages.success(request, f"{entries.transfer(request.user, funding_round, **form.cleaned_data)}.")
-        except RefusedError as refusal:
-            form.add_error("amount", str(refusal))
-        else:
             giver = form.cleaned_data["from_district"]
             if warning := transfer_warning(funding_round, giver, Books.of(funding_round).positions[giver.code].left):
                 messages.warning(request, warning)

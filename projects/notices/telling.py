@@ -34,13 +34,9 @@ def notices_for(user: User) -> QuerySet[Notice]:
 def tell(users: Iterable[User], key: str, subject: str, **about: Any) -> None:
     now = timezone.now()
     about |= {"key": key, "subject": " ".join(subject.split())[:300], "at": now}
-    Notice.objects.bulk_create(
-        (
-            Notice(user=u, email_due_at=now if settings.EMAIL_CONFIGURED and u.wants_email else None, **about)
-            for u in users
-        ),
-        ignore_conflicts=True,
-    )
+    due_at = now if settings.EMAIL_CONFIGURED else None
+    notices = (Notice(user=user, email_due_at=due_at if user.wants_email else None, **about) for user in users)
+    Notice.objects.bulk_create(notices, ignore_conflicts=True)
     transaction.on_commit(background.wake)
 
 
@@ -83,14 +79,7 @@ def tell_of_comment(comment: Comment, attached: str) -> None:
 
 
 def tell_of_transfer(entry: FundsEntry) -> None:
+    subject, body = f"{entry.round}: your allocation has changed", f"{entry}.\n{entry.reason}"
     for district in (entry.from_district, entry.district):
         staff = _people(Q(district=district), but=entry.actor_id)
-        body = f"{entry}.\n{entry.reason}"
-        tell(
-            staff,
-            f"transfer {entry.pk}",
-            f"{entry.round}: your allocation has changed",
-            body=body,
-            district=district,
-            path=reverse("home"),
-        )
+        tell(staff, f"transfer {entry.pk}", subject, body=body, district=district, path=reverse("home"))

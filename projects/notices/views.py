@@ -7,6 +7,7 @@ from django.utils.functional import SimpleLazyObject
 from projects.notices.telling import notices_for
 from quantifier.accounts.access import SignedInRequest
 from quantifier.accounts.models import User
+from quantifier.web.forms import posted_number
 
 
 def unread(request: HttpRequest) -> dict[str, object]:
@@ -26,8 +27,8 @@ def notice_list(request: SignedInRequest) -> HttpResponse:
             wanted = request.POST["email"] == "on"
             User.objects.filter(pk=request.user.pk).update(wants_email=wanted)
             messages.success(request, f"You will {'also' if wanted else 'no longer'} get notices by email.")
-        elif (newest := request.POST.get("through", "")).isascii() and newest.isdigit():
-            notices.filter(is_read=False, pk__lte=int(newest[:18])).update(is_read=True)
+        else:
+            notices.filter(is_read=False, pk__lte=posted_number(request, "through")).update(is_read=True)
         return redirect("notices")
     return render(request, "notices/list.html", {"page": Paginator(notices, 30).get_page(request.GET.get("page"))})
 

@@ -41,11 +41,7 @@ def next_steps(user: User, project: Project, standing: Standing) -> list[Step]:
     if project.status == Project.Status.REJECTED and standing.application:
         decision = standing.application.events.latest("pk")
         steps.append(
-            Step(
-                "The application was rejected",
-                "The district can apply again in an open round.",
-                event=decision,
-            )
+            Step("The application was rejected", "The district can apply again in an open round.", event=decision)
         )
     if is_lead:
         free = [stage for stage in (Stage.IMPLEMENTED, Stage.AWARDED) if stage not in busy]
@@ -101,21 +97,9 @@ def _starts(project: Project, stage: str, standing: Standing) -> list[Offer]:
 
 def _invitation(project: Project, standing: Standing, free: list[Stage]) -> tuple[str, str]:
     if not standing.award:
-        return (
-            "The application was withdrawn",
-            "You can revise it and submit it again while the round is open.",
-        )
+        return ("The application was withdrawn", "You can revise it and submit it again while the round is open.")
     if standing.is_complete:
-        return (
-            "This project is complete",
-            "Its final report is approved. A correction goes to CAPCOA for review.",
-        )
+        return ("This project is complete", "Its final report is approved. A correction goes to CAPCOA for review.")
     if Stage.IMPLEMENTED not in free:
-        return (
-            "Have your plans changed?",
-            "An amendment changes the expected counts or funds, once it is approved.",
-        )
-    return (
-        "Report as the work advances",
-        f"Each report covers all the work to date{project.program.reported_from}.",
-    )
+        return ("Have your plans changed?", "An amendment changes the expected counts or funds, once it is approved.")
+    return ("Report as the work advances", f"Each report covers all the work to date{project.program.reported_from}.")

@@ -34,40 +34,28 @@ def cap_field(label: str) -> DollarField:
 class Program:
     method: str
     name: str
-    work: str
-    """What a project does, for its first title."""
-    item: str
-    """What a project counts."""
+    work: str  # what a project does, for its first title
+    item: str  # what a project counts
     type_heading: str
     ratios_heading: str
     period: str
-    fund: str
-    """What comes before "funds" and "source"."""
+    fund: str  # what comes before "funds" and "source"
     paid_as: str
     description_hint: str
     has_vouchers: bool
-    reported_from: str = ""
-    """Ends "Each report covers all the work to date"."""
-    mix: str = "types"
-    """What, besides their number, makes lines differ from those awarded."""
+    reported_from: str = ""  # ends "Each report covers all the work to date"
+    mix: str = "types"  # what, besides their number, makes lines differ from those awarded
 
-    rules: ClassVar[Mapping[str, forms.Field]]
-    """Its columns of a round, as an admin enters them."""
-    draft_form: ClassVar[Any]
-    """A live form of its figures that takes `draft` and `award`, and gives `entered()`."""
-    answer: ClassVar[str]
-    """The field of a draft's `Answers` that holds what is entered."""
-    funds_field: ClassVar[str]
-    """Where a message about the program funds goes."""
-    relation: ClassVar[str]
-    """From an estimate to its stored lines, which have these `line_columns`."""
+    rules: ClassVar[Mapping[str, forms.Field]]  # its columns of a round, as an admin enters them
+    draft_form: ClassVar[Any]  # a live form of its figures that takes `draft` and `award`, and gives `entered()`
+    answer: ClassVar[str]  # the field of a draft's `Answers` that holds what is entered
+    funds_field: ClassVar[str]  # where a message about the program funds goes
+    relation: ClassVar[str]  # from an estimate to its stored lines, which have these `line_columns`
     line_columns: ClassVar[tuple[str, ...]]
     count: ClassVar[Measure]
     headline: ClassVar[Measure]
-    summed: ClassVar[Sequence[Measure]]
-    """What statewide totals add up."""
-    kinds: ClassVar[Mapping[str, str]] = {}
-    """Labels for the kinds of line that are not change-out types."""
+    summed: ClassVar[Sequence[Measure]]  # what statewide totals add up
+    kinds: ClassVar[Mapping[str, str]] = {}  # labels for the kinds of line that are not change-out types
     modeled_columns: ClassVar[Mapping[int, str]] = {}
     """Its own in the state's workbook, by their place among the results."""
     modeled_notes: ClassVar[Sequence[str]] = ()

@@ -139,9 +139,7 @@ def filename(estimate: Estimate, extension: str) -> str:
 def _html(estimate: Estimate) -> str:
     project = estimate.project
     approvals = Event.objects.filter(
-        estimate__project=project,
-        estimate__status=Estimate.Status.APPROVED,
-        action__in=[Action.SUBMIT, Action.APPROVE],
+        estimate__project=project, estimate__status=Estimate.Status.APPROVED, action__in=[Action.SUBMIT, Action.APPROVE]
     )
     summary = summarize(project, Standing.of(project), estimate)
     ledger = Ledger.of(summary.report)

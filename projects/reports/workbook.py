@@ -101,16 +101,7 @@ class _Writer:
             book.write(sheet, len(rows) + 6 + offset, [note])
 
     def _compare(self, sheet: Any, line: int, row: Row) -> None:
-        both = f"COUNT(B{line}:C{line})=2"
-        self.formula(
-            sheet,
-            line - 1,
-            3,
-            f'IF({both},C{line}-B{line},"{NOT_AVAILABLE}")',
-            row.difference,
-            number_format(row.measure),
-        )
-        share = None if row.percent is None else row.percent / 100
-        self.formula(
-            sheet, line - 1, 4, f'IF(AND({both},N(B{line})>0),C{line}/B{line},"{NOT_AVAILABLE}")', share, "0.0%"
-        )
+        both, otherwise = f"COUNT(B{line}:C{line})=2", f'"{NOT_AVAILABLE}"'
+        difference, share = f"IF({both},C{line}-B{line},{otherwise})", row.percent and row.percent / 100
+        self.formula(sheet, line - 1, 3, difference, row.difference, number_format(row.measure))
+        self.formula(sheet, line - 1, 4, f"IF(AND({both},N(B{line})>0),C{line}/B{line},{otherwise})", share, "0.0%")

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from factors.models import FactorSetVersion
 from projects.models import Round
-from projects.programs import DEFAULT, PROGRAMS, Program
+from projects.programs import DEFAULT, Program
 from quantifier.methods.layout import Quantity
 from quantifier.web.forms import CountField, DayField, QuantityField, TextField, UnchangedSinceLoadedForm
 
@@ -48,27 +48,13 @@ class RoundForm(UnchangedSinceLoadedForm):
 
     class Meta:
         model = Round
-        fields = [
-            "name",
-            "factor_set",
-            "opens_on",
-            "closes_on",
-            "guidance",
-            "fiscal_year",
-            "admin_cap_percent",
-            "work_ends_on",
-            "report_every_months",
-            "final_report_due_on",
-            *(name for program in PROGRAMS.values() for name in program.rules),
-        ]
+        fields = [field.name for field in Round._meta.fields]
 
     def __init__(self, *args: Any, program: Program = DEFAULT, **kwargs: Any) -> None:
         """`program` is for a new round. A saved one keeps its own, which its projects depend on."""
         super().__init__(*args, **kwargs)
         self.program = self.instance.program if self.instance.pk else program
-        for name in (name for program in PROGRAMS.values() for name in program.rules):
-            del self.fields[name]
-        self.fields |= deepcopy(self.program.rules)
+        self.fields = {name: self.fields[name] for name in self.declared_fields} | deepcopy(dict(self.program.rules))
         offered = Q(status=FactorSetVersion.Status.PUBLISHED) | Q(pk=self.instance.factor_set_id)
         versions = FactorSetVersion.objects.filter(offered, method=self.program.method)
         self.fields["factor_set"].queryset = versions  # type: ignore[attr-defined]

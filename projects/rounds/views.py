@@ -8,12 +8,11 @@ from projects.models import FundsEntry, Project, Round
 from projects.programs import DEFAULT, PROGRAMS
 from projects.rounds.forms import RoundForm
 from quantifier.accounts import audit
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import Role
+from quantifier.accounts.access import SignedInRequest, for_admins, for_capcoa
 from quantifier.web.kept_input import form_data
 
 
-@role_required(Role.REVIEWER, Role.ADMIN)
+@for_capcoa
 def round_list(request: SignedInRequest) -> HttpResponse:
     submitted = ~Q(projects__status__in=[Project.Status.DRAFT, Project.Status.DISCARDED])
     rounds = Round.objects.select_related("factor_set").annotate(submitted=Count("projects", filter=submitted))
@@ -22,7 +21,7 @@ def round_list(request: SignedInRequest) -> HttpResponse:
     return render(request, "rounds/list.html", {"rounds": listed})
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @transaction.atomic
 def edit_round(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     if request.method == "POST":

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from factors.models import FactorSetVersion
 from projects.ledger.reported import reported_vouchers
@@ -71,7 +71,7 @@ class Credits:
         plain = {each.pk: (project, each) for project, each in estimates if each.ledger_change is None}
         vouchered = {each.pk: (project, each) for project, each in estimates if each.ledger_change is not None}
         for project, each in estimates:
-            yield self._credit(project, each, funds=each.program_funds if each.pk in plain else each.admin_costs)
+            yield self._credit(project, each, "", 0, (), each.program_funds if each.pk in plain else each.admin_costs)
         lines = getattr(Estimate, self.program.relation).field.model.objects.filter(estimate__pk__any=list(plain))
         for pk, *columns in lines.values_list("estimate_id", *self.program.line_columns):
             project, each = plain[pk]
@@ -92,15 +92,7 @@ class Credits:
         codes = (project.district_id, *self.served.get(project.award.pk, ()))
         return Territory([self.districts[code] for code in codes]).county(named, tract_start)
 
-    def _credit(
-        self,
-        project: ApprovedProject,
-        estimate: Approval,
-        kind: str = "",
-        number: int = 0,
-        values: Values = (),
-        funds: Decimal = NOTHING,
-    ) -> Credit:
+    def _credit(self, project: ApprovedProject, estimate: Approval, *line: Any) -> Credit:
         """With no voucher to say where, work done is in the only county that the project covers, or in none."""
         county = self._county(project) if estimate.stage == Stage.IMPLEMENTED else ""
-        return Credit(project, estimate, project.district_id, kind, number, values, funds, county=county)
+        return Credit(project, estimate, project.district_id, *line)._replace(county=county)

@@ -187,13 +187,8 @@ def _priorities(selection: Selection, credits: Iterable[Credit]) -> list[Share]:
 
     def share(key: str, *parts: str) -> Share:
         dollars = sum((funds[part] for part in parts), NOTHING)
-        return Share(
-            priority_label(key),
-            selection.query(priority=key),
-            sum(numbers[part] for part in parts),
-            dollars,
-            ratio(dollars * 100, paid),
-        )
+        number = sum(numbers[part] for part in parts)
+        return Share(priority_label(key), selection.query(priority=key), number, dollars, ratio(dollars * 100, paid))
 
     categories = [key for key in PRIORITIES if key != NO_PRIORITY]
     shares = [

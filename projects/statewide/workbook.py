@@ -140,11 +140,8 @@ class _Rows:
         first, tally = credits[0], Tally(self.program)
         for credit in credits:
             tally.add(credit)
-        project, estimate, funding_round = (
-            first.project,
-            self.estimates[first.estimate.pk],
-            self.rounds[first.project.round_id],
-        )
+        project, estimate = first.project, self.estimates[first.estimate.pk]
+        funding_round = self.rounds[project.round_id]
         has_vouchers = estimate.ledger_change is not None
         cost = sum((each.total_cost if each.kind else each.funds for each in credits), NOTHING)
         installed = max(filter(None, (credit.last_installed_on for credit in credits)), default=estimate.as_of)
@@ -156,14 +153,9 @@ class _Rows:
             for what in ("funds", "number")
         ]
         recipient = self.source.districts[project.district_id].name
+        description = self.estimates[project.award.pk].description
         return [
-            *(
-                project.reference,
-                self.program.name,
-                self.estimates[project.award.pk].description,
-                first.tract,
-                first.county,
-            ),
+            *(project.reference, self.program.name, description, first.tract, first.county),
             *(funding_round.fiscal_year, cost if has_vouchers else estimate.funds.total, tally.funds),
             *(NOT_AVAILABLE if value is None else value for value in results),
             *(*shares, installed, recipient, recipient),

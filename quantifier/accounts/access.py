@@ -32,3 +32,11 @@ def role_required(role: Role, *others: Role) -> Callable[[View], View]:
         return cast(View, guarded)
 
     return decorate
+
+
+for_staff, for_reviewers, for_admins = (
+    role_required(Role.STAFF),
+    role_required(Role.REVIEWER),
+    role_required(Role.ADMIN),
+)
+for_capcoa = role_required(Role.REVIEWER, Role.ADMIN)

@@ -4,22 +4,14 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from django import forms
-from django.utils import timezone
 
 from quantifier import formats
-from quantifier.accounts.models import AuditEntry, User
+from quantifier.accounts.models import AuditEntry, User, now_by
 
 
 def record(actor: User | None, subject: object, summary: str, details: Iterable[str] = ()) -> None:
     """With no actor, it was a stranger or the person who runs the server."""
-    AuditEntry.objects.create(
-        actor=actor,
-        actor_name=actor.name if actor else "",
-        at=timezone.now(),
-        subject=str(subject),
-        summary=summary,
-        details="\n".join(details),
-    )
+    AuditEntry.objects.create(subject=str(subject), summary=summary, details="\n".join(details), **now_by(actor))
 
 
 def edits(form: forms.ModelForm) -> list[str]:

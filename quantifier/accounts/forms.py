@@ -39,10 +39,7 @@ class RoleForm(forms.Form):
         error_messages={"required": "Choose a role."},
     )
     district = forms.ModelChoiceField(
-        District.objects.all(),
-        required=False,
-        empty_label="Choose a district",
-        help_text="For district staff only.",
+        District.objects.all(), required=False, empty_label="Choose a district", help_text="For district staff only."
     )
 
     def clean(self) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 import uuid
 from datetime import datetime, timedelta
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.postgres.fields import ArrayField
@@ -93,6 +93,34 @@ class User(AbstractBaseUser):
     @property
     def affiliation(self) -> str:
         return str(self.district or self.get_role_display())
+
+
+class Act(models.Model):
+    """Something that was done: by whom, under the name that they had then, and when."""
+
+    actor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    actor_name = models.CharField(max_length=120)
+    at = models.DateTimeField(db_index=True)
+
+    class Meta:
+        abstract = True
+
+
+class HistoryEntry(Act):
+    at = models.DateTimeField()
+    summary = models.TextField()
+    details = models.TextField(blank=True)
+
+    class Meta:
+        abstract = True
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.summary
+
+
+def now_by(actor: User | None) -> dict[str, Any]:
+    return {"actor": actor, "actor_name": actor.name if actor else "", "at": timezone.now()}
 
 
 def _a_week_from_now() -> datetime:

@@ -29,6 +29,14 @@ def _row(heading: str, contents: Iterable[str]) -> str:
     return f'<tr><th scope="row">{heading}</th>{_cells(contents)}</tr>'
 
 
+@register.simple_block_tag
+def table(content: SafeString, style: str, words: str, numbers: str = "") -> SafeString:
+    """Around its rows. The headings, with | between, are of its columns of words and then of its columns of numbers."""
+    head = [f'<th scope="col">{escape(each)}</th>' for each in words.split("|")]
+    head += [f'<th scope="col" class="num">{escape(each)}</th>' for each in numbers.split("|") if each]
+    return SafeString(f'<table class="{style}"><thead><tr>{"".join(head)}</tr></thead><tbody>{content}</tbody></table>')
+
+
 @register.simple_tag
 def cell(value: Decimal | None, measure: Measure, signed: bool) -> str:
     """For a table whose headings carry the units."""

@@ -6,18 +6,6 @@ from quantifier import formats
 
 register = template.Library()
 
-for _name in (
-    "exact",
-    "working",
-    "stated",
-    "formula",
-    "quantity",
-    "money",
-    "prices",
-    "percent",
-    "number",
-    "with_unit",
-    "day",
-    "moment",
-):
+_NUMBERS = ("exact", "working", "stated", "quantity", "money", "prices", "percent", "number", "with_unit")
+for _name in (*_NUMBERS, "formula", "day", "moment"):
     register.filter(_name, getattr(formats, _name))

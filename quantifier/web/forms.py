@@ -1,7 +1,8 @@
 """Fields and form behavior that every page shares."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -9,18 +10,13 @@ from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest
 
 from quantifier import formats
+from quantifier.errors import RefusedError
 from quantifier.methods.factors import FACTOR_PLACES
 from quantifier.methods.layout import Quantity
-from quantifier.spreadsheets.cells.numbers import (
-    MAX_COUNT,
-    NumberError,
-    parse_count,
-    parse_dollars,
-    parse_quantity,
-    parse_years,
-)
+from quantifier.spreadsheets.cells import numbers
 
 # They come along when text is pasted from a web page.
 _INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"))
@@ -29,6 +25,29 @@ _INVISIBLE = dict.fromkeys(map(ord, "\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK 
 class FormRenderer(TemplatesSetting):
     form_template_name = "web/forms.html#form"
     field_template_name = "web/forms.html#field"
+
+
+@contextmanager
+def refusal_on(form: forms.BaseForm, field: str | None = None, lead: str = "") -> Iterator[None]:
+    """Ends the block at a refusal, and shows that as the form's error."""
+    try:
+        yield
+    except RefusedError as refusal:
+        form.add_error(field, f"{lead}{refusal}")
+
+
+def posted_number(request: HttpRequest, name: str) -> int:
+    """Such as the last change that a page showed. -1 if it is no number."""
+    text = request.POST.get(name, "")
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else -1
+
+
+class YearField(forms.IntegerField):
+    widget = forms.TextInput(attrs={"inputmode": "numeric", "class": "input--year"})
+
+    def __init__(self, since: int, like: int, **kwargs: Any) -> None:
+        messages = dict.fromkeys(("required", "invalid", "min_value", "max_value"), f"Enter a year, like {like}.")
+        super().__init__(min_value=since, max_value=2100, error_messages=messages, **kwargs)
 
 
 class _NumberField(forms.Field):
@@ -44,15 +63,15 @@ class _NumberField(forms.Field):
         text = "" if value is None else str(value).strip()
         try:
             return self.parse(text) if text else None
-        except NumberError as error:
+        except numbers.NumberError as error:
             raise forms.ValidationError(str(error)) from error
 
 
 class CountField(_NumberField):
     attrs = {"inputmode": "numeric", "class": "input--count"}
 
-    def __init__(self, *, most: int = MAX_COUNT, **kwargs: Any) -> None:
-        self.parse = partial(parse_count, most=most)
+    def __init__(self, *, most: int = numbers.MAX_COUNT, **kwargs: Any) -> None:
+        self.parse = partial(numbers.parse_count, most=most)
         super().__init__(**kwargs)
 
     def prepare_value(self, value: Any) -> Any:
@@ -60,12 +79,12 @@ class CountField(_NumberField):
 
 
 class YearsField(_NumberField):
-    parse = staticmethod(parse_years)
+    parse = staticmethod(numbers.parse_years)
     attrs = CountField.attrs
 
 
 class DollarField(_NumberField):
-    parse = staticmethod(parse_dollars)
+    parse = staticmethod(numbers.parse_dollars)
     attrs = {"inputmode": "decimal", "class": "input--dollars"}
 
     def prepare_value(self, value: Any) -> Any:
@@ -78,7 +97,7 @@ class QuantityField(_NumberField):
     attrs = {"class": "input--count"}
 
     def __init__(self, quantity: Quantity, *, places: int = FACTOR_PLACES, **kwargs: Any) -> None:
-        self.parse = partial(parse_quantity, quantity=quantity, places=places)
+        self.parse = partial(numbers.parse_quantity, quantity=quantity, places=places)
         super().__init__(**{"label": quantity.label, "required": False, **kwargs})
 
     def prepare_value(self, value: Any) -> Any:
@@ -86,9 +105,7 @@ class QuantityField(_NumberField):
 
 
 class TextField(forms.CharField):
-    default_error_messages = {
-        "max_length": "Use at most %(limit_value)d characters. This has %(show_value)d.",
-    }
+    default_error_messages = {"max_length": "Use at most %(limit_value)d characters. This has %(show_value)d."}
 
     def __init__(self, *, rows: int = 0, **kwargs: Any) -> None:
         if rows:

@@ -21,20 +21,7 @@ from quantifier.web.live_forms import LiveForm
 
 _LONGEST_KEPT = 50_000
 _LARGEST_COUNTER = 2**31 - 1
-_DETAILS = (
-    "reason",
-    "title",
-    "description",
-    "contact_name",
-    "contact_email",
-    "contact_phone",
-    "program_funds",
-    "admin_costs",
-    "as_of",
-    "is_final",
-    *PRICE_FIELDS,
-    "prices_reason",
-)
+_COLUMNS = {field.name for field in Estimate._meta.fields}
 
 
 class WindowForm(forms.Form):
@@ -113,10 +100,7 @@ class AnyDraftForm(LiveForm):
 
     def _other_funds(self) -> dict[int, tuple[str, Decimal | None]]:
         lines = {
-            line: (
-                self.cleaned_data.get(f"other_source_{line}", ""),
-                self.cleaned_data.get(f"other_amount_{line}"),
-            )
+            line: (self.cleaned_data.get(f"other_source_{line}", ""), self.cleaned_data.get(f"other_amount_{line}"))
             for line in SOURCE_LINES
         }
         return {line: (source, amount) for line, (source, amount) in lines.items() if source or amount}
@@ -133,7 +117,7 @@ class AnyDraftForm(LiveForm):
         faulty = {name: self[name].data for name in self.kept_as_typed()}
         blank = Estimate()
         # A price that has no box is cleared too, so that none counts unseen.
-        written = [name for name in _DETAILS if name in self.fields or name in PRICE_FIELDS]
+        written = _COLUMNS & {*self.fields, *PRICE_FIELDS}
         return Answers(
             details={n: self.cleaned_data.get(n, getattr(blank, n)) for n in written},
             **{"counts": {}, self.draft.program.answer: self.entered()},
@@ -179,7 +163,8 @@ def draft_form(data: Mapping[str, Any] | None, *, draft: Estimate, award: Estima
 
 def saved_input(draft: Estimate) -> dict[str, Any]:
     """The draft as its form would send it."""
-    data: dict[str, Any] = {name: getattr(draft, name) for name in _DETAILS}
+    asked = {*AnyDraftForm.declared_fields, *draft.program.draft_form.declared_fields, *PRICE_FIELDS}
+    data: dict[str, Any] = {name: getattr(draft, name) for name in _COLUMNS & asked}
     data["districts_served"] = [district.pk for district in draft.districts_served.all()]
     data |= draft.program.typed(draft)
     for fund in draft.other_funds.all():

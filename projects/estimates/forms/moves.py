@@ -23,10 +23,7 @@ class StartForm(forms.Form):
         Round.objects.none(),
         label="Funding round",
         widget=forms.RadioSelect,
-        error_messages={
-            "required": "Choose a round.",
-            "invalid_choice": "That round is not open. Choose another.",
-        },
+        error_messages={"required": "Choose a round.", "invalid_choice": "That round is not open. Choose another."},
     )
     start_key = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
 
@@ -85,11 +82,7 @@ class SubmitForm(MoveForm):
 
 class DecisionForm(MoveForm):
     decision = forms.TypedChoiceField(
-        choices=[
-            (Action.APPROVE, "Approve"),
-            (Action.REQUEST_CHANGES, "Ask for changes"),
-            (Action.REJECT, "Reject"),
-        ],
+        choices=[(Action.APPROVE, "Approve"), (Action.REQUEST_CHANGES, "Ask for changes"), (Action.REJECT, "Reject")],
         coerce=Action,
         widget=forms.RadioSelect,
         error_messages={"required": "Choose a decision."},

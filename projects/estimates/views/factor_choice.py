@@ -9,7 +9,7 @@ from projects.estimates.factor_versions import impact, why_not_move
 from projects.estimates.forms.moves import FactorChoiceForm
 from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
-from quantifier.errors import RefusedError
+from quantifier.web.forms import refusal_on
 from quantifier.web.kept_input import form_data
 
 
@@ -25,11 +25,8 @@ def choose_factors(request: SignedInRequest, reference: str, number: int) -> Htt
     newer = current.newer()
     form = FactorChoiceForm(form_data(request), amendment=draft, offered=[current, *newer])
     if request.method == "POST" and form.is_valid():
-        try:
+        with refusal_on(form, "factor_set"):
             drafts.choose_factors(request.user, draft, form.cleaned_data["factor_set"])
-        except RefusedError as refusal:
-            form.add_error("factor_set", str(refusal))
-        else:
             messages.success(request, f"This amendment uses {draft.factor_set}. Give your reason, then submit it.")
             return redirect(draft.url("edit"))
     options = [(each, impact(standing.award, each.load()), why_not_move(each, standing)) for each in newer]

@@ -20,8 +20,7 @@ from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Project, StoredReport
 from projects.money.limits import available_to, cost_at_caps
 from projects.standing import Standing, access
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import Role
+from quantifier.accounts.access import SignedInRequest, for_reviewers
 from quantifier.errors import RefusedError
 from quantifier.methods.comparison import compare
 from quantifier.web.kept_input import form_data
@@ -37,7 +36,7 @@ _DONE = {
 _NOT_YET_PRINTED = "The {} is approved. Its PDF could not be printed just now, and will be stored as soon as it is."
 
 
-@role_required(Role.REVIEWER)
+@for_reviewers
 def queue(request: SignedInRequest) -> HttpResponse:
     waiting = Estimate.objects.filter(status=Estimate.Status.SUBMITTED).order_by("submitted_at", "pk")
     page = Paginator(waiting.select_related("project__district", "project__round", "factor_set"), 50)

@@ -13,26 +13,24 @@ from projects.estimates.forms.moves import StartForm
 from projects.models import Project
 from projects.programs import PROGRAMS
 from projects.standing import access
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import Role
+from quantifier.accounts.access import SignedInRequest, for_staff
 from quantifier.errors import RefusedError
+from quantifier.web.forms import refusal_on
 from quantifier.web.kept_input import form_data
 
 
-@role_required(Role.STAFF)
+@for_staff
 def start_application(request: SignedInRequest) -> HttpResponse:
     method, figures = _calculator_figures(request)
     form = StartForm(form_data(request), method=method)
     if request.method == "POST" and form.is_valid():
-        try:
+        with refusal_on(form, "round"):
             with transaction.atomic():
                 answers = form.cleaned_data
                 draft, is_new = drafts.start_project(request.user, answers["round"], answers["start_key"])
                 if is_new and figures:
                     drafts.save(request.user, draft, draft_form(saved_input(draft) | figures, draft=draft).answers())
             return redirect(draft.url("edit"))
-        except RefusedError as refusal:
-            form.add_error("round", str(refusal))
     ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN)
     existing = access.visible_projects(request.user).filter(round__in=form.rounds).exclude(status__in=ended)
     context = {

@@ -10,16 +10,15 @@ from projects.inventory import access, editing
 from projects.inventory.access import public_for_the_example
 from projects.inventory.forms import CountyForm, DetailsForm
 from projects.models import Inventory, InventoryCounty
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import Role
-from quantifier.errors import RefusedError
+from quantifier.accounts.access import SignedInRequest, for_staff
 from quantifier.methods.inventory import METHOD
 from quantifier.methods.places import slug
+from quantifier.web.forms import refusal_on
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 
 
-@role_required(Role.STAFF)
+@for_staff
 def create(request: SignedInRequest, key: str | None = None) -> HttpResponse:
     """With a key, a copy of that inventory."""
     source = access.get_inventory(request, key) if key else None
@@ -29,10 +28,8 @@ def create(request: SignedInRequest, key: str | None = None) -> HttpResponse:
         new = Inventory(name=f"Copy of {source}"[:120], year=source.year, factor_set=source.factor_set, notes=notes)
     form = DetailsForm(form_data(request), instance=new)
     if request.method == "POST" and form.is_valid():
-        try:
+        with refusal_on(form, "factor_set", lead="With these factors, "):
             return redirect(editing.create(request.user, form.instance, form.cleaned_data["start_key"], source))
-        except RefusedError as refusal:
-            form.add_error("factor_set", f"With these factors, {refusal}")
     return render(request, "inventory/create.html", {"form": form, "source": source})
 
 
@@ -43,11 +40,8 @@ def details(request: SignedInRequest, key: str) -> HttpResponse:
     before = {name: getattr(inventory, name) for name in DetailsForm.Meta.fields}
     form = DetailsForm(form_data(request), instance=inventory)
     if request.method == "POST" and form.is_valid():
-        try:
+        with refusal_on(form, "factor_set", lead="With these factors, "):
             editing.check(inventory, inventory.counties)
-        except RefusedError as refusal:
-            form.add_error("factor_set", f"With these factors, {refusal}")
-        else:
             if edits := [
                 f"{form[n].label} was: {old or 'empty'}" for n, old in before.items() if n in form.changed_data
             ]:

@@ -21,6 +21,7 @@ from quantifier.methods.inventory import County
 from quantifier.methods.inventory.changes import program_effect
 from quantifier.methods.inventory.tables import CHANGE_OUTS
 from quantifier.spreadsheets.tables.inventory_file import read_counties
+from quantifier.web.forms import posted_number, refusal_on
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 from quantifier.web.uploads import UploadForm
@@ -72,11 +73,9 @@ def fill_from_vouchers(request: SignedInRequest, key: str) -> HttpResponse:
         found = vouchers.tally(inventory, **form.cleaned_data)
         counties = found.filled(inventory)
         if request.method == "POST" and "fill" in request.POST and not is_htmx(request):
-            try:
+            with refusal_on(form, lead="Nothing was changed. "):
                 _fill(request, inventory, found, counties)
                 return redirect(f"{inventory.get_absolute_url()}#program")
-            except RefusedError as refusal:
-                form.add_error(None, f"Nothing was changed. {refusal}")
         context |= _preview(inventory, found, counties)
     return render(request, "inventory/fill.html#live" if is_htmx(request) else "inventory/fill.html", context)
 
@@ -84,11 +83,8 @@ def fill_from_vouchers(request: SignedInRequest, key: str) -> HttpResponse:
 def _fill(request: SignedInRequest, inventory: Inventory, found: vouchers.Tally, counties: list[County]) -> None:
     if not found.columns:
         raise RefusedError("No approved voucher of these dates is in this inventory's counties.")
-    seen = request.POST.get("seen", "")
     summary = f"Filled the change-outs from approved vouchers through {day(found.through)}"
-    editing.put_counties(
-        request.user, inventory, counties, summary, int(seen) if seen.isdecimal() and len(seen) < 19 else -1
-    )
+    editing.put_counties(request.user, inventory, counties, summary, posted_number(request, "seen"))
     messages.success(request, f"{summary}.")
 
 

@@ -30,15 +30,8 @@ def _current(project: Project, pk: int) -> Voucher:
 
 def _written(request: SignedInRequest, project: Project, entry: Entry, form: ChangeForm, summary: str) -> bool:
     try:
-        answers = form.cleaned_data
-        writing.write(
-            request.user,
-            project,
-            writing.Batch.of([entry]),
-            token=answers["token"],
-            summary=summary,
-            reason=answers["reason"],
-        )
+        token, reason = form.cleaned_data["token"], form.cleaned_data["reason"]
+        writing.write(request.user, project, writing.Batch.of([entry]), token=token, summary=summary, reason=reason)
     except writing.ReasonNeededError as refusal:
         form.add_error("reason", str(refusal))
     except RefusedError as refusal:

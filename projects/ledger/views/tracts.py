@@ -2,7 +2,6 @@
 
 import hashlib
 
-from django import forms
 from django.contrib import messages
 from django.db import transaction
 from django.db.models import Count, Exists, OuterRef, Q
@@ -13,20 +12,17 @@ from django.views.decorators.http import require_POST
 
 from projects.models import Estimate, PriorityTract, TractList
 from quantifier.accounts import audit
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import Role, User
+from quantifier.accounts.access import SignedInRequest, for_admins
+from quantifier.accounts.models import User
 from quantifier.california import DISADVANTAGED
 from quantifier.spreadsheets.tables.tracts import read_priority_tracts
+from quantifier.web.forms import YearField
 from quantifier.web.uploads import UploadForm
 
 
 class TractListForm(UploadForm):
-    year = forms.IntegerField(
-        min_value=2000,
-        max_value=2100,
-        widget=forms.TextInput(attrs={"inputmode": "numeric", "class": "input--year"}),
-        help_text="The year of the state's designation. The list with the latest year is the one in use.",
-        error_messages=dict.fromkeys(("required", "invalid", "min_value", "max_value"), "Enter a year, like 2022."),
+    year = YearField(
+        2000, 2022, help_text="The year of the state's designation. The list with the latest year is the one in use."
     )
 
     field_order = ["year"]
@@ -45,7 +41,7 @@ def add_tract_list(admin: User, year: int, tracts: dict[str, str]) -> TractList:
     return tract_list
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def tract_lists(request: SignedInRequest) -> HttpResponse:
     form = TractListForm(request)
     if tracts := form.read(read_priority_tracts):
@@ -60,7 +56,7 @@ def tract_lists(request: SignedInRequest) -> HttpResponse:
     return render(request, "ledger/tracts.html", {"form": form, "lists": lists.order_by("-year", "-pk")})
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @require_POST
 @transaction.atomic
 def remove_tract_list(request: SignedInRequest, pk: int) -> HttpResponse:

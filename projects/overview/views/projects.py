@@ -43,19 +43,11 @@ def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
     project = access.get_project(request.user, reference)
     standing = Standing(each for each in Standing.of(project).estimates if access.can_see(request.user, each))
     timeline = list(access.timeline(request.user, project))
-    if (as_of := _day(request.GET.get("as_of"))) and (then := _as_of(project, standing, timeline, as_of)):
-        return render(request, "overview/project.html", then)
-    context = {
-        "project": project,
-        "folder": project.program.templates,
-        "standing": standing,
-        "summary": SimpleLazyObject(lambda: summarize(project, standing)),
-        **_keeping(project, standing),
-        **_reach_and_progress(standing, is_lead=access.leads(request.user, project) and project.program.has_vouchers),
+    context = _as_of(project, standing, timeline, _day(request.GET.get("as_of"))) or {
+        **_figures(project, standing, timeline, is_lead=access.leads(request.user, project)),
         "steps": next_steps(request.user, project, standing),
         "pace": pace_of(project, standing, timeline),
         "comment_count": comments_for(request.user, project).count(),
-        "timeline": timeline,
     }
     return render(request, "overview/project.html", context)
 
@@ -68,32 +60,29 @@ def _day(text: str | None) -> date | None:
     return day
 
 
-def _as_of(project: Project, now: Standing, timeline: list[Event], as_of: date) -> dict[str, Any] | None:
+def _as_of(project: Project, now: Standing, timeline: list[Event], as_of: date | None) -> dict[str, Any] | None:
     """The page of what counted at the end of that day, to agree with statewide figures. None if nothing did."""
-    events = [event for event in timeline if timezone.localdate(event.at) <= as_of]
+    events = [event for event in timeline if as_of and timezone.localdate(event.at) <= as_of]
     approvals = [event.estimate for event in events if event.action == Action.APPROVE]
     standing = Standing(each for each in now.estimates if each in approvals)
     if standing.award is None:
         return None
     project.status, project.title = standing.status, standing.award.title
-    return {
+    return _figures(project, standing, events, is_lead=False) | {"as_of": as_of, "last_approved": approvals[0]}
+
+
+def _figures(project: Project, standing: Standing, timeline: list[Event], *, is_lead: bool) -> dict[str, Any]:
+    """Those of submitted estimates are drawn once. A draft's are drawn each time."""
+    frozen = [(each.pk, each.status, each.submitted_at) for each in standing.estimates if each.revision]
+    return _reach_and_progress(standing, is_lead=is_lead and project.program.has_vouchers) | {
         "project": project,
         "folder": project.program.templates,
-        "as_of": as_of,
-        "last_approved": approvals[0],
         "standing": standing,
         "summary": SimpleLazyObject(lambda: summarize(project, standing)),
-        **_keeping(project, standing),
-        **_reach_and_progress(standing, is_lead=False),
-        "timeline": events,
+        "timeline": timeline,
+        "keep_for": None if frozen else 0,
+        "rests_on": (frozen, project.round.name, project.round.cost_effectiveness_limit),
     }
-
-
-def _keeping(project: Project, standing: Standing) -> dict[str, Any]:
-    """The figures of submitted estimates are drawn once. A draft's are drawn each time."""
-    frozen = [(each.pk, each.status, each.submitted_at) for each in standing.estimates if each.revision]
-    rests_on = (frozen, project.round.name, project.round.cost_effectiveness_limit)
-    return {"keep_for": None if frozen else 0, "rests_on": rests_on}
 
 
 def _reach_and_progress(standing: Standing, *, is_lead: bool) -> dict[str, Any]:

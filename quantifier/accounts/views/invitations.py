@@ -9,13 +9,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from quantifier.accounts import audit, invitations
-from quantifier.accounts.access import SignedInRequest, role_required
+from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.accounts.forms import AcceptInvitationForm, InviteForm
-from quantifier.accounts.models import Invitation, Role
+from quantifier.accounts.models import Invitation
 from quantifier.web.kept_input import form_data
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def invite(request: SignedInRequest) -> HttpResponse:
     form = InviteForm(form_data(request))
     if request.method == "POST" and form.is_valid():
@@ -30,14 +30,14 @@ def invite(request: SignedInRequest) -> HttpResponse:
     return render(request, "accounts/invite.html", {"form": form})
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def invitation_link(request: SignedInRequest, pk: int) -> HttpResponse:
     invitation = get_object_or_404(Invitation.objects.exclude(email=""), pk=pk)
     link = request.build_absolute_uri(invitation.path)
     return render(request, "accounts/invitation.html", {"invitation": invitation, "link": link})
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @require_POST
 def revoke(request: SignedInRequest, pk: int) -> HttpResponse:
     if invitation := Invitation.objects.filter(pk=pk).first():

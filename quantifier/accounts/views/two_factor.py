@@ -4,11 +4,11 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from quantifier.accounts import two_factor
-from quantifier.accounts.access import SignedInRequest, role_required
-from quantifier.accounts.models import Role, User
+from quantifier.accounts.access import SignedInRequest, for_admins
+from quantifier.accounts.models import User
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @require_POST
 def set_policy(request: SignedInRequest) -> HttpResponse:
     required = request.POST.get("required") == "yes"
@@ -22,7 +22,7 @@ def set_policy(request: SignedInRequest) -> HttpResponse:
     return redirect("users")
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @require_POST
 def reset(request: SignedInRequest, pk: int) -> HttpResponse:
     """Not for oneself: an open session must not be enough to take the second factor off."""

@@ -12,13 +12,13 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from quantifier.accounts import audit, tokens, two_factor
-from quantifier.accounts.access import SignedInRequest, role_required
+from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.accounts.forms import UserForm
-from quantifier.accounts.models import Invitation, Role, User
+from quantifier.accounts.models import Invitation, User
 from quantifier.web.kept_input import form_data
 
 
-@role_required(Role.ADMIN)
+@for_admins
 def user_list(request: SignedInRequest) -> HttpResponse:
     search = request.GET.get("search", "").replace("\0", "").strip()
     matching = Q(name__icontains=search) | Q(email__icontains=search) | Q(district__name__icontains=search)
@@ -37,7 +37,7 @@ def user_list(request: SignedInRequest) -> HttpResponse:
     return render(request, "accounts/users.html", context)
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @transaction.atomic
 def edit_user(request: SignedInRequest, pk: int) -> HttpResponse:
     # Both rows are locked, so that two admins cannot deactivate each other at the same moment.
@@ -66,7 +66,7 @@ def edit_user(request: SignedInRequest, pk: int) -> HttpResponse:
     return render(request, "accounts/user.html", {**context, "form": form})
 
 
-@role_required(Role.ADMIN)
+@for_admins
 @require_POST
 def reset_link(request: SignedInRequest, pk: int) -> HttpResponse:
     """For sites with no mail server, and mail that does not arrive."""

@@ -6,17 +6,9 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from quantifier.methods import calculation
 from quantifier.methods.arithmetic import PERCENT, Expression, Given, Result, add_up
-from quantifier.methods.calculation import (
-    Calculation,
-    Factors,
-    InputError,
-    Matrix,
-    Working,
-    basis_notes,
-    fraction_notes,
-    matrix_of,
-)
+from quantifier.methods.calculation import Calculation, Factors, InputError, Matrix, Working
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.hearths import tables
 from quantifier.methods.layout import Quantity
@@ -89,7 +81,7 @@ class Benefits(Calculation):
 
     @property
     def matrices(self) -> list[Matrix]:
-        by_group = partial(matrix_of, heading="Group of homes", workings=self.workings, total=self.total)
+        by_group = partial(calculation.matrix_of, heading="Group of homes", workings=self.workings, total=self.total)
         return [
             by_group("Greenhouse gases and fuel avoided", measures=HEADLINES),
             by_group("Criteria pollutants avoided", measures=list(CRITERIA.values())),
@@ -148,7 +140,7 @@ def estimate(groups: Iterable[Group], factor_set: FactorSet) -> Benefits:
 
     whole = Working("Total")
     results = [whole.total(measure, workings) for measure in (*HEADLINES, *CRITERIA.values())]
-    notes = [NO_CREDIT, *basis_notes(results, factors), *cautions]
+    notes = [NO_CREDIT, *calculation.basis_notes(results, factors), *cautions]
     if own_values:
         notes.append("Some usage values were entered by the user, and are not from the factor set.")
     return Benefits(tables.LAYOUT.title, factors, workings, whole, found, own_values, notes=notes)
@@ -184,7 +176,9 @@ def _work(working: Working, homes: Given, usage: Mapping[str, Given], factors: F
 
 
 def _cautions(name: str, usage: Mapping[str, Given], own: Mapping[str, Given]) -> Iterator[str]:
-    yield from fraction_notes(name, (each.stated or Decimal(0) for each in own.values() if each.unit == PERCENT))
+    yield from calculation.fraction_notes(
+        name, (each.stated or Decimal(0) for each in own.values() if each.unit == PERCENT)
+    )
     for kind, devices in (("stoves", tables.STOVES), ("fireplaces", [tables.WOOD_FIREPLACE, *tables.GAS_FIREPLACES])):
         if sum(usage[f"{device}_pct"].stated or 0 for device in devices) > 100:
             yield f"{name}: the shares of homes with {kind} add up to more than 100%. Check them."

@@ -6,19 +6,9 @@ from decimal import Decimal
 from functools import cached_property, partial
 from typing import Any
 
+from quantifier.methods import calculation
 from quantifier.methods.arithmetic import PERCENT, Expression, Given, Result, add_up
-from quantifier.methods.calculation import (
-    Calculation,
-    Factors,
-    InputError,
-    Matrix,
-    MatrixRow,
-    Working,
-    basis_notes,
-    fraction_notes,
-    listed,
-    matrix_of,
-)
+from quantifier.methods.calculation import Calculation, Factors, InputError, Matrix, MatrixRow, Working, listed
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory import tables
 from quantifier.methods.inventory.fuel import FIREPLACES, Burning, fuel_burned
@@ -98,7 +88,7 @@ class Emissions(Calculation):
         return [self.total.results[measure] for measure in YEARLY]
 
     def _by_county(self, title: str, measures: Sequence[Measure]) -> Matrix:
-        return matrix_of(title, "County", measures, self.workings, self.total)
+        return calculation.matrix_of(title, "County", measures, self.workings, self.total)
 
     @property
     def by_county(self) -> Matrix:
@@ -197,7 +187,7 @@ def estimate(counties: Iterable[County], factor_set: FactorSet) -> Emissions:
         for measure in YEARLY:
             whole.total(code.measure(measure), workings)
     _sum_codes(whole, factors)
-    notes = basis_notes([whole.results[measure] for measure in YEARLY], factors)
+    notes = calculation.basis_notes([whole.results[measure] for measure in YEARLY], factors)
     notes += [note for each in worked for note in _cautions(each)]
     return Emissions(tables.LAYOUT.title, factors, workings, whole, worked, notes=notes)
 
@@ -261,7 +251,9 @@ def _check_values(county: County) -> None:
 
 def _cautions(worked: Worked) -> Iterator[str]:
     name, given = worked.county.name, worked.given
-    yield from fraction_notes(name, (worked.county.values[k] for k, q in tables.REQUIRED.items() if q.unit == PERCENT))
+    yield from calculation.fraction_notes(
+        name, (worked.county.values[k] for k, q in tables.REQUIRED.items() if q.unit == PERCENT)
+    )
     for what, keys in (
         ("fireplaces, wood stoves and pellet stoves", ("fireplace_pct", "stove_pct", "pellet_pct")),
         ("cord wood and manufactured logs", ("cord_wood_pct", "manufactured_log_pct")),

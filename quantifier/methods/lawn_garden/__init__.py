@@ -6,17 +6,9 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from quantifier.methods import calculation
 from quantifier.methods.arithmetic import Expression, Number, Operation, Result, add_up
-from quantifier.methods.calculation import (
-    Calculation,
-    Factors,
-    InputError,
-    Matrix,
-    Working,
-    basis_notes,
-    listed,
-    matrix_of,
-)
+from quantifier.methods.calculation import Calculation, Factors, InputError, Matrix, Working, listed
 from quantifier.methods.factors import Address, FactorSet
 from quantifier.methods.funds import Funds
 from quantifier.methods.lawn_garden import tables
@@ -106,7 +98,7 @@ class Benefits(Calculation):
 
     @property
     def matrices(self) -> list[Matrix]:
-        by_category = partial(matrix_of, heading="Category", workings=self.workings, total=self.total)
+        by_category = partial(calculation.matrix_of, heading="Category", workings=self.workings, total=self.total)
         found = [
             by_category("Reductions each year", measures=[UNITS, *ANNUAL.values(), WEIGHTED]),
             by_category("Reductions over the project life", measures=list(LIFETIME.values())),
@@ -159,7 +151,10 @@ def estimate(
         whole.total(measure, workings)
     whole.result(COST_EFFECTIVENESS, whole.results[ANNUAL_COST] / whole.results[WEIGHTED])
 
-    notes = [EXHAUST_ONLY, *basis_notes([whole.results[m] for m in (*REDUCTIONS, COST_EFFECTIVENESS)], factors)]
+    notes = [
+        EXHAUST_ONLY,
+        *calculation.basis_notes([whole.results[m] for m in (*REDUCTIONS, COST_EFFECTIVENESS)], factors),
+    ]
     unfunded = [line.type.lower() for line in lines if line.equipment.grant is None]
     if unfunded and any(each.grant is not None for each in given):
         notes.append(f"Cost-effectiveness is not available without a grant for {listed(unfunded)}. Enter 0 if none.")

@@ -2,10 +2,7 @@
 
 from dataclasses import dataclass
 
-OLD_DEVICES = {
-    "fireplace": "Fireplace",
-    "uncertified": "Uncertified stove or insert",
-}
+OLD_DEVICES = {"fireplace": "Fireplace", "uncertified": "Uncertified stove or insert"}
 
 # Naming a device does not make it eligible: only a factor set does.
 NEW_DEVICES = {

@@ -20,7 +20,7 @@ _OLD = KeyPart("Old device", OLD_DEVICES)
 _NEW = KeyPart("New device", NEW_DEVICES)
 _EFFICIENCY = {"efficiency": _positive("Efficiency", "fraction", most=1)}
 _LIFE = {"life": Quantity("Life", "years", least=1, most=100)}
-_NewDevices = partial(TableLayout, row_heading="New device", name_row=device_label)
+_NewDevices = partial(TableLayout, row_heading="New device", name_row=device_label, key_parts=(_NEW,))
 
 CHANGE_OUTS = TableLayout(
     woodsmoke.TABLE,
@@ -46,7 +46,6 @@ WOOD = _NewDevices(
     "New wood stoves",
     "Devices that burn cord wood.",
     columns={**_EFFICIENCY, **_LIFE, **_emissions("ton")},
-    key_parts=(_NEW,),
 )
 PELLET = _NewDevices(
     "pellet_stoves",
@@ -58,7 +57,6 @@ PELLET = _NewDevices(
         "ghg": Quantity("Greenhouse gases", "MTCO2e per ton"),
         **_emissions("ton", "pm10"),
     },
-    key_parts=(_NEW,),
 )
 ELECTRIC = _NewDevices(
     "electric_devices",
@@ -70,13 +68,13 @@ ELECTRIC = _NewDevices(
         **_LIFE,
         "refrigerant": Quantity("Refrigerant leaked", "MTCO2e"),
     },
-    key_parts=(_NEW,),
 )
 GAS = _NewDevices(
     "gas_devices",
     "New gas devices",
     "Used only where the change-out factors make them eligible.",
     columns={**_EFFICIENCY, **_LIFE, **_emissions("MMBtu")},
+    key_parts=(),
     fixed_rows={key: NEW_DEVICES[key] for key in ("propane", "natural-gas")},
 )
 GRID = TableLayout(

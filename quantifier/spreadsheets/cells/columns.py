@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import itemgetter
 from typing import Any
 
@@ -38,6 +38,9 @@ class Column:
     """The values that a wording can be mapped to, with their labels."""
     parser_for: Callable[[Collection[str], list[str]], Parser] | None = None
     """In place of `parse`, where reading one text depends on the others. It may add to the notes."""
+
+
+needed = partial(Column, required=True, filled=True)
 
 
 @dataclass(frozen=True)

@@ -145,17 +145,8 @@ def find_sheet(content: Content, names: Names, required: Sequence[str], choices:
     if len(rows) > limits.MAX_ROWS:
         raise refusal(limits.TOO_LONG)
     columns, unsettled = matcher.positions(header)
-    return Sheet(
-        name,
-        others,
-        titles,
-        header,
-        columns,
-        list(map(matcher.column, header.cells)),
-        rows,
-        problems + unsettled,
-        notes,
-    )
+    meanings = list(map(matcher.column, header.cells))
+    return Sheet(name, others, titles, header, columns, meanings, rows, problems + unsettled, notes)
 
 
 def _of_records(records: Sequence[Mapping[str, str]], matcher: "_Matcher") -> Sheet:

@@ -8,19 +8,17 @@ from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import NEW_DEVICES, OLD_DEVICES, ChangeOutType
 from quantifier.spreadsheets.cells import device_names
-from quantifier.spreadsheets.cells.columns import Column, Table, UnknownWordingError, read_table
+from quantifier.spreadsheets.cells.columns import Column, Table, UnknownWordingError, needed, read_table
 from quantifier.spreadsheets.cells.numbers import parse_count
 from quantifier.spreadsheets.opening.limits import MAX_ROWS
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import Problem, quoted
 
-COUNT = Column(
+COUNT = needed(
     "count",
     "Count",
     ("counts", "quantity", "qty", "units", "change-outs", "number of change-outs", "# of change-outs"),
     parse_count,
-    required=True,
-    filled=True,
 )
 _NOUNS = ("device", "device type", "appliance", "stove", "stove type", "unit", "equipment")
 
@@ -39,8 +37,8 @@ def device_columns(factor_set: FactorSet) -> list[Column]:
     read_old = partial(_device, device_names.old_device, old, OLD_DEVICES)
     read_new = partial(_device, _new_device, new, NEW_DEVICES)
     return [
-        Column("old_device", "Old device", old_names, read_old, required=True, filled=True, options=old),
-        Column("new_device", "New device", new_names, read_new, required=True, filled=True, options=new),
+        needed("old_device", "Old device", old_names, read_old, options=old),
+        needed("new_device", "New device", new_names, read_new, options=new),
     ]
 
 

@@ -7,7 +7,7 @@ from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import InputError, fraction_notes
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.layout import KeyPart, TableLayout
-from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.columns import Column, needed
 from quantifier.spreadsheets.opening.sheet import plain, words
 from quantifier.spreadsheets.tables.factor_table import row_name
 from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries
@@ -22,7 +22,7 @@ def _key(part: KeyPart) -> str:
 
 def read_grid(content: bytes, table: TableLayout) -> Reading[GridRow]:
     """For a table whose rows can be added. Raises FileError with every problem in the file."""
-    columns = [Column(_key(part), part.label, part.headings, required=True, filled=True) for part in table.key_parts]
+    columns = [needed(_key(part), part.label, part.headings) for part in table.key_parts]
     columns += [Column(f"{_key(p)}_type", "", p.kind_headings) for p in table.key_parts if p.kind_headings]
     columns += [quantity_column(key, quantity, required=True) for key, quantity in table.columns.items()]
     seen, notes = set(), []

@@ -9,7 +9,7 @@ from quantifier.methods.hearths import USAGE, Group
 from quantifier.methods.hearths.tables import HOUSING, PLACE, find_housing_type
 from quantifier.methods.layout import Quantity
 from quantifier.methods.places import find_place, slug
-from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.columns import Column, needed
 from quantifier.spreadsheets.opening.sheet import Content
 from quantifier.spreadsheets.problems import quoted
 from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries, whole_number
@@ -33,13 +33,11 @@ def _housing_type(text: str) -> str:
 
 
 COLUMNS = (
-    Column(
+    needed(
         "dwelling_units",
         DWELLING_UNITS.label,
         ("homes", "units", "du", "dwellings", "number of homes"),
         lambda text: int(whole_number(text, DWELLING_UNITS)),
-        required=True,
-        filled=True,
     ),
     Column("location", PLACE.label, ("project location", "area"), _name),
     Column("housing_type", HOUSING.label, HOUSING.headings, _housing_type),

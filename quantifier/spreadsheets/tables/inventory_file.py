@@ -9,7 +9,7 @@ from quantifier.methods import inventory
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory import County, tables
-from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.columns import needed
 from quantifier.spreadsheets.cells.places import parse_county
 from quantifier.spreadsheets.opening.sheet import Content
 from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries
@@ -19,13 +19,11 @@ from quantifier.spreadsheets.writing import new_book
 _BASIN = re.compile(r"\s*\([A-Za-z]{2,5}\)$")
 
 COLUMNS = (
-    Column(
+    needed(
         "county",
         "County",
         ("county name", "county ab", "county air basin"),
         lambda text: parse_county(_BASIN.sub("", text)),
-        required=True,
-        filled=True,
     ),
     *(
         quantity_column(key, quantity, required=key in tables.REQUIRED, whole=key in tables.WHOLE_NUMBERS)

@@ -3,7 +3,7 @@
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment, checked
 from quantifier.methods.lawn_garden.tables import CATEGORIES
-from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError
+from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError, needed
 from quantifier.spreadsheets.cells.numbers import parse_count, parse_dollars, parse_years
 from quantifier.spreadsheets.opening.limits import MAX_ROWS
 from quantifier.spreadsheets.opening.sheet import Content, words
@@ -41,23 +41,14 @@ def parse_category(text: str) -> str:
 
 
 COLUMNS = (
-    Column(
+    needed(
         "category",
         "Category",
         ("equipment", "equipment category", "equipment type"),
         parse_category,
-        required=True,
-        filled=True,
         options=CATEGORIES,
     ),
-    Column(
-        "count",
-        "Count",
-        ("units", "units replaced", "total replaced", "quantity", "qty"),
-        parse_count,
-        required=True,
-        filled=True,
-    ),
+    needed("count", "Count", ("units", "units replaced", "total replaced", "quantity", "qty"), parse_count),
     Column("project_life", "Project life", ("life", "years", "project life years", "project life yrs"), parse_years),
     Column("grant", "Grant", ("grant $", "grant amount", "total grant", "grant dollars"), parse_dollars),
 )

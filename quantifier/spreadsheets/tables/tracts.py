@@ -1,7 +1,7 @@
 """The state's list of census tracts with priority populations."""
 
 from quantifier.california import DISADVANTAGED, LOW_INCOME
-from quantifier.spreadsheets.cells.columns import Column, one_of, read_table
+from quantifier.spreadsheets.cells.columns import Column, needed, one_of, read_table
 from quantifier.spreadsheets.cells.places import parse_tract
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError, refusal
@@ -10,7 +10,7 @@ _YES_OR_NO = one_of(
     {"yes": "Yes", "no": "No"}, {"yes": ["1", "1.0", "y", "true", "x"], "no": ["0", "0.0", "n", "false"]}
 )
 _COLUMNS = (
-    Column("tract", "Census tract", ("GEOID", "tract id"), parse_tract, required=True, filled=True),
+    needed("tract", "Census tract", ("GEOID", "tract id"), parse_tract),
     Column("dac", "Disadvantaged community", ("disadvantaged", "disadvantaged communities"), _YES_OR_NO, required=True),
     Column("low_income", "Low-income community", ("LIC", "low-income communities"), _YES_OR_NO, required=True),
 )

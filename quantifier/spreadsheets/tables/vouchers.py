@@ -10,7 +10,7 @@ from typing import NamedTuple
 from quantifier.california import COUNTY_CODES, PRIORITIES
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.layout import Quantity
-from quantifier.spreadsheets.cells.columns import Column, Table, not_an_error, one_of, read_table, says_nothing
+from quantifier.spreadsheets.cells.columns import Column, Table, needed, not_an_error, one_of, read_table, says_nothing
 from quantifier.spreadsheets.cells.dates import date_parser
 from quantifier.spreadsheets.cells.numbers import parse_dollars, parse_quantity
 from quantifier.spreadsheets.cells.places import parse_county, parse_tract
@@ -110,7 +110,7 @@ def voucher_columns(factor_set: FactorSet, today: date) -> list[Column]:
     destroyed = ("destroyed on", "date destroyed", "destruction date", "date recycled", "old device destroyed")
     rates = ("g/hr", "grams per hour", "emission rate", "emission rate (g/hr)", "certified g per hr")
     return [
-        Column("voucher_id", "Voucher ID", ids, lambda text: parse_id(unguarded(text)), required=True, filled=True),
+        needed("voucher_id", "Voucher ID", ids, lambda text: parse_id(unguarded(text))),
         day("installed_on", "Installed on", installed, required=True, filled=True),
         old,
         form("old_form", "Old stove or insert", ()),

@@ -1,0 +1,2 @@
+from tests.ledger.conftest import project as project
+from tests.ledger.conftest import staff as staff
