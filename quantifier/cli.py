@@ -1,5 +1,6 @@
 """The `quantifier` command: Django's commands, with a database started for those that need one."""
 
+import gc
 import io
 import os
 import secrets
@@ -38,6 +39,7 @@ def main() -> None:
     if not arguments or arguments[0] in _HELP:
         print(USAGE)
         return
+    gc.set_threshold(20_000)  # starting and migrating make many objects, and few cycles
     demo = arguments[0] == "serve" and "--demo" in arguments
     os.environ["DJANGO_SETTINGS_MODULE"] = (
         "projects.demo.settings" if demo else _SETTINGS.get(arguments[0], "quantifier.settings")

@@ -1,4 +1,5 @@
 import gc
+import os
 import runpy
 import tempfile
 from datetime import timedelta
@@ -27,6 +28,14 @@ hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, 
 hypothesis.settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    """Where every core has a worker, each keeps to its own with its Postgres. Waking another core slows each query."""
+    worker = getattr(config, "workerinput", None)
+    cores = sorted(os.sched_getaffinity(0)) if worker and hasattr(os, "sched_getaffinity") else []
+    if cores and len(cores) == worker["workercount"]:
+        os.sched_setaffinity(0, [cores[int(worker["workerid"].removeprefix("gw")) % len(cores)]])
+
+
 def pytest_collection_finish():
     """Searching everything imported for cycles, again and again, would slow every test."""
     gc.freeze()
@@ -49,11 +58,11 @@ def django_db_modify_db_settings():
 
 
 def _flush_past_triggers(operations, statements):
-    """Frozen tables refuse TRUNCATE, which is how Django empties the database between tests."""
+    """Frozen tables refuse to be emptied between tests. For so few rows, DELETE is also far quicker than TRUNCATE."""
+    tables = operations.connection.introspection.django_table_names(only_existing=True)
     with transaction.atomic(), operations.connection.cursor() as cursor:
         cursor.execute("SET LOCAL session_replication_role = replica")
-        for statement in (*statements, "TRUNCATE cache"):
-            cursor.execute(statement)
+        cursor.execute("; ".join(f"DELETE FROM {table}" for table in (*tables, "cache")))
 
 
 @pytest.fixture(autouse=True)

@@ -23,7 +23,7 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
         ("counts", not (report or program.entered(estimate)), f"Enter at least one {program.item}."),
         *program.missing(estimate),
     ]
-    standing = Standing.of(estimate.project)
+    standing = Standing.of(estimate.project) if estimate.amends or estimate.admin_costs else Standing(())
     if estimate.program_funds is not None and (obstacle := why_not_lower(estimate, standing)):
         missing.append((program.funds_field, True, obstacle))
     if estimate.admin_costs:

@@ -34,7 +34,6 @@ def _start_helpers() -> None:
     # A quick request gives up its turn at each query. Beside a large import, it must not wait 5 ms to get it back.
     sys.setswitchinterval(0.0005)
     gc.freeze()  # what is loaded by now stays, and need never be searched for cycles
-    gc.set_threshold(20_000)
     pdf.print_in_another_process()
     background.start()
     postgres.keep_running()

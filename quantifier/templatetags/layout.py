@@ -17,6 +17,12 @@ from quantifier.methods.measures import Measure
 register = template.Library()
 
 
+@register.simple_block_tag
+def keep(content: SafeString) -> SafeString:
+    """With `as`, for a block that is shown twice."""
+    return content
+
+
 @register.simple_tag
 def site() -> dict[str, Any]:
     return {

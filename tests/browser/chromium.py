@@ -5,6 +5,7 @@ import shutil
 import sys
 
 _NAMES = (
+    "chromium-headless-shell",  # first, as it does a quarter less work
     "chromium",
     "chromium-browser",
     "google-chrome",

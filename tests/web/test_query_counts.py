@@ -76,7 +76,6 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
     def counts():
         found = {}
         for name, client, url in visits:
-            client.get(url)  # factor sets are read once for each process
             remembered._worked_out.cache_clear()
             caches["template_fragments"].clear()
             with CaptureQueriesContext(connection) as queries:
@@ -85,6 +84,8 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
         return found
 
     more_of_everything(0, owner, reviewer, admin, lawn_round)
+    for _, client, url in visits:
+        client.get(url)  # factor sets are read once for each process
     before = counts()
     for turn in (1, 2):
         more_of_everything(turn, owner, reviewer, admin, lawn_round)

@@ -59,7 +59,7 @@ def _of_district(user: User) -> dict[str, Any]:
     under_way = paces(project for project in approved if not project.is_complete)
     ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN)
     live = visible.filter(district_id=user.district_id).exclude(status__in=ended).prefetch_related("estimates")
-    work = [estimate for project in live for estimate in Standing(project.estimates.all()).open_work]
+    work = [estimate for project in live.order_by("pk") for estimate in Standing(project.estimates.all()).open_work]
     due = [
         _due(pace) for pace in under_way if pace.project in own and pace.due_on and pace.due_on <= pace.today + _SOON
     ]

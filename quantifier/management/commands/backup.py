@@ -10,6 +10,7 @@ from quantifier.hosting.database import one_at_a_time
 
 class Command(BaseCommand):
     help = "Write the whole site to one file. It can be in use meanwhile."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)

@@ -13,6 +13,7 @@ from quantifier.hosting.database import one_at_a_time
 
 class Command(BaseCommand):
     help = "Load a backup into an empty site, and migrate it to this version. Stop the site first."
+    requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path)
