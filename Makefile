@@ -21,7 +21,7 @@ install: .venv/installed
 test: install .venv/installed-dev
 	@for need in chromium fonts pgbouncer; do scripts/system-package $$need || exit; done
 	@$(BIN)/python -m compileall -q quantifier factors projects # once, even where Python is told to keep no bytecode
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --maxschedchunk 2 $(ARGS)
 
 lint: install .venv/installed-dev
 	$(BIN)/ruff check .

@@ -11,6 +11,7 @@ import environ
 import hypothesis
 import pytest
 from django.conf import settings
+from django.core.servers.basehttp import WSGIRequestHandler
 from django.db import transaction
 from django.db.backends.postgresql.operations import DatabaseOperations
 from django.utils import timezone
@@ -26,6 +27,8 @@ from tests.support import apply_for, approve, make_user, submit
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 hypothesis.settings.load_profile("seeded")
+# The test server writes a reply in pieces, and would wait 40 ms before sending the last.
+WSGIRequestHandler.disable_nagle_algorithm = True
 
 
 def pytest_configure(config):
@@ -34,6 +37,13 @@ def pytest_configure(config):
     cores = sorted(os.sched_getaffinity(0)) if worker and hasattr(os, "sched_getaffinity") else []
     if cores and len(cores) == worker["workercount"]:
         os.sched_setaffinity(0, [cores[int(worker["workerid"].removeprefix("gw")) % len(cores)]])
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """The folders with long tests go first, so that no core waits at the end for another to finish one."""
+    first = ["hosting", "browser", "statewide", "api", "web"]
+    items.sort(key=lambda item: [*first, item.path.parent.name].index(item.path.parent.name))
 
 
 def pytest_collection_finish():
