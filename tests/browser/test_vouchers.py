@@ -87,9 +87,10 @@ def test_the_file_stays_chosen_while_the_user_maps_columns_and_wordings(visit, o
     assert found == []
 
 
-def test_progress_shows_and_a_failed_or_oversized_upload_says_so(visit, owner, project):
+def test_progress_shows_and_a_failed_or_oversized_upload_says_so(visit, owner, project, tmp_path):
     page, waiting = visit(IMPORT, owner), []
-    choose(page, b"x" * (25 * 2**20 + 1))
+    (tmp_path / "large.csv").write_bytes(b"x" * (25 * 2**20 + 1))  # far quicker to hand over than its bytes
+    page.get_by_label("Spreadsheet").set_input_files(tmp_path / "large.csv")
     shows(page, "larger than 25 MB")
     page.route("**/import/", lambda route: waiting.append(route))
     with page.expect_request("**/import/"):

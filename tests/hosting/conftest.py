@@ -1,12 +1,19 @@
+from functools import cache
 from urllib.parse import urlencode
 
 import psycopg
 import pytest
 from django.conf import global_settings
+from django.contrib.auth.hashers import PBKDF2PasswordHasher, make_password
 from django.db import connection
 
 from quantifier.hosting.postgres import embedded_postgres
 from tests.support import PASSWORD
+
+
+@cache
+def _as_a_site_stores(password):
+    return make_password(password, hasher=PBKDF2PasswordHasher())
 
 
 @pytest.fixture
@@ -14,7 +21,7 @@ def site(transactional_db, settings, owner, reviewer):
     """The environment in which a real server uses the tests' database, where these two can sign in."""
     settings.PASSWORD_HASHERS = global_settings.PASSWORD_HASHERS
     for user in (owner, reviewer):
-        user.set_password(PASSWORD)
+        user.password = _as_a_site_stores(PASSWORD)
         user.save()
     found = connection.get_connection_params()
     place = urlencode({"host": found["host"], "port": found["port"]})
