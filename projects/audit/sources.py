@@ -51,12 +51,17 @@ def _event(event: Event) -> tuple[str, str, str]:
     return estimate.project.reference, f"{event.get_action_display()}: {str(estimate).lower()}", details
 
 
-def _comment(comment: Comment) -> tuple[str, str, str]:
-    what = "Added an internal note" if comment.is_internal else "Commented"
+def _comments() -> QuerySet[Any]:
+    done = Case(When(is_internal=True, then=Value("Added an internal note")), default=Value("Commented"))
+    comments = Comment.objects.exclude(project__status__in=["draft", "discarded"])
+    return comments.select_related("project__district", "attachment").defer("attachment__content").annotate(done=done)
+
+
+def _comment(comment: Any) -> tuple[str, str, str]:
     attached = (
         f"Attached {comment.attachment}, SHA-256 {comment.attachment.sha256}" if hasattr(comment, "attachment") else ""
     )
-    return comment.project.reference, what, "\n".join(filter(None, (comment.text, attached)))
+    return comment.project.reference, comment.done, "\n".join(filter(None, (comment.text, attached)))
 
 
 def _vouchers(word: str, amount: Decimal | None) -> QuerySet[Voucher]:
@@ -93,12 +98,7 @@ SOURCES = {
     ),
     "comments": Source(
         "Comments",
-        lambda: (
-            Comment.objects.exclude(project__status__in=["draft", "discarded"])
-            .select_related("project__district", "attachment")
-            .defer("attachment__content")
-            .alias(done=Case(When(is_internal=True, then=Value("Added an internal note")), default=Value("Commented")))
-        ),
+        _comments,
         (
             *("project__reference", "project__district__name", "actor_affiliation"),
             *("done", "text", "attachment__name", "attachment__sha256"),

@@ -94,7 +94,7 @@ def counted(projects: Iterable[ApprovedProject]) -> list[tuple[ApprovedProject, 
 
 def statewide(selection: Selection, projects: Sequence[ApprovedProject] | None = None) -> Statewide:
     projects = selection.projects() if projects is None else projects
-    projects = [project for project in projects if selection.district in ("", project.district_id)]
+    projects = [project for project in projects if selection.takes_district(project.district_id)]
     source, rounds = Credits(selection.program, projects), Round.objects.in_bulk()
     credits = list(filter(selection.takes, source.of(counted(projects))))
 
@@ -170,7 +170,7 @@ def _money(selection: Selection, projects: Sequence[ApprovedProject]) -> tuple[l
         for code, position in each.positions.items():
             if each.budget is None:
                 position.unbudgeted = position.committed
-            if selection.district in ("", code) and position != Position():
+            if selection.takes_district(code) and position != Position():
                 positions[code].append(position)
     rows = [
         (DISTRICTS[code][0], selection.query(district=code), Position.sum(found)) for code, found in positions.items()

@@ -27,7 +27,7 @@ class Point:
 
 def progress(selection: Selection, source: Credits, projects: Sequence[ApprovedProject]) -> list[Point]:
     """Each point is what this selection gives as of that date. It needs nothing of `source`."""
-    projects = [project for project in projects if selection.district in ("", project.district_id)]
+    projects = [project for project in projects if selection.takes_district(project.district_id)]
     days = [each.approved_on for project in projects for each in project.reports]
 
     def standing(approvals: Iterable[list[Approval]], on: date) -> list[Approval]:

@@ -55,13 +55,16 @@ class Selection:
             only["district"] = self.district
         return approved_projects(self.as_of, **only)
 
+    def takes_district(self, code: str) -> bool:
+        return self.district in ("", code)
+
     def takes(self, credit: Credit) -> bool:
         wanted = self.priority
         if wanted and credit.priority != wanted and (wanted != ANY_PRIORITY or credit.priority in ("", NO_PRIORITY)):
             return False
         if self.county and county_of(credit) != self.county:
             return False
-        return self.district in ("", credit.district_id) and self.kind in ("", credit.kind)
+        return self.takes_district(credit.district_id) and self.kind in ("", credit.kind)
 
     def query(self, **changes: Any) -> str:
         now = replace(self, **changes)

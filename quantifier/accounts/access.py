@@ -34,9 +34,7 @@ def role_required(role: Role, *others: Role) -> Callable[[View], View]:
     return decorate
 
 
-for_staff, for_reviewers, for_admins = (
-    role_required(Role.STAFF),
-    role_required(Role.REVIEWER),
-    role_required(Role.ADMIN),
-)
+for_staff = role_required(Role.STAFF)
+for_reviewers = role_required(Role.REVIEWER)
+for_admins = role_required(Role.ADMIN)
 for_capcoa = role_required(Role.REVIEWER, Role.ADMIN)
