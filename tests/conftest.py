@@ -64,6 +64,8 @@ def django_db_modify_db_settings():
         database["OPTIONS"].update(found.pop("OPTIONS"), options="-c synchronous_commit=off")
         database.update(found)
         patch.setattr(DatabaseOperations, "execute_sql_flush", _flush_past_triggers)
+        # It would make Django's permissions again after each flush, and nothing here uses them.
+        patch.setattr("django.core.management.commands.flush.emit_post_migrate_signal", lambda *args: None)
         yield
 
 

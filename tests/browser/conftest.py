@@ -8,10 +8,13 @@ expect.set_options(timeout=15_000)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 # Each window would otherwise start pages for an address bar that nobody sees, which costs a second.
 UNSEEN = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton"
+# No page lives long enough to repay optimising its scripts, or collecting their garbage often.
+BRIEF = "--js-flags=--no-maglev --no-opt --min-semi-space-size=32 --single-threaded-gc --no-flush-bytecode"
 # Our list replaces Playwright's, so what that turns off to stay predictable and off the network is named again.
 RESTLESS = (
     "PaintHolding,DestroyProfileOnBrowserClose,HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,MediaRouter,"
-    "OptimizationHints,NetworkTimeServiceQuerying,PreconnectToSearch,AimEnabled,LensOverlay"
+    "OptimizationHints,NetworkTimeServiceQuerying,PreconnectToSearch,AimEnabled,LensOverlay,RenderDocument,"
+    "SpareRendererForSitePerProcess"
 )
 
 
@@ -21,7 +24,7 @@ def browser(django_db_setup):
         # Playwright runs an event loop in this thread, which Django would take for asynchronous code.
         patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
         with sync_playwright() as playwright:
-            flags = [*QUIET, f"--disable-features={UNSEEN},{RESTLESS}"]
+            flags = [*QUIET, BRIEF, f"--disable-features={UNSEEN},{RESTLESS}"]
             yield playwright.chromium.launch(executable_path=find_chromium(), args=flags)
 
 

@@ -26,9 +26,9 @@ def faults(page, phone_rules=None):
         page.set_viewport_size({"width": width, "height": 800})
         # As tall as the page, so that the bar that sticks to the window's edge covers nothing.
         page.set_viewport_size({"width": width, "height": page.evaluate("document.documentElement.scrollHeight")})
-        options = {"resultTypes": ["violations"], "rules": {"target-size": {"enabled": True}}}
+        options = {"resultTypes": ["violations"], "selectors": False, "rules": {"target-size": {"enabled": True}}}
         if width == 360 and phone_rules:
-            options = {"resultTypes": ["violations"], "runOnly": phone_rules}
+            options |= {"runOnly": phone_rules, "preload": False}
         for violation in page.evaluate("async options => (await axe.run(options)).violations", options):
             found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
