@@ -62,6 +62,8 @@ def main() -> None:
         sys.exit(str(error))
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
+    finally:
+        gc.freeze()  # or Python would search all of it for cycles on the way out
 
 
 def _open_instance(stack: ExitStack, command: str, *, demo: bool) -> None:

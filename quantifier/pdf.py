@@ -2,7 +2,6 @@
 
 import threading
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 from django.conf import settings
@@ -15,6 +14,7 @@ from quantifier.printer import load_engine as load_engine
 _SECONDS_TO_SETTLE = 30
 _starting = threading.Lock()
 _is_apart = False
+_process: printer.PrinterProcess | None = None
 
 
 def static_folders() -> printer.Folders:
@@ -32,13 +32,10 @@ def print_in_another_process() -> None:
 
 
 def _printer() -> printer.PrinterProcess:
+    global _process
     with _starting:
-        return _started()
-
-
-@cache
-def _started() -> printer.PrinterProcess:
-    return printer.PrinterProcess(static_folders(), settings.PDF_SECONDS)
+        _process = _process or printer.PrinterProcess(static_folders(), settings.PDF_SECONDS)
+    return _process
 
 
 def render_html(template: str, context: Mapping[str, Any]) -> str:

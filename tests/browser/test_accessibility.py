@@ -21,7 +21,8 @@ CRUSHED = "cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth 
 def faults(page, phone_rules=None):
     found = []
     page.evaluate("document.querySelectorAll('main details').forEach(details => details.open = true)")
-    page.evaluate(AXE)
+    if page.evaluate("!window.axe"):
+        page.evaluate(AXE)
     for width in (1280, 360):
         page.set_viewport_size({"width": width, "height": 800})
         # As tall as the page, so that the bar that sticks to the window's edge covers nothing.
@@ -48,6 +49,7 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
     approve(reviewer, submit(owner, report(owner, award.project, by_key={"fireplace/pellet": 3})), "Fine.")
     targets = build_targets(owner, reviewer, admin, award)
     page, found, visited = visit("/", people[visitor]), [], 0
+    page.add_init_script(AXE)  # quicker than handing it to each page
     for route, (target, get, _) in ROUTES.items():
         allowed = [name for name, outcome in zip(VISITORS, (get or "- " * 5).split(), strict=True) if outcome == "ok"]
         # A page is checked as the first who can open it; those that differ by role, as each.

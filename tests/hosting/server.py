@@ -100,6 +100,7 @@ class Visitor(requests.Session):
     def __init__(self, *servers):
         super().__init__()
         self.trust_env, self.servers = False, list(servers)
+        self.headers["Connection"] = "close"  # a server that is told to stop waits for those kept open
 
     def request(self, method, url, follow=True, **options):
         self.servers.append(self.servers.pop(0))

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
@@ -34,21 +35,36 @@ def preview(visitor, numbers):
     return fields(visitor.post(IMPORT, fields(visitor.get(IMPORT)), files=file, headers=HTMX))
 
 
+_stopped_site = []
+
+
+@pytest.fixture
+def two_in_review(request, tmp_path, tmp_path_factory):
+    """Puts a site in the data folder, and gives its two applications' addresses. It is restored once, then copied."""
+    if not _stopped_site:
+        _, owner, first = map(request.getfixturevalue, ("site", "owner", "submitted"))
+        second, folder = submit(owner, apply_for(owner, first.project.round)), tmp_path_factory.mktemp("stopped")
+        backup.write(folder / "site.zip")
+        assert quantifier(folder, "restore", folder / "site.zip").returncode == 0
+        _stopped_site.extend((folder, first.get_absolute_url(), second.get_absolute_url()))
+    subprocess.run(["cp", "-a", _stopped_site[0] / "data", tmp_path], check=True)  # with its owners
+    return _stopped_site[1:]
+
+
+@pytest.mark.django_db(transaction=True)
 @pytest.mark.parametrize("victims", ["server", "postgres", "server and postgres"])
-def test_what_was_confirmed_is_there_and_nothing_is_half_done(tmp_path, site, owner, reviewer, submitted, victims):
+def test_what_was_confirmed_is_there_and_nothing_is_half_done(tmp_path, two_in_review, victims):
     """The server alone is killed as it stores the PDF of an approval. The others, within the approval itself."""
     late_table = "projects_storedreport" if victims == "server" else "projects_unprintedreport"
-    second = submit(owner, apply_for(owner, submitted.project.round)).get_absolute_url()
-    backup.write(tmp_path / "site.zip")
-    assert quantifier(tmp_path, "restore", tmp_path / "site.zip").returncode == 0
+    first, second = two_in_review
 
     with ExitStack() as running:
         server = running.enter_context(serving(tmp_path, may_fail=True))
         url = running.enter_context(embedded_postgres(tmp_path / "data"))
         staff, deciding = Visitor(server), Visitor(server)
-        for visitor, user in ((staff, owner), (deciding, reviewer)):
-            send(visitor, "/accounts/login/", login=user.email, password=PASSWORD)
-        send(deciding, submitted.get_absolute_url(), decision="approve")
+        for visitor, name in ((staff, "owner"), (deciding, "reviewer")):
+            send(visitor, "/accounts/login/", login=f"{name}@example.org", password=PASSWORD)
+        send(deciding, first, decision="approve")
         staff.post(f"{IMPORT}confirm/", preview(staff, range(100)))
         confirmed = state(url)
         assert confirmed == (100, 1, 1, 1, 1)
