@@ -53,6 +53,7 @@ def main() -> None:
         sys.stdout.reconfigure(encoding="utf-8")
     try:
         with ExitStack() as stack:
+            stack.callback(gc.freeze)  # or Python would search all of it for cycles on the way out
             if arguments[0] in _NEED_NO_DATABASE or _HELP.intersection(arguments):
                 os.environ.setdefault("QUANTIFIER_SECRET_KEY", secrets.token_urlsafe(48))
             else:
@@ -62,8 +63,6 @@ def main() -> None:
         sys.exit(str(error))
     except KeyboardInterrupt:
         sys.exit(128 + signal.SIGINT)
-    finally:
-        gc.freeze()  # or Python would search all of it for cycles on the way out
 
 
 def _open_instance(stack: ExitStack, command: str, *, demo: bool) -> None:

@@ -1,6 +1,5 @@
 """Prints a template as a tagged PDF (PDF/UA)."""
 
-import threading
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,9 +10,6 @@ from django.utils import timezone
 from quantifier import printer
 from quantifier.printer import load_engine as load_engine
 
-_SECONDS_TO_SETTLE = 30
-_starting = threading.Lock()
-_is_apart = False
 _process: printer.PrinterProcess | None = None
 
 
@@ -23,19 +19,9 @@ def static_folders() -> printer.Folders:
 
 
 def print_in_another_process() -> None:
-    """From now on, in this process. Unless a PDF needs it sooner, the printer waits until the site has started."""
-    global _is_apart
-    _is_apart = True
-    later = threading.Timer(_SECONDS_TO_SETTLE, _printer)
-    later.daemon = True
-    later.start()
-
-
-def _printer() -> printer.PrinterProcess:
+    """From now on, in this process."""
     global _process
-    with _starting:
-        _process = _process or printer.PrinterProcess(static_folders(), settings.PDF_SECONDS)
-    return _process
+    _process = printer.PrinterProcess(static_folders(), settings.PDF_SECONDS)
 
 
 def render_html(template: str, context: Mapping[str, Any]) -> str:
@@ -47,4 +33,4 @@ def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
 
 
 def print_html(html: str) -> bytes:
-    return _printer().print(html) if _is_apart else printer.print_here(html, static_folders())
+    return _process.print(html) if _process else printer.print_here(html, static_folders())

@@ -11,7 +11,7 @@ import threading
 import time
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from types import ModuleType
 from typing import IO, Any
@@ -26,7 +26,7 @@ Folders = tuple[tuple[str, str], ...]
 # No such host exists. Its addresses are looked up among our static files, and all others are refused.
 _STATIC = "https://static.invalid/"
 _LENGTH = struct.Struct("!Q")
-_NICENESS = 10
+_NICENESS, _SECONDS_TO_SETTLE = 10, 30
 MOST_SECONDS = 45
 # Pango's font maps are not safe to share between threads.
 _one_at_a_time = threading.Lock()
@@ -97,10 +97,15 @@ class PrinterProcess:
         """A PDF may wait that many `seconds` for its turn, and take as many again."""
         self._command = [sys.executable, "-P", "-m", __name__, *(part for pair in folders for part in pair)]
         self._seconds, self._turn = seconds, threading.Lock()
-        self._process = self._start()
+        # Unless a PDF needs it sooner, it waits until the site has started.
+        later = threading.Timer(_SECONDS_TO_SETTLE, lambda: self._process)
+        later.daemon = True
+        later.start()
 
     def _start(self) -> "subprocess.Popen[bytes]":
         return subprocess.Popen(self._command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+    _process = cached_property(_start)
 
     def print(self, html: str) -> bytes:
         if not self._turn.acquire(timeout=self._seconds):
