@@ -20,9 +20,13 @@ def workbook(version: FactorSetVersion) -> bytes:
     return write_factors(version.load(), version.layout, f"{version}{stamp}")
 
 
-def read_upload(actor: User, draft: FactorSetVersion, current: FactorSet, content: bytes) -> FactorSet:
-    """The draft as the file would leave it: the file replaces each table that it mentions. Raises FileError."""
+def read_upload(
+    actor: User, draft: FactorSetVersion, current: FactorSet, content: bytes, notes: list[str] | None = None
+) -> FactorSet:
+    """The draft once the file has replaced each table that it mentions. Adds to `notes`. Raises FileError."""
     file = read_factors(content, draft.layout)
+    if notes is not None:
+        notes += file.notes
     stamp = _STAMP.search(file.title)
     downloaded_at = int(stamp[2]) if stamp and int(stamp[1]) == draft.pk else 0
     copied = draft.events.filter(summary__startswith=drafts.COPIED)

@@ -31,7 +31,10 @@ MODULES = {
     **moved(_SHEETS, f"{_SHEETS}tables", "hearths_file inventory_file lawn_garden_file woodsmoke_file"),
     **moved(_SHEETS, f"{_SHEETS}tables", "voucher_sheets vouchers"),
 }
-NAMES: dict[str, dict[str, str]] = {}
+NAMES = {
+    f"{_SHEETS}cells.columns": {f"{_SHEETS}cells.table": "Wording Table read_table read_columns"},
+    f"{_SHEETS}opening.sheet": {f"{_SHEETS}opening.wording": "words", f"{_SHEETS}opening.personal": "is_personal"},
+}
 """Where a module was split: by the module as it is now called, the names that left it for each other one."""
 
 

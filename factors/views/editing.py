@@ -76,7 +76,10 @@ def draft_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
 def upload(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
     form, current = UploadForm(request), draft.load()
-    if wanted := form.read(lambda content: uploads.read_upload(request.user, draft, current, content)):
+    notes: list[str] = []
+    if wanted := form.read(lambda content: uploads.read_upload(request.user, draft, current, content, notes)):
+        for note in notes:
+            messages.warning(request, note)
         return _preview(request, draft, current, wanted, "upload")
     return render(request, "factors/upload.html", {"draft": draft, "form": form})
 

@@ -132,6 +132,7 @@ class Voucher(BaseModel):
     retention_agreement_on: date | None
     status: str
     priority_counted: str = Field(description="The district's category, or else its tract's.")
+    other_priorities: str = Field(description="Categories that apply besides `priority`, with commas between them.")
 
 
 class Upsert(BaseModel):

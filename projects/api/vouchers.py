@@ -23,7 +23,7 @@ from quantifier.errors import RefusedError
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError
 from quantifier.spreadsheets.tables.voucher_sheets import EXPORTED
-from quantifier.spreadsheets.tables.vouchers import Record, read_vouchers, voucher_key
+from quantifier.spreadsheets.tables.vouchers import Record, read_vouchers
 from quantifier.spreadsheets.writing import guarded
 
 router = Router(tags=["With a token"])
@@ -65,7 +65,8 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
     award = standing.lock(project).award
     assert award, "an award is never taken away"
     factor_set, reason = award.factor_set.load(), as_text(payload.reason, "reason")
-    table = read_vouchers(_over_saved(project, as_records(payload.rows)), factor_set, timezone.localdate(), Choices())
+    rows = _over_saved(project, as_records(payload.rows))
+    table = read_vouchers(rows, factor_set, timezone.localdate(), Choices(), writing.keys_apart(project))
     if table.problems:
         raise FileError(table.problems)
     if skipped := set(range(len(payload.rows))) - {row.number - 1 for row in table.rows}:
@@ -89,13 +90,15 @@ def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[st
     named = ((place, name) for place, record in enumerate(records) for name in record)
     if unknown := [f"rows.{place}.{name}" for place, name in named if name not in EXPORTED]:
         raise FieldError((field, f"A voucher has only these fields: {', '.join(Record._fields)}.") for field in unknown)
-    keys = [voucher_key(record.get("voucher_id", "")) for record in records]
+    keys = writing.stored_keys(project, (record.get("voucher_id", "") for record in records))
     saved, whole = writing.current_vouchers(project, key__any=keys), []
     for key, record in zip(keys, records, strict=True):
         before = saved[key].record._asdict() if key in saved else dict.fromkeys(Record._fields)
         for side in ("old", "new"):
             if record.get(f"{side}_device", before[f"{side}_device"]) != before[f"{side}_device"]:
                 before[f"{side}_form"] = None
+        if record.get("priority", before["priority"]) != before["priority"]:
+            before["other_priorities"] = None
         texts = {name: "" if value is None else str(value) for name, value in before.items()} | record
         # The reader takes one apostrophe off such text, as a CSV export adds one.
         whole.append(texts | {name: guarded(texts[name]) for name in ("voucher_id", "make_model")})

@@ -195,7 +195,7 @@ def replace_counts(user: User, draft: Estimate, counts: Counts, seen_save_count:
     if draft.ledger_change is not None:
         raise RefusedError("This project has vouchers, so its implemented counts come from them.")
     if draft.save_count != seen_save_count and draft.counts != {kind: n for kind, n in counts.items() if n}:
-        raise ConflictError("The draft changed after this preview was made. Upload the file again.")
+        raise ConflictError("The draft changed after this preview was made. Check it again.")
     if draft.save_count == seen_save_count:
         draft.forget_faulty_counts()
         draft.save_count += 1

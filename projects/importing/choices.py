@@ -5,11 +5,15 @@ from dataclasses import dataclass
 
 from projects.models import ImportChoice
 from quantifier.accounts.models import District
-from quantifier.spreadsheets.cells.columns import Table
-from quantifier.spreadsheets.opening.sheet import Choices, is_personal, plain
+from quantifier.spreadsheets.cells.columns import wording_key
+from quantifier.spreadsheets.cells.rows import says_total
+from quantifier.spreadsheets.cells.table import Table
+from quantifier.spreadsheets.opening.sheet import Choices, Sheet
+from quantifier.spreadsheets.opening.wording import plain
 
 _MOST_WORDINGS = 40
 _MOST_HEADINGS = 100
+_EXAMPLES, _EXAMPLE_LENGTH = 3, 40
 
 
 def remembered(district: District, kind: str, posted: Mapping[str, object]) -> Choices:
@@ -18,7 +22,7 @@ def remembered(district: District, kind: str, posted: Mapping[str, object]) -> C
     for choice in district.import_choices.all():
         if choice.scope == kind:
             columns[choice.text] = choice.meaning
-        else:
+        elif " " in choice.text or wording_key("", choice.text) == choice.text:  # a "Y" with no heading says nothing
             wordings[choice.scope, choice.text] = choice.meaning
     for name in posted:
         match name.split(":"):
@@ -31,11 +35,13 @@ def remembered(district: District, kind: str, posted: Mapping[str, object]) -> C
 
 def used(table: Table, choices: Choices) -> Choices:
     """Those that this file needed."""
-    headings = map(plain, table.sheet.header.cells)
-    meanings = zip(headings, table.sheet.meanings, strict=True)
-    columns = {heading: meaning or "" for heading, meaning in meanings if heading in choices.columns}
-    wordings = {(each.column.key, plain(each.text)): each.meaning for each in table.wordings if each.meaning}
-    return Choices("", columns, wordings)
+    columns = {
+        heading: meaning or ""
+        for sheet in _sheets(table)
+        for heading, meaning in zip(map(plain, sheet.header.cells), sheet.meanings, strict=True)
+        if heading in choices.columns
+    }
+    return Choices("", columns, {each.key: each.meaning for each in table.wordings if each.meaning})
 
 
 def remember(district: District, kind: str, choices: Choices) -> None:
@@ -53,7 +59,7 @@ def remember(district: District, kind: str, choices: Choices) -> None:
 
 @dataclass(frozen=True)
 class Question:
-    """One drop-down on the import page."""
+    """One drop-down on the import page, or a box to type in if it has no options."""
 
     name: str
     text: str
@@ -62,19 +68,34 @@ class Question:
     answer: str
 
 
+def _sheets(table: Table) -> list[Sheet]:
+    return list(table.sheet.parts or [table.sheet])
+
+
 def heading_questions(table: Table) -> list[Question]:
-    sheet, options = table.sheet, {column.key: column.label for column in table.columns}
+    """Each is about a few of its column's values."""
+    options, ids = {each.key: each.label for each in table.columns}, [each.key for each in table.columns if each.is_id]
     questions: dict[str, Question] = {}
-    for position, heading in enumerate(sheet.header.cells[:_MOST_HEADINGS]):
-        if plain(heading) and not is_personal(heading):
-            example = next((row.at(position) for row in sheet.rows[:20] if row.at(position)), "")
-            name = f"column:{plain(heading)}"
-            questions.setdefault(name, Question(name, heading, example, options, sheet.meanings[position] or ""))
+    for sheet in _sheets(table):
+        rows = [row for row in sheet.rows[:50] if sum(map(bool, row.cells)) > 1 and not any(map(says_total, row.cells))]
+        for position, (heading, meaning) in enumerate(zip(sheet.header.cells, sheet.meanings, strict=True)):
+            if plain(heading) and position not in sheet.personal and (meaning or len(questions) < _MOST_HEADINGS):
+                texts = filter(
+                    None, (sheet.shown(row, position) if meaning in ids else row.at(position) for row in rows)
+                )
+                about = " · ".join(text[:_EXAMPLE_LENGTH] for text in list(dict.fromkeys(texts))[:_EXAMPLES])
+                name = f"column:{plain(heading)}"
+                questions.setdefault(name, Question(name, heading, about, options, meaning or ""))
     return list(questions.values())
+
+
+def personal_headings(table: Table) -> list[str]:
+    named = (sheet.header.at(position) for sheet in _sheets(table) for position in sorted(sheet.personal))
+    return list(dict.fromkeys(filter(plain, named)))
 
 
 def wording_questions(table: Table) -> list[Question]:
     """Those still to answer come first."""
     wordings = sorted(table.wordings, key=lambda each: bool(each.meaning))[:_MOST_WORDINGS]
-    named = ((f"wording:{each.column.key}:{plain(each.text)}", each) for each in wordings)
-    return [Question(name, each.text, each.column.label, each.column.options, each.meaning) for name, each in named]
+    named = (("wording:{}:{}".format(*each.key), each) for each in wordings)
+    return [Question(name, each.text, each.heading, each.column.options, each.meaning) for name, each in named]

@@ -10,3 +10,9 @@ urlpatterns = [
     path(f"{ESTIMATE}import/confirm/", views.confirm_counts, name="confirm-counts"),
     path(f"{ESTIMATE}import/template.xlsx", views.blank_counts, name="counts-template"),
 ]
+for kind, start in (("vouchers", f"{PROJECT}vouchers/import/"), ("counts", f"{ESTIMATE}import/")):
+    urlpatterns += [
+        path(f"{start}columns/", views.step_page, {"step": "columns"}, name=f"columns-{kind}"),
+        path(f"{start}rows/", views.step_page, {"step": "rows"}, name=f"rows-{kind}"),
+        path(f"{start}left-out.xlsx", views.rows_left_out, name=f"left-out-{kind}-xlsx"),
+    ]

@@ -1,168 +1,170 @@
-"""The import pages. The browser keeps the file and sends it again with each new choice, so the server never has to."""
+"""An import's pages: the upload, then columns, rows and confirm. Each step has an address, where each POST leads."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django.contrib import messages
-from django.core import signing
-from django.db import transaction
-from django.http import Http404, HttpResponse
+from django.http import HttpResponse, QueryDict
 from django.shortcuts import redirect, render
-from django.utils import timezone
-from django.views.decorators.http import require_POST
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
 
-from projects.estimates import drafts
-from projects.importing import choices as choosing
-from projects.importing import vouchers as importing
-from projects.ledger import writing
+from projects.importing import left_out, previews
+from projects.importing.targets import Counts, Target, Vouchers
+from projects.importing.uploads import STEPS, Upload
 from projects.ledger.forms import ChangeForm
-from projects.ledger.history import voucher_changes
-from projects.ledger.views.listing import own_awarded_project
-from projects.models import Estimate, Project
-from projects.standing import access
+from projects.ledger.writing import ReasonNeededError
 from quantifier.accounts.access import SignedInRequest
 from quantifier.errors import RefusedError
-from quantifier.methods import woodsmoke
-from quantifier.methods.comparison import compare
-from quantifier.methods.woodsmoke.devices import ChangeOutType
-from quantifier.spreadsheets.cells.columns import Table
 from quantifier.spreadsheets.opening import limits
-from quantifier.spreadsheets.opening.sheet import Choices, is_personal
-from quantifier.spreadsheets.problems import FileError, Problem
-from quantifier.spreadsheets.tables.change_outs import read_counts
+from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.spreadsheets.problems import FileError, refusal
 from quantifier.spreadsheets.tables.voucher_sheets import counts_template
-from quantifier.spreadsheets.tables.vouchers import read_vouchers
 from quantifier.web.downloads import download
+from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 
-_SHOWN = 50
-_COUNTS = "counts"
-Preview = Callable[[bytes, Choices], tuple[Table, dict[str, Any]]]
+_GONE = "An uploaded file is kept for an hour, and this one is no longer here. Choose it again."
+_REPLACED = "That page was about an earlier upload, so nothing was changed. This is the file that you chose last."
 
 
-def _import_page(
-    request: SignedInRequest, project: Project, kind: str, preview: Preview, **context: Any
-) -> HttpResponse:
-    context |= {"project": project, "kind": kind, "limits": limits}
+def _target(request: SignedInRequest, reference: str, number: int | None) -> Target:
+    return Vouchers(request.user, reference) if number is None else Counts(request.user, reference, number)
+
+
+def _upload_page(request: SignedInRequest, target: Target) -> HttpResponse:
+    context: dict[str, Any] = {"target": target, "limits": limits}
     if request.method == "POST":
-        context |= _read(request, project, kind, preview)
-    return render(request, "importing/preview.html" if is_htmx(request) else "importing/upload.html", context)
+        try:
+            if not (file := request.FILES.get("file")):
+                raise refusal("Choose a file.")
+            upload = previews.start(target, str(file.name), file.read(limits.MAX_BYTES + 1), request.POST)
+        except FileError as error:
+            context["problems"] = error.problems
+        else:
+            if not is_htmx(request):
+                return redirect(target.url("columns"))
+            # A browser follows the header. A program that posts as htmx does may confirm from the body.
+            response = _page(request, target, upload, "columns")
+            response["HX-Redirect"] = target.url("columns")
+            return response
+    context |= {"upload": Upload.find(target.slot), "carry_on": target.url("columns")}
+    return render(request, f"importing/upload.html{'#problems' * is_htmx(request)}", context)
 
 
-def _read(request: SignedInRequest, project: Project, kind: str, preview: Preview) -> dict[str, Any]:
-    file = request.FILES.get("file")
-    if file is None:
-        return {"problems": [Problem("Choose a file. A browser forgets it when the page is drawn again.")]}
-    try:
-        table, found = preview(
-            file.read(limits.MAX_BYTES + 1), choosing.remembered(project.district, kind, request.POST)
-        )
-    except FileError as error:
-        return {"file_name": file.name, "problems": error.problems}
-    return found | {
-        "file_name": file.name,
-        "table": table,
-        "problems": table.problems[:_SHOWN],
-        "headings": choosing.heading_questions(table),
-        "wordings": choosing.wording_questions(table),
-        "ignored": [name for name in table.sheet.ignored.values() if name and not is_personal(name)],
-        "personal": [name for name in table.sheet.ignored.values() if is_personal(name)],
-    }
-
-
+@never_cache
 def import_vouchers(request: SignedInRequest, reference: str) -> HttpResponse:
-    project, award = own_awarded_project(request, reference)
-    factor_set = award.factor_set.load()
+    return _upload_page(request, Vouchers(request.user, reference))
 
-    def preview(content: bytes, choices: Choices) -> tuple[Table, dict[str, Any]]:
-        table = read_vouchers(content, factor_set, timezone.localdate(), choices)
-        if table.sheet.problems:
-            return table, {}
-        plan = importing.plan(project, table, factor_set)
-        found = {
-            "plan": plan,
-            "totals": plan.totals,
-            "new": [(e.record, ChangeOutType(e.record.old_device, e.record.new_device)) for e in plan.new[:_SHOWN]],
-            "changed": [
-                (e.record, voucher_changes(was.record, e.record, factor_set)) for e, was in plan.changed[:_SHOWN]
-            ],
-        }
-        if not table.problems and not plan.reported.refusal:
-            if plan.new or plan.changed:
-                token = importing.hold(request.user, project, plan, choosing.used(table, choices))
-                found["confirmation"] = ChangeForm(initial={"token": token})
-            else:
-                choosing.remember(project.district, importing.KIND, choosing.used(table, choices))
-        return table, found
 
-    return _import_page(request, project, importing.KIND, preview, factor_set=factor_set)
+@never_cache
+def import_counts(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
+    return _upload_page(request, Counts(request.user, reference, number))
+
+
+def _typed(posted: QueryDict) -> dict[str, Any]:
+    return {**posted.dict(), "sheets": posted.getlist("sheet")}
+
+
+def _page(request: SignedInRequest, target: Target, upload: Upload, step: str) -> HttpResponse:
+    kept = form_data(request) if request.method == "GET" else None
+    typed = _typed(kept) if kept and kept.get("upload") == upload.id else upload.typed(step)
+    context = {"target": target, "upload": upload, "step": step, "typed": typed, **upload.preview}
+    context["turn"] = upload.turn(step)
+    context["steps"] = {each: target.url(each) for each in STEPS}
+    context["download"] = reverse(f"left-out-{target.kind}-xlsx", args=target.arguments)
+    return render(request, f"importing/{'done' if upload.is_imported else step}.html", context)
+
+
+def _read_again(target: Target, upload: Upload, choices: Choices) -> Upload:
+    """If the answers have changed, or what the file would be imported into. Raises FileError."""
+    if upload.is_imported or (choices == upload.choices and upload.preview["stamp"] == target.stamp()):
+        return upload
+    if not (opened := upload.file()):
+        upload.forget()
+        raise refusal(_GONE)
+    return previews.read(target, upload, opened, choices).save()
+
+
+@never_cache
+def step_page(request: SignedInRequest, reference: str, step: str, number: int | None = None) -> HttpResponse:
+    target = _target(request, reference, number)
+    upload = Upload.find(target.slot)
+    is_current = upload and request.POST.get("upload", upload.id) == upload.id
+    if "typing" in request.POST:
+        if upload and is_current:
+            upload.keep_typed(step, _typed(request.POST))
+        return HttpResponse()
+    if upload is None:
+        messages.info(request, _GONE)
+        return redirect(target.url())
+    if not is_current:
+        messages.warning(request, _REPLACED)
+    if not is_current or (step != "columns" and upload.preview["obstacles"]):
+        return redirect(target.url("columns"))
+    try:
+        if request.method != "POST" or upload.is_imported:
+            return _page(request, target, _read_again(target, upload, upload.choices), step)
+        return redirect(target.url(_take(target, upload, step, request.POST)))
+    except FileError as error:
+        messages.error(request, str(error))
+        return redirect(target.url(step if request.method == "POST" else "import"))
+
+
+def _take(target: Target, before: Upload, step: str, posted: QueryDict) -> str:
+    """Takes in a step's answers, and names the step to go to. Raises FileError."""
+    choices = (previews.with_columns if step == "columns" else previews.with_mends)(before, posted)
+    preview = _read_again(target, before, choices).save(sent=(*before.sent, step)).preview
+    if step == "rows":
+        return "rows" if preview.get("faulty") and "onward" not in posted else "confirm"
+    was_asked = {question.name for question in before.preview["headings"]}
+    has_more_to_ask = any(question.name not in was_asked for question in preview["headings"])
+    return "columns" if preview["obstacles"] or has_more_to_ask else "rows"
+
+
+def _confirm(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:
+    """The token alone says what is imported, so a repeated click finds that done."""
+    if request.method != "POST" or "typing" in request.POST:
+        return step_page(request, reference, "confirm", number)
+    target, form = _target(request, reference, number), ChangeForm(request.POST)
+    token, upload = request.POST.get(target.token_name, ""), Upload.find(target.slot)
+    own = upload if upload and upload.preview.get("token") == token else None
+    try:
+        if own and own.preview["left_out"] and "leave_out" not in request.POST:
+            raise RefusedError("Mend the rows below, or choose to leave them out.")
+        if "reason" in form.errors:
+            raise ReasonNeededError(form.errors["reason"][0])
+        done = target.confirm(token, form.cleaned_data["reason"])
+    except RefusedError as error:
+        messages.error(request, f"Nothing was imported. {error}")
+        if upload:
+            about_reason = str(error) * isinstance(error, ReasonNeededError)
+            upload.keep_typed("confirm", _typed(request.POST) | {"turn": "0", "error": about_reason})
+        return redirect(target.url("confirm" if upload else "import"))
+    if own and own.preview["left_out"]:  # they can still be downloaded
+        own.save(is_imported=True)
+        return redirect(target.url("confirm"))
+    if own:
+        own.forget()
+    messages.success(request, done)
+    return redirect(target.back[0])
 
 
 def confirm_vouchers(request: SignedInRequest, reference: str) -> HttpResponse:
-    project, _ = own_awarded_project(request, reference)
-    form = ChangeForm(request.POST)
-    if request.method != "POST" or "token" in form.errors:
-        return redirect("import-vouchers", reference)
-    if form.is_valid():
-        try:
-            change = importing.confirm(request.user, project, form.cleaned_data["token"], form.cleaned_data["reason"])
-        except writing.ReasonNeededError as refusal:
-            form.add_error("reason", str(refusal))
-        except RefusedError as refusal:
-            messages.error(request, f"Nothing was imported. {refusal}")
-            return redirect("import-vouchers", reference)
-        else:
-            messages.success(request, f"{change}.")
-            return redirect("ledger", reference)
-    return render(request, "importing/reason.html", {"project": project, "form": form})
+    return _confirm(request, reference)
 
 
-def _draft_of_counts(request: SignedInRequest, reference: str, number: int) -> Estimate:
-    draft = access.get_own_estimate(request.user, reference, number)
-    if not draft.program.has_vouchers or (draft.revision is None and not draft.is_draft):
-        raise Http404
-    return draft
-
-
-def import_counts(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
-    draft = _draft_of_counts(request, reference, number)
-    factor_set = draft.factor_set.load()
-
-    def preview(content: bytes, choices: Choices) -> tuple[Table, dict[str, Any]]:
-        table, counts = read_counts(content, factor_set, choices)
-        if table.problems:
-            return table, {}
-        used = choosing.used(table, choices)
-        wordings = [[*key, meaning] for key, meaning in used.wordings.items()]
-        held = [{kind.key: count for kind, count in counts.items()}, draft.save_count, dict(used.columns), wordings]
-        comparison = compare(draft.benefits(), woodsmoke.estimate(counts, draft.funds, factor_set))
-        return table, {
-            "totals": [*comparison.change_outs.rows, *comparison.results],
-            "held": signing.dumps(held, salt=f"counts {draft.pk}"),
-        }
-
-    return _import_page(request, draft.project, _COUNTS, preview, estimate=draft, factor_set=factor_set)
-
-
-@require_POST
 def confirm_counts(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
-    draft = _draft_of_counts(request, reference, number)
-    try:
-        counts, seen, columns, wordings = signing.loads(request.POST.get("held", ""), salt=f"counts {draft.pk}")
-        with transaction.atomic():
-            drafts.replace_counts(request.user, draft, {ChangeOutType.from_key(k): n for k, n in counts.items()}, seen)
-            chosen = Choices("", columns, {(column, text): meaning for column, text, meaning in wordings})
-            choosing.remember(draft.project.district, _COUNTS, chosen)
-    except signing.BadSignature:
-        return redirect(draft.url("import-counts"))
-    except RefusedError as refusal:
-        messages.error(request, f"Nothing was imported. {refusal}")
-        return redirect(draft.url("import-counts"))
-    messages.success(request, "The counts are imported.")
-    return redirect(draft.url("edit"))
+    return _confirm(request, reference, number)
+
+
+def rows_left_out(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:
+    target = _target(request, reference, number)
+    upload = Upload.find(target.slot)
+    if not (upload and upload.preview.get("left_out") and (opened := upload.file())):
+        messages.info(request, "No rows are waiting to be mended. An uploaded file is kept for an hour.")
+        return redirect(target.url())
+    return download(left_out.workbook(target.read(opened, upload.choices), upload.choices), "rows-left-out.xlsx")
 
 
 def blank_counts(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
-    return download(
-        counts_template(_draft_of_counts(request, reference, number).factor_set.load()), "counts-template.xlsx"
-    )
+    return download(counts_template(Counts(request.user, reference, number).factor_set), "counts-template.xlsx")

@@ -1,10 +1,8 @@
-"""From a file to a preview, and from a confirmed preview to the ledger.
+"""From a table of vouchers to a plan, and from a confirmed plan to the ledger."""
 
-The file is never stored. Between preview and confirmation, only the vouchers that would be written wait, for an hour.
-"""
-
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from uuid import UUID, uuid4
@@ -13,6 +11,7 @@ from django.core.cache import cache
 from django.db import transaction
 
 from projects.importing.choices import remember
+from projects.importing.uploads import WAITS_SECONDS
 from projects.ledger import writing
 from projects.ledger.reading import last_change
 from projects.ledger.writing import Batch, Entry, Reported, Saved
@@ -26,12 +25,13 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Figure
 from quantifier.methods.woodsmoke import Funds
 from quantifier.methods.woodsmoke.devices import ChangeOutType
-from quantifier.spreadsheets.cells.columns import Table
+from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.sheet import Choices
-from quantifier.spreadsheets.tables.vouchers import ACTIVE, Record, records
+from quantifier.spreadsheets.tables import priorities
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, VOID, Record, records, voucher_key
 
 KIND = "vouchers"
-_WAITS_SECONDS = 60 * 60
+OUT_OF_DATE = "That preview has expired, or a newer one has replaced it."
 
 
 @dataclass(frozen=True, repr=False)  # templates print their context on a missed lookup, and this can be huge
@@ -44,6 +44,8 @@ class Plan:
     reported: Reported
     totals: list[Row]
     """The ledger now, and as it would be."""
+    by_number: int = 0
+    """How many rows matched a voucher that was saved under the bare number of its id."""
 
     def batch(self) -> Batch:
         return Batch.of([*self.new, *(entry for entry, _ in self.changed)])
@@ -53,12 +55,15 @@ def plan(project: Project, table: Table, factor_set: FactorSet) -> Plan:
     """Vouchers match by id. What the file has no column for, and vouchers that it lacks, stay as they are."""
     seen_change = last_change(project)  # first, so that a change made meanwhile can only cause a refusal
     saved = writing.current_vouchers(project)
-    kept = ["voucher_id", *(name for name in Record._fields if name not in table.values)]
+    given, keys = records(table), writing.same_keys(table.values.get("key", ()), saved)
+    by_number = _by_number(table, keys, given, saved)
     new, changed, unchanged = [], [], 0
-    for key, record in zip(table.values.get("key", ()), records(table), strict=True):
-        if (before := saved.get(key)) is None:
+    for row, own_key, record in zip(table.rows, keys, given, strict=True):
+        if (before := saved.get(key := by_number.get(own_key, own_key))) is None:
             new.append(Entry(key, record, None))
-        elif record == before.record or (record := _over(before.record, record, kept)) == before.record:
+        elif record == before.record or (
+            (record := _over(before.record, record, table.sheet.part_with(row).columns)) == before.record
+        ):
             unchanged += 1
         else:
             changed.append((Entry(key, record, before.pk), before))
@@ -73,11 +78,34 @@ def plan(project: Project, table: Table, factor_set: FactorSet) -> Plan:
         not_in_file=len(saved) - len(changed) - unchanged,
         reported=Reported.among([before for _, before in changed], Standing.of(project)),
         totals=pair(_totals(now.values(), factor_set), _totals(after, factor_set)),
+        by_number=len(by_number),
     )
 
 
-def _over(before: Record, given: Record, kept: list[str]) -> Record:
-    values = {name: getattr(before, name) for name in kept}
+def _by_number(table: Table, keys: list[str], given: list[Record], saved: Mapping[str, Saved]) -> dict[str, str]:
+    """A cell that shows WS-001 may hold 1, and earlier releases saved that. They are one if the rest agrees."""
+    free = {key for key in saved.keys() - keys if key[0].isdigit()} if not table.sheet.is_of_records else set()
+    found = {}
+    for row, key, record in zip(table.rows, keys, given, strict=True) if free else ():
+        held = table.sheet.cell(row, "voucher_id")
+        is_dressed = voucher_key(held) in free
+        number = voucher_key(held if is_dressed else "".join(re.findall("[0-9]+", record.voucher_id)[-1:]))
+        if key not in saved and number in free:
+            before = saved[number].record
+            same_day = before.installed_on == record.installed_on
+            same_work = all(getattr(before, n) == getattr(record, n) for n in ("old_device", "new_device", "amount"))
+            if (any if is_dressed else all)((same_day, same_work)):
+                found[key] = number
+                free.remove(number)
+    return found
+
+
+def _over(before: Record, given: Record, columns: Collection[str]) -> Record:
+    values = {name: getattr(before, name) for name in Record._fields if name == "voucher_id" or name not in columns}
+    if given.status == VOID:  # with no column for it, the row was struck through
+        values.pop("status", None)
+    both = ((each.priority, each.other_priorities) for each in (before, given))
+    values["priority"], values["other_priorities"] = priorities.over(next(both), next(both), columns)
     for side in ("old", "new"):
         # With no column of its own, stove or insert follows the device's wording where that says or the device differs.
         form, device = f"{side}_form", f"{side}_device"
@@ -95,15 +123,15 @@ def _totals(vouchers: Iterable[Record], factor_set: FactorSet) -> list[Figure]:
 
 
 def _slot(user: User, project: Project) -> str:
-    return f"import:{user.pk}:{project.pk}"
+    return f"import-plan:{user.pk}:{project.pk}"
 
 
-def hold(user: User, project: Project, found: Plan, choices: Choices) -> UUID:
+def hold(user: User, project: Project, found: Plan, choices: Choices, remarks: str = "") -> UUID:
     """Keeps the plan until it is confirmed, in place of this person's last one for the project."""
     token = uuid4()
     batch = found.batch()
-    summary = f"Imported a file: {len(found.new):,} new, {len(found.changed):,} changed"
-    cache.set(_slot(user, project), (token, found.seen_change, summary, choices, batch), _WAITS_SECONDS)
+    summary = f"Imported a file: {len(found.new):,} new, {len(found.changed):,} changed{remarks}"
+    cache.set(_slot(user, project), (token, found.seen_change, summary, choices, batch), WAITS_SECONDS)
     return token
 
 
@@ -113,7 +141,7 @@ def confirm(user: User, project: Project, token: UUID, reason: str = "") -> Ledg
     if held is None or held[0] != token:
         if made := project.ledger_changes.filter(token=token).first():
             return made  # a repeated click
-        raise RefusedError("This preview has expired, or a newer one has replaced it. Upload the file again.")
+        raise RefusedError(OUT_OF_DATE)
     _, seen_change, summary, choices, batch = held
     change = writing.write(user, project, batch, token=token, summary=summary, reason=reason, seen_change=seen_change)
     remember(project.district, KIND, choices)

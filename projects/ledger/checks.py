@@ -7,15 +7,15 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import BooleanField, CharField, Count, Exists, Func, OuterRef, Q, QuerySet, Value
+from django.db.models import BooleanField, CharField, Count, Exists, F, Func, OuterRef, Q, QuerySet, TextField, Value
 
 from projects.ledger.reading import Ledger
 from projects.ledger.writing import some
-from projects.models import Estimate, Finding, LedgerChange, Round, Voucher
-from projects.models.ledger import STILL_CURRENT
+from projects.models import Estimate, Finding, LedgerChange, Project, Round, Voucher
+from projects.models.ledger import HAS_ODD_KEY, STILL_CURRENT
 from quantifier import formats
 from quantifier.california import COUNTY_CODES, ENHANCED
-from quantifier.spreadsheets.tables.vouchers import ACTIVE
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, DASHES
 
 _RETAINED = Q(new_device="heat-pump-retained")
 _HEAT_PUMP = Q(new_device__contains="heat-pump")
@@ -65,13 +65,6 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
     """Those that apply under the round's settings. A voucher that was approved fails none that it passed then."""
     project, funding_round, kept = ledger.project, ledger.project.round, ledger.report and ledger.report.voucher_bounds
     bounds = Bounds(**kept) if kept else Bounds.of(award)
-    elsewhere = Voucher.objects.filter(
-        project__pk__any=list(project.district.projects.exclude(pk=project.pk).values_list("pk", flat=True)),
-        key=OuterRef("key"),
-        installed_on=OuterRef("installed_on"),
-        replaced_in=STILL_CURRENT,
-        status=ACTIVE,
-    )
     period = " through ".join(formats.day(date.fromisoformat(each)) for each in (bounds.since, bounds.through) if each)
     rate = funding_round.most_g_per_hr
 
@@ -96,12 +89,32 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
             "Census tract outside its county",
             ~Q(county="") & ~Q(census_tract="") & ~Q(census_tract__startswith=_COUNTY_CODE),
         ),
-        error(_DUPLICATE, "Same id and install date in another of the district's projects", Q(Exists(elsewhere))),
+        error(
+            _DUPLICATE, "Same id and install date in another of the district's projects", Q(Exists(_elsewhere(project)))
+        ),
         Check("not-destroyed", False, "Old device not destroyed", ~_RETAINED & Q(old_device_destroyed_on=None)),
         out_of_bounds("outside-round", f"Installed outside the round, which runs from {period}", Bounds.outside_dates),
         out_of_bounds("outside-districts", "County outside the districts served", Bounds.outside_counties),
     ]
     return [check for check in found if check.faulty]
+
+
+def _elsewhere(project: Project) -> QuerySet[Voucher]:
+    """Keys are compared by their index, unless one of the district's may have a dash for a hyphen."""
+    has_odd_key = Exists(Voucher.objects.filter(HAS_ODD_KEY, project=OuterRef("pk")))
+    projects = dict(project.district.projects.values_list("pk", has_odd_key))
+
+    def alike(key: F) -> Any:
+        hyphens = Func(key, Value(DASHES), Value("-" * len(DASHES)), function="translate", output_field=TextField())
+        return hyphens if any(projects.values()) else key
+
+    return Voucher.objects.alias(alike=alike(F("key"))).filter(
+        project__pk__any=[pk for pk in projects if pk != project.pk],
+        alike=alike(OuterRef("key")),
+        installed_on=OuterRef("installed_on"),
+        replaced_in=STILL_CURRENT,
+        status=ACTIVE,
+    )
 
 
 def _if_approved(ledger: Ledger, failed_then: Callable[[Estimate], Any]) -> Q:

@@ -9,12 +9,13 @@ from django.utils import timezone
 
 from projects.ledger.checks import Check
 from projects.models import Voucher
-from quantifier.california import PRIORITIES
+from quantifier.california import NO_PRIORITY, PRIORITIES
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import ChangeOutType, device_label
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.cells.places import parse_tract
+from quantifier.spreadsheets.tables import priorities
 from quantifier.spreadsheets.tables import vouchers as voucher_file
 from quantifier.spreadsheets.tables.vouchers import ACTIVE, STATUSES, Record, parse_id, parse_model, voucher_columns
 from quantifier.web.forms import DayField, DollarField, QuantityField, TextField
@@ -57,10 +58,18 @@ class VoucherForm(ChangeForm):
     retention_agreement_on = DayField(
         required=False, validators=[_not_in_the_future], help_text="If the old device is retained beside a heat pump."
     )
+    other_priorities = forms.MultipleChoiceField(
+        label="Other categories that apply (optional)",
+        help_text="Its dollars count once, under the one that comes first in this list.",
+        choices=list(priorities.CATEGORIES.items()),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
 
     def __init__(self, data: Any, *, factor_set: FactorSet, voucher: Voucher | None, county: str = "") -> None:
         initial = {"county": county} if voucher is None else voucher.record._asdict() | {"version": voucher.pk}
-        super().__init__(data, initial=initial)
+        others = list(priorities.categories(voucher.other_priorities)) if voucher else []
+        super().__init__(data, initial=initial | {"other_priorities": others})
         self.factor_set, self.voucher = factor_set, voucher
         # The id is what an import matches on, so a wrong one is voided rather than renamed.
         self.fields["voucher_id"].disabled = voucher is not None
@@ -92,10 +101,14 @@ class VoucherForm(ChangeForm):
                 woodsmoke.check_eligible(ChangeOutType(old, new), self.factor_set)
         except woodsmoke.NotEligibleError as error:
             self.add_error("new_device", str(error))
+        if self.cleaned_data.get("priority") == NO_PRIORITY and self.cleaned_data.get("other_priorities"):
+            self.add_error("priority", "Choose a category, or untick the others.")
         return self.cleaned_data
 
     def record(self) -> Record:
         values = self.cleaned_data | {"status": self.voucher.status if self.voucher else ACTIVE}
+        chosen = priorities.categories(values["priority"], *values["other_priorities"])
+        values["priority"], values["other_priorities"] = priorities.first_and_others(chosen, values["priority"])
         return Record._make(values[name] for name in Record._fields)
 
 

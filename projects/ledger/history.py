@@ -8,6 +8,7 @@ from typing import Any
 from quantifier import formats
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.tables import priorities
 from quantifier.spreadsheets.tables.vouchers import Record, voucher_columns
 
 
@@ -31,4 +32,6 @@ def _shown(column: Column, value: Any) -> str:
         return formats.day(value)
     if isinstance(value, Decimal):
         return formats.exact(value) if column.key == "certified_g_per_hr" else formats.money(value)
+    if column is priorities.OTHERS:
+        return priorities.labels(value) or "empty"
     return str(column.options.get(value, value or "empty"))

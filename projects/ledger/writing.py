@@ -3,25 +3,27 @@
 import csv
 import io
 import zlib
-from collections.abc import Collection, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.db import connection, transaction
+from django.db.models import Q
 
 from projects import standing as standings
 from projects.ledger.reading import Ledger, cover, last_change
 from projects.models import Estimate, LedgerChange, Project, Stage
-from projects.models.ledger import STILL_CURRENT
+from projects.models.ledger import HAS_ODD_KEY, STILL_CURRENT
 from projects.standing import Standing
 from projects.standing.access import leads
 from quantifier.accounts.models import User, now_by
 from quantifier.errors import RefusedError
 from quantifier.methods import woodsmoke
 from quantifier.methods.woodsmoke.devices import ChangeOutType
-from quantifier.spreadsheets.tables.vouchers import ACTIVE, Record
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, Record, likeness, voucher_key
 
 
 class Entry(NamedTuple):
@@ -107,6 +109,29 @@ def current_vouchers(project: Project, **only: Any) -> dict[str, Saved]:
     return {row[0]: Saved(row[1], row[2], Record._make(row[3:])) for row in rows.iterator(chunk_size=10_000)}
 
 
+def same_keys(keys: Iterable[str], saved: Collection[str]) -> list[str]:
+    """Each key, or the saved one that looks the same."""
+    odd = {likeness(key): key for key in saved if not key.isascii()}
+    return [
+        key if key in saved else alike if (alike := likeness(key)) in saved else odd.get(alike, key) for key in keys
+    ]
+
+
+def stored_keys(project: Project, voucher_ids: Iterable[str]) -> list[str]:
+    """The key that each of these ids has in the ledger, or would have."""
+    keys = list(map(voucher_key, voucher_ids))
+    found = project.vouchers.filter(HAS_ODD_KEY | Q(key__any=list(map(likeness, keys))))
+    return same_keys(keys, set(found.values_list("key", flat=True)))
+
+
+def keys_apart(project: Project) -> set[str]:
+    """Those that look like another voucher's. Earlier releases saved both, and they stay two."""
+    odd = set(project.vouchers.filter(HAS_ODD_KEY).values_list("key", flat=True))
+    plain = project.vouchers.filter(key__any=list(map(likeness, odd))).values_list("key", flat=True) if odd else ()
+    alike = Counter(map(likeness, odd.union(plain)))
+    return {key for key in odd if alike[likeness(key)] > 1}
+
+
 @transaction.atomic
 def write(
     user: User,
@@ -128,7 +153,7 @@ def write(
         raise RefusedError("A project can have vouchers only after its application is approved.")
     last = last_change(project)
     if seen_change not in (None, last):
-        raise ConflictError("Someone changed the ledger after this preview was made. Upload the file again.")
+        raise ConflictError("Someone changed the ledger after this preview was made. Check it again.")
     _check_eligible(batch, standing.award)
 
     # After the check above, an import's new vouchers are known to be new, and need no looking up.

@@ -11,9 +11,12 @@ from quantifier import triggers
 from quantifier.accounts.models import Act, District
 from quantifier.california import PRIORITIES
 from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.spreadsheets.tables import priorities
 from quantifier.spreadsheets.tables.vouchers import FORMS, LONGEST_ID, LONGEST_MODEL, RATE_PLACES, STATUSES, Record
 
 STILL_CURRENT = 2**31 - 1
+# Such as with a dash for a hyphen. Only these few can look like another.
+HAS_ODD_KEY = Q(key__regex="[^ -~]")
 
 
 class LedgerChange(Act):
@@ -88,8 +91,10 @@ class Voucher(models.Model):
     old_device_destroyed_on = models.DateField(null=True)
     retention_agreement_on = models.DateField(null=True)
     status = models.CharField(max_length=8, choices=STATUSES)
+    other_priorities = models.CharField(max_length=100, blank=True, db_default="")
 
     class Meta:
+        indexes = [models.Index(name="odd_voucher_keys", fields=["project"], condition=HAS_ODD_KEY)]
         constraints = [
             models.UniqueConstraint(name="one_voucher_version", fields=["project", "key", "replaced_in"]),
             models.CheckConstraint(name="voucher_money", condition=Q(amount__gte=0) & Q(total_cost__gte=0)),
@@ -114,6 +119,10 @@ class Voucher(models.Model):
         return ChangeOutType(self.old_device, self.new_device)
 
     @property
+    def other_priority_labels(self) -> str:
+        return priorities.labels(self.other_priorities)
+
+    @property
     def record(self) -> Record:
         return Record._make(getattr(self, name) for name in Record._fields)
 
@@ -123,7 +132,7 @@ class ImportChoice(models.Model):
 
     district = models.ForeignKey(District, models.PROTECT, related_name="import_choices")
     scope = models.CharField(max_length=40)  # a kind of file for a heading; a column for a wording
-    text = models.TextField()
+    text = models.TextField()  # see wording_key
     meaning = models.CharField(max_length=60, blank=True)
 
     class Meta:

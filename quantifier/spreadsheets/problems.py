@@ -1,9 +1,41 @@
 """What is wrong with a file, and where."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum, auto
 
 _QUOTED_LENGTH = 60
+_LISTED_ROWS = 20
+
+
+class Cause(StrEnum):
+    """So that a page can group problems, and ask what would settle each."""
+
+    SHEETS = auto()
+    NO_COLUMN = auto()
+    TWO_COLUMNS = auto()
+    DATE_ORDER = auto()
+    OVERFLOW = auto()
+    STRUCK = auto()
+    MAYBE_TOTAL = auto()
+    EMPTY = auto()
+    UNREADABLE = auto()
+    SHEET_ERROR = auto()
+    NOT_CALCULATED = auto()
+    UNKNOWN_WORDING = auto()
+    VAGUE = auto()
+    NOT_ELIGIBLE = auto()
+    DUPLICATE = auto()
+
+
+class CellError(ValueError):
+    """Its message is fit to show beside the cell."""
+
+    cause = Cause.UNREADABLE
+
+    def __init__(self, message: str = "", cause: Cause | None = None) -> None:
+        super().__init__(message)
+        self.cause = cause or self.cause
 
 
 @dataclass(frozen=True)
@@ -11,6 +43,9 @@ class Problem:
     message: str
     row: int | None = None
     column: str | None = None
+    cause: Cause = field(default=Cause.UNREADABLE, compare=False)
+    keys: tuple[str, ...] = field(default=(), compare=False)
+    """Of the columns that it is about."""
 
     def __str__(self) -> str:
         if self.row is None:
@@ -33,3 +68,18 @@ def quoted(text: str) -> str:
     """Someone's text inside a message: short, and with no control characters to upset a terminal."""
     shown = "".join(char if char.isprintable() else " " for char in text[:_QUOTED_LENGTH])
     return f"“{shown}{'…' if len(text) > _QUOTED_LENGTH else ''}”"
+
+
+def listed(names: Iterable[str], joint: str = "and") -> str:
+    *first, last = names
+    return f"{', '.join(first)} {joint} {last}" if first else last
+
+
+def some_rows(numbers: Sequence[int]) -> str:
+    more = f" and {len(numbers) - _LISTED_ROWS:,} more" * (len(numbers) > _LISTED_ROWS)
+    return f"Row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_LISTED_ROWS]))}{more}"
+
+
+def rows_note(numbers: Sequence[int], of_one: str, of_several: str) -> list[str]:
+    """One note, or none if there are no rows."""
+    return [f"{some_rows(numbers)} {of_one if len(numbers) == 1 else of_several}."] if numbers else []

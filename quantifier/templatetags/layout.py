@@ -1,5 +1,6 @@
 """Small pieces of page furniture."""
 
+from collections.abc import Mapping
 from decimal import Decimal
 from html import escape
 from typing import Any
@@ -72,3 +73,8 @@ def to_projects(context: template.Context, text: str, query: str) -> SafeString:
     if not context.get("linked"):
         return format_html("{}", text)
     return format_html('<a href="{}?{}">{}</a>', reverse("statewide-projects"), query, text)
+
+
+@register.filter
+def item(mapping: Mapping[str, Any], key: str) -> Any:
+    return mapping.get(key)

@@ -1,7 +1,6 @@
 // The import page: shows the upload's progress, and refuses an oversized file before sending it.
 
 const form = document.getElementById("import-form");
-const result = document.getElementById("import-result");
 const progress = document.getElementById("import-progress");
 const bar = progress.querySelector("progress");
 const label = progress.querySelector("span");
@@ -16,7 +15,6 @@ function fail(cause) {
 // A browser reports no change when the corrected file has the same name, so the box is emptied first.
 form.elements.file.addEventListener("click", ({ target }) => (target.value = ""));
 form.elements.file.addEventListener("change", () => form.dispatchEvent(new Event("chosen")));
-result.addEventListener("change", ({ target }) => target.matches("select") && form.dispatchEvent(new Event("chosen")));
 
 form.addEventListener("htmx:beforeRequest", (event) => {
   failure.hidden = true;
@@ -24,8 +22,6 @@ form.addEventListener("htmx:beforeRequest", (event) => {
     fail(form.dataset.tooBig);
     return event.preventDefault();
   }
-  // The preview on the page is now out of date, and must not be confirmed.
-  for (const button of result.querySelectorAll("button")) button.disabled = true;
   label.textContent = "Uploading…";
   bar.value = 0;
   progress.hidden = false;
@@ -51,5 +47,8 @@ for (const name of ["htmx:sendError", "htmx:timeout"]) {
 }
 failure.querySelector("[data-retry]").addEventListener("click", () => form.requestSubmit());
 
-// On a slow connection, a file can be chosen before this script arrives.
-window.addEventListener("load", () => form.elements.file.files.length && form.dispatchEvent(new Event("chosen")));
+// On a slow connection, a file can be chosen before this script arrives. After Back, it is one that was sent already.
+window.addEventListener("pageshow", ({ persisted }) => {
+  if (persisted || performance.getEntriesByType("navigation")[0]?.type === "back_forward") form.reset();
+  if (form.elements.file.files.length) form.dispatchEvent(new Event("chosen"));
+});

@@ -10,7 +10,7 @@ function renewCsrfToken(form) {
 }
 
 document.addEventListener("htmx:configRequest", ({ detail }) => {
-  const token = renewCsrfToken(detail.elt);
+  const token = renewCsrfToken(detail.elt.closest("form") ?? detail.elt);
   if (token) detail.parameters.csrfmiddlewaretoken = token;
 });
 

@@ -5,14 +5,21 @@ from playwright.sync_api import expect
 
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Round
-from tests.browser.actions import follow, press, shows
+from tests.browser.actions import download, follow, press, shows
 from tests.browser.test_accessibility import faults
 from tests.importing.test_import import OWN_WORDS
 from tests.ledger.support import AS_TYPED, CLEAN, IMPORT, LEDGER, SIX_FIGURES, ledger
+from tests.spreadsheets.workbooks import rows_of
 
 
 def choose(page, content):
     page.get_by_label("Spreadsheet").set_input_files({"name": "list.csv", "mimeType": "text/csv", "buffer": content})
+
+
+def to_the_last_step(page):
+    for heading in ("Check the columns", "Check the rows"):
+        shows(page, heading)
+        press(page, "Continue")
 
 
 @pytest.fixture
@@ -26,9 +33,9 @@ def test_from_the_districts_spreadsheet_to_an_approved_report(visit, owner, revi
     follow(page, "Vouchers")
     follow(page, "Import a spreadsheet")
     choose(page, AS_TYPED)
-    shows(
-        page, "New 6 Changed 0 Unchanged 0 Faulty 0", "Row 12 is a total", "names or addresses: Applicant", *SIX_FIGURES
-    )
+    shows(page, "names or addresses: Applicant")
+    to_the_last_step(page)
+    shows(page, "New 6 Changed 0 Unchanged 0 Left out 0", "Row 12 is a total", *SIX_FIGURES)
     found = faults(page)
     press(page, "Confirm the import")
     shows(page, "6 change-outs and $34,515.50", "retained without an agreement 1 voucher: NS-005")
@@ -37,6 +44,7 @@ def test_from_the_districts_spreadsheet_to_an_approved_report(visit, owner, revi
 
     follow(page, "Import a spreadsheet")
     choose(page, CLEAN)
+    to_the_last_step(page)
     shows(page, "New 0 Changed 6", "Retention agreement on: empty to March 15, 2024", *SIX_FIGURES)
     press(page, "Confirm the import")
     shows(page, "0 new, 6 changed")
@@ -62,29 +70,36 @@ def test_from_the_districts_spreadsheet_to_an_approved_report(visit, owner, revi
     assert found == []
 
 
-def test_the_file_stays_chosen_while_the_user_maps_columns_and_wordings(visit, owner, project):
+def test_a_messy_sheet_is_mended_in_place_and_back_and_refresh_lose_nothing(visit, owner, project):
     page = visit(IMPORT, owner)
-    choose(page, OWN_WORDS.encode())
-    shows(page, "No column is named")
+    choose(page, f"{OWN_WORDS}A2,TBD,Old smoker,Wood stove,50\nA3,TBD,fireplace,pellet,25\nA4".encode())
+    shows(page, "Choose the columns for Voucher ID", "A1 · A2 · A3")
     found = faults(page)
-    answers = {
-        "Ref": "Voucher ID",
-        "When": "Installed on",
-        "Took out": "Old device",
-        "Put in": "New device",
-        "Paid": "Amount",
-        "Old smoker": "Uncertified stove or insert",
-        "HP": "Heat pump",
-    }
-    for question, answer in answers.items():
-        with page.expect_response("**/import/"):
-            page.get_by_label(question, exact=True).select_option(label=answer)
-        expect(page.get_by_role("progressbar")).to_be_hidden()
-    choose(page, OWN_WORDS.replace("100", "150").encode())
-    shows(page, "+$150")
-    press(page, "Confirm the import")
-    shows(page, "1 change-out and $150")
-    assert found == []
+    columns = {"Ref": "Voucher ID", "When": "Installed on", "Took out": "Old device", "Put in": "New device"}
+    for heading, column in (columns | {"Paid": "Amount"}).items():
+        page.get_by_label(heading, exact=True).select_option(label=column)
+    press(page, "Continue")
+    shows(page, "2 rows have something that cannot be used under “When”", "1 row has no “Took out”")
+    found += faults(page)
+
+    page.get_by_label("“Old smoker” in both rows").select_option(label="Uncertified stove or insert")
+    page.get_by_label("“HP” in row 2").select_option(label="Heat pump")
+    page.get_by_label("“Wood stove” in row 3").select_option(label="Catalytic stove or insert")
+    with page.expect_response(lambda sent: "3%2F2%2F2024" in (sent.request.post_data or "")):
+        page.get_by_label("“TBD” in both rows").fill("3/2/2024")
+    page.reload()
+    page.go_back()
+    expect(page.get_by_label("Took out", exact=True)).to_have_value("old_device")
+    press(page, "Continue")
+    press(page, "Continue with the good rows")
+    shows(page, "New 3 Changed 0 Unchanged 0 Left out 1")
+    page.go_back()
+    shows(page, "3 rows are ready, and 1 needs attention")
+    page.go_forward()
+    press(page, "Import the 3 good rows and leave out 1")
+    assert rows_of(download(page, page.get_by_role("link", name="Download the row left out")))[1][0] == "A4"
+    assert found + faults(page) == []
+    assert (ledger(project)["A2"].new_device, ledger(project)["A3"].installed_on) == ("catalytic", date(2024, 3, 2))
 
 
 def test_progress_shows_and_a_failed_or_oversized_upload_says_so(visit, owner, project, tmp_path):
@@ -100,7 +115,7 @@ def test_progress_shows_and_a_failed_or_oversized_upload_says_so(visit, owner, p
     shows(page, "The file was not read", "still chosen")
     page.unroute("**/import/")
     press(page, "Try again")
-    shows(page, "New 6")
+    shows(page, "Check the columns")
 
 
 @pytest.mark.parametrize("path", [IMPORT, "/calculators/woodsmoke/"])
@@ -114,13 +129,14 @@ def test_what_is_entered_before_the_scripts_arrive_still_counts(visit, owner, pr
     else:
         page.get_by_label("Uncertified stove to hybrid stove").fill("1")
     waiting[0].continue_()
-    shows(page, "New 6" if path == IMPORT else "30 MTCO2e")
+    shows(page, "Check the columns" if path == IMPORT else "30 MTCO2e")
 
 
 def test_importing_works_without_javascript(visit, owner, project):
     page = visit(IMPORT, owner, java_script_enabled=False)
     choose(page, CLEAN)
-    press(page, "Preview")
+    press(page, "Continue")
+    to_the_last_step(page)
     press(page, "Confirm the import")
     shows(page, "6 change-outs")
 

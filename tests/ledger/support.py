@@ -61,6 +61,11 @@ def upload(client, content, url=IMPORT, **choices):
     return client.post(url, {"file": file, **choices}, headers=HTMX)
 
 
+def last_step(client, content, url=IMPORT, **choices):
+    upload(client, content, url, **choices)
+    return client.get(f"{url}confirm/", follow=True)
+
+
 def confirm(client, preview, url=IMPORT, **more):
     return client.post(f"{url}confirm/", fields(preview) | more, follow=True)
 

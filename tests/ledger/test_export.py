@@ -14,7 +14,18 @@ from python_calamine import CalamineWorkbook
 
 from quantifier.california import COUNTY_CODES, PRIORITIES
 from quantifier.spreadsheets.tables.vouchers import Record, parse_id, parse_model, voucher_key
-from tests.ledger.support import CLEAN, LEDGER, SIX_FIGURES, confirm, ledger, put, submit_report, upload, voucher
+from tests.ledger.support import (
+    CLEAN,
+    LEDGER,
+    SIX_FIGURES,
+    confirm,
+    last_step,
+    ledger,
+    put,
+    submit_report,
+    upload,
+    voucher,
+)
 from tests.management.test_estimate_command import estimate
 from tests.methods.published import TYPES
 from tests.spreadsheets.workbooks import rows_of
@@ -70,8 +81,8 @@ def test_export_then_import_changes_nothing(owner, staff, project, kind, voucher
     with transaction.atomic():
         put(owner, project, *vouchers)
         assert ledger(project) == {record.voucher_id: record for record in vouchers}
-        preview = text(upload(staff, staff.get(f"{EXPORT}.{kind}").content))
-        assert f"New 0 Changed 0 Unchanged {len(vouchers)} Faulty 0" in preview
+        preview = text(last_step(staff, staff.get(f"{EXPORT}.{kind}").content))
+        assert f"New 0 Changed 0 Unchanged {len(vouchers)} Left out 0" in preview
         transaction.set_rollback(True)
 
 
@@ -85,7 +96,7 @@ def test_our_export_saved_again_by_excel_imports_with_no_change(owner, staff, pr
         ".50", ".5"
     )
     assert "\n7,3/1/2024," in resaved
-    assert "New 0 Changed 0 Unchanged 2 Faulty 0" in text(upload(staff, resaved.encode(encoding)))
+    assert "New 0 Changed 0 Unchanged 2 Left out 0" in text(last_step(staff, resaved.encode(encoding)))
 
 
 def test_formulas_and_tracts_stay_text_and_blanks_stay_blank(owner, staff, project):

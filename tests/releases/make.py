@@ -37,10 +37,12 @@ def woodsmoke():
     client = signed_in(staff, SERVER_NAME="localhost")
     confirm(client, upload(client, CLEAN))
     approve(reviewer, submit_report(staff, project))
-    put(staff, project, voucher("Not yet destroyed", old_device_destroyed_on=None))
+    both = {"priority": "low-income-community", "other_priorities": "low-income-household"}
+    put(staff, project, voucher("Not yet destroyed", old_device_destroyed_on=None, **both))
     submit_report(staff, project)
     amend(staff, project, funds=310_000)
-    remember(staff.district, "vouchers", Choices("", {"ref": "voucher_id"}, {("new_device", "odd"): "pellet"}))
+    wordings = {("new_device", "odd"): "pellet", ("status", "dropped y"): "void"}
+    remember(staff.district, "vouchers", Choices("", {"ref": "voucher_id"}, wordings))
     apply_for(staff, funding_round, title="Made-up draft")
     newer = revise(admin, version, {("change_outs", "uncertified/pellet", "nox_lb"): 19})
     edit(admin, copy(admin, newer), {("grid", "ghg"): "0.003"})

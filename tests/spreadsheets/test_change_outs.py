@@ -103,7 +103,7 @@ def test_a_doubtful_old_device_is_never_guessed(old):
         ("old_device,new_device,number installed\nfireplace,pellet,12", "“number installed” holds numbers"),
         ("old_device,new_device,voucher count\nfireplace,pellet,12", "“voucher count” holds numbers"),
         ("old_device,new_device,\nfireplace,pellet,12", "holds numbers"),
-        (f"{HEADER}fireplace,pellet,1\nFigures are provisional", "Row 3: It has no new device, count"),
+        (f"{HEADER}fireplace,pellet,1\nuncertified", "Row 3: It has no new device, count"),
         ("old_device,new_device,count,\nfireplace,pellet,1,200", "Row 2: It has more cells"),
         ('old_device,new_device,note\nfireplace,pellet,"open\nfireplace,pellet,x', "Row 2: A quotation mark"),
         (b"PK\x03\x04rest", "damaged"),

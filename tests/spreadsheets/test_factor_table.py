@@ -73,7 +73,7 @@ def test_values_as_people_write_them(line, expected):
         ("grid,nox,value,1,,published,", "column source: Every value needs a source"),
         ("grid,nox,value,1,,published,#REF!", "column source"),
         ("grid,nox,value,1,,published,Memo\ngrid,nox,value,2,,published,Memo", "Row 3: Row 2 gives the same factor"),
-        ("", "no factors under the header"),
+        ("", "nothing under the header"),
     ],
 )
 def test_each_refusal_names_the_place_and_the_cause(line, message):

@@ -58,7 +58,7 @@ def test_an_error_cell_is_one_problem_and_never_a_blank(kind):
     st.sampled_from(
         [
             *("%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%m/%d/%Y", "%-m/%-d/%y", "%m-%d-%Y", "%d-%b-%y", "%B %-d, %Y"),
-            *("%A, %B %d, %Y", "%d %b %Y", "%m/%d/%Y 11:59 PM", "%Y-%m-%dT23:30:00-08:00", "%Y-%m-%d 00:00:00"),
+            *("%A, %B %d, %Y", "%d %b %Y", "%m/%d/%Y 11:59 PM", "%Y-%m-%dT22:30:00-08:00", "%Y-%m-%d 00:00:00"),
         ]
     ),
 )

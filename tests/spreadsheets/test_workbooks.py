@@ -1,10 +1,13 @@
 import io
 import zipfile
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from quantifier.spreadsheets.problems import FileError
+from tests.spreadsheets.dressing import Page, as_xlsx, as_xml_2003
+from tests.spreadsheets.test_as_its_owner_sees_it import edited
 from tests.spreadsheets.test_change_outs import problems, read
 from tests.spreadsheets.workbooks import workbook
 from tests.support import CASES
@@ -63,3 +66,27 @@ def test_an_xls_file_whose_sectors_form_a_ring_is_called_damaged():
     content = bytearray((CASES / "error-cell.xls").read_bytes())
     content[1536:1540] = bytes(4)  # the first small sector now leads to itself
     assert "is damaged" in problems(bytes(content))[0]
+
+
+def test_a_merge_over_billions_of_cells_costs_nothing():
+    content = as_xlsx(
+        Page([["Old", "New", "County"], ["fireplace", "pellet", "Kern"], ["fireplace", "hybrid"]], {(1, 2): (2, 1)})
+    )
+    assert read(edited(content, b"C2:C3", b"C2:XFD1048576")) == {"fireplace/pellet": 1, "fireplace/hybrid": 1}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"<table>" + b"<tr><td colspan=16000><td>x" * 1500, "spreads far beyond"),
+        (as_xml_2003(Page([["x"]])).replace(b'Index="1"', b'Index="900000000"'), "spreads far beyond"),
+        (as_xml_2003(Page([["x"]])).replace(b"\n", b'<!DOCTYPE x [<!ENTITY a "aa">]>'), "damaged"),
+        (
+            b"<table><tr><td>Old<td>New<td>County" + b"<tr><td>fireplace<td>pellet<td rowspan=9999>x" * 2500,
+            "too many merged",
+        ),
+    ],
+    ids=["wide web page", "far-off XML cell", "entities", "overlapping merges"],
+)
+def test_the_limits_hold_for_web_pages_and_xml(content, cause):
+    assert cause in problems(content)[0]

@@ -162,7 +162,12 @@ ROUTES = {
     "reported-csv": ("voucher_report", READERS, READERS),
     "reported-xlsx": ("voucher_report", READERS, READERS),
     "import-counts": ("draft", LEAD_ONLY, LEAD_ONLY),
-    "confirm-counts": ("draft", None, LEAD_ONLY),
+    "confirm-counts": ("draft", LEAD_ONLY, LEAD_ONLY),
+    **{
+        route.format(kind): (target, LEAD_ONLY, LEAD_ONLY)
+        for kind, target in (("vouchers", "ledger"), ("counts", "draft"))
+        for route in ("columns-{}", "rows-{}", "left-out-{}-xlsx")
+    },
     "counts-template": ("draft", LEAD_ONLY, LEAD_ONLY),
     "tract-lists": (None, ADMINS, ADMINS),
     "remove-tract-list": ("tract_list", None, ADMINS),

@@ -19,7 +19,7 @@ from quantifier.california import PRIORITIES
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.places import parse_tract
-from quantifier.spreadsheets.tables.vouchers import ACTIVE, VOID, voucher_key
+from quantifier.spreadsheets.tables.vouchers import ACTIVE, VOID
 from quantifier.web.kept_input import form_data
 
 
@@ -48,9 +48,8 @@ def add(request: SignedInRequest, reference: str) -> HttpResponse:
     form = VoucherForm(form_data(request), factor_set=award.factor_set.load(), voucher=None, county=only_county)
     if request.method == "POST" and form.is_valid():
         record = form.record()
-        if _written(
-            request, project, Entry(voucher_key(record.voucher_id), record, None), form, f"Added {record.voucher_id}"
-        ):
+        (key,) = writing.stored_keys(project, [record.voucher_id])
+        if _written(request, project, Entry(key, record, None), form, f"Added {record.voucher_id}"):
             return redirect("add-voucher" if "another" in request.POST else "ledger", reference)
     return render(request, "ledger/voucher.html", {"project": project, "form": form, **_suggestion(form)})
 

@@ -44,7 +44,10 @@ def add_tract_list(admin: User, year: int, tracts: dict[str, str]) -> TractList:
 @for_admins
 def tract_lists(request: SignedInRequest) -> HttpResponse:
     form = TractListForm(request)
-    if tracts := form.read(read_priority_tracts):
+    notes: list[str] = []
+    if tracts := form.read(lambda content: read_priority_tracts(content, notes)):
+        for note in notes:
+            messages.warning(request, note)
         tract_list = add_tract_list(request.user, form.cleaned_data["year"], tracts)
         messages.success(request, f"The {tract_list} has {len(tracts):,} priority tracts.")
         return redirect("tract-lists")

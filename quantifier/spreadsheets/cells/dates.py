@@ -3,15 +3,19 @@
 import calendar
 import re
 from collections.abc import Collection
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
 
 from quantifier.spreadsheets.cells.columns import Parser
 from quantifier.spreadsheets.problems import quoted
 
 FIRST_YEAR = 2000
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
+_DAYS_TO_1904 = 1462
 _TIME = re.compile(
-    r"[T, ]+[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)? ?([ap]\.?m\.?)? ?(Z|[+-][0-9:]{2,5})?$", re.IGNORECASE
+    r"(?:,? at |[T, ]+)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(:[0-9]{2}(\.[0-9]+)?)? ?((?P<half>[ap])\.?m\.?)?"
+    r" ?(P[SD]?T|(?P<zone>(Z|UTC|GMT)? ?((?P<sign>[+-])(?P<hours>[0-9]{1,2}):?(?P<minutes>[0-9]{2})?)?))$",
+    re.IGNORECASE,
 )
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})|([0-9]{4})([0-9]{2})([0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4}|[0-9]{2})")
@@ -23,19 +27,34 @@ _MONTHS["sept"] = 9
 _WEEKDAYS = {name.lower() for name in (*calendar.day_name, *calendar.day_abbr)}
 
 
-def date_parser(texts: Collection[str], notes: list[str], *, today: date) -> Parser:
-    """For one column. Months come first, as in the United States, unless only the other order fits the column."""
-    numeric = [match for text in texts if (match := _YEAR_LAST.fullmatch(_without_time(text)))]
-    some_day_first = any(int(match[1]) > 12 for match in numeric)
-    some_month_first = any(int(match[3]) > 12 for match in numeric)
+def orders(texts: Collection[str]) -> tuple[int, int]:
+    """How many of these fit only with the day first, and how many only with the month first."""
+    pairs = [(int(m[1]), int(m[3])) for text in texts if (m := _YEAR_LAST.fullmatch(_split(text)[0]))]
+    return sum(second <= 12 < first <= 31 for first, second in pairs), sum(
+        first <= 12 < second for first, second in pairs
+    )
+
+
+def date_parser(
+    texts: Collection[str], notes: list[str], *, today: date, from_1904: bool = False, day_first: bool | None = None
+) -> Parser:
+    """Months come first, as in the United States, unless only the other order fits these dates or `day_first` says."""
+    only_day_first, only_month_first = orders(texts)
+    is_told = day_first is not None
     # One such date is more likely a slip than a way of writing.
-    day_first = some_day_first and not some_month_first and sum(int(match[1]) > 12 for match in numeric) > 1
-    if day_first:
-        notes.append("A column of dates has the day before the month, as in 23/01/2024, and was read that way.")
+    is_day_first = bool(day_first) if is_told else only_day_first > 1 and not only_month_first
+    order_is_known = is_told or is_day_first or bool(only_month_first)
+    note = ""
+    if is_day_first:
+        note = "The dates have the day before the month, as in 23/01/2024, and were all read that way."
+    elif only_day_first and not is_told:
+        note = "Some date seems to have its day before its month. The others were read with the month first."
+    notes += [note] * bool(note and note not in notes)
 
     def parse(text: str) -> date:
         try:
-            day = _read(_without_time(text), day_first=day_first, order_is_known=day_first or some_month_first)
+            written, clock = _split(text)
+            day = _in_california(_read(written, is_day_first, order_is_known, _DAYS_TO_1904 * from_1904), clock)
         except _AmbiguousError:
             raise ValueError(
                 f"{quoted(text)} could have the day or the month first. Write it like 2024-03-28."
@@ -57,8 +76,21 @@ class _AmbiguousError(Exception):
     pass
 
 
-def _without_time(text: str) -> str:
-    return _TIME.sub("", " ".join(text[:100].split()))
+def _split(text: str) -> tuple[str, re.Match[str] | None]:
+    """The date, and any time after it."""
+    text = " ".join(text[:100].split())
+    clock = _TIME.search(text) if ":" in text else None
+    return text[: clock.start()] if clock else text, clock
+
+
+def _in_california(day: date, clock: re.Match[str] | None) -> date:
+    """A time with no zone is taken as local already."""
+    if not clock or not clock["zone"]:
+        return day
+    hour = int(clock["hour"]) % 12 + 12 * (clock["half"].lower() == "p") if clock["half"] else int(clock["hour"])
+    ahead = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
+    moment = datetime.combine(day, time(hour, int(clock["minute"])), UTC) + (ahead if clock["sign"] == "-" else -ahead)
+    return moment.astimezone(ZoneInfo("America/Los_Angeles")).date()
 
 
 def _year(digits: str) -> int:
@@ -67,7 +99,7 @@ def _year(digits: str) -> int:
     return int(digits) + (2000 if len(digits) == 2 else 0)
 
 
-def _read(text: str, *, day_first: bool, order_is_known: bool) -> date:
+def _read(text: str, day_first: bool, order_is_known: bool, serials_behind: int) -> date:
     if match := _YEAR_FIRST.fullmatch(text):
         return date(*map(int, filter(None, match.groups())))
     if match := _YEAR_LAST.fullmatch(text):
@@ -76,7 +108,7 @@ def _read(text: str, *, day_first: bool, order_is_known: bool) -> date:
             raise _AmbiguousError  # dots are how day-first countries write dates
         return date(_year(match[4]), *((second, first) if day_first else (first, second)))
     if match := _SERIAL.fullmatch(text):
-        return _EXCEL_DAY_ZERO + timedelta(int(match[1].replace(",", "")))
+        return _EXCEL_DAY_ZERO + timedelta(int(match[1].replace(",", "")) + serials_behind)
     parts = [part for part in re.findall(r"[a-z]+|[0-9]+", text.lower()) if part not in _WEEKDAYS]
     parts = [part for part in parts if part not in ("st", "nd", "rd", "th", "of")]
     (month,) = (part for part in parts if part.isalpha())

@@ -20,6 +20,8 @@ _EXPONENT = re.compile(r"(.*?)(?:(?<=[0-9.])[eE]([+-]?[0-9]{1,3}))?", re.DOTALL)
 _MOST_WHOLE_DIGITS = 15
 # Units in which 68% is 0.68.
 _SHARES = ("fraction", "ratio", "heat per unit of electricity")
+_ACCOUNTING_ZERO = re.compile(r"\$\s*[-\N{EN DASH}\N{EM DASH}]{1,2}")
+_FINER_THAN_CENTS = re.compile(r"\$?\s*(?P<number>[0-9,]*\.(?P<fraction>[0-9]{3,40})|-?[0-9.]{1,20}[eE]-[0-9]{2})")
 _MINUS_SIGNS = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")
 
 
@@ -55,6 +57,30 @@ def parse_dollars(text: str) -> Decimal:
     return cents
 
 
+def is_accounting_zero(text: str) -> bool:
+    """The accounting format shows 0 as "$ -"."""
+    return text.startswith("$") and bool(_ACCOUNTING_ZERO.fullmatch(text))
+
+
+def to_the_cent(text: str, *, is_of_workbook: bool) -> tuple[str, bool]:
+    """A computed amount, rounded, and whether that took off more than a computer's noise."""
+    if not (match := _FINER_THAN_CENTS.fullmatch(text)):
+        return text, False
+    try:
+        value = _parse(match["number"], text, "", "") if match["fraction"] else Decimal(match["number"])
+        cents = abs(value.quantize(_CENT, ROUND_HALF_UP))
+    except (NumberError, ArithmeticError):
+        return text, False
+    # 2.500 may be someone's way to write 2,500. No computed number ends in 0, and no amount is 833,333.
+    if (
+        len(match["fraction"] or "") == 3
+        and 1 <= value < 1000
+        and (text[-1] == "0" or (value < 100 and not is_of_workbook))
+    ):
+        return text, False
+    return f"{cents:f}", abs(cents - value) > Decimal("1e-6")
+
+
 def parse_quantity(text: str, quantity: Quantity, places: int = FACTOR_PLACES) -> Decimal:
     """Takes exponents, as Excel writes small numbers. Digits past `places` are rounded away."""
     symbol = "$" if quantity.unit.startswith("dollars") else ""
@@ -75,6 +101,8 @@ def parse_quantity(text: str, quantity: Quantity, places: int = FACTOR_PLACES) -
 
 def _whole_or_cents(text: str, *, noun: str, example: str, symbol: str = "") -> Decimal:
     value = _parse(text, text, example, symbol)
+    if len(value.as_tuple().digits) > _MOST_WHOLE_DIGITS > value.adjusted():
+        value = Decimal(f"{value:.15g}").normalize()  # as 7.000000000000001, which is a computer's noise
     if value < 0:
         raise NumberError(f"{noun} cannot be negative. Enter 0 or more.")
     if value.as_tuple().exponent == -3 and 1 <= value < 1000:
@@ -83,7 +111,7 @@ def _whole_or_cents(text: str, *, noun: str, example: str, symbol: str = "") -> 
 
 
 def _parse(digits: str, text: str, example: str, symbol: str) -> Decimal:
-    typed = " ".join(digits.split())
+    typed = "0" if symbol and is_accounting_zero(digits) else " ".join(digits.split())
     negative = typed.startswith("(") and typed.endswith(")")
     typed = (typed[1:-1] if negative else typed).removeprefix("+").removeprefix(symbol).strip()
     if typed.startswith(_MINUS_SIGNS):

@@ -4,7 +4,7 @@ import re
 
 from quantifier.california import COUNTY_CODES
 from quantifier.spreadsheets.cells.columns import UnknownWordingError
-from quantifier.spreadsheets.opening.sheet import words
+from quantifier.spreadsheets.opening.wording import words
 from quantifier.spreadsheets.problems import quoted
 
 _COUNTIES = {"".join(words(name)): name for name in COUNTY_CODES}

@@ -1,34 +1,25 @@
-"""Finds the table in a CSV file or a workbook: its sheet or separator, its header and its rows."""
+"""Finds the table in a CSV file or a workbook: its sheets, its header and its rows."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
-from typing import NamedTuple
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from quantifier.spreadsheets.opening import limits, text, workbook
-from quantifier.spreadsheets.problems import FileError, Problem, quoted, refusal
+from quantifier.spreadsheets.opening import limits, number_formats
+from quantifier.spreadsheets.opening.files import Opened, open_file
+from quantifier.spreadsheets.opening.grid import Grid, Row, Span
+from quantifier.spreadsheets.opening.header import Header, Matcher, Names
+from quantifier.spreadsheets.opening.merges import unmerged
+from quantifier.spreadsheets.opening.personal import look_personal
+from quantifier.spreadsheets.opening.wording import plain
+from quantifier.spreadsheets.problems import Cause, FileError, Problem, listed, quoted, refusal, rows_note
 
-Names = Mapping[str, Sequence[str]]
-"""Each wanted column, and the other names that people give it."""
-Content = bytes | Sequence[Mapping[str, str]]
+Content = bytes | Opened | Sequence[Mapping[str, str]]
 """A file, or rows that already have names for their cells."""
 
-# Households' names and addresses are never read, whatever anyone chooses.
-_PERSONAL = re.compile(
-    r"\b(applicant|customer|homeowner|owner|resident|recipient|participant|surname|address|street|phone|e ?mail)s?\b"
-    r"|^(name|household)$|\b(first|last|full|household|contact) ?name\b"
-)
 _THOUSANDS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
-
-
-class Row(NamedTuple):
-    number: int
-    """As a spreadsheet program numbers it."""
-    cells: list[str]
-
-    def at(self, position: int) -> str:
-        return self.cells[position] if position < len(self.cells) else ""
+_ROWS_TO_A_SHEET = 10**10
+_SAMPLE = 50
 
 
 @dataclass(frozen=True)
@@ -40,6 +31,29 @@ class Choices:
     """The column that a heading means; "" to leave it out."""
     wordings: Mapping[tuple[str, str], str] = field(default_factory=dict)
     """What a wording means, by column and wording."""
+    sheets: Sequence[str] = ()
+    """To be read as one table."""
+    mends: Mapping[tuple[str, int], str] = field(default_factory=dict)
+    """Text in place of a cell's own, by column and row number."""
+    answers: Mapping[str, str] = field(default_factory=dict)
+    """By the cause of a doubt about the whole file, such as what its struck-through rows are."""
+
+
+class SheetRow(int):
+    """A row's number where several sheets are read as one. It sorts by sheet, and prints with its sheet's name."""
+
+    sheet: str
+
+    def __new__(cls, number: int, sheet: str = "") -> "SheetRow":
+        made = super().__new__(cls, number)
+        made.sheet = sheet
+        return made
+
+    def __str__(self) -> str:
+        return f"{self % _ROWS_TO_A_SHEET} of {quoted(self.sheet)}"
+
+    def __format__(self, _: str) -> str:
+        return str(self)
 
 
 @dataclass(frozen=True, repr=False)  # its cells may hold names, which must never reach a log
@@ -57,44 +71,50 @@ class Sheet:
     problems: list[Problem]
     """While there are any, the rows cannot be read."""
     notes: list[str]
+    personal: Collection[int] = ()
+    grid: Grid = field(default_factory=Grid)
+    """For how its cells look."""
+    alike: Sequence[str] = ()
+    """The sheets that have every required column."""
+    parts: Sequence["Sheet"] = ()
+    """Where several sheets are read as one."""
 
     @property
     def ignored(self) -> dict[int, str]:
         used = self.columns.values()
         return {i: name for i, name in enumerate(self.header.cells) if i not in used}
 
+    @property
+    def is_of_records(self) -> bool:
+        return not self.header.number
+
     def cell(self, row: Row, column: str) -> str:
         return row.at(self.columns[column]) if column in self.columns else ""
 
-    def problem(self, row: Row, column: str, message: str) -> Problem:
-        return Problem(message, row.number, self.header.at(self.columns[column]))
+    def shown(self, row: Row, position: int) -> str:
+        """As its number format shows it."""
+        code = self.grid.formats.get(position, {}).get(row.number)
+        return number_formats.shown(code, row.at(position)) if code else row.at(position)
+
+    def part_with(self, row: Row) -> "Sheet":
+        return self.parts[row.number // _ROWS_TO_A_SHEET] if self.parts else self
+
+    def problem(self, row: Row, column: str, message: str, cause: Cause = Cause.UNREADABLE) -> Problem:
+        own = part if column in (part := self.part_with(row)).columns else self
+        return Problem(message, row.number, own.header.at(own.columns[column]), cause, (column,))
 
     def overflows(self) -> dict[int, Problem]:
         """By row number. In a CSV file a stray separator shifts a row's cells, so none of them can be trusted."""
         if self.name:
             return {}
-        named = max(position for position, name in enumerate(self.header.cells) if name) + 1
+        named = max((position for position, name in enumerate(self.header.cells) if name), default=-1) + 1
         width = len(self.header.cells)
         message = "It has more cells than the header. Name every column, and put a value like “1,200” in quotes."
         return {
-            row.number: Problem(message, row.number)
+            row.number: Problem(message, row.number, cause=Cause.OVERFLOW)
             for row in self.rows
             if len(row.cells) > named and (any(row.cells[width:]) or _THOUSANDS.fullmatch(row.cells[named]))
         }
-
-
-def words(text: str) -> list[str]:
-    """Text without its case, punctuation and spacing."""
-    return re.findall(r"[^\W_]+", text.casefold())
-
-
-def plain(text: str) -> str:
-    """ "Voucher #" and "voucher no." are one heading, and "Voucher $" is another."""
-    return "".join(words(text[:200].replace("#", " no ").replace("$", " usd ")))
-
-
-def is_personal(heading: str) -> bool:
-    return bool(_PERSONAL.search(" ".join(words(heading))))
 
 
 def read_sheet(content: Content, names: Names, required: Sequence[str]) -> Sheet:
@@ -107,91 +127,130 @@ def read_sheet(content: Content, names: Names, required: Sequence[str]) -> Sheet
 
 def find_sheet(content: Content, names: Names, required: Sequence[str], choices: Choices) -> Sheet:
     """The likeliest table, even if it lacks a column. Raises FileError only for what no choice could mend."""
-    matcher = _Matcher(names, required, choices)
-    if not isinstance(content, bytes):
+    matcher = Matcher(names, required, choices.columns)
+    if not isinstance(content, bytes | Opened):
         return _of_records(content, matcher)
-    if len(content) > limits.MAX_BYTES:
-        raise refusal(limits.TOO_BIG)
-    problems, notes, name, others = [], [], "", []
-    every_row: Iterable[list[str]]
-    if content.startswith(workbook.SIGNATURES):
-        sheets = workbook.visible_sheets(content)
-        headers = {each: found for each, rows in sheets.items() if (found := matcher.header(rows))}
-        if not headers:
-            raise matcher.empty()
-        name = choices.sheet if choices.sheet in headers else max(headers, key=lambda each: matcher.fit(headers[each]))
-        whole = [each for each, header in headers.items() if matcher.fit(header)[0] == len(required)]
-        if len(whole) > 1 and name != choices.sheet:
-            listed = " and ".join(map(quoted, whole))
-            problems.append(Problem(f"The sheets {listed} each have this table. Choose one, or hide the others."))
-        header, every_row, others = headers[name], sheets[name], [each for each in headers if each != name]
-    else:
-        decoded, assumed = text.decode(content)
-        start = decoded[: 2**20]
-        headers = {
-            each: h for each in text.SEPARATORS if (h := matcher.header(text.csv_rows(start, each, strict=False)))
-        }
-        if not headers:
-            raise matcher.empty()
-        separator = max(headers, key=lambda each: matcher.fit(headers[each]))
-        header, every_row = headers[separator], text.csv_rows(decoded, separator, strict=True)
-        notes += [text.CODE_PAGE_NOTE] * assumed
+    opened = open_file(content, matcher) if isinstance(content, bytes) else content
+    found = {grid.name: (grid, header) for grid in opened.grids if (header := matcher.find(grid))}
+    if not found:
+        raise refusal(f"The file is empty. It needs a header row with {', '.join(required)}.")
+    alike, problems = [name for name, (_, header) in found.items() if header.fit[0]], []
+    if not (wanted := [name for name in found if name in (choices.sheet, *choices.sheets)]):
+        wanted = [max(found, key=lambda name: found[name][1].fit)]
+        if len(alike) > 1:
+            message = f"The sheets {listed(map(quoted, alike))} each have this table. Choose one, or hide the others."
+            problems.append(Problem(message, cause=Cause.SHEETS))
 
-    numbered = enumerate(every_row, start=1)
-    titles = [Row(*row) for row in islice(numbered, header.number - 1)]
-    heading = header.cells
-    filled = (Row(number, cells) for number, cells in numbered if any(cells) and cells != heading)
-    rows = list(islice(filled, limits.MAX_ROWS + 1))
-    if len(rows) > limits.MAX_ROWS:
+    parts = [table_in(*found[name], required) for name in wanted]
+    sheet = parts[0] if len(parts) == 1 else _together(parts)
+    if len(sheet.rows) > limits.MAX_ROWS:
         raise refusal(limits.TOO_LONG)
-    columns, unsettled = matcher.positions(header)
-    meanings = list(map(matcher.column, header.cells))
-    return Sheet(name, others, titles, header, columns, meanings, rows, problems + unsettled, notes)
+    unread = [
+        quoted(grid.name) + " (hidden)" * grid.is_hidden
+        for grid in opened.grids
+        if grid.name not in wanted and (grid.rows or grid.is_hidden)
+    ]
+    return replace(
+        sheet,
+        other_sheets=[name for name in found if name not in wanted],
+        alike=alike,
+        problems=problems + sheet.problems,
+        notes=opened.notes + [f"Sheets not read: {', '.join(unread)}."] * bool(unread) + sheet.notes,
+    )
 
 
-def _of_records(records: Sequence[Mapping[str, str]], matcher: "_Matcher") -> Sheet:
+def table_in(grid: Grid, header: Header, required: Sequence[str]) -> Sheet:
+    heading, repeats = header.row, [row.cells for row in header.rows]
+    rows = [row for row in grid.rows if row.number > heading.number and row.cells not in repeats]
+    personal = {
+        position
+        for position, each in enumerate(header.headings)
+        if each.is_personal
+        or position in grid.withheld
+        or (not each.is_guessed and look_personal(row.at(position) for row in rows[:_SAMPLE]))
+    }
+    meanings = [None if position in personal else each.column for position, each in enumerate(header.headings)]
+    columns, problems = _positions(heading, meanings, required)
+    rows, merged = unmerged(grid, rows, columns.values(), [columns[key] for key in required if key in columns])
+    hidden = _within(grid.hidden_rows, (row.number for row in rows))
+    notes = rows_note(hidden, "is hidden, and was read like the rest", "are hidden, and were read like the rest")
+    for positions, note in (
+        (_within(grid.hidden_columns, sorted(columns.values())), "Hidden columns that were read like the rest: {}."),
+        (sorted(merged), "Merged cells hold for every row that they span, in {}."),
+    ):
+        notes += [note.format(", ".join(quoted(heading.at(each)) for each in positions))] * bool(positions)
+    titles = [row for row in grid.rows[: limits.HEADER_WITHIN_ROWS] if row.number < header.rows[0].number]
+    return Sheet(grid.name, [], titles, heading, columns, meanings, rows, problems, notes, personal, grid)
+
+
+def _within(spans: list[Span], rising: Iterable[int]) -> list[int]:
+    left, found = sorted(spans, reverse=True), []
+    for number in rising if spans else ():
+        while left and left[-1][1] < number:
+            left.pop()
+        if left and left[-1][0] <= number:
+            found.append(number)
+    return found
+
+
+def _positions(
+    header: Row, meanings: list[str | None], required: Sequence[str]
+) -> tuple[dict[str, int], list[Problem]]:
+    positions: dict[str, int] = {}
+    problems = []
+    for position, column in enumerate(meanings):
+        if column in positions:
+            both = f"{quoted(header.at(positions[column]))} and {quoted(header.at(position))}"
+            message = f"{both} both mean {column}. Use only one of them."
+            problems.append(Problem(message, header.number, cause=Cause.TWO_COLUMNS, keys=(column,)))
+        elif column:
+            positions[column] = position
+    if missing := tuple(column for column in required if column not in positions):
+        message = f"No column is named {' or '.join(missing)}. Add a header row or rename the column."
+        problems.append(Problem(message, header.number, cause=Cause.NO_COLUMN, keys=missing))
+    return positions, problems
+
+
+def _together(parts: list[Sheet]) -> Sheet:
+    """Columns line up by what they mean, or else by their headings."""
+    places: dict[object, int] = {}
+    names: list[str] = []
+    meanings: list[str | None] = []
+    rows: list[Row] = []
+    personal: set[int] = set()
+    grid = Grid(from_1904=parts[0].grid.from_1904)
+    for count, part in enumerate(parts):
+        moves, start = {}, count * _ROWS_TO_A_SHEET
+        for position, (name, meaning) in enumerate(zip(part.header.cells, part.meanings, strict=True)):
+            key: Any = meaning or (plain(name), position in part.personal)
+            if name and (place := places.setdefault(key, len(places))) not in moves:
+                moves[place] = position
+                names[place:] = names[place:] or [name]
+                meanings[place:] = meanings[place:] or [meaning]
+                personal |= {place} if position in part.personal else set()
+                grid.struck.setdefault(place, set()).update(start + n for n in part.grid.struck.get(position, ()))
+                formats = part.grid.formats.get(position, {})
+                grid.formats.setdefault(place, {}).update((start + n, code) for n, code in formats.items())
+        if len(places) * (len(rows) + len(part.rows)) > limits.MAX_CELLS:
+            raise refusal("These sheets are too large to read together. Import them one at a time.")
+        order = [moves.get(place) for place in range(len(places))]
+        rows += [
+            Row(SheetRow(start + row.number, part.name), ["" if each is None else row.at(each) for each in order])
+            for row in part.rows
+        ]
+    problems = [replace(p, row=SheetRow(p.row or 0, part.name)) for part in parts for p in part.problems]
+    notes = [f"In {quoted(part.name)}: {note}" for part in parts for note in part.notes]
+    header = Row(parts[0].header.number, names)
+    columns = {meaning: place for place, meaning in enumerate(meanings) if meaning}
+    return Sheet(parts[0].name, [], [], header, columns, meanings, rows, problems, notes, personal, grid, parts=parts)
+
+
+def _of_records(records: Sequence[Mapping[str, str]], matcher: Matcher) -> Sheet:
     """The rows are numbered from 1, and the header has no number."""
     header = Row(0, list(dict.fromkeys(name for record in records for name in record)))
     if len(header.cells) > limits.MAX_NAMES:
         raise refusal(f"The rows have more than {limits.MAX_NAMES} different names among them.")
     rows = [Row(number, [record.get(name, "") for name in header.cells]) for number, record in enumerate(records, 1)]
-    columns, problems = matcher.positions(header)
-    return Sheet("rows", [], [], header, columns, list(map(matcher.column, header.cells)), rows, problems, [])
-
-
-class _Matcher:
-    def __init__(self, names: Names, required: Sequence[str], choices: Choices) -> None:
-        self.known = {plain(name): column for column, others in names.items() for name in (column, *others)}
-        self.known |= {heading: column for heading, column in choices.columns.items() if column in ("", *names)}
-        self.required = required
-
-    def column(self, heading: str) -> str | None:
-        column = self.known.get(plain(heading))
-        return column if column and heading and not is_personal(heading) else None
-
-    def fit(self, row: Row) -> tuple[int, int, int]:
-        found = set(filter(None, map(self.column, row.cells)))
-        return len(found.intersection(self.required)), len(found), sum(map(bool, row.cells))
-
-    def header(self, rows: Iterable[list[str]]) -> Row | None:
-        """The first of the rows that look most like one."""
-        first = enumerate(islice(rows, limits.HEADER_WITHIN_ROWS), start=1)
-        return max((Row(number, cells) for number, cells in first if any(cells)), key=self.fit, default=None)
-
-    def empty(self) -> FileError:
-        return refusal(f"The file is empty. It needs a header row with {', '.join(self.required)}.")
-
-    def positions(self, header: Row) -> tuple[dict[str, int], list[Problem]]:
-        positions: dict[str, int] = {}
-        problems = []
-        for position, name in enumerate(header.cells):
-            column = self.column(name)
-            if column in positions:
-                both = f"{quoted(header.at(positions[column]))} and {quoted(name)}"
-                problems.append(Problem(f"{both} both mean {column}. Use only one of them.", header.number))
-            elif column:
-                positions[column] = position
-        if missing := [column for column in self.required if column not in positions]:
-            message = f"No column is named {' or '.join(missing)}. Add a header row or rename the column."
-            problems.append(Problem(message, header.number))
-        return positions, problems
+    meanings = [each.column for each in matcher.of_row(header).headings]
+    columns, problems = _positions(header, meanings, matcher.required)
+    return Sheet("rows", [], [], header, columns, meanings, rows, problems, [])

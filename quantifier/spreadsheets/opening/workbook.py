@@ -1,13 +1,18 @@
-"""Reads XLSX, XLS and ODS workbooks, in a process of their own."""
+"""Reads workbooks of every kind, in a process of their own."""
 
 import marshal
+import re
 import subprocess
 import sys
 
 from quantifier.spreadsheets.opening import limits, workbook_process
+from quantifier.spreadsheets.opening.grid import Grid, Row
 from quantifier.spreadsheets.problems import refusal
 
-SIGNATURES = (workbook_process.ZIP_SIGNATURE, b"\xd0\xcf\x11\xe0")
+SIGNATURES = (workbook_process.ZIP_SIGNATURE, workbook_process.XLS_SIGNATURE)
+MARKUP = re.compile(
+    r"\s*(<(\?xml|!|(\w+:)?workbook|(html|head|body|meta|link|style|div|form|table|h[1-6]|p|b)\b)|MIME-Version:)", re.I
+)
 _SECONDS = 60
 _TOO_LARGE = (
     "The workbook unpacks or spreads far beyond what can be read, perhaps because of a stray cell a long way off. "
@@ -20,8 +25,8 @@ _REFUSALS = {
 }
 
 
-def visible_sheets(content: bytes) -> dict[str, list[list[str]]]:
-    """Each sheet's rows, from row 1."""
+def grids(content: bytes) -> list[Grid]:
+    """A hidden sheet has no rows."""
     # -P keeps the working folder off the import path.
     command = [sys.executable, "-P", "-m", workbook_process.__name__]
     try:
@@ -32,7 +37,21 @@ def visible_sheets(content: bytes) -> dict[str, list[list[str]]]:
         raise RuntimeError(f"The workbook reader could not start:\n{finished.stderr.decode(errors='replace')}")
     if finished.returncode:  # it also ends by a signal when memory runs out
         raise refusal(_REFUSALS.get(finished.returncode, _TOO_LARGE))
-    sheets: dict[str, list[list[str]]] = {}
-    for name, rows in marshal.loads(finished.stdout):
-        sheets.setdefault(name, []).extend(marshal.loads(rows))
-    return sheets
+    return unpacked(finished.stdout)
+
+
+def unpacked(written: bytes) -> list[Grid]:
+    return [
+        Grid(**fields | {"rows": [Row(*row) for piece in pieces for row in marshal.loads(piece)]})
+        for fields, pieces in marshal.loads(written)
+    ]
+
+
+def visible_sheets(content: bytes) -> dict[str, list[list[str]]]:
+    """Each sheet's rows, from row 1."""
+    sheets = {grid.name: dict(grid.rows) for grid in grids(content) if grid.rows}
+    return {
+        name: [rows.get(number) or [""] * len(rows[last]) for number in range(1, last + 1)]
+        for name, rows in sheets.items()
+        for last in [max(rows)]
+    }

@@ -1,4 +1,4 @@
-"""Runs apart from the site, under a memory limit: a workbook on standard input, its cells as text on standard output.
+"""Runs apart from the site, under a memory limit: a workbook on standard input, its grids on standard output.
 
 A few bytes of workbook can describe billions of cells, and the library that reads them fills in every one.
 """
@@ -12,40 +12,52 @@ import sys
 import threading
 import time
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
-from itertools import islice
+from itertools import islice, zip_longest
+from typing import Any
 
 import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from quantifier.spreadsheets.opening import limits
+from quantifier.spreadsheets.opening import limits, text
+from quantifier.spreadsheets.opening.formats import ods, web_page, xls, xlsb, xlsx, xml_2003
+from quantifier.spreadsheets.opening.grid import Marker
 from quantifier.spreadsheets.opening.speed import many_rows
-from quantifier.spreadsheets.opening.workbook_patches import as_percent, is_percent_format, patched
+from quantifier.spreadsheets.opening.workbook_patches import patched
 
 TOO_LARGE, TOO_LONG, UNREADABLE = 3, 4, 5
-ZIP_SIGNATURE = b"PK\x03\x04"
+ZIP_SIGNATURE, XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MEMORY = 1200 * 2**20
 _ROWS_AT_ONCE = 5000
 _XLS_BYTES_A_SECOND = 500_000
 
-Sheets = Iterator[tuple[str, Iterable[Iterable[object]]]]
+Rows = Iterable[Sequence[object]]
+Sheets = Iterator[tuple[Marker, Rows]]
+"""Each with the rows that calamine read, from row 1."""
 
 
 def _zipped_sheets(content: bytes) -> Sheets:
-    """XLSX and ODS."""
+    """XLSX, XLSB and ODS."""
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
         sys.exit(TOO_LARGE)
     book = CalamineWorkbook.from_filelike(io.BytesIO(patched(archive) or content))
-    for found in book.sheets_metadata:
-        if found.typ == SheetTypeEnum.WorkSheet and found.visible == SheetVisibleEnum.Visible:
-            sheet = book.get_sheet_by_name(found.name)
-            if sheet.end:
-                if (sheet.end[0] + 1) * (sheet.end[1] + 1) > limits.MAX_CELLS:
-                    sys.exit(TOO_LARGE)
-                yield found.name, sheet.iter_rows()
+    kind = ods if "content.xml" in archive.namelist() else xlsb if xlsx.part(archive, "xl/workbook.bin") else xlsx
+    markers = {marker.grid.name: marker for marker in kind.markers(archive)}
+    for found in (each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
+        if found.visible != SheetVisibleEnum.Visible:
+            yield Marker(found.name, is_hidden=True), ()
+            continue
+        sheet = book.get_sheet_by_name(found.name)
+        rows: Rows = ()
+        if sheet.start and sheet.end:
+            if (sheet.end[0] + 1) * (sheet.end[1] + 1) > limits.MAX_CELLS:
+                sys.exit(TOO_LARGE)
+            margin: list[Any] = [""] * sheet.start[1]  # it leaves out empty columns on the left
+            rows = map(margin.__add__, sheet.iter_rows()) if margin else sheet.iter_rows()
+        yield markers[found.name], rows
 
 
 @contextlib.contextmanager
@@ -63,26 +75,19 @@ def _unreadable_after(seconds: float) -> Iterator[None]:
     done.set()
 
 
-def _xls_sheets(content: bytes) -> Sheets:
-    """xlrd, unlike calamine, tells an XLS file's error cells from its empty ones."""
-    # In a damaged file it can follow a ring of sectors until memory runs out.
-    with _unreadable_after(1 + len(content) / _XLS_BYTES_A_SECOND):
-        book = xlrd.open_workbook(file_contents=content, ragged_rows=True, formatting_info=True, logfile=io.StringIO())
-    percent_formats = {key for key, each in book.format_map.items() if is_percent_format(each.format_str or "")}
-
-    def value(cell: xlrd.sheet.Cell) -> object:
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return xlrd.error_text_from_code.get(cell.value, "#N/A")
-        if cell.ctype == xlrd.XL_CELL_DATE:
-            with contextlib.suppress(OverflowError, ValueError):
-                return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        if cell.ctype == xlrd.XL_CELL_NUMBER and book.xf_list[cell.xf_index].format_key in percent_formats:
-            return as_percent(cell.value)
-        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
-
-    for sheet in book.sheets():
-        if not sheet.visibility:
-            yield sheet.name, (map(value, row) for row in sheet.get_rows())
+def _sheets(content: bytes) -> Sheets:
+    if content.startswith(ZIP_SIGNATURE):
+        return _zipped_sheets(content)
+    if content.startswith(XLS_SIGNATURE):
+        options = {"ragged_rows": True, "formatting_info": True, "on_demand": True, "logfile": io.StringIO()}
+        # In a damaged file it can follow a ring of sectors until memory runs out.
+        with _unreadable_after(1 + len(content) / _XLS_BYTES_A_SECOND):
+            markers = xls.markers(xlrd.open_workbook(file_contents=content, **options))
+    else:
+        markup, _ = text.decode(content)
+        is_xml = xml_2003.NAMESPACE in markup and "Worksheet>" in markup and "<html" not in markup[:2000].lower()
+        markers = (xml_2003 if is_xml else web_page).markers(markup)
+    return ((marker, ()) for marker in markers)
 
 
 @lru_cache(maxsize=2**16, typed=True)
@@ -90,30 +95,46 @@ def _text(cell: object) -> str:
     if isinstance(cell, float):
         return f"{Decimal(f'{cell:.15g}'):f}"  # Excel keeps 15 digits; the rest is binary noise
     if isinstance(cell, datetime.datetime):
-        return cell.date().isoformat()
-    return str(cell).replace("\0", "").replace("\N{ZERO WIDTH SPACE}", "").strip()
+        return cell.isoformat() if cell.tzinfo else cell.date().isoformat()
+    return "" if cell is None else str(cell).replace("\0", "").replace("\N{ZERO WIDTH SPACE}", "").strip()
+
+
+def _filled_rows(marker: Marker, read: Rows) -> Iterator[tuple[int, list[str]]]:
+    def rows() -> Iterator[tuple[int, Sequence[object]]]:
+        for number, row in enumerate(read, start=1):
+            if own := marker.values.pop(number, None):
+                row = [theirs if ours is None else ours for theirs, ours in zip_longest(row, own)]
+            yield number, row
+        yield from ((number, marker.values.pop(number)) for number in sorted(marker.values))
+
+    return ((number, cells) for number, row in rows() if any(cells := list(map(_text, row))))
 
 
 @many_rows()
+def read(content: bytes) -> bytes:
+    """Each grid's fields, and its rows in pieces. Exits with a status past a limit."""
+    grids, cells = [], 0
+    for marker, rows in _sheets(content):
+        filled = _filled_rows(marker, rows)
+        pieces: list[bytes] = []
+        while not marker.grid.is_hidden and (piece := list(islice(filled, _ROWS_AT_ONCE))):
+            cells += sum(len(row) for _, row in piece)
+            if len(pieces) * _ROWS_AT_ONCE + len(piece) > limits.MAX_ROWS + limits.HEADER_WITHIN_ROWS:
+                sys.exit(TOO_LONG)
+            if cells > limits.MAX_CELLS:
+                sys.exit(TOO_LARGE)
+            pieces.append(marshal.dumps(piece))
+        grids.append((vars(marker.grid), pieces))
+    return marshal.dumps(grids)
+
+
 def main() -> None:
     with contextlib.suppress(ImportError, ValueError, OSError):  # Windows and macOS have no memory limit
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
-    content, cells = sys.stdin.buffer.read(), 0
-    pieces = []
-    for name, rows in (_zipped_sheets if content.startswith(ZIP_SIGNATURE) else _xls_sheets)(content):
-        texts, filled = (list(map(_text, row)) for row in rows), 0
-        while chunk := list(islice(texts, _ROWS_AT_ONCE)):
-            filled += sum(map(any, chunk))
-            cells += sum(map(len, chunk))
-            if filled > limits.MAX_ROWS + limits.HEADER_WITHIN_ROWS:
-                sys.exit(TOO_LONG)
-            if cells > limits.MAX_CELLS:
-                sys.exit(TOO_LARGE)
-            pieces.append((name, marshal.dumps(chunk)))
-    sys.stdout.buffer.write(marshal.dumps(pieces))
+    sys.stdout.buffer.write(read(sys.stdin.buffer.read()))
 
 
 if __name__ == "__main__":

@@ -8,46 +8,36 @@ from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import NEW_DEVICES, OLD_DEVICES, ChangeOutType
 from quantifier.spreadsheets.cells import device_names
-from quantifier.spreadsheets.cells.columns import Column, Table, UnknownWordingError, needed, read_table
+from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError, needed
 from quantifier.spreadsheets.cells.numbers import parse_count
+from quantifier.spreadsheets.cells.table import Table, read_table
 from quantifier.spreadsheets.opening.limits import MAX_ROWS
-from quantifier.spreadsheets.opening.sheet import Choices
-from quantifier.spreadsheets.problems import Problem, quoted
+from quantifier.spreadsheets.opening.sheet import Choices, Content
+from quantifier.spreadsheets.problems import Cause, CellError, Problem, quoted
+from quantifier.spreadsheets.tables import headings
 
-COUNT = needed(
-    "count",
-    "Count",
-    ("counts", "quantity", "qty", "units", "change-outs", "number of change-outs", "# of change-outs"),
-    parse_count,
-)
-_NOUNS = ("device", "device type", "appliance", "stove", "stove type", "unit", "equipment")
+COUNT = needed("count", "Count", headings.COUNT, parse_count, is_count=True)
 
 
 def device_columns(factor_set: FactorSet) -> list[Column]:
     eligible = woodsmoke.eligible_types(factor_set)
     old = {kind.old_device: kind.old_label for kind in eligible}
     new = {kind.new_device: kind.new_label for kind in eligible}
-    old_names = ["old", "device removed", *(f"{w} {n}" for w in ("old", "existing", "removed") for n in _NOUNS)]
-    new_names = [
-        "new",
-        "replacement",
-        "device installed",
-        *(f"{w} {n}" for w in ("new", "replacement") for n in _NOUNS),
-    ]
     read_old = partial(_device, device_names.old_device, old, OLD_DEVICES)
     read_new = partial(_device, _new_device, new, NEW_DEVICES)
     return [
-        needed("old_device", "Old device", old_names, read_old, options=old),
-        needed("new_device", "New device", new_names, read_new, options=new),
+        needed("old_device", "Old device", headings.OLD_DEVICE, read_old, options=old),
+        needed("new_device", "New device", headings.NEW_DEVICE, read_new, options=new),
     ]
 
 
 def _new_device(text: str, devices: Collection[str]) -> str | None:
     # These cover several kinds with different factors, so no one choice could stand for every row.
     if device_names.names_no_kind(text):
-        raise ValueError(
+        message = (
             f"{quoted(text)} does not say which kind. Write non-catalytic, catalytic, hybrid or pellet in this cell."
         )
+        raise CellError(message, Cause.VAGUE)
     return device_names.new_device(text, devices)
 
 
@@ -69,13 +59,13 @@ def reject_ineligible(table: Table, factor_set: FactorSet, counted: Iterable[obj
         except woodsmoke.NotEligibleError as error:
             refused[pair] = f"{error} Remove the row."
     if refused:
-        rows = enumerate(zip(pairs, counted, strict=True))
-        table.reject(
-            [table.fault(place, "new_device", refused[pair]) for place, (pair, n) in rows if n and pair in refused]
+        rows = (
+            (place, pair) for place, (pair, n) in enumerate(zip(pairs, counted, strict=True)) if n and pair in refused
         )
+        table.reject([table.fault(place, "new_device", refused[pair], Cause.NOT_ELIGIBLE) for place, pair in rows])
 
 
-def read_counts(content: bytes, factor_set: FactorSet, choices: Choices) -> tuple[Table, dict[ChangeOutType, int]]:
+def read_counts(content: Content, factor_set: FactorSet, choices: Choices) -> tuple[Table, dict[ChangeOutType, int]]:
     table = read_table(content, [*device_columns(factor_set), COUNT], choices)
     return table, tally(table, factor_set)
 

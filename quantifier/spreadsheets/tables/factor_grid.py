@@ -8,7 +8,7 @@ from quantifier.methods.calculation import InputError, fraction_notes
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.layout import KeyPart, TableLayout
 from quantifier.spreadsheets.cells.columns import Column, needed
-from quantifier.spreadsheets.opening.sheet import plain, words
+from quantifier.spreadsheets.opening.wording import plain, words
 from quantifier.spreadsheets.tables.factor_table import row_name
 from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries
 from quantifier.spreadsheets.writing import new_book

@@ -1,24 +1,42 @@
 """A factor set as a spreadsheet, one line for each factor: written out, and read back."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
 from quantifier.methods.layout import MOST_ROWS as MOST_ROWS
 from quantifier.methods.layout import KeyPart, Layout, TableLayout
+from quantifier.spreadsheets.cells.columns import Column, needed
 from quantifier.spreadsheets.cells.numbers import parse_quantity
-from quantifier.spreadsheets.opening.sheet import Row, Sheet, read_sheet, words
-from quantifier.spreadsheets.problems import FileError, Problem, quoted, refusal
+from quantifier.spreadsheets.cells.table import read_table
+from quantifier.spreadsheets.opening.grid import Row
+from quantifier.spreadsheets.opening.sheet import Choices, Sheet
+from quantifier.spreadsheets.opening.wording import words
+from quantifier.spreadsheets.problems import FileError, Problem, quoted
 from quantifier.spreadsheets.writing import new_book
 
 LONGEST_SOURCE = 500
 _LONGEST_KEY = 40
 _WIDTHS = {"table": 17, "row": 31, "column": 17, "description": 62, "value": 13, "unit": 26, "basis": 15, "source": 80}
-_REQUIRED = ("table", "row", "column", "value", "basis", "source")
 _HOW = (
     "Change a value together with its source. To add a row, copy another's lines and give them the new name. "
     "To drop one, delete its lines."
 )
+
+
+def _not_a_formula(text: str) -> str:
+    """Which quantity it is depends on the rest of its row."""
+    if text.startswith("="):
+        raise ValueError(text)
+    return text
+
+
+_COLUMNS = [
+    *(needed(key, key, ()) for key in ("table", "row", "column")),
+    Column("value", "value", (), _not_a_formula, required=True),
+    *(Column(key, key, (), required=key != "unit") for key in ("unit", "basis", "source")),
+]
 
 
 @dataclass(frozen=True)
@@ -32,6 +50,7 @@ class Line:
 class FactorFile:
     title: str
     lines: list[Line]
+    notes: Sequence[str] = ()
 
 
 def key_part(text: str) -> str:
@@ -73,14 +92,10 @@ def write_factors(factor_set: FactorSet, layout: Layout, title: str) -> bytes:
 
 def read_factors(content: bytes, layout: Layout) -> FactorFile:
     """Raises FileError with every problem in the file."""
-    sheet = read_sheet(content, dict.fromkeys(_WIDTHS, ()), _REQUIRED)
+    table = read_table(content, _COLUMNS, Choices())
+    sheet, problems = table.sheet, table.problems
     lines: dict[Address, Line] = {}
-    problems = []
-    overflows = sheet.overflows()
-    for row in sheet.rows:
-        if row.number in overflows:
-            problems.append(overflows[row.number])
-            continue
+    for row in table.rows:
         try:
             line = _line(sheet, row, layout)
         except FileError as error:
@@ -90,10 +105,8 @@ def read_factors(content: bytes, layout: Layout) -> FactorFile:
             problems.append(Problem(f"Row {lines[line.address].number} gives the same factor. Keep one.", row.number))
         lines.setdefault(line.address, line)
     if problems:
-        raise FileError(problems)
-    if not lines:
-        raise refusal("There are no factors under the header.", sheet.header.number)
-    return FactorFile(" ".join(cell for row in sheet.titles for cell in row.cells), list(lines.values()))
+        raise FileError(sorted(problems, key=lambda each: each.row or 0))
+    return FactorFile(" ".join(cell for row in sheet.titles for cell in row.cells), list(lines.values()), table.notes)
 
 
 def _line(sheet: Sheet, row: Row, layout: Layout) -> Line:
@@ -126,7 +139,7 @@ def _line(sheet: Sheet, row: Row, layout: Layout) -> Line:
     if unit and words(unit) != words(quantity.unit):
         raise refuse("unit", f"This factor is in {quantity.unit}, not {quoted(unit)}. Convert the value.")
     basis = Basis(choose("basis", list(Basis)))
-    if not source or (source.startswith("#") and source.endswith(("!", "?", "N/A"))):
+    if not source:
         raise refuse("source", "Every value needs a source. Name the document and the table or equation.")
     if len(source) > LONGEST_SOURCE:
         raise refuse("source", f"Use at most {LONGEST_SOURCE} characters.")

@@ -38,10 +38,11 @@ COLUMNS = (
         DWELLING_UNITS.label,
         ("homes", "units", "du", "dwellings", "number of homes"),
         lambda text: int(whole_number(text, DWELLING_UNITS)),
+        is_count=True,
     ),
     Column("location", PLACE.label, ("project location", "area"), _name),
     Column("housing_type", HOUSING.label, HOUSING.headings, _housing_type),
-    Column("group", "Group", ("group name", "development", "project"), _name),
+    Column("group", "Group", ("group name", "development", "project"), _name, is_id=True),
     *(quantity_column(key, quantity) for key, quantity in USAGE.items()),
 )
 

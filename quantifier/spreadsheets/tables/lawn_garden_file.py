@@ -6,7 +6,8 @@ from quantifier.methods.lawn_garden.tables import CATEGORIES
 from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError, needed
 from quantifier.spreadsheets.cells.numbers import parse_count, parse_dollars, parse_years
 from quantifier.spreadsheets.opening.limits import MAX_ROWS
-from quantifier.spreadsheets.opening.sheet import Content, words
+from quantifier.spreadsheets.opening.sheet import Content
+from quantifier.spreadsheets.opening.wording import Words, stems
 from quantifier.spreadsheets.problems import quoted
 from quantifier.spreadsheets.tables.method_files import Reading, read_entries
 
@@ -20,7 +21,7 @@ _OTHER_NAMES = {
 
 def _essence(text: str) -> str:
     """So that CARB's "Commercial Walk-Behind Lawn Mowers" is commercial-walk-behind-mower."""
-    kept = [word.removesuffix("s") for word in words(text) if word not in ("lawn", "and")]
+    kept = [word for word in stems(text) if word not in ("lawn", "and")]
     return "".join(sorted(kept, key=lambda word: word not in ("residential", "commercial")))
 
 
@@ -48,9 +49,13 @@ COLUMNS = (
         parse_category,
         options=CATEGORIES,
     ),
-    needed("count", "Count", ("units", "units replaced", "total replaced", "quantity", "qty"), parse_count),
+    needed(
+        "count", "Count", ("units", "units replaced", "total replaced", "quantity", "qty"), parse_count, is_count=True
+    ),
     Column("project_life", "Project life", ("life", "years", "project life years", "project life yrs"), parse_years),
-    Column("grant", "Grant", ("grant $", "grant amount", "total grant", "grant dollars"), parse_dollars),
+    Column(
+        "grant", "Grant", ("grant $", Words("grant", may="total amount amt dollars $")), parse_dollars, is_money=True
+    ),
 )
 
 

@@ -10,9 +10,12 @@ from typing import Any, Generic, TypeVar
 from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import InputError
 from quantifier.methods.layout import Quantity
-from quantifier.spreadsheets.cells.columns import Column, Table, read_table, says_nothing
-from quantifier.spreadsheets.cells.numbers import parse_count, parse_quantity
-from quantifier.spreadsheets.opening.sheet import Choices, Content, is_personal, plain
+from quantifier.spreadsheets.cells.columns import Column, says_nothing
+from quantifier.spreadsheets.cells.numbers import is_accounting_zero, parse_count, parse_quantity
+from quantifier.spreadsheets.cells.table import Table, read_table
+from quantifier.spreadsheets.opening.personal import is_personal
+from quantifier.spreadsheets.opening.sheet import Choices, Content
+from quantifier.spreadsheets.opening.wording import plain
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
 
 INPUT_PLACES = 8
@@ -34,7 +37,7 @@ def quantity_column(key: str, quantity: Quantity, *, required: bool = False, who
     if quantity.unit == PERCENT:
         names += [key.removesuffix("_pct"), f"{key.removesuffix('_pct')} {PERCENT}"]
     read: Callable[..., Decimal] = whole_number if whole else partial(parse_quantity, places=INPUT_PLACES)
-    return Column(key, quantity.label, names, partial(read, quantity=quantity), required=required, filled=required)
+    return Column(key, quantity.label, names, partial(read, quantity=quantity), required, required, is_count=whole)
 
 
 def read_entries(
@@ -54,7 +57,11 @@ def read_entries(
     for place, row in enumerate(table.rows):
         try:
             for key in never_zero_by_default:
-                if key in table.texts and (text := table.texts[key][place]) and says_nothing(text):
+                if (
+                    key in table.texts
+                    and (text := table.texts[key][place])
+                    and (says_nothing(text) or is_accounting_zero(text))
+                ):
                     raise InputError(
                         key, f"{quoted(text)} could mean 0 or the usual value. Enter 0, or empty the cell."
                     )

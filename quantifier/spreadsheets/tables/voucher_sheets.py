@@ -12,8 +12,8 @@ from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables.vouchers import Record
 from quantifier.spreadsheets.writing import Book, csv_file, new_book, unguarded
 
-# The last is worked out from the tract list, so an import leaves it aside.
-EXPORTED = (*Record._fields, "priority_counted")
+# `priority_counted` is worked out from the tract list, so an import leaves it aside. New columns go last.
+EXPORTED = (*Record._fields[:16], "priority_counted", *Record._fields[16:])
 _WIDTHS = {"new_device": 20, "make_model": 30, "priority": 25, "priority_counted": 25}
 _TEMPLATE_ROWS = 5000
 

@@ -9,12 +9,13 @@ from decimal import Decimal
 
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import ChangeOutType
-from quantifier.spreadsheets.cells.columns import Table, read_columns
 from quantifier.spreadsheets.cells.numbers import NumberError, parse_count
-from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, read_sheet, words
+from quantifier.spreadsheets.cells.table import Table, names_of, read_columns
+from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, read_sheet
+from quantifier.spreadsheets.opening.wording import words
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
 from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns, tally
-from quantifier.spreadsheets.tables.vouchers import VOID, Record, check_vouchers, records, voucher_columns
+from quantifier.spreadsheets.tables.vouchers import VOID, Record, check_vouchers, file_columns, records
 
 # Whole numbers under such a name belong to a voucher list, and are no counts.
 _VOUCHER_COLUMN = re.compile(r"\b(id|amount|cost|incentive|tract|zip|year|date|on)\b")
@@ -31,9 +32,8 @@ class ChangeOutFile:
 
 def read_change_outs(content: Content, factor_set: FactorSet, today: date) -> ChangeOutFile:
     """Raises FileError with every problem in the file."""
-    of_vouchers = voucher_columns(factor_set, today)
-    names = {column.key: (column.label, *column.names) for column in (*of_vouchers, COUNT)}
-    sheet = read_sheet(content, names, required=("old_device", "new_device"))
+    of_vouchers = file_columns(factor_set, today)
+    sheet = read_sheet(content, names_of([*of_vouchers, COUNT]), required=("old_device", "new_device"))
     if "count" in sheet.columns:
         columns = [*device_columns(factor_set), COUNT]
         used = {column.key: sheet.columns[column.key] for column in columns}

@@ -1,0 +1,62 @@
+"""The rows that an import leaves out: in words for the history, and as a workbook to mend and import again."""
+
+from collections import defaultdict
+from contextlib import suppress
+
+from projects.importing.mending import fault, left_out, which_rows
+from quantifier.spreadsheets.cells.table import Table
+from quantifier.spreadsheets.opening.grid import Row
+from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.spreadsheets.problems import Cause
+from quantifier.spreadsheets.writing import new_book
+
+
+def in_words(table: Table, choices: Choices) -> list[str]:
+    """A line for each cause. A row is named once, under its first."""
+    found, lines = left_out(table, choices), []
+    named: set[int | None] = set()
+    rows = {row.number: row for row in table.sheet.rows} if found else {}
+    for (cause, key), problems in found.items():
+        if first := [problem for problem in problems if problem.row not in named]:
+            lines.append(f"{which_rows(table, rows, first)}, with {fault(table, cause, key, len(first))}")
+            named |= {problem.row for problem in first}
+    return lines
+
+
+def workbook(table: Table, choices: Choices) -> bytes:
+    """Under the file's own headings, with what has been mended so far."""
+    sheet, reasons, causes = table.sheet, defaultdict(list), defaultdict(set)
+    for (cause, key), problems in left_out(table, choices).items():
+        for problem in problems:
+            is_plain = cause in (Cause.EMPTY, Cause.UNKNOWN_WORDING)
+            reasons[problem.row].append(
+                f"It has {fault(table, cause, key)}. {problem.message * (not is_plain)}".strip()
+            )
+            causes[problem.row].add(cause)
+    positions = [place for place, name in enumerate(sheet.header.cells) if name and place not in sheet.personal]
+    columns = {sheet.columns[column.key]: column for column in table.columns if column.key in sheet.columns}
+
+    def cell(row: Row, position: int) -> object:
+        text = row.at(position)
+        if column := columns.get(position):
+            text = sheet.shown(row, position) if column.is_id else text
+            text = choices.mends.get((column.key, row.number), text)
+            with suppress(ValueError):  # so few rows may not tell their order of day and month
+                return table.parsers[column.key](text) if column.is_date else text
+        return text
+
+    with new_book() as book:
+        headings = list(map(sheet.header.at, positions))
+        page = book.sheet("Left out", [*(min(max(len(each) + 2, 16), 40) for each in headings), 100])
+        book.write(page, 0, [*headings, "Why it was left out"], book.heading)
+        page.freeze_panes(1, 0)
+        struck = book.style(font_strikeout=True)
+        for line, row in enumerate((row for row in sheet.rows if row.number in reasons), start=1):
+            why = f"Row {row.number}: {' '.join(reasons[row.number])}"
+            if Cause.OVERFLOW in causes[row.number]:  # its cells are under the wrong headings
+                why += f" It reads: {','.join(row.cells)}"
+            else:
+                style = struck if Cause.STRUCK in causes[row.number] else book.text
+                book.write(page, line, [cell(row, position) for position in positions], style)
+            book.write(page, line, [why], first_column=len(positions))
+    return book.file.getvalue()

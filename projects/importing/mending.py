@@ -1,0 +1,198 @@
+"""A file's problems grouped by cause, in its own headings, each with a way to mend it in place."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from projects.importing.choices import Question, wording_questions
+from quantifier.spreadsheets.cells.columns import wording_key
+from quantifier.spreadsheets.cells.table import COUNT_THEM, DAY_FIRST, LEAVE_OUT, MONTH_FIRST, VOID_THEM, Table
+from quantifier.spreadsheets.opening.grid import Row
+from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.spreadsheets.opening.wording import plain
+from quantifier.spreadsheets.problems import Cause, Problem, listed, quoted
+
+_HAS = {
+    Cause.STRUCK: "a line through {}",
+    Cause.MAYBE_TOTAL: "a total's label, but not a total's figure",
+    Cause.OVERFLOW: "more cells than the header",
+    Cause.EMPTY: "no {}",
+    Cause.UNKNOWN_WORDING: "a wording that we do not know under {}",
+    Cause.VAGUE: "a stove of no stated kind under {}",
+    Cause.UNREADABLE: "something that cannot be used under {}",
+    Cause.SHEET_ERROR: "a spreadsheet error under {}",
+    Cause.NOT_CALCULATED: "a formula that was never calculated under {}",
+    Cause.NOT_ELIGIBLE: "a change-out that is not eligible",
+    Cause.DUPLICATE: "the same {} as an earlier row",
+}
+_SPEAK_FOR_THEMSELVES = (Cause.EMPTY, Cause.UNKNOWN_WORDING, Cause.VAGUE)
+_ORDERS = {MONTH_FIRST: "The month, as in 3/28/2024", DAY_FIRST: "The day, as in 28/3/2024"}
+_NOTHING, _NAMED = "n/a", 20
+# With the lists of single rows, these keep a form within the thousand fields that Django takes.
+_MOST_TO_A_GROUP, _MOST_SINGLY, _MOST_BOXES, _LONGEST = 15, 25, 500, 300
+
+
+@dataclass(frozen=True)
+class Mend:
+    """One question, for the cells of column `key` in all these rows."""
+
+    question: Question
+    key: str = ""
+    rows: Sequence[int] = ()
+    singly: Sequence["Mend"] = ()
+
+
+@dataclass(frozen=True)
+class Group:
+    title: str
+    about: str
+    mends: list[Mend]
+    more: int = 0
+    """Wordings that there is no room to ask about yet."""
+
+
+def left_out(table: Table, choices: Choices) -> dict[tuple[Cause, str], list[Problem]]:
+    """The problems of rows, by cause and column. A doubt counts too once a person has said to leave its rows out."""
+    found = defaultdict(list)
+    for cause, numbers in table.doubts.items():
+        if numbers and choices.answers.get(cause) == LEAVE_OUT:
+            found[cause, ""] = [Problem("You chose to leave it out.", number, cause=cause) for number in numbers]
+    for problem in table.problems:
+        if problem.cause in _HAS and (problem.keys or problem.cause is not Cause.UNREADABLE):
+            for key in problem.keys or [""]:
+                found[problem.cause, key].append(problem)
+    order = sorted(found, key=lambda each: (list(_HAS).index(each[0]), table.sheet.columns.get(each[1], 0)))
+    return {each: found[each] for each in order}
+
+
+def fault(table: Table, cause: Cause, key: str, rows: int = 1) -> str:
+    """What they have, as "no “Install Date”"."""
+    heading = table.sheet.header.at(table.sheet.columns[key]) if key else ""
+    return _HAS[cause].format(quoted(heading) if key else "it" if rows == 1 else "them")
+
+
+class Mender:
+    def __init__(self, table: Table, choices: Choices) -> None:
+        self.table, self.choices, self.boxes = table, choices, 0
+        self.columns = {column.key: column for column in table.columns}
+        self.rows = {row.number: row for row in table.sheet.rows} if table.problems or choices.mends else {}
+        self.wordings = {question.name: question for question in wording_questions(table)}
+
+    def groups(self) -> list[Group]:
+        """What is still wrong."""
+        groups = []
+        for (cause, key), problems in left_out(self.table, Choices()).items():
+            many = "1 row has" if len(problems) == 1 else f"{len(problems):,} rows have"
+            title = f"{many} {fault(self.table, cause, key, len(problems))}"
+            same = defaultdict(list)
+            for problem in problems if key else ():
+                text = self._text(key, problem.row or 0)
+                same[plain(text) or text if cause is Cause.UNKNOWN_WORDING else text].append(problem)
+            asked = list(same.values())[: _MOST_TO_A_GROUP if self.boxes < _MOST_BOXES else 1]
+            mends = [mend for each in asked for mend in self._mends(key, each)]
+            mends += [self._doubt(cause)] if cause in self.table.doubts else []
+            about = (
+                f"In {which_rows(self.table, self.rows, problems)}. {problems[0].message * (cause is Cause.OVERFLOW)}"
+            )
+            groups.append(Group(title, about, mends, len(same) - len(asked)))
+        return groups
+
+    def settled(self) -> list[Mend]:
+        """What has been answered, and can be answered again."""
+        faulty = {(key, problem.row) for problem in self.table.problems for key in problem.keys}
+        same = defaultdict(list)
+        for (key, number), text in self.choices.mends.items():
+            if key in self.table.sheet.columns and number in self.rows and (key, number) not in faulty:
+                same[key, self._text(key, number), text].append(number)
+        doubts = [cause for cause in self.table.doubts if cause in _HAS and self.choices.answers.get(cause)]
+        return [
+            *map(self._doubt, doubts),
+            *(
+                Mend(replace(q, text=f"{q.about}: {quoted(q.text)}", about=""))
+                for q in self.wordings.values()
+                if q.answer
+            ),
+            *(self._mend(key, rows, self._heading(key)) for (key, *_), rows in list(same.items())[: _MOST_BOXES // 4]),
+        ]
+
+    def date_order(self) -> Mend | None:
+        """Only where some date has its day first."""
+        answer = self.choices.answers.get(Cause.DATE_ORDER, "")
+        question = Question(f"answer:{Cause.DATE_ORDER}", "What comes first in this file's dates?", "", _ORDERS, answer)
+        return Mend(question) if Cause.DATE_ORDER in self.table.doubts else None
+
+    def _doubt(self, cause: Cause) -> Mend:
+        options = {LEAVE_OUT: "Leave out", COUNT_THEM: "Count like any other row"}
+        if cause is Cause.STRUCK and "status" in self.columns:
+            options[VOID_THEM] = "Import as void"
+        text = f"What to do with {'struck-through rows' if cause is Cause.STRUCK else 'rows labeled as totals'}"
+        return Mend(Question(f"answer:{cause}", text, "", options, self.choices.answers.get(cause, "")))
+
+    def _text(self, key: str, number: int) -> str:
+        return self.table.sheet.cell(self.rows[number], key)
+
+    def _mends(self, key: str, problems: list[Problem]) -> list[Mend]:
+        """For the rows that have one wording. No two rows can share an id, so those are asked one by one."""
+        rows, cause = [problem.row or 0 for problem in problems], problems[0].cause
+        hint = "" if cause in _SPEAK_FOR_THEMSELVES else problems[0].message.removesuffix(" Remove the row.")
+        if hint and not (self.columns[key].filled or self.columns[key].options):
+            hint += f" Type {_NOTHING} to leave it empty."
+        if self.columns[key].is_id:
+            return [self._mend(key, [row], hint) for row in rows[:_MOST_SINGLY]]
+        mend = self._mend(key, rows, hint)
+        name = f"wording:{key}:{wording_key(self._heading(key), self._text(key, rows[0]))}"
+        if cause is Cause.UNKNOWN_WORDING and name in self.wordings and not mend.question.answer:
+            mend = Mend(replace(mend.question, name=name, options=self.columns[key].options))
+        if len(rows) == 1 or self.boxes > _MOST_BOXES:
+            return [mend]
+        return [replace(mend, singly=[self._mend(key, [row], is_of_several=True) for row in rows[:_MOST_SINGLY]])]
+
+    def _heading(self, key: str) -> str:
+        return self.table.sheet.header.at(self.table.sheet.columns[key])
+
+    def _mend(self, key: str, rows: list[int], hint: str = "", *, is_of_several: bool = False) -> Mend:
+        self.boxes += 1
+        column, text = self.columns[key], self._text(key, rows[0])
+        where = {1: f"row {rows[0]}", 2: "both rows"}.get(len(rows), f"all {len(rows):,} rows")
+        label = f"{quoted(text)} in {where}" if text else f"{self._heading(key)[:60]} for {where}"
+        label = f"Row {row_label(self.table, self.rows[rows[0]])}" if is_of_several else label
+        options = {**column.options, **({} if column.filled or not column.options else {_NOTHING: "Leave it empty"})}
+        answers = {self.choices.mends.get((key, row), "") for row in rows}
+        name = f"mend:{key}:{int(rows[0])}:{len(rows)}"
+        return Mend(Question(name, label, hint, options, answers.pop() if len(answers) == 1 else ""), key, rows)
+
+
+def row_label(table: Table, row: Row) -> str:
+    """Its number, and the id by which its owner knows it."""
+    sheet = table.sheet
+    own_id = sheet.shown(row, sheet.columns["voucher_id"])[:40] if "voucher_id" in sheet.columns else ""
+    return f"{row.number}" + f" ({own_id})" * own_id.isprintable() * bool(own_id.strip("…"))
+
+
+def which_rows(table: Table, rows: Mapping[int, Row], problems: Sequence[Problem]) -> str:
+    labels = [row_label(table, rows[problem.row or 0]) for problem in problems[:_NAMED]]
+    labels += [f"{len(problems) - _NAMED:,} more"] * (len(problems) > _NAMED)
+    return f"row{'s' * (len(problems) > 1)} {listed(labels)}"
+
+
+def answered(choices: Choices, mends: Sequence[Mend], posted: Mapping[str, object]) -> Choices:
+    """The choices, with each answer that differs from the one that the page showed."""
+    wordings, cells, answers = dict(choices.wordings), dict(choices.mends), dict(choices.answers)
+    for mend in _each(mends):
+        question = mend.question
+        given = " ".join(str(posted.get(question.name, question.answer)).replace("\0", "").split())[:_LONGEST]
+        if given != question.answer and (not question.options or given in ("", *question.options)):
+            match question.name.split(":"):
+                case ["answer", cause]:
+                    answers[cause] = given
+                case ["wording", column, text]:
+                    wordings[column, text] = given
+                case _:
+                    cells |= {(mend.key, row): given for row in mend.rows}
+    return replace(choices, wordings=wordings, answers=answers, mends={at: text for at, text in cells.items() if text})
+
+
+def _each(mends: Sequence[Mend]) -> Iterator[Mend]:
+    """One row's answer comes after that for all, and so wins."""
+    for mend in mends:
+        yield from (mend, *mend.singly)

@@ -1,0 +1,102 @@
+"""From a file and a person's answers to all that the three steps show."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.http import QueryDict
+
+from projects.importing import choices as choosing
+from projects.importing import left_out, mending
+from projects.importing.targets import Target
+from projects.importing.uploads import Upload
+from projects.importing.withholding import without_people
+from quantifier.spreadsheets.cells.table import Table, names_of
+from quantifier.spreadsheets.opening.files import Opened, open_file
+from quantifier.spreadsheets.opening.header import Matcher
+from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.spreadsheets.problems import Cause, Problem, listed, quoted
+
+
+def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> Upload:
+    """Takes the place of this person's last upload there. Raises FileError."""
+    choices, columns = choosing.remembered(target.project.district, target.kind, posted), target.columns()
+    matcher = Matcher(names_of(columns), [column.key for column in columns if column.required], choices.columns)
+    opened, alike = without_people(open_file(content, matcher), matcher)
+    choices = replace(choices, sheet="", sheets=[choices.sheet] if choices.sheet in alike else alike or [choices.sheet])
+    earlier, upload = Upload.find(target.slot), read(target, Upload(target.slot, file_name, choices), opened, choices)
+    upload.keep_file(opened)
+    if earlier:
+        earlier.forget()
+    return upload.save()
+
+
+def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Upload:
+    """Raises FileError."""
+    stamp = target.stamp()  # first, so that a change made meanwhile shows
+    table = target.read(opened, choices)
+    sheet, of_rows = table.sheet, mending.left_out(table, choices)
+    grouped = {id(problem) for problems in of_rows.values() for problem in problems}
+    read_sheets = [part.name for part in sheet.parts or [sheet]]
+    preview: dict[str, Any] = {
+        "stamp": stamp,
+        "sheets": {grid.name: grid.name in read_sheets for grid in opened.grids if grid.rows},
+        "header_row": sheet.header.number,
+        "headings": choosing.heading_questions(table),
+        "personal": choosing.personal_headings(table),
+        "obstacles": [_in_plain_words(table, problem) for problem in table.problems if id(problem) not in grouped],
+    }
+    if not preview["obstacles"]:
+        mender, lines = mending.Mender(table, choices), left_out.in_words(table, choices)
+        out = len({problem.row for problems in of_rows.values() for problem in problems})
+        mended = {row.number for row in table.rows} & {number for _, number in choices.mends} if choices.mends else ()
+        remarks = f". Rows mended during the import: {len(mended):,}" * bool(mended)
+        remarks += f". Left out {out:,} row{'s' * (out > 1)}: {'; '.join(lines)}" * bool(out)
+        preview |= {
+            "good": len(table.rows),
+            "faulty": table.faulty_rows,
+            "left_out": out,
+            "left_out_lines": lines,
+            "notes": table.notes,
+            "groups": mender.groups(),
+            "settled": mender.settled(),
+            "date_order": mender.date_order(),
+            **target.outcome(table, choosing.used(table, choices), remarks),
+        }
+    return replace(upload, choices=choices, preview=preview)
+
+
+def _in_plain_words(table: Table, problem: Problem) -> str:
+    labels = [column.label for column in table.columns if column.key in problem.keys]
+    part = next((each for each in table.sheet.parts if problem.message in (p.message for p in each.problems)), None)
+    where = f"In {quoted(getattr(problem.row, 'sheet', ''))}: " * bool(part)
+    if problem.cause is Cause.NO_COLUMN:
+        return f"{where}Choose the column{'s' * (len(labels) > 1)} for {listed(labels)}."
+    if problem.cause is Cause.TWO_COLUMNS:
+        return f"{where}{problem.message.rpartition(' both mean ')[0]} are both set to {labels[0]}. Keep one."
+    return problem.message
+
+
+def with_columns(upload: Upload, posted: QueryDict) -> Choices:
+    """Only what differs from our guess is a choice, so that better guesses can reach the rest."""
+    preview, choices = upload.preview, upload.choices
+    changed = {
+        question.name.removeprefix("column:"): (question.answer, given)
+        for question in preview["headings"]
+        if (given := str(posted.get(question.name, question.answer))) != question.answer
+        and given in ("", *question.options)
+    }
+    before = [name for name, is_read in preview["sheets"].items() if is_read]
+    sheets = [name for name in preview["sheets"] if name in posted.getlist("sheet")] or before
+    if not changed and sheets == before:
+        return choices
+    # A mend is of one cell, and would land on another.
+    moved = {key for keys in changed.values() for key in keys}
+    mends = {at: text for at, text in choices.mends.items() if sheets == before and at[0] not in moved}
+    columns = {**choices.columns, **{heading: given for heading, (_, given) in changed.items()}}
+    return replace(choices, columns=columns, sheets=sheets, mends=mends)
+
+
+def with_mends(upload: Upload, posted: QueryDict) -> Choices:
+    preview = upload.preview
+    asked = [*(mend for group in preview["groups"] for mend in group.mends), *preview["settled"], preview["date_order"]]
+    return mending.answered(upload.choices, list(filter(None, asked)), posted)

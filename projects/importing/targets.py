@@ -1,0 +1,161 @@
+"""What a file can be imported into: a project's ledger, or a draft's counts."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+from uuid import UUID
+
+from django.core import signing
+from django.db import transaction
+from django.http import Http404
+from django.urls import reverse
+from django.utils import timezone
+
+from projects.estimates import drafts
+from projects.importing import choices as choosing
+from projects.importing import vouchers as importing
+from projects.ledger.history import voucher_changes
+from projects.ledger.reading import last_change
+from projects.ledger.writing import keys_apart
+from projects.models import Project
+from projects.standing import access
+from quantifier.accounts.models import User
+from quantifier.errors import RefusedError
+from quantifier.methods import woodsmoke
+from quantifier.methods.comparison import compare
+from quantifier.methods.factors import FactorSet
+from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.table import Table
+from quantifier.spreadsheets.opening.files import Opened
+from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns, read_counts, tally
+from quantifier.spreadsheets.tables.vouchers import file_columns, read_vouchers
+
+_SHOWN = 50
+
+
+class Target(ABC):
+    kind: str
+    token_name: str
+    """The field that names the preview being confirmed."""
+    user: User
+    project: Project
+    factor_set: FactorSet
+    arguments: tuple[object, ...]
+    """Of its routes."""
+    back: tuple[str, str]
+    """A link's address and words."""
+
+    @property
+    def slot(self) -> str:
+        return ":".join(map(str, ("upload", self.user.pk, *self.arguments)))
+
+    def url(self, step: str = "import") -> str:
+        return reverse(f"{step}-{self.kind}", args=self.arguments)
+
+    @abstractmethod
+    def columns(self) -> list[Column]: ...
+
+    @abstractmethod
+    def read(self, opened: Opened, choices: Choices) -> Table: ...
+
+    @abstractmethod
+    def stamp(self) -> object:
+        """It differs whenever the outcome may."""
+
+    @abstractmethod
+    def outcome(self, table: Table, used: Choices, remarks: str) -> dict[str, Any]:
+        """What importing the sound rows would do, with a `token` if that can be done."""
+
+    @abstractmethod
+    def confirm(self, token: str, reason: str) -> str:
+        """Says what was done. Raises RefusedError."""
+
+
+class Vouchers(Target):
+    kind, token_name = importing.KIND, "token"
+
+    def __init__(self, user: User, reference: str) -> None:
+        self.project, award = access.get_own_awarded_project(user, reference)
+        self.user, self.factor_set, self.arguments = user, award.factor_set.load(), (reference,)
+        self.back = reverse("ledger", args=self.arguments), f"Vouchers for {self.project}"
+
+    def columns(self) -> list[Column]:
+        return file_columns(self.factor_set, timezone.localdate())
+
+    def read(self, opened: Opened, choices: Choices) -> Table:
+        return read_vouchers(opened, self.factor_set, timezone.localdate(), choices, keys_apart(self.project))
+
+    def stamp(self) -> object:
+        return last_change(self.project), list(self.project.estimates.values_list("status", flat=True))
+
+    def outcome(self, table: Table, used: Choices, remarks: str) -> dict[str, Any]:
+        plan, token = importing.plan(self.project, table, self.factor_set), None
+        if (plan.new or plan.changed) and not plan.reported.refusal:
+            token = str(importing.hold(self.user, self.project, plan, used, remarks))
+        elif not table.problems and not plan.reported.refusal:
+            choosing.remember(self.project.district, self.kind, used)
+        return {
+            "token": token,
+            "tiles": {"New": len(plan.new), "Changed": len(plan.changed), "Unchanged": plan.unchanged},
+            "not_in_file": plan.not_in_file,
+            "by_number": plan.by_number,
+            "frozen": plan.reported.refusal,
+            "approved": len(plan.reported.approved),
+            "totals": plan.totals,
+            "new": [(e.record, ChangeOutType(e.record.old_device, e.record.new_device)) for e in plan.new[:_SHOWN]],
+            "changed": [
+                (e.record, voucher_changes(was.record, e.record, self.factor_set)) for e, was in plan.changed[:_SHOWN]
+            ],
+        }
+
+    def confirm(self, token: str, reason: str) -> str:
+        try:
+            known = UUID(token)
+        except ValueError:
+            raise RefusedError(importing.OUT_OF_DATE) from None
+        return f"{importing.confirm(self.user, self.project, known, reason)}."
+
+
+class Counts(Target):
+    kind, token_name = "counts", "held"
+
+    def __init__(self, user: User, reference: str, number: int) -> None:
+        self.draft = draft = access.get_own_estimate(user, reference, number)
+        if not draft.program.has_vouchers or (draft.revision is None and not draft.is_draft):
+            raise Http404
+        self.user, self.project, self.factor_set = user, draft.project, draft.factor_set.load()
+        self.arguments, self.back = (reference, number), (draft.url("edit"), f"Back to the {draft.kind}")
+        self._salt = f"counts {draft.pk}"
+
+    def columns(self) -> list[Column]:
+        return [*device_columns(self.factor_set), COUNT]
+
+    def read(self, opened: Opened, choices: Choices) -> Table:
+        return read_counts(opened, self.factor_set, choices)[0]
+
+    def stamp(self) -> object:
+        return self.draft.save_count
+
+    def outcome(self, table: Table, used: Choices, remarks: str) -> dict[str, Any]:
+        if not table.rows:
+            return {}
+        draft, counts = self.draft, tally(table, self.factor_set)
+        wordings = [[*key, meaning] for key, meaning in used.wordings.items()]
+        held = [{kind.key: count for kind, count in counts.items()}, draft.save_count, dict(used.columns), wordings]
+        comparison = compare(draft.benefits(), woodsmoke.estimate(counts, draft.funds, self.factor_set))
+        return {
+            "totals": [*comparison.change_outs.rows, *comparison.results],
+            "token": signing.dumps(held, salt=self._salt),
+        }
+
+    @transaction.atomic
+    def confirm(self, token: str, reason: str) -> str:
+        try:
+            counts, seen, columns, wordings = signing.loads(token, salt=self._salt)
+        except signing.BadSignature:
+            raise RefusedError(importing.OUT_OF_DATE) from None
+        drafts.replace_counts(self.user, self.draft, {ChangeOutType.from_key(k): n for k, n in counts.items()}, seen)
+        chosen = Choices("", columns, {(column, text): meaning for column, text, meaning in wordings})
+        choosing.remember(self.project.district, self.kind, chosen)
+        return "The counts are imported."

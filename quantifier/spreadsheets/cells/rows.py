@@ -1,0 +1,225 @@
+"""Tells a table's records from its totals, section headings and footnotes."""
+
+import calendar
+import re
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from enum import Enum, auto
+from functools import cache, lru_cache, partial
+from itertools import accumulate
+from operator import itemgetter
+from typing import Any
+
+from quantifier.spreadsheets.cells.columns import Column, not_an_error
+from quantifier.spreadsheets.cells.numbers import to_the_cent
+from quantifier.spreadsheets.opening.grid import Row
+from quantifier.spreadsheets.opening.personal import is_for_remarks
+from quantifier.spreadsheets.opening.sheet import Sheet
+from quantifier.spreadsheets.opening.wording import words
+
+_TOTAL = r"(grand|sub)?totals?|sum"
+_MENTION = re.compile(rf"\b({_TOTAL})\b")
+_FIGURE = re.compile(r"[$#=]|[-( ]*[0-9.,]+\)?$")
+_ANY_LABEL = re.compile(rf"\b({_TOTAL}|all|overall|combined|cumulative|statewide|ytd)\b")
+_PERIOD = "|".join(name.lower() for name in (*calendar.month_name[1:], *calendar.month_abbr[1:]))
+_SURE_LABEL = re.compile(
+    rf"(\w+ ){{0,3}}({_TOTAL})( ((for|of|as|to|by|all)( \w+){{1,4}}|(({_PERIOD}|ytd|(fy|q)?[0-9]*) ?){{1,3}}))?"
+)
+_SUMMARY = re.compile(r"\b(average|avg|mean|median|m(in|ax)(imum)?|remaining|left|balance|budget|award|spent|count)\b")
+
+
+class Kind(Enum):
+    RECORD = auto()
+    TOTAL = auto()
+    MAYBE_TOTAL = auto()
+    """It says so, but has all that a record has, and is not the sum of others."""
+    HEADING = auto()
+    """Or a footnote."""
+    BARE = auto()
+
+
+@lru_cache(maxsize=1024)
+def says_total(text: str) -> bool:
+    """As "Q1 subtotal" and "Total for March" do, but not "total loss"."""
+    return len(text) < 80 and bool(_SURE_LABEL.fullmatch(" ".join(words(text))))
+
+
+def _mentions_total(text: str) -> bool:
+    return bool(_ANY_LABEL.search(text.lower())) and not says_total(text)
+
+
+def _shape(text: str) -> str:
+    return re.sub(r"[0-9]+", "9", "".join(words(text)))
+
+
+def other_than_records(sheet: Sheet, rows: list[Row], columns: Sequence[Column]) -> dict[int, Kind]:
+    """By row number. `columns` are those that the sheet has."""
+    sorter = _Sorter(sheet, columns)
+    found: dict[int, Kind] = {
+        place: kind for place in sorter.unusual(rows) if (kind := sorter.kind(rows, place)) is not Kind.RECORD
+    }
+    doubtful = [place for place, kind in found.items() if kind is Kind.MAYBE_TOTAL]
+    # One that only mentions a total is settled first, since as a record it counts toward the others.
+    mentions = {place for place in doubtful if any(_mentions_total(cell) for cell in rows[place].cells)}
+    for places in (mentions, set(doubtful) - mentions):
+        sums = _Sums(sorter, rows, sorted(found))
+        found |= {place: sorter.by_arithmetic(rows[place], sums.parts(place)) for place in places}
+        found = {place: kind for place, kind in found.items() if kind is not Kind.RECORD}
+    return {rows[place].number: kind for place, kind in found.items()}
+
+
+class _Sorter:
+    def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
+        self.sheet, self.columns = sheet, columns
+        self.filled = [column for column in columns if column.filled]
+        # Totals and footnotes seldom fill in the columns that hold a choice, such as the devices.
+        self.telling = [column for column in self.filled if column.options] or self.filled[:1]
+        self.naming = [column for column in self.filled if column.is_id or column.is_date]
+        self.remarks = {position for position, name in sheet.ignored.items() if is_for_remarks(name)}
+        self.by_key = {column.key: column for column in columns}
+        self.value, self.shapes = cache(self._value), cache(self._shapes)
+
+    def unusual(self, rows: list[Row]) -> Sequence[int]:
+        """Quickly past the full rows that mention no total."""
+        if len(self.filled) < 2:
+            return range(len(rows))
+        positions = [self.sheet.columns[column.key] for column in self.filled]
+        needed, last = itemgetter(*positions), max(positions)
+        is_dated = any(column.is_date for column in self.naming)
+        return [
+            place
+            for place, row in enumerate(rows)
+            if len(row.cells) <= last
+            or not all(texts := needed(row.cells))
+            or ("total" in " ".join(texts).lower() if is_dated else _ANY_LABEL.search(" ".join(row.cells).lower()))
+        ]
+
+    def _value(self, key: str, text: str) -> Any:
+        """None if it does not read as one of the column's."""
+        column = self.by_key[key]
+        if not text or column.is_date:
+            return text if len(re.findall("[0-9]+", text)) > 1 or text.isdigit() else None
+        try:
+            value = column.parse(not_an_error(to_the_cent(text, is_of_workbook=True)[0] if column.is_money else text))
+        except ValueError:
+            return None
+        is_free_text = column.is_id or column.parse is str
+        is_year = re.fullmatch("20[0-9]{2}", text)
+        return None if is_free_text and (is_year or _shape(text) not in self.shapes(key)) else value
+
+    def _shapes(self, key: str) -> set[str]:
+        full = (row for row in self.sheet.rows[:500] if all(self.sheet.cell(row, each.key) for each in self.telling))
+        return {_shape(text) for row in full if sum(map(bool, row.cells)) > 1 and (text := self.sheet.cell(row, key))}
+
+    def read(self, row: Row, column: Column) -> Any:
+        return self.value(column.key, self.sheet.cell(row, column.key))
+
+    def labels(self, row: Row) -> list[str]:
+        """A remark is never one."""
+        return [cell for position, cell in enumerate(row.cells) if cell and position not in self.remarks]
+
+    def kind(self, rows: list[Row], place: int) -> Kind:
+        """MAYBE_TOTAL where only arithmetic can tell."""
+        row, cell = rows[place], partial(self.sheet.cell, rows[place])
+        given = [column for column in self.columns if cell(column.key)]
+        known = [column for column in given if not column.adds_up and self.read(row, column) is not None]
+        figures = [column for column in given if column.adds_up and _FIGURE.match(cell(column.key))]
+        is_full, is_labeled = all(cell(each.key) for each in self.filled), any(map(says_total, self.labels(row)))
+        has_type = any(cell(each.key) for each in self.telling)
+        if not given:
+            return Kind.BARE
+        if is_full and any(each.is_date for each in known if each.filled):  # whatever its id is
+            return Kind.RECORD
+        if any(says_total(cell(each.key)) for each in (*self.telling, *self.naming)) or (is_labeled and not has_type):
+            return Kind.TOTAL
+        if len(given) == 1 and not figures:
+            return Kind.HEADING if self._is_heading(given[0], *rows[place : place + 2]) else Kind.RECORD
+        if any(each in known for each in self.naming):
+            return Kind.RECORD
+        said = " ".join(row.cells).lower()
+        if not is_full and (is_labeled or (not known and _MENTION.search(said))):
+            return Kind.TOTAL
+        if not is_full and not known and (_SUMMARY.search(said) if figures else len(given) <= 2):
+            return Kind.HEADING
+        if (
+            len(self.telling) == 1
+            and self.telling[0] not in known
+            and _MENTION.search(cell(self.telling[0].key).lower())
+        ):
+            return Kind.TOTAL
+        if not is_full:
+            return Kind.RECORD if any(each in known for each in self.telling) else Kind.MAYBE_TOTAL
+        # Where a count is all that a row needs, a total is the one that has nothing else.
+        is_barer = figures == given and sum(map(bool, rows[place - 1].cells)) > sum(map(bool, row.cells))
+        return Kind.MAYBE_TOTAL if is_barer or _ANY_LABEL.search(said) else Kind.RECORD
+
+    def _is_heading(self, column: Column, row: Row, below: Row | None = None) -> bool:
+        """Of a row with one cell. Otherwise it is a record that has only been begun."""
+        text, value = self.sheet.cell(row, column.key), self.read(row, column)
+        if value is None:
+            return not text.startswith(("#", "=")) and bool(re.search(r"[^\W\d]{2}|^Q[1-4]|^[-=_* ]+$|^20\d\d\b", text))
+        is_first = self.sheet.columns[column.key] == min(self.sheet.columns.values())
+        is_repeated = below is not None and len(self.filled) > 1 and self.read(below, column) == value
+        return column.is_date or not column.filled or (is_first and is_repeated and not column.is_id)
+
+    def by_arithmetic(self, row: Row, parts: int) -> Kind:
+        """`parts` is how many rows it is the sum of, if any. One equal row is chance, unless this names no type."""
+        if any(map(says_total, self.labels(row))):
+            return Kind.TOTAL if parts else Kind.MAYBE_TOTAL
+        is_full = all(self.sheet.cell(row, column.key) for column in self.filled)
+        is_only_remarked = _ANY_LABEL.search(" ".join(row.cells).lower()) and not _ANY_LABEL.search(
+            " ".join(self.labels(row)).lower()
+        )
+        if (
+            is_full
+            and is_only_remarked
+            and not (any(c.is_count for c in self.columns) and any(map(says_total, row.cells)))
+        ):
+            return Kind.RECORD
+        return Kind.TOTAL if parts > any(self.sheet.cell(row, each.key) for each in self.telling) else Kind.RECORD
+
+
+class _Sums:
+    """Running sums of the records, of all and of each type, for finding the block that a row adds up."""
+
+    def __init__(self, sorter: _Sorter, rows: list[Row], breaks: list[int]) -> None:
+        self.sorter, self.rows, self.breaks = sorter, rows, breaks
+        self.running = cache(self._running)
+
+    def _type(self, row: Row) -> tuple[object, ...]:
+        return tuple(self.sorter.read(row, column) for column in self.sorter.telling if column.options)
+
+    def _running(self, key: str) -> dict[object, tuple[list[int], list[Decimal], dict[Decimal, int]]]:
+        """By type, and under None for all: the records' places, the sum before each, and the sums at the breaks."""
+        found: dict[object, list[tuple[int, Decimal]]] = defaultdict(list)
+        for place in sorted(set(range(len(self.rows))).difference(self.breaks)):
+            if (value := self.sorter.read(self.rows[place], self.sorter.by_key[key])) is not None:
+                found[None].append((place, value))
+                found[self._type(self.rows[place])].append((place, value))
+        running = {}
+        for kind, records in found.items():
+            places, sums = [place for place, _ in records], [Decimal(0), *accumulate(value for _, value in records)]
+            ends = {0, len(places), *(bisect_left(places, each) for each in self.breaks)}
+            running[kind] = places, sums, {sums[end]: end for end in ends}
+        return running
+
+    def parts(self, place: int) -> int:
+        """How many records the row there is the sum of: a block above or below it, or all of them."""
+        row, counts = self.rows[place], [0]
+        for column in (each for each in self.sorter.columns if each.adds_up):
+            text, value = self.sorter.sheet.cell(row, column.key), self.sorter.read(row, column)
+            running = self.running(column.key) if text else {}
+            for places, sums, ends in filter(None, map(running.get, (None, self._type(row)))):
+                here = bisect_left(places, place)
+                is_bare_foot = (
+                    here == len(places) and sum(map(bool, map(row.at, self.sorter.sheet.columns.values()))) <= 2
+                )
+                is_bare_foot &= not any(self.sorter.sheet.cell(row, each.key) for each in self.sorter.telling)
+                if value:
+                    counts += [abs(ends[end] - here) for end in (sums[here] - value, sums[here] + value) if end in ends]
+                # A total at the foot may leave out void rows, or be a formula with no result.
+                is_large = text.startswith("#") or (value and here > 1 and value > max(sums[-1] / 2, sums[-1] / here))
+                counts += [len(places)] * bool(value == sums[-1] or (is_bare_foot and is_large))
+        return max(counts)

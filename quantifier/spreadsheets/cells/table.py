@@ -1,0 +1,258 @@
+"""Reads a sheet a column at a time, working out each distinct text only once."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from operator import itemgetter
+from typing import Any
+
+from quantifier.spreadsheets.cells import dates
+from quantifier.spreadsheets.cells.columns import Column, Parser, not_an_error, says_nothing, wording_key
+from quantifier.spreadsheets.cells.numbers import is_accounting_zero, to_the_cent
+from quantifier.spreadsheets.cells.rows import Kind, other_than_records
+from quantifier.spreadsheets.opening.grid import Row
+from quantifier.spreadsheets.opening.header import Names
+from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_sheet
+from quantifier.spreadsheets.opening.wording import plain
+from quantifier.spreadsheets.problems import Cause, CellError, Problem, quoted, rows_note
+
+# Answers to a doubt about some rows, or about the order of dates.
+COUNT_THEM, LEAVE_OUT, VOID_THEM = "count", "leave-out", "void"
+DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+
+_FAULTY = object()
+_NOT_COUNTED = {
+    Kind.TOTAL: ("is a total", "are totals"),
+    Kind.HEADING: ("is a heading or a note", "are headings or notes"),
+    Kind.BARE: ("has nothing in the columns used", "have nothing in the columns used"),
+}
+_DOUBTS = {
+    Cause.STRUCK: "It is struck through. Delete it or mark it void, or take the line off if it still counts.",
+    Cause.MAYBE_TOTAL: "It says that it is a total, but is not the sum of other rows. Delete it, or that word.",
+}
+
+
+@dataclass(frozen=True)
+class Wording:
+    """One that the reader does not know. `meaning` is what a person chose for it, if anything."""
+
+    column: Column
+    text: str
+    meaning: str
+    heading: str = ""
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """In `Choices.wordings`."""
+        return self.column.key, wording_key(self.heading, self.text)
+
+
+@dataclass(repr=False)
+class Table:
+    """`rows`, `texts` and `values` run in step, and hold the sound rows only."""
+
+    sheet: Sheet
+    columns: Sequence[Column]
+    rows: list[Row] = field(default_factory=list)
+    texts: dict[str, Sequence[str]] = field(default_factory=dict)
+    values: dict[str, list[Any]] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    wordings: list[Wording] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    parsers: dict[str, Parser] = field(default_factory=dict)
+    doubts: dict[Cause, list[int]] = field(default_factory=dict)
+    """What only a person can settle, whether or not one has, with the numbers of the rows that it is about."""
+    voided: Collection[int] = ()
+    """The numbers of the struck-through rows that a person said are void."""
+
+    def reject(self, faults: Sequence[tuple[int, Problem]]) -> None:
+        """Takes out the rows at these places."""
+        if not faults:
+            return
+        self.problems = sorted([*self.problems, *(problem for _, problem in faults)], key=lambda each: each.row or 0)
+        places = {place for place, _ in faults}
+        kept = [place for place in range(len(self.rows)) if place not in places]
+        self.rows = [self.rows[place] for place in kept]
+        self.texts = {key: [column[place] for place in kept] for key, column in self.texts.items()}
+        self.values = {key: [column[place] for place in kept] for key, column in self.values.items()}
+
+    def fault(self, place: int, column: str, message: str, cause: Cause = Cause.UNREADABLE) -> tuple[int, Problem]:
+        return place, self.sheet.problem(self.rows[place], column, message, cause)
+
+    @property
+    def notes_with_unused_columns(self) -> list[str]:
+        ignored = [quoted(name) for name in self.sheet.ignored.values() if name]
+        return self.notes + [f"Columns not used: {', '.join(ignored)}."] * bool(ignored)
+
+    @property
+    def faulty_rows(self) -> int:
+        return 0 if self.sheet.problems else len({problem.row for problem in self.problems} - {None})
+
+
+def names_of(columns: Iterable[Column]) -> Names:
+    return {column.key: (column.label, *column.names) for column in columns}
+
+
+def read_table(content: Content, columns: Sequence[Column], choices: Choices) -> Table:
+    """Raises FileError only for what no choice could mend. The rest is in the table's problems."""
+    required = [column.key for column in columns if column.required]
+    return read_columns(find_sheet(content, names_of(columns), required, choices), columns, choices)
+
+
+def read_columns(sheet: Sheet, columns: Sequence[Column], choices: Choices) -> Table:
+    table = Table(sheet, columns, problems=list(sheet.problems), notes=list(sheet.notes))
+    if sheet.problems:
+        return table
+    present = [column for column in columns if column.key in sheet.columns]
+    _choose_rows(table, present, choices)
+    if not (table.rows or table.problems or table.doubts):
+        table.problems.append(Problem("There is nothing under the header. Add a row for each.", sheet.header.number))
+    _take_texts(table, present, choices)
+    table.parsers = _parsers(table, present, choices)
+    table.reject(_unfinished(table, [column for column in present if column.filled]))
+
+    faults = []
+    for column in present:
+        texts = table.texts[column.key]
+        parsed, errors = _parse_distinct(table, column, dict.fromkeys(texts), choices)
+        table.values[column.key] = list(map(parsed.__getitem__, texts))
+        if errors:
+            faults += [table.fault(place, column.key, *errors[t]) for place, t in enumerate(texts) if t in errors]
+    table.problems.sort(key=lambda each: each.row or 0)
+    table.reject(faults)
+    return table
+
+
+def _choose_rows(table: Table, present: list[Column], choices: Choices) -> None:
+    """Leaves out what is no record, with a note, and what is in doubt, with a problem."""
+    sheet = table.sheet
+    overflows = sheet.overflows()
+    table.problems += overflows.values()
+    rows = [row for row in sheet.rows if row.number not in overflows] if overflows else sheet.rows
+    kinds = other_than_records(sheet, rows, present)
+    if sheet.is_of_records:  # a program sends no headings, so a short row is a faulty one
+        kinds = {number: kind for number, kind in kinds.items() if kind in (Kind.TOTAL, Kind.BARE)}
+    for kind, (one, several) in _NOT_COUNTED.items():
+        numbers = [number for number in kinds if kinds[number] is kind]
+        table.notes += rows_note(numbers, f"{one}, so it was not counted", f"{several}, so they were not counted")
+
+    out = set(kinds)
+    maybe_totals = [number for number in kinds if kinds[number] is Kind.MAYBE_TOTAL]
+    for cause, numbers in ((Cause.MAYBE_TOTAL, maybe_totals), (Cause.STRUCK, _struck(sheet, rows, present, out))):
+        answer = choices.answers.get(cause)
+        table.doubts |= {cause: numbers} if numbers else {}
+        table.voided = set(numbers) if answer == VOID_THEM else table.voided
+        out = out.difference(numbers) if answer in (COUNT_THEM, VOID_THEM) else out.union(numbers)
+        if answer not in (COUNT_THEM, VOID_THEM, LEAVE_OUT):
+            table.problems += [Problem(_DOUBTS[cause], number, cause=cause) for number in numbers]
+    table.rows = [row for row in rows if row.number not in out] if out else rows
+
+
+def _struck(sheet: Sheet, rows: list[Row], present: list[Column], out: Collection[int]) -> list[int]:
+    """In a column that is used. One that is marked void as well leaves no doubt."""
+    struck = {
+        position: sheet.grid.struck[position] for position in sheet.columns.values() if sheet.grid.struck.get(position)
+    }
+    status = next((column for column in present if VOID_THEM in column.options), None)
+
+    def is_void(row: Row) -> bool:
+        try:
+            return status is not None and status.parse(sheet.cell(row, status.key)) == VOID_THEM
+        except ValueError:
+            return False
+
+    return [
+        row.number
+        for row in (rows if struck else ())
+        if row.number not in out
+        and any(row.number in at and row.at(p) for p, at in struck.items())
+        and not is_void(row)
+    ]
+
+
+def _take_texts(table: Table, present: list[Column], choices: Choices) -> None:
+    sheet = table.sheet
+    width = max(sheet.columns.values()) + 1
+    padded = [cells if len(cells) >= width else cells + [""] * (width - len(cells)) for _, cells in table.rows]
+    mended = {key for key, _ in choices.mends}
+    for column in present:
+        texts = list(map(itemgetter(sheet.columns[column.key]), padded))
+        if column.is_id and sheet.grid.formats.get(position := sheet.columns[column.key]):
+            texts = [sheet.shown(row, position) for row in table.rows]
+        if column.key in mended:
+            texts = [choices.mends.get((column.key, n), t) for (n, _), t in zip(table.rows, texts, strict=True)]
+        table.texts[column.key] = texts
+
+
+def _unfinished(table: Table, filled: list[Column]) -> list[tuple[int, Problem]]:
+    """A row that does not even say what it is of gets one problem, rather than one for each cell."""
+    telling = ([column for column in filled if column.options] or filled[:1])[-1:]
+    gappy = [column for column in filled if "" in table.texts[column.key]]
+    faults = []
+    for place, row in enumerate(table.rows if len(gappy) > 1 else ()):
+        if (
+            len(lacking := [column for column in gappy if not table.texts[column.key][place]]) > 1
+            and telling[0] in lacking
+        ):
+            message = f"It has no {', '.join(each.label.lower() for each in lacking)}. Fill it in, or remove the row."
+            faults.append((place, Problem(message, row.number, None, Cause.EMPTY, tuple(c.key for c in lacking))))
+    return faults
+
+
+def _parsers(table: Table, present: list[Column], choices: Choices) -> dict[str, Parser]:
+    """Dates have one order for the whole file, which a column that is not used may tell too."""
+    sheet, every_date = table.sheet, set().union(*(table.texts[column.key] for column in present if column.is_date))
+    for position in sheet.ignored.keys() - set(sheet.personal) if every_date else ():
+        if any(row.at(position).count("/") == 2 for row in table.rows[:200]):
+            every_date.update(row.at(position) for row in table.rows)
+    if dates.orders(every_date)[0]:
+        table.doubts[Cause.DATE_ORDER] = []
+    day_first = {DAY_FIRST: True, MONTH_FIRST: False}.get(choices.answers.get(Cause.DATE_ORDER, ""))
+
+    def parser(column: Column) -> Parser:
+        if column.parser_for and column.is_date:
+            return column.parser_for(every_date, table.notes, from_1904=sheet.grid.from_1904, day_first=day_first)
+        return column.parser_for(set(table.texts[column.key]), table.notes) if column.parser_for else column.parse
+
+    return {column.key: parser(column) for column in present}
+
+
+def _parse_distinct(
+    table: Table, column: Column, texts: Iterable[str], choices: Choices
+) -> tuple[dict[str, Any], dict[str, tuple[str, Cause]]]:
+    sheet, heading = table.sheet, table.sheet.header.at(table.sheet.columns[column.key])
+    parsed: dict[str, Any] = {}
+    parse, errors, rounded = table.parsers[column.key], {}, set()
+    unknown: dict[str, Wording] = {}
+    for text in texts:
+        try:
+            if not column.filled and (says_nothing(text) or is_accounting_zero(text)):
+                parsed[text] = column.blank
+            elif not text:
+                raise CellError("The cell is empty. Fill it in, or remove the row.", Cause.EMPTY)
+            elif column.is_money and "." in text[:-3] and not sheet.is_of_records:
+                cents, shows = to_the_cent(text, is_of_workbook=bool(sheet.name))
+                parsed[text] = parse(cents)
+                rounded |= {text} if shows else set()
+            else:
+                parsed[text] = parse(not_an_error(text))
+        except ValueError as error:
+            meaning, message = "", str(error)
+            cause = error.cause if isinstance(error, CellError) else Cause.UNREADABLE
+            if text.startswith("=") and not column.is_id:
+                message = f"{quoted(text)} is a formula that was never calculated. Put its result in the cell."
+                cause = Cause.NOT_CALCULATED
+            elif cause is Cause.UNKNOWN_WORDING and plain(text):
+                said = (
+                    choices.wordings.get((column.key, key), "") for key in (wording_key(heading, text), plain(text))
+                )
+                meaning = next((each for each in said if each in column.options), "")
+                unknown.setdefault(plain(text), Wording(column, text, meaning, heading))
+            parsed[text] = meaning or _FAULTY
+            if not meaning:
+                errors[text] = message, cause
+    table.wordings += unknown.values()
+    if rounded:
+        numbers = [row.number for row, text in zip(table.rows, table.texts[column.key], strict=True) if text in rounded]
+        finer = f"a fraction of a cent under {quoted(heading)}, which was rounded"
+        table.notes += rows_note(numbers, f"has {finer}", f"have {finer}")
+    return parsed, errors

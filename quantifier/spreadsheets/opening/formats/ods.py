@@ -1,0 +1,87 @@
+"""What calamine leaves out of an ODS file."""
+
+import zipfile
+from collections.abc import Iterator
+from xml.etree.ElementTree import Element, iterparse
+
+from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, Marker, Style
+
+_OFFICE, _STYLE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
+)
+
+
+def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
+    struck: set[str | None] = set()
+    sheet, from_1904 = _Sheet(struck), False
+    for name in (each for each in ("styles.xml", "content.xml") if each in archive.namelist()):
+        for _, element in iterparse(archive.open(name)):
+            if element.tag == f"{_TABLE}table-row":
+                sheet.add_row(element)
+                element.clear()
+            elif element.tag == f"{_TABLE}table-column":
+                sheet.add_columns(element)
+            elif element.tag == f"{_STYLE}style" and _is_struck(element, struck):
+                struck.add(element.get(f"{_STYLE}name"))
+            elif element.tag == f"{_TABLE}null-date":
+                from_1904 = element.get(f"{_TABLE}date-value", "").startswith("1904")
+            elif element.tag == f"{_TABLE}table":
+                sheet.marker.grid.name, sheet.marker.grid.from_1904 = element.get(f"{_TABLE}name", ""), from_1904
+                yield sheet.marker
+                sheet = _Sheet(struck)
+
+
+def _is_struck(style: Element, struck: set[str | None]) -> bool:
+    lines = (each.get(f"{_STYLE}text-line-through-style") for each in style.iterfind(f"{_STYLE}text-properties"))
+    own = next(filter(None, lines), None)
+    return own != "none" if own else style.get(f"{_STYLE}parent-style-name", "") in struck
+
+
+def _many(element: Element, what: str) -> int:
+    return max(int(element.get(f"{_TABLE}number-{what}", 1)), 1)
+
+
+def _is_hidden(element: Element) -> bool:
+    return element.get(f"{_TABLE}visibility", "visible") != "visible"
+
+
+class _Sheet:
+    def __init__(self, struck: set[str | None]) -> None:
+        self.marker, self.struck = Marker(""), struck
+        self.row, self.width = 1, 0
+        self.struck_columns: list[range] = []
+
+    def add_columns(self, element: Element) -> None:
+        columns = range(self.width, self.width + _many(element, "columns-repeated"))
+        self.width = columns.stop
+        self.marker.grid.hidden_columns += [(columns[0], columns[-1])] * _is_hidden(element)
+        self.struck_columns += [columns] * (element.get(f"{_TABLE}default-cell-style-name") in self.struck)
+
+    def add_row(self, element: Element) -> None:
+        rows, columns = range(self.row, self.row + _many(element, "rows-repeated")), range(0)
+        self.row = rows.stop
+        self.marker.grid.hidden_rows += [(rows[0], rows[-1])] * _is_hidden(element)
+        for cell in element:
+            columns = range(columns.stop, columns.stop + _many(cell, "columns-repeated"))
+            self.marker.merge(rows[0], columns[0], _many(cell, "rows-spanned"), _many(cell, "columns-spanned"))
+            has_value = cell.get(f"{_OFFICE}value-type") or len(cell)
+            if has_value or cell.get(f"{_TABLE}formula"):
+                self._add_cell(cell, rows, columns, element.get(f"{_TABLE}default-cell-style-name"))
+
+    def _add_cell(self, cell: Element, rows: range, columns: range, row_style: str | None) -> None:
+        lines, value = cell.findall(f"{_TEXT}p"), cell.get(f"{_OFFICE}value")
+        text = " ".join("".join(line.itertext()) for line in lines) if value else ""
+        # A program that calculates also writes the result out as it shows, even an empty one.
+        holds_result = lines or any(key.endswith("-value") for key in cell.attrib) or float(value or 0)
+        is_stale = cell.get(f"{_TABLE}formula") and not holds_result
+        is_dressed_number = cell.get(f"{_OFFICE}value-type") == "float" and text not in ("", value) and "E+" not in text
+        id_format = '"{}"'.format(text.replace('"', "")) if is_dressed_number else ""
+        name = cell.get(f"{_TABLE}style-name", row_style)
+        spans = (span.get(f"{_TEXT}style-name") for line in lines for span in line.iter(f"{_TEXT}span"))
+        is_struck = bool(self.struck) and (name in self.struck or not self.struck.isdisjoint(spans))
+        if is_stale or id_format or is_struck or (self.struck_columns and not name):
+            for row, column in ((row, column) for row in rows for column in columns):
+                by_column = not name and any(column in each for each in self.struck_columns)
+                self.marker.dress(row, column, Style(is_struck or by_column, id_format))
+                if is_stale:
+                    self.marker.put(row, column, NEVER_CALCULATED)

@@ -1,0 +1,106 @@
+"""The tables of a web page, which many systems export under the name .xls. Each is a sheet."""
+
+import email
+import email.policy
+import re
+from collections.abc import Iterator
+from html.parser import HTMLParser
+
+from quantifier.spreadsheets.opening.grid import Marker, Style
+
+_STRUCK, _HIDDEN = "line-through", "display:none"
+_STRIKES, _BREAKS, _UNSEEN = ("s", "strike", "del"), ("br", "p", "div", "li"), ("script", "style", "title")
+_WIDEST = 16_384
+
+
+def markers(text: str) -> Iterator[Marker]:
+    page = _Page()
+    if text.lstrip().upper().startswith("MIME-VERSION"):  # Excel's "single file web page"
+        parts = email.message_from_string(text.lstrip(), policy=email.policy.default).walk()
+        text = "".join(each.get_content() for each in parts if each.get_content_type() == "text/html")
+    page.feed(text)
+    page.close()
+    for table in page.open_tables:
+        table.end_cell()
+    for number, marker in enumerate((each for each in page.markers if each.values), start=1):
+        marker.grid.name = f"Table {number}"
+        yield marker
+
+
+class _Table:
+    def __init__(self, looks: str) -> None:
+        self.marker = Marker("", is_hidden=_HIDDEN in looks)
+        self.row = self.column = self.next_column = 0
+        self.spanned: dict[int, tuple[int, int]] = {}
+        """By the first column of a cell from a row above: its last row, and the column after it."""
+        self.texts: list[str] | None = None
+        self.row_is_struck = self.is_struck = False
+
+    def start_row(self, looks: str) -> None:
+        self.end_cell()
+        self.row, self.next_column, self.row_is_struck = self.row + 1, 0, _STRUCK in looks
+        self.marker.grid.hidden_rows += [(self.row, self.row)] * (_HIDDEN in looks)
+
+    def start_cell(self, looks: str, rows: int, columns: int) -> None:
+        self.end_cell()
+        self.row = self.row or 1
+        while (above := self.spanned.get(self.next_column)) and above[0] >= self.row:
+            self.next_column = above[1]
+        self.column, self.next_column = self.next_column, self.next_column + min(columns, _WIDEST)
+        if rows > 1:
+            self.spanned[self.column] = self.row + rows - 1, self.next_column
+        self.marker.merge(self.row, self.column, rows, columns)
+        self.texts, self.is_struck = [], self.row_is_struck or _STRUCK in looks
+
+    def end_cell(self) -> None:
+        if self.texts and (text := " ".join("".join(self.texts).split())):
+            self.marker.put(self.row, self.column, text)
+            self.marker.dress(self.row, self.column, Style(self.is_struck))
+        self.texts = None
+
+
+class _Page(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.markers: list[Marker] = []
+        self.open_tables: list[_Table] = []
+        self.classes: dict[str, str] = {}
+        self.unseen = ""
+
+    def _looks(self, tag: str, given: dict[str, str | None]) -> str:
+        rules = [given.get("style") or "", *(self.classes.get(name, "") for name in (given.get("class") or "").split())]
+        return "".join(rules).replace(" ", "").lower() + _HIDDEN * ("hidden" in given) + _STRUCK * (tag in _STRIKES)
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        given = dict(attrs)
+        looks, table = self._looks(tag, given), self.open_tables[-1] if self.open_tables else None
+        if tag in _UNSEEN:
+            self.unseen = tag
+        elif tag == "table":
+            self.open_tables.append(_Table(looks))
+            self.markers.append(self.open_tables[-1].marker)
+        elif table and tag == "tr":
+            table.start_row(looks)
+        elif table and tag in ("td", "th"):
+            table.start_cell(looks, _count(given.get("rowspan")), _count(given.get("colspan")))
+        elif table and table.texts is not None:
+            table.is_struck |= _STRUCK in looks
+            table.texts.append(" " * (tag in _BREAKS))
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag == self.unseen:
+            self.unseen = ""
+        elif self.open_tables and tag in ("td", "th", "tr", "table"):
+            (self.open_tables.pop() if tag == "table" else self.open_tables[-1]).end_cell()
+
+    def handle_data(self, data: str) -> None:
+        if self.unseen == "style":
+            for selectors, _, rules in (each.partition("{") for each in data.split("}")):
+                kept = "".join(each for each in (_STRUCK, _HIDDEN) if each in rules.replace(" ", ""))
+                self.classes |= dict.fromkeys(re.findall(r"\.([\w-]+)", selectors) if kept else (), kept)
+        elif not self.unseen and self.open_tables and (texts := self.open_tables[-1].texts) is not None:
+            texts.append(data)
+
+
+def _count(given: str | None) -> int:
+    return max(int(given), 1) if given and re.fullmatch("[0-9]{1,9}", given) else 1
