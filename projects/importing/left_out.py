@@ -50,13 +50,14 @@ def workbook(table: Table, choices: Choices) -> bytes:
         page = book.sheet("Left out", [*(min(max(len(each) + 2, 16), 40) for each in headings), 100])
         book.write(page, 0, [*headings, "Why it was left out"], book.heading)
         page.freeze_panes(1, 0)
+        # So that importing them again asks again.
         struck = book.style(font_strikeout=True)
         for line, row in enumerate((row for row in sheet.rows if row.number in reasons), start=1):
             why = f"Row {row.number}: {' '.join(reasons[row.number])}"
             if Cause.OVERFLOW in causes[row.number]:  # its cells are under the wrong headings
                 why += f" It reads: {','.join(row.cells)}"
             else:
-                style = struck if Cause.STRUCK in causes[row.number] else book.text
+                style = struck if causes[row.number] & {Cause.STRUCK, Cause.VOID_SECTION} else book.text
                 book.write(page, line, [cell(row, position) for position in positions], style)
             book.write(page, line, [why], first_column=len(positions))
     return book.file.getvalue()

@@ -14,6 +14,7 @@ from quantifier.spreadsheets.problems import Cause, Problem, listed, quoted
 
 _HAS = {
     Cause.STRUCK: "a line through {}",
+    Cause.VOID_SECTION: "a heading like “Cancelled” above {}",
     Cause.MAYBE_TOTAL: "a total's label, but not a total's figure",
     Cause.OVERFLOW: "more cells than the header",
     Cause.EMPTY: "no {}",
@@ -123,9 +124,9 @@ class Mender:
 
     def _doubt(self, cause: Cause) -> Mend:
         options = {LEAVE_OUT: "Leave out", COUNT_THEM: "Count like any other row"}
-        if cause is Cause.STRUCK and "status" in self.columns:
+        if cause is not Cause.MAYBE_TOTAL and "status" in self.columns:
             options[VOID_THEM] = "Import as void"
-        text = f"What to do with {'struck-through rows' if cause is Cause.STRUCK else 'rows labeled as totals'}"
+        text = f"What to do with rows that have {fault(self.table, cause, '', 2)}"
         return Mend(Question(f"answer:{cause}", text, "", options, self.choices.answers.get(cause, "")))
 
     def _text(self, key: str, number: int) -> str:

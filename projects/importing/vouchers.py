@@ -102,7 +102,7 @@ def _by_number(table: Table, keys: list[str], given: list[Record], saved: Mappin
 
 def _over(before: Record, given: Record, columns: Collection[str]) -> Record:
     values = {name: getattr(before, name) for name in Record._fields if name == "voucher_id" or name not in columns}
-    if given.status == VOID:  # with no column for it, the row was struck through
+    if given.status == VOID:  # with no column for it, a person said so of a struck-through row
         values.pop("status", None)
     both = ((each.priority, each.other_priorities) for each in (before, given))
     values["priority"], values["other_priorities"] = priorities.over(next(both), next(both), columns)

@@ -17,6 +17,7 @@ class Cause(StrEnum):
     DATE_ORDER = auto()
     OVERFLOW = auto()
     STRUCK = auto()
+    VOID_SECTION = auto()
     MAYBE_TOTAL = auto()
     EMPTY = auto()
     UNREADABLE = auto()

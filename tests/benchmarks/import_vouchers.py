@@ -112,14 +112,16 @@ def bare(path):
 def through_the_site(path, reference, size):
     from projects.models import Voucher
     from quantifier.accounts.models import User
-    from tests.support import HTMX, fields, signed_in
+    from tests.support import fields, signed_in
 
     client = signed_in(User.objects.get(role="staff"), SERVER_NAME="localhost")
     url = f"/projects/{reference}/vouchers/import/"
     client.get(url)  # as a running server would have its code and templates loaded
     start = time.perf_counter()
     with Path(path).open("rb") as file:
-        preview = client.post(url, {"file": file}, headers=HTMX)
+        preview = client.post(url, {"file": file}, follow=True)
+    for step in ("columns", "rows"):
+        preview = client.post(f"{url}{step}/", fields(preview), follow=True)
     client.post(f"{url}confirm/", {"token": fields(preview)["token"]})
     seconds = time.perf_counter() - start
     assert Voucher.objects.filter(project__reference=reference).count() == int(size)

@@ -42,6 +42,11 @@ def case(name):
 READERS = [
     (change_outs, case("woodsmoke-awarded.csv")),
     (change_outs, case("vouchers.csv")),
+    *((change_outs, case(f"ordinary/{name}.csv")) for name in ("month-headings", "total-with-devices")),
+    (
+        change_outs,
+        b"Voucher,,Devices,,Priority,\n#,Installed,Old,New,DAC,LIC\n1,2024-03-01T01:00Z,Uncert.,mini split,Y,N",
+    ),
     (lambda content: read_counts(content, STOVES, Choices()), case("woodsmoke-awarded.csv")),
     (lambda content: read_vouchers(content, STOVES, TODAY, Choices()), case("vouchers-as-typed.csv")),
     (by_equations("lawn-garden"), case("lawn-example-1.csv")),

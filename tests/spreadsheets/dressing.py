@@ -165,14 +165,14 @@ def _wide(text):
 
 
 def as_xlsb(page):
-    """By the record numbers of MS-XLSB. A text of "#REF!" becomes that error."""
+    """By the record numbers of MS-XLSB. A text of "#REF!" becomes that error, in the short form if it ends a row."""
     looks, sheet = {("", False): 0}, b""
     for r, row in enumerate(page.cells()):
         sheet += _record(0, struct.pack("<IIHBBBI", r, 0, 300, 0, 0x10 * (r in page.hidden), 0, 0))
         for c, cell in ((c, cell) for c, cell in enumerate(row) if cell.value != ""):
             start = struct.pack("<II", c, looks.setdefault((cell.code, cell.is_struck), len(looks)))
             if cell.value == "#REF!":
-                sheet += _record(3, start + b"\x17")
+                sheet += _record(14, start[4:] + b"\x17") if c and c == len(row) - 1 else _record(3, start + b"\x17")
             else:
                 sheet += (
                     _record(5, start + struct.pack("<d", cell.value))

@@ -10,6 +10,7 @@ from io import BytesIO
 from itertools import groupby
 
 import pytest
+import xlsxwriter
 from django.core.management import CommandError
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -238,8 +239,9 @@ def test_a_record_two_rows_tall_counts_once_and_a_void_across_two_columns_is_voi
     assert read(as_xlsx(Page(rows, {(1, 2): (1, 2)}))) == {"fireplace/hybrid": 1}
 
 
-def test_an_error_in_an_xlsb_file():
-    (problem,) = problems(as_xlsb(Page([["Old", "New", "County"], ["fireplace", "pellet", "#REF!"]])))
+@pytest.mark.parametrize("more", [[], ["A note"]])
+def test_an_error_in_an_xlsb_file(more):
+    (problem,) = problems(as_xlsb(Page([["Old", "New", "County"], ["fireplace", "pellet", "#REF!", *more]])))
     assert problem.startswith("Row 2, column County: “#REF!” is a spreadsheet error")
 
 
@@ -284,3 +286,24 @@ def test_a_time_with_an_offset_gives_its_pacific_day(day, early, late):
     typed = [f"{day}T{early:02}:59:00Z", f"{day}T{late:02}:00:00+00:00", f"{day} 11:30 PM -10:00", f"{day}T09:00+0530"]
     found = change_outs(as_csv(Page([["Installed", "Old", "New"], *([each, "fireplace", "pellet"] for each in typed)])))
     assert [each.installed_on - day for each in found.vouchers] == [timedelta(n) for n in (-1, 0, 1, -1)]
+
+
+def test_the_tables_of_a_web_page_make_one_sheet():
+    tables = [as_web_page(Page(rows)).partition(b"</style>")[2] for rows in (COUNTS[:1], COUNTS[1:], COUNTS)]
+    assert read(b"A title<br>" + b"".join(tables)) == {"fireplace/pellet": 4}
+
+
+def test_strike_through_of_a_whole_row_is_seen_and_one_by_a_rule_is_noted():
+    with xlsxwriter.Workbook(file := BytesIO(), {"in_memory": True}) as book:
+        sheet, struck = book.add_worksheet(), book.add_format({"font_strikeout": True})
+        sheet.conditional_format("A2:C9", {"type": "formula", "criteria": "$C2>5", "format": struck})
+        sheet.set_row(2, None, struck)
+        for number, row in enumerate([*COUNTS, COUNTS[1]]):
+            sheet.write_row(number, 0, row, book.add_format())
+    assert problems(file.getvalue())[0].startswith("Row 3: It is struck")
+    assert "Conditional formatting may strike" in change_outs(edited(file.getvalue(), b' s="[0-9]+"', b"")).notes[0]
+
+
+def test_a_heading_that_was_never_calculated_is_refused():
+    content = as_xlsx(Page([["Old", "New", Cell(formula="Z1")], ["fireplace", "pellet", "Void"]]))
+    assert problems(content)[0].startswith("Row 1: A heading is a formula that was never calculated")

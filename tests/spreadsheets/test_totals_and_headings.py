@@ -49,6 +49,7 @@ def test_a_record_that_mentions_a_total_or_happens_to_be_one_counts(row):
         (f"{BY_QUARTER},,,2", "Row 4: It has no old device, new device"),
         (f"{BY_QUARTER},fireplace", "Row 4: It has no new device, count"),
         (f"{BY_QUARTER},Old smoker,,2", "Row 4, column"),
+        (f"{VOUCHERS}Cancelled vouchers\nC,WS-3,3/3/24,fireplace,pellet,1", "Row 5: The heading above"),
         (f"{VOUCHERS},WS-3", "Row 4: It has no installed on"),
         (f"{VOUCHERS},WS-3,,,,30,Total", "Row 4: It has no installed on"),
     ],
@@ -99,3 +100,8 @@ def test_a_header_of_any_shape(header):
 
 def test_a_first_row_of_words_is_no_part_of_the_header():
     assert read("Old,New,Stage\nfireplace,pellet,Installed\nfireplace,pellet,Installed") == {"fireplace/pellet": 2}
+
+
+def test_a_total_off_to_the_side_drops_nothing_and_a_dash_is_a_count_of_0():
+    found = read("Old,New,Count,,,\nfireplace,pellet,2,,Total,2\nfireplace,hybrid, -  ,,,")
+    assert found == {"fireplace/pellet": 2, "fireplace/hybrid": 0}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED
+from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, RECALCULATE
 from quantifier.spreadsheets.opening.wording import Words, plain, stems
 from quantifier.spreadsheets.problems import Cause, CellError, quoted
 
@@ -64,8 +64,7 @@ def says_nothing(text: str) -> bool:
 
 def not_an_error(text: str) -> str:
     if text == NEVER_CALCULATED:
-        message = "Its formula was never calculated. Open the file in Excel, press Ctrl+Alt+F9, and save it."
-        raise CellError(message, Cause.NOT_CALCULATED)
+        raise CellError(f"Its formula was never calculated. {RECALCULATE}", Cause.NOT_CALCULATED)
     if text.startswith(("#", "E")) and _ERROR_CELL.fullmatch(text):
         message = f"{quoted(text)} is a spreadsheet error, not a value. Correct the cell or its formula."
         raise CellError(message, Cause.SHEET_ERROR)

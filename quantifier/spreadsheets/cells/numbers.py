@@ -38,6 +38,11 @@ def parse_count(text: str, most: int = MAX_COUNT) -> int:
     return int(value)
 
 
+def parse_counted(text: str) -> int:
+    """Of a cell. Excel's accounting and comma styles show 0 as a dash."""
+    return 0 if text == "-" else parse_count(text)
+
+
 def parse_years(text: str) -> int:
     try:
         return parse_count(re.sub(r"(?i)\s*(years?|yrs?)$", "", text))

@@ -27,6 +27,9 @@ _PERIOD = "|".join(name.lower() for name in (*calendar.month_name[1:], *calendar
 _SURE_LABEL = re.compile(
     rf"(\w+ ){{0,3}}({_TOTAL})( ((for|of|as|to|by|all)( \w+){{1,4}}|(({_PERIOD}|ytd|(fy|q)?[0-9]*) ?){{1,3}}))?"
 )
+_VOID_HEADING = re.compile(
+    r"(\w+ )?(void(ed)?|cancell?ed|expired|denied|withdrawn|pending|wait(ing)? ?list(ed)?)( \w+){0,3}"
+)
 _SUMMARY = re.compile(r"\b(average|avg|mean|median|m(in|ax)(imum)?|remaining|left|balance|budget|award|spent|count)\b")
 
 
@@ -70,6 +73,17 @@ def other_than_records(sheet: Sheet, rows: list[Row], columns: Sequence[Column])
     return {rows[place].number: kind for place, kind in found.items()}
 
 
+def under_void_headings(rows: list[Row], kinds: dict[int, Kind]) -> list[Row]:
+    """The records in a section headed like "Cancelled" or "Waiting list"."""
+    found, is_under = [], False
+    for row in rows if kinds else ():
+        if kinds.get(row.number) in (Kind.HEADING, Kind.BARE):
+            is_under = bool(_VOID_HEADING.fullmatch(" ".join(words(" ".join(row.cells)[:200]))))
+        elif is_under and row.number not in kinds:
+            found.append(row)
+    return found
+
+
 class _Sorter:
     def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
         self.sheet, self.columns = sheet, columns
@@ -78,6 +92,7 @@ class _Sorter:
         self.telling = [column for column in self.filled if column.options] or self.filled[:1]
         self.naming = [column for column in self.filled if column.is_id or column.is_date]
         self.remarks = {position for position, name in sheet.ignored.items() if is_for_remarks(name)}
+        self.width = max(position for position, name in enumerate(sheet.header.cells) if name) + 1
         self.by_key = {column.key: column for column in columns}
         self.value, self.shapes = cache(self._value), cache(self._shapes)
 
@@ -117,8 +132,8 @@ class _Sorter:
         return self.value(column.key, self.sheet.cell(row, column.key))
 
     def labels(self, row: Row) -> list[str]:
-        """A remark is never one."""
-        return [cell for position, cell in enumerate(row.cells) if cell and position not in self.remarks]
+        """A remark is never one, nor is what stands off to the right under no heading."""
+        return [cell for position, cell in enumerate(row.cells[: self.width]) if position not in self.remarks]
 
     def kind(self, rows: list[Row], place: int) -> Kind:
         """MAYBE_TOTAL where only arithmetic can tell."""

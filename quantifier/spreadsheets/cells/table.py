@@ -1,6 +1,6 @@
 """Reads a sheet a column at a time, working out each distinct text only once."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
@@ -8,8 +8,8 @@ from typing import Any
 from quantifier.spreadsheets.cells import dates
 from quantifier.spreadsheets.cells.columns import Column, Parser, not_an_error, says_nothing, wording_key
 from quantifier.spreadsheets.cells.numbers import is_accounting_zero, to_the_cent
-from quantifier.spreadsheets.cells.rows import Kind, other_than_records
-from quantifier.spreadsheets.opening.grid import Row
+from quantifier.spreadsheets.cells.rows import Kind, other_than_records, under_void_headings
+from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, Row
 from quantifier.spreadsheets.opening.header import Names
 from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_sheet
 from quantifier.spreadsheets.opening.wording import plain
@@ -27,6 +27,7 @@ _NOT_COUNTED = {
 }
 _DOUBTS = {
     Cause.STRUCK: "It is struck through. Delete it or mark it void, or take the line off if it still counts.",
+    Cause.VOID_SECTION: "The heading above it says that it does not count. Delete it, or the heading, or mark it void.",
     Cause.MAYBE_TOTAL: "It says that it is a total, but is not the sum of other rows. Delete it, or that word.",
 }
 
@@ -62,7 +63,7 @@ class Table:
     doubts: dict[Cause, list[int]] = field(default_factory=dict)
     """What only a person can settle, whether or not one has, with the numbers of the rows that it is about."""
     voided: Collection[int] = ()
-    """The numbers of the struck-through rows that a person said are void."""
+    """The numbers of the rows that a person said are void."""
 
     def reject(self, faults: Sequence[tuple[int, Problem]]) -> None:
         """Takes out the rows at these places."""
@@ -135,23 +136,36 @@ def _choose_rows(table: Table, present: list[Column], choices: Choices) -> None:
         numbers = [number for number in kinds if kinds[number] is kind]
         table.notes += rows_note(numbers, f"{one}, so it was not counted", f"{several}, so they were not counted")
 
-    out = set(kinds)
-    maybe_totals = [number for number in kinds if kinds[number] is Kind.MAYBE_TOTAL]
-    for cause, numbers in ((Cause.MAYBE_TOTAL, maybe_totals), (Cause.STRUCK, _struck(sheet, rows, present, out))):
-        answer = choices.answers.get(cause)
-        table.doubts |= {cause: numbers} if numbers else {}
-        table.voided = set(numbers) if answer == VOID_THEM else table.voided
-        out = out.difference(numbers) if answer in (COUNT_THEM, VOID_THEM) else out.union(numbers)
-        if answer not in (COUNT_THEM, VOID_THEM, LEAVE_OUT):
-            table.problems += [Problem(_DOUBTS[cause], number, cause=cause) for number in numbers]
-    table.rows = [row for row in rows if row.number not in out] if out else rows
-
-
-def _struck(sheet: Sheet, rows: list[Row], present: list[Column], out: Collection[int]) -> list[int]:
-    """In a column that is used. One that is marked void as well leaves no doubt."""
-    struck = {
-        position: sheet.grid.struck[position] for position in sheet.columns.values() if sheet.grid.struck.get(position)
+    out, voided = set(kinds), set[int]()
+    doubts = {
+        Cause.MAYBE_TOTAL: [number for number in kinds if kinds[number] is Kind.MAYBE_TOTAL],
+        Cause.STRUCK: _not_void(sheet, present, (row for row in _struck(sheet, rows) if row.number not in kinds)),
+        Cause.VOID_SECTION: _not_void(sheet, present, under_void_headings(rows, kinds)),
     }
+    table.doubts = {cause: numbers for cause, numbers in doubts.items() if numbers}
+    for cause, numbers in table.doubts.items():
+        answer = choices.answers.get(cause)
+        voided.update(numbers if answer == VOID_THEM else ())
+        if answer not in (COUNT_THEM, VOID_THEM):
+            out.update(numbers)
+            table.problems += [Problem(_DOUBTS[cause], number, cause=cause) for number in numbers] * (
+                answer != LEAVE_OUT
+            )
+        elif cause is Cause.MAYBE_TOTAL:
+            out.difference_update(numbers)
+    table.rows, table.voided = [row for row in rows if row.number not in out] if out else rows, voided
+
+
+def _struck(sheet: Sheet, rows: list[Row]) -> Iterator[Row]:
+    """In a column that is used."""
+    struck = {at: sheet.grid.struck[at] for at in (*sheet.columns.values(), EVERY_COLUMN) if sheet.grid.struck.get(at)}
+    for row in rows if struck else ():
+        if any(row.number in numbers and (at == EVERY_COLUMN or row.at(at)) for at, numbers in struck.items()):
+            yield row
+
+
+def _not_void(sheet: Sheet, present: list[Column], rows: Iterable[Row]) -> list[int]:
+    """A row that is marked void leaves no doubt."""
     status = next((column for column in present if VOID_THEM in column.options), None)
 
     def is_void(row: Row) -> bool:
@@ -160,13 +174,7 @@ def _struck(sheet: Sheet, rows: list[Row], present: list[Column], out: Collectio
         except ValueError:
             return False
 
-    return [
-        row.number
-        for row in (rows if struck else ())
-        if row.number not in out
-        and any(row.number in at and row.at(p) for p, at in struck.items())
-        and not is_void(row)
-    ]
+    return [row.number for row in rows if not is_void(row)]
 
 
 def _take_texts(table: Table, present: list[Column], choices: Choices) -> None:

@@ -7,6 +7,8 @@ from quantifier.spreadsheets.opening import limits
 
 NEVER_CALCULATED = "#NOT CALCULATED"
 """Stands for a formula whose result the file does not hold."""
+RECALCULATE = "Open the file in Excel, press Ctrl+Alt+F9, and save it."
+EVERY_COLUMN = -1
 
 Span = tuple[int, int]
 """The first and the last."""
@@ -35,7 +37,9 @@ class Grid:
     hidden_rows: list[Span] = field(default_factory=list)
     hidden_columns: list[Span] = field(default_factory=list)
     struck: dict[int, set[int]] = field(default_factory=dict)
-    """The rows that are struck through, by column."""
+    """The rows that are struck through, by column or under EVERY_COLUMN."""
+    may_strike_by_rule: bool = False
+    """By conditional formatting, which only a spreadsheet program can work out."""
     formats: dict[int, dict[int, str]] = field(default_factory=dict)
     """By column and row, each number format that could change how an id reads."""
     withheld: set[int] = field(default_factory=set)

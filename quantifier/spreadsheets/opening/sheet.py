@@ -7,7 +7,7 @@ from typing import Any
 
 from quantifier.spreadsheets.opening import limits, number_formats
 from quantifier.spreadsheets.opening.files import Opened, open_file
-from quantifier.spreadsheets.opening.grid import Grid, Row, Span
+from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, NEVER_CALCULATED, RECALCULATE, Grid, Row, Span
 from quantifier.spreadsheets.opening.header import Header, Matcher, Names
 from quantifier.spreadsheets.opening.merges import unmerged
 from quantifier.spreadsheets.opening.personal import look_personal
@@ -20,6 +20,7 @@ Content = bytes | Opened | Sequence[Mapping[str, str]]
 _THOUSANDS = re.compile(r"[0-9]{3}(\.[0-9]+)?")
 _ROWS_TO_A_SHEET = 10**10
 _SAMPLE = 50
+_STRIKING_RULE = "Conditional formatting may strike through some rows. Those were read like the rest."
 
 
 @dataclass(frozen=True)
@@ -179,6 +180,9 @@ def table_in(grid: Grid, header: Header, required: Sequence[str]) -> Sheet:
         (sorted(merged), "Merged cells hold for every row that they span, in {}."),
     ):
         notes += [note.format(", ".join(quoted(heading.at(each)) for each in positions))] * bool(positions)
+    notes += [_STRIKING_RULE] * grid.may_strike_by_rule
+    if NEVER_CALCULATED in (cell for row in header.rows for cell in row.cells):
+        problems.insert(0, Problem(f"A heading is a formula that was never calculated. {RECALCULATE}", heading.number))
     titles = [row for row in grid.rows[: limits.HEADER_WITHIN_ROWS] if row.number < header.rows[0].number]
     return Sheet(grid.name, [], titles, heading, columns, meanings, rows, problems, notes, personal, grid)
 
@@ -221,6 +225,7 @@ def _together(parts: list[Sheet]) -> Sheet:
     grid = Grid(from_1904=parts[0].grid.from_1904)
     for count, part in enumerate(parts):
         moves, start = {}, count * _ROWS_TO_A_SHEET
+        grid.struck.setdefault(EVERY_COLUMN, set()).update(start + n for n in part.grid.struck.get(EVERY_COLUMN, ()))
         for position, (name, meaning) in enumerate(zip(part.header.cells, part.meanings, strict=True)):
             key: Any = meaning or (plain(name), position in part.personal)
             if name and (place := places.setdefault(key, len(places))) not in moves:

@@ -11,7 +11,9 @@ from quantifier.spreadsheets.problems import refusal
 
 SIGNATURES = (workbook_process.ZIP_SIGNATURE, workbook_process.XLS_SIGNATURE)
 MARKUP = re.compile(
-    r"\s*(<(\?xml|!|(\w+:)?workbook|(html|head|body|meta|link|style|div|form|table|h[1-6]|p|b)\b)|MIME-Version:)", re.I
+    r"\s*(MIME-Version:|<(\?xml|!|(\w+:)?workbook|(html|head|body|meta|link|style|div|form|h[1-6]|p|b)\b))"
+    r'|[^,;|\t"]{0,300}<table[\s>]',
+    re.IGNORECASE,
 )
 _SECONDS = 60
 _TOO_LARGE = (

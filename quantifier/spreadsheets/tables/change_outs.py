@@ -9,14 +9,14 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import NEW_DEVICES, OLD_DEVICES, ChangeOutType
 from quantifier.spreadsheets.cells import device_names
 from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError, needed
-from quantifier.spreadsheets.cells.numbers import parse_count
+from quantifier.spreadsheets.cells.numbers import parse_counted
 from quantifier.spreadsheets.cells.table import Table, read_table
 from quantifier.spreadsheets.opening.limits import MAX_ROWS
 from quantifier.spreadsheets.opening.sheet import Choices, Content
 from quantifier.spreadsheets.problems import Cause, CellError, Problem, quoted
 from quantifier.spreadsheets.tables import headings
 
-COUNT = needed("count", "Count", headings.COUNT, parse_count, is_count=True)
+COUNT = needed("count", "Count", headings.COUNT, parse_counted, is_count=True)
 
 
 def device_columns(factor_set: FactorSet) -> list[Column]:

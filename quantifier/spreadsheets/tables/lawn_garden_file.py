@@ -4,7 +4,7 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment, checked
 from quantifier.methods.lawn_garden.tables import CATEGORIES
 from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError, needed
-from quantifier.spreadsheets.cells.numbers import parse_count, parse_dollars, parse_years
+from quantifier.spreadsheets.cells.numbers import parse_counted, parse_dollars, parse_years
 from quantifier.spreadsheets.opening.limits import MAX_ROWS
 from quantifier.spreadsheets.opening.sheet import Content
 from quantifier.spreadsheets.opening.wording import Words, stems
@@ -50,7 +50,7 @@ COLUMNS = (
         options=CATEGORIES,
     ),
     needed(
-        "count", "Count", ("units", "units replaced", "total replaced", "quantity", "qty"), parse_count, is_count=True
+        "count", "Count", ("units", "units replaced", "total replaced", "quantity", "qty"), parse_counted, is_count=True
     ),
     Column("project_life", "Project life", ("life", "years", "project life years", "project life yrs"), parse_years),
     Column(

@@ -32,7 +32,8 @@ def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
 
 
 def _is_struck(style: Element, struck: set[str | None]) -> bool:
-    lines = (each.get(f"{_STYLE}text-line-through-style") for each in style.iterfind(f"{_STYLE}text-properties"))
+    looks = style.iterfind(f"{_STYLE}text-properties")
+    lines = (each.get(f"{_STYLE}text-line-through-{what}") for each in looks for what in ("style", "type"))
     own = next(filter(None, lines), None)
     return own != "none" if own else style.get(f"{_STYLE}parent-style-name", "") in struck
 

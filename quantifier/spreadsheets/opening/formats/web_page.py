@@ -1,4 +1,4 @@
-"""The tables of a web page, which many systems export under the name .xls. Each is a sheet."""
+"""The tables of a web page, which many systems export under the name .xls. As in Excel, they make one sheet."""
 
 import email
 import email.policy
@@ -22,28 +22,26 @@ def markers(text: str) -> Iterator[Marker]:
     page.close()
     for table in page.open_tables:
         table.end_cell()
-    for number, marker in enumerate((each for each in page.markers if each.values), start=1):
-        marker.grid.name = f"Table {number}"
-        yield marker
+    if page.marker.values:
+        yield page.marker
 
 
 class _Table:
-    def __init__(self, looks: str) -> None:
-        self.marker = Marker("", is_hidden=_HIDDEN in looks)
+    def __init__(self, marker: Marker, looks: str) -> None:
+        self.marker, self.looks = marker, looks
         self.row = self.column = self.next_column = 0
         self.spanned: dict[int, tuple[int, int]] = {}
         """By the first column of a cell from a row above: its last row, and the column after it."""
         self.texts: list[str] | None = None
         self.row_is_struck = self.is_struck = False
 
-    def start_row(self, looks: str) -> None:
+    def start_row(self, row: int, looks: str) -> None:
         self.end_cell()
-        self.row, self.next_column, self.row_is_struck = self.row + 1, 0, _STRUCK in looks
-        self.marker.grid.hidden_rows += [(self.row, self.row)] * (_HIDDEN in looks)
+        self.row, self.next_column, self.row_is_struck = row, 0, _STRUCK in looks + self.looks
+        self.marker.grid.hidden_rows += [(row, row)] * (_HIDDEN in looks + self.looks)
 
     def start_cell(self, looks: str, rows: int, columns: int) -> None:
         self.end_cell()
-        self.row = self.row or 1
         while (above := self.spanned.get(self.next_column)) and above[0] >= self.row:
             self.next_column = above[1]
         self.column, self.next_column = self.next_column, self.next_column + min(columns, _WIDEST)
@@ -62,7 +60,7 @@ class _Table:
 class _Page(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.markers: list[Marker] = []
+        self.marker, self.rows = Marker("Table"), 0
         self.open_tables: list[_Table] = []
         self.classes: dict[str, str] = {}
         self.unseen = ""
@@ -77,12 +75,13 @@ class _Page(HTMLParser):
         if tag in _UNSEEN:
             self.unseen = tag
         elif tag == "table":
-            self.open_tables.append(_Table(looks))
-            self.markers.append(self.open_tables[-1].marker)
-        elif table and tag == "tr":
-            table.start_row(looks)
-        elif table and tag in ("td", "th"):
-            table.start_cell(looks, _count(given.get("rowspan")), _count(given.get("colspan")))
+            self.open_tables.append(_Table(self.marker, looks))
+        elif table and tag in ("tr", "td", "th"):
+            if tag == "tr" or not table.row:
+                self.rows += 1
+                table.start_row(self.rows, looks * (tag == "tr"))
+            if tag != "tr":
+                table.start_cell(looks, _count(given.get("rowspan")), _count(given.get("colspan")))
         elif table and table.texts is not None:
             table.is_struck |= _STRUCK in looks
             table.texts.append(" " * (tag in _BREAKS))

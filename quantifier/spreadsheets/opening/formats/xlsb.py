@@ -2,7 +2,7 @@
 
 import zipfile
 from collections.abc import Iterator
-from struct import unpack_from
+from struct import pack, unpack_from
 
 import xlrd
 
@@ -13,7 +13,8 @@ from quantifier.spreadsheets.opening.workbook_patches import as_percent, is_perc
 
 _ROW, _COLUMNS, _MERGE, _BOOK, _SHEET = 0, 60, 176, 153, 156
 _FONT, _FORMAT, _STYLE, _CELL_STYLES, _CELL_STYLES_END = 43, 44, 47, 617, 618
-_PACKED_NUMBER, _NUMBERS, _ERRORS, _CELLS = 2, (5, 9), (3, 11), range(2, 12)
+_PACKED_NUMBER, _NUMBERS, _ERRORS, _CELLS = 2, (5, 9), (3, 11), range(1, 12)
+_SHORT_CELLS = range(12, 19)
 
 
 def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
@@ -70,19 +71,22 @@ def _styles(stream: bytes) -> dict[int, tuple[Style, bool]]:
 
 
 def _mark(marker: Marker, stream: bytes, styles: dict[int, tuple[Style, bool]]) -> None:
-    grid, row = marker.grid, 0
+    grid, row, column = marker.grid, 0, -1
     for kind, data in _records(stream):
+        if kind in _SHORT_CELLS:  # the same kinds, without their column
+            kind, data = kind - _SHORT_CELLS.start + _CELLS.start, pack("<I", column + 1) + data
         if kind in _CELLS:
             column, dressed = unpack_from("<II", data)
             style, is_percent = styles.get(dressed & 0xFFFFFF, (Style(), False))
-            marker.dress(row, column, style)
+            if any(style):
+                marker.dress(row, column, style)
             if kind in _ERRORS:
                 marker.put(row, column, xlrd.error_text_from_code.get(data[8], "#N/A"))
             elif is_percent and kind in (_PACKED_NUMBER, *_NUMBERS):
                 value = xlrd.sheet.unpack_RK(data[8:12]) if kind == _PACKED_NUMBER else unpack_from("<d", data, 8)[0]
                 marker.put(row, column, as_percent(value))
         elif kind == _ROW:
-            row = unpack_from("<I", data)[0] + 1
+            row, column = unpack_from("<I", data)[0] + 1, -1
             grid.hidden_rows += [(row, row)] * bool(data[11] & 0x10)
         elif kind == _COLUMNS and data[16] & 1:
             grid.hidden_columns.append(unpack_from("<II", data))

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from xml.etree import ElementTree
 
-from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, Marker, Span, Style
+from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, NEVER_CALCULATED, Marker, Span, Style
 from quantifier.spreadsheets.opening.number_formats import BUILT_IN, id_format
 
 _YES = ("1", "true")
@@ -37,12 +37,14 @@ def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
     # A writer that cannot calculate asks for this, and stores 0 for each result.
     is_stale = any(each.get("fullCalcOnLoad") in _YES for each in book.iterfind("{*}calcPr"))
     styles, struck_texts = _styles(part(archive, "xl/styles.xml")), _struck_texts(part(archive, "xl/sharedStrings.xml"))
+    has_striking_rules = bool(_STRIKE.search(part(archive, "xl/styles.xml").partition(b"dxfs")[2]))
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         marker = Marker(sheet.get("name", ""), from_1904=from_1904)
         if sheet.get("state", "visible") == "visible":
             link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
             xml = _regular(part(archive, parts.get(link, "")))
             _lay_out(marker, xml)
+            marker.grid.may_strike_by_rule = has_striking_rules and b"<cfRule" in xml
             _dress(marker, xml, styles, struck_texts)
             for letters, row, attributes, result, zero in _FORMULA.findall(xml) if b"<f" in xml else ():
                 if is_stale or not (zero or (result and b't="str"' in attributes)):
@@ -127,6 +129,9 @@ def _dress(marker: Marker, xml: bytes, styles: dict[bytes, Style], struck_texts:
     struck = Style(is_struck=True)
     if styles:
         each(rb'[^>]*?\ss="(%b)"[^>]*(?<!/)>' % b"|".join(styles), styles.get)
+        for row, style in re.findall(rb'<row r="([0-9]+)"[^>]*\ss="([0-9]+)"', xml):
+            if styles.get(style, Style()).is_struck:
+                marker.grid.struck.setdefault(EVERY_COLUMN, set()).add(int(row))
     if struck_texts:
         each(rb'[^>]*?\st="s"[^>]*>\s*<v>([0-9]+)', lambda text: struck if text in struck_texts else None)
     if b"<strike" in xml:
