@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 
 from projects.importing.choices import Question, wording_questions
 from quantifier.spreadsheets.cells.columns import wording_key
-from quantifier.spreadsheets.cells.table import COUNT_THEM, DAY_FIRST, LEAVE_OUT, MONTH_FIRST, VOID_THEM, Table
+from quantifier.spreadsheets.cells.doubts import COUNT_THEM, DAY_FIRST, LEAVE_OUT, MONTH_FIRST, VOID_THEM
+from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.opening.wording import plain

@@ -14,7 +14,7 @@ T = TypeVar("T")
 class UploadForm(forms.Form):
     file = forms.FileField(
         label="Spreadsheet",
-        help_text="CSV, TSV, XLSX, XLS or ODS.",
+        help_text="Excel, ODS or CSV.",
         error_messages={"required": "Choose a file.", "empty": "That file is empty. Choose another."},
     )
 

@@ -116,5 +116,6 @@ def test_a_file_that_cannot_be_read_says_why(content, cause):
 
 
 def test_size_limits():
+    assert "more than 1,000 columns" in problems("old,new" + ",x" * 999 + "\nfireplace,cat")[0]
     assert "larger than 25 MB" in problems(b"x" * (25 * 2**20 + 1))[0]
     assert "more than 250,000 rows" in problems("old,new\n" + "fireplace,cat\n" * 250_001)[0]

@@ -105,3 +105,8 @@ def test_a_first_row_of_words_is_no_part_of_the_header():
 def test_a_total_off_to_the_side_drops_nothing_and_a_dash_is_a_count_of_0():
     found = read("Old,New,Count,,,\nfireplace,pellet,2,,Total,2\nfireplace,hybrid, -  ,,,")
     assert found == {"fireplace/pellet": 2, "fireplace/hybrid": 0}
+
+
+@pytest.mark.parametrize("heading", ["Change-out #", "Changeout", "Unit"])
+def test_a_column_that_may_hold_ids_is_never_taken_for_counts(heading):
+    assert "holds numbers" in problems(f"{heading},Old,New\n1,fireplace,pellet\n2,fireplace,pellet")[0]

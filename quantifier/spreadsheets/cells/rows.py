@@ -27,9 +27,6 @@ _PERIOD = "|".join(name.lower() for name in (*calendar.month_name[1:], *calendar
 _SURE_LABEL = re.compile(
     rf"(\w+ ){{0,3}}({_TOTAL})( ((for|of|as|to|by|all)( \w+){{1,4}}|(({_PERIOD}|ytd|(fy|q)?[0-9]*) ?){{1,3}}))?"
 )
-_VOID_HEADING = re.compile(
-    r"(\w+ )?(void(ed)?|cancell?ed|expired|denied|withdrawn|pending|wait(ing)? ?list(ed)?)( \w+){0,3}"
-)
 _SUMMARY = re.compile(r"\b(average|avg|mean|median|m(in|ax)(imum)?|remaining|left|balance|budget|award|spent|count)\b")
 
 
@@ -71,17 +68,6 @@ def other_than_records(sheet: Sheet, rows: list[Row], columns: Sequence[Column])
         found |= {place: sorter.by_arithmetic(rows[place], sums.parts(place)) for place in places}
         found = {place: kind for place, kind in found.items() if kind is not Kind.RECORD}
     return {rows[place].number: kind for place, kind in found.items()}
-
-
-def under_void_headings(rows: list[Row], kinds: dict[int, Kind]) -> list[Row]:
-    """The records in a section headed like "Cancelled" or "Waiting list"."""
-    found, is_under = [], False
-    for row in rows if kinds else ():
-        if kinds.get(row.number) in (Kind.HEADING, Kind.BARE):
-            is_under = bool(_VOID_HEADING.fullmatch(" ".join(words(" ".join(row.cells)[:200]))))
-        elif is_under and row.number not in kinds:
-            found.append(row)
-    return found
 
 
 class _Sorter:

@@ -1,34 +1,34 @@
 """Reads a sheet a column at a time, working out each distinct text only once."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
 
 from quantifier.spreadsheets.cells import dates
 from quantifier.spreadsheets.cells.columns import Column, Parser, not_an_error, says_nothing, wording_key
+from quantifier.spreadsheets.cells.doubts import (
+    COUNT_THEM,
+    DAY_FIRST,
+    LEAVE_OUT,
+    MESSAGES,
+    MONTH_FIRST,
+    VOID_THEM,
+    doubtful_rows,
+)
 from quantifier.spreadsheets.cells.numbers import is_accounting_zero, to_the_cent
-from quantifier.spreadsheets.cells.rows import Kind, other_than_records, under_void_headings
-from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, Row
+from quantifier.spreadsheets.cells.rows import Kind, other_than_records
+from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.header import Names
 from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_sheet
 from quantifier.spreadsheets.opening.wording import plain
 from quantifier.spreadsheets.problems import Cause, CellError, Problem, quoted, rows_note
-
-# Answers to a doubt about some rows, or about the order of dates.
-COUNT_THEM, LEAVE_OUT, VOID_THEM = "count", "leave-out", "void"
-DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
 
 _FAULTY = object()
 _NOT_COUNTED = {
     Kind.TOTAL: ("is a total", "are totals"),
     Kind.HEADING: ("is a heading or a note", "are headings or notes"),
     Kind.BARE: ("has nothing in the columns used", "have nothing in the columns used"),
-}
-_DOUBTS = {
-    Cause.STRUCK: "It is struck through. Delete it or mark it void, or take the line off if it still counts.",
-    Cause.VOID_SECTION: "The heading above it says that it does not count. Delete it, or the heading, or mark it void.",
-    Cause.MAYBE_TOTAL: "It says that it is a total, but is not the sum of other rows. Delete it, or that word.",
 }
 
 
@@ -137,44 +137,18 @@ def _choose_rows(table: Table, present: list[Column], choices: Choices) -> None:
         table.notes += rows_note(numbers, f"{one}, so it was not counted", f"{several}, so they were not counted")
 
     out, voided = set(kinds), set[int]()
-    doubts = {
-        Cause.MAYBE_TOTAL: [number for number in kinds if kinds[number] is Kind.MAYBE_TOTAL],
-        Cause.STRUCK: _not_void(sheet, present, (row for row in _struck(sheet, rows) if row.number not in kinds)),
-        Cause.VOID_SECTION: _not_void(sheet, present, under_void_headings(rows, kinds)),
-    }
-    table.doubts = {cause: numbers for cause, numbers in doubts.items() if numbers}
+    table.doubts = doubtful_rows(sheet, rows, present, kinds)
     for cause, numbers in table.doubts.items():
         answer = choices.answers.get(cause)
         voided.update(numbers if answer == VOID_THEM else ())
         if answer not in (COUNT_THEM, VOID_THEM):
             out.update(numbers)
-            table.problems += [Problem(_DOUBTS[cause], number, cause=cause) for number in numbers] * (
+            table.problems += [Problem(MESSAGES[cause], number, cause=cause) for number in numbers] * (
                 answer != LEAVE_OUT
             )
         elif cause is Cause.MAYBE_TOTAL:
             out.difference_update(numbers)
     table.rows, table.voided = [row for row in rows if row.number not in out] if out else rows, voided
-
-
-def _struck(sheet: Sheet, rows: list[Row]) -> Iterator[Row]:
-    """In a column that is used."""
-    struck = {at: sheet.grid.struck[at] for at in (*sheet.columns.values(), EVERY_COLUMN) if sheet.grid.struck.get(at)}
-    for row in rows if struck else ():
-        if any(row.number in numbers and (at == EVERY_COLUMN or row.at(at)) for at, numbers in struck.items()):
-            yield row
-
-
-def _not_void(sheet: Sheet, present: list[Column], rows: Iterable[Row]) -> list[int]:
-    """A row that is marked void leaves no doubt."""
-    status = next((column for column in present if VOID_THEM in column.options), None)
-
-    def is_void(row: Row) -> bool:
-        try:
-            return status is not None and status.parse(sheet.cell(row, status.key)) == VOID_THEM
-        except ValueError:
-            return False
-
-    return [row.number for row in rows if not is_void(row)]
 
 
 def _take_texts(table: Table, present: list[Column], choices: Choices) -> None:

@@ -9,7 +9,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from quantifier.spreadsheets.opening import limits
-from quantifier.spreadsheets.opening.grid import Grid, Row
+from quantifier.spreadsheets.opening.grid import Grid, Row, Span
 from quantifier.spreadsheets.opening.personal import is_personal
 from quantifier.spreadsheets.opening.wording import Words, plain, stems
 
@@ -49,7 +49,7 @@ class Matcher:
     def __init__(self, names: Names, required: Sequence[str], chosen: Mapping[str, str]) -> None:
         named = [(column, name) for column, others in names.items() for name in (column, *others)]
         self._exact = {plain(name): column for column, name in named if isinstance(name, str)}
-        self._loose = [(c, name if isinstance(name, Words) else Words(*stems(name))) for c, name in named if name]
+        self._loose = [(column, name) for column, name in named if isinstance(name, Words)]
         self._chosen = {heading: column for heading, column in chosen.items() if column in ("", *names)}
         self.required = required
         self.heading = cache(self._heading)
@@ -59,14 +59,14 @@ class Matcher:
         if not key or (key not in self._exact and is_personal(text)):
             return Heading(text, is_personal=bool(key))
         said = frozenset(stems(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200])))
-        fits = {self._exact[key]} if key in self._exact else {c for c, name in self._loose if said and name.fit(said)}
+        fits = {self._exact[key]} if key in self._exact else {c for c, name in self._loose if name.fit(said)}
         guess = fits.pop() if len(fits) == 1 else None
         column = self._chosen.get(key, guess) or None
         is_loose = key not in self._exact and key not in self._chosen
         return Heading(text, column, is_loose, is_known=bool(guess or column), is_guessed=bool(guess))
 
     def of_row(self, row: Row) -> Header:
-        return self._header([row], list(map(self.heading, row.cells)))
+        return self._header([row], list(map(self.heading, row.cells[: limits.MAX_COLUMNS])))
 
     def _header(self, rows: list[Row], headings: list[Heading]) -> Header:
         found = {each.column for each in headings if each.column}
@@ -82,15 +82,16 @@ class Matcher:
         """The first of those that look most like one."""
         first = list(takewhile(lambda row: row.number <= limits.HEADER_WITHIN_ROWS, grid.rows))
         singles = list(map(self.of_row, first))
+        merges = [(top, columns) for (top, _), columns in grid.merges if top <= limits.HEADER_WITHIN_ROWS]
         best = max(singles, key=lambda each: each.fit, default=None)
         for depth in range(2, _DEEPEST + 1):
             for top in range(len(first) - depth + 1):
-                stacked = self._stacked(singles[top : top + depth], grid)
+                stacked = self._stacked(singles[top : top + depth], merges)
                 if best and stacked and _is_better(stacked, best):
                     best = stacked
         return best
 
-    def _stacked(self, singles: list[Header], grid: Grid) -> Header | None:
+    def _stacked(self, singles: list[Header], merges: list[tuple[int, Span]]) -> Header | None:
         """These rows read as one header, if they could be."""
         rows = [each.rows[0] for each in singles]
         width = max(len(row.cells) for row in rows)
@@ -100,7 +101,7 @@ class Matcher:
             or any(map(_DATUM.fullmatch, rows[-1].cells))
         ):
             return None
-        spread = [_spread(rows[level:], width, grid) for level in range(len(rows))]
+        spread = [_spread(rows[level:], width, merges) for level in range(len(rows))]
         starts = [Counter(level) for level in spread]
         headings = []
         for position in range(width):
@@ -130,10 +131,10 @@ class Matcher:
         return Heading(text, is_personal=any(self.heading(part).is_personal for part in parts))
 
 
-def _spread(rows: list[Row], width: int, grid: Grid) -> list[int]:
+def _spread(rows: list[Row], width: int, merges: list[tuple[int, Span]]) -> list[int]:
     """For each column, the cell of the first row that stands over it. A CSV file shows a group only by gaps."""
     row, over = rows[0], list(range(width))
-    merged = [columns for (top, _), columns in grid.merges[:1000] if top == row.number and columns[0] < columns[1]]
+    merged = [columns for top, columns in merges if top == row.number and columns[0] < columns[1]]
     for left, right in merged if len(rows) > 1 else ():
         over[left : right + 1] = [left] * len(over[left : right + 1])
     if not merged and _has_groups(row):

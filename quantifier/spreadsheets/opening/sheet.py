@@ -181,6 +181,8 @@ def table_in(grid: Grid, header: Header, required: Sequence[str]) -> Sheet:
     ):
         notes += [note.format(", ".join(quoted(heading.at(each)) for each in positions))] * bool(positions)
     notes += [_STRIKING_RULE] * grid.may_strike_by_rule
+    if any(header.rows[-1].cells[limits.MAX_COLUMNS :]):
+        problems.insert(0, Problem(f"It has more than {limits.MAX_COLUMNS:,} columns. Remove some.", heading.number))
     if NEVER_CALCULATED in (cell for row in header.rows for cell in row.cells):
         problems.insert(0, Problem(f"A heading is a formula that was never calculated. {RECALCULATE}", heading.number))
     titles = [row for row in grid.rows[: limits.HEADER_WITHIN_ROWS] if row.number < header.rows[0].number]

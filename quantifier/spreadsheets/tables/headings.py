@@ -2,6 +2,7 @@
 
 from quantifier.spreadsheets.opening.wording import Words
 
+_Names = tuple[str | Words, ...]
 _OLD = "old existing removed previous prior original"
 _NEW = "new replacement"
 _DEVICE = "device appliance stove woodstove unit equipment heater type kind category wood heating"
@@ -9,11 +10,24 @@ _VOUCHER, _NUMBER, _ON = "voucher rebate incentive grant", "id no num nbr number
 _DOLLARS = "amount amt usd dollars value"
 _PM = f"pm pm2 pm25 2 5 particulate emission rate rating certified epa {_NEW} {_DEVICE}"
 _THING = "device appliance stove equipment type"
+_NOUNS = ("device", "device type", "appliance", "stove", "stove type", "unit", "equipment")
 
-OLD_DEVICE = ("old", "existing device", Words(_OLD, may=_DEVICE), Words("replaced current", _THING, may=_DEVICE))
-NEW_DEVICE = ("new", "replacement device", Words(_NEW, may=_DEVICE), Words("installed", _THING, may=_DEVICE))
-COUNT = ("counts", "quantity", "qty", "units", "change-outs", Words("change changeouts", may=f"outs {_NUMBER} count"))
-IDS = ("voucher", "voucher #", "voucher number", "id", Words(f"{_VOUCHER} application app", _NUMBER))
+OLD_DEVICE: _Names = (
+    *("old", "device removed", *(f"{word} {noun}" for word in ("old", "existing", "removed") for noun in _NOUNS)),
+    Words(_OLD, may=_DEVICE),
+    Words("replaced current", _THING, may=_DEVICE),
+)
+NEW_DEVICE: _Names = (
+    *("new", "replacement", "device installed", *(f"{word} {noun}" for word in _NEW.split() for noun in _NOUNS)),
+    Words(_NEW, may=_DEVICE),
+    Words("installed", _THING, may=_DEVICE),
+)
+# By name alone: "Change-out #" and "Unit" have the same words, and are ids.
+COUNT = ("counts", "quantity", "qty", "units", "change-outs", "number of change-outs", "# of change-outs")
+IDS = (
+    *("voucher", "voucher #", "voucher number", "id", "application #", "application number", "rebate #"),
+    Words(f"{_VOUCHER} application app", _NUMBER),
+)
 INSTALLED = (
     *("installed", "install date", "installation date", "date installed", "date of installation"),
     Words("install installed installation", _ON, may=f"{_NEW} {_DEVICE} complete completed"),
@@ -21,12 +35,12 @@ INSTALLED = (
 )
 MODELS = ("model", Words("model", may=f"make and manufacturer mfr brand name {_NEW} {_DEVICE}"))
 RATES = (
-    "g/hr",
+    *("g/hr", "grams per hour", "emission rate", "emission rate (g/hr)"),
     Words("g gram", "hr h hour", may=f"per {_PM}"),
     Words("pm pm2 pm25 particulate emission", "rate rating", may=_PM),
 )
-TRACTS = ("tract", "GEOID", Words("tract", may=f"census fips geoid {_NUMBER}"))
-AMOUNTS: tuple[str | Words, ...] = (
+TRACTS = ("tract", "tract id", "tract #", "GEOID", Words("tract", may=f"census fips geoid {_NUMBER}"))
+AMOUNTS: _Names = (
     *(f"{what} {unit}" for what in _VOUCHER.split() for unit in ("amount", "$")),
     *("amount $", "amount paid", "incentive"),
     Words("amount amt", may=f"{_VOUCHER} {_DOLLARS} paid"),
@@ -43,5 +57,5 @@ DESTROYED = (
     Words("destroyed destruction recycled recycling scrapped", _ON, may=f"{_OLD} {_DEVICE}"),
     Words("destroyed recycled scrapped", _OLD, may=_DEVICE),
 )
-AGREED = ("agreement date", Words("retention", _ON, may="agreement signed"))
+AGREED = ("retention agreement date", "agreement date", Words("retention", _ON, may="agreement signed"))
 STATUS = ("voucher status", Words("status", may=f"{_VOUCHER} current"))

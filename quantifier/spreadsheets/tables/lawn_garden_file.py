@@ -54,7 +54,11 @@ COLUMNS = (
     ),
     Column("project_life", "Project life", ("life", "years", "project life years", "project life yrs"), parse_years),
     Column(
-        "grant", "Grant", ("grant $", Words("grant", may="total amount amt dollars $")), parse_dollars, is_money=True
+        "grant",
+        "Grant",
+        ("grant $", "grant amount", "total grant", "grant dollars", Words("grant", may="total amount amt dollars $")),
+        parse_dollars,
+        is_money=True,
     ),
 )
 

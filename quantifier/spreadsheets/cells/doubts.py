@@ -1,0 +1,68 @@
+"""The rows that only a person can say whether to count."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.rows import Kind
+from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, Row
+from quantifier.spreadsheets.opening.sheet import Sheet
+from quantifier.spreadsheets.opening.wording import words
+from quantifier.spreadsheets.problems import Cause
+
+# Answers to a doubt about some rows, or about the order of dates.
+COUNT_THEM, LEAVE_OUT, VOID_THEM = "count", "leave-out", "void"
+DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+
+MESSAGES = {
+    Cause.STRUCK: "It is struck through. Delete it or mark it void, or take the line off if it still counts.",
+    Cause.VOID_SECTION: "The heading above it says that it does not count. Delete it, or the heading, or mark it void.",
+    Cause.MAYBE_TOTAL: "It says that it is a total, but is not the sum of other rows. Delete it, or that word.",
+}
+_VOID_HEADING = re.compile(
+    r"(\w+ )?(void(ed)?|cancell?ed|expired|denied|withdrawn|pending|wait(ing)? ?list(ed)?)( \w+){0,3}"
+)
+
+
+def doubtful_rows(
+    sheet: Sheet, rows: list[Row], present: list[Column], kinds: dict[int, Kind]
+) -> dict[Cause, list[int]]:
+    """Their numbers. `kinds` has the rows that are no records."""
+    found = {
+        Cause.MAYBE_TOTAL: [number for number in kinds if kinds[number] is Kind.MAYBE_TOTAL],
+        Cause.STRUCK: _not_void(sheet, present, (row for row in _struck(sheet, rows) if row.number not in kinds)),
+        Cause.VOID_SECTION: _not_void(sheet, present, _under_void_headings(rows, kinds)),
+    }
+    return {cause: numbers for cause, numbers in found.items() if numbers}
+
+
+def _under_void_headings(rows: list[Row], kinds: dict[int, Kind]) -> list[Row]:
+    """The records in a section headed like "Cancelled" or "Waiting list"."""
+    found, is_under = [], False
+    for row in rows if kinds else ():
+        if kinds.get(row.number) in (Kind.HEADING, Kind.BARE):
+            is_under = bool(_VOID_HEADING.fullmatch(" ".join(words(" ".join(row.cells)[:200]))))
+        elif is_under and row.number not in kinds:
+            found.append(row)
+    return found
+
+
+def _struck(sheet: Sheet, rows: list[Row]) -> Iterator[Row]:
+    """In a column that is used."""
+    struck = {at: sheet.grid.struck[at] for at in (*sheet.columns.values(), EVERY_COLUMN) if sheet.grid.struck.get(at)}
+    for row in rows if struck else ():
+        if any(row.number in numbers and (at == EVERY_COLUMN or row.at(at)) for at, numbers in struck.items()):
+            yield row
+
+
+def _not_void(sheet: Sheet, present: list[Column], rows: Iterable[Row]) -> list[int]:
+    """A row that is marked void leaves no doubt."""
+    status = next((column for column in present if VOID_THEM in column.options), None)
+
+    def is_void(row: Row) -> bool:
+        try:
+            return status is not None and status.parse(sheet.cell(row, status.key)) == VOID_THEM
+        except ValueError:
+            return False
+
+    return [row.number for row in rows if not is_void(row)]
