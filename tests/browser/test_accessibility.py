@@ -48,7 +48,7 @@ def people(owner, reviewer, admin):
 def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
     approve(reviewer, submit(owner, report(owner, award.project, by_key={"fireplace/pellet": 3})), "Fine.")
     targets = build_targets(owner, reviewer, admin, award)
-    page, found, visited = visit("/", people[visitor]), [], 0
+    page, found, visited = visit("/", people[visitor]), [], set()
     page.add_init_script(AXE)  # quicker than handing it to each page
     for route, (target, get, _) in ROUTES.items():
         allowed = [name for name, outcome in zip(VISITORS, (get or "- " * 5).split(), strict=True) if outcome == "ok"]
@@ -58,9 +58,10 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
             allowed if varies else allowed[:1]
         ):
             page.goto(reverse(route, args=targets[target]))
-            found += faults(page, LAYOUT_RULES)
-            visited += 1
-    assert visited > 3
+            if page.url not in visited:  # some routes only lead to another
+                found += faults(page, LAYOUT_RULES)
+            visited.add(page.url)
+    assert len(visited) > 3
     assert found == []
 
 

@@ -259,9 +259,9 @@ def test_every_route_is_listed():
     assert sorted(route_names(get_resolver().url_patterns)) == sorted(ROUTES)
 
 
-@pytest.mark.parametrize("share", range(6))
+@pytest.mark.parametrize("share", range(2))
 def test_each_visitor_gets_what_their_role_allows(site, share):
-    for route in list(ROUTES)[share::6]:
+    for route in list(ROUTES)[share::2]:
         check_route(site, route)
 
 
