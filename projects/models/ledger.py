@@ -41,6 +41,11 @@ class LedgerChange(Act):
     def __str__(self) -> str:
         return self.summary
 
+    @property
+    def headline_and_rest(self) -> list[str]:
+        """An import may go on to say what it mended and left out."""
+        return self.summary.split(". ", 1) if self.summary.startswith("Imported") else [self.summary]
+
 
 def _in_an_open_change(name: str, operation: pgtrigger.core.Operation, column: str) -> pgtrigger.Trigger:
     """Once for each statement, not each row, so that large imports stay quick. It also stands in for a foreign key."""
