@@ -14,6 +14,7 @@ from django.conf import settings
 from django.core.servers.basehttp import WSGIRequestHandler
 from django.db import transaction
 from django.db.backends.postgresql.operations import DatabaseOperations
+from django.test import client as test_client
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
@@ -81,6 +82,17 @@ def _flush_past_triggers(operations, statements):
 def _pdfs_stop_at_html(request, monkeypatch):
     if not request.node.get_closest_marker("real_pdf"):
         monkeypatch.setattr("quantifier.pdf.print_html", str.encode)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _only_a_pages_own_context_is_kept():
+    """The test client would copy it again for each part and each widget."""
+    store = test_client.store_rendered_templates
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            test_client, "store_rendered_templates", lambda kept, **sent: kept.get("context") or store(kept, **sent)
+        )
+        yield
 
 
 @pytest.fixture

@@ -31,32 +31,33 @@ def create_account(page, name):
 
 
 def test_the_first_admin_sets_up_the_site_and_it_is_all_there_after_a_restart(browser, tmp_path):
-    with browser.new_page() as page:
-        with as_under_nohup(), serving(tmp_path, stop=signal.SIGHUP) as server:
-            assert server.address.startswith("http://127.0.0.1:")
-            page.goto(server.links[0])
-            page.get_by_label("Email address").fill("admin@example.org")
-            create_account(page, "First admin")
-            follow(page, "Create a round")
-            page.get_by_label("Name").fill("First round")
-            page.get_by_label("Opens on").fill("2020-01-01")
-            page.get_by_label("Closes on").fill("2099-12-31")
-            press(page, "Save round")
-            follow(page, "Users")
-            follow(page, "Invite someone")
-            page.get_by_label("Email address").fill("staff@example.org")
-            page.get_by_label("District staff").check()
-            page.get_by_label("District", exact=True).select_option(label="Modoc County APCD")
-            press(page, "Create invitation")
-            page.goto(page.get_by_label("Their link").input_value())
-            create_account(page, "First staff")
-        assert not (tmp_path / "data" / "postgres" / "postmaster.pid").exists()
+    # Each window closes before its server stops, which would wait for the window's connections.
+    with as_under_nohup(), serving(tmp_path, stop=signal.SIGHUP) as server, browser.new_page() as page:
+        assert server.address.startswith("http://127.0.0.1:")
+        page.goto(server.links[0])
+        page.get_by_label("Email address").fill("admin@example.org")
+        create_account(page, "First admin")
+        follow(page, "Create a round")
+        page.get_by_label("Name").fill("First round")
+        page.get_by_label("Opens on").fill("2020-01-01")
+        page.get_by_label("Closes on").fill("2099-12-31")
+        press(page, "Save round")
+        follow(page, "Users")
+        follow(page, "Invite someone")
+        page.get_by_label("Email address").fill("staff@example.org")
+        page.get_by_label("District staff").check()
+        page.get_by_label("District", exact=True).select_option(label="Modoc County APCD")
+        press(page, "Create invitation")
+        page.goto(page.get_by_label("Their link").input_value())
+        create_account(page, "First staff")
+        signed_in = page.context.storage_state()
+    assert not (tmp_path / "data" / "postgres" / "postmaster.pid").exists()
 
-        with serving(tmp_path) as server:
-            assert server.links == []
-            page.goto(f"{server.address}projects/new/")
-            shows(page, "Modoc County APCD", "First round")
-        assert not (tmp_path / "data" / "postgres" / "postmaster.pid").exists()
+    with serving(tmp_path) as server, browser.new_page(storage_state=signed_in) as page:
+        assert server.links == []
+        page.goto(f"{server.address}projects/new/")
+        shows(page, "Modoc County APCD", "First round")
+    assert not (tmp_path / "data" / "postgres" / "postmaster.pid").exists()
 
 
 @pytest.fixture
