@@ -1,19 +1,20 @@
 """The rows that an import leaves out: in words for the history, and as a workbook to mend and import again."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from contextlib import suppress
 
 from projects.importing.mending import fault, left_out, which_rows
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.sheet import Choices
-from quantifier.spreadsheets.problems import Cause
+from quantifier.spreadsheets.problems import Cause, Problem
 from quantifier.spreadsheets.writing import new_book
 
 
-def in_words(table: Table, choices: Choices) -> list[str]:
+def in_words(table: Table, found: Mapping[tuple[Cause, str], list[Problem]]) -> list[str]:
     """A line for each cause. A row is named once, under its first."""
-    found, lines = left_out(table, choices), []
+    lines = []
     named: set[int | None] = set()
     rows = {row.number: row for row in table.sheet.rows} if found else {}
     for (cause, key), problems in found.items():

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from projects.importing.choices import Question, wording_questions
+from quantifier.methods.calculation import listed
 from quantifier.spreadsheets.cells.columns import wording_key
 from quantifier.spreadsheets.cells.doubts import COUNT_THEM, DAY_FIRST, LEAVE_OUT, MONTH_FIRST, VOID_THEM
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.opening.wording import plain
-from quantifier.spreadsheets.problems import Cause, Problem, listed, quoted
+from quantifier.spreadsheets.problems import Cause, Problem, quoted
 
 _HAS = {
     Cause.STRUCK: "a line through {}",

@@ -10,11 +10,12 @@ from projects.importing import left_out, mending
 from projects.importing.targets import Target
 from projects.importing.uploads import Upload
 from projects.importing.withholding import without_people
+from quantifier.methods.calculation import listed
 from quantifier.spreadsheets.cells.table import Table, names_of
 from quantifier.spreadsheets.opening.files import Opened, open_file
 from quantifier.spreadsheets.opening.header import Matcher
-from quantifier.spreadsheets.opening.sheet import Choices
-from quantifier.spreadsheets.problems import Cause, Problem, listed, quoted
+from quantifier.spreadsheets.opening.sheet import Choices, SheetRow
+from quantifier.spreadsheets.problems import Cause, Problem, quoted
 
 
 def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> Upload:
@@ -40,13 +41,12 @@ def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Up
     preview: dict[str, Any] = {
         "stamp": stamp,
         "sheets": {grid.name: grid.name in read_sheets for grid in opened.grids if grid.rows},
-        "header_row": sheet.header.number,
         "headings": choosing.heading_questions(table),
         "personal": choosing.personal_headings(table),
         "obstacles": [_in_plain_words(table, problem) for problem in table.problems if id(problem) not in grouped],
     }
     if not preview["obstacles"]:
-        mender, lines = mending.Mender(table, choices), left_out.in_words(table, choices)
+        mender, lines = mending.Mender(table, choices), left_out.in_words(table, of_rows)
         out = len({problem.row for problems in of_rows.values() for problem in problems})
         mended = {row.number for row in table.rows} & {number for _, number in choices.mends} if choices.mends else ()
         remarks = f". Rows mended during the import: {len(mended):,}" * bool(mended)
@@ -67,8 +67,7 @@ def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Up
 
 def _in_plain_words(table: Table, problem: Problem) -> str:
     labels = [column.label for column in table.columns if column.key in problem.keys]
-    part = next((each for each in table.sheet.parts if problem.message in (p.message for p in each.problems)), None)
-    where = f"In {quoted(getattr(problem.row, 'sheet', ''))}: " * bool(part)
+    where = f"In {quoted(problem.row.sheet)}: " if isinstance(problem.row, SheetRow) else ""
     if problem.cause is Cause.NO_COLUMN:
         return f"{where}Choose the column{'s' * (len(labels) > 1)} for {listed(labels)}."
     if problem.cause is Cause.TWO_COLUMNS:

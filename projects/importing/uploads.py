@@ -1,6 +1,5 @@
 """What waits between the steps of an import, for an hour: the file without its personal columns, and the answers."""
 
-import marshal
 import zlib
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,11 +9,10 @@ from django.core.cache import cache
 
 from quantifier.spreadsheets.opening.files import Opened
 from quantifier.spreadsheets.opening.sheet import Choices
-from quantifier.spreadsheets.opening.workbook import unpacked
+from quantifier.spreadsheets.opening.workbook import packed, unpacked
 
 WAITS_SECONDS = 60 * 60
 STEPS = ("columns", "rows", "confirm")
-_ROWS_AT_ONCE = 5000
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,12 +40,7 @@ class Upload:
         return upload
 
     def keep_file(self, opened: Opened) -> None:
-        grids: list[Any] = []
-        for grid in opened.grids:
-            starts = range(0, len(grid.rows), _ROWS_AT_ONCE)
-            pieces = [marshal.dumps(list(map(tuple, grid.rows[start : start + _ROWS_AT_ONCE]))) for start in starts]
-            grids.append((vars(grid) | {"rows": []}, pieces))
-        cache.set(self._key("file"), (zlib.compress(marshal.dumps(grids), 1), opened.notes), WAITS_SECONDS)
+        cache.set(self._key("file"), (zlib.compress(packed(opened.grids), 1), opened.notes), WAITS_SECONDS)
 
     def file(self) -> Opened | None:
         """Using it keeps it for another hour."""

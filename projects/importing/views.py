@@ -138,7 +138,9 @@ def _confirm(request: SignedInRequest, reference: str, number: int | None = None
         messages.error(request, f"Nothing was imported. {error}")
         if upload:
             about_reason = str(error) * isinstance(error, ReasonNeededError)
-            upload.keep_typed("confirm", _typed(request.POST) | {"turn": "0", "error": about_reason})
+            upload.keep_typed(
+                "confirm", _typed(request.POST) | {"turn": str(upload.turn("confirm")), "error": about_reason}
+            )
         return redirect(target.url("confirm" if upload else "import"))
     if own and own.preview["left_out"]:  # they can still be downloaded
         own.save(is_imported=True)

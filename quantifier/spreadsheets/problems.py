@@ -71,11 +71,6 @@ def quoted(text: str) -> str:
     return f"“{shown}{'…' if len(text) > _QUOTED_LENGTH else ''}”"
 
 
-def listed(names: Iterable[str], joint: str = "and") -> str:
-    *first, last = names
-    return f"{', '.join(first)} {joint} {last}" if first else last
-
-
 def some_rows(numbers: Sequence[int]) -> str:
     more = f" and {len(numbers) - _LISTED_ROWS:,} more" * (len(numbers) > _LISTED_ROWS)
     return f"Row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_LISTED_ROWS]))}{more}"

@@ -54,6 +54,11 @@ def _shape(text: str) -> str:
     return re.sub(r"[0-9]+", "9", "".join(words(text)))
 
 
+def telling_columns(filled: list[Column]) -> list[Column]:
+    """Totals and footnotes seldom fill in the columns that hold a choice, such as the devices."""
+    return [column for column in filled if column.options] or filled[:1]
+
+
 def other_than_records(sheet: Sheet, rows: list[Row], columns: Sequence[Column]) -> dict[int, Kind]:
     """By row number. `columns` are those that the sheet has."""
     sorter = _Sorter(sheet, columns)
@@ -74,8 +79,7 @@ class _Sorter:
     def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
         self.sheet, self.columns = sheet, columns
         self.filled = [column for column in columns if column.filled]
-        # Totals and footnotes seldom fill in the columns that hold a choice, such as the devices.
-        self.telling = [column for column in self.filled if column.options] or self.filled[:1]
+        self.telling = telling_columns(self.filled)
         self.naming = [column for column in self.filled if column.is_id or column.is_date]
         self.remarks = {position for position, name in sheet.ignored.items() if is_for_remarks(name)}
         self.width = max(position for position, name in enumerate(sheet.header.cells) if name) + 1

@@ -17,7 +17,7 @@ from quantifier.spreadsheets.cells.doubts import (
     doubtful_rows,
 )
 from quantifier.spreadsheets.cells.numbers import is_accounting_zero, to_the_cent
-from quantifier.spreadsheets.cells.rows import Kind, other_than_records
+from quantifier.spreadsheets.cells.rows import Kind, other_than_records, telling_columns
 from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.header import Names
 from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_sheet
@@ -167,13 +167,13 @@ def _take_texts(table: Table, present: list[Column], choices: Choices) -> None:
 
 def _unfinished(table: Table, filled: list[Column]) -> list[tuple[int, Problem]]:
     """A row that does not even say what it is of gets one problem, rather than one for each cell."""
-    telling = ([column for column in filled if column.options] or filled[:1])[-1:]
+    telling = telling_columns(filled)
     gappy = [column for column in filled if "" in table.texts[column.key]]
     faults = []
     for place, row in enumerate(table.rows if len(gappy) > 1 else ()):
         if (
             len(lacking := [column for column in gappy if not table.texts[column.key][place]]) > 1
-            and telling[0] in lacking
+            and telling[-1] in lacking
         ):
             message = f"It has no {', '.join(each.label.lower() for each in lacking)}. Fill it in, or remove the row."
             faults.append((place, Problem(message, row.number, None, Cause.EMPTY, tuple(c.key for c in lacking))))

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from quantifier.methods.calculation import listed
 from quantifier.spreadsheets.opening import limits, number_formats
 from quantifier.spreadsheets.opening.files import Opened, open_file
 from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, NEVER_CALCULATED, RECALCULATE, Grid, Row, Span
@@ -12,7 +13,7 @@ from quantifier.spreadsheets.opening.header import Header, Matcher, Names
 from quantifier.spreadsheets.opening.merges import unmerged
 from quantifier.spreadsheets.opening.personal import look_personal
 from quantifier.spreadsheets.opening.wording import plain
-from quantifier.spreadsheets.problems import Cause, FileError, Problem, listed, quoted, refusal, rows_note
+from quantifier.spreadsheets.problems import Cause, FileError, Problem, quoted, refusal, rows_note
 
 Content = bytes | Opened | Sequence[Mapping[str, str]]
 """A file, or rows that already have names for their cells."""
@@ -75,8 +76,6 @@ class Sheet:
     personal: Collection[int] = ()
     grid: Grid = field(default_factory=Grid)
     """For how its cells look."""
-    alike: Sequence[str] = ()
-    """The sheets that have every required column."""
     parts: Sequence["Sheet"] = ()
     """Where several sheets are read as one."""
 
@@ -139,7 +138,9 @@ def find_sheet(content: Content, names: Names, required: Sequence[str], choices:
     if not (wanted := [name for name in found if name in (choices.sheet, *choices.sheets)]):
         wanted = [max(found, key=lambda name: found[name][1].fit)]
         if len(alike) > 1:
-            message = f"The sheets {listed(map(quoted, alike))} each have this table. Choose one, or hide the others."
+            message = (
+                f"The sheets {listed(list(map(quoted, alike)))} each have this table. Choose one, or hide the others."
+            )
             problems.append(Problem(message, cause=Cause.SHEETS))
 
     parts = [table_in(*found[name], required) for name in wanted]
@@ -154,7 +155,6 @@ def find_sheet(content: Content, names: Names, required: Sequence[str], choices:
     return replace(
         sheet,
         other_sheets=[name for name in found if name not in wanted],
-        alike=alike,
         problems=problems + sheet.problems,
         notes=opened.notes + [f"Sheets not read: {', '.join(unread)}."] * bool(unread) + sheet.notes,
     )

@@ -42,6 +42,16 @@ def grids(content: bytes) -> list[Grid]:
     return unpacked(finished.stdout)
 
 
+def packed(found: list[Grid]) -> bytes:
+    """In the form that the process writes."""
+    size = workbook_process.ROWS_AT_ONCE
+
+    def pieces(rows: list[Row]) -> list[bytes]:
+        return [marshal.dumps(list(map(tuple, rows[start : start + size]))) for start in range(0, len(rows), size)]
+
+    return marshal.dumps([(vars(grid) | {"rows": []}, pieces(grid.rows)) for grid in found])
+
+
 def unpacked(written: bytes) -> list[Grid]:
     return [
         Grid(**fields | {"rows": [Row(*row) for piece in pieces for row in marshal.loads(piece)]})

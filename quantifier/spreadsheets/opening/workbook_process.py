@@ -30,7 +30,7 @@ from quantifier.spreadsheets.opening.workbook_patches import patched
 TOO_LARGE, TOO_LONG, UNREADABLE = 3, 4, 5
 ZIP_SIGNATURE, XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MEMORY = 1200 * 2**20
-_ROWS_AT_ONCE = 5000
+ROWS_AT_ONCE = 5000
 _XLS_BYTES_A_SECOND = 500_000
 
 Rows = Iterable[Sequence[object]]
@@ -117,9 +117,9 @@ def read(content: bytes) -> bytes:
     for marker, rows in _sheets(content):
         filled = _filled_rows(marker, rows)
         pieces: list[bytes] = []
-        while not marker.grid.is_hidden and (piece := list(islice(filled, _ROWS_AT_ONCE))):
+        while not marker.grid.is_hidden and (piece := list(islice(filled, ROWS_AT_ONCE))):
             cells += sum(len(row) for _, row in piece)
-            if len(pieces) * _ROWS_AT_ONCE + len(piece) > limits.MAX_ROWS + limits.HEADER_WITHIN_ROWS:
+            if len(pieces) * ROWS_AT_ONCE + len(piece) > limits.MAX_ROWS + limits.HEADER_WITHIN_ROWS:
                 sys.exit(TOO_LONG)
             if cells > limits.MAX_CELLS:
                 sys.exit(TOO_LARGE)
