@@ -141,3 +141,11 @@ def test_nothing_of_a_file_is_kept_once_all_of_it_is_imported(staff):
     with connection.cursor() as cursor:
         cursor.execute("SELECT count(*) FROM cache")
         assert cursor.fetchone() == (0,)
+
+
+def test_rows_left_out_of_counts_are_not_to_be_imported_by_themselves(owner, draft):
+    client, url = signed_in(owner), draft.url("import-counts")
+    upload(client, "Old,New,Count\nfireplace,pellet,2\nfireplace,wood stove,3", url)
+    assert "type their counts into the draft" in text(client.get(f"{url}rows/"))
+    done = confirm(client, client.get(f"{url}confirm/"), url, leave_out="")
+    assert "an import replaces every count" in text(done)
