@@ -34,6 +34,12 @@ MODULES = {
 NAMES = {
     f"{_SHEETS}cells.columns": {f"{_SHEETS}cells.table": "Wording Table read_table read_columns"},
     f"{_SHEETS}opening.sheet": {f"{_SHEETS}opening.wording": "words", f"{_SHEETS}opening.personal": "is_personal"},
+    f"{_SHEETS}tables.vouchers": {
+        f"{_SHEETS}cells.stages": "ACTIVE VOID STATUSES",
+        f"{_SHEETS}tables.vouchers.record": "DASHES",
+        f"{_SHEETS}tables.vouchers.columns": "LONGEST_ID LONGEST_MODEL MOST_DOLLARS EMISSION_RATE RATE_PLACES "
+        "parse_id parse_model parse_amount voucher_columns",
+    },
 }
 """Where a module was split: by the module as it is now called, the names that left it for each other one."""
 

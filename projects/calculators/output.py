@@ -33,6 +33,9 @@ def as_document(benefits: Benefits, modeled: CoBenefits, file: ChangeOutFile) ->
     content = document(benefits.factor_set, _rows(modeled), totals, _notes(benefits, modeled, file))
     if file.vouchers is not None:
         content["vouchers"] = [{key: getattr(voucher, key) for key in _VOUCHER_KEYS} for voucher in file.vouchers]
+        content["stages"] = {
+            stage: {"count": count, "amount": amount} for stage, (count, amount) in file.stages.items()
+        }
     return content
 
 

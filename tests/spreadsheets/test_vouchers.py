@@ -117,7 +117,8 @@ def test_the_usual_wordings():
     ("column", "typed", "cause"),
     [
         *(("installed", typed, "is a day in") for typed in ("1900-02-28", "60", "0", "2024")),
-        *(("installed", typed, "not a date") for typed in ("00:00:00", "1/0/1900", "2/30/2024", "March 2024", "TBD")),
+        *(("installed", typed, "not a date") for typed in ("00:00:00", "1/0/1900", "2/30/2024", "March 2024")),
+        ("installed", "TBD", "will not do once a voucher is installed"),
         ("installed", "01.02.2024", "could have the day or the month first"),
         ("installed", "2025-06-02", "in the future"),
         ("installed", "", "empty"),
@@ -132,7 +133,8 @@ def test_the_usual_wordings():
         ("amount", "#REF!", "spreadsheet error"),
         ("amount", "(100)", "negative"),
         ("total cost", "#N/A", "spreadsheet error"),
-        ("status", "Pending", "not one of: active, void"),
+        ("status", "Pending", "but it has been installed or paid by its dates"),
+        ("status", "On hold", "not one of: waiting, issued"),
     ],
 )
 def test_a_faulty_cell_is_one_problem_with_its_row_column_and_cause(column, typed, cause):

@@ -19,6 +19,7 @@ _ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "✓", "✔", "�
 _ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "☐"), NO)
 _ERROR_CELL = re.compile(r"#(REF!|DIV/0!|N/A|NAME\?|NULL!|NUM!|VALUE!|SPILL!|CALC!|ERROR!?|#{2,})|Err:[0-9]+")
 _NOTHING = frozenset({"-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na"})
+_AWAITED = re.compile(r"(?i)t\.?b\.?[adc]\.?|\?+|pending|not yet|unknown|undecided|to be determined")
 
 
 class UnknownWordingError(CellError):
@@ -49,6 +50,10 @@ class Column:
     is_money: bool = False
     """It is rounded to the cent."""
     is_count: bool = False
+    is_text: bool = False
+    """It may hold anything, so it cannot tell a record from a footnote."""
+    may_wait: bool = False
+    """A cell may say "TBD". If it is `filled`, the table's own reader says which rows need it."""
 
     @property
     def adds_up(self) -> bool:
@@ -60,6 +65,10 @@ needed = partial(Column, required=True, filled=True)
 
 def says_nothing(text: str) -> bool:
     return len(text) < 4 and (not text or text.casefold() in _NOTHING)
+
+
+def is_awaited(text: str) -> bool:
+    return says_nothing(text) or (len(text) < 20 and bool(_AWAITED.fullmatch(text)))
 
 
 def not_an_error(text: str) -> str:

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
-from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.columns import Column, is_awaited
 from quantifier.spreadsheets.cells.rows import Kind
+from quantifier.spreadsheets.cells.stages import STATUS_OF, VOID
 from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, Row
 from quantifier.spreadsheets.opening.sheet import Sheet
 from quantifier.spreadsheets.opening.wording import words
@@ -20,7 +22,7 @@ MESSAGES = {
     Cause.MAYBE_TOTAL: "It says that it is a total, but is not the sum of other rows. Delete it, or that word.",
 }
 _VOID_HEADING = re.compile(
-    r"(\w+ )?(void(ed)?|cancell?ed|expired|denied|withdrawn|pending|wait(ing)? ?list(ed)?)( \w+){0,3}"
+    r"(\w+ )?(void(ed)?|cancell?ed|expired|denied|withdrawn|(?P<pending>pending|wait(ing)? ?list(ed)?))( \w+){0,3}"
 )
 
 
@@ -31,19 +33,20 @@ def doubtful_rows(
     found = {
         Cause.MAYBE_TOTAL: [number for number in kinds if kinds[number] is Kind.MAYBE_TOTAL],
         Cause.STRUCK: _not_void(sheet, present, (row for row in _struck(sheet, rows) if row.number not in kinds)),
-        Cause.VOID_SECTION: _not_void(sheet, present, _under_void_headings(rows, kinds)),
+        Cause.VOID_SECTION: _not_void(sheet, present, _under_void_headings(sheet, rows, kinds)),
     }
     return {cause: numbers for cause, numbers in found.items() if numbers}
 
 
-def _under_void_headings(rows: list[Row], kinds: dict[int, Kind]) -> list[Row]:
-    """The records in a section headed like "Cancelled" or "Waiting list"."""
-    found, is_under = [], False
+def _under_void_headings(sheet: Sheet, rows: list[Row], kinds: dict[int, Kind]) -> list[Row]:
+    """The records in a section headed like "Cancelled", and those under "Waiting list" that may be installed."""
+    found, heading = [], None
     for row in rows if kinds else ():
         if kinds.get(row.number) in (Kind.HEADING, Kind.BARE):
-            is_under = bool(_VOID_HEADING.fullmatch(" ".join(words(" ".join(row.cells)[:200]))))
-        elif is_under and row.number not in kinds:
-            found.append(row)
+            heading = _VOID_HEADING.fullmatch(" ".join(words(" ".join(row.cells)[:200])))
+        elif heading and row.number not in kinds:
+            is_to_come = "installed_on" in sheet.columns and is_awaited(sheet.cell(row, "installed_on"))
+            found += [] if heading["pending"] and is_to_come else [row]
     return found
 
 
@@ -57,12 +60,11 @@ def _struck(sheet: Sheet, rows: list[Row]) -> Iterator[Row]:
 
 def _not_void(sheet: Sheet, present: list[Column], rows: Iterable[Row]) -> list[int]:
     """A row that is marked void leaves no doubt."""
-    status = next((column for column in present if VOID_THEM in column.options), None)
+    return [row.number for row in rows if VOID not in _statuses(sheet, present, row)]
 
-    def is_void(row: Row) -> bool:
-        try:
-            return status is not None and status.parse(sheet.cell(row, status.key)) == VOID_THEM
-        except ValueError:
-            return False
 
-    return [row.number for row in rows if not is_void(row)]
+def _statuses(sheet: Sheet, present: list[Column], row: Row) -> Iterator[str]:
+    for column in (each for each in present if VOID in each.options):
+        with suppress(ValueError):
+            said = str(column.parse(sheet.cell(row, column.key)))
+            yield STATUS_OF.get(said, said)

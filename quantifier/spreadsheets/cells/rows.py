@@ -77,11 +77,11 @@ def other_than_records(sheet: Sheet, rows: list[Row], columns: Sequence[Column])
 
 class _Sorter:
     def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
-        self.sheet, self.columns = sheet, columns
+        self.sheet, self.columns = sheet, [column for column in columns if not column.is_text]
         self.filled = [column for column in columns if column.filled]
         self.telling = telling_columns(self.filled)
         self.naming = [column for column in self.filled if column.is_id or column.is_date]
-        self.remarks = {position for position, name in sheet.ignored.items() if is_for_remarks(name)}
+        self.remarks = {position for position, name in enumerate(sheet.header.cells) if is_for_remarks(name)}
         self.width = max(position for position, name in enumerate(sheet.header.cells) if name) + 1
         self.by_key = {column.key: column for column in columns}
         self.value, self.shapes = cache(self._value), cache(self._shapes)

@@ -1,12 +1,12 @@
 """Reads a sheet a column at a time, working out each distinct text only once."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
 
 from quantifier.spreadsheets.cells import dates
-from quantifier.spreadsheets.cells.columns import Column, Parser, not_an_error, says_nothing, wording_key
+from quantifier.spreadsheets.cells.columns import Column, Parser, is_awaited, not_an_error, says_nothing, wording_key
 from quantifier.spreadsheets.cells.doubts import (
     COUNT_THEM,
     DAY_FIRST,
@@ -24,7 +24,9 @@ from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_
 from quantifier.spreadsheets.opening.wording import plain
 from quantifier.spreadsheets.problems import Cause, CellError, Problem, quoted, rows_note
 
-_FAULTY = object()
+EMPTY_CELL = "The cell is empty. Fill it in, or remove the row."
+FAULTY = object()
+Faults = list[tuple[int, Problem]]
 _NOT_COUNTED = {
     Kind.TOTAL: ("is a total", "are totals"),
     Kind.HEADING: ("is a heading or a note", "are headings or notes"),
@@ -99,7 +101,10 @@ def read_table(content: Content, columns: Sequence[Column], choices: Choices) ->
     return read_columns(find_sheet(content, names_of(columns), required, choices), columns, choices)
 
 
-def read_columns(sheet: Sheet, columns: Sequence[Column], choices: Choices) -> Table:
+def read_columns(
+    sheet: Sheet, columns: Sequence[Column], choices: Choices, judge: Callable[[Table], Faults] = lambda table: []
+) -> Table:
+    """`judge` finds what is wrong across a row. It sees every row, with FAULTY for a cell that could not be read."""
     table = Table(sheet, columns, problems=list(sheet.problems), notes=list(sheet.notes))
     if sheet.problems:
         return table
@@ -109,7 +114,7 @@ def read_columns(sheet: Sheet, columns: Sequence[Column], choices: Choices) -> T
         table.problems.append(Problem("There is nothing under the header. Add a row for each.", sheet.header.number))
     _take_texts(table, present, choices)
     table.parsers = _parsers(table, present, choices)
-    table.reject(_unfinished(table, [column for column in present if column.filled]))
+    table.reject(_unfinished(table, [column for column in present if column.filled and not column.may_wait]))
 
     faults = []
     for column in present:
@@ -118,6 +123,7 @@ def read_columns(sheet: Sheet, columns: Sequence[Column], choices: Choices) -> T
         table.values[column.key] = list(map(parsed.__getitem__, texts))
         if errors:
             faults += [table.fault(place, column.key, *errors[t]) for place, t in enumerate(texts) if t in errors]
+    faults += judge(table)
     table.problems.sort(key=lambda each: each.row or 0)
     table.reject(faults)
     return table
@@ -165,19 +171,19 @@ def _take_texts(table: Table, present: list[Column], choices: Choices) -> None:
         table.texts[column.key] = texts
 
 
-def _unfinished(table: Table, filled: list[Column]) -> list[tuple[int, Problem]]:
-    """A row that does not even say what it is of gets one problem, rather than one for each cell."""
-    telling = telling_columns(filled)
-    gappy = [column for column in filled if "" in table.texts[column.key]]
-    faults = []
-    for place, row in enumerate(table.rows if len(gappy) > 1 else ()):
-        if (
-            len(lacking := [column for column in gappy if not table.texts[column.key][place]]) > 1
-            and telling[-1] in lacking
-        ):
-            message = f"It has no {', '.join(each.label.lower() for each in lacking)}. Fill it in, or remove the row."
-            faults.append((place, Problem(message, row.number, None, Cause.EMPTY, tuple(c.key for c in lacking))))
+def _unfinished(table: Table, filled: list[Column]) -> Faults:
+    gappy, faults = [column for column in filled if "" in table.texts[column.key]], []
+    for place in range(len(table.rows)) if len(gappy) > 1 else ():
+        faults += as_one_fault(table, place, [each for each in gappy if not table.texts[each.key][place]], filled)
     return faults
+
+
+def as_one_fault(table: Table, place: int, lacking: list[Column], filled: list[Column]) -> Faults:
+    """A row that does not even say what it is of gets one problem, rather than one for each cell."""
+    if len(lacking) < 2 or telling_columns(filled)[-1] not in lacking:
+        return []
+    message = f"It has no {', '.join(each.label.lower() for each in lacking)}. Fill it in, or remove the row."
+    return [(place, Problem(message, table.rows[place].number, None, Cause.EMPTY, tuple(c.key for c in lacking)))]
 
 
 def _parsers(table: Table, present: list[Column], choices: Choices) -> dict[str, Parser]:
@@ -207,10 +213,12 @@ def _parse_distinct(
     unknown: dict[str, Wording] = {}
     for text in texts:
         try:
-            if not column.filled and (says_nothing(text) or is_accounting_zero(text)):
+            if (column.may_wait and is_awaited(text)) or (
+                not column.filled and (says_nothing(text) or is_accounting_zero(text))
+            ):
                 parsed[text] = column.blank
             elif not text:
-                raise CellError("The cell is empty. Fill it in, or remove the row.", Cause.EMPTY)
+                raise CellError(EMPTY_CELL, Cause.EMPTY)
             elif column.is_money and "." in text[:-3] and not sheet.is_of_records:
                 cents, shows = to_the_cent(text, is_of_workbook=bool(sheet.name))
                 parsed[text] = parse(cents)
@@ -229,7 +237,7 @@ def _parse_distinct(
                 )
                 meaning = next((each for each in said if each in column.options), "")
                 unknown.setdefault(plain(text), Wording(column, text, meaning, heading))
-            parsed[text] = meaning or _FAULTY
+            parsed[text] = meaning or FAULTY
             if not meaning:
                 errors[text] = message, cause
     table.wordings += unknown.values()

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from quantifier.spreadsheets.opening import limits
 from quantifier.spreadsheets.opening.grid import Grid, Row, Span
-from quantifier.spreadsheets.opening.personal import is_personal
+from quantifier.spreadsheets.opening.personal import is_personal, is_private
 from quantifier.spreadsheets.opening.wording import Words, plain, stems
 
 Names = Mapping[str, Sequence[str | Words]]
@@ -56,12 +56,16 @@ class Matcher:
 
     def _heading(self, text: str) -> Heading:
         key = plain(text)
-        if not key or (key not in self._exact and is_personal(text)):
-            return Heading(text, is_personal=bool(key))
+        if not key:
+            return Heading(text)
         said = frozenset(stems(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:200])))
         fits = {self._exact[key]} if key in self._exact else {c for c, name in self._loose if name.fit(said)}
         guess = fits.pop() if len(fits) == 1 else None
         column = self._chosen.get(key, guess) or None
+        if is_private(guess):  # it can feed no column that a report shows
+            column = column if is_private(column) else None
+        elif key not in self._exact and is_personal(text):
+            return Heading(text, is_personal=True)
         is_loose = key not in self._exact and key not in self._chosen
         return Heading(text, column, is_loose, is_known=bool(guess or column), is_guessed=bool(guess))
 

@@ -1,4 +1,4 @@
-"""Households' names and addresses are never read, shown or kept, whatever anyone chooses."""
+"""Households' names and addresses are read only into columns that are private, whatever anyone chooses."""
 
 import re
 from collections.abc import Iterable
@@ -21,6 +21,10 @@ _REMARKS = re.compile(r"\b(note|comment|remark|memo)s?\b")
 
 def is_personal(heading: str) -> bool:
     return bool(_HEADING.search(" ".join(words(heading))))
+
+
+def is_private(column: str | None) -> bool:
+    return bool(column and (column == "note" or column.startswith("household_")))
 
 
 def look_personal(values: Iterable[str]) -> bool:

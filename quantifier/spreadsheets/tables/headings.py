@@ -2,7 +2,7 @@
 
 from quantifier.spreadsheets.opening.wording import Words
 
-_Names = tuple[str | Words, ...]
+Names = tuple[str | Words, ...]
 _OLD = "old existing removed previous prior original"
 _NEW = "new replacement"
 _DEVICE = "device appliance stove woodstove unit equipment heater type kind category wood heating"
@@ -12,12 +12,12 @@ _PM = f"pm pm2 pm25 2 5 particulate emission rate rating certified epa {_NEW} {_
 _THING = "device appliance stove equipment type"
 _NOUNS = ("device", "device type", "appliance", "stove", "stove type", "unit", "equipment")
 
-OLD_DEVICE: _Names = (
+OLD_DEVICE: Names = (
     *("old", "device removed", *(f"{word} {noun}" for word in ("old", "existing", "removed") for noun in _NOUNS)),
     Words(_OLD, may=_DEVICE),
     Words("replaced current", _THING, may=_DEVICE),
 )
-NEW_DEVICE: _Names = (
+NEW_DEVICE: Names = (
     *("new", "replacement", "device installed", *(f"{word} {noun}" for word in _NEW.split() for noun in _NOUNS)),
     Words(_NEW, may=_DEVICE),
     Words("installed", _THING, may=_DEVICE),
@@ -40,7 +40,7 @@ RATES = (
     Words("pm pm2 pm25 particulate emission", "rate rating", may=_PM),
 )
 TRACTS = ("tract", "tract id", "tract #", "GEOID", Words("tract", may=f"census fips geoid {_NUMBER}"))
-AMOUNTS: _Names = (
+AMOUNTS: Names = (
     *(f"{what} {unit}" for what in _VOUCHER.split() for unit in ("amount", "$")),
     *("amount $", "amount paid", "incentive"),
     Words("amount amt", may=f"{_VOUCHER} {_DOLLARS} paid"),
@@ -59,3 +59,22 @@ DESTROYED = (
 )
 AGREED = ("retention agreement date", "agreement date", Words("retention", _ON, may="agreement signed"))
 STATUS = ("voucher status", Words("status", may=f"{_VOUCHER} current"))
+STAGE = (Words("stage", may=f"{_VOUCHER} current"),)
+APPLIED = (
+    Words("applied", may=_ON),
+    Words("application app", "date dt received recd rcvd", may=f"{_ON} submitted"),
+    Words("received recd rcvd", "date dt"),
+)
+ISSUED = (
+    Words("issued", may=f"{_VOUCHER} {_ON}"),
+    Words("issue approved approval", "date dt on", may=f"{_VOUCHER} {_ON}"),
+)
+EXPIRES = (
+    Words("expires expire expiry expiration exp", may=f"{_VOUCHER} {_ON}"),
+    Words("valid good", "through thru until", may=_VOUCHER),
+)
+PAID = (Words("paid reimbursed", may=_ON), Words("paid payment check", "date dt on", may=f"{_VOUCHER} {_ON} invoice"))
+PURCHASED = (Words("purchase purchased bought delivered delivery", may=_ON),)
+RETAILERS = (Words("retailer dealer vendor installer contractor store", may="name company"),)
+PAYMENTS = (Words("check cheque warrant payment", "no num nbr number ref reference id"),)
+HEAT = (Words("primary main sole", "heat heating", may="source is was confirmed y n yes no old device"),)

@@ -9,27 +9,25 @@ from xlsxwriter.utility import xl_range_abs
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.columns import Column
-from quantifier.spreadsheets.tables.vouchers import Record
+from quantifier.spreadsheets.tables.vouchers.columns import EXPORTED
 from quantifier.spreadsheets.writing import Book, csv_file, new_book, unguarded
 
-# `priority_counted` is worked out from the tract list, so an import leaves it aside. New columns go last.
-EXPORTED = (*Record._fields[:16], "priority_counted", *Record._fields[16:])
-_WIDTHS = {"new_device": 20, "make_model": 30, "priority": 25, "priority_counted": 25}
+_WIDTHS = {"new_device": 20, "make_model": 30, "priority": 25, "priority_counted": 25, "category": 30}
 _TEMPLATE_ROWS = 5000
 
 
-def ledger_csv(rows: Iterable[Sequence[object]]) -> bytes:
-    return csv_file(chain([EXPORTED], rows))
+def ledger_csv(rows: Iterable[Sequence[object]], keys: Sequence[str] = EXPORTED) -> bytes:
+    return csv_file(chain([keys], rows))
 
 
-def ledger_xlsx(rows: Iterable[Sequence[object]]) -> bytes:
+def ledger_xlsx(rows: Iterable[Sequence[object]], keys: Sequence[str] = EXPORTED) -> bytes:
     with new_book() as book:
-        add_ledger_sheet(book, rows)
+        add_ledger_sheet(book, rows, keys)
     return book.file.getvalue()
 
 
-def add_ledger_sheet(book: Book, rows: Iterable[Sequence[object]]) -> None:
-    sheet = _voucher_sheet(book, EXPORTED, EXPORTED)
+def add_ledger_sheet(book: Book, rows: Iterable[Sequence[object]], keys: Sequence[str] = EXPORTED) -> None:
+    sheet = _voucher_sheet(book, keys, keys)
     for number, row in enumerate(rows, start=1):
         book.write(sheet, number, map(_keeping_its_apostrophe, row))
 
@@ -41,7 +39,8 @@ def _keeping_its_apostrophe(cell: object) -> object:
 
 def _voucher_sheet(book: Book, keys: Sequence[str], headings: Sequence[str]) -> Any:
     sheet = book.sheet("Vouchers", ())
-    styles = {"voucher_id": book.text, "census_tract": book.text, "amount": book.dollars, "total_cost": book.dollars}
+    styles = dict.fromkeys(("voucher_id", "census_tract", "payment_reference"), book.text)
+    styles |= dict.fromkeys(("amount", "total_cost"), book.dollars)
     for position, (key, heading) in enumerate(zip(keys, headings, strict=True)):
         style = book.day if key.endswith("_on") else styles.get(key)
         sheet.set_column(position, position, max(14, len(heading) + 2, _WIDTHS.get(key, 0)), style)

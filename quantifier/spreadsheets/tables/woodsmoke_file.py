@@ -3,19 +3,21 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.spreadsheets.cells.numbers import NumberError, parse_count
+from quantifier.spreadsheets.cells.stages import ACTIVE, PENDING, STAGES, VOID
 from quantifier.spreadsheets.cells.table import Table, names_of, read_columns
 from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, read_sheet
 from quantifier.spreadsheets.opening.wording import words
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
 from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns, tally
-from quantifier.spreadsheets.tables.vouchers import VOID, Record, check_vouchers, file_columns, records
+from quantifier.spreadsheets.tables.vouchers import check_vouchers, file_columns, read_rows, records
+from quantifier.spreadsheets.tables.vouchers.record import Record
 
 # Whole numbers under such a name belong to a voucher list, and are no counts.
 _VOUCHER_COLUMN = re.compile(r"\b(id|amount|cost|incentive|tract|zip|year|date|on)\b")
@@ -28,6 +30,8 @@ class ChangeOutFile:
     vouchers: list[Record] | None = None
     """Those that count. Here a voucher may lack its id, date or amount."""
     amount: Decimal | None = None
+    stages: dict[str, tuple[int, Decimal | None]] = field(default_factory=dict)
+    """How many vouchers are at each, and their amount."""
 
 
 def read_change_outs(content: Content, factor_set: FactorSet, today: date) -> ChangeOutFile:
@@ -41,16 +45,23 @@ def read_change_outs(content: Content, factor_set: FactorSet, today: date) -> Ch
         counts = tally(table, factor_set)
         return ChangeOutFile(counts, _notes(table, table.problems))
 
-    table = read_columns(sheet, of_vouchers, Choices())
+    table = read_rows(sheet, of_vouchers, Choices())
     check_vouchers(table, factor_set)
-    notes = _notes(table, [*_unnamed_counts(sheet), *table.problems])
-    active = [record for record in records(table) if record.status != VOID]
+    notes, every = _notes(table, [*_unnamed_counts(sheet), *table.problems]), records(table)
+    active = [record for record in every if record.status == ACTIVE]
     notes.append("The file has no count column, so each row is one change-out.")
-    if void := len(table.rows) - len(active):
-        notes.append(f"Void vouchers not counted: {void:,}.")
+    for status, name in ((VOID, "Void"), (PENDING, "Waiting or issued")):
+        if number := table.values["status"].count(status):
+            notes.append(f"{name} vouchers not counted: {number:,}.")
+
+    def dollars(vouchers: list[Record]) -> Decimal | None:
+        return sum((each.amount or Decimal(0) for each in vouchers), Decimal(0)) if "amount" in sheet.columns else None
+
+    at_stage = {stage: [record for record in every if record.stage == stage] for stage in STAGES}
+    stages = {stage: (len(vouchers), dollars(vouchers)) for stage, vouchers in at_stage.items()}
     pairs = Counter((record.old_device, record.new_device) for record in active)
-    amount = sum((record.amount for record in active), Decimal(0)) if "amount" in sheet.columns else None
-    return ChangeOutFile({ChangeOutType(*pair): count for pair, count in pairs.items()}, notes, active, amount)
+    counts = {ChangeOutType(*pair): count for pair, count in pairs.items()}
+    return ChangeOutFile(counts, notes, active, dollars(active), stages)
 
 
 def _notes(table: Table, problems: list[Problem]) -> list[str]:

@@ -1,0 +1,118 @@
+"""A list of vouchers, one to a row, at any stage."""
+
+from collections.abc import Container, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
+from functools import cache, partial
+
+from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.cells.columns import Column, is_awaited
+from quantifier.spreadsheets.cells.table import Table, names_of, read_columns
+from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_sheet
+from quantifier.spreadsheets.opening.wording import plain, words
+from quantifier.spreadsheets.problems import Cause, quoted
+from quantifier.spreadsheets.tables.vouchers import staging
+from quantifier.spreadsheets.tables.vouchers.columns import CHANGE_OUTS, FORMS, Layout
+from quantifier.spreadsheets.tables.vouchers.record import BLANK, Record, likeness, voucher_key
+
+# Their headings also stand over other things, as "Paid" does over dollars or over yes and no.
+_DOUBTFUL = ("applied_on", "issued_on", "expires_on", "paid_on", "primary_heat")
+_SAMPLE = 200
+
+
+def file_columns(factor_set: FactorSet, today: date, layout: Layout = CHANGE_OUTS) -> list[Column]:
+    return [*layout.columns(factor_set, today), *layout.flags]
+
+
+def read_vouchers(
+    content: Content,
+    factor_set: FactorSet,
+    today: date,
+    choices: Choices,
+    apart: Container[str] = (),
+    *,
+    layout: Layout = CHANGE_OUTS,
+    more: Sequence[Column] = (),
+    saved: staging.Saved = lambda ids: [None] * len(ids),
+) -> Table:
+    """`more` are columns to read besides the voucher's own."""
+    columns = [*file_columns(factor_set, today, layout), *more]
+    sheet = find_sheet(content, names_of(columns), [column.key for column in columns if column.required], choices)
+    table = read_rows(sheet, columns, choices, saved)
+    check_vouchers(table, factor_set, apart, layout)
+    return table
+
+
+def read_rows(sheet: Sheet, columns: Sequence[Column], choices: Choices, saved: staging.Saved | None = None) -> Table:
+    """For the ledger, which gives `saved`, a row must have all that its stage needs. Else only what has a column."""
+    sheet = _without_misfits(sheet, columns, choices.columns)
+    if "voucher_id" in sheet.columns and not sheet.columns.keys().isdisjoint(staging.TELL_OF_OTHERS):
+        sheet = replace(sheet, problems=[each for each in sheet.problems if each.cause is not Cause.NO_COLUMN])
+    return read_columns(sheet, columns, choices, partial(staging.settle, choices=choices, saved=saved))
+
+
+def _without_misfits(sheet: Sheet, columns: Sequence[Column], chosen: Mapping[str, str]) -> Sheet:
+    """Leaves aside a column that we only guessed at, if few of its values are of that kind."""
+
+    def fits(column: Column) -> bool:
+        heading = sheet.header.at(sheet.columns[column.key])
+        texts = {text for row in sheet.rows[:_SAMPLE] if not is_awaited(text := sheet.cell(row, column.key))}
+        parse = column.parser_for(texts, [], today=date.max) if column.parser_for else column.parse
+        faulty = 0
+        for text in texts:
+            try:
+                parse(text)
+            except ValueError:
+                faulty += not text.startswith("#")  # a spreadsheet error is no sign of another kind
+        return heading in (column.key, column.label) or plain(heading) in chosen or 2 * faulty <= len(texts)
+
+    out = [each.key for each in columns if each.key in _DOUBTFUL and each.key in sheet.columns and not fits(each)]
+
+    def without(part: Sheet) -> Sheet:
+        kept = {key: place for key, place in part.columns.items() if key not in out}
+        meanings = [None if each in out else each for each in part.meanings]
+        return replace(part, columns=kept, meanings=meanings, parts=list(map(without, part.parts)))
+
+    return without(sheet) if out else sheet
+
+
+def check_vouchers(
+    table: Table, factor_set: FactorSet, apart: Container[str] = (), layout: Layout = CHANGE_OUTS
+) -> None:
+    """Takes out the rows that are sound cell by cell but cannot stand together. The keys `apart` are like no other."""
+    if not table.values:
+        return
+    if "dated" not in table.values:  # it was read by `read_table`
+        table.reject(staging.settle(table, choices=Choices(), saved=None))
+    layout.check(table, factor_set)
+    if "voucher_id" not in table.values:
+        return
+    table.values["key"] = list(map(voucher_key, table.values["voucher_id"]))
+    keys = [key if key in apart else likeness(key) for key in table.values["key"]]
+    if len(set(keys)) < len(keys):
+        first: dict[str, int] = {}
+        faults = []
+        for place, key in enumerate(keys):
+            if first.setdefault(key, place) != place:
+                message = f"{quoted(table.texts['voucher_id'][place])} is also in row {table.rows[first[key]].number}."
+                faults.append(
+                    table.fault(place, "voucher_id", f"{message} Give each voucher its own id.", Cause.DUPLICATE)
+                )
+        table.reject(faults)
+
+
+def records(table: Table) -> list[Record]:
+    """A column that the file lacks is blank, but for stove or insert, which a device's wording may tell."""
+    values = {key: table.values.get(key) or [blank] * len(table.rows) for key, blank in BLANK._asdict().items()}
+    for side in ("old", "new"):
+        if f"{side}_form" not in table.values and f"{side}_device" in table.texts:
+            values[f"{side}_form"] = list(map(cache(_form_in), table.texts[f"{side}_device"]))
+    return list(map(Record._make, zip(*values.values(), strict=True)))
+
+
+def _form_in(wording: str) -> str:
+    said = words(wording)
+    if "old" in said[1:] or "retained" in said:  # "heat pump (old stove retained)" speaks of the other device
+        return ""
+    named = [form for form in FORMS if any(word.rstrip("s").endswith(form) for word in said)]
+    return named[0] if len(named) == 1 else ""

@@ -1,0 +1,150 @@
+"""Which stage each row is at, and whether it has all that the stage needs."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from typing import Any
+
+from quantifier.spreadsheets.cells import stages
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, ISSUED, LIVE, PAID, PENDING, STATUS_OF, VOID
+from quantifier.spreadsheets.cells.table import EMPTY_CELL, FAULTY, Faults, Table, as_one_fault
+from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.spreadsheets.opening.wording import plain
+from quantifier.spreadsheets.problems import Cause, Problem, quoted, rows_note
+from quantifier.spreadsheets.tables.vouchers.record import DATES, Record, stage_within
+
+Saved = Callable[[Sequence[str]], Sequence[Record | None]]
+"""For each of these ids, the voucher that the ledger has."""
+
+_EARLY_DATES = ("applied_on", "issued_on", "expires_on")
+TELL_OF_OTHERS = ("status", "stage", *_EARLY_DATES, "paid_on")
+"""A file with none of these columns lists finished installations only."""
+_DISAGREES, _IS_INSTALLED = "disagrees", "is installed"
+
+
+def needs(stage: str, columns: Iterable[Column]) -> list[Column]:
+    """What must be known of a voucher by then."""
+    wanted = [column for column in columns if column.filled and column.may_wait]
+    return wanted if STATUS_OF[stage] == ACTIVE else [each for each in wanted if stage == ISSUED and each.is_money]
+
+
+def settle(table: Table, *, choices: Choices, saved: Saved | None) -> Faults:
+    """Puts each row's stage, and that stage's status, into the table."""
+    values, size = table.values, len(table.rows)
+    before = saved([each if isinstance(each, str) else "" for each in values["voucher_id"]]) if saved else [None] * size
+
+    @cache
+    def column(key: str) -> Sequence[Any]:
+        """A saved voucher keeps what the file has no column for."""
+        return values[key] if key in values else [each and getattr(each, key) for each in before]
+
+    dated = values["dated"] = list(map(stages.by_dates, *map(column, DATES)))
+    said = [values.get(key, [None] * size) for key in ("status", "stage")]
+    found = [
+        _stage(status, stage, by_dates, *((was.stage, was.stage_by_dates) if was else ("", "")))
+        for status, stage, by_dates, was in zip(*said, dated, before, strict=True)
+    ]
+    faults: Faults = []
+    undated, overruled = [], []
+    for place, stage in enumerate(found):
+        if stage == INSTALLED and not table.voided:
+            continue
+        number, status, own = table.rows[place].number, said[0][place], said[1][place]
+        if number in table.voided:
+            found[place] = stage if STATUS_OF.get(stage) == VOID else stages.CANCELLED
+        elif stage in (_DISAGREES, _IS_INSTALLED):
+            found[place] = _as_once_answered(table, place, choices)
+            faults += [] if found[place] else [_conflict(table, place, stage)]
+        elif not (status or own) and STATUS_OF.get(stage) == PENDING and not _is_still(before[place], stage):
+            if stage == stages.WAITING and _looks_finished(table, place):
+                found[place] = INSTALLED
+            else:
+                undated.append(number)
+        elif status == VOID and own in LIVE:
+            overruled.append(number)
+    table.notes += rows_note(undated, *(f"{verb} no install date, so not yet installed" for verb in ("has", "have")))
+    table.notes += rows_note(overruled, *(f"{verb} void by status, whatever the stage says" for verb in ("is", "are")))
+    faults += _lacking(table, found, column, is_strict=saved is not None)
+    values["stage"], values["status"] = found, list(map(STATUS_OF.get, found))
+    return faults
+
+
+@cache
+def _stage(status: Any, stage: Any, dated: str, was: str, was_dated: str) -> str:
+    """A column that the file lacks says None. Empty if a cell could not be read."""
+    if FAULTY in (status, stage):
+        return ""
+    if status and stage and status not in (stage, STATUS_OF.get(stage), PENDING):
+        # A program that knows only `status` voids and restores by it, and sends the stage back as it was.
+        if status != VOID and not (status == ACTIVE and was and STATUS_OF[was] != ACTIVE):
+            return _DISAGREES
+        stage = ""
+    if not (said := stage or status):
+        is_kept = was in LIVE or (was and status is None and stage is None)
+        return stages.following(was, was_dated, dated) if is_kept else dated
+    if said not in STATUS_OF:
+        said = was if STATUS_OF.get(was) == said else stage_within(said, dated)
+    is_overtaken = said in LIVE and LIVE.index(dated) > LIVE.index(said)
+    if is_overtaken and (said == INSTALLED or (said == was and dated != was_dated)):
+        return dated
+    return _IS_INSTALLED if STATUS_OF[said] == PENDING and dated in (INSTALLED, PAID) else str(said)
+
+
+def _is_still(before: Record | None, stage: str) -> bool:
+    return before is not None and before.stage == stage
+
+
+def _looks_finished(table: Table, place: int) -> bool:
+    """Of a row with no dates. Among finished installations, that is a slip and not a household that waits."""
+    values = table.values
+    if table.sheet.is_of_records:
+        return not any(values[key][place] for key in _EARLY_DATES if key in values)
+    if not values.keys().isdisjoint(_EARLY_DATES):
+        return False
+    told = (values[key][place] for key in ("amount", "new_device", "category") if key in values)
+    is_bare = sum(bool(texts[place]) for texts in table.texts.values()) < 2
+    return "installed_on" not in values or is_bare or any(told)
+
+
+def _as_once_answered(table: Table, place: int, choices: Choices) -> str:
+    """A district may have said that its "Approved" means active."""
+    text = table.texts["status"][place] if "status" in table.texts and "stage" not in table.texts else ""
+    meaning = choices.wordings.get(("status", plain(text)))
+    return stage_within(meaning, table.values["dated"][place]) if meaning in (ACTIVE, VOID) else ""
+
+
+def _conflict(table: Table, place: int, kind: str) -> tuple[int, Problem]:
+    said = {
+        key: quoted(table.texts[key][place]) for key in ("stage", "status") if table.texts.get(key, {place: ""})[place]
+    }
+    key = next(iter(said))
+    if kind == _DISAGREES:
+        return table.fault(
+            place, "status", f"{said['status']} disagrees with its stage, {said['stage']}. Correct or clear one."
+        )
+    return table.fault(place, key, f"It says {said[key]}, but it has been installed or paid by its dates. Correct one.")
+
+
+def _lacking(table: Table, found: list[str], column: Callable[[str], Sequence[Any]], *, is_strict: bool) -> Faults:
+    wanted = {stage: needs(stage, table.columns) for stage in STATUS_OF}
+    gaps: dict[int, list[Column]] = {}
+    for each in wanted[INSTALLED] if is_strict else (each for each in wanted[INSTALLED] if each.key in table.texts):
+        asking = {stage for stage, columns in wanted.items() if each in columns}
+        for place, value in enumerate(column(each.key)):
+            if (value is None or value == "") and found[place] in asking:
+                gaps.setdefault(place, []).append(each)
+    if absent := tuple(dict.fromkeys(c.key for lacking in gaps.values() for c in lacking if c.key not in table.texts)):
+        message = f"No column is named {' or '.join(absent)}. Add a header row or rename the column."
+        table.problems.append(Problem(message, table.sheet.header.number, cause=Cause.NO_COLUMN, keys=absent))
+        return []
+
+    def fault(place: int, key: str) -> tuple[int, Problem]:
+        text = table.texts[key][place]
+        message = f"{quoted(text)} will not do once a voucher is {found[place]}. Fill it in, or change the status."
+        return table.fault(place, key, message if text else EMPTY_CELL, Cause.EMPTY)
+
+    return [
+        each
+        for place, lacking in gaps.items()
+        for each in as_one_fault(table, place, lacking, wanted[INSTALLED]) or (fault(place, c.key) for c in lacking)
+    ]
