@@ -75,6 +75,7 @@ CSRF_FAILURE_VIEW = "quantifier.web.errors.csrf_failure"
 FORM_RENDERER = "quantifier.web.forms.FormRenderer"
 _LOADERS = [f"django.template.loaders.{name}.Loader" for name in ("filesystem", "app_directories")]
 _TAGS = [f"quantifier.templatetags.{name}" for name in ("figures", "cells", "layout")]
+_TAGS += ["projects.ledger.tags"]
 _TAGS += ["django.templatetags.cache", "django.templatetags.static", "template_partials.templatetags.partials"]
 TEMPLATES = [
     {

@@ -58,6 +58,7 @@ class Calculation(BaseModel):
     totals: dict[str, Any]
     notes: list[str]
     vouchers: list[dict[str, Any]] | None = Field(None, description="Only for a list of vouchers.")
+    stages: dict[str, dict[str, Any]] | None = Field(None, description="Likewise: the `count` and `amount` at each.")
 
 
 class FactorSet(BaseModel):
@@ -116,7 +117,7 @@ class Project(BaseModel):
 
 class Voucher(BaseModel):
     voucher_id: str
-    installed_on: date
+    installed_on: date | None
     old_device: str
     old_form: str
     new_device: str
@@ -125,14 +126,27 @@ class Voucher(BaseModel):
     certified_g_per_hr: float | None
     county: str
     census_tract: str
-    amount: float
+    amount: float | None
     total_cost: float | None
     priority: str
     old_device_destroyed_on: date | None
     retention_agreement_on: date | None
-    status: str
+    status: str = Field(
+        description="Only `active` counts. Waiting and issued are `pending`; expired and cancelled, `void`."
+    )
     priority_counted: str = Field(description="The district's category, or else its tract's.")
     other_priorities: str = Field(description="Categories that apply besides `priority`, with commas between them.")
+    stage: str = Field(description="waiting, issued, installed, paid, expired or cancelled.")
+    applied_on: date | None
+    issued_on: date | None
+    expires_on: date | None
+    paid_on: date | None
+    retailer: str
+    payment_reference: str
+    primary_heat: str = Field(description="Whether the old device was the home's primary heat: yes, no, or empty.")
+    category: str = Field(description="Lawn and garden only, like `units` and `project_life`.")
+    units: int | None
+    project_life: int | None
 
 
 class Upsert(BaseModel):
@@ -141,6 +155,7 @@ class Upsert(BaseModel):
     rows: Rows
     reason: str = Field("", max_length=2000, description="Needed to change a voucher that an approved report covers.")
     dry_run: bool = Field(False, description="Check and count, but save nothing.")
+    beyond_free: bool = Field(False, description="Needed to issue more than is free.")
 
 
 class Upserted(BaseModel):

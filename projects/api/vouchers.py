@@ -1,12 +1,11 @@
 """A project's vouchers."""
 
-from typing import Any
+from typing import Any, Literal
 from uuid import uuid4
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import Http404
-from django.utils import timezone
 from ninja import Query, Router
 
 from projects import standing
@@ -20,10 +19,10 @@ from projects.ledger.reading import Ledger
 from projects.models import Project
 from projects.standing import access
 from quantifier.errors import RefusedError
+from quantifier.spreadsheets.cells.stages import VOID
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError
-from quantifier.spreadsheets.tables.voucher_sheets import EXPORTED
-from quantifier.spreadsheets.tables.vouchers import Record, read_vouchers
+from quantifier.spreadsheets.tables.vouchers.record import Record
 from quantifier.spreadsheets.writing import guarded
 
 router = Router(tags=["With a token"])
@@ -35,18 +34,27 @@ _EXAMPLE = {
     "new_device": "pellet",
     "amount": 2500,
 }
+_FIELDS = (*Record._fields, "priority_counted")
+_Stage = Literal["waiting", "issued", "installed", "paid", "expired", "cancelled", "all"]
+_TEXTS = ("voucher_id", "make_model", "retailer", "payment_reference")
 _Vouchers = schemas.Page[schemas.Voucher]
 
 
 def _page(request: TokenRequest, paging: schemas.Paging, vouchers: QuerySet[Any]) -> dict[str, Any]:
-    return paged(request, paging, vouchers.order_by("key").values(*EXPORTED), dict)
+    return paged(request, paging, vouchers.order_by("key").values(*_FIELDS), dict)
 
 
 @router.get("/projects/{reference}/vouchers", response=answers(_Vouchers, 401, 404, 422), url_name="vouchers")
-def list_vouchers(request: TokenRequest, reference: str, paging: Query[schemas.Paging]) -> dict[str, Any]:
-    """The ledger as it stands, void vouchers included. Only for the lead district, once the project has its award."""
+def list_vouchers(
+    request: TokenRequest, reference: str, paging: Query[schemas.Paging], stage: _Stage | None = None
+) -> dict[str, Any]:
+    """The ledger as it stands. Only for the lead district, once the project has its award.
+
+    Without `stage`, it lists the vouchers that have an install date, void ones included.
+    """
     project, _ = access.get_own_awarded_project(request.auth, reference)
-    return _page(request, paging, Ledger.now(project).every())
+    wanted = Q(installed_on__isnull=False) if stage is None else Q() if stage == "all" else Q(stage=stage)
+    return _page(request, paging, Ledger.now(project).every().filter(wanted))
 
 
 @router.post(
@@ -66,7 +74,7 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
     assert award, "an award is never taken away"
     factor_set, reason = award.factor_set.load(), as_text(payload.reason, "reason")
     rows = _over_saved(project, as_records(payload.rows))
-    table = read_vouchers(rows, factor_set, timezone.localdate(), Choices(), writing.keys_apart(project))
+    table = importing.read(project, rows, factor_set, Choices())
     if table.problems:
         raise FileError(table.problems)
     if skipped := set(range(len(payload.rows))) - {row.number - 1 for row in table.rows}:
@@ -74,11 +82,21 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
     plan = importing.plan(project, table, factor_set)
     if plan.reported.refusal:
         raise RefusedError(plan.reported.refusal)
+    if plan.short and not payload.beyond_free:
+        raise RefusedError(f"{writing.BeyondFreeError(plan.short)} Send beyond_free to confirm that.")
     saving = bool(plan.new or plan.changed) and not payload.dry_run
     if saving:
         summary = f"Sent through the API: {len(plan.new):,} new, {len(plan.changed):,} changed"
         try:
-            writing.write(request.auth, project, plan.batch(), token=uuid4(), summary=summary, reason=reason)
+            writing.write(
+                request.auth,
+                project,
+                plan.batch(),
+                token=uuid4(),
+                summary=summary,
+                reason=reason,
+                beyond_free=plan.short,
+            )
         except writing.ReasonNeededError as error:
             raise FieldError([("reason", str(error))]) from error
     counts = {"new": len(plan.new), "changed": len(plan.changed), "unchanged": plan.unchanged}
@@ -87,9 +105,13 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
 
 def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[str, str]]:
     """A spreadsheet's rows all have the same columns. These need not, so each is first made whole."""
-    named = ((place, name) for place, record in enumerate(records) for name in record)
-    if unknown := [f"rows.{place}.{name}" for place, name in named if name not in EXPORTED]:
-        raise FieldError((field, f"A voucher has only these fields: {', '.join(Record._fields)}.") for field in unknown)
+    own = [name for name in project.program.vouchers.layout.exported if name in Record._fields]
+    named = ((place, name, text) for place, record in enumerate(records) for name, text in record.items())
+    known = {*own, "priority_counted"}
+    if unknown := [
+        f"rows.{at}.{name}" for at, name, text in named if name not in known and (text or name not in _FIELDS)
+    ]:
+        raise FieldError((field, f"A voucher has only these fields: {', '.join(own)}.") for field in unknown)
     keys = writing.stored_keys(project, (record.get("voucher_id", "") for record in records))
     saved, whole = writing.current_vouchers(project, key__any=keys), []
     for key, record in zip(keys, records, strict=True):
@@ -99,9 +121,14 @@ def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[st
                 before[f"{side}_form"] = None
         if record.get("priority", before["priority"]) != before["priority"]:
             before["other_priorities"] = None
+        # Where a row says nothing of where it stands, the saved stage follows its dates.
+        before["stage"], before["status"] = (
+            None,
+            before["status"] if before["status"] == VOID and "stage" not in record else None,
+        )
         texts = {name: "" if value is None else str(value) for name, value in before.items()} | record
         # The reader takes one apostrophe off such text, as a CSV export adds one.
-        whole.append(texts | {name: guarded(texts[name]) for name in ("voucher_id", "make_model")})
+        whole.append({name: guarded(texts[name]) if name in _TEXTS else texts[name] for name in own})
     return whole
 
 

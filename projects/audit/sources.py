@@ -12,7 +12,7 @@ from factors.models import FactorEvent
 from projects.models import Action, Comment, Estimate, Event, FundsEntry, LedgerChange, Stage, Voucher
 from quantifier.accounts.models import AuditEntry
 from quantifier.formats import money
-from quantifier.spreadsheets.tables.vouchers import voucher_key
+from quantifier.spreadsheets.tables.vouchers.record import voucher_key
 
 
 @dataclass(frozen=True)

@@ -12,15 +12,16 @@ from factors import drafts as factor_drafts
 from factors import publishing
 from factors.bundled import DEFAULT_NAMES
 from factors.models import FactorSetVersion
-from projects.demo.accounts import account
+from projects.demo.accounts import HOME_DISTRICT, account
 from projects.demo.money import add_transfer_and_comments, fund
 from projects.demo.other_districts import OTHER_STORIES
 from projects.demo.sister_methods import load_inventories, load_lawn_round
 from projects.demo.stories import MIXES, STORIES, Story
-from projects.demo.vouchers import add_vouchers
+from projects.demo.vouchers import add_vouchers, add_work_under_way
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
 from projects.models import Action, Notice, Round, Stage
+from projects.programs.vouchers import Kind
 from projects.reports.summary import printing_later
 from quantifier.accounts.models import District, Role
 from quantifier.methods import woodsmoke
@@ -84,6 +85,7 @@ def _round(today: date, opens: int, closes: int) -> Round:
         heat_pump_cap=5000,
         enhanced_heat_pump_cap=10_000,
         priority_target=60,
+        voucher_days=28,
         fiscal_year=f"{opens_on.year}-{(opens_on.year + 1) % 100:02d}",
         admin_cap_percent=10,
         report_every_months=9,
@@ -116,6 +118,9 @@ class _Play:
                 if steps[position + 1 :] == ["submit"]:  # what waits in the queue was drafted lately
                     self.now = max(self.now, self.lately)
                 self._take(name, int(percent or 0))
+        if self.story.has_vouchers and (self.story.district, self.story.round) == (HOME_DISTRICT, "current"):
+            kinds = (Kind("uncertified", "pellet"), Kind("fireplace", "heat-pump"), Kind("uncertified", "catalytic"))
+            add_work_under_way(self.staff, self.estimate.project, *kinds, amount=2500)
 
     def _take(self, step: str, percent: int) -> None:
         project = self.estimate.project

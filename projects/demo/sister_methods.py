@@ -6,11 +6,13 @@ from uuid import uuid4
 
 from factors.models import FactorSetVersion
 from projects.demo.accounts import HOME_DISTRICT, account
+from projects.demo.vouchers import add_work_under_way
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
 from projects.inventory import editing, vouchers
 from projects.models import Action, Estimate, Inventory, Round, Stage
 from projects.money.entries import allocate
+from projects.programs.vouchers import Kind
 from quantifier.accounts.models import Role, User
 from quantifier.methods import inventory, lawn_garden
 from quantifier.methods.inventory.tables import MONTHS, REQUIRED
@@ -47,6 +49,7 @@ def load_lawn_round(today: date) -> None:
         opens_on=today - timedelta(200),
         closes_on=today + timedelta(300),
         cost_effectiveness_limit=35_000,
+        voucher_days=28,
         handheld_cap=700,
         blower_cap=1400,
         walk_behind_cap=1500,
@@ -62,6 +65,8 @@ def load_lawn_round(today: date) -> None:
     report = drafts.start_revision(staff, award.project, Stage.IMPLEMENTED)
     _submit(staff, report, _DONE)
     make_move(reviewer, Action.APPROVE, report)
+    kinds = (Kind(category="commercial-chainsaw"), Kind(category="commercial-leaf-blower", project_life=4))
+    add_work_under_way(staff, award.project, *kinds, amount=600)
     staff = account(Role.STAFF, "BUT")
     _submit(staff, drafts.start_project(staff, funding_round, uuid4())[0], _COSTLY, title="Spring mower exchange")
 

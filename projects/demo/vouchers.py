@@ -4,18 +4,23 @@ import random
 from collections import Counter
 from datetime import timedelta
 from decimal import Decimal
+from itertools import cycle
 from uuid import uuid4
 
 from django.utils import timezone
 
 from projects.ledger import writing
+from projects.ledger.moves import usual_expiry
 from projects.ledger.reading import Ledger
 from projects.models import Project
+from projects.programs.vouchers import Kind
 from quantifier.accounts.models import User
 from quantifier.california import ENHANCED, NO_PRIORITY
 from quantifier.methods.woodsmoke import Counts
+from quantifier.spreadsheets.cells.columns import YES
 from quantifier.spreadsheets.cells.numbers import MAX_DOLLARS
-from quantifier.spreadsheets.tables.vouchers import ACTIVE, Record, voucher_key
+from quantifier.spreadsheets.cells.stages import ACTIVE, CANCELLED, EXPIRED, ISSUED, WAITING
+from quantifier.spreadsheets.tables.vouchers.record import BLANK, Record, voucher_key
 
 
 def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal | int = MAX_DOLLARS) -> None:
@@ -57,7 +62,38 @@ def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal
             old_device_destroyed_on=None if is_retained or destroyed_on > today else destroyed_on,
             retention_agreement_on=installed_on if is_retained else None,
             status=ACTIVE,
+            applied_on=installed_on - timedelta(days=40),
+            issued_on=installed_on - timedelta(days=21),
+            expires_on=installed_on + timedelta(days=7),
+            retailer=f"Made-up retailer {'ABC'[number % 3]}",
+            primary_heat=YES if number % 9 else "",
         )
+        if (paid_on := installed_on + timedelta(days=14)) <= today:
+            record = record.but(paid_on=paid_on, payment_reference=f"Check {4000 + before + number}")
         entries.append(writing.Entry(voucher_key(record.voucher_id), record, None))
+    _import(staff, project, entries)
+
+
+def add_work_under_way(staff: User, project: Project, *kinds: Kind, amount: int) -> None:
+    """Vouchers that are not installed: one that ran out, one that soon will, and so on."""
+    today, entries = timezone.localdate(), []
+    days_since_issue = ((EXPIRED, 75), (CANCELLED, 60), (ISSUED, 33), (ISSUED, 24), (ISSUED, 6), *[(WAITING, 0)] * 4)
+    for number, ((stage, days), kind) in enumerate(zip(days_since_issue, cycle(kinds)), start=1):
+        issued_on, counties = today - timedelta(days), project.district.counties
+        record = BLANK.but(
+            voucher_id=f"DEMO-{project.pk}-{100 + number}",
+            old_device=kind.old_device,
+            county=counties[number % len(counties)],
+            applied_on=today - timedelta(110 - 11 * number),
+            primary_heat=YES * bool(kind.old_device),
+        )
+        if stage != WAITING:
+            given = {"issued_on": issued_on, "expires_on": usual_expiry(issued_on, project.round), "stage": stage}
+            record = record.but(**kind._asdict(), **given, amount=Decimal(amount), retailer="Made-up retailer A")
+        entries.append(writing.Entry(voucher_key(record.voucher_id), record, None))
+    _import(staff, project, entries)
+
+
+def _import(staff: User, project: Project, entries: list[writing.Entry]) -> None:
     summary = f"Imported a file: {len(entries)} new, 0 changed"
     writing.write(staff, project, writing.Batch.of(entries), token=uuid4(), summary=summary)

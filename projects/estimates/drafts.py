@@ -1,5 +1,6 @@
 """Starting drafts, and saving them without one window overwriting another."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -145,6 +146,7 @@ def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn
     _write_parts(draft, replace(Answers({}, {}, other_funds, served), **entered))
     if is_report and standing.award:
         move_draft(draft, standing.award.factor_set)
+        draft.ledger_change = source.ledger_change  # counts copied from vouchers that are now void must go
         cover(draft)
     return draft
 
@@ -202,6 +204,13 @@ def replace_counts(user: User, draft: Estimate, counts: Counts, seen_save_count:
         draft.saved_at, draft.saved_by, draft.saved_window = timezone.now(), user, None
         draft.save()
         draft.set_counts(counts)
+
+
+def keep_explanations(draft: Estimate, posted: Mapping[str, Any]) -> None:
+    """What is typed on the page that submits it, so that a refresh or a trip to the ledger loses nothing."""
+    names = [name for name in posted if re.fullmatch("comment|explain_[a-z0-9-]{1,30}", name)][:50]
+    typed = {name: str(posted[name])[:5000].replace("\0", "") for name in names}
+    Estimate.objects.filter(pk=draft.pk, status=Status.DRAFT).update(explanations=(draft.explanations or {}) | typed)
 
 
 def _lock_draft(user: User, draft: Estimate) -> Standing:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import Prefetch
+from django.db.models import Prefetch, Q
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
@@ -12,9 +12,9 @@ from projects.models import Estimate, Project, Stage
 from projects.programs import PROGRAMS
 from projects.standing import Standing
 from quantifier.errors import RefusedError
-from quantifier.methods import woodsmoke
 from quantifier.methods.comparison import pair
 from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.cells.stages import VOID
 
 _OPEN = (Project.Status.SUBMITTED, Project.Status.CHANGES_REQUESTED, Project.Status.AWARDED, Project.Status.IN_PROGRESS)
 
@@ -59,12 +59,13 @@ def why_not_move(target: FactorSetVersion, standing: Standing) -> str | None:
         return None
     if target not in standing.award.factor_set.newer():
         return f"{target} is retired, or is not newer than the project's version."
-    eligible = woodsmoke.eligible_types(target.load())
     for report in (standing.report, standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)):
         if report and (refused := report.refused_by(target.load())):
             return f"The project has reported {report.program.why_refused(refused[0], target)}."
-    if dropped := [kind for kind in Ledger.now(standing.award.project).counts if kind not in eligible]:
-        return f"The project has vouchers for “{dropped[0]}”, which {target} has no factors for."
+    ledger, rules = Ledger.now(standing.award.project), standing.award.program.vouchers
+    for kind, *_ in (*ledger.lines(~Q(status=VOID)), *(opening.lines if (opening := ledger.carried()) else ())):
+        if kind.is_known and rules.why_not(kind, target.load()):
+            return f"The project has vouchers for “{rules.name(kind)}”, which {target} has no factors for."
     return None
 
 

@@ -179,6 +179,7 @@ def _seal(estimate: Estimate, user: User, standing: Standing, explanations: Mapp
         finding.save()
     if estimate.ledger_change is not None and standing.award:
         estimate.voucher_bounds = vars(Bounds.of(standing.award))
+    estimate.explanations = None
     estimate.revision = len(standing.submitted(estimate.stage)) + 1
     estimate.submitted_at, estimate.submitted_by = timezone.now(), user
     count, *reductions = estimate.benefits().results

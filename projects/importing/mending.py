@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from projects.importing.choices import Question, wording_questions
 from quantifier.methods.calculation import listed
-from quantifier.spreadsheets.cells.columns import wording_key
+from quantifier.spreadsheets.cells.columns import Column, wording_key
 from quantifier.spreadsheets.cells.doubts import COUNT_THEM, DAY_FIRST, LEAVE_OUT, MONTH_FIRST, VOID_THEM
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.grid import Row
@@ -127,7 +127,7 @@ class Mender:
     def _doubt(self, cause: Cause) -> Mend:
         options = {LEAVE_OUT: "Leave out", COUNT_THEM: "Count like any other row"}
         if cause is not Cause.MAYBE_TOTAL and "status" in self.columns:
-            options[VOID_THEM] = "Import as void"
+            options[VOID_THEM] = "Import as cancelled"
         text = f"What to do with rows that have {fault(self.table, cause, '', 2)}"
         return Mend(Question(f"answer:{cause}", text, "", options, self.choices.answers.get(cause, "")))
 
@@ -138,7 +138,7 @@ class Mender:
         """For the rows that have one wording. No two rows can share an id, so those are asked one by one."""
         rows, cause = [problem.row or 0 for problem in problems], problems[0].cause
         hint = "" if cause in _SPEAK_FOR_THEMSELVES else problems[0].message.removesuffix(" Remove the row.")
-        if hint and not (self.columns[key].filled or self.columns[key].options):
+        if hint and not (_is_always_needed(self.columns[key]) or self.columns[key].options):
             hint += f" Type {_NOTHING} to leave it empty."
         if self.columns[key].is_id:
             return [self._mend(key, [row], hint) for row in rows[:_MOST_SINGLY]]
@@ -159,10 +159,17 @@ class Mender:
         where = {1: f"row {rows[0]}", 2: "both rows"}.get(len(rows), f"all {len(rows):,} rows")
         label = f"{quoted(text)} in {where}" if text else f"{self._heading(key)[:60]} for {where}"
         label = f"Row {row_label(self.table, self.rows[rows[0]])}" if is_of_several else label
-        options = {**column.options, **({} if column.filled or not column.options else {_NOTHING: "Leave it empty"})}
+        options = {
+            **column.options,
+            **({} if _is_always_needed(column) or not column.options else {_NOTHING: "Leave it empty"}),
+        }
         answers = {self.choices.mends.get((key, row), "") for row in rows}
         name = f"mend:{key}:{int(rows[0])}:{len(rows)}"
         return Mend(Question(name, label, hint, options, answers.pop() if len(answers) == 1 else ""), key, rows)
+
+
+def _is_always_needed(column: Column) -> bool:
+    return column.filled and not column.may_wait
 
 
 def row_label(table: Table, row: Row) -> str:

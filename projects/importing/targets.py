@@ -15,8 +15,8 @@ from projects.importing import choices as choosing
 from projects.importing import vouchers as importing
 from projects.ledger.history import voucher_changes
 from projects.ledger.reading import last_change
-from projects.ledger.writing import keys_apart
 from projects.models import Project
+from projects.programs.vouchers import Kind
 from projects.standing import access
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
@@ -29,7 +29,7 @@ from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.files import Opened
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns, read_counts, tally
-from quantifier.spreadsheets.tables.vouchers import file_columns, read_vouchers
+from quantifier.spreadsheets.tables.vouchers import file_columns, households
 
 _SHOWN = 50
 
@@ -78,32 +78,41 @@ class Vouchers(Target):
     def __init__(self, user: User, reference: str) -> None:
         self.project, award = access.get_own_awarded_project(user, reference)
         self.user, self.factor_set, self.arguments = user, award.factor_set.load(), (reference,)
+        self.rules = award.program.vouchers
         self.back = reverse("ledger", args=self.arguments), f"Vouchers for {self.project}"
 
     def columns(self) -> list[Column]:
-        return file_columns(self.factor_set, timezone.localdate())
+        return [*file_columns(self.factor_set, timezone.localdate(), self.rules.layout), *self._private]
+
+    @property
+    def _private(self) -> list[Column]:
+        return households.file_columns(self.project.district.keeps_households)
 
     def read(self, opened: Opened, choices: Choices) -> Table:
-        return read_vouchers(opened, self.factor_set, timezone.localdate(), choices, keys_apart(self.project))
+        return importing.read(self.project, opened, self.factor_set, choices, self._private)
 
     def stamp(self) -> object:
-        return last_change(self.project), list(self.project.estimates.values_list("status", flat=True))
+        statuses = list(self.project.estimates.values_list("status", flat=True))
+        return last_change(self.project), statuses, self.project.district.keeps_households
 
     def outcome(self, table: Table, used: Choices, remarks: str) -> dict[str, Any]:
         plan, token = importing.plan(self.project, table, self.factor_set), None
-        if (plan.new or plan.changed) and not plan.reported.refusal:
+        if plan.changes and not plan.reported.refusal:
             token = str(importing.hold(self.user, self.project, plan, used, remarks))
         elif not table.problems and not plan.reported.refusal:
             choosing.remember(self.project.district, self.kind, used)
         return {
             "token": token,
-            "tiles": {"New": len(plan.new), "Changed": len(plan.changed), "Unchanged": plan.unchanged},
+            "tiles": {"New": len(plan.new), "Changed": plan.changes - len(plan.new), "Unchanged": plan.unchanged},
             "not_in_file": plan.not_in_file,
             "by_number": plan.by_number,
             "frozen": plan.reported.refusal,
             "approved": len(plan.reported.approved),
             "totals": plan.totals,
-            "new": [(e.record, ChangeOutType(e.record.old_device, e.record.new_device)) for e in plan.new[:_SHOWN]],
+            "at_stages": plan.stages,
+            "short": plan.short,
+            "details_changed": len(plan.details),
+            "new": [(e.record, self.rules.name(Kind.of(e.record))) for e in plan.new[:_SHOWN]],
             "changed": [
                 (e.record, voucher_changes(was.record, e.record, self.factor_set)) for e, was in plan.changed[:_SHOWN]
             ],
@@ -122,7 +131,7 @@ class Counts(Target):
 
     def __init__(self, user: User, reference: str, number: int) -> None:
         self.draft = draft = access.get_own_estimate(user, reference, number)
-        if not draft.program.has_vouchers or (draft.revision is None and not draft.is_draft):
+        if not draft.program.imports_counts or (draft.revision is None and not draft.is_draft):
             raise Http404
         self.user, self.project, self.factor_set = user, draft.project, draft.factor_set.load()
         self.arguments, self.back = (reference, number), (draft.url("edit"), f"Back to the {draft.kind}")

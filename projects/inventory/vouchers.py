@@ -8,6 +8,7 @@ from decimal import Decimal
 
 from django.db.models import Q
 
+from projects.ledger.opening import Opening
 from projects.ledger.reported import reported_vouchers
 from projects.ledger.territory import Territory
 from projects.models import Estimate, Inventory, Project
@@ -69,6 +70,8 @@ def tally(inventory: Inventory, through: date, since: date | None = None) -> Tal
     for report, _ in reports.values():
         if report.ledger_change is None and report.change_outs:
             found.left_out[f"{report.project.reference} reported counts, with no vouchers"] += report.change_outs
+        if opening := Opening.from_json(report.opening_balance):
+            found.left_out[f"{report.project.reference} has an opening balance, with no vouchers"] += opening.count
     rows = reported_vouchers(list(reports), ("county", "tract_start", *_KIND), since or date.min, through)
     for pk, named, tract_start, old_device, old_form, new_device, new_form, count, *_ in rows:
         report, territory = reports[pk]

@@ -1,24 +1,27 @@
 """What must be right, or be explained, before a report is submitted."""
 
 import json
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
 from django.db.models import BooleanField, CharField, Count, Exists, F, Func, OuterRef, Q, QuerySet, TextField, Value
+from django.db.models.functions import Left
+from django.db.models.lookups import Exact
 
+from projects.ledger.heaters import certified
 from projects.ledger.reading import Ledger
 from projects.ledger.writing import some
-from projects.models import Estimate, Finding, LedgerChange, Project, Round, Voucher
+from projects.models import Estimate, Finding, HeaterList, LedgerChange, PriorityTract, Project, Round, Voucher
 from projects.models.ledger import HAS_ODD_KEY, STILL_CURRENT
+from projects.programs.vouchers import Check, VoucherRules
 from quantifier import formats
 from quantifier.california import COUNTY_CODES, ENHANCED
-from quantifier.spreadsheets.tables.vouchers import ACTIVE, DASHES
+from quantifier.spreadsheets.cells.stages import ACTIVE
+from quantifier.spreadsheets.tables.vouchers.record import DASHES
 
-_RETAINED = Q(new_device="heat-pump-retained")
-_HEAT_PUMP = Q(new_device__contains="heat-pump")
 _COUNTY_CODE = Func(
     Value(json.dumps(COUNTY_CODES)),
     "county",
@@ -29,14 +32,8 @@ _COUNTY_CODE = Func(
 _YES, _NO = Value(True), Value(False)
 _DUPLICATE = "duplicate"
 OVER_AWARD = "over-award"
-
-
-@dataclass(frozen=True)
-class Check:
-    code: str
-    is_error: bool
-    label: str
-    faulty: Q
+# Our own choice. No rule gives a figure.
+LONG_BEFORE = timedelta(days=90)
 
 
 @dataclass(frozen=True)
@@ -63,40 +60,73 @@ class Bounds:
 
 def checks(ledger: Ledger, award: Estimate) -> list[Check]:
     """Those that apply under the round's settings. A voucher that was approved fails none that it passed then."""
-    project, funding_round, kept = ledger.project, ledger.project.round, ledger.report and ledger.report.voucher_bounds
+    project, rules, kept = ledger.project, award.program.vouchers, ledger.report and ledger.report.voucher_bounds
     bounds = Bounds(**kept) if kept else Bounds.of(award)
     period = " through ".join(formats.day(date.fromisoformat(each)) for each in (bounds.since, bounds.through) if each)
-    rate = funding_round.most_g_per_hr
+    tracts = PriorityTract.objects.filter(tract_list=ledger.tract_list).values("tract")
+    is_enhanced = Q(priority__in=ENHANCED) | (Q(priority="", census_tract__in=tracts) if ledger.tract_list else Q())
+    findings = Finding.objects.filter(estimate__in=ledger.approvals)
+    explained = set(findings.values_list("estimate", "code"))
 
-    def error(code: str, label: str, faulty: Q) -> Check:
-        """No report that had one was ever submitted."""
-        return Check(code, True, label, faulty and faulty & _if_approved(ledger, lambda report: _NO))
-
-    def out_of_bounds(code: str, label: str, outside: Callable[[Bounds], Q]) -> Check:
+    def as_approved(check: Check, outside: Callable[[Bounds], Q] | None = None) -> Check:
         def then(report: Estimate) -> Any:
-            if report.voucher_bounds is None:
-                return Value(report.findings.filter(code=code).exists())
+            if outside is None or report.voucher_bounds is None:  # no report with an error was ever submitted
+                return Value((report.pk, check.code) in explained)
             return _YES if (its := Bounds(**report.voucher_bounds)) == bounds else outside(its)
 
-        return Check(code, False, label, outside(bounds) & _if_approved(ledger, then))
+        return replace(check, faulty=check.faulty & _if_approved(ledger, then))
 
-    found = [
-        error("over-cap", "Amount over the round's cap", _over_cap(ledger)),
-        error("over-rate", f"Device over {formats.exact(rate)} g/hr", Q(certified_g_per_hr__gt=rate) if rate else Q()),
-        error("no-agreement", "Old device retained without an agreement", _RETAINED & Q(retention_agreement_on=None)),
-        error(
-            "wrong-county",
-            "Census tract outside its county",
-            ~Q(county="") & ~Q(census_tract="") & ~Q(census_tract__startswith=_COUNTY_CODE),
+    usual = [*rules.checks(project.round, is_enhanced), *_shared(project, rules)]
+    if rules.has_certified_models and (heaters := certified()):
+        models = ledger.in_force().values_list("make_model", flat=True).distinct()
+        usual += heaters.checks(models, project.round.most_g_per_hr)
+    dates = Check(
+        *("outside-round", False, f"Installed outside the round, which runs from {period}", bounds.outside_dates()),
+        lambda each: f"Installed on {formats.day(each.installed_on)}, but the round runs from {period}",
+    )
+    counties = Check(
+        *("outside-districts", False, "County outside the districts served", bounds.outside_counties()),
+        lambda each: f"{each.county or f'Tract {each.census_tract}'} is outside the districts served",
+        is_early=True,
+    )
+    bounded = [as_approved(dates, Bounds.outside_dates), as_approved(counties, Bounds.outside_counties)]
+    return [*map(as_approved, usual), *bounded]
+
+
+def _shared(project: Project, rules: VoucherRules) -> Iterator[Check]:
+    day, money, old = formats.day, formats.money, f"Old {rules.thing}"
+    yield Check(
+        *("wrong-county", True, "Census tract outside its county"),
+        ~Q(county="") & ~Q(census_tract="") & ~Q(Exact(Left("census_tract", 5), _COUNTY_CODE)),
+        lambda each: (
+            f"Tract {each.census_tract} is not in {each.county}, whose tracts begin {COUNTY_CODES[each.county]}"
         ),
-        error(
-            _DUPLICATE, "Same id and install date in another of the district's projects", Q(Exists(_elsewhere(project)))
+        is_early=True,
+    )
+    yield Check(
+        _DUPLICATE,
+        True,
+        "Same id and install date in another of the district's projects",
+        Q(Exists(_elsewhere(project))),
+    )
+    yield Check("not-destroyed", False, f"{old} not destroyed", rules.to_be_destroyed & Q(old_device_destroyed_on=None))
+    yield Check(
+        *("destroyed-early", False, f"{old} destroyed over {LONG_BEFORE.days} days before the installation"),
+        Q(old_device_destroyed_on__lt=Func("installed_on", template=f"(%(expressions)s - {LONG_BEFORE.days})")),
+        lambda each: (
+            f"{old} destroyed on {day(each.old_device_destroyed_on)}, "
+            f"{(each.installed_on - each.old_device_destroyed_on).days:,} days before the installation"
         ),
-        Check("not-destroyed", False, "Old device not destroyed", ~_RETAINED & Q(old_device_destroyed_on=None)),
-        out_of_bounds("outside-round", f"Installed outside the round, which runs from {period}", Bounds.outside_dates),
-        out_of_bounds("outside-districts", "County outside the districts served", Bounds.outside_counties),
-    ]
-    return [check for check in found if check.faulty]
+    )
+    yield Check(
+        *("before-issue", False, "Installed before its voucher was issued", Q(installed_on__lt=F("issued_on"))),
+        lambda each: f"Installed on {day(each.installed_on)}, before it was issued on {day(each.issued_on)}",
+    )
+    yield Check(
+        *("over-cost", False, "Amount over the total cost", Q(amount__gt=F("total_cost"))),
+        lambda each: f"{money(each.amount)} is over the total cost of {money(each.total_cost)}",
+        is_early=True,
+    )
 
 
 def _elsewhere(project: Project) -> QuerySet[Voucher]:
@@ -122,16 +152,6 @@ def _if_approved(ledger: Ledger, failed_then: Callable[[Estimate], Any]) -> Q:
     return Q() if judged is _YES else Q(judged)
 
 
-def _over_cap(ledger: Ledger) -> Q:
-    funding_round, enhanced = ledger.project.round, Q(priority_counted__in=ENHANCED)
-    over = Q()
-    for kind, is_heat_pump in ((~_HEAT_PUMP, False), (_HEAT_PUMP, True)):
-        for who, cap in zip((~enhanced, enhanced), funding_round.voucher_caps(is_heat_pump), strict=True):
-            if cap:
-                over |= kind & Q(amount__gt=cap) & who
-    return over
-
-
 def voucher_findings(ledger: Ledger, award: Estimate, made: Sequence[Check] = ()) -> list[Finding]:
     """`made` saves working out its `checks` again."""
     made, vouchers = made or checks(ledger, award), ledger.counted()
@@ -150,7 +170,7 @@ def findings_stamp(ledger: Ledger, award: Estimate) -> tuple[object, ...]:
     funding_round = ledger.project.round
     rules = [getattr(funding_round, field.attname) for field in Round._meta.concrete_fields]
     changes = LedgerChange.objects.filter(project__district_id=ledger.project.district_id).count()
-    return ledger.stamp, award.pk, rules, changes
+    return ledger.stamp, award.pk, rules, changes, HeaterList.objects.values_list("pk").last()
 
 
 def _which(vouchers: QuerySet[Voucher, Any], count: int) -> str:

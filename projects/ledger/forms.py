@@ -1,24 +1,44 @@
+"""Entering a voucher, and the few answers that a move needs."""
+
+import hashlib
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.core.validators import MinValueValidator
 from django.utils import timezone
 
-from projects.ledger.checks import Check
-from projects.models import Voucher
-from quantifier.california import NO_PRIORITY, PRIORITIES
-from quantifier.methods import woodsmoke
+from projects.ledger import moves
+from projects.ledger.heaters import certified
+from projects.ledger.moves import MOVES, Move
+from projects.models import Project, Voucher
+from projects.programs import PROGRAMS
+from quantifier.california import NO_PRIORITY
+from quantifier.formats import day
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.woodsmoke.devices import ChangeOutType, device_label
-from quantifier.spreadsheets.cells.columns import Column
+from quantifier.methods.woodsmoke.devices import device_label
+from quantifier.spreadsheets.cells.columns import Column, says_nothing
 from quantifier.spreadsheets.cells.places import parse_tract
+from quantifier.spreadsheets.cells.stages import ISSUED, WAITING
 from quantifier.spreadsheets.tables import priorities
-from quantifier.spreadsheets.tables import vouchers as voucher_file
-from quantifier.spreadsheets.tables.vouchers import ACTIVE, STATUSES, Record, parse_id, parse_model, voucher_columns
-from quantifier.web.forms import DayField, DollarField, QuantityField, TextField
+from quantifier.spreadsheets.tables.vouchers import columns as voucher_file
+from quantifier.spreadsheets.tables.vouchers.columns import parse_id, parse_model
+from quantifier.spreadsheets.tables.vouchers.households import LONGEST, Details, detail_columns
+from quantifier.spreadsheets.tables.vouchers.record import BLANK, Record
+from quantifier.spreadsheets.writing import guarded
+from quantifier.web.forms import CountField, DayField, DollarField, QuantityField, TextField, YearsField
+
+_HINTS = {
+    "priority": "Choose one only to override what the tract suggests.",
+    "primary_heat": "Only a home's primary source of heat is eligible.",
+    "note": "Only your district's staff see it.",
+}
+_LABELS = {"primary_heat": "Old device was the primary heat"} | {
+    name: name.removeprefix("household_").capitalize() for name in Details._fields
+}
 
 
 def _not_in_the_future(day: date) -> None:
@@ -28,55 +48,66 @@ def _not_in_the_future(day: date) -> None:
 
 def _one_change_outs_worth(amount: int) -> None:
     if amount > voucher_file.MOST_DOLLARS:
-        raise forms.ValidationError("That is too much for one change-out. Check it for a slip.")
+        raise forms.ValidationError("That is too much for one voucher. Check it for a slip.")
 
 
 class ChangeForm(forms.Form):
     token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
-    reason = TextField(rows=2, max_length=2000, required=False, help_text="Kept in the history.")
+    reason = TextField(
+        rows=2,
+        max_length=2000,
+        required=False,
+        help_text="Kept in the history, which CAPCOA can read. Leave out names.",
+    )
 
 
-class VoucherForm(ChangeForm):
-    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+class VoucherFields(ChangeForm):
+    """A box for some of a voucher's columns. Its stage says which of them are needed."""
+
+    beyond_free = forms.DecimalField(widget=forms.HiddenInput, required=False)
     voucher_id = TextField(
-        label="Voucher ID",
         max_length=voucher_file.LONGEST_ID,
-        help_text="Your own number for it. Never a household's name or address.",
+        help_text="Your own number for it. Never a name or an address.",
         error_messages={"required": "Enter the voucher's id."},
     )
-    installed_on = DayField(validators=[_not_in_the_future], error_messages={"required": "Enter the install date."})
-    make_model = TextField(label="Make and model (optional)", max_length=voucher_file.LONGEST_MODEL, required=False)
-    certified_g_per_hr = QuantityField(
-        voucher_file.EMISSION_RATE, places=voucher_file.RATE_PLACES, label="Certified g/hr (optional)"
+    make_model = TextField(max_length=voucher_file.LONGEST_MODEL, required=False)
+    certified_g_per_hr = QuantityField(voucher_file.EMISSION_RATE, places=voucher_file.RATE_PLACES)
+    census_tract = TextField(required=False, help_text="11 digits, like 06057000100.")
+    units = CountField(
+        required=False,
+        most=voucher_file.MOST_UNITS,
+        help_text="Empty is one.",
+        validators=[MinValueValidator(1, "A voucher is for at least one unit.")],
     )
-    census_tract = TextField(label="Census tract (optional)", required=False, help_text="11 digits, like 06057000100.")
-    amount = DollarField(
-        validators=[_one_change_outs_worth], error_messages={"required": "Enter the voucher's amount."}
-    )
-    total_cost = DollarField(label="Total cost (optional)", required=False, validators=[_one_change_outs_worth])
-    old_device_destroyed_on = DayField(required=False, validators=[_not_in_the_future])
+    project_life = YearsField(required=False, help_text="In years. Empty is the longest allowed.")
     retention_agreement_on = DayField(
         required=False, validators=[_not_in_the_future], help_text="If the old device is retained beside a heat pump."
     )
+    expires_on = DayField(required=False)
     other_priorities = forms.MultipleChoiceField(
-        label="Other categories that apply (optional)",
         help_text="Its dollars count once, under the one that comes first in this list.",
         choices=list(priorities.CATEGORIES.items()),
         widget=forms.CheckboxSelectMultiple,
         required=False,
     )
 
-    def __init__(self, data: Any, *, factor_set: FactorSet, voucher: Voucher | None, county: str = "") -> None:
-        initial = {"county": county} if voucher is None else voucher.record._asdict() | {"version": voucher.pk}
-        others = list(priorities.categories(voucher.other_priorities)) if voucher else []
-        super().__init__(data, initial=initial | {"other_priorities": others})
-        self.factor_set, self.voucher = factor_set, voucher
-        # The id is what an import matches on, so a wrong one is voided rather than renamed.
-        self.fields["voucher_id"].disabled = voucher is not None
-        for column in voucher_columns(factor_set, timezone.localdate()):
-            if column.options and column.key != "status":
-                self.fields[column.key] = _drop_down(column, str(initial.get(column.key) or ""))
-        self.fields["priority"].help_text = "Choose one only to override what the tract suggests."
+    def ask(
+        self, factor_set: FactorSet, project: Project | None, names: Collection[str], more: Sequence[Column] = ()
+    ) -> None:
+        self.factor_set, self.project, self.rules = factor_set, project, PROGRAMS[factor_set.method].vouchers
+        self.columns = self.rules.layout.columns(factor_set, timezone.localdate())
+        self.asked = [each for each in (*self.columns, *more) if each.key in names]
+        declared = self.fields
+        self.fields = {name: field for name, field in declared.items() if name not in Record._fields}
+        for column in self.asked:
+            field = declared.get(column.key) or _field(column, str(self.initial.get(column.key) or ""))
+            field.label = _LABELS.get(column.key, column.label)
+            field.help_text = _HINTS.get(column.key, field.help_text)
+            self.fields[column.key] = field
+        if project and "amount" in self.fields:
+            self.fields["amount"].help_text = self.rules.caps_in_words(project.round)
+        if project and "issued_on" in self.fields and project.round.voucher_days:
+            self.fields["expires_on"].help_text = f"Leave it empty for {project.round.voucher_days} days after issue."
 
     def _as_an_import_reads(self, name: str, parse: Callable[[str], str]) -> str:
         """So that whatever is typed here survives an export and an import unchanged."""
@@ -95,64 +126,178 @@ class VoucherForm(ChangeForm):
         return self._as_an_import_reads("census_tract", parse_tract)
 
     def clean(self) -> dict[str, Any]:
-        old, new = self.cleaned_data.get("old_device"), self.cleaned_data.get("new_device")
-        try:
-            if old and new:
-                woodsmoke.check_eligible(ChangeOutType(old, new), self.factor_set)
-        except woodsmoke.NotEligibleError as error:
-            self.add_error("new_device", str(error))
-        if self.cleaned_data.get("priority") == NO_PRIORITY and self.cleaned_data.get("other_priorities"):
-            self.add_error("priority", "Choose a category, or untick the others.")
-        return self.cleaned_data
+        values = self.cleaned_data
+        for column in (each for each in self.asked if each.is_text and values.get(each.key)):
+            try:
+                values[column.key] = (
+                    "" if says_nothing(values[column.key]) else column.parse(guarded(values[column.key]))
+                )
+            except ValueError as error:
+                self.add_error(column.key, str(error))
+        is_new_model = values.get("make_model") not in (None, "", self.initial.get("make_model"))
+        heaters = is_new_model and self.rules.has_certified_models and certified()
+        if heaters and (heater := heaters.best(values["make_model"], values.get("new_device", ""))):
+            listed = {"new_device": heater.new_device, "certified_g_per_hr": heater.g_per_hr}
+            values |= {name: value for name, value in listed.items() if values.get(name, 0) in (None, "")}
+        return values
 
-    def record(self) -> Record:
-        values = self.cleaned_data | {"status": self.voucher.status if self.voucher else ACTIVE}
-        chosen = priorities.categories(values["priority"], *values["other_priorities"])
-        values["priority"], values["other_priorities"] = priorities.first_and_others(chosen, values["priority"])
-        return Record._make(values[name] for name in Record._fields)
+    @property
+    def agreed(self) -> Decimal:
+        """How far beyond the money that is free the person has agreed to go."""
+        return self.cleaned_data["beyond_free"] or Decimal(0)
 
 
-def _drop_down(column: Column, saved: str) -> forms.ChoiceField:
-    empty = "Choose one" if column.required else "As the tract suggests" if column.key == "priority" else "Not recorded"
+def _field(column: Column, saved: str) -> forms.Field:
+    if column.is_date:
+        return DayField(required=False, validators=[_not_in_the_future])
+    if column.is_money:
+        return DollarField(required=False, validators=[_one_change_outs_worth])
+    if column.is_text:
+        longest = LONGEST.get(column.key, voucher_file.LONGEST_NAME)
+        return TextField(required=False, max_length=longest, rows=2 * (column.key == "note"))
+    empty = "As the tract suggests" if column.key == "priority" else "Not recorded"
     options = {
         "": empty,
         **({saved: device_label(saved)} if saved not in ("", *column.options) else {}),
         **column.options,
     }
-    return forms.ChoiceField(
-        label=column.label,
-        choices=list(options.items()),
-        required=column.required,
-        error_messages={"required": f"Choose the {column.label.lower()}."},
-    )
+    return forms.ChoiceField(choices=list(options.items()), required=False)
 
 
-class VoucherFilter(forms.Form):
-    search = TextField(label="ID, model, county or tract", max_length=200, required=False)
-    new_device = forms.ChoiceField(required=False)
-    priority_counted = forms.ChoiceField(label="Priority", choices=[("", "Any"), *PRIORITIES.items()], required=False)
-    show = forms.ChoiceField(required=False)
-    installed_on__gte = DayField(label="Installed from", required=False)
-    installed_on__lte = DayField(label="Installed through", required=False)
+def _mark(details: Details) -> str:
+    return hashlib.sha256(repr(details).encode()).hexdigest()[:16]
 
-    def __init__(self, data: Any, *, factor_set: FactorSet, checks: list[Check], with_void: bool) -> None:
-        super().__init__(data)
-        self.conditions = {check.code: check.faulty & Q(status=ACTIVE) for check in checks}
-        self.conditions |= {status: Q(status=status) for status in STATUSES}
-        devices = {each.new_device: each.new_label for each in woodsmoke.eligible_types(factor_set)}
-        shown = [
-            ("", "All"),
-            *(STATUSES.items() if with_void else ()),
-            *((check.code, check.label) for check in checks),
-        ]
-        self.fields["new_device"].choices = [("", "Any"), *devices.items()]  # type: ignore[attr-defined]
-        self.fields["show"].choices = shown  # type: ignore[attr-defined]
 
-    def apply(self, vouchers: QuerySet[Voucher, Any]) -> QuerySet[Voucher, Any]:
-        if not self.is_valid():
-            return vouchers.none()
-        wanted = {name: value for name, value in self.cleaned_data.items() if value}
-        if text := wanted.pop("search", ""):
-            searched = ("voucher_id", "make_model", "county", "census_tract")
-            vouchers = vouchers.filter(Q(*((f"{name}__icontains", text) for name in searched), _connector=Q.OR))
-        return vouchers.filter(self.conditions.get(wanted.pop("show", ""), Q()), **wanted)
+class VoucherForm(VoucherFields):
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    details_seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        factor_set: FactorSet,
+        voucher: Voucher | None,
+        county: str = "",
+        project: Project | None = None,
+        details: Details | None = None,
+    ) -> None:
+        self.voucher, self.before, self.details = voucher, voucher.record if voucher else BLANK, details or Details()
+        initial: dict[str, Any] = (
+            {"county": county} if voucher is None else self.before._asdict() | {"version": voucher.pk}
+        )
+        initial |= {"other_priorities": list(priorities.categories(self.before.other_priorities))}
+        super().__init__(data, initial=initial | self.details._asdict() | {"details_seen": _mark(self.details)})
+        more = detail_columns(bool(project and project.district.keeps_households))
+        self.ask(factor_set, project, {*Record._fields, *Details._fields} - {"status", "stage"}, more)
+        # The id is what an import matches on, so a wrong one is cancelled rather than renamed.
+        self.fields["voucher_id"].disabled = voucher is not None
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        if values.get("priority") == NO_PRIORITY and values.get("other_priorities"):
+            self.add_error("priority", "Choose a category, or untick the others.")
+        for name, message in moves.faults(self.record(), self.columns, self.factor_set).items():
+            if name not in self.errors:
+                self.add_error(name, message)
+        return values
+
+    def _given(self, names: Sequence[str]) -> dict[str, Any]:
+        """A program written for an earlier form does not send the newer boxes, and must not empty them."""
+        return {
+            n: self.cleaned_data[n]
+            for n in names
+            if n in self.cleaned_data and (n in self.data or n in BLANK._fields[:17])
+        }
+
+    def record(self) -> Record:
+        values = self._given(Record._fields)
+        if "priority" in self.fields:
+            chosen = priorities.categories(values.get("priority", ""), *values.get("other_priorities", ()))
+            values["priority"], values["other_priorities"] = priorities.first_and_others(
+                chosen, values.get("priority", "")
+            )
+        record = self.before.but(**values)
+        if self.voucher is None and record.stage == WAITING:
+            return record._replace(applied_on=record.applied_on or timezone.localdate())
+        if self.project and (self.before.stage, record.stage) == (WAITING, ISSUED):
+            return record._replace(expires_on=moves.good_through(record, self.project.round))
+        return record
+
+    def changed_details(self) -> dict[str, str]:
+        return {
+            name: text for name, text in self._given(Details._fields).items() if text != getattr(self.details, name)
+        }
+
+    @property
+    def is_stale(self) -> bool:
+        """Someone else has changed it since this form was drawn."""
+        has_seen = self.cleaned_data["details_seen"] in ("", self.initial["details_seen"])
+        return bool(self.voucher and (self.cleaned_data["version"] != self.voucher.pk or not has_seen))
+
+    def has_any(self, *names: str) -> bool:
+        return any(self[name].value() not in (None, "") or name in self.errors for name in names if name in self.fields)
+
+    @property
+    def open_steps(self) -> dict[str, bool]:
+        """The later parts of the form stay folded until there is something in them."""
+        installation = ("installed_on", "old_device_destroyed_on", "retention_agreement_on", "total_cost")
+        return {
+            "issue": self.has_any(
+                "issued_on",
+                "expires_on",
+                "amount",
+                "make_model",
+                "retailer",
+                self.rules.chosen_by,
+                "new_form",
+                "certified_g_per_hr",
+                "units",
+                "project_life",
+            ),
+            "installation": self.has_any(*installation),
+            "payment": self.has_any("paid_on", "payment_reference"),
+        }
+
+
+class MoveForm(VoucherFields):
+    chosen = forms.RegexField(r"^[0-9]{1,18}(,[0-9]{1,18})*$", widget=forms.HiddenInput, required=False)
+    leave_out = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(
+        self, data: Any, *, move: Move, project: Project, factor_set: FactorSet, vouchers: Sequence[Voucher]
+    ) -> None:
+        today, self.move = timezone.localdate(), move
+        is_one = len(vouchers) == 1 and bool(move.target)
+        self.names = [*move.sets, *move.fills, *(move.of_one if is_one else ())]
+        initial = vouchers[0].record._asdict() if is_one else {}
+        initial |= {name: today for name in ("issued_on", "installed_on", "paid_on") if name in move.sets}
+        if "expires_on" in move.sets:
+            last = max([today, *filter(None, (moves.good_through(each, project.round) for each in vouchers))])
+            initial["expires_on"] = moves.usual_expiry(last, project.round) if move is MOVES["extend"] else None
+        super().__init__(data, initial=initial | {"chosen": ",".join(str(each.pk) for each in vouchers)})
+        self.ask(factor_set, project, self.names)
+        for name, field in self.fields.items():
+            if name in move.fills and not is_one:
+                field.help_text = f"Only for those that have none. {field.help_text}"
+            elif isinstance(field, forms.ChoiceField) and not is_one:
+                field.choices = [("", "Leave as it is"), *list(field.choices)[1:]]  # type: ignore[arg-type]
+        needed = {"issued_on": "Enter the day of issue.", "installed_on": "Enter the install date."}
+        if move is MOVES["extend"] or not project.round.voucher_days:
+            needed["expires_on"] = "Enter the last day on which it can be used."
+        for name, message in (needed | {"reason": move.why}).items():
+            if message and name in self.fields:
+                self.fields[name].required, self.fields[name].error_messages["required"] = True, message
+
+    def clean_expires_on(self) -> Any:
+        expires_on = self.cleaned_data["expires_on"]
+        if self.move is MOVES["extend"] and expires_on < timezone.localdate():
+            raise forms.ValidationError(f"{day(expires_on)} has passed. Choose today or a later day.")
+        return expires_on
+
+    @property
+    def boxes(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.names if name in self.fields]
+
+    def given(self) -> dict[str, Any]:
+        return {each.name: self.cleaned_data[each.name] for each in self.boxes if each.name in self.data}

@@ -5,11 +5,12 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from projects.programs import PROGRAMS
 from quantifier import formats
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables import priorities
-from quantifier.spreadsheets.tables.vouchers import Record, voucher_columns
+from quantifier.spreadsheets.tables.vouchers.record import Record
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,11 @@ class Change:
 
 
 def voucher_changes(before: Record, after: Record, factor_set: FactorSet) -> list[Change]:
+    columns = PROGRAMS[factor_set.method].vouchers.layout.columns(factor_set, date.max)
     return [
         Change(column.label, _shown(column, old), _shown(column, new))
-        for column, old, new in zip(voucher_columns(factor_set, date.max), before, after, strict=True)
-        if old != new
+        for column in columns
+        if (old := getattr(before, column.key)) != (new := getattr(after, column.key)) and column.key != "status"
     ]
 
 

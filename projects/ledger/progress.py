@@ -6,16 +6,18 @@ from datetime import date
 from decimal import Decimal
 from itertools import accumulate
 
-from django.db.models import Count, Sum
+from django.db.models import Count, Q, Sum
 from django.db.models.functions import TruncMonth
 
-from projects.ledger.reading import Ledger
+from projects.ledger.opening import Opening
+from projects.ledger.reading import UNITS, Ledger
 from projects.models import Estimate, Stage, TractList
 from projects.standing import Standing
 from quantifier.california import NO_PRIORITY, PRIORITIES
 from quantifier.charts import Bar, Chart, bar_length
 from quantifier.formats import day, money
 from quantifier.methods.measures import ratio
+from quantifier.spreadsheets.cells.columns import YES
 
 _MOST_BARS = 14
 _PERIODS: tuple[Callable[[date], str], ...] = (
@@ -43,6 +45,12 @@ class Reach:
     tract_list: TractList | None
     has_earlier_lists: bool = False
     """Some vouchers were approved under another list, or under none."""
+    primary_heat: int = 0
+    """How many are confirmed to have replaced the home's primary source of heat."""
+
+    @property
+    def vouchers(self) -> int:
+        return self.priority.change_outs + self.others.change_outs
 
     @property
     def meets_target(self) -> bool:
@@ -50,8 +58,9 @@ class Reach:
 
 
 def reach(ledger: Ledger) -> Reach:
-    rows = ledger.counted().values_list("priority_counted").annotate(Count("pk"), Sum("amount")).order_by()
-    found = {category: (count, funds) for category, count, funds in rows}
+    sums = {"n": Count("pk"), "dollars": Sum("amount"), "confirmed": Count("pk", filter=Q(primary_heat=YES))}
+    rows = ledger.counted().values_list("priority_counted").annotate(**sums).order_by()
+    found = {category: (count, funds) for category, count, funds, _ in rows}
     all_count = sum(count for count, _ in found.values())
     all_funds = sum((funds for _, funds in found.values()), Decimal(0))
 
@@ -69,16 +78,30 @@ def reach(ledger: Ledger) -> Reach:
         others=share("Others, or not known", NO_PRIORITY),
         target=ledger.project.round.priority_target,
         tract_list=ledger.tract_list,
+        primary_heat=sum(row[-1] for row in rows),
         has_earlier_lists=any(
             each.tract_list_id != getattr(ledger.tract_list, "pk", None) for each in ledger.approvals
         ),
     )
 
 
+def reported_from(ledger: Ledger | None) -> dict[str, object]:
+    """For `ledger/parts.html#reported`."""
+    if ledger is None or ledger.report is None:
+        return {}
+    return {
+        "vouchers": ledger.counted().count(),
+        "opening": Opening.from_json(ledger.report.opening_balance),
+        "reach": reach(ledger) if ledger.project.program.has_priorities else None,
+    }
+
+
 def progress(ledger: Ledger, award: Estimate) -> Chart:
     """By month, or by quarter or year where months would be too many."""
     months = ledger.counted().annotate(month=TruncMonth("installed_on")).values_list("month")
-    rows = list(months.annotate(Count("pk"), Sum("amount")).order_by("month"))
+    rows = list(months.annotate(all_units=UNITS, dollars=Sum("amount")).order_by("month"))
+    if opening := Opening.from_json(ledger.report.opening_balance) if ledger.report else ledger.carried():
+        rows = sorted([*rows, (opening.through.replace(day=1), opening.count, opening.amount)])
     for name in _PERIODS:
         # Running totals, so each period keeps those of its last month.
         totals = zip(accumulate(row[1] for row in rows), accumulate(row[2] for row in rows), strict=True)

@@ -8,13 +8,18 @@ from functools import cached_property
 from typing import Any
 
 from django.db import models
-from django.db.models import Case, Count, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce, NullIf
 
+from projects.ledger.opening import Opening
 from projects.models import Estimate, PriorityTract, Project, TractList
+from projects.programs.vouchers import Kind, Line
 from quantifier.california import NO_PRIORITY
 from quantifier.methods.woodsmoke.devices import ChangeOutType
-from quantifier.spreadsheets.tables.vouchers import ACTIVE
+from quantifier.spreadsheets.cells.stages import ACTIVE
+
+UNITS = Sum(Coalesce("units", 1), default=0)
+"""A woodsmoke voucher is one change-out."""
 
 
 def last_change(project: Project) -> int:
@@ -31,10 +36,13 @@ class Ledger:
     """The last install date that counts."""
     report: Estimate | None = None
     """The one that covers it so."""
+    opening: Opening | None = None
+    """Whole, and whether or not it is carried. A report has what was left of it in `opening_balance`."""
 
     @classmethod
     def now(cls, project: Project, through: date | None = None) -> "Ledger":
-        return cls(project, last_change(project), TractList.objects.first(), through)
+        number, opening = project.ledger_changes.values_list("number", "opening").first() or (0, None)
+        return cls(project, number, TractList.objects.first(), through, opening=Opening.from_json(opening))
 
     @classmethod
     def of(cls, report: Estimate | None) -> "Ledger | None":
@@ -59,7 +67,12 @@ class Ledger:
         if all(value == otherwise for _, value in found):
             return otherwise
         cases = (
-            When(added_in__lte=each.ledger_change, status=ACTIVE, installed_on__lte=each.as_of, then=value)
+            When(
+                Q(added_in__lte=each.ledger_change) | Q(facts_from__lte=each.ledger_change),
+                status=ACTIVE,
+                installed_on__lte=each.as_of,
+                then=value,
+            )
             for each, value in found
         )
         return Case(*cases, default=otherwise, output_field=kind)
@@ -71,7 +84,7 @@ class Ledger:
         return self.project.start_key, self.project.pk, self.change, self.through, *judged
 
     def every(self) -> QuerySet[Any]:
-        """Void ones too. `priority_counted` is the district's choice, or else what the tract suggests."""
+        """At every stage. `priority_counted` is the district's choice, or else what the tract suggests."""
         return self._every.all()
 
     @cached_property
@@ -98,35 +111,48 @@ class Ledger:
     def counted(self) -> QuerySet[Any]:
         return self.every().filter(self._counting)
 
-    def covers(self, voucher_added_in: int, installed_on: date, status: str) -> bool:
+    def covers(self, voucher_added_in: int, installed_on: date | None, status: str) -> bool:
         """For the current version of a voucher."""
-        return voucher_added_in <= self.change and status == ACTIVE and installed_on <= (self.through or date.max)
+        is_in_time = installed_on is not None and installed_on <= (self.through or date.max)
+        return voucher_added_in <= self.change and status == ACTIVE and is_in_time
 
-    @cached_property
-    def _by_type(self) -> list[tuple[str, str, int, Decimal]]:
-        counted = self.in_force().filter(self._counting)
-        return list(counted.values_list("old_device", "new_device").annotate(Count("pk"), Sum("amount")).order_by())
+    def lines(self, only: Q | None = None) -> list[Line]:
+        """Of the vouchers that count, unless `only` says which."""
+        rows = self.in_force().filter(only or self._counting).values_list(*Kind._fields)
+        sums = rows.annotate(all_units=UNITS, dollars=Sum("amount", default=0)).order_by()
+        return [Line(Kind(*kind), units, dollars) for *kind, units, dollars in sums]
 
     @property
     def counts(self) -> dict[ChangeOutType, int]:
-        return {ChangeOutType(old, new): count for old, new, count, _ in self._by_type}
+        return {ChangeOutType(*kind[:2]): number for kind, number, _ in self.lines()}
 
     @property
     def amount(self) -> Decimal:
-        return sum((amount for *_, amount in self._by_type), Decimal(0))
+        return sum((line.amount for line in self.lines()), Decimal(0))
+
+    def carried(self) -> Opening | None:
+        """What is left of the opening balance, if it counts."""
+        if self.opening is None or not self.opening.is_carried:
+            return None
+        early = self.lines(self._counting & Q(installed_on__lte=self.opening.through))
+        return self.opening.less(early, self.project.program.vouchers) or None
 
 
 def cover(report: Estimate) -> None:
-    """Takes a draft report's counts and spending from the ledger, if the project has vouchers."""
-    ledger = Ledger.now(report.project, report.as_of)
-    if not ledger.in_force().filter(status=ACTIVE).exists():
-        if report.ledger_change is not None:
-            report.ledger_change = report.tract_list = None
-            report.save(update_fields=["ledger_change", "tract_list"])
+    """Takes a draft report's counts and spending from the ledger, if anything there counts, or did."""
+    ledger, program = Ledger.now(report.project, report.as_of), report.program
+    opening = ledger.carried()
+    is_covered = bool(opening) or ledger.in_force().filter(status=ACTIVE).exists()
+    if not is_covered and report.ledger_change is None:
         return
-    report.ledger_change, report.tract_list = ledger.change, ledger.tract_list
-    report.program_funds = ledger.amount + (report.admin_costs or 0)
+    lines = ledger.lines()
+    report.ledger_change, report.tract_list = (ledger.change, ledger.tract_list) if is_covered else (None, None)
+    report.opening_balance = opening.as_json() if opening else None
+    spent = sum((line.amount for line in lines), opening.amount if opening else Decimal(0))
+    report.program_funds = spent + (report.admin_costs or 0)
     report.forget_faulty_counts()
     report.faulty_input.pop("program_funds", None)
-    report.save(update_fields=["ledger_change", "tract_list", "program_funds", "faulty_input"])
-    report.set_counts(ledger.counts)
+    report.save(update_fields=["ledger_change", "tract_list", "opening_balance", "program_funds", "faulty_input"])
+    program.store(
+        report, program.vouchers.entered([*lines, *(opening.lines if opening else ())], report.factor_set.load())
+    )

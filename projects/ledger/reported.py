@@ -6,14 +6,12 @@ from typing import Any
 
 from django.db import connection
 
+from projects.programs.vouchers import Kind
 from quantifier.california import NO_PRIORITY
-from quantifier.spreadsheets.tables.vouchers import ACTIVE
+from quantifier.spreadsheets.cells.stages import ACTIVE
 
 _GROUPINGS = {
-    **{
-        name: f"voucher.{name}"
-        for name in ("county", "census_tract", "old_device", "old_form", "new_device", "new_form")
-    },
+    **{name: f"voucher.{name}" for name in ("county", "census_tract", "old_form", "new_form", *Kind._fields)},
     "tract_start": "left(voucher.census_tract, 5)",
     "type": "voucher.old_device || '/' || voucher.new_device",
     "priority": "coalesce(nullif(voucher.priority, ''), tract.category, %(none)s)",
@@ -27,13 +25,14 @@ _ITS_LIST = """
     ) THEN (
         SELECT tract_list_id FROM projects_estimate AS judge
         WHERE project_id = report.project_id AND (id = report.id OR status = 'approved' AND number < report.number)
-            AND voucher.added_in <= ledger_change AND voucher.installed_on <= as_of
+            AND coalesce(voucher.facts_from, voucher.added_in) <= ledger_change AND voucher.installed_on <= as_of
         ORDER BY CASE WHEN voucher_bounds IS NULL THEN -number ELSE number END LIMIT 1
     ) ELSE report.tract_list_id END
 """
 _QUERY = """
     SELECT report.id, {groups},
-        count(*), sum(voucher.amount), sum(coalesce(voucher.total_cost, voucher.amount)), max(voucher.installed_on)
+        sum(coalesce(voucher.units, 1)), sum(voucher.amount),
+        sum(coalesce(voucher.total_cost, voucher.amount)), max(voucher.installed_on)
     FROM projects_estimate AS report
     JOIN projects_voucher AS voucher ON voucher.project_id = report.project_id AND voucher.status = %(active)s
         AND voucher.added_in <= report.ledger_change AND voucher.replaced_in > report.ledger_change

@@ -1,8 +1,8 @@
 from django.urls import path
 
-from projects.ledger.views import editing, listing, tracts
+from projects.ledger.views import acting, editing, heaters, households, listing, opening, tracts
 from projects.standing.access import ESTIMATE, PROJECT
-from quantifier.spreadsheets.tables.vouchers import ACTIVE, VOID
+from quantifier.spreadsheets.cells.stages import ACTIVE, VOID
 
 urlpatterns = [
     path(f"{PROJECT}vouchers/", listing.voucher_list, name="ledger"),
@@ -12,12 +12,19 @@ urlpatterns = [
     path(f"{PROJECT}vouchers/history/", listing.history, name="ledger-history"),
     path(f"{PROJECT}vouchers/new/", editing.add, name="add-voucher"),
     path(f"{PROJECT}vouchers/suggest/", editing.suggest_priority, name="suggest-priority"),
+    path(f"{PROJECT}vouchers/models/", editing.suggest_model, name="suggest-model"),
+    path(f"{PROJECT}vouchers/act/", acting.act, name="act-on-vouchers"),
+    path(f"{PROJECT}vouchers/opening/", opening.opening_balance, name="opening-balance"),
+    path(f"{PROJECT}vouchers/households/", households.household_details, name="household-details"),
     path(f"{PROJECT}vouchers/<int:pk>/", editing.edit, name="voucher"),
-    path(f"{PROJECT}vouchers/<int:pk>/void/", editing.set_status, {"status": VOID}, name="void-voucher"),
-    path(f"{PROJECT}vouchers/<int:pk>/restore/", editing.set_status, {"status": ACTIVE}, name="restore-voucher"),
+    path(f"{PROJECT}vouchers/<int:pk>/voucher.pdf", editing.print_voucher, name="voucher-pdf"),
+    path(f"{PROJECT}vouchers/<int:pk>/erase/", households.erase_household, name="erase-household"),
+    path(f"{PROJECT}vouchers/<int:pk>/void/", acting.set_status, {"status": VOID}, name="void-voucher"),
+    path(f"{PROJECT}vouchers/<int:pk>/restore/", acting.set_status, {"status": ACTIVE}, name="restore-voucher"),
     path(f"{ESTIMATE}vouchers/", listing.voucher_list, name="reported-vouchers"),
     path(f"{ESTIMATE}vouchers.csv", listing.export, {"kind": "csv"}, name="reported-csv"),
     path(f"{ESTIMATE}vouchers.xlsx", listing.export, {"kind": "xlsx"}, name="reported-xlsx"),
+    path("heaters/", heaters.heater_list, name="heater-list"),
     path("tracts/", tracts.tract_lists, name="tract-lists"),
     path("tracts/<int:pk>/remove/", tracts.remove_tract_list, name="remove-tract-list"),
 ]

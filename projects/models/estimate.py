@@ -80,9 +80,13 @@ class Estimate(models.Model):
     # For a report whose counts and spending come from vouchers: the ledger and the tract list that it rests on.
     ledger_change = models.PositiveIntegerField(null=True, blank=True)
     tract_list = models.ForeignKey(TractList, models.PROTECT, null=True, blank=True, related_name="estimates")
+    opening_balance = models.JSONField(
+        null=True, blank=True
+    )  # the part of them that has no vouchers: see ledger.opening
 
     # While a draft: entries that could not be read, as typed, and who saved last from which browser window.
     faulty_input = models.JSONField(default=dict, blank=True)
+    explanations = models.JSONField(null=True, blank=True)  # as typed on the page that submits it
     save_count = models.PositiveIntegerField(default=0)
     saved_at = models.DateTimeField()
     saved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -187,7 +191,8 @@ class Estimate(models.Model):
         return WOODSMOKE.entered(self)
 
     def forget_faulty_counts(self) -> None:
-        self.faulty_input = {name: text for name, text in self.faulty_input.items() if not name.startswith("count_")}
+        of_lines = tuple(f"{column}_" for column in self.program.line_columns)
+        self.faulty_input = {name: text for name, text in self.faulty_input.items() if not name.startswith(of_lines)}
 
     def set_counts(self, counts: woodsmoke.Counts) -> None:
         WOODSMOKE.store(self, counts)

@@ -11,8 +11,20 @@ from quantifier import triggers
 from quantifier.accounts.models import Act, District
 from quantifier.california import PRIORITIES
 from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.spreadsheets.cells.columns import YES_OR_NO
+from quantifier.spreadsheets.cells.stages import (
+    ACTIVE,
+    CANCELLED,
+    EXPIRED,
+    INSTALLED,
+    STAGES,
+    STATUS_OF,
+    STATUSES,
+    WAITING,
+)
 from quantifier.spreadsheets.tables import priorities
-from quantifier.spreadsheets.tables.vouchers import FORMS, LONGEST_ID, LONGEST_MODEL, RATE_PLACES, STATUSES, Record
+from quantifier.spreadsheets.tables.vouchers.columns import FORMS, LONGEST_ID, LONGEST_MODEL, LONGEST_NAME, RATE_PLACES
+from quantifier.spreadsheets.tables.vouchers.record import Record
 
 STILL_CURRENT = 2**31 - 1
 # Such as with a dash for a hyphen. Only these few can look like another.
@@ -29,6 +41,7 @@ class LedgerChange(Act):
     summary = models.TextField()
     reason = models.TextField(blank=True)
     corrections = models.PositiveIntegerField(default=0)  # vouchers changed that an approved report had covered
+    opening = models.JSONField(null=True, blank=True)  # the opening balance as of this change: see ledger.opening
 
     class Meta:
         ordering = ["-number"]
@@ -79,9 +92,11 @@ class Voucher(models.Model):
     key = models.TextField(db_collation="C")  # see voucher_key
     added_in = models.PositiveIntegerField()
     replaced_in = models.PositiveIntegerField(db_default=STILL_CURRENT)
+    # Where only its bookkeeping differs from the version before: the change since which a report would see no other.
+    facts_from = models.PositiveIntegerField(null=True)
 
     voucher_id = models.CharField(max_length=LONGEST_ID)
-    installed_on = models.DateField()
+    installed_on = models.DateField(null=True)
     old_device = models.CharField(max_length=40)
     old_form = models.CharField(max_length=8, choices=FORMS, blank=True)
     new_device = models.CharField(max_length=40)
@@ -90,20 +105,39 @@ class Voucher(models.Model):
     certified_g_per_hr = models.DecimalField(max_digits=6, decimal_places=RATE_PLACES, null=True)
     county = models.CharField(max_length=40, blank=True)
     census_tract = models.CharField(max_length=11, blank=True)
-    amount = models.DecimalField(max_digits=9, decimal_places=2)
+    amount = models.DecimalField(max_digits=9, decimal_places=2, null=True)
     total_cost = models.DecimalField(max_digits=9, decimal_places=2, null=True)
     priority = models.CharField(max_length=30, choices=PRIORITIES, blank=True)
     old_device_destroyed_on = models.DateField(null=True)
     retention_agreement_on = models.DateField(null=True)
     status = models.CharField(max_length=8, choices=STATUSES)
     other_priorities = models.CharField(max_length=100, blank=True, db_default="")
+    stage = models.CharField(max_length=10, choices=STAGES, db_default=INSTALLED)
+    applied_on = models.DateField(null=True)
+    issued_on = models.DateField(null=True)
+    expires_on = models.DateField(null=True)
+    paid_on = models.DateField(null=True)
+    retailer = models.CharField(max_length=LONGEST_NAME, blank=True, db_default="")
+    payment_reference = models.CharField(max_length=LONGEST_NAME, blank=True, db_default="")
+    primary_heat = models.CharField(max_length=3, choices=YES_OR_NO, blank=True, db_default="")
+    category = models.CharField(max_length=40, blank=True, db_default="")
+    units = models.PositiveIntegerField(null=True)
+    project_life = models.PositiveSmallIntegerField(null=True)
 
     class Meta:
         indexes = [models.Index(name="odd_voucher_keys", fields=["project"], condition=HAS_ODD_KEY)]
         constraints = [
             models.UniqueConstraint(name="one_voucher_version", fields=["project", "key", "replaced_in"]),
             models.CheckConstraint(name="voucher_money", condition=Q(amount__gte=0) & Q(total_cost__gte=0)),
-            models.CheckConstraint(name="voucher_status", condition=Q(status__in=list(STATUSES))),
+            models.CheckConstraint(
+                name="voucher_stage",
+                condition=Q(*(Q(stage=stage, status=status) for stage, status in STATUS_OF.items()), _connector=Q.OR),
+            ),
+            models.CheckConstraint(
+                name="voucher_has_what_its_stage_needs",
+                condition=(~Q(status=ACTIVE) | Q(installed_on__isnull=False))
+                & (Q(stage__in=[WAITING, EXPIRED, CANCELLED]) | Q(amount__isnull=False)),
+            ),
         ]
         triggers = [
             pgtrigger.ReadOnly(name="frozen_but_for_its_end", exclude=["replaced_in"]),

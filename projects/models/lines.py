@@ -27,7 +27,7 @@ class EstimateLine(models.Model):
 
 
 class EquipmentLine(models.Model):
-    """Lawn and garden equipment of one category. Only a draft may leave the grant out."""
+    """Lawn and garden equipment of one category and life. Only a draft may leave the grant out."""
 
     estimate = models.ForeignKey(Estimate, models.CASCADE, related_name="equipment_lines")
     category = models.SlugField(max_length=40, db_index=False)
@@ -38,7 +38,9 @@ class EquipmentLine(models.Model):
     class Meta:
         ordering = ["pk"]
         constraints = [
-            models.UniqueConstraint(name="one_line_per_category", fields=["estimate", "category"]),
+            models.UniqueConstraint(
+                name="one_line_per_category_and_life", fields=["estimate", "category", "project_life"]
+            ),
             models.CheckConstraint(
                 name="equipment_line_is_possible",
                 condition=Q(count__range=(1, 1_000_000), project_life__gte=1, grant__gte=0),

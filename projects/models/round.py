@@ -33,6 +33,8 @@ class Round(models.Model):
     report_every_months = models.PositiveSmallIntegerField(null=True, blank=True)
     final_report_due_on = models.DateField(null=True, blank=True)
 
+    voucher_days = models.PositiveSmallIntegerField(null=True, blank=True)  # how long an issued voucher lasts
+
     # What vouchers are checked against. An empty setting is not checked.
     work_ends_on = models.DateField(null=True, blank=True)
     stove_cap = _cap()

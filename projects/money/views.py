@@ -3,6 +3,7 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from projects.ledger.funds import funds_under_way
 from projects.models import Round
 from projects.money import entries
 from projects.money.books import Books, Position
@@ -25,6 +26,7 @@ def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
         "round": funding_round,
         "books": books,
         "positions": [(d, p) for d in District.objects.all() if (p := books.positions[d.code]) != Position()],
+        "ledgers": funds_under_way(funding_round.projects.all()),
         "total": books.total,
         "no_budget": books.budget is None,
         "page": Paginator(history, 25).get_page(request.GET.get("page")),

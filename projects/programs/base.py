@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 from django import forms
 from django.core.validators import MinValueValidator
 
+from projects.programs.vouchers import VoucherRules
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Figure, Measure
 from quantifier.methods.woodsmoke.co_benefits import CoBenefits
@@ -52,6 +53,8 @@ class Program:
     funds_field: ClassVar[str]  # where a message about the program funds goes
     relation: ClassVar[str]  # from an estimate to its stored lines, which have these `line_columns`
     line_columns: ClassVar[tuple[str, ...]]
+    vouchers: ClassVar[VoucherRules]  # if it `has_vouchers`
+    imports_counts: ClassVar[bool] = False
     count: ClassVar[Measure]
     headline: ClassVar[Measure]
     summed: ClassVar[Sequence[Measure]]  # what statewide totals add up
@@ -67,6 +70,10 @@ class Program:
     @property
     def templates(self) -> str:
         return f"programs/{self.method}"
+
+    @property
+    def has_priorities(self) -> bool:
+        return self.has_vouchers and self.vouchers.has_priorities
 
     @abstractmethod
     def entered(self, estimate: Estimate) -> Any:

@@ -9,6 +9,7 @@ from django import forms
 from django.core.validators import MaxValueValidator
 
 from projects.programs.base import OTHER_FUND_FIELDS, Counted, Estimate, Program, Round, Written, cap_field
+from projects.programs.vouchers.lawn_garden import EquipmentVouchers, caps
 from quantifier import formats
 from quantifier.methods import lawn_garden
 from quantifier.methods.calculation import InputError
@@ -22,14 +23,6 @@ from quantifier.web.forms import CountField, DollarField, YearsField
 from quantifier.web.live_forms import LiveForm
 
 EQUIPMENT_COLUMNS = ("count", "project_life", "grant")
-_CAPS = {
-    "commercial-chainsaw": "handheld_cap",
-    "commercial-trimmer": "handheld_cap",
-    "commercial-leaf-blower": "blower_cap",
-    "commercial-walk-behind-mower": "walk_behind_cap",
-    "commercial-standing-ride-mower": "ride_on_cap",
-    "commercial-ride-on-mower": "ride_on_cap",
-}
 _NOT_A_SLIP = MaxValueValidator(100_000_000, "A grant cannot be more than $100,000,000. Check it for a slip.")
 
 
@@ -115,17 +108,24 @@ class EquipmentForm(LiveForm):
 class _DraftForm(EquipmentForm):
     def __init__(self, data: Any, *, draft: Estimate, award: Estimate) -> None:
         super().__init__(data, factor_set=draft.factor_set.load(), awarded=award.equipment if award else None)
+        self.draft, self.from_vouchers = draft, draft.ledger_change is not None
+        for name in field_names() if self.from_vouchers else ():
+            del self.fields[name]
 
     @property
     def figure_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in (*field_names(), *OTHER_FUND_FIELDS)]
+        return [self[name] for name in (*field_names(), *OTHER_FUND_FIELDS) if name in self.fields]
 
     def kept_as_typed(self) -> Iterable[str]:
         """A line with one faulty box is not stored, so its other boxes are kept too."""
         return [*self.errors, *field_names(self.faulty_categories)]
 
     def entered(self) -> list[Equipment]:
-        return self.equipment
+        return LAWN_GARDEN.entered(self.draft) if self.from_vouchers else self.equipment
+
+    def calculate(self) -> lawn_garden.Benefits:
+        self.equipment = self.entered()
+        return super().calculate()
 
 
 class LawnGarden(Program):
@@ -138,6 +138,7 @@ class LawnGarden(Program):
     }
     draft_form, answer, funds_field = _DraftForm, "equipment", "counts"
     relation, line_columns, kinds = "equipment_lines", ("category", *EQUIPMENT_COLUMNS), CATEGORIES
+    vouchers = EquipmentVouchers()
     count, headline = lawn_garden.UNITS, lawn_garden.WEIGHTED
     summed = (*lawn_garden.REDUCTIONS, lawn_garden.ANNUAL_COST)
 
@@ -187,7 +188,7 @@ class LawnGarden(Program):
         return {"Project lives and grants": "\n".join(lines)}
 
     def cap(self, funding_round: Round, category: str) -> Decimal | None:
-        return getattr(funding_round, _CAPS[category]) if category in _CAPS else None
+        return caps(funding_round).get(category)
 
     def caps(self, line: lawn_garden.Line, funding_round: Round) -> list[Decimal | None]:
         return [self.cap(funding_round, line.equipment.category)] * 2
@@ -232,6 +233,7 @@ LAWN_GARDEN = LawnGarden(
     fund="",
     paid_as="grants",
     description_hint="Who it serves and how the old equipment is collected. Leave out households' names and addresses.",
-    has_vouchers=False,
+    has_vouchers=True,
+    reported_from=", from typed counts or from your vouchers",
     mix="types or project lives",
 )

@@ -12,6 +12,7 @@ from django import forms
 from xlsxwriter.utility import xl_col_to_name
 
 from projects.programs.base import OTHER_FUND_FIELDS, Counted, Estimate, Program, Round, Written, cap_field
+from projects.programs.vouchers.woodsmoke import ChangeOutVouchers, caps
 from quantifier import formats
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import Address, FactorSet
@@ -24,7 +25,7 @@ from quantifier.methods.woodsmoke.explanation import appendix
 from quantifier.methods.woodsmoke.model import CORDS, COST, fuels_in_use
 from quantifier.methods.woodsmoke.tables import PRICES
 from quantifier.spreadsheets.tables.calculation_book import Formulas, number_format
-from quantifier.spreadsheets.tables.voucher_sheets import EXPORTED
+from quantifier.spreadsheets.tables.vouchers.columns import EXPORTED
 from quantifier.web.forms import CountField, DollarField, QuantityField, TextField
 from quantifier.web.live_forms import LiveForm
 
@@ -189,6 +190,7 @@ class Woodsmoke(Program):
         ),
     }
     draft_form, answer, funds_field = _DraftForm, "counts", "program_funds"
+    vouchers, imports_counts = ChangeOutVouchers(), True
     relation, line_columns = "lines", ("old_device", "new_device", "count")
     count, headline, summed = woodsmoke.CHANGE_OUTS, woodsmoke.GHG, POLLUTANTS
     modeled_columns = {
@@ -243,10 +245,7 @@ class Woodsmoke(Program):
         return vars(line.type) | {"count": line.count}
 
     def voucher_caps(self, funding_round: Round, is_heat_pump: bool) -> tuple[Decimal | None, Decimal | None]:
-        """Standard, then enhanced. A round with one cap for a kind of device holds everyone to it."""
-        name = "heat_pump_cap" if is_heat_pump else "stove_cap"
-        standard, enhanced = getattr(funding_round, name), getattr(funding_round, f"enhanced_{name}")
-        return standard or enhanced, enhanced or standard
+        return caps(funding_round, is_heat_pump)
 
     def caps(self, line: woodsmoke.Line, funding_round: Round) -> tuple[Decimal | None, Decimal | None]:
         return self.voucher_caps(funding_round, "heat-pump" in line.type.new_device)
@@ -268,6 +267,8 @@ class Woodsmoke(Program):
         sheet, book, factor_set = start(26, 20, 12, *[13] * 10, 90), formulas.book, benefits.factor_set
         types, counts = woodsmoke.eligible_types(factor_set), self.entered(estimate)
         whole, from_vouchers = formulas.style(number_format(self.count)), estimate.ledger_change is not None
+        opening = estimate.opening_balance or {"lines": (), "amount": ""}
+        carried = {tuple(kind[:2]): number for kind, number, _ in opening["lines"]}
         last_line, results = _FIRST_LINE + len(types), [f"{each.label}, {each.unit}" for each in POLLUTANTS]
         factors = [f"Factor: {heading}" for heading in results]
         book.write(sheet, 3, ["Old device", "New device", "Change-outs", *factors, *results, "Sources"], book.heading)
@@ -287,13 +288,15 @@ class Woodsmoke(Program):
             book.write(sheet, row, [change_out.old_device, change_out.new_device, count, *(f.value for f in given)])
             if from_vouchers:
                 matching = f"{_voucher_column('old_device')},A{line},{_voucher_column('new_device')},B{line}"
-                formulas.write(sheet, row, _COUNT, f"COUNTIFS({matching})", count, whole)
+                earlier = carried.get((change_out.old_device, change_out.new_device))
+                formulas.write(sheet, row, _COUNT, f"COUNTIFS({matching}){f'+{earlier}' * bool(earlier)}", count, whole)
             for offset, factor in enumerate(given):
                 product = f"C{line}*{xl_col_to_name(_FACTORS + offset)}{line}"
                 formulas.write(sheet, row, _REDUCTIONS + offset, product, count * factor.value, whole)
             sources = "; ".join(dict.fromkeys(f"{factor.source} ({factor.basis})" for factor in given))
             book.write(sheet, row, [sources], first_column=_REDUCTIONS + 5)
-        return sheet, last_line + 1, cells, f"SUM({_voucher_column('amount')})" * from_vouchers
+        spent = "+".join(filter(None, (f"SUM({_voucher_column('amount')})", opening["amount"])))
+        return sheet, last_line + 1, cells, spent * from_vouchers
 
     def ratio_formula(self, measure: Measure, cells: Mapping[str, str]) -> str:
         funds = cells["program_funds" if "program" in measure.key else "total_funds"]

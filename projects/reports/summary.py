@@ -8,7 +8,8 @@ from functools import cached_property
 
 from django.utils import timezone
 
-from projects.ledger.progress import progress, reach
+from projects.ledger.opening import Opening
+from projects.ledger.progress import progress, reported_from
 from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Event, Project, Stage, UnprintedReport
 from projects.programs import Benefits
@@ -48,7 +49,10 @@ class Summary:
 
     @property
     def notes(self) -> list[str]:
-        return list(dict.fromkeys((*self.awarded.notes, *self.headline.notes)))
+        notes = list(dict.fromkeys((*self.awarded.notes, *self.headline.notes)))
+        if self.report and (opening := Opening.from_json(self.report.opening_balance)):
+            notes.append(opening.note(self.report.program.item))
+        return notes
 
     @property
     def bases(self) -> list[Benefits]:
@@ -144,7 +148,7 @@ def _html(estimate: Estimate) -> str:
     summary = summarize(project, Standing.of(project), estimate)
     ledger = Ledger.of(summary.report)
     context = {
-        "reach": reach(ledger) if ledger else None,
+        **reported_from(ledger),
         "progress": progress(ledger, summary.application) if ledger else None,
         "folder": estimate.program.templates,
         "estimate": estimate,

@@ -16,7 +16,7 @@ from projects.reports.summary import Summary
 from quantifier.formats import NOT_AVAILABLE
 from quantifier.methods.comparison import Row, pair
 from quantifier.spreadsheets.tables.calculation_book import Formulas, number_format
-from quantifier.spreadsheets.tables.voucher_sheets import EXPORTED, add_ledger_sheet
+from quantifier.spreadsheets.tables.voucher_sheets import add_ledger_sheet
 from quantifier.spreadsheets.writing import Book, new_book
 
 
@@ -30,7 +30,8 @@ def project_workbook(summary: Summary) -> bytes:
         cells = [writer.stage(name, *stage) for name, stage in stages.items()]
         writer.overview(overview, summary, cells)
         if ledger := Ledger.of(summary.report):
-            add_ledger_sheet(book, ledger.counted().order_by("installed_on", "key").values_list(*EXPORTED).iterator())
+            keys = summary.project.program.vouchers.layout.exported
+            add_ledger_sheet(book, ledger.counted().order_by("installed_on", "key").values_list(*keys).iterator(), keys)
     return book.file.getvalue()
 
 

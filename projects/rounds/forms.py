@@ -44,6 +44,13 @@ class RoundForm(UnchangedSinceLoadedForm):
         most=60,
         validators=[MinValueValidator(1, "Leave it empty for none.")],
     )
+    voucher_days = CountField(
+        label="Days that a voucher lasts",
+        required=False,
+        most=1000,
+        help_text="From the day it is issued. Often 28.",
+        validators=[MinValueValidator(1, "Leave it empty for districts to choose.")],
+    )
     final_report_due_on = DayField(label="Final report due", required=False)
 
     class Meta:

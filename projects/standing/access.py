@@ -1,5 +1,7 @@
 """Who may see what. Every view reaches projects and estimates through here."""
 
+from typing import cast
+
 from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
@@ -57,13 +59,18 @@ def get_own_estimate(user: User, reference: str, number: int) -> Estimate:
     return get_object_or_404(project.estimates.select_related("factor_set"), number=number)
 
 
-def get_own_awarded_project(user: User, reference: str) -> tuple[Project, Estimate]:
-    """For the ledger, which is the lead district's working record. Others see the vouchers that it has reported."""
+def get_own_ledger(user: User, reference: str) -> tuple[Project, Standing]:
+    """The ledger is the lead district's working record. Others see the vouchers that it has reported."""
     project = get_project(user, reference)
-    award = Standing.of(project).award
-    if award is None or not award.program.has_vouchers or not leads(user, project):
+    standing = Standing.of(project)
+    if standing.award is None or not standing.award.program.has_vouchers or not leads(user, project):
         raise Http404
-    return project, award
+    return project, standing
+
+
+def get_own_awarded_project(user: User, reference: str) -> tuple[Project, Estimate]:
+    project, standing = get_own_ledger(user, reference)
+    return project, cast(Estimate, standing.award)
 
 
 def timeline(user: User, project: Project) -> QuerySet[Event]:

@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from factors.models import FactorSetVersion
+from projects.ledger.opening import Opening
 from projects.ledger.reported import reported_vouchers
 from projects.ledger.territory import Territory
 from projects.models import Estimate, ServedDistrict, Stage
 from projects.programs import PROGRAMS, Program
+from projects.programs.vouchers import Kind, Line
 from projects.standing.approved import NOTHING, Approval, ApprovedProject
 from quantifier.accounts.models import District
 from quantifier.methods.measures import Measure
@@ -76,10 +78,19 @@ class Credits:
         for pk, *columns in lines.values_list("estimate_id", *self.program.line_columns):
             project, each = plain[pk]
             yield self._credit(project, each, *self._counted(each.factor_set_id, *columns))
-        by = ("county", "census_tract" if by_tract else "tract_start", "priority", "old_device", "new_device")
-        for pk, named, tract, priority, old, new, count, funds, *more in reported_vouchers(list(vouchered), by):
+        carrying = Estimate.objects.filter(pk__any=list(vouchered), opening_balance__isnull=False)
+        for pk, kept in carrying.values_list("pk", "opening_balance"):
+            (project, each), opening = vouchered[pk], cast(Opening, Opening.from_json(kept))
+            yield self._credit(project, each, "", 0, (), opening.amount)
+            for carried in opening.lines:
+                yield self._credit(
+                    project, each, *self._counted(each.factor_set_id, *self.program.vouchers.columns(carried))
+                )
+        by = ("county", "census_tract" if by_tract else "tract_start", "priority", *Kind._fields)
+        for pk, named, tract, priority, *kind, count, funds, cost, last in reported_vouchers(list(vouchered), by):
             project, each = vouchered[pk]
-            line = self._counted(each.factor_set_id, old, new, count)
+            line = self._counted(each.factor_set_id, *self.program.vouchers.columns(Line(Kind(*kind), count, funds)))
+            more, priority = (cost, last), priority * self.program.has_priorities
             county = self._county(project, named, tract[:5])
             yield Credit(project, each, project.district_id, *line, funds, priority, county, tract * by_tract, *more)
 

@@ -121,7 +121,7 @@ class _Rows:
         for credit in filter(selection.takes, self.source.of(estimates, by_tract=True)):
             if credit.number or credit.funds:
                 self.groups[credit.estimate.stage, credit.project.reference, credit.county, credit.tract].append(credit)
-        self.priorities = [key for key in PRIORITIES if key != NO_PRIORITY] * self.program.has_vouchers
+        self.priorities = [key for key in PRIORITIES if key != NO_PRIORITY] * self.program.has_priorities
 
     def headings(self) -> list[str]:
         own = [_heading(figure.measure) for figure in Tally(self.program).figures[:-2]]

@@ -26,3 +26,8 @@ class Cache(DatabaseCache):
     def set(self, key: str, value: Any, timeout: Any = DEFAULT_TIMEOUT, version: int | None = None) -> None:
         with _turn(key):
             super().set(key, value, timeout, version)
+
+    def delete_containing(self, text: str) -> None:
+        """Every entry whose key has this text."""
+        with connection.cursor() as cursor:
+            cursor.execute("DELETE FROM cache WHERE strpos(cache_key, %s) > 0", [text])

@@ -170,7 +170,7 @@ def test_the_user_is_told_whenever_the_file_has_to_be_chosen_again(staff):
 def test_the_template_has_drop_downs_and_imports_once_filled_in(staff, project):
     content = staff.get(f"{LEDGER}template.xlsx").content
     assert (
-        zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml").count(b'<dataValidation type="list"') == 7
+        zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml").count(b'<dataValidation type="list"') == 8
     )
     (header,) = rows_of(content)
     row = [

@@ -108,7 +108,7 @@ def all_that_is_stored():
             yield b64decode(value)
             held = pickle.loads(b64decode(value))
             yield (
-                zlib.decompress(held[0] if key.endswith(":file") else held[-1].rows) if isinstance(held, tuple) else b""
+                zlib.decompress(held[0] if key.endswith(":file") else held[-2].rows) if isinstance(held, tuple) else b""
             )
 
 

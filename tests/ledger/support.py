@@ -10,7 +10,7 @@ from projects.ledger import writing
 from projects.ledger.checks import report_findings
 from projects.models import Action, Stage
 from projects.standing import Standing
-from quantifier.spreadsheets.tables.vouchers import Record, voucher_key
+from quantifier.spreadsheets.tables.vouchers.record import BLANK, Record, voucher_key
 from tests.support import CASES, HTMX, fields
 
 LEDGER = "/projects/NSI-001/vouchers/"
@@ -23,29 +23,27 @@ DAY = date(2024, 3, 1)
 
 def voucher(voucher_id="V-1", **changes):
     """One that passes every check."""
-    values = dict.fromkeys(Record._fields, "") | {
+    values = BLANK._asdict() | {
         "voucher_id": voucher_id,
         "installed_on": DAY,
         "old_device": "uncertified",
         "new_device": "pellet",
-        "certified_g_per_hr": None,
         "county": "Nevada",
         "census_tract": "06057000100",
         "amount": Decimal(2500),
-        "total_cost": None,
         "old_device_destroyed_on": DAY,
-        "retention_agreement_on": None,
         "status": "active",
     }
-    return Record(**values | changes)
+    record = Record(**values | changes)
+    return record.at(record.stage) if "stage" in changes else record.settled()
 
 
-def put(user, project, *records, reason=""):
+def put(user, project, *records, **more):
     """Adds these vouchers, or replaces those with their ids."""
     saved = writing.current_vouchers(project)
     keys = [voucher_key(record.voucher_id) for record in records]
     entries = [writing.Entry(k, r, saved[k].pk if k in saved else None) for k, r in zip(keys, records, strict=True)]
-    return writing.write(user, project, writing.Batch.of(entries), token=uuid4(), summary="A test", reason=reason)
+    return writing.write(user, project, writing.Batch.of(entries), token=uuid4(), summary="A test", **more)
 
 
 def ledger(project):

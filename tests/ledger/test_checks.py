@@ -16,6 +16,7 @@ from tests.ledger.support import DAY, LEDGER, put, voucher
 from tests.support import amend, apply_for, approve, errors, fields, move, send, signed_in, submit, text
 
 RULES = {"stove_cap": 2500, "enhanced_stove_cap": 5000, "heat_pump_cap": 5000, "enhanced_heat_pump_cap": 10_000}
+DATES = ("installed_on", "old_device_destroyed_on")
 RETAINED = {"new_device": "heat-pump-retained", "old_device_destroyed_on": None}
 
 
@@ -27,6 +28,16 @@ def found():
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
+        ({"total_cost": 2500}, {}),
+        ({"total_cost": "2499.99"}, {"over-cost": False}),
+        ({"issued_on": DAY}, {}),
+        ({"issued_on": date(2024, 3, 2)}, {"before-issue": False}),
+        ({"old_device_destroyed_on": date(2023, 12, 2)}, {}),
+        ({"old_device_destroyed_on": date(2023, 12, 1)}, {"destroyed-early": False}),
+        ({"old_device": "fireplace", "old_device_destroyed_on": None}, {}),
+        ({"primary_heat": "yes"}, {}),
+        ({"primary_heat": "no"}, {"not-primary-heat": True}),
+        ({"amount": 9999, "stage": "issued", "installed_on": None}, {}),
         ({}, {}),
         ({"amount": "2500.01"}, {"over-cap": True}),
         ({"amount": 5000, "priority": "low-income-household"}, {}),
@@ -43,8 +54,8 @@ def found():
         (RETAINED | {"retention_agreement_on": DAY}, {}),
         ({"installed_on": date(2023, 12, 31)}, {"outside-round": False}),
         ({"installed_on": date(2024, 1, 1)}, {}),
-        ({"installed_on": date(2024, 12, 31)}, {}),
-        ({"installed_on": date(2025, 1, 1)}, {"outside-round": False}),
+        (dict.fromkeys(DATES, date(2024, 12, 31)), {}),
+        (dict.fromkeys(DATES, date(2025, 1, 1)), {"outside-round": False}),
         ({"county": "Butte", "census_tract": "06007000100"}, {"outside-districts": False}),
         ({"county": "", "census_tract": "06007000100"}, {"outside-districts": False}),
         ({"county": "Plumas"}, {"wrong-county": True}),
@@ -125,7 +136,7 @@ def test_the_ledgers_page_follows_the_rounds_rules_and_the_districts_other_ledge
     put(owner, award.project, voucher())
 
     def errors_shown():
-        return re.findall("Error (Amount over|Same id)", text(client.get(LEDGER)))
+        return re.findall("Error (Amount over|Same id)", text(client.get(LEDGER)).partition("All vouchers")[0])
 
     assert errors_shown() == []
     Round.objects.update(stove_cap=100)

@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from quantifier.california import COUNTY_CODES, PRIORITIES
-from quantifier.spreadsheets.tables.vouchers import Record, parse_id, parse_model, voucher_key
+from quantifier.spreadsheets.cells.stages import STAGES
+from quantifier.spreadsheets.tables.vouchers.columns import parse_id, parse_model
+from quantifier.spreadsheets.tables.vouchers.record import Record, voucher_key
 from tests.ledger.support import (
     CLEAN,
     LEDGER,
@@ -56,22 +58,29 @@ def as_the_form_takes(parse):
 @st.composite
 def records(draw):
     old_device, new_device = draw(st.sampled_from(sorted(TYPES))).split("/")
+    stage, maybe = draw(st.sampled_from(list(STAGES))), lambda values: draw(st.none() | values)
+    is_done, is_void = stage in ("installed", "paid"), stage in ("expired", "cancelled")
     return Record(
-        *(
-            draw(as_the_form_takes(parse_id).filter(bool)),
-            draw(days),
-            old_device,
-            draw(forms),
-            new_device,
-            draw(forms),
-            draw(as_the_form_takes(parse_model)),
-        ),
-        draw(st.none() | st.decimals(0, 100, places=3)),
+        draw(as_the_form_takes(parse_id).filter(bool)),
+        draw(days) if is_done else maybe(days) if is_void else None,
+        old_device if is_done else maybe(st.just(old_device)) or "",
+        draw(forms),
+        new_device if is_done else maybe(st.just(new_device)) or "",
+        draw(forms),
+        draw(as_the_form_takes(parse_model)),
+        maybe(st.decimals(0, 100, places=3)),
         draw(st.sampled_from(["", *COUNTY_CODES])),
         draw(st.just("") | st.integers(0, 999_999).map("06057{:06d}".format)),
-        *(draw(money), draw(st.none() | money), draw(st.sampled_from(["", *PRIORITIES]))),
-        *(draw(st.none() | days), draw(st.none() | days), draw(st.sampled_from(["active", "void"]))),
-    )
+        draw(money) if is_done or stage == "issued" else maybe(money),
+        *(maybe(money), draw(st.sampled_from(["", *PRIORITIES])), maybe(days), maybe(days), ""),
+        applied_on=maybe(days),
+        issued_on=maybe(days),
+        expires_on=maybe(st.dates(date(2000, 1, 1), date(2100, 12, 31))),
+        paid_on=maybe(days) if stage == "paid" or is_void else None,
+        retailer=draw(as_the_form_takes(parse_model)),
+        payment_reference=draw(as_the_form_takes(parse_model)),
+        primary_heat=draw(st.sampled_from(["", "yes", "no"])),
+    ).at(stage)
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx"])
@@ -79,7 +88,7 @@ def records(draw):
 @given(st.lists(records(), min_size=1, max_size=12, unique_by=lambda record: voucher_key(record.voucher_id)))
 def test_export_then_import_changes_nothing(owner, staff, project, kind, vouchers):
     with transaction.atomic():
-        put(owner, project, *vouchers)
+        put(owner, project, *vouchers, beyond_free=Decimal(10**8))
         assert ledger(project) == {record.voucher_id: record for record in vouchers}
         preview = text(last_step(staff, staff.get(f"{EXPORT}.{kind}").content))
         assert f"New 0 Changed 0 Unchanged {len(vouchers)} Left out 0" in preview

@@ -67,12 +67,12 @@ def test_edits_voids_and_restores_are_in_the_history(owner, staff, project):
     for expected in (
         "Amount: $2,500 to $2,400",
         "Entered twice.",
-        "Status: Active to Void",
+        "Stage: Installed to Cancelled",
         "Restored V-1",
         "Test owner",
     ):
         assert expected in page
-    assert "Voided V-1" in text(staff.get(f"{LEDGER}history/"))
+    assert "Cancelled V-1" in text(staff.get(f"{LEDGER}history/"))
     assert LedgerChange.objects.count() == 4
 
 

@@ -77,7 +77,7 @@ def test_awarded_beside_implemented_on_the_page_in_the_pdf_and_in_the_workbook(o
         assert "Commercial chainsaws 40 20 -20 50.0%" in page
         assert "Weighted reductions 0.4662 tons/yr 0.1856 tons/yr -0.2806 tons/yr 39.8%" in page
         assert "Within the limit" in page
-        assert not any(word in page for word in ("hange-out", "GGRF", "Co-benefits", "oucher", "Woodsmoke"))
+        assert not any(word in page for word in ("hange-out", "GGRF", "Co-benefits", "Woodsmoke"))
     summary = recalculated(staff.get("/projects/NSI-001/summary.xlsx").content, "Summary")
     assert [formula for formula, _ in summary.values()] == pytest.approx([stored for _, stored in summary.values()])
     assert [round(summary[cell][0], 4) for cell in ("B10", "C10", "C14")] == [0.4662, 0.1856, 9000]

@@ -7,6 +7,8 @@ from django.shortcuts import redirect, render
 from projects.estimates import drafts
 from projects.estimates.forms.draft import AnyDraftForm, WindowForm, draft_form
 from projects.estimates.workflow import missed_deadline, what_became_of
+from projects.ledger.funds import offer_beside
+from projects.ledger.opening import Opening
 from projects.money.limits import available_to
 from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
@@ -40,6 +42,7 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
         "form": form,
         "benefits": form.benefits,
         "co_benefits": form.co_benefits,
+        "opening": Opening.from_json(draft.opening_balance),
         "window": window,
         "refusal": refusal,
         "can_overwrite": isinstance(refusal, drafts.ConflictError),
@@ -53,7 +56,7 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     if "incomplete" in request.GET and data is None:
         form.is_complete()
     available = None if draft.is_report else available_to(draft, Standing.of(draft.project))
-    page_only = {"deadline": missed_deadline(draft), "available": available}
+    page_only = {"deadline": missed_deadline(draft), "available": available, "offer": offer_beside(draft)}
     return render(request, "estimates/edit.html", context | page_only, status=status)
 
 

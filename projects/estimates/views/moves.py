@@ -9,13 +9,14 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from projects.discussion.comments import comments_for
-from projects.estimates import workflow
+from projects.estimates import drafts, workflow
 from projects.estimates.changes import changes_to
 from projects.estimates.completeness import cautions
 from projects.estimates.forms.draft import draft_form
 from projects.estimates.forms.moves import DecisionForm, MoveForm, SubmitForm
 from projects.ledger.checks import report_findings
-from projects.ledger.progress import reach
+from projects.ledger.funds import offer_beside
+from projects.ledger.progress import reported_from
 from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Project, StoredReport
 from projects.money.limits import available_to, cost_at_caps
@@ -69,10 +70,15 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
 
 def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     draft = access.get_own_estimate(request.user, reference, number)
+    if request.method == "POST":
+        drafts.keep_explanations(draft, request.POST)
+    if "typing" in request.POST:
+        return HttpResponse()
     standing = Standing.of(draft.project)
     findings = report_findings(draft, standing.award) if draft.is_report and standing.award else []
     earlier = dict(draft.based_on.findings.values_list("code", "explanation")) if draft.based_on else {}
     form = SubmitForm(form_data(request), findings=findings, earlier=earlier)
+    form.initial.update(draft.explanations or {})
     if request.method == "POST" and form.is_valid() and _moved(request, Action.SUBMIT, draft, form):
         return redirect(draft.project)
     if not form.is_bound and not draft.is_draft:
@@ -82,7 +88,7 @@ def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse
     obstacle = workflow.why_not(Action.SUBMIT, draft, standing)
     if any(finding.is_error for finding in findings):
         obstacle = "Correct the errors below in the ledger first."
-    context = {"form": form, "obstacle": obstacle, "findings": findings}
+    context = {"form": form, "obstacle": obstacle, "findings": findings, "offer": offer_beside(draft)}
     return render(request, "estimates/check.html", _answers(draft, standing) | context)
 
 
@@ -134,7 +140,7 @@ def _answers(estimate: Estimate, standing: Standing) -> dict[str, Any]:
         "award": award,
         "comparison": compare(award.benefits(), benefits) if award else None,
         "findings": estimate.findings.all(),
-        "reach": reach(ledger) if (ledger := Ledger.of(estimate)) else None,
+        **reported_from(Ledger.of(estimate)),
         "changes": changes_to(estimate, standing),
         "cautions": cautions(estimate, standing) if is_open else [],
         "cost_at_caps": None if estimate.is_report else cost_at_caps(benefits, estimate.project.round),

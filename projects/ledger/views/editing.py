@@ -5,98 +5,129 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.text import slugify
 
 from projects.ledger import writing
-from projects.ledger.forms import ChangeForm, VoucherForm
+from projects.ledger.forms import VoucherForm
+from projects.ledger.heaters import certified, full_name
 from projects.ledger.history import voucher_changes
-from projects.ledger.views.listing import own_awarded_project
+from projects.ledger.moves import MOVES
+from projects.ledger.views.acting import written
+from projects.ledger.views.listing import Listing, listing, own_awarded_project
 from projects.ledger.writing import Entry, Reported, Saved
-from projects.models import Project, TractList, Voucher
-from projects.models.ledger import STILL_CURRENT
-from projects.standing import Standing
+from projects.models import TractList, Voucher
+from quantifier import pdf
 from quantifier.accounts.access import SignedInRequest
 from quantifier.california import PRIORITIES
-from quantifier.errors import RefusedError
 from quantifier.methods.factors import FactorSet
+from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.places import parse_tract
-from quantifier.spreadsheets.tables.vouchers import ACTIVE, VOID
+from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID
+from quantifier.web.downloads import download
 from quantifier.web.kept_input import form_data
 
 
-def _current(project: Project, pk: int) -> Voucher:
+def current(found: Listing, pk: int) -> Any:
     """A link to any version of a voucher leads to the one in force."""
-    return project.vouchers.get(key=get_object_or_404(project.vouchers, pk=pk).key, replaced_in=STILL_CURRENT)
+    key = get_object_or_404(found.ledger.project.vouchers, pk=pk, added_in__lte=found.ledger.change).key
+    return found.described(found.ledger.every().filter(key=key))[0]
 
 
-def _written(request: SignedInRequest, project: Project, entry: Entry, form: ChangeForm, summary: str) -> bool:
-    try:
-        token, reason = form.cleaned_data["token"], form.cleaned_data["reason"]
-        writing.write(request.user, project, writing.Batch.of([entry]), token=token, summary=summary, reason=reason)
-    except writing.ReasonNeededError as refusal:
-        form.add_error("reason", str(refusal))
-    except RefusedError as refusal:
-        form.add_error(None if entry.replaces else "voucher_id", str(refusal))
-    else:
-        messages.success(request, f"{summary}.")
-    return not form.errors
+def _warn(request: SignedInRequest, reference: str, key: str) -> None:
+    found = listing(request, reference)
+    for voucher in found.described(found.ledger.every().filter(key=key)):
+        for _, message in voucher.faults:
+            messages.warning(request, f"{voucher}: {message}.")
 
 
 def add(request: SignedInRequest, reference: str) -> HttpResponse:
     project, award = own_awarded_project(request, reference)
     counties = project.district.counties
-    only_county = counties[0] if len(counties) == 1 and not project.districts_served.exists() else ""
-    form = VoucherForm(form_data(request), factor_set=award.factor_set.load(), voucher=None, county=only_county)
+    county = counties[0] if len(counties) == 1 and not project.districts_served.exists() else ""
+    form = VoucherForm(
+        form_data(request), factor_set=award.factor_set.load(), voucher=None, county=county, project=project
+    )
+    context = {"project": project, "form": form, "last_added": project.vouchers.order_by("-pk").first()}
     if request.method == "POST" and form.is_valid():
-        record = form.record()
+        record, details = form.record(), form.changed_details()
         (key,) = writing.stored_keys(project, [record.voucher_id])
-        if _written(request, project, Entry(key, record, None), form, f"Added {record.voucher_id}"):
+        batch = writing.Batch.of([Entry(key, record, None)], {key: details} if details else {})
+        context |= written(request, project, form, batch, f"Added {record.voucher_id}")
+        if not form.errors:
+            _warn(request, reference, key)
             return redirect("add-voucher" if "another" in request.POST else "ledger", reference)
-    return render(request, "ledger/voucher.html", {"project": project, "form": form, **_suggestion(form)})
+    return render(request, "ledger/voucher.html", context | _suggestion(form))
 
 
 def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
-    project, award = own_awarded_project(request, reference)
-    voucher, factor_set = _current(project, pk), award.factor_set.load()
-    form = VoucherForm(form_data(request), factor_set=factor_set, voucher=voucher)
+    found = listing(request, reference)
+    project, voucher, factor_set = found.ledger.project, current(found, pk), found.award.factor_set.load()
+    form = VoucherForm(
+        form_data(request), factor_set=factor_set, voucher=voucher, project=project, details=voucher.details
+    )
+    context: dict[str, Any] = {"project": project, "form": form, "voucher": voucher}
     if request.method == "POST" and form.is_valid():
-        entry = Entry(voucher.key, form.record(), form.cleaned_data["version"] or -1)
-        if entry.record == voucher.record or _written(request, project, entry, form, f"Edited {voucher}"):
-            return redirect("ledger", reference)
-        if entry.replaces != voucher.pk:
+        record, details = form.record(), form.changed_details()
+        entries = [Entry(voucher.key, record, voucher.pk)] * (record != voucher.record)
+        if (entries or details) and form.is_stale:
             form.add_error(
-                None, "Their change is in the history below. Save again to replace it with what you have here."
+                None, f"{voucher} was changed by someone else. Save again to replace their change with yours."
             )
-            form.data = {**request.POST.dict(), "version": voucher.pk}
-    context = {
-        "project": project,
-        "form": form,
-        "voucher": voucher,
-        "reported": Reported.among([Saved(voucher.pk, voucher.added_in, voucher.record)], Standing.of(project)),
+            form.data = request.POST.copy()
+            for name in ("version", "details_seen"):
+                form.data[name] = form.initial[name]
+        elif entries or details:
+            batch = writing.Batch.of(entries, {voucher.key: details} if details else {})
+            context |= written(request, project, form, batch, f"Edited {voucher}")
+        if not form.errors:
+            _warn(request, reference, voucher.key)
+            return redirect("ledger", reference)
+    saved = Saved(voucher.pk, voucher.facts_from or voucher.added_in, voucher.record)
+    context |= {
+        "reported": Reported.among([saved], found.standing),
         "history": _history(voucher, factor_set),
+        "moves": {name: move.button for name, move in MOVES.items() if move.target and voucher.stage in move.sources},
+        "is_printable": voucher.stage in (ISSUED, INSTALLED, PAID),
     }
     return render(request, "ledger/voucher.html", context | _suggestion(form))
 
 
-def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -> HttpResponse:
-    """Voids a voucher, or restores it."""
-    project, _ = own_awarded_project(request, reference)
-    voucher = _current(project, pk)
-    form = ChangeForm(form_data(request))
-    form.fields["reason"].required = status == VOID
-    form.fields["reason"].error_messages["required"] = "Say why it is void."
-    if request.method == "POST" and form.is_valid():
-        entry = Entry(voucher.key, voucher.record._replace(status=status), voucher.pk)
-        summary = f"{'Restored' if status == ACTIVE else 'Voided'} {voucher}"
-        if voucher.status == status or _written(request, project, entry, form, summary):
-            return redirect("ledger", reference)
-    return render(
-        request, "ledger/status.html", {"project": project, "form": form, "voucher": voucher, "status": status}
+def print_voucher(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
+    found = listing(request, reference)
+    voucher = current(found, pk)
+    if voucher.stage not in (ISSUED, INSTALLED, PAID):
+        messages.warning(
+            request,
+            f"{voucher} is {voucher.stage}, so there is nothing to print. Only an issued voucher is worth its amount.",
+        )
+        return redirect("voucher", reference, pk)
+    context = {
+        "project": found.ledger.project,
+        "award": found.award,
+        "voucher": voucher,
+        "new_device": device_label(voucher.new_device),
+        "old_device": device_label(voucher.old_device),
+        "signers": ("applicant", "retailer or installer", "for the district"),
+    }
+    return download(
+        pdf.render_pdf("ledger/voucher_pdf.html", context), f"voucher-{slugify(voucher.voucher_id) or pk}.pdf"
     )
 
 
 def suggest_priority(request: SignedInRequest, reference: str) -> HttpResponse:
     own_awarded_project(request, reference)
     return render(request, "ledger/voucher.html#suggestion", _suggested_for(request.GET.get("census_tract", "")))
+
+
+def suggest_model(request: SignedInRequest, reference: str) -> HttpResponse:
+    own_awarded_project(request, reference)
+    heaters, typed = certified(), request.GET.get("make_model", "")[:200].strip()
+    found = (
+        [(full_name(each), device_label(each.new_device), each) for each in heaters.suggest(typed)] if heaters else []
+    )
+    return render(
+        request, "ledger/parts.html#models", {"models": found, "has_none": heaters and not found and len(typed) > 2}
+    )
 
 
 def _suggestion(form: VoucherForm) -> dict[str, Any]:

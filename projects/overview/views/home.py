@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
+from projects.ledger.funds import funds_under_way
 from projects.models import Estimate, FundsEntry, Project, Round, UnprintedReport
 from projects.money.books import Books, Position
 from projects.notices.email import backlog
@@ -74,6 +75,7 @@ def _of_district(user: User) -> dict[str, Any]:
     )
     return {
         "tasks": sorted(tasks, key=lambda task: task.urgency),
+        "ledgers": funds_under_way(visible.filter(district_id=user.district_id)),
         "in_review": [each for each in work if each.status == Estimate.Status.SUBMITTED],
         "under_way": [(pace, bar_length(min(pace.percent_done, _ALL), _ALL)) for pace in under_way],
         "money": [

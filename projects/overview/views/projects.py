@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
 from projects.discussion.comments import comments_for
+from projects.ledger.funds import funds_of
 from projects.ledger.progress import progress, reach, reported_progress
 from projects.ledger.reading import Ledger
 from projects.models import Action, Event, Project, Round
@@ -47,6 +48,10 @@ def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
         **_figures(project, standing, timeline, is_lead=access.leads(request.user, project)),
         "steps": next_steps(request.user, project, standing),
         "pace": pace_of(project, standing, timeline),
+        # Totals only, so CAPCOA sees them too. A district that is only served does not.
+        "funds": next(iter(funds_of([standing])), None)
+        if request.user.district_id in (None, project.district_id)
+        else None,
         "comment_count": comments_for(request.user, project).count(),
     }
     return render(request, "overview/project.html", context)
@@ -95,6 +100,6 @@ def _reach_and_progress(standing: Standing, *, is_lead: bool) -> dict[str, Any]:
     return {
         "has_ledger": is_lead,
         "ledger": ledger,
-        "reach": SimpleLazyObject(lambda: reach(ledger)),
+        "reach": SimpleLazyObject(lambda: reach(ledger)) if award.program.has_priorities else None,
         "progress": SimpleLazyObject(lambda: progress(ledger, award)),
     }

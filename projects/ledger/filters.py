@@ -1,0 +1,138 @@
+"""Searching, filtering and sorting a list of vouchers."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+from django import forms
+from django.db.models import Case, DateField, F, Func, IntegerField, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models.functions import Coalesce, Length, Lower, NullIf
+
+from projects.ledger import households
+from projects.ledger.attention import Chore, failing
+from projects.models import Project, Voucher
+from projects.programs import PROGRAMS
+from projects.programs.vouchers import Check
+from quantifier.california import PRIORITIES
+from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.cells.stages import ACTIVE, STAGES, STATUSES
+from quantifier.web.forms import DayField, TextField
+
+_SEARCHED = ("voucher_id", "make_model", "county", "census_tract", "retailer", "payment_reference")
+# So that V-2 comes before V-10.
+_BY_ID = (Func(F("key"), Value("0123456789"), function="rtrim"), Length("key"), F("key"))
+_NEWEST = (Coalesce("installed_on", "issued_on", "applied_on").desc(nulls_last=True), F("key").desc())
+
+
+def _text(name: str) -> Any:
+    return Lower(NullIf(name, Value("")))
+
+
+_SORTS: dict[str, tuple[str, Sequence[Any]]] = {
+    "voucher": ("Voucher", _BY_ID),
+    "stage": ("Stage", [Case(*(When(stage=stage, then=place) for place, stage in enumerate(STAGES)))]),
+    "kind": ("What it is for", list(map(_text, ("old_device", "new_device", "category")))),
+    "model": ("Make and model", [_text("make_model")]),
+    "place": ("Place", list(map(_text, ("county", "census_tract")))),
+    "priority": ("Priority", [F("priority_counted")]),
+    "amount": ("Amount", [F("amount")]),
+    "retailer": ("Retailer", [_text("retailer")]),
+    **{name: (f"Date {name}", [F(f"{name}_on")]) for name in ("applied", "issued", "installed", "paid")},
+    "expires": ("Expiry", [F("good_through")]),
+    "destroyed": ("Date destroyed", [F("old_device_destroyed_on")]),
+    "household": ("Household", [F("household")]),
+}
+
+
+class VoucherFilter(forms.Form):
+    search = TextField(max_length=200, required=False)
+    stage = forms.ChoiceField(choices=[("", "Any"), *STAGES.items()], required=False)
+    new_device = forms.ChoiceField(required=False)
+    category = forms.ChoiceField(required=False)
+    priority_counted = forms.ChoiceField(label="Priority", choices=[("", "Any"), *PRIORITIES.items()], required=False)
+    show = forms.ChoiceField(required=False)
+    installed_on__gte = DayField(label="Installed from", required=False)
+    installed_on__lte = DayField(label="Installed through", required=False)
+    sort = forms.ChoiceField(label="Sort by", required=False)
+
+    def __init__(
+        self,
+        data: Any,
+        *,
+        factor_set: FactorSet,
+        checks: list[Check],
+        with_void: bool,
+        chores: Sequence[Chore] = (),
+        own: Project | None = None,
+    ) -> None:
+        """`own` is for the district's own ledger, where households and notes are searched too."""
+        super().__init__(data)
+        rules, self.own, self.chores = PROGRAMS[factor_set.method].vouchers, own, {each.code: each for each in chores}
+        shown = {
+            **{chore.code: (chore.label, chore.vouchers) for chore in chores},
+            **{status: (label, Q(status=status)) for status, label in STATUSES.items() if with_void},
+            **{check.code: (check.label, failing(check)) for check in checks},
+        }
+        if rules.has_priorities:
+            shown["heat-unconfirmed"] = "Primary heat not confirmed", Q(status=ACTIVE, primary_heat="")
+        self.conditions = {code: condition for code, (_, condition) in shown.items()}
+        columns = {column.key: column for column in rules.layout.columns(factor_set, date.max)}
+        lacking = {"household": not (own and own.district.keeps_households), "priority": not rules.has_priorities}
+        sorts = {key: label for key, (label, _) in _SORTS.items() if not lacking.get(key) and (own or key != "expires")}
+        choices = {
+            rules.chosen_by: {"": "Any", **columns[rules.chosen_by].options},
+            "show": {"": "All"} | {code: label for code, (label, _) in shown.items()},
+            "sort": {"": "Newest first"} | sorts | {f"-{key}": f"{label}, descending" for key, label in sorts.items()},
+        }
+        for name in {"new_device", "category", "priority_counted" * lacking["priority"]} - {*choices, ""}:
+            del self.fields[name]
+        for name, options in choices.items():
+            self.fields[name].choices = options  # type: ignore[attr-defined]
+
+    @property
+    def narrows(self) -> bool:
+        return any(self.data.get(name) for name in self.fields if name != "sort")
+
+    @property
+    def has_more(self) -> bool:
+        """Than a search and a stage."""
+        return bool(self.errors) or any(
+            self.data.get(name) for name in self.fields if name not in ("search", "stage", "sort")
+        )
+
+    def apply(self, vouchers: QuerySet[Voucher, Any]) -> QuerySet[Voucher, Any]:
+        if not self.is_valid():
+            return vouchers.none()
+        wanted = {name: value for name, value in self.cleaned_data.items() if value and name != "sort"}
+        if text := wanted.pop("search", ""):
+            found = Q(*((f"{name}__icontains", text) for name in _SEARCHED), _connector=Q.OR)
+            vouchers = vouchers.filter(found | Q(key__in=households.matching(self.own, text)) if self.own else found)
+        return vouchers.filter(self.conditions.get(wanted.pop("show", ""), Q()), **wanted)
+
+    @property
+    def sorted_by(self) -> str:
+        """A chore and the waiting list have an order of their own."""
+        chosen = self.cleaned_data if self.is_valid() else {}
+        chore = self.chores.get("in-line" if chosen.get("stage") == "waiting" else chosen.get("show", ""))
+        return str(chosen.get("sort") or (chore.sort if chore else ""))
+
+    def in_order(self, vouchers: QuerySet[Any], sort: str | None = None) -> QuerySet[Any]:
+        sort = self.sorted_by if sort is None else sort
+        if not sort:
+            return vouchers.order_by(*_NEWEST)
+        if self.own and sort.endswith("expires"):
+            usual = Func(
+                "issued_on",
+                Value(self.own.round.voucher_days, IntegerField()),
+                template="(%(expressions)s::int)",
+                arg_joiner=" + ",
+                output_field=DateField(),
+            )
+            vouchers = vouchers.alias(good_through=Coalesce("expires_on", usual))
+        if self.own and sort.endswith("household"):
+            named = self.own.households.filter(key=OuterRef("key")).values(name=_text("household_name"))
+            vouchers = vouchers.alias(household=Subquery(named))
+        way = "desc" if sort.startswith("-") else "asc"
+        return vouchers.order_by(
+            *(getattr(each, way)(nulls_last=True) for each in _SORTS[sort.lstrip("-")][1]), *_BY_ID
+        )

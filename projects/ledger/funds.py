@@ -1,0 +1,178 @@
+"""How much of an award is still free to issue."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from django.db.models import BooleanField, Count, ExpressionWrapper, Q, QuerySet, Sum, Value
+
+from projects.ledger.opening import DECLINED, Opening, on_offer
+from projects.ledger.reading import UNITS
+from projects.models import Estimate, LedgerChange, Project, Voucher
+from projects.models.ledger import STILL_CURRENT
+from projects.programs.vouchers import Kind, Line
+from projects.standing import Standing
+from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID, WAITING
+from quantifier.spreadsheets.tables.vouchers.record import Record
+
+_NOTHING = Decimal(0)
+
+
+class Group(NamedTuple):
+    """Vouchers that are alike."""
+
+    stage: str
+    is_early: bool
+    """Installed by the last day of the opening balance."""
+    vouchers: int
+    line: Line
+
+
+def grouped(vouchers: QuerySet[Any], is_early: Q, *more: str) -> Any:
+    """Rows for `group_of`. Each begins with the values of `more`."""
+    early = ExpressionWrapper(is_early, BooleanField()) if is_early else Value(False)
+    rows = vouchers.annotate(is_early=early).values_list(*more, "stage", "is_early", *Kind._fields)
+    return rows.annotate(Count("pk"), all_units=UNITS, dollars=Sum("amount", default=0)).order_by()
+
+
+def group_of(row: Sequence[Any]) -> Group:
+    stage, is_early, *kind, vouchers, units, dollars = row
+    return Group(stage, bool(is_early), vouchers, Line(Kind(*kind), units, dollars))
+
+
+def groups_of(records: Iterable[Record], opening: Opening | None) -> list[Group]:
+    """The same, for vouchers that are not saved yet."""
+    found, through = defaultdict(list), opening.through if opening else date.min
+    for each in records:
+        is_early = (each.installed_on or date.max) <= through
+        found[each.stage, is_early, each.old_device, each.new_device, each.category, each.project_life].append(each)
+    return [
+        group_of((*key, len(alike), sum(e.units or 1 for e in alike), sum((e.amount or 0 for e in alike), _NOTHING)))
+        for key, alike in found.items()
+    ]
+
+
+@dataclass(frozen=True)
+class VoucherFunds:
+    standing: Standing
+    whole_opening: Opening | None
+    groups: Sequence[Group]
+
+    @property
+    def award(self) -> Estimate:
+        assert self.standing.award, "only a project with an award has a ledger"
+        return self.standing.award
+
+    def lines(self, *stages: str) -> list[Line]:
+        return [group.line for group in self.groups if group.stage in stages]
+
+    def vouchers(self, *stages: str) -> int:
+        return sum(group.vouchers for group in self.groups if group.stage in stages)
+
+    def dollars(self, *stages: str) -> Decimal:
+        return sum((line.amount for line in self.lines(*stages)), _NOTHING)
+
+    @cached_property
+    def opening(self) -> Opening | None:
+        """What is left of it."""
+        early = [group.line for group in self.groups if group.is_early and group.stage in (INSTALLED, PAID)]
+        return (self.whole_opening and self.whole_opening.less(early, self.award.program.vouchers)) or None
+
+    @property
+    def earlier(self) -> Opening | None:
+        """Money that was reported as spent is not free, unless the district says that the report no longer holds."""
+        return self.opening if self.opening and self.opening.answer != DECLINED else None
+
+    @property
+    def administration(self) -> Decimal:
+        return max(each.admin_costs or _NOTHING for each in (self.award, self.standing.report) if each)
+
+    @property
+    def spent(self) -> Decimal:
+        return self.dollars(INSTALLED, PAID) + (self.earlier.amount if self.earlier else 0)
+
+    @property
+    def promised(self) -> Decimal:
+        return self.dollars(ISSUED)
+
+    @property
+    def issued(self) -> int:
+        return self.vouchers(ISSUED)
+
+    @property
+    def waiting(self) -> int:
+        return self.vouchers(WAITING)
+
+    @cached_property
+    def free(self) -> Decimal:
+        """A project that is closed out has given back what it did not spend."""
+        left = (self.award.program_funds or _NOTHING) - self.administration - self.spent
+        return (min(left, _NOTHING) if self.standing.is_complete else left) - self.promised
+
+    @property
+    def short(self) -> Decimal:
+        return max(-self.free, _NOTHING)
+
+    @property
+    def average(self) -> Decimal:
+        """Of the vouchers so far, or else of what the award planned for."""
+        dollars, vouchers = self.dollars(ISSUED, INSTALLED, PAID), self.vouchers(ISSUED, INSTALLED, PAID)
+        return round(dollars / vouchers if dollars else self.award.equipment_funds / (self.award.change_outs or 1), 0)
+
+    @property
+    def buys(self) -> int:
+        return int(self.free / self.average) if self.free > 0 and self.average else 0
+
+    @property
+    def undecided(self) -> int:
+        """Issued vouchers that do not yet say what they are for."""
+        return sum(each.vouchers for each in self.groups if each.stage == ISSUED and not each.line.kind.is_known)
+
+    @cached_property
+    def if_all_installed(self) -> Any:
+        """The benefits, without the `undecided`."""
+        rules, factor_set = self.award.program.vouchers, self.award.factor_set.load()
+        lines = [*self.lines(ISSUED, INSTALLED, PAID), *(self.earlier.lines if self.earlier else ())]
+        allowed = {
+            kind for kind in {line.kind for line in lines} if kind.is_known and not rules.why_not(kind, factor_set)
+        }
+        return rules.benefits((line for line in lines if line.kind in allowed), factor_set)
+
+    @property
+    def outlook(self) -> list[Any]:
+        """Of those: the count, the headline and the result that follows it."""
+        results = self.if_all_installed.results
+        place = [each.measure for each in results].index(self.award.program.headline)
+        return [results[0], *results[place : place + 2]]
+
+
+def funds_of(standings: Sequence[Standing]) -> list[VoucherFunds]:
+    """For projects that have an award, in two queries."""
+    projects = {each.award.project_id: each for each in standings if each.award and each.award.program.has_vouchers}
+    changes = LedgerChange.objects.filter(project__in=projects).order_by("project", "-number").distinct("project")
+    kept = dict(changes.values_list("project", "opening"))
+    openings = {pk: on_offer(standing, Opening.from_json(kept.get(pk))) for pk, standing in projects.items()}
+    early = (Q(project=pk, installed_on__lte=each.through) for pk, each in openings.items() if each)
+    groups = defaultdict(list)
+    vouchers = Voucher.objects.filter(project__in=projects, replaced_in=STILL_CURRENT)
+    for pk, *row in grouped(vouchers, Q(*early, _connector=Q.OR), "project"):
+        groups[pk].append(group_of(row))
+    return [VoucherFunds(standing, openings[pk], groups[pk]) for pk, standing in projects.items()]
+
+
+def offer_beside(draft: Estimate) -> Opening | None:
+    """The typed counts that a draft report from vouchers would lose, unless the district has said what to do."""
+    opening = funds_of([Standing.of(draft.project)])[0].opening if draft.ledger_change is not None else None
+    return opening if opening and not opening.answer else None
+
+
+def funds_under_way(projects: QuerySet[Project]) -> list[VoucherFunds]:
+    found = projects.filter(status__in=[Project.Status.AWARDED, Project.Status.IN_PROGRESS]).order_by("reference")
+    parts = ("estimates__factor_set", "estimates__lines", "estimates__equipment_lines")
+    return funds_of(
+        [Standing(each.estimates.all()) for each in found.select_related("district").prefetch_related(*parts)]
+    )

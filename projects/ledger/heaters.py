@@ -1,0 +1,128 @@
+"""Finding a make and model in EPA's list of certified heaters."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from functools import lru_cache
+
+from django.db import transaction
+from django.db.models import Q
+
+from projects.models import HeaterList, Voucher
+from projects.programs.vouchers import Check
+from quantifier.accounts import audit
+from quantifier.accounts.models import User, now_by
+from quantifier.formats import exact
+from quantifier.methods.woodsmoke.devices import device_label
+from quantifier.spreadsheets.tables.heaters import BURNERS, Heater, model_words
+
+_SAYS_NO_MODEL = frozenset({"wood", "pellet", "stove", "insert", "heater", "freestanding", "model", "by"})
+_SUGGESTED = 6
+
+
+def full_name(heater: Heater) -> str:
+    return (
+        heater.model
+        if model_words(heater.make)[:1] == model_words(heater.model)[:1]
+        else f"{heater.make} {heater.model}"
+    )
+
+
+class Heaters:
+    def __init__(self, heaters: Iterable[Heater]) -> None:
+        self.named = [(model_words(f"{each.make} {each.model}"), each) for each in heaters]
+        self.by_key = defaultdict(list)
+        for _, heater in self.named:
+            for key in heater.keys:
+                self.by_key[key].append(heater)
+
+    def find(self, make_model: str) -> list[Heater]:
+        """Those that its longest run of words names. A brand may come first, since EPA lists parent companies."""
+        said = model_words(make_model)[:30]
+        for length in range(len(said), 0, -1):
+            for start in range(len(said) - length + 1):
+                key, before, after = "".join(said[start : start + length]), said[:start], said[start + length :]
+                is_common = key.isdigit() or (length == 1 and key.isalpha())
+                found = [
+                    each
+                    for each in self.by_key.get(key, ())
+                    if set(after) <= _SAYS_NO_MODEL.union(own := model_words(f"{each.make} {each.model}"))
+                    and not (is_common and before and set(before).isdisjoint(own))
+                ]
+                if found:
+                    is_made = [each for each in found if set(before) & set(model_words(each.make))] or found
+                    return [each for each in is_made if key == each.keys[0]] or is_made
+        return []
+
+    def best(self, make_model: str, new_device: str = "") -> Heater | None:
+        """Of a model that is listed twice, the higher rate."""
+        found = self.find(make_model)
+        return max(found, key=lambda each: (each.new_device == new_device, each.g_per_hr), default=None)
+
+    def suggest(self, typed: str) -> list[Heater]:
+        said = model_words(typed)[:30]
+        if len("".join(said)) < 2:
+            return []
+        found = [each for name, each in self.named if all(word in "".join(name) for word in said)]
+        found.sort(key=lambda each: (not each.keys[0].startswith("".join(said)), len(each.model)))
+        return found[:_SUGGESTED] or self.find(typed)[:_SUGGESTED]
+
+    def checks(self, models: Iterable[str], most_g_per_hr: Decimal | None) -> Iterator[Check]:
+        found = {model: self.find(model) for model in models if model}
+        listed = {model: heaters for model, heaters in found.items() if heaters}
+
+        def rate(model: str) -> Decimal:
+            return min(each.g_per_hr for each in listed[model])
+
+        def warning(code: str, label: str, faulty: Q, explain: str) -> Check:
+            def message(voucher: Voucher) -> str:
+                heaters = found.get(voucher.make_model)
+                kind = heaters and device_label(heaters[0].new_device).lower().removesuffix(" or insert")
+                chosen = device_label(voucher.new_device).lower().removesuffix(" or insert")
+                figure = heaters and exact(rate(voucher.make_model))
+                return explain.format(model=f"“{voucher.make_model}”", kind=kind, chosen=chosen, rate=figure)
+
+            return Check(code, False, label, faulty, message, is_early=True)
+
+        if unlisted := [model for model in found if model not in listed]:
+            faulty = Q(new_device__in=BURNERS, make_model__any=unlisted)
+            yield warning("model-unlisted", "Model not on EPA's list", faulty, "{model} is not on EPA's list")
+        if old := [model for model, heaters in listed.items() if not any(each.meets_2020 for each in heaters)]:
+            explain = "EPA lists {model} as not meeting the 2020 standard"
+            yield warning("model-not-2020", "Model not certified to the 2020 standard", Q(make_model__any=old), explain)
+        if listed:
+            of_type = {kind: [m for m in listed if any(h.new_device == kind for h in listed[m])] for kind in BURNERS}
+            agrees = Q(*(Q(new_device=k, make_model__any=m) for k, m in of_type.items() if m), _connector=Q.OR)
+            faulty, explain = (
+                Q(make_model__any=list(listed)) & ~Q(new_device="") & ~agrees,
+                "EPA lists {model} as: {kind}. This voucher says: {chosen}",
+            )
+            yield warning("model-other-type", "Model listed by EPA as another type", faulty, explain)
+        if most_g_per_hr and (high := [model for model in listed if rate(model) > most_g_per_hr]):
+            faulty, limit = Q(make_model__any=high) & ~Q(certified_g_per_hr__gt=most_g_per_hr), exact(most_g_per_hr)
+            explain = f"EPA lists {{model}} at {{rate}} g/hr, over the limit of {limit} g/hr"
+            yield warning("model-over-rate", f"Model listed by EPA at over {limit} g/hr", faulty, explain)
+
+
+def certified() -> Heaters | None:
+    """None until an admin uploads a list."""
+    found = HeaterList.objects.values_list("pk", "at").last()
+    return _loaded(*found) if found else None
+
+
+@lru_cache(maxsize=2)
+def _loaded(pk: int, at: object) -> Heaters:
+    """A list never changes. The time tells databases apart."""
+    rows = HeaterList.objects.filter(pk=pk).values_list("heaters", flat=True).first() or []
+    return Heaters(Heater(*row)._replace(g_per_hr=Decimal(row[4])) for row in rows)
+
+
+@transaction.atomic
+def replace_list(admin: User, heaters: list[Heater]) -> None:
+    """With none, there is no list."""
+    HeaterList.objects.all().delete()
+    if heaters:
+        rows = [[*each[:4], str(each.g_per_hr), each.meets_2020] for each in heaters]
+        HeaterList.objects.create(size=len(rows), heaters=rows, **now_by(admin))
+    summary = f"Uploaded {len(heaters):,} models" if heaters else "Removed the list"
+    audit.record(admin, "EPA's certified heaters", summary)

@@ -1,0 +1,194 @@
+"""A voucher's life, as one table of moves. A move of many vouchers is one change, saved whole or not at all."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, timedelta
+from typing import Any
+
+from projects.ledger.writing import Entry
+from projects.models import Project, Round, Voucher
+from projects.programs import PROGRAMS
+from projects.programs.vouchers import Kind
+from quantifier.formats import day
+from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.stages import (
+    CANCELLED,
+    EXPIRED,
+    INSTALLED,
+    ISSUED,
+    LIVE,
+    PAID,
+    STAGES,
+    VOID,
+    WAITING,
+)
+from quantifier.spreadsheets.tables import priorities
+from quantifier.spreadsheets.tables.vouchers.record import Record
+from quantifier.spreadsheets.tables.vouchers.staging import needs
+
+_SAME, _AS_BEFORE = "", "as before"
+_WHAT = ("old_device", "make_model", "new_device", "certified_g_per_hr", "category", "units", "project_life")
+
+
+@dataclass(frozen=True)
+class Move:
+    label: str
+    """Its button. With a voucher's id or a number of them for {}, it is a heading."""
+    done: str
+    sources: Sequence[str]
+    target: str
+    about: str
+    sets: Sequence[str] = ()
+    """Columns that it asks for, and gives to every voucher."""
+    fills: Sequence[str] = ()
+    """Likewise, but of several vouchers only to those that have none."""
+    of_one: Sequence[str] = ()
+    """Asked only of a single voucher."""
+    clears: Sequence[str] = ()
+    why: str = ""
+    """How it asks for a reason, if it needs one."""
+
+    @property
+    def button(self) -> str:
+        return " ".join(self.label.format("").split()).removesuffix(" on")
+
+
+MOVES = {
+    "issue": Move(
+        *("Issue {}", "Issued {}", (WAITING,), ISSUED, "The amount is promised from now on, and no longer free."),
+        sets=("issued_on", "expires_on"),
+        fills=("amount", "retailer"),
+        of_one=(*_WHAT, "primary_heat"),
+    ),
+    "install": Move(
+        *("Mark {} installed", "Marked {} installed", (ISSUED,), INSTALLED, "The work counts in your next report."),
+        sets=("installed_on",),
+        fills=("old_device_destroyed_on", "retailer"),
+        of_one=(*_WHAT, "retention_agreement_on", "amount", "total_cost"),
+    ),
+    "pay": Move(
+        *("Mark {} paid", "Marked {} paid", (INSTALLED,), PAID, "No report changes."),
+        sets=("paid_on", "payment_reference"),
+        fills=("retailer",),
+    ),
+    "extend": Move(
+        *("Extend {}", "Extended {}", (ISSUED, EXPIRED), ISSUED, "The amount is promised until the new date."),
+        sets=("expires_on",),
+        why="Say why it is extended.",
+    ),
+    "expire": Move("Expire {}", "Expired {}", (ISSUED,), EXPIRED, "The amount is free to issue again."),
+    "cancel": Move(
+        *("Cancel {}", "Cancelled {}", LIVE, CANCELLED),
+        "Nothing is deleted, but what is cancelled no longer counts. Reports already submitted do not change.",
+        why="Say why it is cancelled.",
+    ),
+    "set": Move(
+        *("Set a field on {}", "Set a field on {}", tuple(STAGES), _SAME),
+        "Fill in only what you want to set. The rest stays as it is.",
+        sets=(
+            *("retailer", "county", "priority", "primary_heat", "old_device", "new_device", "category", "project_life"),
+            *("amount", "applied_on", "old_device_destroyed_on", "retention_agreement_on", "payment_reference"),
+        ),
+    ),
+    "restore": Move("Restore {}", "Restored {}", (EXPIRED, CANCELLED), _AS_BEFORE, "It goes back to where it was."),
+    "requeue": Move(
+        *("Put {} back in line", "Put {} back in line", (ISSUED, EXPIRED), WAITING),
+        "It waits again, in the order of its application, and no money is promised to it.",
+        clears=("issued_on", "expires_on"),
+    ),
+    "unpay": Move(
+        *("Mark {} not paid", "Marked {} not paid", (PAID,), INSTALLED, "For a payment that was recorded by mistake."),
+        clears=("paid_on", "payment_reference"),
+    ),
+}
+ON_MANY = ("issue", "extend", "install", "pay", "expire", "cancel", "set")
+
+
+def usual_expiry(issued_on: date | None, funding_round: Round) -> date | None:
+    return issued_on + timedelta(funding_round.voucher_days) if issued_on and funding_round.voucher_days else None
+
+
+def good_through(voucher: Voucher | Record, funding_round: Round) -> date | None:
+    """An imported voucher may have no expiry of its own."""
+    return voucher.expires_on or usual_expiry(voucher.issued_on, funding_round)
+
+
+def faults(record: Record, columns: Iterable[Column], factor_set: FactorSet) -> dict[str, str]:
+    """What keeps a voucher from being saved at its stage, by column."""
+    lacking = (column for column in needs(record.stage, columns) if getattr(record, column.key) in (None, ""))
+    named = {column.key: "install date" if column.is_date else column.label.lower() for column in lacking}
+    found = {key: f"A voucher that is {record.stage} needs its {name}." for key, name in named.items()}
+    if record.status != VOID and (kind := Kind.of(record)).is_known:
+        found |= filter(None, [PROGRAMS[factor_set.method].vouchers.why_not(kind, factor_set)])
+    if record.issued_on and record.expires_on and record.expires_on < record.issued_on and record.stage == ISSUED:
+        found["expires_on"] = "A voucher cannot expire before it is issued."
+    return found
+
+
+@dataclass
+class Plan:
+    entries: list[Entry] = field(default_factory=list)
+    refused: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    """The ids of those that cannot make the move, by why not."""
+    column: str = ""
+    """The last that was at fault."""
+
+    @property
+    def left_out(self) -> int:
+        return sum(map(len, self.refused.values()))
+
+
+def why_not(move: Move, voucher: Voucher) -> str:
+    if voucher.stage in move.sources:
+        return ""
+    return f"This is only for a voucher that is {' or '.join(move.sources)}, not for one that is {voucher.stage}."
+
+
+def plan(
+    move: Move,
+    project: Project,
+    vouchers: Sequence[Voucher],
+    given: Mapping[str, Any],
+    columns: Sequence[Column],
+    factor_set: FactorSet,
+) -> Plan:
+    """`given` has the values for the move's columns. With several vouchers, an empty one changes nothing."""
+    found, is_one = Plan(), len(vouchers) == 1 and move.target != _SAME
+    given = {name: value for name, value in given.items() if is_one or value not in (None, "")}
+    earlier = _last_live_stages(project, vouchers) if move.target == _AS_BEFORE else {}
+    for voucher in vouchers:
+        before = voucher.record
+        values = {n: v for n, v in given.items() if is_one or n not in move.fills or getattr(before, n) in (None, "")}
+        after = _moved(move, before, values, project.round, earlier.get(voucher.key, WAITING))
+        wrong, last = faults(after, columns, factor_set), good_through(before, project.round)
+        if move is MOVES["extend"] and before.stage == ISSUED and last and given["expires_on"] <= last:
+            wrong["expires_on"] = f"The new date must be later than {day(last)}."
+        column, obstacle = ("", barred) if (barred := why_not(move, voucher)) else next(iter(wrong.items()), ("", ""))
+        if obstacle:
+            found.column = column
+            found.refused[obstacle].append(voucher.voucher_id)
+        elif after != before:
+            found.entries.append(Entry(voucher.key, after, voucher.pk))
+    return found
+
+
+def _moved(move: Move, before: Record, values: dict[str, Any], funding_round: Round, earlier: str) -> Record:
+    values |= {name: Record._field_defaults[name] for name in move.clears}
+    if "priority" in values:
+        both = priorities.over((before.priority, before.other_priorities), (values["priority"], ""), ["priority"])
+        values["priority"], values["other_priorities"] = both
+    for side in ("old", "new"):
+        if values.get(f"{side}_device", getattr(before, f"{side}_device")) != getattr(before, f"{side}_device"):
+            values[f"{side}_form"] = ""
+    if "issued_on" in move.sets and not values.get("expires_on"):
+        values["expires_on"] = usual_expiry(values["issued_on"], funding_round)
+    stage = max(earlier, before.stage_by_dates, key=LIVE.index) if move.target == _AS_BEFORE else move.target
+    return before.but(**values, stage=stage or before.stage)
+
+
+def _last_live_stages(project: Project, vouchers: Sequence[Voucher]) -> dict[str, str]:
+    """An imported voucher may have had a stage without its date."""
+    versions = project.vouchers.filter(key__any=[each.key for each in vouchers]).exclude(status=VOID)
+    return dict(versions.order_by("added_in").values_list("key", "stage"))

@@ -1,0 +1,98 @@
+"""Work that was reported in typed counts before the ledger began. It shrinks as its vouchers are entered."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.utils import timezone
+
+from projects.models import Estimate, Stage
+from projects.programs.vouchers import Kind, Line, VoucherRules
+from projects.standing import Standing
+from quantifier.formats import day, money
+
+CARRIED, DECLINED = "carried", "declined"
+_NOTHING = Decimal(0)
+
+
+@dataclass(frozen=True)
+class Opening:
+    number: int
+    """Of the report that it is from."""
+    source: str
+    through: date
+    lines: Sequence[Line]
+    amount: Decimal
+    """Without administration."""
+    answer: str = ""
+
+    @classmethod
+    def of(cls, report: Estimate) -> "Opening":
+        lines = report.program.vouchers.lines(report.program.entered(report))
+        through, amount = report.as_of or timezone.localdate(), max(report.equipment_funds, _NOTHING)
+        return cls(report.number, str(report).lower(), through, lines, amount)
+
+    @classmethod
+    def from_json(cls, kept: dict[str, Any] | None) -> "Opening | None":
+        if kept is None:
+            return None
+        lines = [Line(Kind(*kind), number, Decimal(amount)) for kind, number, amount in kept["lines"]]
+        through, amount = date.fromisoformat(kept["through"]), Decimal(kept["amount"])
+        return cls(kept["number"], kept["source"], through, lines, amount, kept["answer"])
+
+    def as_json(self) -> dict[str, Any]:
+        lines = [[list(kind), number, str(amount)] for kind, number, amount in self.lines]
+        return vars(self) | {"through": self.through.isoformat(), "amount": str(self.amount), "lines": lines}
+
+    def __bool__(self) -> bool:
+        return bool(self.lines or self.amount)
+
+    @property
+    def count(self) -> int:
+        return sum(line.number for line in self.lines)
+
+    @property
+    def is_carried(self) -> bool:
+        return self.answer == CARRIED
+
+    def note(self, item: str) -> str:
+        figures = f"{self.count:,} {item}{'s' * (self.count != 1)} and {money(self.amount)}"
+        return f"This includes an opening balance of {figures}, with no vouchers, through {day(self.through)}."
+
+    def less(self, early: Sequence[Line], rules: VoucherRules) -> "Opening":
+        """What is left of it beside the vouchers that were installed by its last day."""
+        if early and sum(line.number for line in early) >= self.count:
+            return replace(self, lines=[], amount=_NOTHING)
+        entered, paid = Counter[str](), dict[str, Decimal]()
+        for kind, number, amount in early:
+            entered[name := rules.name(kind)] += number
+            paid[name] = paid.get(name, _NOTHING) + amount
+        lines = [
+            Line(kind, number - entered[name], max(amount - paid.get(name, 0), _NOTHING))
+            for kind, number, amount in self.lines
+            if number > entered[name := rules.name(kind)]
+        ]
+        is_by_line = any(line.amount for line in self.lines)
+        left = sum(line.amount for line in lines) if is_by_line else self.amount - sum(paid.values())
+        return replace(self, lines=lines, amount=max(Decimal(left), _NOTHING))
+
+
+def on_offer(standing: Standing, kept: Opening | None) -> Opening | None:
+    """The one that the ledger has kept, or else that of a later report of typed counts."""
+    dropped = (Estimate.Status.REJECTED, Estimate.Status.WITHDRAWN)
+    typed = [e for e in standing.submitted(Stage.IMPLEMENTED) if e.ledger_change is None and e.status not in dropped]
+    if not typed or (kept is not None and (kept.is_carried or kept.number >= typed[-1].number)):
+        return kept
+    return Opening.of(typed[-1])
+
+
+def typed_in_draft(standing: Standing) -> Opening | None:
+    """Counts that someone has typed, and that the first voucher is about to replace."""
+    draft = standing.find(Stage.IMPLEMENTED, Estimate.Status.DRAFT)
+    if draft is None or draft.ledger_change is not None or not draft.save_count or not draft.based_on:
+        return None
+    entered = draft.program.entered(draft)
+    return Opening.of(draft) if entered and entered != draft.program.entered(draft.based_on) else None

@@ -1,0 +1,153 @@
+"""Making a move with one voucher, or with many at once."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from projects import standing
+from projects.ledger import moves, writing
+from projects.ledger.forms import MoveForm, VoucherFields
+from projects.ledger.funds import funds_of
+from projects.ledger.moves import MOVES, Move
+from projects.ledger.views.listing import Listing, listing
+from projects.models import Project, Voucher
+from projects.models.ledger import STILL_CURRENT
+from quantifier.accounts.access import SignedInRequest
+from quantifier.errors import RefusedError
+from quantifier.spreadsheets.cells.stages import ACTIVE, ISSUED, VOID
+from quantifier.web.kept_input import form_data
+
+_SHOWN = 50
+
+
+def _numbers(texts: Sequence[str]) -> list[int]:
+    return [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 19]
+
+
+def _in_force(project: Project, versions: list[int]) -> Any:
+    """A link to any version of a voucher leads to the one in force."""
+    keys = list(project.vouchers.filter(pk__any=versions).values_list("key", flat=True))
+    return project.vouchers.filter(key__any=keys, replaced_in=STILL_CURRENT)
+
+
+def _to_ledger(reference: str, query: QueryDict, *, without: Sequence[str]) -> str:
+    """As it was filtered, if that is where the person came from."""
+    kept = QueryDict(mutable=True) if "back" in query else query.copy()
+    for name in without:
+        kept.pop(name, None)
+    return f"{reverse('ledger', args=[reference])}?{kept.urlencode()}".removesuffix("?")
+
+
+def act(request: SignedInRequest, reference: str) -> HttpResponse:
+    """On those that are ticked, or on all that the filters find."""
+    found, move = listing(request, reference), MOVES.get(request.GET.get("move", ""))
+    ticked = _numbers(request.GET.getlist("voucher"))
+    return _act(
+        request, found, move, found.vouchers if "all" in request.GET else _in_force(found.ledger.project, ticked)
+    )
+
+
+def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -> HttpResponse:
+    """Cancels a voucher, or restores it."""
+    found = listing(request, reference)
+    vouchers = _in_force(found.ledger.project, [pk])
+    if not (voucher := vouchers.first()):
+        raise Http404
+    if request.method == "POST" and (voucher.status == VOID) == (status == VOID):
+        return redirect("ledger", reference)
+    return _act(request, found, MOVES["restore" if status == ACTIVE else "cancel"], vouchers)
+
+
+def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for: Any) -> HttpResponse:
+    project, data = found.ledger.project, form_data(request)
+    # Once its page is shown, a move is of the vouchers that were on it.
+    seen = set(_numbers(data.get("chosen", "").split(",") if data else ()))
+    vouchers = list(found.filters.in_order(_in_force(project, list(seen)) if seen else asked_for, "voucher"))
+    back = _to_ledger(project.reference, request.GET, without=("move",))
+    if not (move and vouchers):
+        messages.warning(request, "Tick at least one voucher first.")
+        return redirect(back)
+    is_on_its_page = len(vouchers) == 1 and request.GET.get("back") == "voucher"
+    own_page = reverse("voucher", args=[project.reference, vouchers[0].pk])
+    form = MoveForm(data, move=move, project=project, factor_set=found.award.factor_set.load(), vouchers=vouchers)
+    context: dict[str, Any] = {"plan": moves.Plan()}
+    if request.method == "POST" and form.is_valid() and _made(request, project, form, vouchers, seen, context):
+        is_to_print = len(vouchers) == 1 and move.target == ISSUED
+        onward = _to_ledger(project.reference, request.GET, without=("move", "all", "voucher"))
+        return redirect(own_page if is_on_its_page or is_to_print else onward)
+    if not context["plan"].refused:
+        for each in (each for each in vouchers if moves.why_not(move, each)):
+            context["plan"].refused[moves.why_not(move, each)].append(each.voucher_id)
+    context |= {
+        "project": project,
+        "move": move,
+        "form": form,
+        "heading": move.label.format(vouchers[0] if len(vouchers) == 1 else f"{len(vouchers):,} vouchers"),
+        "count": len(vouchers),
+        "refused": {why: writing.some(ids, most=_SHOWN) for why, ids in context["plan"].refused.items()},
+        "others": len(vouchers) - context["plan"].left_out,
+        "vouchers": found.described(
+            found.filters.in_order(found.ledger.every().filter(pk__any=[v.pk for v in vouchers[:_SHOWN]]), "voucher")
+        ),
+        "funds": funds_of([found.standing])[0] if move.target == ISSUED else None,
+        "back": own_page if is_on_its_page else back,
+    }
+    return render(request, "ledger/move.html", context)
+
+
+@transaction.atomic
+def _made(
+    request: SignedInRequest,
+    project: Project,
+    form: MoveForm,
+    vouchers: list[Voucher],
+    seen: set[int],
+    context: dict[str, Any],
+) -> bool:
+    """Otherwise the form and the context say why not."""
+    standing.lock(project)
+    if project.ledger_changes.filter(token=form.cleaned_data["token"]).exists():
+        return True  # a repeated click
+    if changed := [each.voucher_id for each in vouchers if seen and each.pk not in seen]:
+        form.add_error(None, f"Someone has just changed {writing.some(changed)}. Check below, then send this again.")
+        return False
+    plan = context["plan"] = moves.plan(form.move, project, vouchers, form.given(), form.columns, form.factor_set)
+    if len(vouchers) == 1 and plan.refused:
+        form.add_error(plan.column if plan.column in form.fields else None, plan.refused.popitem()[0])
+    elif plan.refused and (form.cleaned_data["leave_out"] != plan.left_out or plan.left_out == len(vouchers)):
+        form.add_error(None, "Nothing was saved, since some of these vouchers cannot take this step.")
+    elif not plan.entries:
+        form.add_error(None, "This would change nothing. Fill in what you want to set.")
+    else:
+        ids = [entry.record.voucher_id for entry in plan.entries]
+        summary = form.move.done.format(ids[0] if len(ids) == 1 else f"{len(ids):,} vouchers")
+        summary += f": {writing.some(ids)}" * (len(ids) > 1)
+        batch = writing.Batch.of(plan.entries)
+        context |= written(request, project, form, batch, summary)
+    return not form.errors
+
+
+def written(
+    request: SignedInRequest, project: Project, form: VoucherFields, batch: writing.Batch, summary: str
+) -> dict[str, Any]:
+    """A refusal becomes the form's error. Gives what the page needs to ask for a confirmation."""
+    token, reason = form.cleaned_data["token"], form.cleaned_data["reason"]
+    try:
+        writing.write(
+            request.user, project, batch, token=token, summary=summary, reason=reason, beyond_free=form.agreed
+        )
+    except writing.ReasonNeededError as refusal:
+        form.add_error("reason", str(refusal))
+    except writing.BeyondFreeError as refusal:
+        form.add_error(None, f"{refusal} Confirm that below, or go back.")
+        return {"short": refusal.short}
+    except RefusedError as refusal:
+        form.add_error("voucher_id" if batch.new_keys else None, str(refusal))
+    else:
+        messages.success(request, f"{summary}.")
+    return {}

@@ -1,0 +1,29 @@
+"""What only a district's own staff may see. It is outside the ledger's history, so that it can be erased."""
+
+from django.db import models
+
+from projects.models.project import Project
+from quantifier.spreadsheets.tables.vouchers.households import Details
+
+
+class Household(models.Model):
+    """Without household details turned on, it holds only the note."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="households", db_index=False)
+    key = models.TextField(db_collation="C")  # the voucher's
+    note = models.TextField(blank=True)
+    household_name = models.TextField(blank=True)
+    household_address = models.TextField(blank=True)
+    household_phone = models.TextField(blank=True)
+    household_email = models.TextField(blank=True)
+    street = models.TextField(blank=True, db_collation="C")  # see ledger.addresses
+
+    class Meta:
+        constraints = [models.UniqueConstraint(name="one_household_per_voucher", fields=["project", "key"])]
+
+    def __str__(self) -> str:
+        return self.key
+
+    @property
+    def details(self) -> Details:
+        return Details._make(getattr(self, name) for name in Details._fields)

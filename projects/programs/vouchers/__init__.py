@@ -1,0 +1,92 @@
+"""What the ledger asks of a program, with a module for each program's answers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, ClassVar, NamedTuple
+
+from django.db.models import Q
+
+from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.tables.vouchers.columns import Layout
+
+
+class Kind(NamedTuple):
+    """What a voucher is for. Each program uses two of these, and they are empty until they are known."""
+
+    old_device: str = ""
+    new_device: str = ""
+    category: str = ""
+    project_life: int | None = None
+
+    @classmethod
+    def of(cls, voucher: Any) -> "Kind":
+        return cls(voucher.old_device, voucher.new_device, voucher.category, voucher.project_life)
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.category or (self.old_device and self.new_device))
+
+
+class Line(NamedTuple):
+    kind: Kind
+    number: int
+    amount: Decimal
+
+
+@dataclass(frozen=True)
+class Check:
+    code: str
+    is_error: bool
+    label: str
+    faulty: Q
+    explain: Callable[[Any], str] | None = None
+    """What is wrong with one voucher, with its figures."""
+    is_early: bool = False
+    """It is worth knowing before the voucher is installed."""
+
+    def message(self, voucher: Any) -> str:
+        return self.explain(voucher) if self.explain else self.label
+
+
+class VoucherRules(ABC):
+    layout: ClassVar[Layout]
+    thing: ClassVar[str]
+    """What is replaced."""
+    chosen_by: ClassVar[str]
+    """The column that says what is new."""
+    has_priorities: ClassVar[bool] = False
+    has_certified_models: ClassVar[bool] = False
+    lacks_paperwork: ClassVar[Q]
+    to_be_destroyed: ClassVar[Q] = Q()
+
+    @abstractmethod
+    def name(self, kind: Kind) -> str:
+        """Whatever its project life, and as far as it is known."""
+
+    @abstractmethod
+    def why_not(self, kind: Kind, factor_set: FactorSet) -> tuple[str, str] | None:
+        """The column at fault and the reason, if the factors do not allow a kind that is known."""
+
+    @abstractmethod
+    def entered(self, lines: Iterable[Line], factor_set: FactorSet) -> Any:
+        """As a draft stores them."""
+
+    @abstractmethod
+    def lines(self, entered: Any) -> list[Line]:
+        """The reverse. Where an estimate has no dollars by line, they are 0."""
+
+    @abstractmethod
+    def columns(self, line: Line) -> Sequence[Any]:
+        """As `Program.counted` takes them."""
+
+    @abstractmethod
+    def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> Any: ...
+
+    @abstractmethod
+    def checks(self, funding_round: Any, is_enhanced: Q) -> Iterator[Check]:
+        """Its own, under the round's settings."""
+
+    @abstractmethod
+    def caps_in_words(self, funding_round: Any) -> str: ...
