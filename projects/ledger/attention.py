@@ -7,13 +7,15 @@ from typing import Any
 
 from django.contrib.postgres.aggregates import ArrayAgg
 from django.contrib.postgres.fields import ArrayField
-from django.db.models import BooleanField, ExpressionWrapper, Func, Q, QuerySet, TextField
+from django.db.models import BooleanField, Count, ExpressionWrapper, Func, Q, QuerySet, TextField
 
 from projects.ledger.funds import VoucherFunds, group_of, grouped
+from projects.ledger.moves import MOVES
 from projects.ledger.opening import on_offer
 from projects.ledger.reading import Ledger
 from projects.ledger.writing import some
-from projects.models import Round
+from projects.models import Project, Round, Voucher
+from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Check
 from projects.standing import Standing
 from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, ISSUED, VOID, WAITING
@@ -47,6 +49,15 @@ def chores(funding_round: Round, today: date) -> list[Chore]:
     ]
 
 
+def running_out(projects: Sequence[Project], today: date) -> list[tuple[Project, str, int]]:
+    """In one query: how many issued vouchers of each are "past-date", and how many "expiring"."""
+    asked = [(project, chore) for project in projects for chore in chores(project.round, today)[:2]]
+    counts = {f"n{n}": Count("pk", filter=Q(project=its) & chore.vouchers) for n, (its, chore) in enumerate(asked)}
+    issued = Voucher.objects.filter(project__in=projects, replaced_in=STILL_CURRENT, stage=ISSUED)
+    found = zip(asked, issued.aggregate(**counts).values(), strict=True)
+    return [(project, chore.code, count) for (project, chore), count in found if count]
+
+
 def failing(check: Check) -> Q:
     return (~Q(status=VOID) if check.is_early else Q(status=ACTIVE)) & check.faulty
 
@@ -66,6 +77,12 @@ class Found:
     @property
     def which(self) -> str:
         return f"{self.count:,} voucher{'s' * (self.count != 1)}: {some(self.ids, of=self.count)}"
+
+    @property
+    def offers(self) -> list[tuple[str, str]]:
+        """A chore's moves, each with the words for making it with all of these."""
+        them = {1: "it", 2: "both"}.get(self.count, f"all {self.count:,}")
+        return [(name, MOVES[name].label.format(them)) for name in self.what.moves]
 
 
 @dataclass(frozen=True)

@@ -144,10 +144,8 @@ class VoucherFunds:
 
     @property
     def outlook(self) -> list[Any]:
-        """Of those: the count, the headline and the result that follows it."""
-        results = self.if_all_installed.results
-        place = [each.measure for each in results].index(self.award.program.headline)
-        return [results[0], *results[place : place + 2]]
+        """Of those, the few that people ask about."""
+        return [each for each in self.if_all_installed.results if each.measure in self.award.program.vouchers.outlook]
 
 
 def funds_of(standings: Sequence[Standing]) -> list[VoucherFunds]:
@@ -174,5 +172,5 @@ def funds_under_way(projects: QuerySet[Project]) -> list[VoucherFunds]:
     found = projects.filter(status__in=[Project.Status.AWARDED, Project.Status.IN_PROGRESS]).order_by("reference")
     parts = ("estimates__factor_set", "estimates__lines", "estimates__equipment_lines")
     return funds_of(
-        [Standing(each.estimates.all()) for each in found.select_related("district").prefetch_related(*parts)]
+        [Standing(each.estimates.all()) for each in found.select_related("district", "round").prefetch_related(*parts)]
     )

@@ -40,7 +40,7 @@ def stage(voucher: Any) -> SafeString:
     is_late = voucher.stage == ISSUED and voucher.good_through and voucher.good_through < timezone.localdate()
     words, when = {
         WAITING: ("applied", voucher.applied_on),
-        ISSUED: ("ran out" if is_late else "good through", voucher.good_through),
+        ISSUED: ("ran out" if is_late else "through", voucher.good_through),
         INSTALLED: ("on", voucher.installed_on),
         PAID: ("on", voucher.paid_on) if voucher.paid_on else ("installed", voucher.installed_on),
     }.get(voucher.stage, ("", None))
@@ -99,6 +99,8 @@ def _what(voucher: Any) -> str:
 
 
 def _priority(voucher: Any, label: str) -> str:
+    if voucher.priority_counted == NO_PRIORITY and not (voucher.priority or voucher.census_tract):
+        return ""
     if not voucher.priority and voucher.priority_counted != NO_PRIORITY:
         return label + _sub("from the tract")
     return label + _sub(voucher.other_priorities and f"also {voucher.other_priority_labels.lower()}")

@@ -16,7 +16,7 @@ class Household(models.Model):
     household_address = models.TextField(blank=True)
     household_phone = models.TextField(blank=True)
     household_email = models.TextField(blank=True)
-    street = models.TextField(blank=True, db_collation="C")  # see ledger.addresses
+    street = models.TextField(blank=True, db_collation="C")  # for finding a second voucher at one address
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_household_per_voucher", fields=["project", "key"])]

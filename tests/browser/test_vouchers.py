@@ -79,7 +79,7 @@ def test_a_messy_sheet_is_mended_in_place_and_back_and_refresh_lose_nothing(visi
     for heading, column in (columns | {"Paid": "Amount"}).items():
         page.get_by_label(heading, exact=True).select_option(label=column)
     press(page, "Continue")
-    shows(page, "2 rows have something that cannot be used under “When”", "1 row has no “Took out”")
+    shows(page, "3 rows have no “When”", "1 row has no “Took out”")
     found += faults(page)
 
     page.get_by_label("“Old smoker” in both rows").select_option(label="Uncertified stove or insert")

@@ -1,8 +1,9 @@
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from uuid import uuid4
 
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
 
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
@@ -17,6 +18,7 @@ LEDGER = "/projects/NSI-001/vouchers/"
 IMPORT = f"{LEDGER}import/"
 CLEAN = (CASES / "vouchers.csv").read_bytes()
 AS_TYPED = (CASES / "vouchers-as-typed.csv").read_bytes()
+TRACKING_SHEET = (CASES / "ordinary" / "tracking-sheet.xlsx").read_bytes()
 SIX_FIGURES = ["303 MTCO2e", "11,703 lb", "1,463 lb", "630 lb", "19,689 lb", "$34,515.50"]
 DAY = date(2024, 3, 1)
 
@@ -77,3 +79,23 @@ def submit_explained(user, report):
     explanations = {each.code: "Explained." for each in report_findings(report, Standing.of(report.project).award)}
     make_move(user, Action.SUBMIT, report, explanations=explanations)
     return report
+
+
+def waiting(voucher_id, **changes):
+    return BLANK.but(**{"voucher_id": voucher_id, "old_device": "uncertified", "applied_on": DAY} | changes)
+
+
+def issued(voucher_id, amount=2500, days_left=20, **changes):
+    today = timezone.localdate()
+    dates = {"issued_on": today + timedelta(days_left - 28), "expires_on": today + timedelta(days_left)}
+    return waiting(voucher_id, **{"new_device": "pellet", "amount": Decimal(amount)} | dates | changes)
+
+
+def to_act(project, move, *ids):
+    saved = writing.current_vouchers(project)
+    ticked = "".join(f"&voucher={saved[voucher_key(each)].pk}" for each in ids)
+    return f"/projects/{project.reference}/vouchers/act/?move={move}{ticked}"
+
+
+def stages(project):
+    return {name: record.stage for name, record in ledger(project).items()}

@@ -117,7 +117,7 @@ def test_administration_is_capped_and_kept_apart_from_vouchers(owner, reviewer, 
     assert "Vouchers $270,000 Administration $30,000" in text(send(staff, draft.url("edit"), admin_costs="30,000"))
     project = approve(reviewer, submit(owner, draft)).project
 
-    put(owner, project, voucher(installed_on=open_round.opens_on))
+    put(owner, project, voucher(installed_on=open_round.opens_on, old_device_destroyed_on=open_round.opens_on))
     url = staff.post("/projects/NSI-001/report/")["Location"]
     assert fields(staff.get(url))["admin_costs"] == ""
     assert "Woodsmoke Reduction Program $14,500 Vouchers $2,500 Administration $12,000" in text(

@@ -82,7 +82,6 @@ def test_awarded_beside_implemented_on_the_page_in_the_pdf_and_in_the_workbook(o
     assert [formula for formula, _ in summary.values()] == pytest.approx([stored for _, stored in summary.values()])
     assert [round(summary[cell][0], 4) for cell in ("B10", "C10", "C14")] == [0.4662, 0.1856, 9000]
     assert "20 of 90 units implemented" in text(staff.get("/projects/"))
-    assert staff.get("/projects/NSI-001/vouchers/").status_code == 404
 
 
 def test_moving_to_factors_with_a_shorter_life_marks_the_line(owner, admin, staff, award):

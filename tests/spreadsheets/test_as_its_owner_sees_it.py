@@ -66,6 +66,7 @@ def test_an_ordinary_file(name):
     assert found["totals"].items() >= expected.get("totals", {}).items()
     for key, values in expected.get("vouchers", {}).items():
         assert [each[key] for each in found["vouchers"]] == values
+    assert all(found["stages"][stage]["count"] == count for stage, count in expected.get("stages", {}).items())
     assert [word for word in expected.get("note_says", ()) if word not in " ".join(found["notes"]).lower()] == []
 
 

@@ -1,13 +1,17 @@
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
+from itertools import starmap
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils import timezone
 
+from projects.ledger.attention import running_out
 from projects.ledger.funds import funds_under_way
 from projects.models import Estimate, FundsEntry, Project, Round, UnprintedReport
 from projects.money.books import Books, Position
@@ -64,6 +68,8 @@ def _of_district(user: User) -> dict[str, Any]:
     due = [
         _due(pace) for pace in under_way if pace.project in own and pace.due_on and pace.due_on <= pace.today + _SOON
     ]
+    ledgers = funds_under_way(visible.filter(district_id=user.district_id))
+    due += starmap(_follow_up, running_out([each.award.project for each in ledgers], timezone.localdate()))
     tasks = [*due, *(_unfinished(each) for each in work if each.status != Estimate.Status.SUBMITTED)]
 
     entries = list(
@@ -75,7 +81,7 @@ def _of_district(user: User) -> dict[str, Any]:
     )
     return {
         "tasks": sorted(tasks, key=lambda task: task.urgency),
-        "ledgers": funds_under_way(visible.filter(district_id=user.district_id)),
+        "ledgers": ledgers,
         "in_review": [each for each in work if each.status == Estimate.Status.SUBMITTED],
         "under_way": [(pace, bar_length(min(pace.percent_done, _ALL), _ALL)) for pace in under_way],
         "money": [
@@ -91,6 +97,14 @@ def _due(pace: Pace) -> Task:
     when = f"Overdue since {day(pace.due_on)}" if pace.is_overdue else f"Due {day(pace.due_on)}"
     name, url = f"{project.reference}: {project.award.title}", Project(reference=project.reference).get_absolute_url()
     return Task(0 if pace.is_overdue else 2, f"Send a {pace.report_due}", name, when, url)
+
+
+def _follow_up(project: Project, chore: str, count: int) -> Task:
+    vouchers, name = f"{count:,} voucher{'s' * (count > 1)}", f"{project.reference}: {project}"
+    url = f"{reverse('ledger', args=[project.reference])}?show={chore}"
+    if chore == "past-date":
+        return Task(1, f"Expire or extend {vouchers}", name, f"Past {'their' if count > 1 else 'its'} date", url)
+    return Task(2, f"Follow up {vouchers}", name, "About to expire", url)
 
 
 def _unfinished(estimate: Estimate) -> Task:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple
 from django.db.models import Q
 
 from quantifier.methods.factors import FactorSet
+from quantifier.methods.measures import Measure
 from quantifier.spreadsheets.tables.vouchers.columns import Layout
 
 
@@ -56,6 +57,8 @@ class VoucherRules(ABC):
     """What is replaced."""
     chosen_by: ClassVar[str]
     """The column that says what is new."""
+    outlook: ClassVar[Sequence[Measure]]
+    """The count, and the results that the ledger forecasts."""
     has_priorities: ClassVar[bool] = False
     has_certified_models: ClassVar[bool] = False
     lacks_paperwork: ClassVar[Q]

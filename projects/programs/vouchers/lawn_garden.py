@@ -33,6 +33,7 @@ def caps(funding_round: Any) -> dict[str, Decimal]:
 
 class EquipmentVouchers(VoucherRules):
     layout, thing, chosen_by = EQUIPMENT, "equipment", "category"
+    outlook = (lawn_garden.UNITS, lawn_garden.WEIGHTED)
     lacks_paperwork = Q(old_device_destroyed_on=None)
 
     def name(self, kind: Kind) -> str:

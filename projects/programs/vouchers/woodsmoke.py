@@ -51,6 +51,7 @@ def _over_cap(funding_round: Any, voucher: Any) -> str:
 
 class ChangeOutVouchers(VoucherRules):
     layout, thing, chosen_by = CHANGE_OUTS, "device", "new_device"
+    outlook = (woodsmoke.CHANGE_OUTS, woodsmoke.GHG, woodsmoke.PM25)
     has_priorities = has_certified_models = True
     to_be_destroyed = ~_RETAINED & ~Q(old_device="fireplace")
     lacks_paperwork = _NO_AGREEMENT | to_be_destroyed & Q(old_device_destroyed_on=None)

@@ -28,6 +28,7 @@ _SURE_LABEL = re.compile(
     rf"(\w+ ){{0,3}}({_TOTAL})( ((for|of|as|to|by|all)( \w+){{1,4}}|(({_PERIOD}|ytd|(fy|q)?[0-9]*) ?){{1,3}}))?"
 )
 _SUMMARY = re.compile(r"\b(average|avg|mean|median|m(in|ax)(imum)?|remaining|left|balance|budget|award|spent|count)\b")
+_SIGNS_OF_A_STAGE = ("status", "stage", "applied_on", "issued_on")
 
 
 class Kind(Enum):
@@ -137,6 +138,8 @@ class _Sorter:
             return Kind.BARE
         if is_full and any(each.is_date for each in known if each.filled):  # whatever its id is
             return Kind.RECORD
+        if self._is_under_way(row, known, has_figures=bool(figures)):
+            return Kind.RECORD
         if any(says_total(cell(each.key)) for each in (*self.telling, *self.naming)) or (is_labeled and not has_type):
             return Kind.TOTAL
         if len(given) == 1 and not figures:
@@ -159,6 +162,13 @@ class _Sorter:
         # Where a count is all that a row needs, a total is the one that has nothing else.
         is_barer = figures == given and sum(map(bool, rows[place - 1].cells)) > sum(map(bool, row.cells))
         return Kind.MAYBE_TOTAL if is_barer or _ANY_LABEL.search(said) else Kind.RECORD
+
+    def _is_under_way(self, row: Row, known: list[Column], *, has_figures: bool) -> bool:
+        """A voucher that is not yet installed has little but an id and its stage. So has a subtotal for a stage."""
+        signs = sum(column.key in _SIGNS_OF_A_STAGE for column in known)
+        name = self.sheet.cell(row, self.naming[0].key) if signs and self.naming and self.naming[0].is_id else ""
+        is_an_id = bool(re.search("[0-9]", name)) and not _ANY_LABEL.search(name.lower())
+        return bool(name) and (signs > 1 or is_an_id or not has_figures)
 
     def _is_heading(self, column: Column, row: Row, below: Row | None = None) -> bool:
         """Of a row with one cell. Otherwise it is a record that has only been begun."""

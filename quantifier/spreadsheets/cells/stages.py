@@ -40,7 +40,7 @@ _REVERSAL = re.compile(r"(not|no|never|un\w+|re(fund|turn|instat|open|mov|vers|s
 def parse_stage(text: str) -> str:
     """A stage, or only a status. A remark that takes nothing back may follow: "Installed - awaiting invoice"."""
     first, *rest = _REMARK.split(text, maxsplit=1)
-    stage = _meaning(text)
+    stage = "" if "?" in text else _meaning(text)
     if not stage and "?" not in text and (stage := _meaning(first)):
         remark = _AWAITED.sub("", " ".join(words(" ".join(rest)))).split()
         pairs = map("".join, zip(remark, [*remark[1:], ""], strict=False))
