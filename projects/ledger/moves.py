@@ -69,7 +69,13 @@ MOVES = {
         of_one=(*_WHAT, "retention_agreement_on", "amount", "total_cost"),
     ),
     "pay": Move(
-        *("Mark {} paid", "Marked {} paid", (INSTALLED,), PAID, "No report changes."),
+        *(
+            "Mark {} paid",
+            "Marked {} paid",
+            (INSTALLED,),
+            PAID,
+            "The amount already counts as spent, so no report will change.",
+        ),
         sets=("paid_on", "payment_reference"),
         fills=("retailer",),
     ),

@@ -1,4 +1,4 @@
-"""python -m tests.benchmarks [import_vouchers] [pages] [printing] [crowd]. docs/speed.md gives the method."""
+"""python -m tests.benchmarks [import_vouchers] [ledger] [pages] [printing] [crowd]. docs/speed.md gives the method."""
 
 import importlib
 import os
@@ -8,5 +8,11 @@ import django
 
 os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()
-for name in sys.argv[1:] or ("import_vouchers", "pages", "printing", "crowd"):  # a child inherits our peak memory
+for name in sys.argv[1:] or (
+    "import_vouchers",
+    "ledger",
+    "pages",
+    "printing",
+    "crowd",
+):  # a child inherits our peak memory
     importlib.import_module(f"tests.benchmarks.{name}").main()

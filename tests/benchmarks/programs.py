@@ -75,15 +75,21 @@ def build(projects):
 
 
 @contextmanager
-def program(projects):
+def served(backup):
     """A real server on it, which also has an empty view."""
+    with tempfile.TemporaryDirectory() as name:
+        assert quantifier(Path(name), "restore", backup).returncode == 0
+        with serving(Path(name), "--settings", "tests.benchmarks.settings", "--pythonpath", str(ROOT)) as server:
+            yield server
+
+
+@contextmanager
+def program(projects):
     if not (KEPT / f"{projects}.zip").exists():
         print(f"Building {projects:,} projects, to keep in {KEPT.name}/", flush=True)
         subprocess.run([sys.executable, "-m", __name__, str(projects)], check=True)
-    with tempfile.TemporaryDirectory() as name:
-        assert quantifier(Path(name), "restore", KEPT / f"{projects}.zip").returncode == 0
-        with serving(Path(name), "--settings", "tests.benchmarks.settings", "--pythonpath", str(ROOT)) as server:
-            yield SimpleNamespace(**vars(server), **json.loads((KEPT / f"{projects}.json").read_text()))
+    with served(KEPT / f"{projects}.zip") as server:
+        yield SimpleNamespace(**vars(server), **json.loads((KEPT / f"{projects}.json").read_text()))
 
 
 class Person:

@@ -5,10 +5,12 @@ from playwright.sync_api import expect
 
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Round
+from projects.standing import Standing
 from tests.browser.actions import download, follow, press, shows
 from tests.browser.test_accessibility import faults
 from tests.importing.test_import import OWN_WORDS
 from tests.ledger.support import AS_TYPED, CLEAN, IMPORT, LEDGER, SIX_FIGURES, ledger
+from tests.ledger.test_certified_heaters import upload_list
 from tests.spreadsheets.workbooks import rows_of
 
 
@@ -68,6 +70,52 @@ def test_from_the_districts_spreadsheet_to_an_approved_report(visit, owner, revi
     follow(page, "6 vouchers")
     shows(page, "NS-005", "06091010000")
     assert found == []
+
+
+def test_from_the_waiting_list_to_paid_and_into_an_approved_report_on_a_phone(visit, admin, owner, reviewer, project):
+    Round.objects.update(voucher_days=28)
+    upload_list(admin)
+    page = visit(LEDGER, owner, viewport={"width": 360, "height": 800})
+    follow(page, "Add a voucher")
+    page.get_by_label("Voucher ID").fill("W-1")
+    page.get_by_label("Old device", exact=True).select_option("uncertified")
+    page.get_by_label("Old device was the primary heat").select_option("yes")
+    press(page, "Save the voucher")
+
+    follow(page, "Issue W-1")
+    page.get_by_label("Amount").fill("2500")
+    page.get_by_label("Make and model").fill("ced")
+    expect(suggested := page.get_by_role("button", name="Grove Cedar 20.2")).to_be_visible()
+    found = faults(page)
+    suggested.click()
+    expect(page.get_by_label("Certified g/hr")).to_have_value("0.7")
+    press(page, "Issue W-1")
+    follow(page, "Mark installed")
+    press(page, "Mark W-1 installed")
+    follow(page, "Vouchers for Stove swap")
+    shows(page, "Free to issue $297,500", "Installed but unpaid")
+    page.get_by_label("Tick W-1").check()
+    found += faults(page)
+    press(page, "Mark paid")
+    page.get_by_label("Payment reference").fill("Check 12")
+    press(page, "Mark W-1 paid")
+
+    press(page, "Report these to CAPCOA")
+    press(page, "Check your answers")
+    with page.expect_response("**/check/"):
+        page.get_by_label("Old device not destroyed").fill("The recycler is closed.")
+    page.reload()
+    page.get_by_label("I certify").check()
+    press(page, "Submit to CAPCOA")
+    shows(page, "is submitted")
+
+    page = visit("/review/", reviewer)
+    follow(page, "Stove swap")
+    shows(page, "The recycler is closed.", "primary source of heat for 1 of 1 voucher", "30 MTCO2e")
+    page.get_by_label("Approve").check()
+    press(page, "Record decision")
+    shows(page, "is approved")
+    assert (ledger(project)["W-1"].stage, Standing.of(project).report.change_outs, found) == ("paid", 1, [])
 
 
 def test_a_messy_sheet_is_mended_in_place_and_back_and_refresh_lose_nothing(visit, owner, project):

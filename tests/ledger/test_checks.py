@@ -70,6 +70,23 @@ def test_each_check_at_its_edge(admin, owner, project, changes, expected):
     assert found() == expected
 
 
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"amount": 3000}, "$3,000 is over the $2,500 standard cap; this voucher has no priority category"),
+        ({"amount": 5001, "priority": "low-income-household"}, "$5,001 is over the $5,000 enhanced cap"),
+        ({"total_cost": 2400}, "$2,500 is over the total cost of $2,400"),
+        ({"issued_on": date(2024, 3, 2)}, "Installed on March 1, 2024, before it was issued on March 2, 2024"),
+        ({"old_device_destroyed_on": date(2023, 12, 1)}, "on December 1, 2023, 91 days before the installation"),
+        ({"amount": 3000, "stage": "issued", "installed_on": None}, "$3,000 is over the $2,500 standard cap"),
+    ],
+)
+def test_a_row_that_fails_is_marked_with_its_figures(owner, staff, project, changes, message):
+    Round.objects.update(**RULES)
+    put(owner, project, voucher(**changes))
+    assert message in text(staff.get(LEDGER))
+
+
 def test_a_rule_that_the_round_leaves_empty_is_not_checked(owner, project):
     Round.objects.update(most_g_per_hr=None)
     put(owner, project, voucher(amount=99_000, certified_g_per_hr=9))

@@ -12,6 +12,7 @@ from pathlib import Path
 from uuid import uuid4
 
 import django
+from django.db import transaction
 
 from quantifier.hosting.postgres import embedded_postgres
 
@@ -79,6 +80,22 @@ def the_rest(staff, reviewer, admin, project):
     two_factor.require(admin, False)
 
 
+def vouchers_under_way(staff, admin, project):
+    from projects.estimates import drafts
+    from projects.ledger import households
+    from projects.ledger.heaters import replace_list
+    from quantifier.spreadsheets.tables.heaters import read_heaters
+    from tests.ledger.support import issued, put, voucher, waiting
+    from tests.ledger.test_certified_heaters import LIST
+
+    put(staff, project, waiting("Waits"), issued("Issued"), voucher("Cancelled", status="void"))
+    households.turn(staff, staff.district, True)
+    with transaction.atomic():
+        households.save(project, {"waits": {"household_name": "Made-up household", "note": "A made-up note."}})
+    replace_list(admin, read_heaters(LIST, []))
+    drafts.keep_explanations(project.estimates.get(status="draft"), {"comment": "Typed, and not yet sent."})
+
+
 def main(name):
     with tempfile.TemporaryDirectory() as folder, embedded_postgres(Path(folder)) as url:
         os.environ.update(DATABASE_URL=url, DJANGO_SETTINGS_MODULE="quantifier.settings", QUANTIFIER_SECRET_KEY="x")
@@ -90,7 +107,9 @@ def main(name):
         for command in ("migrate", "createcachetable", "load_factors"):
             call_command(command, verbosity=0)
         load_districts()
-        the_rest(*woodsmoke())
+        staff, reviewer, admin, project = woodsmoke()
+        the_rest(staff, reviewer, admin, project)
+        vouchers_under_way(staff, admin, project)
         call_command("backup", Path(__file__).with_name(f"{name}.zip"))
 
 

@@ -9,7 +9,7 @@ from django.core.management import call_command
 from django.db import DatabaseError, connection, transaction
 from django.db.migrations.loader import MigrationLoader
 
-from projects.models import Estimate, Project, StoredReport
+from projects.models import Estimate, Project, StoredReport, Voucher
 from quantifier.accounts.models import User
 from quantifier.hosting import backup
 from tests.accounts.support import with_password
@@ -50,3 +50,14 @@ def test_it_opens_whole_and_work_goes_on(db, settings, release):
     assert approve(reviewer, submit(staff, apply_for(staff, project.round, funds=1000))).project.pk > project.pk
     with pytest.raises(DatabaseError), transaction.atomic():
         Estimate.objects.filter(status="approved").update(program_funds=1)
+
+
+def test_active_vouchers_become_installed_and_void_ones_cancelled(db, tmp_path):
+    with zipfile.ZipFile(RELEASES[0].with_name("projects-0006.zip")) as released:
+        files = {name: released.read(name) for name in released.namelist()}
+    files["projects_voucher.tsv"] = files["projects_voucher.tsv"].replace(b"\tactive", b"\tvoid", 1)
+    with zipfile.ZipFile(tmp_path / "with-void.zip", "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    backup.restore(tmp_path / "with-void.zip")
+    assert set(Voucher.objects.values_list("status", "stage")) == {("active", "installed"), ("void", "cancelled")}

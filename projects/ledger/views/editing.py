@@ -107,6 +107,7 @@ def print_voucher(request: SignedInRequest, reference: str, pk: int) -> HttpResp
         "voucher": voucher,
         "new_device": device_label(voucher.new_device),
         "old_device": device_label(voucher.old_device),
+        "is_crowded": len("".join((*(voucher.details or ())[1:], voucher.make_model, voucher.retailer))) > 350,
         "signers": ("applicant", "retailer or installer", "for the district"),
     }
     return download(
