@@ -10,7 +10,7 @@ from uuid import uuid4
 from django.utils import timezone
 
 from projects.ledger import writing
-from projects.ledger.moves import usual_expiry
+from projects.ledger.attention import usual_expiry
 from projects.ledger.reading import Ledger
 from projects.models import Project
 from projects.programs.vouchers import Kind

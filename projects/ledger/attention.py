@@ -1,23 +1,18 @@
-"""The ledger at a glance: its money, the day's work and what the checks find, from one pass over its vouchers."""
+"""The day's work in a ledger."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from django.contrib.postgres.aggregates import ArrayAgg
 from django.contrib.postgres.fields import ArrayField
-from django.db.models import BooleanField, Count, ExpressionWrapper, Func, Q, QuerySet, TextField
+from django.db.models import BooleanField, Count, ExpressionWrapper, Func, Q
 
-from projects.ledger.funds import VoucherFunds, group_of, grouped
-from projects.ledger.moves import MOVES
-from projects.ledger.opening import on_offer
-from projects.ledger.reading import Ledger
-from projects.ledger.writing import some
+from projects.ledger.funds import VoucherFunds
+from projects.ledger.reading import some
 from projects.models import Project, Round, Voucher
 from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Check
-from projects.standing import Standing
 from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, ISSUED, VOID, WAITING
 
 SOON_DAYS = 7
@@ -30,6 +25,17 @@ class Chore:
     vouchers: Q
     moves: Sequence[str] = ()
     sort: str = ""
+    ends: tuple[date, date] | None = None
+    """If it is of the issued vouchers whose last day is within these."""
+
+
+def usual_expiry(issued_on: date | None, funding_round: Round) -> date | None:
+    return issued_on + timedelta(funding_round.voucher_days) if issued_on and funding_round.voucher_days else None
+
+
+def good_through(voucher: Any, funding_round: Round) -> date | None:
+    """An imported voucher may have no expiry of its own."""
+    return voucher.expires_on or usual_expiry(voucher.issued_on, funding_round)
 
 
 def chores(funding_round: Round, today: date) -> list[Chore]:
@@ -37,12 +43,16 @@ def chores(funding_round: Round, today: date) -> list[Chore]:
         days = funding_round.voucher_days
         return Q(expires_on__lt=day) | (Q(expires_on=None, issued_on__lt=day - timedelta(days)) if days else Q())
 
-    past, issued = ends_before(today), Q(stage=ISSUED)
-    soon = issued & ends_before(today + timedelta(SOON_DAYS + 1)) & ~past
+    def ending(code: str, label: str, moves: Sequence[str], first: date, last: date) -> Chore:
+        within = ends_before(last + timedelta(1)) & (~ends_before(first) if first > date.min else Q())
+        return Chore(code, label, Q(stage=ISSUED) & within, moves, "expires", (first, last))
+
     paperwork = Q(status=ACTIVE) & funding_round.program.vouchers.lacks_paperwork
     return [
-        Chore("past-date", "Past its date", issued & past, ("expire", "extend"), "expires"),
-        Chore("expiring", f"About to expire, within {SOON_DAYS} days", soon, ("extend",), "expires"),
+        ending("past-date", "Past its date", ("expire", "extend"), date.min, today - timedelta(1)),
+        ending(
+            "expiring", f"About to expire, within {SOON_DAYS} days", ("extend",), today, today + timedelta(SOON_DAYS)
+        ),
         Chore("unpaid", "Installed but unpaid", Q(stage=INSTALLED), ("pay",), "installed"),
         Chore("paperwork", "Paperwork missing", paperwork, (), "installed"),
         Chore("in-line", "Next in line", Q(stage=WAITING), (), "applied"),
@@ -78,34 +88,13 @@ class Found:
     def which(self) -> str:
         return f"{self.count:,} voucher{'s' * (self.count != 1)}: {some(self.ids, of=self.count)}"
 
-    @property
-    def offers(self) -> list[tuple[str, str]]:
-        """A chore's moves, each with the words for making it with all of these."""
-        them = {1: "it", 2: "both"}.get(self.count, f"all {self.count:,}")
-        return [(name, MOVES[name].label.format(them)) for name in self.what.moves]
-
 
 @dataclass(frozen=True)
 class Glance:
     funds: VoucherFunds
     chores: list[Found]
     checks: list[Found]
-
-
-def glance(ledger: Ledger, standing: Standing, to_do: Sequence[Chore], checks: Sequence[Check]) -> Glance:
-    opening = on_offer(standing, ledger.opening)
-    conditions = [*(chore.vouchers for chore in to_do), *map(failing, checks)]
-    vouchers: QuerySet[Any] = ledger.in_force().annotate(flags=flags(conditions))
-    first_ids = Func(ArrayAgg("voucher_id"), template="(%(expressions)s)[1:5]", output_field=ArrayField(TextField()))
-    rows = list(
-        grouped(vouchers, Q(installed_on__lte=opening.through) if opening else Q(), "flags").annotate(ids=first_ids)
-    )
-    groups, found = [group_of(row[1:-1]) for row in rows], []
-    for place, what in enumerate((*to_do, *checks)):
-        own = [(group.vouchers, row[-1]) for group, row in zip(groups, rows, strict=True) if row[0][place]]
-        found += [Found(what, sum(n for n, _ in own), sorted(each for _, ids in own for each in ids)[:5])] * bool(own)
-    return Glance(
-        VoucherFunds(standing, opening, groups),
-        [each for each in found if isinstance(each.what, Chore)],
-        [each for each in found if isinstance(each.what, Check)],
-    )
+    next_in_line: Sequence[tuple[int, str]]
+    """Each one's row and id."""
+    newest: Sequence[int]
+    """The rows that the ledger opens on."""

@@ -12,8 +12,7 @@ from django.db.models.functions import Left
 from django.db.models.lookups import Exact
 
 from projects.ledger.heaters import certified
-from projects.ledger.reading import Ledger
-from projects.ledger.writing import some
+from projects.ledger.reading import Ledger, some
 from projects.models import Estimate, Finding, HeaterList, LedgerChange, PriorityTract, Project, Round, Voucher
 from projects.models.ledger import HAS_ODD_KEY, STILL_CURRENT
 from projects.programs.vouchers import Check, VoucherRules
@@ -30,7 +29,7 @@ _COUNTY_CODE = Func(
     output_field=CharField(),
 )
 _YES, _NO = Value(True), Value(False)
-_DUPLICATE = "duplicate"
+DUPLICATE = "duplicate"
 OVER_AWARD = "over-award"
 # Our own choice. No rule gives a figure.
 LONG_BEFORE = timedelta(days=90)
@@ -104,7 +103,7 @@ def _shared(project: Project, rules: VoucherRules) -> Iterator[Check]:
         is_early=True,
     )
     yield Check(
-        _DUPLICATE,
+        DUPLICATE,
         True,
         "Same id and install date in another of the district's projects",
         Q(Exists(_elsewhere(project))),
@@ -155,9 +154,9 @@ def _if_approved(ledger: Ledger, failed_then: Callable[[Estimate], Any]) -> Q:
 def voucher_findings(ledger: Ledger, award: Estimate, made: Sequence[Check] = ()) -> list[Finding]:
     """`made` saves working out its `checks` again."""
     made, vouchers = made or checks(ledger, award), ledger.counted()
-    counts = vouchers.aggregate(**{c.code: Count("pk", filter=c.faulty) for c in made if c.code != _DUPLICATE})
+    counts = vouchers.aggregate(**{c.code: Count("pk", filter=c.faulty) for c in made if c.code != DUPLICATE})
     # In a query of its own Postgres can join the ledgers, instead of searching for each voucher.
-    counts |= {c.code: vouchers.filter(c.faulty).count() for c in made if c.code == _DUPLICATE}
+    counts |= {c.code: vouchers.filter(c.faulty).count() for c in made if c.code == DUPLICATE}
     return [
         Finding(code=c.code, is_error=c.is_error, label=c.label, detail=_which(vouchers.filter(c.faulty), count))
         for c in made

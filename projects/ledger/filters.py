@@ -6,10 +6,11 @@ from typing import Any
 
 from django import forms
 from django.db.models import Case, DateField, F, Func, IntegerField, OuterRef, Q, QuerySet, Subquery, Value, When
-from django.db.models.functions import Coalesce, Length, Lower, NullIf
+from django.db.models.functions import Coalesce, Lower, NullIf
 
 from projects.ledger import households
 from projects.ledger.attention import Chore, failing
+from projects.ledger.reading import BY_ID, NEWEST
 from projects.models import Project, Voucher
 from projects.programs import PROGRAMS
 from projects.programs.vouchers import Check
@@ -19,9 +20,6 @@ from quantifier.spreadsheets.cells.stages import ACTIVE, STAGES, STATUSES
 from quantifier.web.forms import DayField, TextField
 
 _SEARCHED = ("voucher_id", "make_model", "county", "census_tract", "retailer", "payment_reference")
-# So that V-2 comes before V-10.
-_BY_ID = (Func(F("key"), Value("0123456789"), function="rtrim"), Length("key"), F("key"))
-_NEWEST = (Coalesce("installed_on", "issued_on", "applied_on").desc(nulls_last=True), F("key").desc())
 
 
 def _text(name: str) -> Any:
@@ -29,7 +27,7 @@ def _text(name: str) -> Any:
 
 
 _SORTS: dict[str, tuple[str, Sequence[Any]]] = {
-    "voucher": ("Voucher", _BY_ID),
+    "voucher": ("Voucher", BY_ID),
     "stage": ("Stage", [Case(*(When(stage=stage, then=place) for place, stage in enumerate(STAGES)))]),
     "kind": ("What it is for", list(map(_text, ("old_device", "new_device", "category")))),
     "model": ("Make and model", [_text("make_model")]),
@@ -71,7 +69,7 @@ class VoucherFilter(forms.Form):
         shown = {
             **{chore.code: (chore.label, chore.vouchers) for chore in chores},
             **{status: (label, Q(status=status)) for status, label in STATUSES.items() if with_void},
-            **{check.code: (check.label, failing(check)) for check in checks},
+            **{check.code: (check.label, check.faulty if own else failing(check)) for check in checks},
         }
         if rules.has_priorities:
             shown["heat-unconfirmed"] = "Primary heat not confirmed", Q(status=ACTIVE, primary_heat="")
@@ -106,7 +104,9 @@ class VoucherFilter(forms.Form):
         wanted = {name: value for name, value in self.cleaned_data.items() if value and name != "sort"}
         if text := wanted.pop("search", ""):
             found = Q(*((f"{name}__icontains", text) for name in _SEARCHED), _connector=Q.OR)
-            vouchers = vouchers.filter(found | Q(key__in=households.matching(self.own, text)) if self.own else found)
+            found |= Q(key__in=households.matching(self.own, text)) if self.own else Q()
+            # Searched once, though it is then both added up and listed.
+            vouchers = vouchers.filter(pk__any=list(vouchers.filter(found).values_list("pk", flat=True)))
         return vouchers.filter(self.conditions.get(wanted.pop("show", ""), Q()), **wanted)
 
     @property
@@ -119,7 +119,7 @@ class VoucherFilter(forms.Form):
     def in_order(self, vouchers: QuerySet[Any], sort: str | None = None) -> QuerySet[Any]:
         sort = self.sorted_by if sort is None else sort
         if not sort:
-            return vouchers.order_by(*_NEWEST)
+            return vouchers.order_by(*NEWEST)
         if self.own and sort.endswith("expires"):
             usual = Func(
                 "issued_on",
@@ -133,6 +133,4 @@ class VoucherFilter(forms.Form):
             named = self.own.households.filter(key=OuterRef("key")).values(name=_text("household_name"))
             vouchers = vouchers.alias(household=Subquery(named))
         way = "desc" if sort.startswith("-") else "asc"
-        return vouchers.order_by(
-            *(getattr(each, way)(nulls_last=True) for each in _SORTS[sort.lstrip("-")][1]), *_BY_ID
-        )
+        return vouchers.order_by(*(getattr(each, way)(nulls_last=True) for each in _SORTS[sort.lstrip("-")][1]), *BY_ID)

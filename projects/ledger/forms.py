@@ -12,6 +12,7 @@ from django.core.validators import MinValueValidator
 from django.utils import timezone
 
 from projects.ledger import moves
+from projects.ledger.attention import good_through, usual_expiry
 from projects.ledger.heaters import certified
 from projects.ledger.moves import MOVES, Move
 from projects.models import Project, Voucher
@@ -221,7 +222,7 @@ class VoucherForm(VoucherFields):
         if self.voucher is None and record.stage == WAITING:
             return record._replace(applied_on=record.applied_on or timezone.localdate())
         if self.project and (self.before.stage, record.stage) == (WAITING, ISSUED):
-            return record._replace(expires_on=moves.good_through(record, self.project.round))
+            return record._replace(expires_on=good_through(record, self.project.round))
         return record
 
     def changed_details(self) -> dict[str, str]:
@@ -273,8 +274,8 @@ class MoveForm(VoucherFields):
         initial = vouchers[0].record._asdict() if is_one else {}
         initial |= {name: today for name in ("issued_on", "installed_on", "paid_on") if name in move.sets}
         if "expires_on" in move.sets:
-            last = max([today, *filter(None, (moves.good_through(each, project.round) for each in vouchers))])
-            initial["expires_on"] = moves.usual_expiry(last, project.round) if move is MOVES["extend"] else None
+            last = max([today, *filter(None, (good_through(each, project.round) for each in vouchers))])
+            initial["expires_on"] = usual_expiry(last, project.round) if move is MOVES["extend"] else None
         super().__init__(data, initial=initial | {"chosen": ",".join(str(each.pk) for each in vouchers)})
         self.ask(factor_set, project, self.names)
         for name, field in self.fields.items():

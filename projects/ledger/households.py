@@ -10,7 +10,7 @@ from django.db import transaction
 from django.db.models import Count, OuterRef, Q, QuerySet
 
 from projects import standing
-from projects.models import Household, Project, Voucher
+from projects.models import Household, LedgerDigest, Project, Voucher
 from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Check
 from quantifier.accounts import audit
@@ -20,6 +20,7 @@ from quantifier.spreadsheets.cells.stages import VOID
 from quantifier.spreadsheets.opening.wording import words
 from quantifier.spreadsheets.tables.vouchers.households import Details
 
+SAME_ADDRESS = "same-address"
 _NAMED = Details._fields[1:]
 _KINDS = "street st, road rd, avenue ave, av ave, drive dr, lane ln, court ct, boulevard blvd, place pl, circle cir, "
 _KINDS += "trail trl, way way, terrace ter, parkway pkwy, loop loop"
@@ -54,7 +55,7 @@ def erase(user: User, project: Project, voucher: Voucher | None = None) -> None:
     """With the notes. So is any upload that is waiting for this project."""
     standing.lock(project)
     project.households.filter(**{"key": voucher.key} if voucher else {}).delete()
-    cache.delete_containing(f":{project.reference}")  # type: ignore[attr-defined]
+    _forget(project.district, f":{project.reference}")
     audit.record(user, project.reference, f"Erased the household details of {'a' if voucher else 'every'} voucher")
 
 
@@ -67,7 +68,13 @@ def turn(user: User, district: District, is_on: bool) -> None:
         rows = Household.objects.filter(project__district=district)
         rows.filter(note="").delete()
         rows.update(street="", **dict.fromkeys(_NAMED, ""))
-        cache.delete_containing(f":{district.code}-")  # type: ignore[attr-defined]
+        _forget(district, f":{district.code}-")
+
+
+def _forget(district: District, uploads: str) -> None:
+    """What was worked out from details that are now gone."""
+    cache.delete_containing(uploads)  # type: ignore[attr-defined]
+    LedgerDigest.objects.filter(project__district=district).update(stamp="")
 
 
 def matching(project: Project, text: str) -> QuerySet[Household, str]:
@@ -120,5 +127,5 @@ def same_address(project: Project) -> list[Check]:
                 found[key] = f"Same address as voucher {other[3]}" + f" in {other[1]}" * (other[1] != reference)
     faulty = Q(key__any=list(found))
     return [
-        Check("same-address", False, "Second voucher at one address", faulty, lambda each: found[each.key], True)
+        Check(SAME_ADDRESS, False, "Second voucher at one address", faulty, lambda each: found[each.key], True)
     ] * bool(found)

@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
 from typing import Any
 
+from projects.ledger.attention import good_through, usual_expiry
 from projects.ledger.writing import Entry
 from projects.models import Project, Round, Voucher
 from projects.programs import PROGRAMS
@@ -110,15 +110,6 @@ MOVES = {
     ),
 }
 ON_MANY = ("issue", "extend", "install", "pay", "expire", "cancel", "set")
-
-
-def usual_expiry(issued_on: date | None, funding_round: Round) -> date | None:
-    return issued_on + timedelta(funding_round.voucher_days) if issued_on and funding_round.voucher_days else None
-
-
-def good_through(voucher: Voucher | Record, funding_round: Round) -> date | None:
-    """An imported voucher may have no expiry of its own."""
-    return voucher.expires_on or usual_expiry(voucher.issued_on, funding_round)
 
 
 def faults(record: Record, columns: Iterable[Column], factor_set: FactorSet) -> dict[str, str]:

@@ -1,25 +1,36 @@
 """A project's vouchers as they stand now, or as a report covered them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 from django.db import models
-from django.db.models import Case, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
-from django.db.models.functions import Coalesce, NullIf
+from django.db.models import Case, F, Func, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models.functions import Coalesce, Length, NullIf
 
 from projects.ledger.opening import Opening
 from projects.models import Estimate, PriorityTract, Project, TractList
 from projects.programs.vouchers import Kind, Line
+from projects.standing import Standing
 from quantifier.california import NO_PRIORITY
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.spreadsheets.cells.stages import ACTIVE
 
 UNITS = Sum(Coalesce("units", 1), default=0)
 """A woodsmoke voucher is one change-out."""
+# So that V-2 comes before V-10.
+BY_ID = (Func(F("key"), Value("0123456789"), function="rtrim"), Length("key"), F("key"))
+NEWEST = (Coalesce("installed_on", "issued_on", "applied_on").desc(nulls_last=True), F("key").desc())
+PER_PAGE = 25
+
+
+def some(ids: Sequence[str], of: int | None = None, most: int = 5) -> str:
+    """The first few of a list of voucher ids."""
+    more = (of or len(ids)) - len(ids[:most])
+    return ", ".join(ids[:most]) + (f" and {more:,} more" if more else "")
 
 
 def last_change(project: Project) -> int:
@@ -38,11 +49,13 @@ class Ledger:
     """The one that covers it so."""
     opening: Opening | None = None
     """Whole, and whether or not it is carried. A report has what was left of it in `opening_balance`."""
+    standing: Standing | None = field(default=None, compare=False)
+    """Saves a query, where it is at hand."""
 
     @classmethod
-    def now(cls, project: Project, through: date | None = None) -> "Ledger":
+    def now(cls, project: Project, through: date | None = None, standing: Standing | None = None) -> "Ledger":
         number, opening = project.ledger_changes.values_list("number", "opening").first() or (0, None)
-        return cls(project, number, TractList.objects.first(), through, opening=Opening.from_json(opening))
+        return cls(project, number, TractList.objects.first(), through, None, Opening.from_json(opening), standing)
 
     @classmethod
     def of(cls, report: Estimate | None) -> "Ledger | None":
@@ -54,11 +67,12 @@ class Ledger:
     @cached_property
     def approvals(self) -> list[Estimate]:
         """Until it is changed, a voucher stays judged as by the first of these earlier reports that covered it."""
-        reports = self.project.estimates.filter(status=Estimate.Status.APPROVED, ledger_change__isnull=False)
+        every = self.standing.estimates if self.standing else self.project.estimates.filter(ledger_change__isnull=False)
+        reports = [each for each in every if each.status == Estimate.Status.APPROVED and each.ledger_change is not None]
         if self.report and self.report.revision:
             if self.report.voucher_bounds is None:
                 return []
-            reports = reports.filter(number__lt=self.report.number)
+            reports = [each for each in reports if each.number < self.report.number]
         return sorted(reports, key=lambda each: -each.number if each.voucher_bounds is None else each.number)
 
     def as_judged(self, of_approval: Callable[[Estimate], Any], otherwise: Any, kind: models.Field) -> Any:

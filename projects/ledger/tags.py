@@ -1,6 +1,7 @@
 """The ledger's rows and boxes. A page has hundreds of cells, and a template would take several times as long."""
 
 from collections.abc import Collection, Iterable
+from datetime import date
 from html import escape
 from typing import Any
 
@@ -35,9 +36,11 @@ def faults(voucher: Any) -> SafeString:
 
 
 @register.simple_tag
-def stage(voucher: Any) -> SafeString:
+def stage(voucher: Any, today: date | None = None) -> SafeString:
     """With the date that matters at it."""
-    is_late = voucher.stage == ISSUED and voucher.good_through and voucher.good_through < timezone.localdate()
+    is_late = (
+        voucher.stage == ISSUED and voucher.good_through and voucher.good_through < (today or timezone.localdate())
+    )
     words, when = {
         WAITING: ("applied", voucher.applied_on),
         ISSUED: ("ran out" if is_late else "through", voucher.good_through),
@@ -53,6 +56,7 @@ def voucher_rows(
     rows: Iterable[tuple[Any, str]], project: Project, report: Estimate | None, ticked: Collection[str]
 ) -> SafeString:
     ledger, has_priorities = reverse("ledger", args=[project.reference]), project.program.has_priorities
+    today, old = timezone.localdate(), f"Old {project.program.vouchers.thing}"
 
     def row(voucher: Any, priority: str) -> str:
         name, details = escape(voucher.voucher_id), voucher.details
@@ -62,7 +66,10 @@ def voucher_rows(
             box = f'name="voucher" value="{voucher.pk}" aria-label="Tick {name}"' + " checked" * (
                 str(voucher.pk) in ticked
             )
-            heading, where = f'<input type="checkbox" {box}> <a href="{ledger}{voucher.pk}/">{name}</a>', stage(voucher)
+            heading, where = (
+                f'<input type="checkbox" {box}> <a href="{ledger}{voucher.pk}/">{name}</a>',
+                stage(voucher, today),
+            )
         if details:
             heading += _sub(details.household_name) + _sub(details.household_address) + _sub(_start_of(details.note))
         cells = [
@@ -71,7 +78,7 @@ def voucher_rows(
             f"<td>{escape(voucher.county)}{_sub(voucher.census_tract)}</td>",
         ]
         cells += [_labeled("Priority", _priority(voucher, priority))] * has_priorities
-        cells.append(_labeled(f"Old {project.program.vouchers.thing}", _old(voucher)))
+        cells.append(_labeled(old, _old(voucher)))
         cost = _sub(voucher.total_cost is not None and f"of {money(voucher.total_cost)}")
         cells.append(f'<td class="num">{"" if voucher.amount is None else money(voucher.amount)}{cost}</td>')
         marks = voucher.faults and f'<tr class="faults"><td colspan="{len(cells) + 1}">{faults(voucher)}</td></tr>'

@@ -17,10 +17,10 @@ from django.db.models import Q
 from django.db.models.functions import Coalesce
 
 from projects import standing as standings
-from projects.ledger import households
+from projects.ledger import digest, households
 from projects.ledger.funds import funds_of
 from projects.ledger.opening import CARRIED, Opening, typed_in_draft
-from projects.ledger.reading import Ledger, cover
+from projects.ledger.reading import Ledger, cover, some
 from projects.models import Estimate, LedgerChange, Project, Stage
 from projects.models.ledger import HAS_ODD_KEY, STILL_CURRENT
 from projects.programs.vouchers import Kind
@@ -32,6 +32,9 @@ from quantifier.formats import money
 from quantifier.spreadsheets.cells.columns import NO
 from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, ISSUED, PAID, VOID
 from quantifier.spreadsheets.tables.vouchers.record import Record, likeness, voucher_key
+
+# A larger import is checked when the ledger is next opened.
+_DIGESTED_AT_ONCE = 20_000
 
 
 class Entry(NamedTuple):
@@ -141,12 +144,6 @@ class Reported:
         return f"The report in review covers {some(self.in_review)}. Withdraw it, or wait for the decision."
 
 
-def some(ids: Sequence[str], of: int | None = None, most: int = 5) -> str:
-    """The first few of a list of voucher ids."""
-    more = (of or len(ids)) - len(ids[:most])
-    return ", ".join(ids[:most]) + (f" and {more:,} more" if more else "")
-
-
 def current_vouchers(project: Project, **only: Any) -> dict[str, Saved]:
     rows = project.vouchers.filter(replaced_in=STILL_CURRENT, **only).values_list(
         "key", "pk", Coalesce("facts_from", "added_in"), *Record._fields
@@ -244,6 +241,8 @@ def write(
         raise BeyondFreeError(short)
     if draft := standing.find(Stage.IMPLEMENTED, Estimate.Status.DRAFT):
         cover(draft)
+    if len(batch.new_keys) + len(batch.replaces) <= _DIGESTED_AT_ONCE:
+        transaction.on_commit(lambda: digest.refresh(project), robust=True)
     return change
 
 

@@ -235,4 +235,49 @@ class Migration(migrations.Migration):
             model_name="household",
             constraint=models.UniqueConstraint(fields=("project", "key"), name="one_household_per_voucher"),
         ),
+        migrations.CreateModel(
+            name="LedgerDigest",
+            fields=[
+                (
+                    "project",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="projects.project",
+                    ),
+                ),
+                ("change", models.PositiveIntegerField()),
+                ("rules", models.TextField()),
+                ("stamp", models.TextField()),
+                ("figures", models.JSONField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name="VoucherFault",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("code", models.CharField(max_length=40)),
+                ("message", models.TextField()),
+                (
+                    "project",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="faults",
+                        to="projects.project",
+                    ),
+                ),
+                (
+                    "voucher",
+                    models.ForeignKey(
+                        db_constraint=False,
+                        on_delete=django.db.models.deletion.DO_NOTHING,
+                        related_name="fault_rows",
+                        to="projects.voucher",
+                    ),
+                ),
+            ],
+        ),
     ]

@@ -1,3 +1,4 @@
+from projects.models.digests import LedgerDigest, VoucherFault
 from projects.models.discussion import Attachment, Comment
 from projects.models.estimate import Estimate, Stage
 from projects.models.estimate_parts import Finding, OtherFund, ServedDistrict

@@ -54,16 +54,21 @@ def get_estimate(user: User, reference: str, number: int) -> Estimate:
 
 def get_own_estimate(user: User, reference: str, number: int) -> Estimate:
     """For the lead district's forms. Discarded drafts are found too, so a form left open can say what happened."""
-    own = Project.objects.filter(district_id=user.district_id).select_related("round__factor_set", "district")
-    project = get_object_or_404(own, reference=reference)
-    return get_object_or_404(project.estimates.select_related("factor_set"), number=number)
+    return get_object_or_404(_get_own(user, reference).estimates.select_related("factor_set"), number=number)
+
+
+def _get_own(user: User, reference: str) -> Project:
+    found = Project.objects.select_related("round__factor_set", "district")
+    project = get_object_or_404(found, district_id=user.district_id, reference=reference.replace("\0", "?"))
+    user.district = project.district  # every page names it
+    return project
 
 
 def get_own_ledger(user: User, reference: str) -> tuple[Project, Standing]:
     """The ledger is the lead district's working record. Others see the vouchers that it has reported."""
-    project = get_project(user, reference)
+    project = _get_own(user, reference)
     standing = Standing.of(project)
-    if standing.award is None or not standing.award.program.has_vouchers or not leads(user, project):
+    if standing.award is None or not standing.award.program.has_vouchers:
         raise Http404
     return project, standing
 

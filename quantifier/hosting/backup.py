@@ -28,7 +28,8 @@ from quantifier.hosting.database import is_served
 
 FORMAT = 1
 _MANIFEST = "quantifier-backup.json"
-_PASSING = {"accounts_ratecount"}  # as are sessions and the cache, whose tables have no app's prefix
+# So are sessions and the cache, whose tables have no app's prefix.
+_PASSING = {"accounts_ratecount", "projects_ledgerdigest", "projects_voucherfault"}
 _BOOKKEEPING = ("cache", "django_session", "django_migrations")
 _CHUNK = 2**20
 

@@ -22,7 +22,6 @@ VIEWS = {
     "One stage": f"{LEDGER}?stage=issued",
     "A search": f"{LEDGER}?search=77+made-up",
     "Sorted, page 100": f"{LEDGER}?sort=-amount&page=100",
-    "The district's home page": "/",
 }
 
 
@@ -92,11 +91,18 @@ def main():
         with served(path) as server:
             owner, numbers = Person(server, "owner@example.org"), count()
 
-            def first_view(url):
+            def save():
                 form = fields(owner.ask(f"{LEDGER}1/")[1]) | {"retailer": f"Shop {next(numbers)}"}
-                assert owner.ask(f"{LEDGER}1/", form)[1].status == 302
+                took, answer = owner.ask(f"{LEDGER}1/", form)
+                assert answer.status == 302
+                return took
+
+            def first_view(url):
+                save()
                 return owner.ask(url)[0]
 
+            print(f"\nThe first view after a restore checks every voucher: {owner.ask(LEDGER)[0] * 1000:.0f} ms")
+            print(f"Saving a voucher: {median(save() for _ in range(9)) * 1000:.0f} ms")
             print(f"\n{f'With {VOUCHERS:,} vouchers':28} {'ms':>6} {'Empty':>6} {'Times':>6}  Goal")
             for name, url in VIEWS.items():
                 calls = {

@@ -104,7 +104,7 @@ def test_search_filter_and_page(owner, staff, project):
     def found(**query):
         return [each.voucher_id for each, _ in staff.get(LEDGER, query).context["rows"]]
 
-    assert (len(found()), len(found(page=2)), found(show="void")) == (50, 12, ["Gone"])
+    assert (len(found()), len(found(page=3)), found(show="void")) == (25, 12, ["Gone"])
     for query in (
         {"search": "%"},
         {"search": "sierra"},
@@ -125,7 +125,8 @@ def test_query_counts_do_not_grow_with_vouchers(owner, staff, project, url):
             staff.get(url)
         return len(queries)
 
-    assert queries_after_adding([0]) == queries_after_adding(range(1, 8))
+    queries_after_adding([0])
+    assert queries_after_adding([1]) == queries_after_adding(range(2, 9))
 
 
 def test_there_is_no_ledger_before_an_award(owner, submitted):

@@ -14,6 +14,7 @@ from projects.ledger import moves, writing
 from projects.ledger.forms import MoveForm, VoucherFields
 from projects.ledger.funds import funds_of
 from projects.ledger.moves import MOVES, Move
+from projects.ledger.reading import some
 from projects.ledger.views.listing import Listing, listing
 from projects.models import Project, Voucher
 from projects.models.ledger import STILL_CURRENT
@@ -89,7 +90,7 @@ def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for:
         "form": form,
         "heading": move.label.format(vouchers[0] if len(vouchers) == 1 else f"{len(vouchers):,} vouchers"),
         "count": len(vouchers),
-        "refused": {why: writing.some(ids, most=_SHOWN) for why, ids in context["plan"].refused.items()},
+        "refused": {why: some(ids, most=_SHOWN) for why, ids in context["plan"].refused.items()},
         "others": len(vouchers) - context["plan"].left_out,
         "vouchers": found.described(
             found.filters.in_order(found.ledger.every().filter(pk__any=[v.pk for v in vouchers[:_SHOWN]]), "voucher")
@@ -114,7 +115,7 @@ def _made(
     if project.ledger_changes.filter(token=form.cleaned_data["token"]).exists():
         return True  # a repeated click
     if changed := [each.voucher_id for each in vouchers if seen and each.pk not in seen]:
-        form.add_error(None, f"Someone has just changed {writing.some(changed)}. Check below, then send this again.")
+        form.add_error(None, f"Someone has just changed {some(changed)}. Check below, then send this again.")
         return False
     plan = context["plan"] = moves.plan(form.move, project, vouchers, form.given(), form.columns, form.factor_set)
     if len(vouchers) == 1 and plan.refused:
@@ -126,7 +127,7 @@ def _made(
     else:
         ids = [entry.record.voucher_id for entry in plan.entries]
         summary = form.move.done.format(ids[0] if len(ids) == 1 else f"{len(ids):,} vouchers")
-        summary += f": {writing.some(ids)}" * (len(ids) > 1)
+        summary += f": {some(ids)}" * (len(ids) > 1)
         batch = writing.Batch.of(plan.entries)
         context |= written(request, project, form, batch, summary)
     return not form.errors
