@@ -63,7 +63,6 @@ GOALS = {
     "typing in the calculator": 3,
     "typing in a draft": 3,
     "project": 10,
-    "ledger": 10,
     "statewide": 10,
     "statewide, after a change": 10,
 }
