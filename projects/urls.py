@@ -1,7 +1,7 @@
 from django.urls import include, path
 
 # "projects/new/", in estimates, must come before a project's own address.
-_AT_THE_ROOT = "estimates overview importing statewide money reports discussion ledger notices audit rounds"
+_AT_THE_ROOT = "estimates overview importing statewide money reports discussion ledger notices audit rounds help"
 
 urlpatterns = [
     *(path("", include(f"projects.{folder}.urls")) for folder in _AT_THE_ROOT.split()),

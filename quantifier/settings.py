@@ -75,7 +75,7 @@ CSRF_FAILURE_VIEW = "quantifier.web.errors.csrf_failure"
 FORM_RENDERER = "quantifier.web.forms.FormRenderer"
 _LOADERS = [f"django.template.loaders.{name}.Loader" for name in ("filesystem", "app_directories")]
 _TAGS = [f"quantifier.templatetags.{name}" for name in ("figures", "cells", "layout")]
-_TAGS += ["projects.ledger.tags"]
+_TAGS += ["projects.ledger.tags", "projects.help.topics", "projects.importing.past_awards.tags"]
 _TAGS += ["django.templatetags.cache", "django.templatetags.static", "template_partials.templatetags.partials"]
 TEMPLATES = [
     {
@@ -94,6 +94,7 @@ TEMPLATES = [
     }
 ]
 
+DOCS_DIR = _ASSETS / "docs"
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_ASSETS / "static", ("fonts", fontpkg_public_sans.ROOT / "files")]
 WHITENOISE_USE_FINDERS = True  # so that installing needs no collectstatic step

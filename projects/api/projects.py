@@ -29,7 +29,7 @@ router = Router(tags=["With a token"])
 
 
 def _with_lines() -> Prefetch:
-    parts = ("other_funds", *(program.relation for program in PROGRAMS.values()))
+    parts = ("other_funds", *(program.relation for program in PROGRAMS.values()), "events")
     return Prefetch("estimates", Estimate.objects.select_related("factor_set").prefetch_related(*parts))
 
 
@@ -38,13 +38,18 @@ def _values(figures: Iterable[Measured]) -> dict[str, Any]:
 
 
 def _estimate(request: TokenRequest, estimate: Estimate) -> dict[str, Any]:
-    benefits = estimate.benefits()
+    benefits, entered = estimate.benefits(), estimate.arrival
     pdf = f"/api/v1/projects/{estimate.project.reference}/estimates/{estimate.number}/pdf"
     return {
         **{
             name: getattr(estimate, name)
-            for name in ("number", "stage", "kind", "revision", "status", "as_of", "submitted_at")
+            for name in ("number", "stage", "kind", "revision", "status", "as_of", "origin")
         },
+        "name": str(estimate),
+        "submitted_at": None if estimate.is_imported else estimate.submitted_at,
+        "entered_by": entered and entered.actor_name,
+        "entered_at": entered and entered.at,
+        "dated": entered and entered.dated,
         "factor_set": estimate.factor_set.reference,
         "admin_costs": estimate.admin_costs or 0,
         "rows": list(map(estimate.program.row, benefits.lines)),
@@ -60,6 +65,7 @@ def _project(request: TokenRequest, project: Project) -> dict[str, Any]:
         "reference": project.reference,
         "title": project.title,
         "status": project.status,
+        "origin": project.origin,
         "method": project.program.method,
         "round": project.round_id,
         "round_name": project.round.name,
@@ -158,8 +164,8 @@ def read_statewide_totals(
     district: str = "",
     as_of: date | None = None,
 ) -> dict[str, Any]:
-    """The dashboard's figures, for reviewers and admins. A round sets the program."""
-    require_role(request.auth, Role.REVIEWER, Role.ADMIN)
+    """The dashboard's figures, for reviewers, admins and auditors. A round sets the program."""
+    require_role(request.auth, Role.REVIEWER, Role.ADMIN, Role.AUDITOR)
     form = SelectionForm({"program": program, "round": round, "district": district, "as_of": as_of})
     if (selection := form.selection()) is None:
         raise form_errors(form.errors)

@@ -94,7 +94,15 @@ class Estimate(BaseModel):
     status: str
     factor_set: str
     as_of: date | None
-    submitted_at: datetime | None
+    submitted_at: datetime | None = Field(description="Null for a draft, and for what was imported.")
+    name: str = Field(description="As the site shows it, such as `Amendment 1`.")
+    origin: str = Field(
+        description="Empty if the district entered it. Otherwise `paper`, `imported`, "
+        "or a reviewer's `reduction`, `cancellation` or `closure`."
+    )
+    entered_by: str | None = Field(description="Who brought it here, if it has an origin.")
+    entered_at: datetime | None
+    dated: date | None = Field(description="When the paper came in, or the day from which an import counts.")
     admin_costs: float = Field(description="Part of the program funds.")
     rows: list[dict[str, Any]]
     totals: Figures
@@ -106,6 +114,7 @@ class Project(BaseModel):
     reference: str
     title: str
     status: str
+    origin: str = Field(description="That of its first estimate.")
     method: str
     round: int
     round_name: str

@@ -10,6 +10,8 @@ from django.db.models.functions import Concat
 
 from factors.models import FactorEvent
 from projects.models import Action, Comment, Estimate, Event, FundsEntry, LedgerChange, Stage, Voucher
+from projects.models.estimate import RULINGS
+from projects.models.record import DRAFTING
 from quantifier.accounts.models import AuditEntry
 from quantifier.formats import money
 from quantifier.spreadsheets.tables.vouchers.record import voucher_key
@@ -25,6 +27,8 @@ class Source:
     district: Callable[[Any], object] = lambda row: ""
     also: Callable[[str, Decimal | None], Q] = lambda word, amount: Q()
     """What a word, or the amount that it spells, finds besides text."""
+    for_auditors: Callable[[], Q] = Q
+    """Leaves out drafts, internal notes and live ledgers."""
 
 
 def _worded(field: str, words: Iterable[tuple[str, str]]) -> Case:
@@ -34,12 +38,13 @@ def _worded(field: str, words: Iterable[tuple[str, str]]) -> Case:
 def _events() -> QuerySet[Any]:
     """What a district does in a draft is its own, so it is here only once the draft is submitted."""
     kind = Case(
+        When(estimate__origin__in=RULINGS, then="estimate__origin"),
         When(estimate__is_final=True, then=Value("final report")),
         When(estimate__stage=Stage.IMPLEMENTED, then=Value("progress report")),
         When(estimate__amends=True, then=Value("amendment")),
         default=Value("application"),
     )
-    words = (_worded("action", Action.choices), Value(": "), kind, Value(", revision "), "estimate__revision")
+    words = (_worded("action", Action.choices), Value(": "), kind, Value(" "), "estimate__serial")
     events = Event.objects.filter(estimate__revision__isnull=False).select_related("estimate__project__district")
     return events.alias(done=Concat(*words, output_field=CharField()))
 
@@ -47,8 +52,8 @@ def _events() -> QuerySet[Any]:
 def _event(event: Event) -> tuple[str, str, str]:
     estimate = event.estimate
     funds = f"{money(estimate.program_funds)} {'spent' if estimate.is_report else 'in program funds'}"
-    details = f"{funds * (event.action != Action.START)}\n{event.comment}".strip()
-    return estimate.project.reference, f"{event.get_action_display()}: {str(estimate).lower()}", details
+    details = "\n".join(filter(None, (funds * (event.action not in DRAFTING), event.particulars, event.comment)))
+    return estimate.project.reference, f"{event.get_action_display()}: {estimate}", details
 
 
 def _comments() -> QuerySet[Any]:
@@ -74,6 +79,17 @@ def _vouchers(word: str, amount: Decimal | None) -> QuerySet[Voucher]:
     return Voucher.objects.filter(wanted, project=OuterRef("project"), added_in=OuterRef("number"))
 
 
+def _reported_corrections() -> Q:
+    reports = Estimate.objects.filter(project=OuterRef("project"), revision__isnull=False)
+    return Q(Exists(reports.filter(ledger_change__gte=OuterRef("number"))), corrections__gt=0)
+
+
+def _of_no_hidden_file() -> Q:
+    hidden = Comment.objects.filter(Q(is_internal=True) | Q(project__status__in=["draft", "discarded"]))
+    said = Concat(Value("Removed the attachment “"), "attachment__name", Value("”"), output_field=CharField())
+    return ~Q(Exists(hidden.alias(said=said).filter(project__reference=OuterRef("subject"), said=OuterRef("summary"))))
+
+
 _ENTRY_WORDS = (
     ("budget", "Set the budget to"),
     ("allocation", "Set the allocation of to"),
@@ -86,7 +102,9 @@ SOURCES = {
         ("estimate__project__reference", "estimate__project__district__name", "done", "comment"),
         _event,
         lambda event: event.estimate.project.district,
-        lambda word, amount: Q() if amount is None else Q(estimate__program_funds=amount) & ~Q(action=Action.START),
+        lambda word, amount: (
+            Q() if amount is None else Q(estimate__program_funds=amount) & ~Q(action__in=DRAFTING) | Q(amount=amount)
+        ),
     ),
     "vouchers": Source(
         "Vouchers",
@@ -95,6 +113,7 @@ SOURCES = {
         lambda change: (change.project.reference, change.summary, change.reason),
         lambda change: change.project.district,
         lambda word, amount: Q(Exists(_vouchers(word, amount))),
+        _reported_corrections,
     ),
     "comments": Source(
         "Comments",
@@ -105,6 +124,7 @@ SOURCES = {
         ),
         _comment,
         lambda comment: comment.project.district,
+        for_auditors=lambda: Q(is_internal=False),
     ),
     "money": Source(
         "Money",
@@ -124,6 +144,7 @@ SOURCES = {
         ),
         ("version", "summary", "details"),
         lambda event: (event.factor_set, event.summary, event.details),
+        for_auditors=lambda: ~Q(factor_set__status="draft"),
     ),
     "site": Source(
         "Accounts and settings",
@@ -131,5 +152,6 @@ SOURCES = {
         ("subject", "summary", "details", "actor__district__name"),
         lambda entry: (entry.subject, entry.summary, entry.details),
         lambda entry: (entry.actor and entry.actor.district) or "",
+        for_auditors=_of_no_hidden_file,
     ),
 }

@@ -35,13 +35,20 @@ def _matching(source: Source, word: str) -> Q:
 
 
 def trail(
-    search: str = "", kind: str = "", since: date | None = None, until: date | None = None, most: int | None = None
+    search: str = "",
+    kind: str = "",
+    since: date | None = None,
+    until: date | None = None,
+    most: int | None = None,
+    *,
+    for_auditor: bool = False,
 ) -> Iterator[Line]:
     """Newest first. `most` limits what is read from each history, and so must cover all that is wanted."""
     when = through(until) & (~through(since - timedelta(1)) if since else Q())
 
     def lines(source: Source) -> Iterator[Line]:
         rows = source.rows().filter(when, *(_matching(source, word) for word in search.split()[:8]))
+        rows = rows.filter(source.for_auditors()) if for_auditor else rows
         for row in rows.order_by("-at", "-pk")[:most] if most else rows.order_by("-at", "-pk").iterator():
             subject, what, details = source.describe(row)
             yield Line(

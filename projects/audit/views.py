@@ -9,7 +9,8 @@ from django.views.decorators.http import require_safe
 
 from projects.audit.trail import SOURCES, Line, trail
 from quantifier.accounts import audit
-from quantifier.accounts.access import SignedInRequest, for_admins
+from quantifier.accounts.access import SignedInRequest, role_required
+from quantifier.accounts.models import Role
 from quantifier.spreadsheets.writing import csv_file
 from quantifier.web.downloads import download
 from quantifier.web.forms import DayField, TextField
@@ -27,13 +28,21 @@ class TrailFilter(forms.Form):
     until = DayField(label="Through", required=False)
 
 
-@for_admins
+@role_required(Role.ADMIN, Role.AUDITOR)
 @require_safe
 def audit_trail(request: SignedInRequest) -> HttpResponse:
     form = TrailFilter(request.GET)
     page = next((number for number in range(1, _MOST_PAGES + 1) if request.GET.get("page") == str(number)), 1)
     end = page * _ON_A_PAGE
-    lines = list(islice(trail(**form.cleaned_data, most=end + 1), end - _ON_A_PAGE, end + 1)) if form.is_valid() else []
+    lines = (
+        list(
+            islice(
+                trail(**form.cleaned_data, for_auditor=request.user.is_auditor, most=end + 1), end - _ON_A_PAGE, end + 1
+            )
+        )
+        if form.is_valid()
+        else []
+    )
     context = {
         "form": form,
         "lines": lines[:_ON_A_PAGE],
@@ -44,14 +53,15 @@ def audit_trail(request: SignedInRequest) -> HttpResponse:
     return render(request, "audit/trail.html", context)
 
 
-@for_admins
+@role_required(Role.ADMIN, Role.AUDITOR)
 @require_safe
 def export(request: SignedInRequest) -> HttpResponse:
     form = TrailFilter(request.GET)
     if not form.is_valid():
         return redirect(f"{reverse('audit')}?{request.GET.urlencode()}")
     rows = (
-        (timezone.localtime(line.at).isoformat(timespec="seconds"), *line[1:]) for line in trail(**form.cleaned_data)
+        (timezone.localtime(line.at).isoformat(timespec="seconds"), *line[1:])
+        for line in trail(**form.cleaned_data, for_auditor=request.user.is_auditor)
     )
     content = csv_file(chain([Line._fields], rows))
     audit.record(request.user, "The site", "Exported the audit trail")

@@ -13,6 +13,7 @@ SIGN_INS = {
     Role.STAFF.value: _email(Role.STAFF, HOME_DISTRICT),
     Role.REVIEWER.value: _email(Role.REVIEWER),
     Role.ADMIN.value: _email(Role.ADMIN),
+    Role.AUDITOR.value: _email(Role.AUDITOR),
 }
 
 

@@ -15,14 +15,17 @@ from factors.models import FactorSetVersion
 from projects.demo.accounts import HOME_DISTRICT, account
 from projects.demo.money import add_transfer_and_comments, fund
 from projects.demo.other_districts import OTHER_STORIES
+from projects.demo.past_awards import import_a_round
 from projects.demo.sister_methods import load_inventories, load_lawn_round
 from projects.demo.stories import MIXES, STORIES, Story
 from projects.demo.vouchers import add_vouchers, add_work_under_way
 from projects.estimates import drafts
+from projects.estimates.rulings import ORIGINS
 from projects.estimates.workflow import make_move
 from projects.models import Action, Notice, Round, Stage
 from projects.programs.vouchers import Kind
 from projects.reports.summary import printing_later
+from projects.standing import Standing
 from quantifier.accounts.models import District, Role
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import Address, Basis, Factor
@@ -37,6 +40,10 @@ _DECISIONS = {
     "approve": (Action.APPROVE, "The counts and funds agree with the work plan."),
     "changes": (Action.REQUEST_CHANGES, "The counts look low for the funds requested. Please check them."),
     "reject": (Action.REJECT, "The request is more than remains in this round. Please apply in the next one."),
+    "offer": (Action.OFFER, "The round cannot cover all of it. Three quarters can be awarded now."),
+    "take_back": (Action.TAKE_BACK, "Approved before the board's resolution came in."),
+    "cancel": (Action.CANCEL, "No word from the district since the award."),
+    "close": (Action.CLOSE, "No word from the district since its first report."),
 }
 
 
@@ -55,6 +62,8 @@ def load_demo() -> None:
         _Play(story, rounds[story.round], position % len(STORIES)).run()
     load_lawn_round(today)
     load_inventories(today)
+    import_a_round(today, rounds["open"].factor_set)
+    account(Role.AUDITOR)
     add_transfer_and_comments(rounds["open"])
     Notice.objects.filter(at__lt=timezone.now() - timedelta(days=21)).update(is_read=True)
 
@@ -126,7 +135,8 @@ class _Play:
         project = self.estimate.project
         if step in _DECISIONS:
             action, comment = _DECISIONS[step]
-            make_move(self.reviewer, action, self.estimate, comment=comment)
+            estimate = (Standing.of(project).award if action in ORIGINS else None) or self.estimate
+            make_move(self.reviewer, action, estimate, comment=comment, amount=self.story.funds * Decimal("0.75"))
         elif step in ("revise", "amend"):
             self.estimate = drafts.start_revision(self.staff, project, Stage.AWARDED)
             self.scale *= Decimal("1.1")

@@ -28,11 +28,15 @@ _CURRENT = (
     ("SB", "Santa Ynez Valley heat pumps", "coast", 195_000, _TWICE.format(40, 81)),
     ("SHA", "Intermountain stove vouchers", "valley", 300_000, _TWICE.format(26, 55)),
     ("TEH", "Tehama and Glenn clean heat", "valley", 240_000, _TWICE.format(33, 66)),
+    ("COL", "Stonyford stove vouchers", "valley", 125_000, "submit approve cancel"),
+    ("LAS", "Honey Lake clean heat", "mountain", 130_000, _UNDER_WAY.format(20) + " close"),
 )
 _OPEN = (
     ("CAL", "Ebbetts Pass heat pumps", "mountain", 210_000, "submit approve"),
     ("PLA", "Foresthill stove vouchers", "mountain", 250_000, "submit approve"),
     ("SLO", "Coastal fireplace retrofit", "coast", 185_000, "submit approve"),
+    ("FR", "Sutter Buttes heat pumps", "valley", 200_000, "submit offer"),
+    ("MEN", "Anderson Valley vouchers", "coast", 140_000, "submit approve take_back"),
 )
 
 OTHER_STORIES = [

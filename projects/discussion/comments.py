@@ -16,7 +16,7 @@ from quantifier.errors import RefusedError
 def comments_for(user: User, project: Project) -> QuerySet[Comment]:
     """For a project that the user can see."""
     comments = project.comments.select_related("attachment").defer("attachment__content")
-    return comments.filter(is_internal=False) if user.is_district_staff else comments
+    return comments if user.is_capcoa else comments.filter(is_internal=False)
 
 
 @transaction.atomic
@@ -29,7 +29,7 @@ def add_comment(
     is_internal: bool = False,
     file: tuple[str, bytes] | None = None,
 ) -> Comment:
-    if is_internal and user.is_district_staff:
+    if user.is_auditor or (is_internal and not user.is_capcoa):
         raise PermissionDenied
     standing.lock(project)
     if made := project.comments.filter(token=token).first():
@@ -47,7 +47,7 @@ def add_comment(
 
 
 def may_remove(user: User, comment: Comment) -> bool:
-    return user.is_admin or comment.actor_id == user.pk
+    return user.is_admin or (comment.actor_id == user.pk and not user.is_auditor)
 
 
 @transaction.atomic

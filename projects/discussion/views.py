@@ -1,6 +1,7 @@
 from uuid import uuid4
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_safe
@@ -17,6 +18,8 @@ from quantifier.web.kept_input import form_data
 
 def discussion(request: SignedInRequest, reference: str) -> HttpResponse:
     project = access.get_project(request.user, reference)
+    if request.method == "POST" and request.user.is_auditor:
+        raise PermissionDenied("An auditor reads, and changes nothing.")
     form = CommentForm(form_data(request), request.FILES, user=request.user)
     if request.method == "POST" and form.is_valid():
         try:

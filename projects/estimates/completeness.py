@@ -4,9 +4,8 @@ from django.utils import timezone
 
 from projects.ledger.checks import OVER_AWARD
 from projects.models import Estimate, Stage
-from projects.money.limits import why_not_admin_costs, why_not_afford, why_not_lower
+from projects.money.limits import returned, why_not_admin_costs, why_not_afford, why_not_lower
 from projects.standing import Standing
-from projects.standing.approved import unspent
 from quantifier import formats
 from quantifier.formats import day
 
@@ -26,6 +25,9 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
     standing = Standing.of(estimate.project) if estimate.amends or estimate.admin_costs else Standing(())
     if estimate.program_funds is not None and (obstacle := why_not_lower(estimate, standing)):
         missing.append((program.funds_field, True, obstacle))
+    if (offered := estimate.offered) is not None and estimate.funds.program > offered:
+        over = formats.money(estimate.funds.program - offered)
+        missing.append((program.funds_field, True, f"This is {over} over the {formats.money(offered)} offered."))
     if estimate.admin_costs:
         obstacle = why_not_admin_costs(estimate, standing.award, standing.report)
         missing.append(("admin_costs", bool(obstacle), obstacle or ""))
@@ -56,8 +58,19 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
     if estimate.local_prices and not (award and award.local_prices == estimate.local_prices):
         notes.append(f"Fuel cost savings use local prices: {formats.prices(estimate.local_prices)}.")
     notes += filter(None, (why_not_afford(estimate, standing), why_not_admin_costs(estimate, award, report)))
-    if estimate.is_final and award and (returned := unspent(award.funds.program, funds)):
-        notes.append(f"Approval closes the project out, and {formats.money(returned)} goes back to the round unspent.")
+    if (
+        estimate.is_final
+        and award
+        and (freed := returned(estimate.project, award, estimate) - returned(estimate.project, award)) > 0
+    ):
+        notes.append(f"Approval closes the project out, and {formats.money(freed)} goes back to the round unspent.")
+    if (before := estimate.based_on) and estimate.offered and before.change_outs and change_outs >= before.change_outs:
+        notes.append(
+            f"This has as many {estimate.program.items} as were planned for {formats.money(before.program_funds)}."
+        )
+    closed_on, paper = estimate.project.round.closes_on, estimate.is_on_paper and estimate.arrival
+    if paper and paper.dated > closed_on and not estimate.based_on:
+        notes.append(f"The paper came in on {day(paper.dated)}, after the round closed on {day(closed_on)}.")
     if not estimate.is_report and not funds:
         notes.append("No program funds are requested.")
     waiting = standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)

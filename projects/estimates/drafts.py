@@ -9,18 +9,18 @@ from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Max
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
 from projects import standing as standings
 from projects.estimates.factor_versions import move_draft, why_not_move
-from projects.estimates.workflow import AWARD_IS_CLOSED, what_became_of
+from projects.estimates.sealing import new_estimate, new_project
+from projects.estimates.workflow import what_became_of, why_not_send
 from projects.ledger.reading import cover
-from projects.models import Action, Estimate, Event, OtherFund, Project, Round, ServedDistrict, Stage
+from projects.models import Action, Estimate, Event, Origin, OtherFund, Project, Round, ServedDistrict, Stage
 from projects.programs.woodsmoke import PRICE_FIELDS
 from projects.standing import Standing
-from projects.standing.access import leads
+from projects.standing.access import leads, writes
 from quantifier.accounts.models import District, User
 from quantifier.errors import RefusedError
 from quantifier.formats import moment
@@ -31,6 +31,10 @@ Status = Estimate.Status
 
 _CONTACT = ("contact_name", "contact_email", "contact_phone")
 _CARRIED_OVER = ("title", *_CONTACT, "program_funds", *PRICE_FIELDS, "prices_reason")
+_OTHERS_DRAFT = {
+    False: "CAPCOA is entering {} that your district sent on paper. Ask about it under Comments and files.",
+    True: "The district has {} of its own in draft. It must submit or discard that first.",
+}
 
 
 class ConflictError(RefusedError):
@@ -61,29 +65,27 @@ class Window:
 
 
 @transaction.atomic
-def start_project(user: User, funding_round: Round, start_key: UUID) -> tuple[Estimate, bool]:
-    """The draft application, and whether this call made it."""
-    if user.district_id is None:
+def start_project(
+    user: User, funding_round: Round, start_key: UUID, district: District | None = None
+) -> tuple[Estimate, bool]:
+    """The draft application, and whether this call made it. CAPCOA names the `district` that sent it on paper."""
+    if not (user.is_capcoa if district else user.district_id):
         raise PermissionDenied
-    district = District.objects.select_for_update(no_key=True).get(pk=user.district_id)
+    origin = Origin.PAPER if district else ""
+    district = District.objects.select_for_update(no_key=True).get(pk=district.pk if district else user.district_id)
     if started := district.projects.filter(start_key=start_key).first():
         return started.estimates.earliest("number"), False
-    if funding_round.state != "open":
+    if funding_round.state == "upcoming" or (funding_round.state == "closed" and not origin):
         raise RefusedError(f"{funding_round} is not open for applications.")
-    project = Project.objects.create(
-        reference=f"{district.code}-{district.projects.count() + 1:03d}",
-        round=funding_round,
-        district=district,
-        start_key=start_key,
-    )
+    project = new_project(district, funding_round, start_key, origin)
     draft = _new_draft(
         user,
         project,
         stage=Stage.AWARDED,
+        origin=origin,
         factor_set=funding_round.factor_set,
         title=f"{district} {funding_round.program.work}",
-        contact_name=user.name,
-        contact_email=user.email,
+        **{} if origin else {"contact_name": user.name, "contact_email": user.email},
     )
     standings.refresh(project)
     return draft, True
@@ -92,30 +94,31 @@ def start_project(user: User, funding_round: Round, start_key: UUID) -> tuple[Es
 def why_not_start(stage: str, standing: Standing) -> str | None:
     if pending := standing.find(stage, Status.SUBMITTED):
         return f"The {pending.kind} is in review. Withdraw it first if it needs changing."
-    if stage == Stage.IMPLEMENTED:
-        return None if standing.award else "A project can report only after its application is approved."
-    if standing.is_complete:
-        return AWARD_IS_CLOSED
+    if obstacle := why_not_send(stage, standing):
+        return obstacle
     if standing.status == Project.Status.REJECTED:
         return "This application was rejected. Start a new one in an open round."
     return None
 
 
 @transaction.atomic
-def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn: bool = False) -> Estimate:
+def start_revision(
+    user: User, project: Project, stage: str, *, resume_withdrawn: bool = False, on_paper: bool = False
+) -> Estimate:
     """The stage's draft: the one under way, or a new copy of the figures that it should start from."""
-    if not leads(user, project):
+    if not (user.is_capcoa if on_paper else leads(user, project)):
         raise PermissionDenied
     standing = standings.lock(project)
     if draft := standing.find(stage, Status.DRAFT):
-        return draft
+        if draft.is_on_paper == on_paper:
+            return draft
+        raise RefusedError(_OTHERS_DRAFT[on_paper].format("a report" if draft.is_report else f"an {draft.kind}"))
     if obstacle := why_not_start(stage, standing):
         raise RefusedError(obstacle)
 
     latest = standing.latest(stage)
-    resumable = (Status.CHANGES_REQUESTED, Status.WITHDRAWN) if resume_withdrawn else (Status.CHANGES_REQUESTED,)
     source = standing.find(stage, Status.APPROVED) or standing.award
-    if latest and (latest.status in resumable or not source):
+    if latest and (latest.is_returned or (resume_withdrawn and latest.status == Status.WITHDRAWN) or not source):
         source = latest
     if source is None:
         raise RefusedError("This project has been discarded.")
@@ -131,10 +134,15 @@ def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn
     if source.is_report == is_report:  # what was planned for administration must not pass as spent
         carried.append("admin_costs")
     details = {"as_of": timezone.localdate() if is_report else None} | {n: getattr(source, n) for n in carried}
+    if not (source.contact_name or on_paper):  # an import has none
+        details |= {"contact_name": user.name, "contact_email": user.email}
+    if source.status == Status.OFFERED:
+        details["program_funds"] = source.request_for_changes.amount
     draft = _new_draft(
         user,
         project,
         stage=stage,
+        origin=Origin.PAPER if on_paper else "",
         based_on=source,
         factor_set=source.factor_set,
         amends=standing.is_complete if is_report else standing.award is not None,
@@ -146,7 +154,8 @@ def start_revision(user: User, project: Project, stage: str, *, resume_withdrawn
     _write_parts(draft, replace(Answers({}, {}, other_funds, served), **entered))
     if is_report and standing.award:
         move_draft(draft, standing.award.factor_set)
-        draft.ledger_change = source.ledger_change  # counts copied from vouchers that are now void must go
+        # Counts copied from vouchers that are now void must go.
+        draft.ledger_change = None if on_paper else source.ledger_change
         cover(draft)
     return draft
 
@@ -214,7 +223,7 @@ def keep_explanations(draft: Estimate, posted: Mapping[str, Any]) -> None:
 
 
 def _lock_draft(user: User, draft: Estimate) -> Standing:
-    if not leads(user, draft.project):
+    if not writes(user, draft):
         raise PermissionDenied
     standing = standings.lock(draft.project)
     project = draft.project
@@ -222,12 +231,13 @@ def _lock_draft(user: User, draft: Estimate) -> Standing:
     draft.project = project
     if not draft.is_draft:
         raise RefusedError(what_became_of(draft))
+    if draft.is_on_paper and not draft.events.filter(actor=user).exists():
+        Event.record(draft, Action.EDIT, user)  # who may then not approve it
     return standing
 
 
 def _new_draft(user: User, project: Project, **fields: Any) -> Estimate:
-    number = (project.estimates.aggregate(last=Max("number"))["last"] or 0) + 1
-    draft = project.estimates.create(number=number, saved_at=timezone.now(), saved_by=user, **fields)
+    draft = new_estimate(user, project, **fields)
     Event.record(draft, Action.START, user)
     return draft
 

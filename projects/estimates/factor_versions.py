@@ -9,6 +9,7 @@ from factors.models import FactorSetVersion
 from factors.publishing import Impact
 from projects.ledger.reading import Ledger
 from projects.models import Estimate, Project, Stage
+from projects.models.estimate import RETURNED
 from projects.programs import PROGRAMS
 from projects.standing import Standing
 from quantifier.errors import RefusedError
@@ -16,7 +17,7 @@ from quantifier.methods.comparison import pair
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.stages import VOID
 
-_OPEN = (Project.Status.SUBMITTED, Project.Status.CHANGES_REQUESTED, Project.Status.AWARDED, Project.Status.IN_PROGRESS)
+_OPEN = (Project.Status.SUBMITTED, *RETURNED, Project.Status.AWARDED, Project.Status.IN_PROGRESS)
 
 
 def impact(estimate: Estimate, factor_set: FactorSet) -> Impact:

@@ -2,24 +2,33 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
 from projects import standing as standings
+from projects.estimates import rulings
 from projects.estimates.completeness import missing_answers
 from projects.estimates.factor_versions import move_draft, why_not_move
+from projects.estimates.sealing import seal
+from projects.estimates.undoing import what_rests_on
 from projects.ledger.checks import Bounds, report_findings
 from projects.ledger.reading import cover
-from projects.models import Action, Estimate, Event, Stage
+from projects.models import Action, Estimate, Event, Project, Stage
+from projects.models.estimate import RETURNED
+from projects.models.record import COUNTING, DRAFTING
 from projects.money import books
-from projects.money.limits import why_not_afford, why_not_lower
+from projects.money.limits import returned, why_not_afford, why_not_lower, why_not_offer
 from projects.notices.telling import tell_of_move
 from projects.reports.stored import print_due
 from projects.reports.summary import store_summary
 from projects.standing import Standing
-from projects.standing.access import leads
+from projects.standing.access import leads, writes
+from projects.standing.approved import NOTHING
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.formats import day
@@ -27,14 +36,41 @@ from quantifier.formats import day
 Status = Estimate.Status
 
 AWARD_IS_CLOSED = "The project's final report is approved, so its award can no longer be amended."
+AWARD_IS_ENDED = "CAPCOA has ended this project, so its award can no longer be amended."
+NO_AWARD = "A project can report only after its application is approved."
 
 
 def _lead_staff(user: User, estimate: Estimate) -> bool:
-    return leads(user, estimate.project)
+    return leads(user, estimate.project) and not estimate.is_on_paper
+
+
+def _clerk(user: User, estimate: Estimate) -> bool:
+    return user.is_capcoa and estimate.is_on_paper
+
+
+def _sender(user: User, estimate: Estimate) -> bool:
+    return leads(user, estimate.project) or _clerk(user, estimate)
 
 
 def _independent_reviewer(user: User, estimate: Estimate) -> bool:
-    return user.is_reviewer and user.pk != estimate.submitted_by_id
+    """Whoever typed any version of it from paper is not."""
+    if not user.is_reviewer or user.pk == estimate.submitted_by_id:
+        return False
+    versions = estimate.project.estimates.filter(stage=estimate.stage, serial=estimate.serial, revision__isnull=False)
+    typed = Event.objects.filter(estimate__in=versions, actor=user, action__in=(*DRAFTING, Action.ENTER))
+    return not (estimate.is_on_paper and typed.exists())
+
+
+def _reviewer_of_an_approval(user: User, estimate: Estimate) -> bool:
+    return user.is_reviewer and not estimate.is_imported
+
+
+def _reviewer_of_an_award(user: User, estimate: Estimate) -> bool:
+    return user.is_reviewer and not estimate.is_report
+
+
+def _admin_of_an_import(user: User, estimate: Estimate) -> bool:
+    return user.is_admin and estimate.is_imported
 
 
 @dataclass(frozen=True)
@@ -47,11 +83,17 @@ class Move:
 
 MOVES = {
     Action.SUBMIT: Move((Status.DRAFT,), Status.SUBMITTED, _lead_staff),
-    Action.DISCARD: Move((Status.DRAFT,), Status.DISCARDED, _lead_staff),
-    Action.WITHDRAW: Move((Status.SUBMITTED, Status.CHANGES_REQUESTED), Status.WITHDRAWN, _lead_staff),
+    Action.ENTER: Move((Status.DRAFT,), Status.SUBMITTED, _clerk),
+    Action.DISCARD: Move((Status.DRAFT,), Status.DISCARDED, writes),
+    Action.WITHDRAW: Move((Status.SUBMITTED, *map(Status, RETURNED)), Status.WITHDRAWN, _sender),
     Action.APPROVE: Move((Status.SUBMITTED,), Status.APPROVED, _independent_reviewer),
     Action.REQUEST_CHANGES: Move((Status.SUBMITTED,), Status.CHANGES_REQUESTED, _independent_reviewer, True),
     Action.REJECT: Move((Status.SUBMITTED,), Status.REJECTED, _independent_reviewer, True),
+    Action.OFFER: Move((Status.SUBMITTED,), Status.OFFERED, _independent_reviewer, True),
+    Action.TAKE_BACK: Move((Status.APPROVED,), Status.TAKEN_BACK, _reviewer_of_an_approval, True),
+    Action.STRIKE: Move((Status.APPROVED,), Status.STRUCK, _admin_of_an_import, True),
+    # These leave the award as it is, and add one that takes its place.
+    **dict.fromkeys(rulings.ORIGINS, Move((Status.APPROVED,), Status.APPROVED, _reviewer_of_an_award, True)),
 }
 
 
@@ -74,53 +116,82 @@ def make_move(
     comment: str = "",
     seen: str | None = None,
     explanations: Mapping[str, str] | None = None,
+    amount: Decimal | None = None,
+    received_on: date | None = None,
 ) -> Event:
-    """`seen` is the view mark of the page that the user acted on. `explanations` are for a report's warnings."""
-    event = _move(user, action, estimate, comment, seen, explanations or {})
-    if action == Action.APPROVE:
-        print_due(estimate)
+    """`seen` is the view mark of the page that the user acted on. `explanations` are for a report's warnings.
+
+    `amount` is what is offered, or what an award is reduced to. `received_on` is when the paper came in.
+    """
+    event = _move(user, action, estimate, comment, seen, explanations or {}, amount or NOTHING, received_on)
+    if action in COUNTING:
+        print_due(event.estimate)
     return event
 
 
 @transaction.atomic
 def _move(
-    user: User, action: Action, estimate: Estimate, comment: str, seen: str | None, explanations: Mapping[str, str]
+    user: User,
+    action: Action,
+    estimate: Estimate,
+    comment: str,
+    seen: str | None,
+    explanations: Mapping[str, str],
+    amount: Decimal,
+    received_on: date | None,
 ) -> Event:
-    move = MOVES[action]
-    standing = standings.lock(estimate.project)
+    move, project = MOVES[action], estimate.project
+    standing = standings.lock(project)
     estimate.refresh_from_db()
+    estimate.project = project
     if not move.allowed(user, estimate):
         raise PermissionDenied
 
-    if estimate.status not in move.sources:
-        last = estimate.events.latest("pk")
+    is_ruling = action in rulings.ORIGINS
+    if estimate.status not in move.sources or (is_ruling and estimate != standing.award):
+        last = (standing.award or estimate if is_ruling else estimate).events.latest("pk")
         if (last.action, last.actor_id, last.comment) == (action, user.pk, comment):
             return last  # a repeated click
-        raise RefusedError(what_became_of(estimate))
+        raise RefusedError(what_became_of(last.estimate))
     if seen is not None and seen != view_mark(estimate, standing):
         changed = f"This {estimate.kind}" if estimate.is_draft else "The project's award"
         raise RefusedError(f"{changed} changed after you opened the page. Look it over as it is now, then try again.")
     if move.needs_comment and not comment:
         raise RefusedError("Give the district your reasons in a comment.")
-    if action == Action.APPROVE:
-        books.lock(estimate.project.round)
-    if obstacle := why_not(action, estimate, standing):
+    if moves_money := Status.APPROVED in (move.target, *move.sources):
+        books.lock(project.round)
+    if obstacle := why_not(action, estimate, standing, amount):
         raise RefusedError(obstacle)
 
-    if action == Action.SUBMIT:
+    more: dict[str, Any] = {"amount": amount} if action == Action.OFFER else {}
+    if move.target == Status.SUBMITTED:
         _seal(estimate, user, standing, explanations)
+        more = {"dated": received_on or timezone.localdate()} if estimate.is_on_paper else {}
     if action == Action.DISCARD:
         estimate.tract_list = None  # so that an unused list can still be removed
+    if is_ruling:
+        estimate = rulings.rule(user, action, estimate, standing, amount, comment)
+        more["amount"] = returned(project, estimate) - returned(project, standing.award)
     estimate.status = move.target
     estimate.save()
-    event = Event.record(estimate, action, user, comment)
-    standings.refresh(estimate.project)
+    event = Event.record(estimate, action, user, comment, **more)
+    standings.refresh(project)
     tell_of_move(event)
-    if action == Action.APPROVE:
-        if not estimate.is_report and (report := standing.find(Stage.IMPLEMENTED, Status.DRAFT)):
-            move_draft(report, estimate.factor_set)  # reports follow the award's factors
+    if moves_money:
+        _follow_with_drafts(Standing.of(project))
+    if action in COUNTING:
         store_summary(estimate)
     return event
+
+
+def _follow_with_drafts(standing: Standing) -> None:
+    """After a change to what counts. A report follows the award's factors."""
+    for draft in (each for each in standing.estimates if each.is_draft):
+        if draft.is_report and standing.award:
+            move_draft(draft, standing.award.factor_set)
+        amends = standing.is_complete if draft.is_report else standing.award is not None
+        if draft.amends != amends:
+            Estimate.objects.filter(pk=draft.pk).update(amends=amends)
 
 
 def what_became_of(estimate: Estimate) -> str:
@@ -129,11 +200,17 @@ def what_became_of(estimate: Estimate) -> str:
     return f"This {estimate.kind} has moved on: {step} by {last.actor_name}, {day(last.at)}."
 
 
-def why_not(action: Action, estimate: Estimate, standing: Standing) -> str | None:
+def why_not(action: Action, estimate: Estimate, standing: Standing, amount: Decimal | None = None) -> str | None:
     """What stands in the way of a move that the table allows."""
-    if action == Action.SUBMIT and not estimate.is_report:
-        if standing.is_complete:
-            return AWARD_IS_CLOSED
+    if action in rulings.ORIGINS:
+        return rulings.why_not_rule(action, estimate, standing, amount)
+    if action in (Action.TAKE_BACK, Action.STRIKE):
+        return what_rests_on(estimate, standing)
+    if action == Action.OFFER:
+        return why_not_offer(estimate, standing, amount or NOTHING)
+    if MOVES[action].target == Status.SUBMITTED:
+        if (obstacle := why_not_send(estimate.stage, standing)) or estimate.is_report:
+            return obstacle
         return (
             missed_deadline(estimate)
             or why_not_lower(estimate, standing)
@@ -146,18 +223,30 @@ def why_not(action: Action, estimate: Estimate, standing: Standing) -> str | Non
     if action == Action.APPROVE and not estimate.is_report:
         return why_not_move(estimate.factor_set, standing)
     if action == Action.WITHDRAW and estimate not in standing.open_work:
-        return f"A newer revision of this {estimate.kind} has been started."
+        return f"A newer version of this {estimate.kind} has been started."
     if action == Action.APPROVE and estimate.is_final and standing.find(Stage.AWARDED, Status.SUBMITTED):
         return "This project has an amendment in review. Decide on that before approving its final report."
     return None
 
 
+def why_not_send(stage: str, standing: Standing) -> str | None:
+    if any(each.status == Status.STRUCK for each in standing.estimates) and not standing.award:
+        return "This project was imported by mistake, and is struck out."
+    if standing.status == Project.Status.CANCELLED:
+        return "CAPCOA has cancelled this project."
+    if stage == Stage.IMPLEMENTED:
+        return None if standing.award else NO_AWARD
+    return AWARD_IS_CLOSED if standing.is_complete else AWARD_IS_ENDED if standing.is_ended else None
+
+
 def missed_deadline(estimate: Estimate) -> str | None:
-    """The deadline binds an application until a reviewer has asked for changes to it."""
+    """The deadline binds an application until a reviewer has sent it back. Paper may be entered late."""
     funding_round = estimate.project.round
-    if estimate.is_report or estimate.amends or funding_round.state == "open":
+    if estimate.is_report or estimate.amends or estimate.is_on_paper or funding_round.state == "open":
         return None
-    if estimate.project.estimates.filter(events__action=Action.REQUEST_CHANGES).exists():
+    if estimate.project.estimates.filter(
+        events__action__in=[Action.REQUEST_CHANGES, Action.OFFER, Action.TAKE_BACK]
+    ).exists():
         return None
     return (
         f"{funding_round} takes applications only from {day(funding_round.opens_on)} "
@@ -179,10 +268,4 @@ def _seal(estimate: Estimate, user: User, standing: Standing, explanations: Mapp
         finding.save()
     if estimate.ledger_change is not None and standing.award:
         estimate.voucher_bounds = vars(Bounds.of(standing.award))
-    estimate.explanations = None
-    estimate.revision = len(standing.submitted(estimate.stage)) + 1
-    estimate.submitted_at, estimate.submitted_by = timezone.now(), user
-    count, *reductions = estimate.benefits().results
-    estimate.change_outs = int(count.value or 0)
-    for figure in reductions:
-        setattr(estimate, figure.measure.key, figure.value)
+    seal(estimate, user, standing)

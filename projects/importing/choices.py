@@ -16,10 +16,10 @@ _MOST_HEADINGS = 100
 _EXAMPLES, _EXAMPLE_LENGTH = 3, 40
 
 
-def remembered(district: District, kind: str, posted: Mapping[str, object]) -> Choices:
+def remembered(district: District | None, kind: str, posted: Mapping[str, object]) -> Choices:
     """The district's earlier choices, with those just made on the page over them."""
     columns, wordings = {}, {}
-    for choice in district.import_choices.all():
+    for choice in district.import_choices.all() if district else ():
         if choice.scope == kind:
             columns[choice.text] = choice.meaning
         elif " " in choice.text or wording_key("", choice.text) == choice.text:  # a "Y" with no heading says nothing

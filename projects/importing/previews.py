@@ -20,7 +20,7 @@ from quantifier.spreadsheets.problems import Cause, Problem, quoted
 
 def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> Upload:
     """Takes the place of this person's last upload there. Raises FileError."""
-    choices, columns = choosing.remembered(target.project.district, target.kind, posted), target.columns()
+    choices, columns = choosing.remembered(target.district, target.kind, posted), target.columns()
     matcher = Matcher(names_of(columns), [column.key for column in columns if column.required], choices.columns)
     opened, alike = without_people(open_file(content, matcher), matcher)
     choices = replace(choices, sheet="", sheets=[choices.sheet] if choices.sheet in alike else alike or [choices.sheet])

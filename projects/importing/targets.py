@@ -1,4 +1,4 @@
-"""What a file can be imported into: a project's ledger, or a draft's counts."""
+"""What a file can be imported into: a project's ledger or a draft's counts, and in `past_awards` a round."""
 
 from abc import ABC, abstractmethod
 from typing import Any
@@ -18,7 +18,7 @@ from projects.ledger.reading import last_change
 from projects.models import Project
 from projects.programs.vouchers import Kind
 from projects.standing import access
-from quantifier.accounts.models import User
+from quantifier.accounts.models import District, User
 from quantifier.errors import RefusedError
 from quantifier.methods import woodsmoke
 from quantifier.methods.comparison import compare
@@ -45,6 +45,13 @@ class Target(ABC):
     """Of its routes."""
     back: tuple[str, str]
     """A link's address and words."""
+    is_whole = False
+    """No faulty row can be left out."""
+
+    @property
+    def district(self) -> District | None:
+        """Whose headings and wordings are remembered."""
+        return self.project.district
 
     @property
     def slot(self) -> str:

@@ -71,8 +71,9 @@ def _page(request: SignedInRequest, target: Target, upload: Upload, step: str) -
     context = {"target": target, "upload": upload, "step": step, "typed": typed, **upload.preview}
     context["turn"] = upload.turn(step)
     context["steps"] = {each: target.url(each) for each in STEPS}
-    context["download"] = reverse(f"left-out-{target.kind}-xlsx", args=target.arguments)
-    return render(request, f"importing/{'done' if upload.is_imported else step}.html", context)
+    context["download"] = not target.is_whole and reverse(f"left-out-{target.kind}-xlsx", args=target.arguments)
+    name = "done" if upload.is_imported else step
+    return render(request, [f"importing/{name}_{target.kind}.html", f"importing/{name}.html"], context)
 
 
 def _read_again(target: Target, upload: Upload, choices: Choices) -> Upload:
@@ -87,7 +88,16 @@ def _read_again(target: Target, upload: Upload, choices: Choices) -> Upload:
 
 @never_cache
 def step_page(request: SignedInRequest, reference: str, step: str, number: int | None = None) -> HttpResponse:
-    target = _target(request, reference, number)
+    return _step(request, _target(request, reference, number), step)
+
+
+def at_step(request: SignedInRequest, target: Target, step: str) -> HttpResponse:
+    if step == "import":
+        return _upload_page(request, target)
+    return _confirm(request, target) if step == "confirm" else _step(request, target, step)
+
+
+def _step(request: SignedInRequest, target: Target, step: str) -> HttpResponse:
     upload = Upload.find(target.slot)
     is_current = upload and request.POST.get("upload", upload.id) == upload.id
     if "typing" in request.POST:
@@ -121,11 +131,11 @@ def _take(target: Target, before: Upload, step: str, posted: QueryDict) -> str:
     return "columns" if preview["obstacles"] or has_more_to_ask else "rows"
 
 
-def _confirm(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:
+def _confirm(request: SignedInRequest, target: Target) -> HttpResponse:
     """The token alone says what is imported, so a repeated click finds that done."""
     if request.method != "POST" or "typing" in request.POST:
-        return step_page(request, reference, "confirm", number)
-    target, form = _target(request, reference, number), ChangeForm(request.POST)
+        return _step(request, target, "confirm")
+    form = ChangeForm(request.POST)
     token, upload = request.POST.get(target.token_name, ""), Upload.find(target.slot)
     own = upload if upload and upload.preview.get("token") == token else None
     try:
@@ -142,7 +152,7 @@ def _confirm(request: SignedInRequest, reference: str, number: int | None = None
                 "confirm", _typed(request.POST) | {"turn": str(upload.turn("confirm")), "error": about_reason}
             )
         return redirect(target.url("confirm" if upload else "import"))
-    if own and own.preview["left_out"]:  # they can still be downloaded
+    if own and own.preview["left_out"] and not target.is_whole:  # they can still be downloaded
         own.save(is_imported=True)
         return redirect(target.url("confirm"))
     if own:
@@ -152,11 +162,11 @@ def _confirm(request: SignedInRequest, reference: str, number: int | None = None
 
 
 def confirm_vouchers(request: SignedInRequest, reference: str) -> HttpResponse:
-    return _confirm(request, reference)
+    return _confirm(request, Vouchers(request.user, reference))
 
 
 def confirm_counts(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
-    return _confirm(request, reference, number)
+    return _confirm(request, Counts(request.user, reference, number))
 
 
 def rows_left_out(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:

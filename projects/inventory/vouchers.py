@@ -97,7 +97,7 @@ def tally(inventory: Inventory, through: date, since: date | None = None) -> Tal
 def _approved(inventory: Inventory) -> Iterator[tuple[Estimate, Estimate]]:
     """The award and the latest approved report of each project that the district runs, or that is run for it."""
     ours = Q(district=inventory.district) | Q(districts_served=inventory.district)
-    reported = (Project.Status.IN_PROGRESS, Project.Status.COMPLETE)
+    reported = (Project.Status.IN_PROGRESS, Project.Status.COMPLETE, Project.Status.CLOSED)
     projects = Project.objects.filter(ours, status__in=reported, round__factor_set__method=woodsmoke.METHOD)
     for project in (
         projects.distinct()

@@ -111,7 +111,16 @@ class VoucherFunds:
     def free(self) -> Decimal:
         """A project that is closed out has given back what it did not spend."""
         left = (self.award.program_funds or _NOTHING) - self.administration - self.spent
+        if self.award.kept is not None and not self.standing.is_complete:
+            return min(self.award.kept - self.committed, _NOTHING)
         return (min(left, _NOTHING) if self.standing.is_complete else left) - self.promised
+
+    @property
+    def committed(self) -> Decimal:
+        """Spent or promised. Administration that was only planned is neither."""
+        report = self.standing.report
+        reported, administration = (report.equipment_funds, report.admin_costs or 0) if report else (_NOTHING, 0)
+        return max(self.spent, reported) + administration + self.promised
 
     @property
     def short(self) -> Decimal:
@@ -169,7 +178,8 @@ def offer_beside(draft: Estimate) -> Opening | None:
 
 
 def funds_under_way(projects: QuerySet[Project]) -> list[VoucherFunds]:
-    found = projects.filter(status__in=[Project.Status.AWARDED, Project.Status.IN_PROGRESS]).order_by("reference")
+    under_way = Project.Status.AWARDED, Project.Status.IN_PROGRESS, Project.Status.CLOSED
+    found = projects.filter(status__in=under_way).order_by("reference")
     parts = ("estimates__factor_set", "estimates__lines", "estimates__equipment_lines")
     return funds_of(
         [Standing(each.estimates.all()) for each in found.select_related("district", "round").prefetch_related(*parts)]

@@ -33,7 +33,7 @@ class Opening:
     def of(cls, report: Estimate) -> "Opening":
         lines = report.program.vouchers.lines(report.program.entered(report))
         through, amount = report.as_of or timezone.localdate(), max(report.equipment_funds, _NOTHING)
-        return cls(report.number, str(report).lower(), through, lines, amount)
+        return cls(report.number, report.in_words, through, lines, amount)
 
     @classmethod
     def from_json(cls, kept: dict[str, Any] | None) -> "Opening | None":
@@ -82,7 +82,7 @@ class Opening:
 
 def on_offer(standing: Standing, kept: Opening | None) -> Opening | None:
     """The one that the ledger has kept, or else that of a later report of typed counts."""
-    dropped = (Estimate.Status.REJECTED, Estimate.Status.WITHDRAWN)
+    dropped = (Estimate.Status.REJECTED, Estimate.Status.WITHDRAWN, Estimate.Status.TAKEN_BACK, Estimate.Status.STRUCK)
     typed = [e for e in standing.submitted(Stage.IMPLEMENTED) if e.ledger_change is None and e.status not in dropped]
     if not typed or (kept is not None and (kept.is_carried or kept.number >= typed[-1].number)):
         return kept
@@ -92,7 +92,13 @@ def on_offer(standing: Standing, kept: Opening | None) -> Opening | None:
 def typed_in_draft(standing: Standing) -> Opening | None:
     """Counts that someone has typed, and that the first voucher is about to replace."""
     draft = standing.find(Stage.IMPLEMENTED, Estimate.Status.DRAFT)
-    if draft is None or draft.ledger_change is not None or not draft.save_count or not draft.based_on:
+    if (
+        draft is None
+        or draft.is_on_paper
+        or draft.ledger_change is not None
+        or not draft.save_count
+        or not draft.based_on
+    ):
         return None
     entered = draft.program.entered(draft)
     return Opening.of(draft) if entered and entered != draft.program.entered(draft.based_on) else None

@@ -154,6 +154,8 @@ class Ledger:
 
 def cover(report: Estimate) -> None:
     """Takes a draft report's counts and spending from the ledger, if anything there counts, or did."""
+    if report.is_on_paper:  # it says what the paper says, and the ledger is the district's own
+        return
     ledger, program = Ledger.now(report.project, report.as_of), report.program
     opening = ledger.carried()
     is_covered = bool(opening) or ledger.in_force().filter(status=ACTIVE).exists()

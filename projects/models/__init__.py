@@ -9,7 +9,7 @@ from projects.models.ledger import ImportChoice, LedgerChange, Voucher
 from projects.models.lines import EquipmentLine, EstimateLine
 from projects.models.money import FundsEntry
 from projects.models.notice import Notice
-from projects.models.project import Project
+from projects.models.project import Origin, Project
 from projects.models.record import Action, Event, StoredReport, UnprintedReport
 from projects.models.round import Round
 from projects.models.tracts import PriorityTract, TractList

@@ -8,19 +8,25 @@ from django.db.models import F, Q
 from django.urls import reverse
 
 from factors.models import FactorSetVersion
-from projects.models.project import Project
+from projects.models.project import Origin, Project
 from projects.models.tracts import TractList
 from projects.programs import LAWN_GARDEN, PROGRAMS, WOODSMOKE, Benefits, Program
 from projects.programs.woodsmoke import PRICE_FIELDS, PRICE_PLACES
 from quantifier import triggers
 from quantifier.accounts.models import District, User
+from quantifier.formats import day
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment
 from quantifier.methods.woodsmoke.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 
-_ENDS = ("approved", "changes_requested", "rejected", "withdrawn")
+_ENDS = ("approved", "changes_requested", "rejected", "withdrawn", "offered")
+_UNDONE = ("taken_back", "struck")
+RETURNED = ("changes_requested", "offered", "taken_back")
+"""It is back with the district."""
+RULINGS = (Origin.REDUCTION, Origin.CANCELLATION, Origin.CLOSURE)
+"""Awards that a reviewer made, in place of the district's."""
 
 
 class Stage(models.TextChoices):
@@ -47,6 +53,9 @@ class Estimate(models.Model):
         REJECTED = "rejected", "Rejected"
         WITHDRAWN = "withdrawn", "Withdrawn"
         DISCARDED = "discarded", "Discarded"
+        OFFERED = "offered", "Less offered"
+        TAKEN_BACK = "taken_back", "Approval taken back"
+        STRUCK = "struck", "Struck out"
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="estimates")
     number = models.PositiveIntegerField()  # within the project, drafts included
@@ -56,6 +65,9 @@ class Estimate(models.Model):
     based_on = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")
     # It changes an approved award or an approved final report, and so needs a reason.
     amends = models.BooleanField(default=False)
+    origin = models.CharField(max_length=16, choices=Origin, blank=True, default="", db_default="")
+    # The 2 of "Report 2". A version that is sent in again keeps it.
+    serial = models.PositiveIntegerField(null=True, blank=True)
 
     title = models.CharField(max_length=160, blank=True)
     description = models.TextField(blank=True)
@@ -68,6 +80,11 @@ class Estimate(models.Model):
     program_funds = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
     # The part of those that pays for running the project, not for vouchers or grants.
     admin_costs = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
+    # Of an award: all that reviewers have taken off it so far. That went to the round, not back to the district.
+    reduced_by = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
+    kept = models.DecimalField(
+        max_digits=12, decimal_places=2, null=True, blank=True
+    )  # of a closure: spent or promised
     # Local fuel prices, for the co-benefits. Each is named for its row in the factor set's table of prices.
     price_cord = _price()
     price_pellets = _price()
@@ -123,7 +140,7 @@ class Estimate(models.Model):
             models.UniqueConstraint(
                 name="one_open_estimate_per_stage",
                 fields=["project", "stage"],
-                condition=Q(status__in=["draft", "submitted"]),
+                condition=Q(status__in=["draft", "submitted"], origin__in=["", "paper"]),
             ),
             models.CheckConstraint(name="estimate_stage", condition=Q(stage__in=Stage.values)),
             models.CheckConstraint(name="program_funds_not_negative", condition=Q(program_funds__gte=0)),
@@ -139,7 +156,7 @@ class Estimate(models.Model):
                 name="submitted_estimate_is_whole",
                 condition=Q(status__in=["draft", "discarded"], revision__isnull=True)
                 | Q(
-                    status__in=["submitted", *_ENDS],
+                    status__in=["submitted", *_ENDS, *_UNDONE],
                     revision__isnull=False,
                     submitted_at__isnull=False,
                     submitted_by__isnull=False,
@@ -150,16 +167,31 @@ class Estimate(models.Model):
             ),
         ]
         triggers = [
-            triggers.frozen_after_draft([*(("submitted", end) for end in _ENDS), ("changes_requested", "withdrawn")]),
+            triggers.frozen_after_draft(
+                [
+                    *(("submitted", end) for end in _ENDS),
+                    *(("approved", end) for end in _UNDONE),
+                    *((each, "withdrawn") for each in RETURNED),
+                ]
+            ),
             triggers.no_truncate(),
         ]
 
     def __str__(self) -> str:
-        name = self.kind.capitalize()
-        return f"{name}, revision {self.revision}" if self.revision else f"Draft {self.kind}"
+        name = "report" if self.is_report else self.kind
+        if not self.revision:
+            return f"Draft {self.kind}"
+        if self.is_imported:
+            name = f"imported {'award' if name == 'application' else name}"
+        return name.capitalize() + f" {self.serial}" * bool(self.serial) + " (final)" * self.is_final
 
     def get_absolute_url(self) -> str:
         return self.url("estimate")
+
+    @property
+    def in_words(self) -> str:
+        """Its name inside a sentence."""
+        return str(self) if self.serial and not self.is_imported else f"the {str(self).lower()}"
 
     def url(self, route: str) -> str:
         return reverse(route, args=[self.project.reference, self.number])
@@ -168,6 +200,8 @@ class Estimate(models.Model):
     def kind(self) -> str:
         if self.is_report:
             return "final report" if self.is_final else "progress report"
+        if self.is_ruling:
+            return self.origin
         return "amendment" if self.amends else "application"
 
     @property
@@ -182,9 +216,55 @@ class Estimate(models.Model):
     def is_draft(self) -> bool:
         return self.status == self.Status.DRAFT
 
+    @property
+    def is_on_paper(self) -> bool:
+        return self.origin == Origin.PAPER
+
+    @property
+    def is_imported(self) -> bool:
+        return self.origin == Origin.IMPORTED
+
+    @property
+    def is_ruling(self) -> bool:
+        return self.origin in RULINGS
+
+    @property
+    def is_returned(self) -> bool:
+        return self.status in RETURNED and not self.is_ruling
+
+    @property
+    def state(self) -> str:
+        """Its status in words. Nobody approved an imported one here, or one that a reviewer made."""
+        if self.status == self.Status.APPROVED and (self.is_imported or self.is_ruling):
+            return "Imported" if self.is_imported else "Made by CAPCOA"
+        return self.get_status_display()
+
     @cached_property
     def request_for_changes(self) -> Any:
-        return self.events.latest("pk") if self.status == self.Status.CHANGES_REQUESTED else None
+        """The event that sent it back to the district."""
+        return self.events.latest("pk") if self.is_returned else None
+
+    @cached_property
+    def arrival(self) -> Any:
+        """The event that brought it here, if the district did not submit it."""
+        events = self.events.all() if self.origin and self.revision else ()
+        return next((each for each in events if each.action not in ("start", "edit")), None)
+
+    @property
+    def provenance(self) -> str:
+        """Who brought it here and when, if the district did not."""
+        if not (event := self.arrival):
+            return ""
+        by = f"by {event.actor_name}, {event.actor_affiliation}, on {day(event.at)}"
+        if self.is_imported:
+            return f"Imported {by}, and dated {day(event.dated)}. It was not submitted or approved here."
+        return f"Entered {by}, from paper received on {day(event.dated)}." if self.is_on_paper else f"Made {by}."
+
+    @property
+    def offered(self) -> Decimal | None:
+        """The most that it may ask for, if it answers an offer."""
+        offer = self.based_on and self.based_on.request_for_changes
+        return offer.amount if offer else None
 
     @property
     def counts(self) -> dict[ChangeOutType, int]:

@@ -6,6 +6,16 @@ from projects.programs import Program
 from quantifier.accounts.models import District
 
 
+class Origin(models.TextChoices):
+    """Empty where the district entered it."""
+
+    PAPER = "paper", "Entered from paper"
+    IMPORTED = "imported", "Imported"
+    REDUCTION = "reduction"
+    CANCELLATION = "cancellation"
+    CLOSURE = "closure"
+
+
 class Project(models.Model):
     """The work that a district funds in a round. What it asks for and reports is in its estimates."""
 
@@ -19,12 +29,20 @@ class Project(models.Model):
         REJECTED = "rejected", "Rejected"
         WITHDRAWN = "withdrawn", "Withdrawn"
         DISCARDED = "discarded", "Discarded"
+        OFFERED = "offered", "Less offered"
+        TAKEN_BACK = "taken_back", "Approval taken back"
+        STRUCK = "struck", "Struck out"
+        CANCELLED = "cancelled", "Cancelled"
+        CLOSED = "closed", "Closed"
 
     reference = models.SlugField(max_length=20, unique=True)
     round = models.ForeignKey(Round, models.PROTECT, related_name="projects")
     district = models.ForeignKey(District, models.PROTECT, related_name="projects")
     # Comes with the form that starts the project, so that sending that form twice starts only one.
     start_key = models.UUIDField()
+    origin = models.CharField(
+        max_length=16, choices=Origin, blank=True, default="", db_default=""
+    )  # of its first estimate
 
     # These three follow from the estimates. They are kept here, by standing.refresh, for lists to filter on.
     status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT)

@@ -1,10 +1,15 @@
 """The permanent record. Postgres lets these rows be added, and never changed or removed."""
 
+from datetime import date
+from typing import Any
+
 from django.db import models
+from django.utils import timezone
 
 from projects.models.estimate import Estimate
 from quantifier import triggers
 from quantifier.accounts.models import Act, User, now_by
+from quantifier.formats import day, money
 
 
 class Action(models.TextChoices):
@@ -15,6 +20,26 @@ class Action(models.TextChoices):
     APPROVE = "approve", "Approved"
     REQUEST_CHANGES = "request_changes", "Changes requested"
     REJECT = "reject", "Rejected"
+    EDIT = "edit", "Worked on"
+    ENTER = "enter", "Entered from paper"
+    OFFER = "offer", "Less offered"
+    TAKE_BACK = "take_back", "Approval taken back"
+    REDUCE = "reduce", "Reduced"
+    CANCEL = "cancel", "Cancelled"
+    CLOSE = "close", "Closed"
+    IMPORT = "import", "Imported"
+    STRIKE = "strike", "Struck out"
+
+
+DRAFTING = (Action.START, Action.EDIT)
+COUNTING = (Action.APPROVE, Action.IMPORT, Action.REDUCE, Action.CANCEL, Action.CLOSE)
+"""After one of these, an estimate counts."""
+_PARTICULARS = {
+    Action.ENTER: "Received on {dated}.",
+    Action.IMPORT: "It counts from {dated}.",
+    Action.OFFER: "The offer is {amount}.",
+    **dict.fromkeys((Action.REDUCE, Action.CANCEL, Action.CLOSE), "{amount} went back to the round."),
+}
 
 
 class Event(Act):
@@ -22,6 +47,8 @@ class Event(Act):
     action = models.CharField(max_length=20, choices=Action)
     actor_affiliation = models.CharField(max_length=100)  # as it was at the time
     comment = models.TextField(blank=True)
+    amount = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)  # offered, or returned
+    dated = models.DateField(null=True, blank=True)  # when the paper came in, or what was imported took place
 
     class Meta:
         ordering = ["pk"]
@@ -30,10 +57,19 @@ class Event(Act):
     def __str__(self) -> str:
         return f"{self.estimate}: {self.get_action_display().lower()}"
 
+    @property
+    def particulars(self) -> str:
+        return _PARTICULARS.get(Action(self.action), "").format(dated=day(self.dated), amount=money(self.amount))
+
+    @property
+    def day(self) -> date:
+        """When it took effect."""
+        return self.dated if self.dated and self.action == Action.IMPORT else timezone.localdate(self.at)
+
     @classmethod
-    def record(cls, estimate: Estimate, action: Action, actor: User, comment: str = "") -> "Event":
+    def record(cls, estimate: Estimate, action: Action, actor: User, comment: str = "", **more: Any) -> "Event":
         who = now_by(actor) | {"actor_affiliation": actor.affiliation}
-        return cls.objects.create(estimate=estimate, action=action, comment=comment, **who)
+        return cls.objects.create(estimate=estimate, action=action, comment=comment, **who | more)
 
 
 class StoredReport(models.Model):

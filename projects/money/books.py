@@ -26,11 +26,13 @@ class Position:
     admin_costs: Decimal = NOTHING
     """Part of what is spent."""
     returned: Decimal = NOTHING
-    """What its complete projects did not spend. It is the round's again, not the district's."""
+    """Not spent by its finished projects, or taken off by reviewers. It is the round's again, not the district's."""
     overspent: Decimal = NOTHING
     """What its projects spent over their awards."""
     unbudgeted: Decimal = NOTHING
     """In a sum over rounds: what is committed in those with no budget, and so comes out of no allocation."""
+    reduced_by: Decimal = NOTHING
+    """The part of what is returned that reviewers took off its awards."""
 
     @property
     def allocated(self) -> Decimal:
@@ -38,7 +40,7 @@ class Position:
 
     @property
     def committed(self) -> Decimal:
-        return self.awarded + self.overspent
+        return self.awarded + self.overspent + self.reduced_by
 
     @property
     def left(self) -> Decimal:
@@ -78,6 +80,7 @@ class Books:
             position.spent += project.spent
             position.admin_costs += project.report.admin_costs if project.report else 0
             position.returned += project.returned
+            position.reduced_by += project.reduced_by
             position.overspent += max(project.spent - project.award.program_funds, NOTHING)
 
     @classmethod

@@ -22,14 +22,17 @@ class AllocationForm(forms.Form):
         label="Note (optional)", max_length=500, required=False, help_text="Kept in the round's history."
     )
 
-    def __init__(self, data: Any, *, books: Books) -> None:
-        super().__init__(data, initial={"budget": books.budget})
+    def __init__(self, data: Any, *, books: Books, like: Books | None = None) -> None:
+        """`like` is an earlier round's, to start from."""
+        super().__init__(data, initial={"budget": (like or books).budget})
         self.books, self.districts = books, list(District.objects.all())
         for district in self.districts:
             self.fields[district.code] = DollarField(label=district.name, required=False)
             position = books.positions[district.code]
             # A first budget must cover what is already awarded or spent.
             self.initial[district.code] = (position.committed if books.budget is None else position.assigned) or None
+            if like:
+                self.initial[district.code] = max(like.positions[district.code].assigned, position.committed) or None
 
     def rows(self) -> list[tuple[forms.BoundField, Position]]:
         return [(self[district.code], self.books.positions[district.code]) for district in self.districts]
@@ -41,10 +44,12 @@ class AllocationForm(forms.Form):
         """Of the figures as typed."""
         if self.is_bound and set(self.errors) - {NON_FIELD_ERRORS}:
             return "An entry needs correcting" if self.data.get("budget") else "Enter the budget"
-        budget = self.cleaned_data["budget"] if self.is_bound else self.books.budget
+        budget = self.cleaned_data["budget"] if self.is_bound else self.initial["budget"]
         if budget is None:
             return "Enter the budget"
-        assigned = sum(self.allocations().values()) if self.is_bound else self.books.total.assigned
+        assigned = sum(
+            self.allocations().values() if self.is_bound else (self.initial[each.code] or 0 for each in self.districts)
+        )
         left = budget - assigned + self.books.total.returned
         return f"{money(abs(left))} {'unallocated' if left >= 0 else 'over the budget'}"
 

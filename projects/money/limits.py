@@ -1,13 +1,14 @@
 """What a round's money allows an estimate, and what its counts would cost."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from projects.models import Estimate, Round, Stage
+from projects.models import Estimate, Project, Round, Stage
 from projects.money.books import Books, position_of
 from projects.programs import PROGRAMS, Benefits
 from projects.standing import Standing
-from projects.standing.approved import NOTHING, unspent
+from projects.standing.approved import NOTHING, ApprovedProject
 from quantifier.accounts.models import District
 from quantifier.formats import exact, money
 
@@ -30,6 +31,18 @@ def why_not_lower(estimate: Estimate, standing: Standing) -> str | None:
     return f"An award cannot be less than the {money(spent)} that the project's approved report has spent."
 
 
+def why_not_offer(estimate: Estimate, standing: Standing, amount: Decimal) -> str | None:
+    if estimate.is_report:
+        return "A report asks for nothing, so there is nothing to offer."
+    if not 0 < amount < estimate.funds.program:
+        return f"Offer more than $0, and less than the {money(estimate.funds.program)} that was asked for."
+    if amount < (spent := _committed(standing.report)):
+        return f"An award cannot be less than the {money(spent)} that the project's approved report has spent."
+    if (available := available_to(estimate, standing)) is not None and amount > available:
+        return f"{estimate.project.district} has only {money(available)} of its allocation for this project."
+    return None
+
+
 def why_not_afford(estimate: Estimate, standing: Standing) -> str | None:
     project, funds = estimate.project, estimate.funds.program
     if funds > _committed(standing.award, standing.report):
@@ -40,10 +53,36 @@ def why_not_afford(estimate: Estimate, standing: Standing) -> str | None:
                 f"only {money(available)} for it in {project.round}. It needs a transfer or a larger allocation of "
                 f"{money(funds - available)}."
             )
-    if not (estimate.is_report and standing.is_complete and standing.award and standing.report):
+    if not (estimate.is_report and standing.is_over):
         return None
-    awarded = standing.award.funds.program
-    taken_back = unspent(awarded, standing.report.funds.program) - (unspent(awarded, funds) if estimate.is_final else 0)
+    return _why_not_reclaim(project, (standing.award, standing.report), (standing.award, estimate))
+
+
+def why_not_undo(project: Project, now: Standing, then: Standing) -> str | None:
+    """Whether the round can still pay for the project as it stood."""
+    before, after = (now.award, now.report), (then.award, then.report)
+    more = _committed(*after) - _committed(*before) + _reduced_by(then.award) - _reduced_by(now.award)
+    if more > 0 and (position := position_of(project.round, project.district_id)) and more > position.left:
+        return (
+            f"The earlier figures need {money(more)} more, but {project.district} has only "
+            f"{money(max(position.left, NOTHING))} that is not awarded. It needs a transfer or a larger allocation."
+        )
+    return _why_not_reclaim(project, before, after)
+
+
+def _reduced_by(award: Estimate | None) -> Decimal:
+    return (award and award.reduced_by) or NOTHING
+
+
+def returned(project: Project, *counting: Estimate | None) -> Decimal:
+    return sum((each.returned for each in ApprovedProject.counting(project, *counting)), NOTHING)
+
+
+def _why_not_reclaim(
+    project: Project, before: Sequence[Estimate | None], after: Sequence[Estimate | None]
+) -> str | None:
+    if (taken_back := returned(project, *before) - returned(project, *after)) <= 0:
+        return None
     unallocated = Books.of(project.round).unallocated
     if unallocated is None or taken_back <= max(unallocated, NOTHING):
         return None

@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -9,15 +11,17 @@ from projects.money import entries
 from projects.money.books import Books, Position
 from projects.money.forms import AllocationForm, TransferForm
 from projects.money.limits import transfer_warning
-from quantifier.accounts.access import SignedInRequest, for_admins, for_capcoa, for_reviewers
+from quantifier.accounts.access import SignedInRequest, for_admins, for_oversight, for_reviewers
 from quantifier.accounts.models import District
 from quantifier.errors import RefusedError
+from quantifier.spreadsheets.tables.districts import in_columns, read_allocations
 from quantifier.web.forms import posted_number, refusal_on
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
+from quantifier.web.uploads import PasteForm
 
 
-@for_capcoa
+@for_oversight
 def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round.objects.select_related("factor_set"), pk=pk)
     books = Books.of(funding_round)
@@ -26,7 +30,7 @@ def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
         "round": funding_round,
         "books": books,
         "positions": [(d, p) for d in District.objects.all() if (p := books.positions[d.code]) != Position()],
-        "ledgers": funds_under_way(funding_round.projects.all()),
+        "ledgers": funds_under_way(funding_round.projects.all()) if request.user.is_capcoa else (),
         "total": books.total,
         "no_budget": books.budget is None,
         "page": Paginator(history, 25).get_page(request.GET.get("page")),
@@ -38,9 +42,16 @@ def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
 def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round, pk=pk)
     seen = entries.last_entry(funding_round)
-    form = AllocationForm(form_data(request), books=Books.of(funding_round))
-    if is_htmx(request):
-        return render(request, "money/allocate.html#live", {"form": form})
+    books, data = Books.of(funding_round), form_data(request)
+    earlier = Round.objects.filter(factor_set__method=funding_round.factor_set.method, funds_entries__isnull=False)
+    last = earlier.order_by("pk").last() if books.budget is None else None
+    form = AllocationForm(data, books=books, like=Books.of(last) if last and "copy" in request.GET else None)
+    context = {"round": funding_round, "form": form, "seen": seen, "last": last, "paste": PasteForm(None, None)}
+    if is_htmx(request) and "fill" not in request.POST:
+        return render(request, "money/allocate.html#live", context)
+    if "fill" in request.POST or request.POST.get("pasted", "").strip() or request.FILES:
+        context |= _filled_in(request, books) | {"seen": posted_number(request, "seen")}
+        return render(request, f"money/allocate.html{'#allocations' * is_htmx(request)}", context)
     if request.method == "POST" and form.is_valid():
         try:
             budget, reason = form.cleaned_data["budget"], form.cleaned_data["reason"]
@@ -55,8 +66,23 @@ def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
             form.add_error(None, f"Nothing was saved. {refusal}")
         else:
             messages.success(request, "The budget and allocations are saved.")
-            return redirect("round-money", pk)
-    return render(request, "money/allocate.html", {"round": funding_round, "form": form, "seen": seen})
+            return redirect("home") if "setup" in request.GET else redirect("round-money", pk)
+    return render(request, "money/allocate.html", context)
+
+
+def _filled_in(request: SignedInRequest, books: Books) -> dict[str, Any]:
+    """A list only fills in the boxes, which are its preview. With no budget typed, its sum is the budget."""
+    paste, notes = PasteForm(request.POST, request.FILES), list[str]()
+    if not (found := paste.read(lambda content: read_allocations(content, notes), in_columns)):
+        return {"paste": paste}
+    typed: dict[str, Any] = {**request.POST.dict(), **found}
+    if not typed.get("budget"):
+        unsummed = AllocationForm(typed, books=books)
+        unsummed.is_valid()
+        typed["budget"] = sum(unsummed.allocations().values())
+        notes.append("The budget is set to their sum.")
+    form = AllocationForm(typed, books=books)
+    return {"form": form, "filled": found, "filled_total": sum(found.values()), "notes": notes}
 
 
 @for_reviewers

@@ -1,6 +1,6 @@
 """Who is told of what."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.conf import settings
@@ -11,15 +11,22 @@ from django.utils import timezone
 
 from projects.models import Action, Comment, Event, FundsEntry, Notice, Project
 from projects.standing.access import is_visible
-from quantifier.accounts.models import Role, User
+from quantifier.accounts.models import REVIEWERS, User
 from quantifier.hosting import background
 
-_REVIEWERS = Q(role=Role.REVIEWER)
+_REVIEWERS = Q(role__in=REVIEWERS)
 _HAPPENED = {
     Action.SUBMIT: "is ready for review",
     Action.APPROVE: "is approved",
     Action.REQUEST_CHANGES: "needs changes",
     Action.REJECT: "is rejected",
+    Action.ENTER: "was entered from paper, and is ready for review",
+    Action.OFFER: "is offered less than it asked for",
+    Action.TAKE_BACK: "no longer counts, as its approval is taken back",
+    Action.STRIKE: "was imported by mistake, and is struck out",
+    Action.REDUCE: "is reduced",
+    Action.CANCEL: "is cancelled",
+    Action.CLOSE: "is closed",
 }
 
 
@@ -28,7 +35,7 @@ def notices_for(user: User) -> QuerySet[Notice]:
     can_see = is_visible(user, "project__")
     if user.is_district_staff:
         return user.notices.filter(Q(district_id=user.district_id) | can_see, is_internal=False)
-    return user.notices.filter(can_see)
+    return user.notices.filter(can_see) if user.is_capcoa else user.notices.filter(can_see, is_internal=False)
 
 
 def tell(users: Iterable[User], key: str, subject: str, **about: Any) -> None:
@@ -54,21 +61,25 @@ def tell_of_move(event: Event) -> None:
         return
     estimate, is_submission = event.estimate, event.action == Action.SUBMIT
     project, who = estimate.project, f"{event.actor_name}, {event.actor_affiliation}"
+    told = _REVIEWERS if is_submission else _staff_of(project) | (_REVIEWERS if event.action == Action.ENTER else Q())
+    what = "project" if estimate.is_ruling and event.action != Action.TAKE_BACK else estimate.kind
+    said = f"{event.get_action_display()} by {who}. {event.particulars}".strip()
     tell(
-        _people(_REVIEWERS if is_submission else _staff_of(project), but=event.actor_id),
+        _people(told, but=event.actor_id),
         f"event {event.pk}",
-        f"{project.reference}: the {estimate.kind} {_HAPPENED[Action(event.action)]}",
-        body=f"{project}\n{event.get_action_display()} by {who}.\n{event.comment}".strip(),
+        f"{project.reference}: the {what} {_HAPPENED[Action(event.action)]}",
+        body=f"{project}\n{said}\n{event.comment}".strip(),
         project=project,
-        path=estimate.get_absolute_url() if is_submission else project.get_absolute_url(),
+        path=estimate.get_absolute_url() if estimate.status == "submitted" else project.get_absolute_url(),
     )
 
 
 def tell_of_comment(comment: Comment, attached: str) -> None:
     project = comment.project
     who = _staff_of(project) if project.status == Project.Status.DRAFT else _staff_of(project) | _REVIEWERS
+    is_capcoas = comment.is_internal or (project.status == Project.Status.DRAFT and project.origin)
     tell(
-        _people(_REVIEWERS if comment.is_internal else who, but=comment.actor_id),
+        _people(_REVIEWERS if is_capcoas else who, but=comment.actor_id),
         f"comment {comment.pk}",
         f"{project.reference}: {'internal note' if comment.is_internal else 'comment'} from {comment.actor_name}",
         body="\n".join(filter(None, (str(project), comment.text, attached and f"Attached: {attached}"))),
@@ -83,3 +94,13 @@ def tell_of_transfer(entry: FundsEntry) -> None:
     for district in (entry.from_district, entry.district):
         staff = _people(Q(district=district), but=entry.actor_id)
         tell(staff, f"transfer {entry.pk}", subject, body=body, district=district, path=reverse("home"))
+
+
+def tell_of_import(events: Sequence[Event]) -> None:
+    """Once for each district."""
+    for district in {each.estimate.project.district for each in events}:
+        own = [each for each in events if each.estimate.project.district == district]
+        names = dict.fromkeys(f"{each.estimate.project.reference}: {each.estimate.title}" for each in own)
+        subject, body = f"{own[0].estimate.project.round}: CAPCOA imported your past awards", "\n".join(names)
+        staff = _people(Q(district=district), but=own[0].actor_id)
+        tell(staff, f"event {own[0].pk}", subject, body=body, district=district, path=reverse("projects"))

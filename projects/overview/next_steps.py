@@ -5,14 +5,20 @@ from dataclasses import dataclass, field
 from django.urls import reverse
 
 from projects.estimates.drafts import why_not_start
+from projects.estimates.rulings import LABELS as RULING_LABELS
 from projects.estimates.workflow import may
 from projects.models import Action, Estimate, Event, Project, Stage
 from projects.standing import Standing
 from projects.standing.access import leads
 from quantifier.accounts.models import User
-from quantifier.formats import day
+from quantifier.formats import day, money
 
 Status = Estimate.Status
+_ENDED: dict[str, str] = {
+    Project.Status.CANCELLED: "CAPCOA cancelled this project",
+    Project.Status.CLOSED: "CAPCOA closed this project",
+    Project.Status.STRUCK: "This project was imported by mistake",
+}
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,9 @@ def next_steps(user: User, project: Project, standing: Standing) -> list[Step]:
         steps.append(
             Step("The application was rejected", "The district can apply again in an open round.", event=decision)
         )
+    if (ended := standing.award if standing.is_ended else standing.application) and project.status in _ENDED:
+        event = ended.events.latest("pk")
+        steps.append(Step(_ENDED[project.status], event.particulars or "It counts nowhere.", event=event))
     if is_lead:
         free = [stage for stage in (Stage.IMPLEMENTED, Stage.AWARDED) if stage not in busy]
         offers = [o for stage in free if not why_not_start(stage, standing) for o in _starts(project, stage, standing)]
@@ -51,8 +60,29 @@ def next_steps(user: User, project: Project, standing: Standing) -> list[Step]:
     return steps
 
 
-def _start_url(project: Project, stage: str) -> str:
-    return reverse("start-report" if stage == Stage.IMPLEMENTED else "start-amendment", args=[project.reference])
+def capcoa_tools(user: User, project: Project, standing: Standing) -> list[Offer]:
+    """What is seldom needed. Each page says what stands in its way, if anything does."""
+    offers, award, busy = [], standing.award, {estimate.stage for estimate in standing.open_work}
+    for stage, name in ((Stage.IMPLEMENTED, "a report"), (Stage.AWARDED, "an amendment" if award else "it again")):
+        if user.is_capcoa and stage not in busy and not why_not_start(stage, standing):
+            offers.append(Offer(f"Enter {name} from paper", _start_url(project, stage, on_paper=True), True))
+    if award and user.is_reviewer and not standing.is_over:
+        offers += [Offer(label, award.url(action)) for action, label in RULING_LABELS.items()]
+    elif award and user.is_reviewer and award.kept and not standing.is_complete:
+        offers.append(Offer("Return what is no longer promised", award.url(Action.CLOSE)))
+    for each in filter(None, (award, standing.report)):
+        if may(user, Action.TAKE_BACK, each):
+            what = each.in_words if each.is_ruling else f"the approval of {each.in_words}"
+            offers.append(Offer(f"Take back {what}", each.url("take-back")))
+    if any(each and may(user, Action.STRIKE, each) for each in (award, standing.report)):
+        page = reverse("past-awards", args=[project.round_id])
+        offers.append(Offer("Strike out the import", f"{page}?project={project.reference}"))
+    return offers
+
+
+def _start_url(project: Project, stage: str, *, on_paper: bool = False) -> str:
+    route = f"{'enter' if on_paper else 'start'}-{'report' if stage == Stage.IMPLEMENTED else 'amendment'}"
+    return reverse(route, args=[project.reference])
 
 
 def _open_work(user: User, estimate: Estimate) -> Step:
@@ -64,21 +94,29 @@ def _open_work(user: User, estimate: Estimate) -> Step:
             Offer(f"Continue the {kind}", estimate.url("edit")),
             Offer("Discard the draft", estimate.url("discard")),
         ]
-        text = f"Last saved {day(estimate.saved_at)}. Only your district can see it until you submit it."
-        return Step(f"Your {kind} is a draft", text, offers, urgent=True)
+        who = "CAPCOA" if estimate.is_on_paper else "your district"
+        text = f"Last saved {day(estimate.saved_at)}. Only {who} can see it until you submit it."
+        heading = f"The {kind} is being entered from paper" if estimate.is_on_paper else f"Your {kind} is a draft"
+        return Step(heading, text, offers, urgent=True)
     if estimate.status == Status.SUBMITTED:
         reviews = may(user, Action.APPROVE, estimate)
         offers = [Offer(f"Review the {kind}", view.url)] if reviews else [view, *withdraw]
-        text = f"Submitted {day(estimate.submitted_at)}. It counts once a CAPCOA reviewer approves it."
+        sent = "Entered from paper" if estimate.is_on_paper else "Submitted"
+        text = f"{sent} {day(estimate.submitted_at)}. It counts once a CAPCOA reviewer approves it."
         return Step(f"The {kind} is in review", text, offers, urgent=reviews)
-    revise = [Offer(f"Revise the {kind}", _start_url(estimate.project, estimate.stage), True)] if withdraw else []
-    return Step(
-        f"CAPCOA asked for changes to the {kind}",
-        "" if revise else "It is back with the district.",
-        [*revise, view, *withdraw],
-        estimate.request_for_changes,
-        urgent=bool(revise),
-    )
+    event, is_lead = estimate.request_for_changes, leads(user, estimate.project)
+    heading, label = {
+        Action.REQUEST_CHANGES: (f"CAPCOA asked for changes to the {kind}", f"Revise the {kind}"),
+        Action.OFFER: (
+            f"CAPCOA offers {money(event.amount)} of the {money(estimate.program_funds)} asked for",
+            "Adjust the counts and accept",
+        ),
+        Action.TAKE_BACK: (f"CAPCOA took back its approval of the {kind}", f"Revise the {kind}"),
+    }[event.action]
+    revise = [Offer(label, _start_url(estimate.project, estimate.stage), True)] * is_lead
+    paper = [Offer("Enter its answer from paper", _start_url(estimate.project, estimate.stage, on_paper=True), True)]
+    text = "" if is_lead else "It is back with the district."
+    return Step(heading, text, [*revise, view, *paper * user.is_capcoa, *withdraw], event, urgent=is_lead)
 
 
 def _starts(project: Project, stage: str, standing: Standing) -> list[Offer]:
@@ -100,6 +138,8 @@ def _invitation(project: Project, standing: Standing, free: list[Stage]) -> tupl
         return ("The application was withdrawn", "You can revise it and submit it again while the round is open.")
     if standing.is_complete:
         return ("This project is complete", "Its final report is approved. A correction goes to CAPCOA for review.")
+    if standing.is_ended:
+        return ("Report what was spent", "Vouchers that were already issued can still be installed, paid and reported.")
     if Stage.IMPLEMENTED not in free:
         return ("Have your plans changed?", "An amendment changes the expected counts or funds, once it is approved.")
     return ("Report as the work advances", f"Each report covers all the work to date{project.program.reported_from}.")

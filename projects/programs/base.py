@@ -46,6 +46,7 @@ class Program:
     has_vouchers: bool
     reported_from: str = ""  # ends "Each report covers all the work to date"
     mix: str = "types"  # what, besides their number, makes lines differ from those awarded
+    headline_unit: str = "MTCO2e"  # ends "Dollars per"
 
     rules: ClassVar[Mapping[str, forms.Field]]  # its columns of a round, as an admin enters them
     draft_form: ClassVar[Any]  # a live form of its figures that takes `draft` and `award`, and gives `entered()`

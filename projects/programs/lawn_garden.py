@@ -236,4 +236,5 @@ LAWN_GARDEN = LawnGarden(
     has_vouchers=True,
     reported_from=", from typed counts or from your vouchers",
     mix="types or project lives",
+    headline_unit="weighted ton a year",
 )

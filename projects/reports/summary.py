@@ -7,11 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.utils import timezone
+from django.utils.text import slugify
 
 from projects.ledger.opening import Opening
 from projects.ledger.progress import progress, reported_from
 from projects.ledger.reading import Ledger
-from projects.models import Action, Estimate, Event, Project, Stage, UnprintedReport
+from projects.models import Action, Estimate, Event, Origin, Project, Stage, UnprintedReport
+from projects.models.record import COUNTING
 from projects.programs import Benefits
 from projects.reports.stored import stored_pdf
 from projects.standing import Standing
@@ -53,6 +55,16 @@ class Summary:
         if self.report and (opening := Opening.from_json(self.report.opening_balance)):
             notes.append(opening.note(self.report.program.item))
         return notes
+
+    @property
+    def provenance(self) -> list[str]:
+        """Of what the district did not submit itself."""
+        imported = (
+            self.project.estimates.filter(origin=Origin.IMPORTED)[:1] if self.project.origin == Origin.IMPORTED else ()
+        )
+        shown = [each for each in (self.application, self.report) if each]
+        found = [*shown, *(() if any(each.is_imported for each in shown) else imported)]
+        return [f"{each}: {each.provenance}" for each in found if each.provenance]
 
     @property
     def bases(self) -> list[Benefits]:
@@ -105,7 +117,7 @@ def summarize(project: Project, standing: Standing, preview: Estimate | None = N
         project=project,
         application=application,
         report=report,
-        contact=report if report and report.number > application.number else application,
+        contact=report if report and report.number > application.number and report.contact_name else application,
         awarded=awarded,
         implemented=implemented,
         comparison=comparison,
@@ -131,21 +143,29 @@ def store_summary(estimate: Estimate) -> None:
 
 
 def summary_pdf(estimate: Estimate) -> bytes:
-    """An approved estimate's PDF is never printed again. Any other is printed now, and marked as not approved."""
-    return stored_pdf(estimate) if estimate.status == Estimate.Status.APPROVED else pdf.print_html(_html(estimate))
+    """An approved estimate's PDF is never printed again. Any other is printed now, and says what it is."""
+    is_stored = estimate.events.filter(action__in=COUNTING).exists() and not estimate.is_imported
+    return stored_pdf(estimate) if is_stored else pdf.print_html(_html(estimate))
+
+
+def download_name(estimate: Estimate, extension: str) -> str:
+    return f"{estimate.project.reference}-{slugify(str(estimate))}.{extension}"
 
 
 def filename(estimate: Estimate, extension: str) -> str:
+    """In the API, whose numbers stay."""
     revision = f"revision-{estimate.revision}" if estimate.revision else "draft"
     return f"{estimate.project.reference}-{estimate.kind.replace(' ', '-')}-{revision}.{extension}"
 
 
 def _html(estimate: Estimate) -> str:
     project = estimate.project
-    approvals = Event.objects.filter(
-        estimate__project=project, estimate__status=Estimate.Status.APPROVED, action__in=[Action.SUBMIT, Action.APPROVE]
-    )
-    summary = summarize(project, Standing.of(project), estimate)
+    standing = Standing.of(project)
+    if estimate.is_imported:  # as it stood then, like one that was stored
+        standing = Standing(each for each in standing.estimates if each.is_imported and each.number <= estimate.number)
+    counting = [each for each in standing.estimates if each.status == Estimate.Status.APPROVED]
+    approvals = Event.objects.filter(estimate__in=counting, action__in=[Action.SUBMIT, Action.ENTER, *COUNTING])
+    summary = summarize(project, standing, estimate)
     ledger = Ledger.of(summary.report)
     context = {
         **reported_from(ledger),
@@ -154,7 +174,7 @@ def _html(estimate: Estimate) -> str:
         "estimate": estimate,
         "project": project,
         "summary": summary,
-        "approvals": approvals.select_related("estimate").order_by("estimate__number", "pk"),
+        "approvals": approvals.select_related("estimate").order_by("estimate__submitted_at", "estimate__number", "pk"),
         "approval": approvals.filter(estimate=estimate).last(),
     }
     return pdf.render_html("reports/summary.html", context)

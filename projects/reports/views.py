@@ -1,9 +1,10 @@
 from django.http import Http404, HttpResponse
 
-from projects.models import Action, Estimate
-from projects.reports.summary import filename, summarize, summary_pdf
+from projects.models import Estimate, Project
+from projects.reports.summary import download_name, summarize, summary_pdf
 from projects.reports.workbook import project_workbook
 from projects.standing import Standing, access
+from projects.standing.approved import counting_events
 from quantifier.accounts.access import SignedInRequest
 from quantifier.web.downloads import download
 
@@ -11,8 +12,8 @@ from quantifier.web.downloads import download
 def project_pdf(request: SignedInRequest, reference: str) -> HttpResponse:
     """The summary stored at the latest approval, or else a preview of the application."""
     project = access.get_project(request.user, reference)
-    approval = access.timeline(request.user, project).filter(action=Action.APPROVE).first()
-    estimate = approval.estimate if approval else Standing.of(project).application
+    approval = next(iter(counting_events(access.timeline(request.user, project))), None)
+    estimate = approval.estimate if approval else _standing(request, project).application
     if estimate is None:
         raise Http404
     return _download(estimate)
@@ -25,14 +26,18 @@ def estimate_pdf(request: SignedInRequest, reference: str, number: int) -> HttpR
 def project_xlsx(request: SignedInRequest, reference: str) -> HttpResponse:
     """The figures of the project's page."""
     project = access.get_project(request.user, reference)
-    return download(project_workbook(summarize(project, Standing.of(project))), f"{reference}-summary.xlsx")
+    return download(project_workbook(summarize(project, _standing(request, project))), f"{reference}-summary.xlsx")
 
 
 def estimate_xlsx(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     estimate = access.get_estimate(request.user, reference, number)
-    summary = summarize(estimate.project, Standing.of(estimate.project), estimate)
-    return download(project_workbook(summary), filename(estimate, "xlsx"))
+    summary = summarize(estimate.project, _standing(request, estimate.project), estimate)
+    return download(project_workbook(summary), download_name(estimate, "xlsx"))
+
+
+def _standing(request: SignedInRequest, project: Project) -> Standing:
+    return access.standing_for(request.user, Standing.of(project).estimates)
 
 
 def _download(estimate: Estimate) -> HttpResponse:
-    return download(summary_pdf(estimate), filename(estimate, "pdf"))
+    return download(summary_pdf(estimate), download_name(estimate, "pdf"))

@@ -47,7 +47,7 @@ class _Writer:
         """Writes the stage's sheets, and gives the cell of each of its totals."""
 
         def start(*widths: int) -> Any:
-            sheet, status = self.book.sheet(name, widths), estimate.get_status_display().lower()
+            sheet, status = self.book.sheet(name, widths), estimate.state[0].lower() + estimate.state[1:]
             self.book.write(sheet, 0, [f"{estimate} ({status}). Factor set: {estimate.factor_set}"], self.book.bold)
             self.book.write(sheet, 1, [f"Source document: {estimate.factor_set.citation}"])
             return sheet
@@ -76,6 +76,7 @@ class _Writer:
         marks = ["DEMO: MADE-UP DATA."] * settings.DEMO
         if any(each and each.status != Estimate.Status.APPROVED for each in (summary.application, summary.report)):
             marks.append("NOT APPROVED.")
+        marks += ["IMPORTED."] * any(each and each.is_imported for each in (summary.application, summary.report))
         book.write(sheet, 0, [" ".join([*marks, f"{project.reference}: {summary.application.title}"])], book.bold)
         book.write(sheet, 1, [f"{project.district}, {project.round}. {project.program.period}"])
         book.write(sheet, 2, [f"Factor set: {' and '.join(str(each.factor_set) for each in summary.bases)}"])
@@ -98,7 +99,7 @@ class _Writer:
                 self.formula(sheet, line - 1, column, text, value, number_format(measure))
             if compared:
                 self._compare(sheet, line, row)
-        for offset, note in enumerate(summary.notes):
+        for offset, note in enumerate([*summary.provenance, *summary.notes]):
             book.write(sheet, len(rows) + 6 + offset, [note])
 
     def _compare(self, sheet: Any, line: int, row: Row) -> None:

@@ -1,15 +1,22 @@
 """Where a project stands, which follows from its estimates."""
 
 from collections.abc import Iterable
+from math import inf
 
-from projects.models import Estimate, Project, Stage
+from projects.models import Estimate, Origin, Project, Stage
 
 Status = Estimate.Status
 
 
+def _place(estimate: Estimate) -> float:
+    """Within its stage."""
+    return estimate.revision or inf
+
+
 class Standing:
     def __init__(self, estimates: Iterable[Estimate]) -> None:
-        self.estimates = [estimate for estimate in estimates if estimate.status != Status.DISCARDED]
+        # A draft may be older than an award that a reviewer made meanwhile, and still comes after it.
+        self.estimates = sorted((each for each in estimates if each.status != Status.DISCARDED), key=_place)
 
     @classmethod
     def of(cls, project: Project) -> "Standing":
@@ -26,7 +33,11 @@ class Standing:
         return next((e for e in reversed(self.estimates) if e.stage == stage and e.status == status), None)
 
     def before(self, estimate: Estimate) -> "Standing":
-        return Standing(earlier for earlier in self.estimates if earlier.number < estimate.number)
+        return Standing(
+            each
+            for each in self.estimates
+            if (_place(each) < _place(estimate) if each.stage == estimate.stage else each.number < estimate.number)
+        )
 
     @property
     def award(self) -> Estimate | None:
@@ -48,7 +59,18 @@ class Standing:
         return bool(self.report and self.report.is_final)
 
     @property
+    def is_ended(self) -> bool:
+        """By a reviewer."""
+        return bool(self.award and self.award.origin in (Origin.CANCELLATION, Origin.CLOSURE))
+
+    @property
+    def is_over(self) -> bool:
+        return self.is_complete or self.is_ended
+
+    @property
     def status(self) -> Project.Status:
+        if self.award and self.is_ended and not self.is_complete:
+            return Project.Status.CLOSED if self.award.origin == Origin.CLOSURE else Project.Status.CANCELLED
         if self.report:
             return Project.Status.COMPLETE if self.is_complete else Project.Status.IN_PROGRESS
         if self.award:
@@ -59,8 +81,7 @@ class Standing:
     def open_work(self) -> list[Estimate]:
         """For each stage, the estimate that is waiting on someone."""
         newest = {estimate.stage: estimate for estimate in self.estimates}
-        waiting = (Status.DRAFT, Status.SUBMITTED, Status.CHANGES_REQUESTED)
-        return [estimate for estimate in newest.values() if estimate.status in waiting]
+        return [each for each in newest.values() if each.status in (Status.DRAFT, Status.SUBMITTED) or each.is_returned]
 
 
 def lock(project: Project) -> Standing:

@@ -1,12 +1,13 @@
 """Who may see what. Every view reaches projects and estimates through here."""
 
+from collections.abc import Iterable
 from typing import cast
 
 from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from projects.models import Estimate, Event, Project
+from projects.models import Estimate, Event, Origin, Project
 from projects.standing import Standing
 from quantifier.accounts.models import User
 
@@ -21,14 +22,20 @@ def leads(user: User, project: Project) -> bool:
     return user.district_id == project.district_id
 
 
+def writes(user: User, estimate: Estimate) -> bool:
+    """Whose draft it is or was. CAPCOA enters what a district sent on paper."""
+    return user.is_capcoa if estimate.is_on_paper else leads(user, estimate.project)
+
+
 def is_visible(user: User, project: str = "") -> Q:
     """For projects, or through `project` for what belongs to one."""
-    status, district, pk = (f"{project}{name}" for name in ("status__in", "district_id", "pk__in"))
-    submitted = Q((status, _SUBMITTED))
+    status, district, pk, origin = (f"{project}{name}" for name in ("status__in", "district_id", "pk__in", "origin"))
+    submitted, draft = Q((status, _SUBMITTED)), (status, [Project.Status.DRAFT])
     if not user.is_district_staff:
-        return submitted
+        return submitted | Q(draft, (origin, Origin.PAPER)) if user.is_capcoa else submitted
     served = Project.districts_served.through.objects.filter(district_id=user.district_id).values("project_id")
-    return Q((district, user.district_id), (status, [Project.Status.DRAFT, *_SUBMITTED])) | submitted & Q((pk, served))
+    own = Q((district, user.district_id))
+    return submitted & (own | Q((pk, served))) | own & Q(draft, (origin, ""))
 
 
 def visible_projects(user: User) -> QuerySet[Project]:
@@ -37,7 +44,7 @@ def visible_projects(user: User) -> QuerySet[Project]:
 
 def can_see(user: User, estimate: Estimate) -> bool:
     """For an estimate of a project that the user can see."""
-    return estimate.revision is not None or (estimate.is_draft and leads(user, estimate.project))
+    return estimate.revision is not None or (estimate.is_draft and writes(user, estimate))
 
 
 def get_project(user: User, reference: str) -> Project:
@@ -53,14 +60,20 @@ def get_estimate(user: User, reference: str, number: int) -> Estimate:
 
 
 def get_own_estimate(user: User, reference: str, number: int) -> Estimate:
-    """For the lead district's forms. Discarded drafts are found too, so a form left open can say what happened."""
-    return get_object_or_404(_get_own(user, reference).estimates.select_related("factor_set"), number=number)
+    """For its writer's forms. Discarded drafts are found too, so a form left open can say what happened."""
+    estimates = _get_own(user, reference).estimates.select_related("factor_set")
+    estimate: Estimate = get_object_or_404(estimates, number=number)
+    if not (writes(user, estimate) or (estimate.revision and leads(user, estimate.project))):
+        raise Http404
+    return estimate
 
 
 def _get_own(user: User, reference: str) -> Project:
+    own = {} if user.is_capcoa else {"district_id": user.district_id}
     found = Project.objects.select_related("round__factor_set", "district")
-    project = get_object_or_404(found, district_id=user.district_id, reference=reference.replace("\0", "?"))
-    user.district = project.district  # every page names it
+    project = get_object_or_404(found, reference=reference.replace("\0", "?"), **own)
+    if leads(user, project):
+        user.district = project.district  # every page names it
     return project
 
 
@@ -68,7 +81,7 @@ def get_own_ledger(user: User, reference: str) -> tuple[Project, Standing]:
     """The ledger is the lead district's working record. Others see the vouchers that it has reported."""
     project = _get_own(user, reference)
     standing = Standing.of(project)
-    if standing.award is None or not standing.award.program.has_vouchers:
+    if standing.award is None or not standing.award.program.has_vouchers or not leads(user, project):
         raise Http404
     return project, standing
 
@@ -80,4 +93,11 @@ def get_own_awarded_project(user: User, reference: str) -> tuple[Project, Estima
 
 def timeline(user: User, project: Project) -> QuerySet[Event]:
     events = Event.objects.filter(estimate__project=project).select_related("estimate__project").order_by("-pk")
-    return events if leads(user, project) else events.filter(estimate__revision__isnull=False)
+    sent = Q(estimate__revision__isnull=False)
+    if user.is_capcoa or leads(user, project):
+        return events.filter(sent | Q(estimate__origin=Origin.PAPER if user.is_capcoa else ""))
+    return events.filter(sent)
+
+
+def standing_for(user: User, estimates: Iterable[Estimate]) -> Standing:
+    return Standing(each for each in estimates if can_see(user, each))

@@ -1,15 +1,17 @@
 """What counts, for many projects at once and as of any date: each one's latest approved award and report."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.db.models import Q, Value
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, TruncDate
 from django.utils import timezone
 
-from projects.models import Action, Event, Stage
+from projects.models import Action, Estimate, Event, Origin, Project, Stage
+from projects.models.record import COUNTING
 
 NOTHING = Decimal(0)
 
@@ -28,11 +30,22 @@ class Approval(NamedTuple):
     ledger_change: int | None
     admin_costs: Decimal
     approved_on: date
+    origin: str = ""
+    reduced_by: Decimal | None = None
+    kept: Decimal | None = None
 
     @classmethod
     def of(cls, approval: Event) -> "Approval":
-        own = (getattr(approval.estimate, name) for name in cls._fields[:-2])
-        return cls._make((*own, approval.estimate.admin_costs or NOTHING, timezone.localdate(approval.at)))
+        return cls.given(approval.estimate, approval.day)
+
+    @classmethod
+    def given(cls, estimate: Estimate, on: date = date.max) -> "Approval":
+        own = {name: getattr(estimate, name) for name in (*_FIRST, *_LAST)}
+        own |= {"program_funds": estimate.program_funds or NOTHING, "admin_costs": estimate.admin_costs or NOTHING}
+        return cls(**own, approved_on=on)
+
+
+_FIRST, _LAST = Approval._fields[:9], Approval._fields[11:]
 
 
 @dataclass(eq=False)
@@ -65,8 +78,40 @@ class ApprovedProject:
         return bool(self.report and self.report.is_final)
 
     @property
+    def is_cancelled(self) -> bool:
+        return self.award.origin == Origin.CANCELLATION
+
+    @property
+    def is_over(self) -> bool:
+        return self.is_complete or self.is_cancelled or self.award.origin == Origin.CLOSURE
+
+    @property
+    def reduced_by(self) -> Decimal:
+        return self.award.reduced_by or NOTHING
+
+    @property
     def returned(self) -> Decimal:
-        return unspent(self.award.program_funds, self.spent) if self.is_complete else NOTHING
+        """Until its final report, a closed project keeps what it had promised."""
+        kept = NOTHING if self.is_complete else self.award.program_funds if self.award.kept is None else self.award.kept
+        return self.reduced_by + unspent(self.award.program_funds, max(kept, self.spent))
+
+    @property
+    def provenance(self) -> str:
+        """Which of its figures the district did not enter."""
+        marks = {Origin.IMPORTED.value: "imported", Origin.PAPER.value: "entered from paper"}
+        first = self.awards[0] if self.awards[0].origin == Origin.IMPORTED and not self.award.origin else None
+        found = {"Award": self.award, "First award": first, "Report": self.report}
+        return "; ".join(
+            f"{name} {marks[each.origin]}" for name, each in found.items() if each and each.origin in marks
+        )
+
+    @classmethod
+    def counting(cls, project: Project, *estimates: Estimate | None) -> "list[ApprovedProject]":
+        """As it would be if these counted: none without an award."""
+        found = cls(project.pk, project.reference, project.district_id, project.round_id)
+        for each in filter(None, estimates):
+            found.add(Approval.given(each))
+        return [found] * bool(found.awards)
 
 
 def unspent(awarded: Decimal, spent: Decimal) -> Decimal:
@@ -81,23 +126,37 @@ def through(day: date | None) -> Q:
 def approved_projects(
     as_of: date | None = None, *, only_latest: bool = False, **project_filters: Any
 ) -> list[ApprovedProject]:
-    """One query, so that an approval made meanwhile is either wholly in or wholly out."""
+    """One query, so that an approval made meanwhile is either wholly in or wholly out.
+
+    An approval that was taken back counted until then. An import that was struck out never did.
+    """
     only = {f"estimate__project__{name}": value for name, value in project_filters.items()}
-    events = Event.objects.filter(through(as_of), action=Action.APPROVE, **only)
+    counts = Q(estimate__status=Estimate.Status.APPROVED)
+    if as_of:
+        counts |= Q(estimate__in=Event.objects.filter(~through(as_of), action=Action.TAKE_BACK).values("estimate"))
+        counts &= Q(dated__lte=as_of) | Q(dated=None) & through(as_of)
+    events = Event.objects.filter(counts, action__in=COUNTING, **only)
     if only_latest:
         each = ("estimate__project__id", "estimate__stage")
-        events = events.order_by(*each, "-estimate__number").distinct(*each)
+        events = events.order_by(*each, "-estimate__revision").distinct(*each)
     else:
-        events = events.order_by("estimate__project__reference", "estimate__number")
+        events = events.order_by("estimate__project__reference", "estimate__revision")
     rows = events.values_list(
         *(f"estimate__project__{name}" for name in ("pk", "reference", "district_id", "round_id")),
-        *(f"estimate__{name}" for name in Approval._fields[:-2]),
+        *(f"estimate__{name}" for name in _FIRST),
         Coalesce("estimate__admin_costs", Value(NOTHING)),
-        "at",
+        Coalesce("dated", TruncDate("at", tzinfo=timezone.get_default_timezone())),
+        *(f"estimate__{name}" for name in _LAST),
     )
     projects: dict[int, ApprovedProject] = {}
-    zone = timezone.get_default_timezone()
     for row in rows:
         project = projects.get(row[0]) or projects.setdefault(row[0], ApprovedProject(*row[:4]))
-        project.add(Approval._make((*row[4:-1], row[-1].astimezone(zone).date())))
+        project.add(Approval._make(row[4:]))
     return [project for project in projects.values() if project.awards]
+
+
+def counting_events(events: Iterable[Event], as_of: date = date.max) -> list[Event]:
+    """The same, of one project's events."""
+    found = [each for each in events if each.day <= as_of and each.estimate.status != Estimate.Status.STRUCK]
+    undone = {each.estimate_id for each in found if each.action == Action.TAKE_BACK}
+    return [each for each in found if each.action in COUNTING and each.estimate_id not in undone]

@@ -8,9 +8,9 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from projects.models import Action, Estimate, Event, Project, Round, Stage
+from projects.models import Estimate, Event, Project, Round, Stage
 from projects.standing import Standing
-from projects.standing.approved import Approval, ApprovedProject
+from projects.standing.approved import Approval, ApprovedProject, counting_events
 
 BEHIND_BY_POINTS = 25
 
@@ -24,7 +24,7 @@ class Pace:
 
     @property
     def due_on(self) -> date | None:
-        if self.project.is_complete or self.has_report_in_review:
+        if self.project.is_over or self.has_report_in_review:
             return None
         report, months = self.project.report, self.round.report_every_months
         last = (report and report.as_of) or self.project.awards[0].approved_on
@@ -44,7 +44,7 @@ class Pace:
     @property
     def percent_done(self) -> Decimal:
         done = self.project.report.change_outs if self.project.report else 0
-        return Decimal(100 * done) / self.project.award.change_outs
+        return Decimal(100 * done) / (self.project.award.change_outs or 1)
 
     @property
     def percent_of_time(self) -> Decimal | None:
@@ -59,7 +59,7 @@ class Pace:
     @property
     def is_behind(self) -> bool:
         gone = self.percent_of_time
-        return not self.project.is_complete and gone is not None and gone - self.percent_done > BEHIND_BY_POINTS
+        return not self.project.is_over and gone is not None and gone - self.percent_done > BEHIND_BY_POINTS
 
 
 def paces(projects: Iterable[ApprovedProject]) -> list[Pace]:
@@ -72,7 +72,7 @@ def paces(projects: Iterable[ApprovedProject]) -> list[Pace]:
 def pace_of(project: Project, standing: Standing, events: Iterable[Event]) -> Pace | None:
     """From what a project's page has already read."""
     approved = ApprovedProject(project.pk, project.reference, project.district_id, project.round_id)
-    for event in sorted((each for each in events if each.action == Action.APPROVE), key=lambda e: e.estimate.number):
+    for event in sorted(counting_events(events), key=lambda each: each.estimate.revision or 0):
         approved.add(Approval.of(event))
     in_review = standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED) is not None
     return Pace(approved, project.round, timezone.localdate(), in_review) if approved.awards else None

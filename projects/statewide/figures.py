@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from projects.models import FundsEntry, Round, ServedDistrict, Stage
+from projects.models import Action, Event, FundsEntry, Origin, Round, ServedDistrict, Stage
 from projects.money.books import Books, Position
 from projects.standing.approved import NOTHING, Approval, ApprovedProject, through
 from projects.standing.schedule import Pace, paces
@@ -15,6 +15,7 @@ from projects.statewide.progress import Point, progress
 from projects.statewide.selection import ANY_PRIORITY, NO_COUNTY, Selection, county_label, county_of, priority_label
 from projects.statewide.tally import Tally
 from quantifier.california import DISTRICTS, NO_PRIORITY, PRIORITIES
+from quantifier.formats import day
 from quantifier.methods.comparison import Row, pair
 from quantifier.methods.measures import ratio
 
@@ -89,7 +90,8 @@ class Statewide:
 
 
 def counted(projects: Iterable[ApprovedProject]) -> list[tuple[ApprovedProject, Approval]]:
-    return [(project, each) for project in projects for each in (project.award, project.report) if each]
+    live = (project for project in projects if not project.is_cancelled)
+    return [(project, each) for project in live for each in (project.award, project.report) if each]
 
 
 def statewide(selection: Selection, projects: Sequence[ApprovedProject] | None = None) -> Statewide:
@@ -137,10 +139,29 @@ def statewide(selection: Selection, projects: Sequence[ApprovedProject] | None =
         has_budgets=has_budgets,
         lagging=[] if selection.as_of else _lagging(projects),
         factor_sets=sorted(str(source.versions[pk]) for pk in {credit.estimate.factor_set_id for credit in credits}),
-        notes=[note.replace("These results rest", "Some of these results rest") for note in source.notes],
+        notes=[note.replace("These results rest", "Some of these results rest") for note in source.notes]
+        + _imported(by_project),
         by_county=[by_county[key] for key in sorted(by_county, key=lambda key: (key == NO_COUNTY, key))],
         run_by_others=_run_by_others(selection) if selection.district else [],
     )
+
+
+def _imported(projects: Iterable[ApprovedProject]) -> list[str]:
+    found = [
+        each.pk
+        for project in projects
+        for each in (project.award, project.report)
+        if each and each.origin == Origin.IMPORTED
+    ]
+    imports = Event.objects.filter(estimate__pk__any=found, action=Action.IMPORT).order_by("at")
+    by = defaultdict(set)
+    for name, at, project in imports.values_list("actor_name", "at", "estimate__project") if found else ():
+        by[name, day(at)].add(project)
+    return [
+        f"Figures of {len(its):,} project{'s' * (len(its) > 1)} were imported by {name} on {when}. "
+        "They were not submitted or approved here."
+        for (name, when), its in by.items()
+    ]
 
 
 def _run_by_others(selection: Selection) -> list[str]:

@@ -47,13 +47,15 @@ class Selection:
         )
         return " · ".join(map(str, filter(None, parts)))
 
-    def projects(self) -> list[ApprovedProject]:
+    @property
+    def filters(self) -> dict[str, Any]:
         only: dict[str, Any] = (
             {"round": self.round} if self.round else {"round__factor_set__method": self.program.method}
         )
-        if self.district:
-            only["district"] = self.district
-        return approved_projects(self.as_of, **only)
+        return only | {"district": self.district} if self.district else only
+
+    def projects(self) -> list[ApprovedProject]:
+        return approved_projects(self.as_of, **self.filters)
 
     def takes_district(self, code: str) -> bool:
         return self.district in ("", code)

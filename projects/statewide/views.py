@@ -14,7 +14,7 @@ from projects.statewide.charts import tables
 from projects.statewide.remembered import remembered
 from projects.statewide.selection import Selection, SelectionForm
 from projects.statewide.workbook import statewide_workbook
-from quantifier.accounts.access import SignedInRequest, for_capcoa
+from quantifier.accounts.access import SignedInRequest, for_oversight
 from quantifier.pdf import render_pdf
 from quantifier.web.downloads import download
 
@@ -27,7 +27,7 @@ def _whole(form: SelectionForm) -> Selection | None:
     return selection and replace(selection, kind="", priority="", county="")
 
 
-@for_capcoa
+@for_oversight
 @require_safe
 def dashboard(request: SignedInRequest) -> HttpResponse:
     form = SelectionForm(request.GET)
@@ -47,7 +47,7 @@ def _to_correct(request: SignedInRequest) -> HttpResponse:
     return redirect(f"{reverse('statewide')}?{request.GET.urlencode()}")
 
 
-@for_capcoa
+@for_oversight
 @require_safe
 def counted_projects(request: SignedInRequest) -> HttpResponse:
     selection = SelectionForm(request.GET).selection()
@@ -63,7 +63,7 @@ def counted_projects(request: SignedInRequest) -> HttpResponse:
     return render(request, "statewide/projects.html", context)
 
 
-@for_capcoa
+@for_oversight
 @require_safe
 def report(request: SignedInRequest, kind: str) -> HttpResponse:
     selection = _whole(SelectionForm(request.GET))

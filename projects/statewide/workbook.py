@@ -61,6 +61,7 @@ def _add_sheet(book: Book, name: str, headings: Sequence[str], rows: Iterator[li
         "District": 32,
         "Round": 24,
         "Factor Set": 34,
+        "Origin": 60,
     }
     sheet = book.sheet(name, [wide.get(heading, 16) for heading in headings])
     book.write(sheet, 0, headings, book.heading)
@@ -130,7 +131,7 @@ class _Rows:
         return [
             *("Project ID Number", "Program Name", "Project Description", "Census Tract", "County"),
             *("Fiscal Year Funding Project", "Total Project Cost", _FUNDING, *results, *shares),
-            *("Date Operational", "Funding Recipient", "District", "Round", "Factor Set"),
+            *("Date Operational", "Funding Recipient", "District", "Round", "Factor Set", "Origin"),
         ]
 
     def of(self, stage: str) -> Iterator[list[Any]]:
@@ -160,6 +161,7 @@ class _Rows:
             *(NOT_AVAILABLE if value is None else value for value in results),
             *(*shares, installed, recipient, recipient),
             *(funding_round.name, str(self.source.versions[estimate.factor_set_id])),
+            estimate.provenance,
         ]
 
     def _with_modeled(self, results: list[Any], modeled: Iterable[Any]) -> list[Any]:

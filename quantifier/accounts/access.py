@@ -17,7 +17,8 @@ class SignedInRequest(HttpRequest):
 
 
 def require_role(user: User, *roles: Role) -> None:
-    if user.role not in roles:
+    held = (Role.ADMIN, Role.REVIEWER, user.role) if user.role == Role.ADMIN_REVIEWER else (user.role,)
+    if set(held).isdisjoint(roles):
         named = " or ".join(f"“{role.label}”" for role in roles)
         raise PermissionDenied(f"This page is only for people with the role {named}.")
 
@@ -38,3 +39,4 @@ for_staff = role_required(Role.STAFF)
 for_reviewers = role_required(Role.REVIEWER)
 for_admins = role_required(Role.ADMIN)
 for_capcoa = role_required(Role.REVIEWER, Role.ADMIN)
+for_oversight = role_required(Role.REVIEWER, Role.ADMIN, Role.AUDITOR)

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 
-from quantifier.accounts.models import District, Invitation, Role, User
+from quantifier.accounts.models import ADMINS, District, Invitation, Role, User
 from quantifier.web.forms import TextField, UnchangedSinceLoadedForm
 
 
@@ -35,7 +35,8 @@ class RoleForm(forms.Form):
     role = forms.ChoiceField(
         choices=Role,
         widget=forms.RadioSelect,
-        help_text="Staff apply and report. Reviewers decide. Admins manage users, rounds and factors.",
+        help_text="Staff apply and report. Reviewers decide. Admins manage users, rounds and factors. "
+        "Auditors read all that was submitted, and change nothing.",
         error_messages={"required": "Choose a role."},
     )
     district = forms.ModelChoiceField(
@@ -73,7 +74,9 @@ class UserForm(RoleForm, UnchangedSinceLoadedForm):
         super().__init__(*args, **kwargs)
         if self.instance == editor:
             # This is also what keeps the site from losing its last admin.
-            for name in ("role", "district", "is_active"):
+            self.fields["role"].choices = [(role, role.label) for role in ADMINS]  # type: ignore[attr-defined]
+            self.fields["role"].help_text = "Only another admin can give you any other role."
+            for name in ("district", "is_active"):
                 self.fields[name].disabled = True
                 self.fields[name].help_text = "Only another admin can change this for you."
 

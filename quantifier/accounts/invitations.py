@@ -10,13 +10,13 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from quantifier.accounts import audit
-from quantifier.accounts.models import INVITATION_SALT, District, Invitation, Role, User
+from quantifier.accounts.models import ADMINS, INVITATION_SALT, District, Invitation, Role, User
 
 logger = logging.getLogger(__name__)
 
 
 def has_admin() -> bool:
-    return User.objects.filter(role=Role.ADMIN, is_active=True).exists()
+    return User.objects.filter(role__in=ADMINS, is_active=True).exists()
 
 
 def first_admin_invitation() -> Invitation | None:

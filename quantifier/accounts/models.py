@@ -36,11 +36,17 @@ class Role(models.TextChoices):
     STAFF = "staff", "District staff"
     REVIEWER = "reviewer", "CAPCOA reviewer"
     ADMIN = "admin", "Admin"
+    ADMIN_REVIEWER = "admin-reviewer", "Admin and reviewer"
+    AUDITOR = "auditor", "Auditor"
+
+
+ADMINS = (Role.ADMIN, Role.ADMIN_REVIEWER)
+REVIEWERS = (Role.REVIEWER, Role.ADMIN_REVIEWER)
 
 
 def _only_staff_have_a_district(name: str) -> models.CheckConstraint:
     staff = Q(role=Role.STAFF, district__isnull=False)
-    others = Q(role__in=[Role.REVIEWER, Role.ADMIN], district__isnull=True)
+    others = Q(role__in=[role for role in Role.values if role != Role.STAFF], district__isnull=True)
     return models.CheckConstraint(name=name, condition=staff | others)
 
 
@@ -87,11 +93,19 @@ class User(AbstractBaseUser):
 
     @property
     def is_reviewer(self) -> bool:
-        return self.role == Role.REVIEWER
+        return self.role in REVIEWERS
 
     @property
     def is_admin(self) -> bool:
-        return self.role == Role.ADMIN
+        return self.role in ADMINS
+
+    @property
+    def is_capcoa(self) -> bool:
+        return self.is_reviewer or self.is_admin
+
+    @property
+    def is_auditor(self) -> bool:
+        return self.role == Role.AUDITOR
 
     @property
     def affiliation(self) -> str:

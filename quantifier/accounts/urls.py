@@ -6,7 +6,7 @@ from allauth.socialaccount.providers.openid_connect import views as oidc
 from django.urls import path, re_path
 
 from quantifier.accounts import single_sign_on
-from quantifier.accounts.views import invitations, tokens, two_factor, users
+from quantifier.accounts.views import invitations, inviting_many, tokens, two_factor, users
 
 # allauth's routes are listed one by one, to leave out signing up and changing one's own address.
 urlpatterns = [
@@ -48,6 +48,8 @@ urlpatterns = [
     path("users/<int:pk>/reset-two-factor/", two_factor.reset, name="reset-two-factor"),
     path("users/two-factor/", two_factor.set_policy, name="two-factor-policy"),
     path("users/invite/", invitations.invite, name="invite"),
+    path("users/invite/list/", inviting_many.invite_many, name="invite-many"),
+    path("users/invitations/links.xlsx", inviting_many.links, name="invitation-links"),
     path("users/invitations/<int:pk>/", invitations.invitation_link, name="invitation"),
     path("users/invitations/<int:pk>/revoke/", invitations.revoke, name="revoke-invitation"),
 ]

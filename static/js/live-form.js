@@ -56,7 +56,7 @@ form.addEventListener("submit", () => {
 });
 form.addEventListener("htmx:configRequest", ({ detail }) => {
   // htmx would follow the formaction of the button that was last pressed.
-  detail.path = form.getAttribute(`hx-${detail.verb}`);
+  detail.path = detail.elt.getAttribute(`hx-${detail.verb}`) ?? form.getAttribute(`hx-${detail.verb}`);
 });
 form.addEventListener("htmx:beforeRequest", (event) => {
   if (leaving && form.method === "post") event.preventDefault();

@@ -51,7 +51,7 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
     page, found, visited = visit("/", people[visitor]), [], set()
     page.add_init_script(AXE)  # quicker than handing it to each page
     for route, (target, get, _) in ROUTES.items():
-        allowed = [name for name, outcome in zip(VISITORS, (get or "- " * 5).split(), strict=True) if outcome == "ok"]
+        allowed = [name for name, outcome in zip(VISITORS, (get or "- " * 6).split(), strict=True) if outcome == "ok"]
         # A page is checked as the first who can open it; those that differ by role, as each.
         varies = route in ("home", "calculator", "account_logout", "projects", "project", "estimate", "factor-set")
         if (route == "remove-attachment" or not route.endswith(NOT_PAGES)) and visitor in (

@@ -78,15 +78,16 @@ def test_the_demo_runs_from_a_wheel_is_apart_and_has_each_role_and_every_state(b
         for role, heading in (
             ("Admin", "Manage the program"),
             ("Reviewer", "Statewide results"),
+            ("Auditor", "Statewide results"),
             ("District staff", "What needs doing"),
         ):
             press(page, role)
             expect(page.get_by_role("heading", level=1)).to_have_text(heading)
             assert faults(page) == []
-            for number in (2, 1):
+            for number in (3, 2, 1):
                 page.goto(f"{server.address}projects/?page={number}")
                 statuses |= set(page.locator("main .badge").all_inner_texts())
-        assert statuses == set(Project.Status.labels) - {"Discarded"}
+        assert statuses == {*Project.Status.labels, "Imported"} - {"Discarded"}
         follow(page, "Mountain communities stove change-out")
         assert "MADE-UP DATA" in pdf_text(download(page, page.get_by_role("link", name="Download PDF summary")))
     assert [path.name for path in (tmp_path / "data").iterdir()] == ["demo"]

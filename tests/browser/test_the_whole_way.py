@@ -51,7 +51,10 @@ def test_from_application_to_the_final_report_and_its_pdf(visit, owner, reviewer
     certify_and_submit(district)
 
     decide(
-        capcoa, "Approve", "Awarded in full.", ["What changed since revision 1", "pellet stove 20 12 -8", *CASE_FIGURES]
+        capcoa,
+        "Approve",
+        "Awarded in full.",
+        ["What changed since the last version", "pellet stove 20 12 -8", *CASE_FIGURES],
     )
 
     district.reload()
@@ -78,6 +81,6 @@ def test_from_application_to_the_final_report_and_its_pdf(visit, owner, reviewer
     shows(district, "This project is complete", *compared)
     expect(district.locator(".chart__row", has_text="Greenhouse gases")).to_contain_text("98.0%")
     printed = pdf_text(download(district, district.get_by_role("link", name="Download PDF summary")))
-    approvals = ["Application, revision 2", "Final report, revision 1", "Test reviewer", "Awarded in full."]
+    approvals = ["Application", "Report 1 (final)", "Test reviewer", "Awarded in full."]
     for expected in (*compared, *CASE_FIGURES, *approvals, "Woodsmoke FY 2021-22, version 1"):
         assert expected in printed

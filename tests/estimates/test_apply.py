@@ -127,7 +127,8 @@ def test_withdraw_then_revise_and_resubmit(owner, reviewer, submitted):
     assert "Nothing is waiting" in text(signed_in(reviewer).get("/review/"))
     form = client.post("/projects/NSI-001/amend/?resume=withdrawn", follow=True)
     assert CASE_FIELDS.items() <= fields(form).items()
-    assert str(submit(owner, Estimate.objects.latest("pk"))) == "Application, revision 2"
+    again = submit(owner, Estimate.objects.latest("pk"))
+    assert (str(again), again.revision) == ("Application", 2)
 
 
 def test_a_round_that_is_not_open_takes_no_new_project(owner, open_round):

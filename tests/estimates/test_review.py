@@ -30,7 +30,7 @@ def test_a_decision_and_its_comment_reach_the_timeline(owner, reviewer, submitte
     send(signed_in(reviewer), submitted.get_absolute_url(), decision=decision, comment="My reasons.")
     page = text(signed_in(owner).get("/projects/NSI-001/"))
     assert Project.objects.get().status == status
-    for step in (f"{label}: application, revision 1", "My reasons.", "Certified and submitted:", "Started:"):
+    for step in (f"{label}: Application", "My reasons.", "Certified and submitted:", "Started:"):
         assert step in page[page.index("Timeline") :]
     assert StoredReport.objects.exists() == (decision == "approve")
 
@@ -48,7 +48,7 @@ def test_the_reviewer_sees_what_changed_and_only_that(owner, reviewer, submitted
     changed = {"by_key": CASE | {"uncertified/heat-pump": 9}, "funds": 310_000, "description": "New plan."}
     second = amend(owner, submitted.project, reason="", served=[District.objects.get(pk="LAS")], **changed)
     page = text(signed_in(reviewer).get(submit(owner, second).get_absolute_url()))
-    changes = page[page.index("What changed since revision 1") : page.index(" Details ")]
+    changes = page[page.index("What changed since the last version") : page.index(" Details ")]
     for expected in (
         "Uncertified stove to heat pump 7 9 +2",
         "2,562 MTCO2e 2,700 MTCO2e +138 MTCO2e",

@@ -74,7 +74,7 @@ def test_only_approved_vouchers_up_to_the_date_count_by_county(owner, award, app
     page = fill(owner, inventory, through="2024-06-30")
     one = {"stoves_removed": 1}
     assert change_outs(inventory) == {"Nevada": one, "Plumas": one, "Yuba": {"stoves_added": 3}}
-    assert "Approved vouchers installed through June 30, 2024: 1 in NSI-001, progress report, revision 1" in page
+    assert "Approved vouchers installed through June 30, 2024: 1 in NSI-001, Report 1" in page
     assert "One year, not a lifetime" in page
     fill(owner, inventory, since="2024-04-01", through="2024-12-31")
     assert change_outs(inventory) == {"Nevada": {"stoves_removed": 2}, "Plumas": {}, "Yuba": {"stoves_added": 3}}

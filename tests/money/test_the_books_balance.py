@@ -1,21 +1,37 @@
 """Seeded runs of everything that moves a round's money, beside books that are kept here by plain arithmetic."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import partial
 from unittest.mock import patch
 
 from django.db import transaction
 
-from projects.models import Project
+from projects.estimates.workflow import make_move
+from projects.models import Action, Event, Project
 from projects.money.books import Books
+from projects.standing import Standing
 from quantifier.errors import RefusedError
 from tests.ledger.support import submit_explained
 from tests.money.support import allocate, transfer
 from tests.support import amend, apply_for, approve, report, submit
 
 DISTRICTS = ("NSI", "BUT")
-MOVES = ("allocate", "transfer", "award", "amend", "report", "close", "correct")
+MOVES = (
+    "allocate",
+    "transfer",
+    "award",
+    "amend",
+    "report",
+    "close",
+    "correct",
+    "reduce",
+    "cancel",
+    "end",
+    "take_back",
+    "offer",
+)
 ONE = {"by_key": {"fireplace/pellet": 1}, "other": 0}
 
 
@@ -26,6 +42,31 @@ class Kept:
     award: int
     spent: int = 0
     is_closed: bool = False
+    reduced_by: int = 0
+    ending: str = ""
+    kept: int = 0
+    before: "Kept | None" = None
+    """As it stood before its last approval."""
+
+    @property
+    def unspent(self):
+        return max(self.award - self.spent, 0)
+
+    @property
+    def moves(self):
+        if self.is_closed:
+            return "correct", "take_back"
+        ended = {
+            "cancel": ("reduce", "cancel", "end", "take_back"),
+            "end": ("report", "close", "reduce", "end", "take_back"),
+        }
+        return ended.get(self.ending, set(MOVES) - {"correct"})
+
+    @property
+    def freed(self):
+        if self.is_closed:
+            return self.unspent
+        return max(self.award - max(self.kept, self.spent), 0) if self.ending == "end" else 0
 
 
 @dataclass(frozen=True)
@@ -36,12 +77,14 @@ class Model:
     projects: dict
 
     def left(self, code):
-        held = sum(max(each.award, each.spent) for each in self.projects.values() if each.district == code)
+        held = sum(
+            max(each.award, each.spent) + each.reduced_by for each in self.projects.values() if each.district == code
+        )
         return self.assigned[code] + self.moved[code] - held
 
     @property
     def unallocated(self):
-        returned = sum(max(each.award - each.spent, 0) for each in self.projects.values() if each.is_closed)
+        returned = sum(each.freed + each.reduced_by for each in self.projects.values())
         return self.budget - sum(self.assigned.values()) + returned
 
     @property
@@ -52,7 +95,9 @@ class Model:
         return Model(**vars(self) | changes)
 
     def having(self, project, **changes):
-        return self.but(projects=self.projects | {project.pk: Kept(**vars(project) | changes)})
+        return self.but(
+            projects=self.projects | {project.pk: replace(project, before=self.projects.get(project.pk), **changes)}
+        )
 
 
 class Run:
@@ -107,11 +152,49 @@ class Run:
     def correct(self, kept, amount):
         return self.report(kept, amount, self.chance.random() < 0.7)
 
+    def rule(self, action, kept, amount=None):
+        award = Standing.of(Project.objects.get(pk=kept.pk)).award
+        return partial(make_move, self.reviewer, action, award, comment=str(self.chance.random()), amount=amount)
+
+    def reduce(self, kept, amount):
+        after = self.model.having(kept, award=amount, reduced_by=kept.reduced_by + kept.award - amount)
+        is_allowed = kept.spent <= amount < kept.award and not kept.ending
+        return self.rule(Action.REDUCE, kept, Decimal(amount)), after if is_allowed else None
+
+    def cancel(self, kept, amount):
+        after = self.model.having(kept, award=0, reduced_by=kept.reduced_by + kept.award, ending="cancel")
+        return self.rule(Action.CANCEL, kept), None if kept.spent or kept.ending else after
+
+    def end(self, kept, amount):
+        after = self.model.having(kept, ending="end", kept=kept.spent)
+        return self.rule(Action.CLOSE, kept), after if not kept.ending or kept.spent < kept.kept else None
+
+    def take_back(self, kept, amount):
+        last = Event.objects.filter(estimate__project=kept.pk, estimate__status="approved").last().estimate
+        rest = {pk: each for pk, each in (self.model.projects | {kept.pk: kept.before}).items() if each}
+        return partial(make_move, self.reviewer, Action.TAKE_BACK, last, comment="In error."), self.model.but(
+            projects=rest
+        )
+
+    def offer(self, code, amount):
+        draft = apply_for(self.staff[code], self.round, funds=9, **ONE)
+
+        def offer_and_accept():
+            make_move(
+                self.reviewer, Action.OFFER, submit(self.staff[code], draft), comment="Less.", amount=Decimal(amount)
+            )
+            self.check()
+            approve(
+                self.reviewer, submit(self.staff[code], amend(self.staff[code], draft.project, funds=amount, **ONE))
+            )
+
+        return offer_and_accept, self.model.having(Kept(draft.project_id, code, amount))
+
     def step(self):
         """A move must be made if the books would then balance, and refused if they would not."""
         name = self.chance.choice(MOVES)
-        projects = [each for each in self.model.projects.values() if each.is_closed == (name == "correct")]
-        if not (subjects := DISTRICTS if name in MOVES[:3] else projects):
+        projects = [each for each in self.model.projects.values() if name in each.moves]
+        if not (subjects := DISTRICTS if name in (*MOVES[:3], "offer") else projects):
             return self.step()
         act, after = getattr(self, name)(self.chance.choice(subjects), self.chance.randint(1, 8))
         try:
@@ -129,7 +212,7 @@ class Run:
         books, projects = Books.of(self.round), self.model.projects.values()
         left = [books.positions[code].left for code in DISTRICTS]
         assert (books.unallocated, left) == (self.model.unallocated, [self.model.left(code) for code in DISTRICTS])
-        still_to_spend = sum(max(each.award - each.spent, 0) for each in projects if not each.is_closed)
+        still_to_spend = sum(each.unspent - each.freed for each in projects)
         assert books.unallocated + sum(left) + still_to_spend + books.total.spent == books.budget
 
 
@@ -138,7 +221,7 @@ def test_the_rounds_books_always_balance(owner, outsider, reviewer, admin, open_
     for seed in range(4):
         with patch("projects.estimates.workflow.store_summary"), transaction.atomic():
             run = Run(seed, {"NSI": owner, "BUT": outsider}, reviewer, admin, open_round)
-            for _ in range(35):
+            for _ in range(55):
                 seen.add(run.step())
                 run.check()
             transaction.set_rollback(True)

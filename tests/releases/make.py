@@ -96,6 +96,28 @@ def vouchers_under_way(staff, admin, project):
     drafts.keep_explanations(project.estimates.get(status="draft"), {"comment": "Typed, and not yet sent."})
 
 
+def moved_in(reviewer, admin):
+    from projects.estimates.workflow import make_move
+    from projects.importing.past_awards import writing
+    from projects.importing.past_awards.reading import Past
+    from projects.models import Action, Round
+    from projects.programs.vouchers import Kind, Line
+    from tests.support import make_user
+
+    old = Round.objects.get(name="Made-up round")
+    old.pk, old.name = None, "Made-up earlier round"
+    old.save()
+    lines, none = (Line(Kind("fireplace", "pellet"), 10, Decimal(0)),), Decimal(0)
+    pasts = [
+        Past(code, "Made up", date(2022, 7, 1), "awarded", False, Decimal(50_000), none, none, lines)
+        for code in ("LAK", "TEH")
+    ]
+    first, second = (event.estimate for event in writing.add(admin, old, pasts, "made-up.csv"))
+    make_move(admin, Action.STRIKE, first, comment="Made up.")
+    make_move(reviewer, Action.REDUCE, second, comment="Made up.", amount=Decimal(30_000))
+    make_user("auditor", "auditor")
+
+
 def main(name):
     with tempfile.TemporaryDirectory() as folder, embedded_postgres(Path(folder)) as url:
         os.environ.update(DATABASE_URL=url, DJANGO_SETTINGS_MODULE="quantifier.settings", QUANTIFIER_SECRET_KEY="x")
@@ -110,6 +132,7 @@ def main(name):
         staff, reviewer, admin, project = woodsmoke()
         the_rest(staff, reviewer, admin, project)
         vouchers_under_way(staff, admin, project)
+        moved_in(reviewer, admin)
         call_command("backup", Path(__file__).with_name(f"{name}.zip"))
 
 

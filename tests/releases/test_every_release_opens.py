@@ -40,12 +40,20 @@ def test_it_opens_whole_and_work_goes_on(db, settings, release):
     client, project = with_password(staff), Project.objects.get(reference="NSI-001")
     page = text(client.get(project.get_absolute_url()))
     assert [figure for figure in (*CASE_FIGURES[:5], *SIX_FIGURES) if figure not in page] == []
-    statewide = text(signed_in(reviewer).get("/statewide/"))
+    statewide = text(signed_in(reviewer).get("/statewide/", {"round": project.round_id}))
     assert [figure for figure in (CASE_FIGURES[0], SIX_FIGURES[0]) if figure not in statewide] == []
-    for stored, figure in zip(StoredReport.objects.order_by("pk"), (CASE_FIGURES[0], SIX_FIGURES[0]), strict=True):
+    assert [str(each) for each in project.estimates.all()] == ["Application", "Report 1", "Report 2", "Draft amendment"]
+    for stored, figure in zip(
+        StoredReport.objects.filter(estimate__project=project).order_by("pk"),
+        (CASE_FIGURES[0], SIX_FIGURES[0]),
+        strict=True,
+    ):
         content = client.get(stored.estimate.url("estimate-pdf")).getvalue()
         assert (hashlib.sha256(content).hexdigest(), figure in pdf_text(content)) == (stored.sha256, True)
-    assert all(client.get(each.get_absolute_url(), follow=True).status_code == 200 for each in Estimate.objects.all())
+    for each in Estimate.objects.all():
+        assert (client if each.is_draft else signed_in(reviewer)).get(
+            each.get_absolute_url(), follow=True
+        ).status_code == 200
 
     assert approve(reviewer, submit(staff, apply_for(staff, project.round, funds=1000))).project.pk > project.pk
     with pytest.raises(DatabaseError), transaction.atomic():

@@ -32,7 +32,7 @@ SUMMARY = "/projects/NSI-001/summary.pdf"
 def test_an_award_names_its_figures_factors_and_approval(owner, award):
     client = signed_in(owner)
     response = client.get(SUMMARY)
-    assert response["Content-Disposition"] == 'attachment; filename="NSI-001-application-revision-1.pdf"'
+    assert response["Content-Disposition"] == 'attachment; filename="NSI-001-application.pdf"'
     printed = pdf_text(response.content)
     for expected in (
         *CASE_FIGURES,

@@ -19,20 +19,23 @@ from quantifier.accounts import invitations
 from tests.factors.support import copy, edit, revise
 from tests.inventory.support import county, make_inventory
 from tests.ledger.support import put, submit_report, voucher
-from tests.support import HTMX, amend, apply_for, approve, fields, report, signed_in, submit
+from tests.support import HTMX, amend, apply_for, approve, fields, make_user, report, signed_in, submit
 
-VISITORS = ("stranger", "owner", "outsider", "reviewer", "admin")
+VISITORS = ("stranger", "owner", "outsider", "reviewer", "admin", "auditor")
 # ok: served, or sent on within the site. in: sent to sign in.
-PUBLIC = "ok ok ok ok ok"
-SIGNED_IN = "in ok ok ok ok"
-STAFF = "in ok ok 403 403"
-REVIEWERS = "in 403 403 ok 403"
-ADMINS = "in 403 403 403 ok"
-CAPCOA = "in 403 403 ok ok"
-READERS = "in ok 404 ok ok"
-LEAD_ONLY = "in ok 404 404 404"
-LEAD_STARTS = "in ok 404 403 403"
-DECIDERS = "in 403 404 ok 403"
+PUBLIC = "ok ok ok ok ok ok"
+SIGNED_IN = "in ok ok ok ok ok"
+STAFF = "in ok ok 403 403 403"
+REVIEWERS = "in 403 403 ok 403 403"
+ADMINS = "in 403 403 403 ok 403"
+CAPCOA = "in 403 403 ok ok 403"
+OVERSIGHT = "in 403 403 ok ok ok"
+AUDITING = "in 403 403 403 ok ok"
+READERS = "in ok 404 ok ok ok"
+LEAD_ONLY = "in ok 404 404 404 404"
+LEAD_STARTS = "in ok 404 403 403 403"
+CAPCOA_STARTS = "in 403 404 ok ok 403"
+DECIDERS = "in 403 404 ok 403 403"
 
 # Route: what it is aimed at, then the outcome of a GET and of a POST for each visitor. None: the method is not offered.
 ROUTES = {
@@ -101,23 +104,23 @@ ROUTES = {
     "invite": (None, ADMINS, ADMINS),
     "invitation": ("invitation", ADMINS, ADMINS),
     "revoke-invitation": ("invitation", None, ADMINS),
-    "rounds": (None, CAPCOA, CAPCOA),
-    "round-money": ("round", CAPCOA, CAPCOA),
+    "rounds": (None, OVERSIGHT, OVERSIGHT),
+    "round-money": ("round", OVERSIGHT, OVERSIGHT),
     "allocate": ("round", ADMINS, ADMINS),
     "transfer": ("round", REVIEWERS, REVIEWERS),
-    "statewide": (None, CAPCOA, None),
-    "statewide-projects": (None, CAPCOA, None),
-    "statewide-pdf": (None, CAPCOA, None),
-    "statewide-xlsx": (None, CAPCOA, None),
+    "statewide": (None, OVERSIGHT, None),
+    "statewide-projects": (None, OVERSIGHT, None),
+    "statewide-pdf": (None, OVERSIGHT, None),
+    "statewide-xlsx": (None, OVERSIGHT, None),
     "notices": (None, SIGNED_IN, SIGNED_IN),
     "notice": ("notice", LEAD_ONLY, LEAD_ONLY),
-    "discussion": ("project", READERS, READERS),
+    "discussion": ("project", READERS, "in ok 404 ok ok 403"),
     "attachment": ("comment", READERS, None),
-    "remove-attachment": ("comment", READERS, "in ok 404 403 ok"),
+    "remove-attachment": ("comment", READERS, "in ok 404 403 ok 403"),
     "api-tokens": (None, SIGNED_IN, SIGNED_IN),
     "revoke-token": ("user", None, SIGNED_IN),
-    "audit": (None, ADMINS, None),
-    "audit-csv": (None, ADMINS, None),
+    "audit": (None, AUDITING, None),
+    "audit-csv": (None, AUDITING, None),
     "two-factor-policy": (None, None, ADMINS),
     "reset-two-factor": ("user", None, ADMINS),
     "account_reauthenticate": (None, SIGNED_IN, SIGNED_IN),
@@ -182,6 +185,19 @@ ROUTES = {
     "edit": ("draft", LEAD_ONLY, LEAD_ONLY),
     "check": ("draft", LEAD_ONLY, LEAD_ONLY),
     "discard": ("draft", LEAD_ONLY, LEAD_ONLY),
+    "enter-application": (None, CAPCOA, CAPCOA),
+    "enter-amendment": ("project", None, CAPCOA_STARTS),
+    "enter-report": ("project", None, CAPCOA_STARTS),
+    "take-back": ("voucher_report", REVIEWERS, REVIEWERS),
+    **dict.fromkeys(("reduce", "cancel", "close"), ("award", REVIEWERS, REVIEWERS)),
+    "past-awards": ("round", OVERSIGHT, ADMINS),
+    "awards-template": ("round", ADMINS, ADMINS),
+    **{f"{step}-awards": ("round", ADMINS, ADMINS) for step in ("import", "columns", "rows", "confirm")},
+    "invite-many": (None, ADMINS, ADMINS),
+    "invitation-links": (None, None, ADMINS),
+    "help": (None, PUBLIC, None),
+    "help-page": ("guide", PUBLIC, None),
+    "help-image": ("image", PUBLIC, None),
 }
 
 
@@ -211,6 +227,9 @@ def build_targets(owner, reviewer, admin, award):
     return {
         None: [],
         "provider": ["sso"],
+        "guide": ["admins"],
+        "image": ["audit"],
+        "award": [other.reference, 1],
         "comment": [project.reference, comment.pk],
         "notice": [owner.notices.first().pk],
         "inventory": [inventory.pk],
@@ -238,7 +257,7 @@ def build_targets(owner, reviewer, admin, award):
 @pytest.fixture
 def site(owner, outsider, reviewer, admin, award):
     targets = build_targets(owner, reviewer, admin, award)
-    clients = [Client(), *map(signed_in, (owner, outsider, reviewer, admin))]
+    clients = [Client(), *map(signed_in, (owner, outsider, reviewer, admin, make_user("auditor", "auditor")))]
     return SimpleNamespace(targets=targets, clients=clients)
 
 
@@ -292,7 +311,7 @@ def check_route(site, route):
                 )
 
 
-@pytest.mark.parametrize("role", ["staff", "reviewer", "admin"])
+@pytest.mark.parametrize("role", ["staff", "reviewer", "admin", "auditor"])
 def test_the_demo_sign_ins_do_not_exist_here(client, db, role):
     assert client.post(f"/demo/sign-in/{role}/").status_code == 404
     assert b"demo" not in client.get("/accounts/login/").content.lower()

@@ -12,12 +12,14 @@ from django.urls import reverse
 from projects.discussion.comments import add_comment
 from projects.estimates import drafts
 from projects.inventory import editing
+from projects.ledger import digest
 from projects.models import Inventory, Project, Round
 from projects.statewide import remembered
 from quantifier.accounts import invitations, tokens
 from quantifier.accounts.models import District, Role
 from tests.api.support import api_client
 from tests.api.test_projects import CALLS
+from tests.importing.test_past_awards import PAST, bring_in
 from tests.inventory.support import county, make_inventory
 from tests.ledger.support import put, submit_report, voucher
 from tests.money.test_allocate_and_transfer import allocate, transfer
@@ -52,6 +54,14 @@ def more_of_everything(turn, owner, reviewer, admin, lawn_round):
     add_comment(reviewer, project, "More.", uuid4(), file=("more.txt", b"More"))
     editing.put_counties(owner, Inventory.objects.order_by("pk").first(), [county(name)], "More")
     make_inventory(owner, county("Nevada"))
+    bring_in(
+        admin,
+        project.round,
+        "\n".join(PAST.splitlines()[:5])
+        .replace("2022 c", f"{turn} c")
+        .replace('"$200,000"', "9")
+        .replace('"$171,500"', "8"),
+    )
     invitations.invite(f"more-{turn}@example.org", "staff", District.objects.get(pk=code), invited_by=admin)
     tokens.issue(owner, f"More {turn}")
 
@@ -59,11 +69,14 @@ def more_of_everything(turn, owner, reviewer, admin, lawn_round):
 def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, admin, award, lawn_round):
     approve(reviewer, submit(owner, report(owner, award.project)))
     targets = build_targets(owner, reviewer, admin, award)
-    browsers = dict(zip(VISITORS, [Client(), *map(signed_in, (owner, outsider, reviewer, admin))], strict=True))
+    auditor = make_user("auditor", "auditor")
+    browsers = dict(
+        zip(VISITORS, [Client(), *map(signed_in, (owner, outsider, reviewer, admin, auditor))], strict=True)
+    )
     visits = [
         (name, browsers[name], reverse(route, args=targets[target]) + more)
         for route, (target, get, _) in ROUTES.items()
-        for name, outcome in zip(VISITORS, (get or "- " * 5).split(), strict=True)
+        for name, outcome in zip(VISITORS, (get or "- " * 6).split(), strict=True)
         for more in ["", *["?program=lawn-garden"] * route.startswith("statewide")]
         if outcome == "ok"
         and name != "outsider"
@@ -75,6 +88,7 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
 
     def counts():
         found = {}
+        digest.refresh(Project.objects.get(reference="NSI-002"))  # as the commit of a change does
         for name, client, url in visits:
             remembered._worked_out.cache_clear()
             caches["template_fragments"].clear()

@@ -2,20 +2,26 @@
 
 import uuid
 from collections.abc import Mapping, Sequence
+from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
+from django.utils import timezone
 
 from factors.models import FactorSetVersion
 from projects.estimates.workflow import MOVES
 from projects.models import Action, Estimate, Finding, Round
+from quantifier.accounts.models import District
 from quantifier.formats import day
-from quantifier.web.forms import TextField
+from quantifier.web.forms import DayField, DollarField, TextField
 
 
 class _RoundField(forms.ModelChoiceField):
     def label_from_instance(self, funding_round: Round) -> str:
-        return f"{funding_round}, closing {day(funding_round.closes_on)}, for {funding_round.program.work}"
+        closes = "closed" if funding_round.state == "closed" else "closing"
+        return f"{funding_round}, {closes} {day(funding_round.closes_on)}, for {funding_round.program.work}"
 
 
 class StartForm(forms.Form):
@@ -30,11 +36,25 @@ class StartForm(forms.Form):
     def __init__(self, *args: Any, method: str = "", **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.rounds = (
-            Round.objects.open().filter(**{"factor_set__method": method} if method else {}).select_related("factor_set")
+            self.offered().filter(**{"factor_set__method": method} if method else {}).select_related("factor_set")
         )
         self.fields["round"].queryset = self.rounds  # type: ignore[attr-defined]
         if len(self.rounds) == 1:
             self.initial["round"] = self.rounds[0].pk
+
+    def offered(self) -> QuerySet[Round]:
+        return Round.objects.open()
+
+
+class PaperStartForm(StartForm):
+    district = forms.ModelChoiceField(
+        District.objects.all(), empty_label="Choose a district", error_messages={"required": "Choose who sent it."}
+    )
+
+    field_order = ["district"]
+
+    def offered(self) -> QuerySet[Round]:
+        return Round.objects.filter(opens_on__lte=timezone.localdate())
 
 
 class FactorChoiceForm(forms.Form):
@@ -80,9 +100,46 @@ class SubmitForm(MoveForm):
         return {finding.code: self.cleaned_data[name] for name, finding in self.warnings.items()}
 
 
+class EntryForm(SubmitForm):
+    received_on = DayField(label="Date that the paper came in", error_messages={"required": "Enter when it came in."})
+    certify = forms.BooleanField(
+        label="These answers are those on the district's paper.",
+        error_messages={"required": "Confirm that the answers match the paper."},
+    )
+
+    field_order = ["received_on"]
+
+    def clean_received_on(self) -> date:
+        received_on: date = self.cleaned_data["received_on"]
+        if received_on > timezone.localdate():
+            raise forms.ValidationError("The date cannot be in the future.")
+        return received_on
+
+
+class ReasonForm(MoveForm):
+    comment = TextField(
+        label="Reason",
+        rows=3,
+        max_length=5000,
+        help_text="The district is told, and this stays in the record.",
+        error_messages={"required": "Give your reason."},
+    )
+
+
+class ReductionForm(ReasonForm):
+    amount = DollarField(label="The award from now on", error_messages={"required": "Enter the reduced award."})
+
+    field_order = ["amount"]
+
+
 class DecisionForm(MoveForm):
     decision = forms.TypedChoiceField(
-        choices=[(Action.APPROVE, "Approve"), (Action.REQUEST_CHANGES, "Ask for changes"), (Action.REJECT, "Reject")],
+        choices=[
+            (Action.APPROVE, "Approve"),
+            (Action.REQUEST_CHANGES, "Ask for changes"),
+            (Action.REJECT, "Reject"),
+            (Action.OFFER, "Offer less"),
+        ],
         coerce=Action,
         widget=forms.RadioSelect,
         error_messages={"required": "Choose a decision."},
@@ -94,11 +151,34 @@ class DecisionForm(MoveForm):
         help_text="The district sees this, and an approval's comment is printed in the PDF. Optional if you approve.",
     )
 
-    field_order = ["decision"]
+    amount = DollarField(
+        label="Amount to offer", required=False, help_text="The district adjusts its counts to fit, and accepts."
+    )
+
+    field_order = ["decision", "amount"]
+
+    def __init__(self, *args: Any, is_report: bool = False, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if is_report:
+            del self.fields["amount"]
+            self.fields["decision"].choices = self.fields["decision"].choices[:-1]  # type: ignore[attr-defined]
+
+    def clean_amount(self) -> Decimal | None:
+        amount: Decimal | None = self.cleaned_data["amount"]
+        decision = self.cleaned_data.get("decision")
+        if decision == Action.OFFER and amount is None:
+            raise forms.ValidationError("Enter the amount that you offer.")
+        if decision == Action.APPROVE and amount is not None:
+            raise forms.ValidationError("To approve is to award all that was asked. Offer less, or clear this.")
+        return amount
 
     def clean_comment(self) -> str:
         comment: str = self.cleaned_data["comment"]
         decision = self.cleaned_data.get("decision")
         if decision and MOVES[decision].needs_comment and not comment:
-            raise forms.ValidationError("Tell the district what to change, or why you reject this.")
+            raise forms.ValidationError(
+                "Tell the district why you offer less."
+                if decision == Action.OFFER
+                else "Tell the district what to change, or why you reject this."
+            )
         return comment

@@ -13,12 +13,14 @@ from projects.estimates import drafts, workflow
 from projects.estimates.changes import changes_to
 from projects.estimates.completeness import cautions
 from projects.estimates.forms.draft import draft_form
-from projects.estimates.forms.moves import DecisionForm, MoveForm, SubmitForm
+from projects.estimates.forms.moves import DecisionForm, EntryForm, MoveForm, SubmitForm
+from projects.estimates.hints import hints
 from projects.ledger.checks import report_findings
 from projects.ledger.funds import offer_beside
 from projects.ledger.progress import reported_from
 from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Project, StoredReport
+from projects.models.record import DRAFTING
 from projects.money.limits import available_to, cost_at_caps
 from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest, for_reviewers
@@ -33,6 +35,12 @@ _DONE = {
     Action.APPROVE: "The {} is approved, and its PDF is stored.",
     Action.REQUEST_CHANGES: "The {} is back with the district for changes.",
     Action.REJECT: "The {} is rejected.",
+    Action.ENTER: "The {} is entered, and the district is told. Someone else must now decide on it.",
+    Action.OFFER: "Your offer is with the district. The {} comes back to the queue when it accepts.",
+    Action.TAKE_BACK: "The {} no longer counts, and the district is told.",
+    Action.REDUCE: "The award is reduced, and the district is told.",
+    Action.CANCEL: "The project is cancelled, and the district is told.",
+    Action.CLOSE: "The project is closed, and the district is told.",
 }
 _NOT_YET_PRINTED = "The {} is approved. Its PDF could not be printed just now, and will be stored as soon as it is."
 
@@ -52,17 +60,24 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
         raise PermissionDenied
     if estimate.is_draft:
         return redirect(estimate.url("edit"))
-    form = DecisionForm(form_data(request))
-    if request.method == "POST" and form.is_valid() and _moved(request, form.cleaned_data["decision"], estimate, form):
+    form = DecisionForm(form_data(request), is_report=estimate.is_report)
+    if request.method == "POST" and form.is_valid() and moved(request, form.cleaned_data["decision"], estimate, form):
         return redirect(estimate.project)
     standing = Standing.of(estimate.project)
+    events = estimate.events.exclude(action__in=() if estimate.is_on_paper else DRAFTING)
+    compared = hints(estimate) if estimate.status == Estimate.Status.SUBMITTED and request.user.is_capcoa else None
     context = _answers(estimate, standing) | {
         # A refused decision keeps its form, so that the comment can still be copied.
         "form": form if decides and (form.is_bound or estimate.status == Estimate.Status.SUBMITTED) else None,
         "may_withdraw": workflow.may(request.user, Action.WITHDRAW, estimate) and estimate in standing.open_work,
+        "may_take_back": workflow.may(request.user, Action.TAKE_BACK, estimate)
+        and estimate in (standing.award, standing.report),
+        "hints": compared,
+        "odd": [each for each in compared or () if each.is_odd],
+        "undone": next((each for each in events if each.action in (Action.TAKE_BACK, Action.STRIKE)), None),
         "is_own_submission": request.user.is_reviewer and not decides,
         "comment_count": comments_for(request.user, estimate.project).count(),
-        "events": estimate.events.exclude(action=Action.START),
+        "events": events,
         "sha256": StoredReport.objects.filter(estimate=estimate).values_list("sha256", flat=True).first(),
     }
     return render(request, "estimates/estimate.html", context)
@@ -77,15 +92,18 @@ def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse
     standing = Standing.of(draft.project)
     findings = report_findings(draft, standing.award) if draft.is_report and standing.award else []
     earlier = dict(draft.based_on.findings.values_list("code", "explanation")) if draft.based_on else {}
-    form = SubmitForm(form_data(request), findings=findings, earlier=earlier)
+    action, form_class = (Action.ENTER, EntryForm) if draft.is_on_paper else (Action.SUBMIT, SubmitForm)
+    if not workflow.MOVES[action].allowed(request.user, draft):
+        return redirect(draft)
+    form = form_class(form_data(request), findings=findings, earlier=earlier)
     form.initial.update(draft.explanations or {})
-    if request.method == "POST" and form.is_valid() and _moved(request, Action.SUBMIT, draft, form):
+    if request.method == "POST" and form.is_valid() and moved(request, action, draft, form):
         return redirect(draft.project)
     if not form.is_bound and not draft.is_draft:
         return redirect(draft.url("edit"))
     if not form.is_bound and (draft.faulty_input or not draft_form(None, draft=draft).is_complete()):
         return redirect(f"{draft.url('edit')}?incomplete")
-    obstacle = workflow.why_not(Action.SUBMIT, draft, standing)
+    obstacle = workflow.why_not(action, draft, standing)
     if any(finding.is_error for finding in findings):
         obstacle = "Correct the errors below in the ledger first."
     context = {"form": form, "obstacle": obstacle, "findings": findings, "offer": offer_beside(draft)}
@@ -97,7 +115,7 @@ def give_up(request: SignedInRequest, reference: str, number: int, action: Actio
     estimate = access.get_own_estimate(request.user, reference, number)
     project = estimate.project
     form = MoveForm(form_data(request))
-    if request.method == "POST" and form.is_valid() and _moved(request, action, estimate, form):
+    if request.method == "POST" and form.is_valid() and moved(request, action, estimate, form):
         return redirect("projects" if estimate.project.status == Project.Status.DISCARDED else project)
     if not form.is_bound and not workflow.may(request.user, action, estimate):
         messages.info(request, workflow.what_became_of(estimate))
@@ -112,16 +130,20 @@ def give_up(request: SignedInRequest, reference: str, number: int, action: Actio
     return render(request, f"estimates/{action}.html", context)
 
 
-def _moved(request: SignedInRequest, action: Action, estimate: Estimate, form: MoveForm) -> bool:
+def moved(request: SignedInRequest, action: Action, estimate: Estimate, form: MoveForm) -> bool:
     try:
         comment, seen = form.cleaned_data["comment"], request.POST.get("seen", "")
         explanations = form.explanations() if isinstance(form, SubmitForm) else {}
-        workflow.make_move(request.user, action, estimate, comment=comment, seen=seen, explanations=explanations)
+        more = {name: form.cleaned_data.get(name) for name in ("amount", "received_on")}
+        event = workflow.make_move(
+            request.user, action, estimate, comment=comment, seen=seen, explanations=explanations, **more
+        )
     except RefusedError as refusal:
         form.add_error(None, str(refusal))
         return False
     is_unprinted = action == Action.APPROVE and not StoredReport.objects.filter(estimate=estimate).exists()
-    messages.success(request, (_NOT_YET_PRINTED if is_unprinted else _DONE[action]).format(estimate.kind))
+    done = (_NOT_YET_PRINTED if is_unprinted else _DONE[action]).format(estimate.kind)
+    messages.success(request, f"{done} {event.particulars}" if event.estimate.is_ruling and event.particulars else done)
     return True
 
 

@@ -9,11 +9,11 @@ from django.views.decorators.http import require_POST
 from projects.calculators.views import CALCULATORS
 from projects.estimates import drafts
 from projects.estimates.forms.draft import draft_form, saved_input
-from projects.estimates.forms.moves import StartForm
-from projects.models import Project
+from projects.estimates.forms.moves import PaperStartForm, StartForm
+from projects.models import Estimate, Origin, Project
 from projects.programs import PROGRAMS
 from projects.standing import access
-from quantifier.accounts.access import SignedInRequest, for_staff
+from quantifier.accounts.access import SignedInRequest, for_capcoa, for_staff
 from quantifier.errors import RefusedError
 from quantifier.web.forms import refusal_on
 from quantifier.web.kept_input import form_data
@@ -31,7 +31,7 @@ def start_application(request: SignedInRequest) -> HttpResponse:
                 if is_new and figures:
                     drafts.save(request.user, draft, draft_form(saved_input(draft) | figures, draft=draft).answers())
             return redirect(draft.url("edit"))
-    ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN)
+    ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN, Project.Status.STRUCK, Project.Status.CANCELLED)
     existing = access.visible_projects(request.user).filter(round__in=form.rounds).exclude(status__in=ended)
     context = {
         "form": form,
@@ -49,11 +49,26 @@ def _calculator_figures(request: SignedInRequest) -> tuple[str, dict[str, str]]:
 
 
 @require_POST
-def start_revision(request: SignedInRequest, reference: str, stage: str) -> HttpResponse:
+def start_revision(request: SignedInRequest, reference: str, stage: str, on_paper: bool = False) -> HttpResponse:
     project = access.get_project(request.user, reference)
     try:
-        draft = drafts.start_revision(request.user, project, stage, resume_withdrawn="resume" in request.GET)
+        draft = drafts.start_revision(
+            request.user, project, stage, resume_withdrawn="resume" in request.GET, on_paper=on_paper
+        )
     except RefusedError as refusal:
         messages.warning(request, str(refusal))
         return redirect(project)
     return redirect(draft.url("choose-factors" if "factors" in request.GET and not draft.is_report else "edit"))
+
+
+@for_capcoa
+def enter_application(request: SignedInRequest) -> HttpResponse:
+    form = PaperStartForm(form_data(request))
+    if request.method == "POST" and form.is_valid():
+        with refusal_on(form, "round"):
+            answers = form.cleaned_data
+            draft, _ = drafts.start_project(request.user, answers["round"], answers["start_key"], answers["district"])
+            return redirect(draft.url("edit"))
+    unfinished = Estimate.objects.filter(origin=Origin.PAPER, status=Estimate.Status.DRAFT)
+    context = {"form": form, "unfinished": unfinished.select_related("project__district").order_by("pk")}
+    return render(request, "estimates/enter.html", context)

@@ -16,10 +16,11 @@ from projects.ledger.funds import funds_under_way
 from projects.models import Estimate, FundsEntry, Project, Round, UnprintedReport
 from projects.money.books import Books, Position
 from projects.notices.email import backlog
-from projects.standing import Standing, access
+from projects.overview.setup import setup
+from projects.standing import access
 from projects.standing.approved import approved_projects
 from projects.standing.schedule import Pace, paces
-from quantifier.accounts.models import Role, User
+from quantifier.accounts.models import User
 from quantifier.charts import bar_length
 from quantifier.formats import day
 
@@ -42,15 +43,16 @@ def home(request: HttpRequest) -> HttpResponse:
     rounds = Round.objects.open()
     if not isinstance(request.user, User):
         return render(request, "overview/home.html", {"rounds": rounds})
-    if request.user.is_reviewer:
-        return redirect("statewide")
     if request.user.is_district_staff:
         return render(request, "overview/district_home.html", {"rounds": rounds, **_of_district(request.user)})
-    active = User.objects.filter(is_active=True)
+    if not request.user.is_admin:
+        return redirect("statewide")
     context = {
         "rounds": rounds,
-        "reviewers": active.filter(role=Role.REVIEWER).count(),
-        "staff": active.filter(role=Role.STAFF).count(),
+        "setup": (steps := setup()),
+        "next_step": next((step for step in steps if not step.is_done), None),
+        "past_rounds": Round.objects.filter(closes_on__lt=timezone.localdate())[:3],
+        "waiting": Estimate.objects.filter(status=Estimate.Status.SUBMITTED).count() if request.user.is_reviewer else 0,
         "emails": backlog(),
         "unprinted": UnprintedReport.objects.filter(attempts__gt=0).count(),
     }
@@ -61,10 +63,10 @@ def _of_district(user: User) -> dict[str, Any]:
     visible = access.visible_projects(user)
     approved = approved_projects(pk__in=visible.values("pk"))
     own = [project for project in approved if project.district_id == user.district_id]
-    under_way = paces(project for project in approved if not project.is_complete)
-    ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN)
+    under_way = paces(project for project in approved if not project.is_over)
+    ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN, Project.Status.STRUCK, Project.Status.CANCELLED)
     live = visible.filter(district_id=user.district_id).exclude(status__in=ended).prefetch_related("estimates")
-    work = [estimate for project in live.order_by("pk") for estimate in Standing(project.estimates.all()).open_work]
+    work = [each for its in live.order_by("pk") for each in access.standing_for(user, its.estimates.all()).open_work]
     due = [
         _due(pace) for pace in under_way if pace.project in own and pace.due_on and pace.due_on <= pace.today + _SOON
     ]
@@ -110,8 +112,11 @@ def _follow_up(project: Project, chore: str, count: int) -> Task:
 def _unfinished(estimate: Estimate) -> Task:
     project = estimate.project
     name = f"{project.reference}: {project}"
+    if estimate.status == Estimate.Status.OFFERED:
+        return Task(1, "Answer CAPCOA's offer", name, estimate.state, project.get_absolute_url())
     if not estimate.is_draft:
-        return Task(1, f"Revise the {estimate.kind}", name, "CAPCOA asked for changes", project.get_absolute_url())
+        why = estimate.state if estimate.status == Estimate.Status.TAKEN_BACK else "CAPCOA asked for changes"
+        return Task(1, f"Revise the {estimate.kind}", name, why, project.get_absolute_url())
     has_deadline = not (estimate.is_report or estimate.amends or estimate.based_on_id)
     detail = (
         f"Applications close {day(project.round.closes_on)}" if has_deadline else f"Last saved {day(estimate.saved_at)}"

@@ -1,3 +1,4 @@
+from copy import copy
 from datetime import date
 from typing import Any
 
@@ -5,26 +6,21 @@ from django.core.exceptions import ValidationError
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 from django.utils.functional import SimpleLazyObject
 
 from projects.discussion.comments import comments_for
 from projects.ledger.funds import funds_of
 from projects.ledger.progress import progress, reach, reported_progress
 from projects.ledger.reading import Ledger
-from projects.models import Action, Event, Project, Round
+from projects.models import Estimate, Event, Project, Round
 from projects.overview.filters import ProjectFilter
-from projects.overview.next_steps import next_steps
+from projects.overview.next_steps import capcoa_tools, next_steps
 from projects.reports.summary import summarize
 from projects.standing import Standing, access
+from projects.standing.approved import counting_events
 from projects.standing.schedule import pace_of
 from quantifier.accounts.access import SignedInRequest
-from quantifier.accounts.models import User
 from quantifier.web.forms import DayField
-
-
-def _as_seen_by(user: User, project: Project) -> Standing:
-    return Standing(estimate for estimate in project.estimates.all() if access.can_see(user, estimate))
 
 
 def project_list(request: SignedInRequest) -> HttpResponse:
@@ -34,7 +30,7 @@ def project_list(request: SignedInRequest) -> HttpResponse:
     context = {
         "filters": filters,
         "page": page,
-        "rows": [(project, _as_seen_by(request.user, project)) for project in page],
+        "rows": [(project, access.standing_for(request.user, project.estimates.all())) for project in page],
         "has_open_round": Round.objects.open().exists(),
     }
     return render(request, "overview/list.html", context)
@@ -42,15 +38,16 @@ def project_list(request: SignedInRequest) -> HttpResponse:
 
 def project_page(request: SignedInRequest, reference: str) -> HttpResponse:
     project = access.get_project(request.user, reference)
-    standing = Standing(each for each in Standing.of(project).estimates if access.can_see(request.user, each))
+    standing = access.standing_for(request.user, Standing.of(project).estimates)
     timeline = list(access.timeline(request.user, project))
     context = _as_of(project, standing, timeline, _day(request.GET.get("as_of"))) or {
         **_figures(project, standing, timeline, is_lead=access.leads(request.user, project)),
         "steps": next_steps(request.user, project, standing),
+        "tools": capcoa_tools(request.user, project, standing),
         "pace": pace_of(project, standing, timeline),
-        # Totals only, so CAPCOA sees them too. A district that is only served does not.
+        # Totals only, so CAPCOA sees them too. An auditor, or a district that is only served, does not.
         "funds": next(iter(funds_of([standing])), None)
-        if request.user.district_id in (None, project.district_id)
+        if request.user.is_capcoa or access.leads(request.user, project)
         else None,
         "comment_count": comments_for(request.user, project).count(),
     }
@@ -67,9 +64,13 @@ def _day(text: str | None) -> date | None:
 
 def _as_of(project: Project, now: Standing, timeline: list[Event], as_of: date | None) -> dict[str, Any] | None:
     """The page of what counted at the end of that day, to agree with statewide figures. None if nothing did."""
-    events = [event for event in timeline if as_of and timezone.localdate(event.at) <= as_of]
-    approvals = [event.estimate for event in events if event.action == Action.APPROVE]
-    standing = Standing(each for each in now.estimates if each in approvals)
+    if as_of is None:
+        return None
+    events = [event for event in timeline if event.day <= as_of]
+    approvals = [event.estimate for event in counting_events(timeline, as_of)]
+    standing = Standing(copy(each) for each in now.estimates if each in approvals)
+    for each in standing.estimates:
+        each.status = Estimate.Status.APPROVED  # even if that was taken back later
     if standing.award is None:
         return None
     project.status, project.title = standing.status, standing.award.title

@@ -10,6 +10,7 @@ from django.db.models import Q
 
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Measure
+from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables.vouchers.columns import Layout
 
 
@@ -83,6 +84,10 @@ class VoucherRules(ABC):
     @abstractmethod
     def columns(self, line: Line) -> Sequence[Any]:
         """As `Program.counted` takes them."""
+
+    @abstractmethod
+    def line_columns(self, factor_set: FactorSet) -> Sequence[Column]:
+        """Of a file with a row for each `Line`: its kind, its "count", and its "grant" where lines have dollars."""
 
     @abstractmethod
     def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> Any: ...

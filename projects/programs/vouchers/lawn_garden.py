@@ -1,6 +1,7 @@
 """A voucher for some units of one category of equipment."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -14,6 +15,8 @@ from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment
 from quantifier.methods.lawn_garden.tables import CATEGORIES
+from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.tables.lawn_garden_file import COLUMNS
 from quantifier.spreadsheets.tables.vouchers.columns import EQUIPMENT
 
 _CAPS = {
@@ -60,6 +63,9 @@ class EquipmentVouchers(VoucherRules):
 
     def columns(self, line: Line) -> Sequence[Any]:
         return line.kind.category, line.number, line.kind.project_life, line.amount
+
+    def line_columns(self, factor_set: FactorSet) -> Sequence[Column]:
+        return [replace(each, required=True, filled=True) if each.is_money else each for each in COLUMNS]
 
     def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> lawn_garden.Benefits:
         return lawn_garden.estimate((Equipment(*self.columns(line)) for line in lines), factor_set)

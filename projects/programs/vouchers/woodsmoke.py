@@ -14,7 +14,8 @@ from quantifier.formats import exact, money
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import ChangeOutType, device_label
-from quantifier.spreadsheets.cells.columns import NO
+from quantifier.spreadsheets.cells.columns import NO, Column
+from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns
 from quantifier.spreadsheets.tables.vouchers.columns import CHANGE_OUTS
 
 _RETAINED = Q(new_device="heat-pump-retained")
@@ -79,6 +80,9 @@ class ChangeOutVouchers(VoucherRules):
 
     def columns(self, line: Line) -> Sequence[Any]:
         return line.kind.old_device, line.kind.new_device, line.number
+
+    def line_columns(self, factor_set: FactorSet) -> Sequence[Column]:
+        return [*device_columns(factor_set), COUNT]
 
     def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> woodsmoke.Benefits:
         return woodsmoke.estimate(self.entered(lines, factor_set), woodsmoke.Funds(), factor_set)

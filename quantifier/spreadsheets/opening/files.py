@@ -15,7 +15,7 @@ class Opened:
     notes: list[str] = field(default_factory=list)
 
 
-def open_file(content: bytes, matcher: Matcher) -> Opened:
+def open_file(content: bytes, matcher: Matcher, separators: str = text.SEPARATORS) -> Opened:
     """In text, the separator is the one that gives the best header. Raises FileError."""
     if len(content) > limits.MAX_BYTES:
         raise refusal(limits.TOO_BIG)
@@ -34,7 +34,7 @@ def open_file(content: bytes, matcher: Matcher) -> Opened:
         return (header.fit[0], *header.fit[2:]) if header else ()
 
     most = limits.MAX_ROWS + limits.HEADER_WITHIN_ROWS
-    grid = _grid(decoded, max(text.SEPARATORS, key=fit), most + 1, strict=True)
+    grid = _grid(decoded, max(separators, key=fit), most + 1, strict=True)
     if len(grid.rows) > most:
         raise refusal(limits.TOO_LONG)
     return Opened([grid], notes)

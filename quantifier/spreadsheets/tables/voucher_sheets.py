@@ -12,7 +12,7 @@ from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables.vouchers.columns import EXPORTED
 from quantifier.spreadsheets.writing import Book, csv_file, new_book, unguarded
 
-_WIDTHS = {"new_device": 20, "make_model": 30, "priority": 25, "priority_counted": 25, "category": 30}
+_WIDTHS = {"new_device": 20, "make_model": 30, "priority": 25, "priority_counted": 25, "category": 30, "project": 36}
 _TEMPLATE_ROWS = 5000
 
 
@@ -37,21 +37,21 @@ def _keeping_its_apostrophe(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and unguarded(cell) != cell else cell
 
 
-def _voucher_sheet(book: Book, keys: Sequence[str], headings: Sequence[str]) -> Any:
-    sheet = book.sheet("Vouchers", ())
+def _voucher_sheet(book: Book, keys: Sequence[str], headings: Sequence[str], name: str = "Vouchers") -> Any:
+    sheet = book.sheet(name, ())
     styles = dict.fromkeys(("voucher_id", "census_tract", "payment_reference"), book.text)
     styles |= dict.fromkeys(("amount", "total_cost"), book.dollars)
     for position, (key, heading) in enumerate(zip(keys, headings, strict=True)):
-        style = book.day if key.endswith("_on") else styles.get(key)
+        style = book.day if key.endswith(("_on", "date")) else styles.get(key)
         sheet.set_column(position, position, max(14, len(heading) + 2, _WIDTHS.get(key, 0)), style)
     book.write(sheet, 0, headings, book.heading)
     sheet.freeze_panes(1, 1)
     return sheet
 
 
-def voucher_template(columns: Sequence[Column]) -> bytes:
+def voucher_template(columns: Sequence[Column], name: str = "Vouchers") -> bytes:
     with new_book() as book:
-        sheet = _voucher_sheet(book, [column.key for column in columns], [column.label for column in columns])
+        sheet = _voucher_sheet(book, [column.key for column in columns], [column.label for column in columns], name)
         lists = book.sheet("Lists", ())
         lists.hide()
         for position, column in enumerate(columns):

@@ -1,0 +1,40 @@
+"""What keeps an approval from being taken back, or an import from being struck out."""
+
+from django.db.models import Q
+
+from projects.ledger.funds import funds_of
+from projects.ledger.reading import Ledger
+from projects.models import Estimate, Event
+from projects.models.record import COUNTING
+from projects.money.limits import why_not_undo
+from projects.standing import Standing
+from quantifier.formats import money
+from quantifier.spreadsheets.cells.stages import VOID
+
+Status = Estimate.Status
+
+
+def what_rests_on(estimate: Estimate, standing: Standing) -> str | None:
+    """A draft does not: it waits, or follows the figures that count again."""
+    project, without = estimate.project, Standing(each for each in standing.estimates if each != estimate)
+    last = Event.objects.filter(estimate__project=project, estimate__status=Status.APPROVED, action__in=COUNTING).last()
+    if last and last.estimate_id != estimate.pk:
+        return f"{last.estimate} came after it, and rests on it."
+    for each in standing.open_work:
+        if each.status == Status.SUBMITTED:
+            return f"{each} is in review, and rests on it."
+        if (
+            each.is_returned
+            and each.status != Status.TAKEN_BACK
+            and (each.stage == estimate.stage or not without.award)
+        ):
+            return f"{each} is back with the district, and rests on it."
+    if not estimate.is_report and (lines := Ledger.now(project).lines(~Q(status=VOID))):
+        if (award := without.award) is None:
+            return "The district's vouchers rest on it."
+        rules, factor_set = award.program.vouchers, award.factor_set.load()
+        if any(kind.is_known and rules.why_not(kind, factor_set) for kind, *_ in lines):
+            return "The district has vouchers that only its factors allow."
+        if (held := funds_of([standing])[0].committed) > award.funds.program < estimate.funds.program:
+            return f"The district has spent or promised {money(held)}, which is more than the award before it."
+    return why_not_undo(project, standing, without)

@@ -1,0 +1,53 @@
+"""What a reviewer can still do once something is approved."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import redirect, render
+
+from projects.estimates import rulings, workflow
+from projects.estimates.forms.moves import ReasonForm, ReductionForm
+from projects.estimates.views.moves import moved
+from projects.models import Action, Estimate
+from projects.standing import Standing, access
+from projects.standing.approved import unspent
+from quantifier.accounts.access import SignedInRequest, for_reviewers
+from quantifier.web.kept_input import form_data
+
+
+@for_reviewers
+def take_back(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
+    estimate = access.get_estimate(request.user, reference, number)
+    earlier = Standing.of(estimate.project).before(estimate).find(estimate.stage, Estimate.Status.APPROVED)
+    return _page(request, Action.TAKE_BACK, estimate, "estimates/take_back.html", {"earlier": earlier})
+
+
+@for_reviewers
+def rule(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
+    award = access.get_estimate(request.user, reference, number)
+    standing = Standing.of(award.project)
+    if standing.award is None:
+        raise Http404
+    held, holds = rulings.committed(standing), award.funds.program if award.kept is None else award.kept
+    context = {"heading": rulings.LABELS[action], "holds": holds, "held": held, "free": unspent(holds, held)}
+    return _page(request, action, award, "estimates/rule.html", context)
+
+
+def _page(
+    request: SignedInRequest, action: Action, estimate: Estimate, template: str, more: dict[str, Any]
+) -> HttpResponse:
+    if not workflow.MOVES[action].allowed(request.user, estimate):
+        raise Http404
+    form = (ReductionForm if action == Action.REDUCE else ReasonForm)(form_data(request))
+    if request.method == "POST" and form.is_valid() and moved(request, action, estimate, form):
+        return redirect(estimate.project)
+    standing, is_offered = Standing.of(estimate.project), workflow.may(request.user, action, estimate)
+    context = {
+        "form": form,
+        "action": action,
+        "estimate": estimate,
+        "project": estimate.project,
+        "seen": workflow.view_mark(estimate, standing),
+        "obstacle": workflow.why_not(action, estimate, standing) if is_offered else workflow.what_became_of(estimate),
+    }
+    return render(request, template, context | more)

@@ -1,0 +1,1 @@
+"""The manual in docs/, inside the site."""

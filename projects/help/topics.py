@@ -1,0 +1,53 @@
+"""Which part of the manual explains each page."""
+
+from django import template
+from django.urls import reverse
+
+from quantifier.accounts.models import Role
+
+register = template.Library()
+
+GUIDES = {
+    Role.STAFF.value: "district-staff",
+    Role.REVIEWER.value: "reviewers",
+    Role.ADMIN.value: "admins",
+    Role.ADMIN_REVIEWER.value: "admins",
+    Role.AUDITOR.value: "auditors",
+}
+_IMPORT_STEPS = "import-{0} columns-{0} rows-{0} confirm-{0}"
+_ROUTES = {
+    "district-staff#from-application-to-final-report": "start-application withdraw discard choose-factors",
+    "reviewers#deciding": "queue",
+    "reviewers#after-the-award": "take-back reduce cancel close",
+    "reviewers#entering-what-came-on-paper": "enter-application",
+    "admins#setting-up": "new-round edit-round allocate invite invite-many",
+    "admins#past-awards": f"past-awards {_IMPORT_STEPS.format('awards')}",
+    "admins#accounts": "users edit-user invitation",
+    "admins#the-audit-trail": "audit",
+    "statewide#a-rounds-money": "rounds round-money transfer",
+    "statewide#the-dashboard": "statewide statewide-projects",
+    "vouchers": "ledger voucher add-voucher act-on-vouchers ledger-history opening-balance household-details",
+    "vouchers#checks": "reported-vouchers",
+    "vouchers#priority-populations": "tract-lists",
+    "vouchers#certified-heaters": "heater-list",
+    "voucher-files": _IMPORT_STEPS.format("vouchers"),
+    "files": _IMPORT_STEPS.format("counts"),
+    "factors": "factor-sets factor-set factor-draft factor-table publish-factors",
+    "woodsmoke": "calculator model",
+    "lawn-garden": "lawn-garden",
+    "hearths": "hearths",
+    "inventory": "inventories inventory inventory-county fill-inventory import-inventory compare-inventories",
+    "api": "api-tokens api-docs",
+}
+TOPICS = {route: topic for topic, routes in _ROUTES.items() for route in routes.split()}
+
+
+@register.simple_tag(takes_context=True)
+def help_url(context: template.Context) -> str:
+    """Any other page leads to the guide for the reader's role."""
+    request, user = context.get("request"), context.get("user")
+    route = getattr(getattr(request, "resolver_match", None), "view_name", "")
+    if route in ("edit", "check", "estimate") and getattr(user, "is_capcoa", False):
+        route = "queue" if route == "estimate" else "enter-application"
+    name, mark, anchor = (TOPICS.get(route) or GUIDES.get(getattr(user, "role", ""), "using")).partition("#")
+    return reverse("help-page", args=[name]) + mark + anchor

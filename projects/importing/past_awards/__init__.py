@@ -1,0 +1,1 @@
+"""Projects from before the site, brought into a round by an admin."""

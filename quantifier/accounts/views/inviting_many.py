@@ -1,0 +1,110 @@
+"""Inviting a whole list of people, and handing out their links where there is no mail server."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from quantifier.accounts import audit, invitations
+from quantifier.accounts.access import SignedInRequest, for_admins
+from quantifier.accounts.forms import AccountEmailField
+from quantifier.accounts.models import District, Invitation, Role, User
+from quantifier.spreadsheets.problems import FileError, Problem, quoted
+from quantifier.spreadsheets.tables.people import Person, read_people
+from quantifier.spreadsheets.writing import new_book
+from quantifier.web.downloads import download
+from quantifier.web.kept_input import form_data
+from quantifier.web.uploads import PasteForm
+
+_WORDINGS = {role.value: [role.label] for role in Role} | {
+    Role.STAFF.value: [Role.STAFF.label, "district"],
+    Role.ADMIN.value: ["administrator"],
+}
+
+
+def _read(content: bytes, notes: list[str]) -> list[Person]:
+    people, problems = read_people(content, _WORDINGS, notes), []
+    for person in people:
+        try:
+            AccountEmailField().clean(person.email)
+        except ValidationError:
+            problems.append(Problem(f"{quoted(person.email)} is not an address like name@example.org.", person.row))
+    if problems:
+        raise FileError(problems)
+    return people
+
+
+@for_admins
+def invite_many(request: SignedInRequest) -> HttpResponse:
+    form, notes = PasteForm(form_data(request), request.FILES), list[str]()
+    context: dict[str, Any] = {"form": form, "notes": notes}
+    if (
+        request.method == "POST"
+        and "change" not in request.POST
+        and (people := form.read(lambda content: _read(content, notes)))
+    ):
+        emails, districts = [person.email for person in people], District.objects.in_bulk()
+        joined = set(User.objects.filter(email__in=emails).values_list("email", flat=True))
+        wanted = [
+            Invitation(email=email, role=role, district=districts.get(code or "")) for _, email, role, code in people
+        ]
+        new = [each for each in wanted if each.email not in joined]
+        if "confirm" in request.POST:
+            return _invite(request, new)
+        waiting = Invitation.objects.filter(expires_at__gt=timezone.now()).in_bulk(emails, field_name="email")
+        context |= {
+            "people": [(each, _outcome(each, joined, waiting.get(each.email))) for each in wanted],
+            "count": len(new),
+            "checked": "\n".join(
+                ", ".join(filter(None, (each.email, each.role, str(each.district or "")))) for each in wanted
+            ),
+        }
+    return render(request, "accounts/invite_many.html", context)
+
+
+def _outcome(wanted: Invitation, joined: set[str], waiting: Invitation | None) -> str:
+    if wanted.email in joined:
+        return "Has an account, which stays as it is"
+    if waiting is None:
+        return "New"
+    is_same = (waiting.role, waiting.district_id) == (wanted.role, wanted.district_id)
+    return "Already invited, and keeps that link" if is_same else "Replaces an earlier invitation"
+
+
+def _invite(request: SignedInRequest, wanted: list[Invitation]) -> HttpResponse:
+    with transaction.atomic():
+        made = [invitations.invite(each.email, each.role, each.district, invited_by=request.user) for each in wanted]
+    new = [invitation for invitation, is_new in made if is_new]
+    done = f"Invited {len(new):,} {'person' if len(new) == 1 else 'people'}."
+    # After one failure the rest would only wait for the same server.
+    if all(invitations.email_invitation(each, request.build_absolute_uri(each.path)) for each in new):
+        messages.success(
+            request, f"{done} We emailed their links." if new else "Everyone on the list was already invited."
+        )
+    elif settings.EMAIL_CONFIGURED:
+        messages.warning(
+            request, f"{done} The mail server did not take every email. Download the links, and send them."
+        )
+    else:
+        messages.success(request, f"{done} Download their links, and send each person their own.")
+    return redirect("users")
+
+
+@for_admins
+@require_POST
+def links(request: SignedInRequest) -> HttpResponse:
+    waiting = Invitation.objects.exclude(email="").filter(expires_at__gt=timezone.now()).select_related("district")
+    with new_book() as book:
+        sheet = book.sheet("Invitations", (36, 20, 36, 14, 110))
+        book.write(sheet, 0, ("Email", "Role", "District", "Works until", "Link"), book.heading)
+        for row, each in enumerate(waiting, start=1):
+            until, link = timezone.localdate(each.expires_at), request.build_absolute_uri(each.path)
+            book.write(sheet, row, (each.email, each.get_role_display(), each.district, until, link))
+    audit.record(request.user, "The site", "Downloaded the invitations' links")
+    return download(book.file.getvalue(), "invitation-links.xlsx")
