@@ -258,7 +258,11 @@ class Estimate(models.Model):
         by = f"by {event.actor_name}, {event.actor_affiliation}, on {day(event.at)}"
         if self.is_imported:
             return f"Imported {by}, and dated {day(event.dated)}. It was not submitted or approved here."
-        return f"Entered {by}, from paper received on {day(event.dated)}." if self.is_on_paper else f"Made {by}."
+        return (
+            f"Entered {by}, from paper received on {day(event.dated)}."
+            if self.is_on_paper
+            else f"{event.get_action_display()} {by}."
+        )
 
     @property
     def offered(self) -> Decimal | None:

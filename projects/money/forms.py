@@ -1,5 +1,5 @@
 import uuid
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -21,6 +21,8 @@ class AllocationForm(forms.Form):
     reason = TextField(
         label="Note (optional)", max_length=500, required=False, help_text="Kept in the round's history."
     )
+    first: Collection[str] = ()
+    """The districts that a list has just filled in."""
 
     def __init__(self, data: Any, *, books: Books, like: Books | None = None) -> None:
         """`like` is an earlier round's, to start from."""
@@ -35,7 +37,8 @@ class AllocationForm(forms.Form):
                 self.initial[district.code] = max(like.positions[district.code].assigned, position.committed) or None
 
     def rows(self) -> list[tuple[forms.BoundField, Position]]:
-        return [(self[district.code], self.books.positions[district.code]) for district in self.districts]
+        districts = sorted(self.districts, key=lambda each: each.code not in self.first)
+        return [(self[district.code], self.books.positions[district.code]) for district in districts]
 
     def allocations(self) -> dict[str, Decimal]:
         return {district.code: self.cleaned_data.get(district.code) or NOTHING for district in self.districts}

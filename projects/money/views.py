@@ -82,6 +82,7 @@ def _filled_in(request: SignedInRequest, books: Books) -> dict[str, Any]:
         typed["budget"] = sum(unsummed.allocations().values())
         notes.append("The budget is set to their sum.")
     form = AllocationForm(typed, books=books)
+    form.first = found
     return {"form": form, "filled": found, "filled_total": sum(found.values()), "notes": notes}
 
 

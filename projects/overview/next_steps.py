@@ -51,7 +51,12 @@ def next_steps(user: User, project: Project, standing: Standing) -> list[Step]:
         )
     if (ended := standing.award if standing.is_ended else standing.application) and project.status in _ENDED:
         event = ended.events.latest("pk")
-        steps.append(Step(_ENDED[project.status], event.particulars or "It counts nowhere.", event=event))
+        was = (
+            [Offer("View what was awarded", ended.based_on.get_absolute_url())]
+            if ended.based_on and not ended.program_funds
+            else []
+        )
+        steps.append(Step(_ENDED[project.status], event.particulars or "It counts nowhere.", was, event))
     if is_lead:
         free = [stage for stage in (Stage.IMPLEMENTED, Stage.AWARDED) if stage not in busy]
         offers = [o for stage in free if not why_not_start(stage, standing) for o in _starts(project, stage, standing)]

@@ -59,12 +59,13 @@ class Summary:
     @property
     def provenance(self) -> list[str]:
         """Of what the district did not submit itself."""
-        imported = (
-            self.project.estimates.filter(origin=Origin.IMPORTED)[:1] if self.project.origin == Origin.IMPORTED else ()
-        )
-        shown = [each for each in (self.application, self.report) if each]
-        found = [*shown, *(() if any(each.is_imported for each in shown) else imported)]
-        return [f"{each}: {each.provenance}" for each in found if each.provenance]
+        shown = {
+            "Award" if self.application.status == "approved" else "Application": self.application,
+            "Report": self.report,
+        }
+        if self.project.origin == Origin.IMPORTED and not self.application.is_imported:
+            shown["First award"] = self.project.estimates.first()
+        return [f"{name}: {each.provenance}" for name, each in shown.items() if each and each.provenance]
 
     @property
     def bases(self) -> list[Benefits]:
@@ -164,7 +165,8 @@ def _html(estimate: Estimate) -> str:
     if estimate.is_imported:  # as it stood then, like one that was stored
         standing = Standing(each for each in standing.estimates if each.is_imported and each.number <= estimate.number)
     counting = [each for each in standing.estimates if each.status == Estimate.Status.APPROVED]
-    approvals = Event.objects.filter(estimate__in=counting, action__in=[Action.SUBMIT, Action.ENTER, *COUNTING])
+    sent_in = [each for each in counting if not each.is_imported]
+    approvals = Event.objects.filter(estimate__in=sent_in, action__in=[Action.SUBMIT, Action.ENTER, *COUNTING])
     summary = summarize(project, standing, estimate)
     ledger = Ledger.of(summary.report)
     context = {
@@ -175,6 +177,7 @@ def _html(estimate: Estimate) -> str:
         "project": project,
         "summary": summary,
         "approvals": approvals.select_related("estimate").order_by("estimate__submitted_at", "estimate__number", "pk"),
+        "imported": [each for each in counting if each.is_imported],
         "approval": approvals.filter(estimate=estimate).last(),
     }
     return pdf.render_html("reports/summary.html", context)

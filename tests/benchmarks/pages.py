@@ -6,11 +6,11 @@ from itertools import count
 from statistics import median
 from urllib.parse import urlencode
 
-from tests.benchmarks.programs import TENFOLD, USUAL, Person, program, side_by_side
+from tests.benchmarks.programs import TENFOLD, USUAL, Person, past_awards, program, side_by_side
 from tests.support import CASE_FIELDS, fields
 
 EMPTY = "/bench/empty/"
-FILES = ("pdf", "xlsx", "csv", "workbook", "template", "attachment")
+FILES = ("pdf", "xlsx", "csv", "workbook", "template", "attachment", "image")
 
 
 def typing_in_the_calculator(person):
@@ -49,6 +49,7 @@ def calls_of(server):
     def timed(name, url):
         return people[name].ask(url)[0]
 
+    people["admin"].visitor.post(server.pages["import-awards"][1], files={"file": past_awards("Waiting")})
     pages = {route: partial(timed, *visit) for route, visit in server.pages.items() if not route.endswith(FILES)}
     del pages["account_logout"], pages["accept-invitation"]
     return pages | {
@@ -65,6 +66,9 @@ GOALS = {
     "project": 10,
     "statewide": 10,
     "statewide, after a change": 10,
+    **{f"{step}-awards": 10 for step in ("past", "import", "columns", "rows", "confirm")},
+    **dict.fromkeys(("admin's home", "allocate", "invite-many", "enter-application", "review page"), 10),
+    **dict.fromkeys(("take-back", "reduce", "close", "cancel", "help-page"), 10),
 }
 
 

@@ -15,11 +15,24 @@ from urllib.parse import urlencode, urlsplit
 
 import django
 
+from quantifier.california import DISTRICTS
 from quantifier.hosting.postgres import embedded_postgres
 from tests.hosting.server import ROOT, Visitor, quantifier, serving
 
 USUAL, TENFOLD = 200, 2000
 KEPT = ROOT / ".bench"
+
+
+def past_awards(title):
+    """An award and a report for each district."""
+    stages = ("Awarded,6/15/2022,200000", "Implemented,12/31/2023,170000")
+    rows = (
+        f"{code},{title},{stage},Uncertified,{new},20"
+        for code in DISTRICTS
+        for stage in stages
+        for new in ("Pellet", "Heat pump")
+    )
+    return "\n".join(["District,Project,Stage,Date,Program Funds,Old Device,New Device,Count", *rows])
 
 
 def build(projects):
@@ -31,6 +44,7 @@ def build(projects):
     from projects.reports.summary import printing_later
     from quantifier.accounts.districts import load_districts
     from quantifier.accounts.models import User
+    from tests.importing.test_past_awards import bring_in
     from tests.program import build_program
     from tests.support import apply_for, approve, make_user, submit
     from tests.web.test_every_route import ROUTES, VISITORS, build_targets
@@ -64,6 +78,13 @@ def build(projects):
         "report-pdf": [pages["project"][0], amendment.url("estimate-pdf")],
         "stored-pdf": ["owner", reverse("estimate-pdf", args=targets["voucher_report"])],
     }
+    past = Round.objects.create(
+        name="Round 9", factor_set=first.factor_set, opens_on=first.opens_on, closes_on=first.closes_on
+    )
+    bring_in(admin, past, past_awards("Earlier"))
+    steps = ("past", "import", "columns", "rows", "confirm")
+    pages |= {f"{step}-awards": ["admin", reverse(f"{step}-awards", args=[past.pk])] for step in steps}
+    pages |= {"admin's home": ["admin", "/"], "review page": ["reviewer", pages["estimate"][1]]}
     awarded = Project.objects.filter(status="in_progress", round__name__lt=apart.name)
     districts = {
         user.email: [apply_for(user, apart).url("edit"), awarded.filter(district=user.district).first().reference]

@@ -11,7 +11,18 @@ from tests.browser.actions import follow, press, shows
 from tests.support import CASE_FIELDS, apply_for, approve, move, report, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 
-NOT_PAGES = ("health", "suggest-priority", "suggest-model", "attachment", "pdf", "workbook", "xlsx", "csv", "template")
+NOT_PAGES = (
+    "image",
+    "health",
+    "suggest-priority",
+    "suggest-model",
+    "attachment",
+    "pdf",
+    "workbook",
+    "xlsx",
+    "csv",
+    "template",
+)
 AXE = Axe().axe_script
 # The markup is the same at each width, so for most pages only these are run twice.
 LAYOUT_RULES = ["target-size", "scrollable-region-focusable", "link-in-text-block"]

@@ -257,7 +257,7 @@ def test_a_lower_amendment_is_not_taken_back_once_its_money_has_moved(admin, own
 def test_a_repeated_click_reduces_once_and_a_stale_page_is_refused(reviewer, award):
     for _ in range(2):
         make_move(reviewer, Action.REDUCE, award, comment="Silent.", amount=Decimal(100_000))
-    assert "has moved on" in text(act(reviewer, "close", award))
+    assert "has moved on" in text(signed_in(reviewer).post(award.url("close"), {"comment": "Late."}))
     assert Estimate.objects.count() == 2
 
 

@@ -28,6 +28,8 @@ def rule(request: SignedInRequest, reference: str, number: int, action: Action) 
     standing = Standing.of(award.project)
     if standing.award is None:
         raise Http404
+    if award != standing.award and request.method == "GET":
+        return redirect(standing.award.url(action))
     held, holds = rulings.committed(standing), award.funds.program if award.kept is None else award.kept
     context = {"heading": rulings.LABELS[action], "holds": holds, "held": held, "free": unspent(holds, held)}
     return _page(request, action, award, "estimates/rule.html", context)
