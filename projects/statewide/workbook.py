@@ -117,7 +117,7 @@ class _Rows:
         self.program, self.source = selection.program, Credits(selection.program, projects)
         self.rounds, estimates = Round.objects.in_bulk(), counted(projects)
         found = Estimate.objects.filter(pk__any=[each.pk for _, each in estimates])
-        self.estimates = {e.pk: e for e in found.select_related("factor_set").prefetch_related("other_funds")}
+        self.estimates = {e.pk: e for e in found.select_related("factor_set").prefetch_related("other_funds", "events")}
         self.groups: dict[tuple[str, ...], list[Credit]] = defaultdict(list)
         for credit in filter(selection.takes, self.source.of(estimates, by_tract=True)):
             if credit.number or credit.funds:

@@ -6,7 +6,7 @@ from django.test import Client
 from quantifier.accounts.models import Invitation, Role, User
 from tests.accounts.support import with_password
 from tests.api.support import api_client
-from tests.support import PASSWORD, at_once, fields, make_user, send, signed_in, text
+from tests.support import PASSWORD, at_once, errors, fields, make_user, send, signed_in, text
 
 
 def test_moving_someone_to_another_district_takes_effect_at_once(admin, owner, draft):
@@ -48,7 +48,9 @@ def test_a_former_admins_invitations_go_too(admin):
 
 
 def test_admins_can_rename_but_not_demote_or_deactivate_themselves(admin):
-    send(signed_in(admin), f"/users/{admin.pk}/", name="Renamed", role="reviewer", is_active="")
+    client, url = signed_in(admin), f"/users/{admin.pk}/"
+    assert set(errors(send(client, url, role="reviewer"))) == {"role"}
+    send(client, url, name="Renamed", is_active="")
     admin.refresh_from_db()
     assert (admin.name, admin.role, admin.is_active) == ("Renamed", "admin", True)
 

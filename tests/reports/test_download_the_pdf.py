@@ -99,7 +99,7 @@ def test_long_text_is_whole_and_within_the_margins_and_headers_repeat(owner, rev
     assert "Yolo-Solano" in "".join(words)
     with_comment = [page for page in pages if any(line in page.split() for line in comment.split())]
     assert len(with_comment) > 1
-    assert all("Revision Certified and submitted Approved" in page for page in with_comment)
+    assert all("Record Certified and submitted Approved" in page for page in with_comment)
 
 
 def test_what_users_type_stays_text(owner, reviewer, open_round):
