@@ -37,6 +37,7 @@ def past_awards(title):
 
 def build(projects):
     from django.core.management import call_command
+    from django.test import override_settings
     from django.urls import reverse
 
     from projects.estimates import drafts
@@ -81,7 +82,9 @@ def build(projects):
     past = Round.objects.create(
         name="Round 9", factor_set=first.factor_set, opens_on=first.opens_on, closes_on=first.closes_on
     )
-    bring_in(admin, past, past_awards("Earlier"))
+    with override_settings(ALLOWED_HOSTS=["testserver"]):
+        bring_in(admin, past, past_awards("Earlier"))
+    assert past.projects.count() == len(DISTRICTS)
     steps = ("past", "import", "columns", "rows", "confirm")
     pages |= {f"{step}-awards": ["admin", reverse(f"{step}-awards", args=[past.pk])] for step in steps}
     pages |= {"admin's home": ["admin", "/"], "review page": ["reviewer", pages["estimate"][1]]}
