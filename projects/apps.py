@@ -1,4 +1,5 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class ProjectsConfig(AppConfig):
@@ -10,10 +11,12 @@ class ProjectsConfig(AppConfig):
         from projects.estimates import factor_versions
         from projects.notices import email, reminders
         from projects.reports.stored import print_waiting
+        from projects.statewide import subtotals
         from quantifier.hosting import background
         from quantifier.web.expiry import forget_expired
         from quantifier.web.rate_limits import forget_old_counts
 
+        post_migrate.connect(subtotals.fill, sender=self)
         publishing.impact_requested.connect(factor_versions.impacts)
         publishing.calculator_asked.connect(versions.when_it_switches)
         publishing.retiring.connect(factor_versions.keep_for_rounds)

@@ -30,6 +30,7 @@ NAMES |= {
         "projects.programs.woodsmoke": "count_name",
         "projects.programs.lawn_garden": "equipment_input EQUIPMENT_COLUMNS",
     },
+    "projects.statewide.figures": {"projects.statewide.credits": "counted"},
     "projects.ledger.forms": {"projects.ledger.filters": "VoucherFilter"},
     "projects.ledger.views.editing": {"projects.ledger.views.acting": "set_status"},
     "quantifier.charts": {"projects.ledger.progress": "progress_chart"},

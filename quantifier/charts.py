@@ -4,13 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 
+from django.utils.safestring import SafeString
+
 from quantifier import formats
 from quantifier.methods.calculation import Calculation
-from quantifier.methods.comparison import Comparison
+from quantifier.methods.comparison import Comparison, Row
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke import GHG, Benefits
 
-_MOST_BARS = 14
+_MOST_BARS, _AT_A_GLANCE = 14, 6
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,31 @@ class Chart:
 
 def bar_length(value: Decimal | int | None, longest: Decimal | int) -> str:
     return f"{max(Decimal(value), Decimal(0)) * 100 / longest:.2f}" if value and longest > 0 else "0"
+
+
+def bar(length: str, track: str | None = None) -> SafeString:
+    behind = f'<rect width="{track}" height="10" fill="#c5d3d8" />' * bool(track)
+    return SafeString(
+        f'<svg viewBox="0 0 100 10" preserveAspectRatio="none" aria-hidden="true">{behind}'
+        f'<rect y="2" width="{length}" height="6" fill="#0b5d6b" /></svg>'
+    )
+
+
+def largest_of(title: str, counts: Iterable[Row]) -> Chart:
+    """A few bars, with the rest as one. Where none has been implemented, they show what was awarded."""
+    rows = sorted(
+        ((row.label, row.implemented or 0, row.awarded or 0) for row in counts), key=lambda row: (-row[1], -row[2])
+    )
+    if rest := rows[_AT_A_GLANCE - 1 :] * (len(rows) > _AT_A_GLANCE):
+        rows[_AT_A_GLANCE - 1 :] = [(f"{len(rest)} other types", sum(r[1] for r in rest), sum(r[2] for r in rest))]
+    longest = max((max(row[1:]) for row in rows), default=0)
+    if not any(done for _, done, _ in rows):
+        return Chart(title, [Bar(name, formats.quantity(goal), bar_length(goal, longest)) for name, _, goal in rows])
+    bars = [
+        Bar(name, f"{done:,} of {goal:,}", bar_length(done, longest), bar_length(goal, longest))
+        for name, done, goal in rows
+    ]
+    return Chart(title, bars, has_tracks=True)
 
 
 def achieved_chart(comparison: Comparison) -> Chart:

@@ -44,6 +44,15 @@ def money(value: Number) -> str:
     return f"{'-' if dollars < 0 else ''}${abs(dollars):,f}".removesuffix(".00")
 
 
+def modeled_money(value: Number) -> str:
+    """Whole dollars, to the three digits that a model can support."""
+    return money(value and _as_modeled(value))
+
+
+def _as_modeled(value: Decimal | int) -> Decimal:
+    return _rounded(Context(prec=RATIO_DIGITS, rounding=ROUND_HALF_UP).create_decimal(value), 0)
+
+
 def price(value: Decimal) -> str:
     """A price a unit, which may run to fractions of a cent."""
     return money(value) if value == _rounded(value, 2) else f"${exact(value)}"
@@ -82,9 +91,8 @@ def percent(value: Number) -> str:
 
 def number(value: Number, measure: Measure, *, signed: bool = False) -> str:
     """`signed` is for differences: a gain then carries a plus sign."""
-    write: Callable[[Number], str] = {"money": money, "ratio": ratio}.get(measure.kind) or partial(
-        _to_places, places=measure.places
-    )
+    by_kind = {"money": modeled_money if measure.is_modeled else money, "ratio": ratio}
+    write: Callable[[Number], str] = by_kind.get(measure.kind) or partial(_to_places, places=measure.places)
     text = write(value)
     return f"+{text}" if signed and value and value > 0 and text != write(0) else text
 
@@ -111,6 +119,8 @@ def shown_difference(before: Number, after: Number, measure: Measure) -> Decimal
         return None
     if measure.kind == "ratio":
         return Decimal(after) - before
+    if measure.is_modeled:
+        return _as_modeled(after) - _as_modeled(before)
     if measure.kind == "money":
         return _rounded(after, 2) - _rounded(before, 2)
     return _as_shown(after, measure.places) - _as_shown(before, measure.places)
@@ -119,6 +129,19 @@ def shown_difference(before: Number, after: Number, measure: Measure) -> Decimal
 def with_unit(value: Number, measure: Measure) -> str:
     text = number(value, measure)
     return text if value is None else f"{text} {measure.unit}".strip()
+
+
+def round_step(span: Decimal, most: int, measure: Measure) -> Decimal:
+    """The least round number of which that many cover the span. It is whole where the measure is shown whole."""
+    least = max(span / most, Decimal(0 if measure.places else 1)) or Decimal(1)
+    steps = (Decimal(digits).scaleb(least.adjusted()) for digits in ("1", "2", "2.5", "5", "10"))
+    return next(step for step in steps if step >= least and (measure.places or step % 1 == 0))
+
+
+def round_number(value: Decimal, measure: Measure) -> str:
+    """On an axis or in a map's key."""
+    short = f"{exact(abs(value) / 10**6)}M" if abs(value) >= 10**6 else exact(abs(value))
+    return "-" * (value < 0) + "$" * (measure.kind == "money") + short
 
 
 def day(value: date | None) -> str:

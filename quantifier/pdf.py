@@ -1,9 +1,11 @@
 """Prints a template as a tagged PDF (PDF/UA)."""
 
+import hashlib
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 from django.conf import settings
+from django.core.cache import cache
 from django.template.loader import render_to_string
 from django.utils import timezone
 
@@ -30,6 +32,13 @@ def render_html(template: str, context: Mapping[str, Any]) -> str:
 
 def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
     return print_html(render_html(template, context))
+
+
+def render_pdf_once(template: str, context: Mapping[str, Any]) -> bytes:
+    """For what is the same for everyone. The database keeps it, under all that it says but the day of printing."""
+    said = render_html(template, {**context, "printed_at": None})
+    key = f"pdf:{hashlib.sha256(said.encode()).hexdigest()}"
+    return cast(bytes, cache.get_or_set(key, lambda: render_pdf(template, context), timeout=None))
 
 
 def print_html(html: str) -> bytes:

@@ -76,7 +76,7 @@ FORM_RENDERER = "quantifier.web.forms.FormRenderer"
 _LOADERS = [f"django.template.loaders.{name}.Loader" for name in ("filesystem", "app_directories")]
 _TAGS = [f"quantifier.templatetags.{name}" for name in ("figures", "cells", "layout")]
 _TAGS += ["projects.ledger.tags", "projects.help.topics", "projects.importing.past_awards.tags"]
-_TAGS += ["django.templatetags.cache", "django.templatetags.static", "template_partials.templatetags.partials"]
+_TAGS += ["django.templatetags.static", "template_partials.templatetags.partials"]
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -112,8 +112,6 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # Rate limits live in Postgres, so that every web process counts the same attempts.
 CACHES = {
     "default": {"BACKEND": "quantifier.hosting.cache.Cache", "LOCATION": "cache", "OPTIONS": {"MAX_ENTRIES": 100_000}},
-    # Each process keeps the parts of pages that rest only on what is frozen.
-    "template_fragments": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"},
 }
 
 # A minute, for each user or else each address. Documents are public PDFs, workbooks and uploads.

@@ -16,8 +16,7 @@ from projects.overview.filters import ProjectFilter
 from projects.programs import DEFAULT, PROGRAMS
 from projects.reports.summary import filename, summary_pdf
 from projects.standing import Standing, access
-from projects.statewide.figures import Group
-from projects.statewide.remembered import remembered
+from projects.statewide.figures import Group, statewide
 from projects.statewide.selection import SelectionForm
 from projects.statewide.tally import Tally
 from quantifier.accounts.access import require_role
@@ -169,9 +168,9 @@ def read_statewide_totals(
     form = SelectionForm({"program": program, "round": round, "district": district, "as_of": as_of})
     if (selection := form.selection()) is None:
         raise form_errors(form.errors)
-    figures = remembered(selection).figures
+    figures = statewide(selection, only=("kinds", "rounds", "counties", "priorities", "notes"))
     return _group(figures.total) | {
-        "projects": len(figures.by_project),
+        "projects": figures.project_count,
         "allocated": figures.allocated,
         "returned": figures.money_total.returned,
         "priority_percent_of_voucher_funds": figures.priority and figures.priority.percent,

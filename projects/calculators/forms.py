@@ -2,14 +2,20 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.core.validators import MinValueValidator
 
 from projects.programs.woodsmoke import FiguresForm
 from quantifier import formats
+from quantifier.charts import bar_length
 from quantifier.methods.comparison import Row
 from quantifier.methods.factors import Address, FactorSet
-from quantifier.methods.woodsmoke import Funds, co_benefits, tables
+from quantifier.methods.measures import Measure
+from quantifier.methods.woodsmoke import Funds, co_benefits, eligible_types, tables
 from quantifier.methods.woodsmoke.co_benefits import WhatIf
+from quantifier.methods.woodsmoke.ranking import Ranked, rank
 from quantifier.web.forms import DollarField, QuantityField
+
+_SOME = MinValueValidator(1, "Enter at least $1, or leave it empty to leave this device out.")
 
 
 class CalculatorForm(FiguresForm):
@@ -37,10 +43,31 @@ class CalculatorForm(FiguresForm):
             label="Heat pump coefficient of performance",
             help_text="Heat ÷ electricity used, such as 3",
         )
+        self.new_devices = {each.new_device: each.new_label for each in eligible_types(factor_set)}
+        for device, label in self.new_devices.items():
+            self.fields[f"voucher_{device}"] = DollarField(label=label, required=False, validators=[_SOME])
 
     def funds(self) -> Funds:
         program, other = (self.cleaned_data.get(name) or Decimal(0) for name in self.fund_fields)
         return Funds(program, other)
+
+    @property
+    def voucher_fields(self) -> list[forms.BoundField]:
+        return [self[f"voucher_{device}"] for device in self.new_devices]
+
+    @property
+    def has_vouchers(self) -> bool:
+        return any(field.data for field in self.voucher_fields)
+
+    def ranking(self) -> list[tuple[Measure, list[tuple[Ranked, str]]]]:
+        """Each type with the length of its bar. Empty while an amount is faulty."""
+        if not self.has_vouchers or any(field.errors for field in self.voucher_fields):
+            return []
+        amounts = {device: self.cleaned_data[f"voucher_{device}"] for device in self.new_devices}
+        return [
+            (measure, [(each, bar_length(each.per_dollar, types[0].per_dollar or 0)) for each in types])
+            for measure, types in rank(amounts, self.factor_set).items()
+        ]
 
     @property
     def what_if_fields(self) -> list[forms.BoundField]:

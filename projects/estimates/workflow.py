@@ -29,6 +29,7 @@ from projects.reports.summary import store_summary
 from projects.standing import Standing
 from projects.standing.access import leads, writes
 from projects.standing.approved import NOTHING
+from projects.statewide import subtotals
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.formats import day
@@ -178,6 +179,7 @@ def _move(
     standings.refresh(project)
     tell_of_move(event)
     if moves_money:
+        subtotals.refresh([project])
         _follow_with_drafts(Standing.of(project))
     if action in COUNTING:
         store_summary(estimate)

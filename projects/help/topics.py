@@ -25,7 +25,8 @@ _ROUTES = {
     "admins#accounts": "users edit-user invitation",
     "admins#the-audit-trail": "audit",
     "statewide#a-rounds-money": "rounds round-money transfer",
-    "statewide#the-dashboard": "statewide statewide-projects",
+    "statewide#the-dashboard": "statewide statewide-projects statewide-results statewide-districts statewide-counties "
+    "statewide-types statewide-rounds statewide-priorities statewide-money statewide-behind",
     "vouchers": "ledger voucher add-voucher act-on-vouchers ledger-history opening-balance household-details",
     "vouchers#checks": "reported-vouchers",
     "vouchers#priority-populations": "tract-lists",

@@ -58,9 +58,7 @@ class Tally:
 
     def _source(self, county: str) -> str:
         period = f"{f'from {day(self.since)} ' if self.since else ''}through {day(self.through)}"
-        reports = (
-            f"{n:,} in {each.project.reference}, {each}" for each, n in self.reports[county].items()
-        )
+        reports = (f"{n:,} in {each.project.reference}, {each}" for each, n in self.reports[county].items())
         return f"Approved vouchers installed {period}: {'; '.join(reports)}"
 
 

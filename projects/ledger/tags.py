@@ -126,7 +126,7 @@ def boxes(form: forms.Form, names: str) -> SafeString:
 
 
 @register.simple_tag
-def filter_boxes(form: forms.Form, but: str) -> SafeString:
+def filter_boxes(form: forms.Form, but: str = "") -> SafeString:
     """Its drop-downs and dates."""
 
     def box(name: str, field: Any) -> str:
@@ -134,10 +134,11 @@ def filter_boxes(form: forms.Form, but: str) -> SafeString:
         control = f'<input type="date" {own} value="{escape(value)}">'
         if hasattr(field, "choices"):
             options = (
-                f'<option value="{escape(key)}"{" selected" * (key == value)}>{escape(label)}</option>'
+                f'<option value="{escape(str(key))}"{" selected" * (str(key) == value)}>{escape(label)}</option>'
                 for key, label in field.choices
             )
             control = f"<select {own}>{''.join(options)}</select>"
         return f'<div class="field"><label for="id_{name}">{form[name].label}</label>{control}</div>'
 
-    return SafeString("".join(box(name, field) for name, field in form.fields.items() if name != but))
+    shown = ((name, field) for name, field in form.fields.items() if name != but and not field.widget.is_hidden)
+    return SafeString("".join(box(*each) for each in shown))

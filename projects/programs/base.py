@@ -47,6 +47,7 @@ class Program:
     reported_from: str = ""  # ends "Each report covers all the work to date"
     mix: str = "types"  # what, besides their number, makes lines differ from those awarded
     headline_unit: str = "MTCO2e"  # ends "Dollars per"
+    in_brief: str = ""  # its method, for someone who has not heard of it
 
     rules: ClassVar[Mapping[str, forms.Field]]  # its columns of a round, as an admin enters them
     draft_form: ClassVar[Any]  # a live form of its figures that takes `draft` and `award`, and gives `entered()`
@@ -56,6 +57,7 @@ class Program:
     line_columns: ClassVar[tuple[str, ...]]
     vouchers: ClassVar[VoucherRules]  # if it `has_vouchers`
     imports_counts: ClassVar[bool] = False
+    has_co_benefits: ClassVar[bool] = False
     count: ClassVar[Measure]
     headline: ClassVar[Measure]
     summed: ClassVar[Sequence[Measure]]  # what statewide totals add up
@@ -75,6 +77,11 @@ class Program:
     @property
     def has_priorities(self) -> bool:
         return self.has_vouchers and self.vouchers.has_priorities
+
+    @property
+    def leading(self) -> Sequence[Measure]:
+        """The count, and the few results that people ask about first."""
+        return self.vouchers.outlook if self.has_vouchers else (self.count, self.headline)
 
     @abstractmethod
     def entered(self, estimate: Estimate) -> Any:

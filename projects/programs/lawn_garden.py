@@ -234,6 +234,8 @@ LAWN_GARDEN = LawnGarden(
     paid_as="grants",
     description_hint="Who it serves and how the old equipment is collected. Leave out households' names and addresses.",
     has_vouchers=True,
+    in_brief="Each unit replaces gasoline equipment with electric. The reduction is the exhaust that the old unit "
+    "would have given off, from its emission rate, power and hours of use. These are estimates, not measurements.",
     reported_from=", from typed counts or from your vouchers",
     mix="types or project lives",
     headline_unit="weighted ton a year",

@@ -190,7 +190,7 @@ class Woodsmoke(Program):
         ),
     }
     draft_form, answer, funds_field = _DraftForm, "counts", "program_funds"
-    vouchers, imports_counts = ChangeOutVouchers(), True
+    vouchers, imports_counts, has_co_benefits = ChangeOutVouchers(), True, True
     relation, line_columns = "lines", ("old_device", "new_device", "count")
     count, headline, summed = woodsmoke.CHANGE_OUTS, woodsmoke.GHG, POLLUTANTS
     modeled_columns = {
@@ -346,5 +346,8 @@ WOODSMOKE = Woodsmoke(
     paid_as="vouchers",
     description_hint="Who it serves and how vouchers will be offered. Leave out households' names and addresses.",
     has_vouchers=True,
+    in_brief="A change-out replaces a fireplace or an uncertified wood stove with cleaner heating. Each reduction "
+    "is the number of change-outs times a factor for that type, over the life of the new device. These are estimates, "
+    "not measurements.",
     reported_from=", from typed counts or from your vouchers",
 )

@@ -11,7 +11,7 @@ from quantifier.methods.calculation import Calculation
 from quantifier.methods.woodsmoke import Benefits
 from quantifier.methods.woodsmoke.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke.explanation import appendix
-from quantifier.pdf import render_pdf
+from quantifier.pdf import render_pdf, render_pdf_once
 from quantifier.spreadsheets.tables.calculation_book import calculation_workbook
 
 _FOLDERS = {method: program.templates for method, program in PROGRAMS.items()} | {"inventory": "inventory"}
@@ -33,10 +33,10 @@ def calculation_pdf(benefits: Benefits, co_benefits: CoBenefits, file_notes: Seq
     return render_pdf("programs/woodsmoke/pdf.html", context | page)
 
 
-def equations_pdf(calculation: Calculation, **page: Any) -> bytes:
+def equations_pdf(calculation: Calculation, *, once: bool = False, **page: Any) -> bytes:
     folder = templates_of(calculation.factor_set.method)
     context = {"folder": folder, "benefits": calculation, "chart": chart_of(calculation)}
-    return render_pdf(f"{folder}/pdf.html", context | page)
+    return (render_pdf_once if once else render_pdf)(f"{folder}/pdf.html", context | page)
 
 
 def equations_workbook(calculation: Calculation) -> bytes:

@@ -18,7 +18,7 @@ from projects.programs import Benefits
 from projects.reports.stored import stored_pdf
 from projects.standing import Standing
 from quantifier import pdf
-from quantifier.charts import Chart, achieved_chart, chart_of
+from quantifier.charts import Chart, achieved_chart, chart_of, largest_of
 from quantifier.methods.comparison import Comparison, Row, Split, compare, pair, split
 from quantifier.methods.woodsmoke.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke.explanation import Appendix
@@ -48,6 +48,33 @@ class Summary:
     @property
     def headline(self) -> Benefits:
         return self.implemented or self.awarded
+
+    @cached_property
+    def _beside(self) -> Comparison:
+        """Before any report, nothing is implemented."""
+        program = self.application.program
+        return self.comparison or compare(self.awarded, program.vouchers.benefits([], self.awarded.factor_set))
+
+    @property
+    def results(self) -> list[Row]:
+        return [*self._beside.results, self._beside.funds[0]]
+
+    @property
+    def glance(self) -> list[Row]:
+        return [self.results[-1], *(row for row in self.results if row.measure in self.application.program.leading)]
+
+    @property
+    def planned(self) -> tuple[str, str] | None:
+        """Before any report: what its money and its results are called."""
+        if self.report:
+            return None
+        if self.application.status == Estimate.Status.APPROVED:
+            return "awarded, none reported as spent", "awarded, none reported yet"
+        return "not counted" if self.application.is_imported else "requested", "expected"
+
+    @property
+    def types_chart(self) -> Chart:
+        return largest_of(f"{self.application.program.items.capitalize()} by type", self._beside.change_outs.rows)
 
     @property
     def notes(self) -> list[str]:

@@ -1,10 +1,12 @@
 from django.http import Http404, HttpResponse
 
 from projects.models import Estimate, Project
+from projects.reports.brief import brief_pdf
 from projects.reports.summary import download_name, summarize, summary_pdf
 from projects.reports.workbook import project_workbook
 from projects.standing import Standing, access
 from projects.standing.approved import counting_events
+from projects.standing.past import seen
 from quantifier.accounts.access import SignedInRequest
 from quantifier.web.downloads import download
 
@@ -17,6 +19,10 @@ def project_pdf(request: SignedInRequest, reference: str) -> HttpResponse:
     if estimate is None:
         raise Http404
     return _download(estimate)
+
+
+def project_brief(request: SignedInRequest, reference: str) -> HttpResponse:
+    return download(brief_pdf(seen(request, reference)), f"{reference}-brief.pdf")
 
 
 def estimate_pdf(request: SignedInRequest, reference: str, number: int) -> HttpResponse:

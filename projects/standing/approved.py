@@ -12,6 +12,7 @@ from django.utils import timezone
 
 from projects.models import Action, Estimate, Event, Origin, Project, Stage
 from projects.models.record import COUNTING
+from quantifier.california import DISTRICTS
 
 NOTHING = Decimal(0)
 
@@ -60,6 +61,10 @@ class ApprovedProject:
 
     def add(self, approval: Approval) -> None:
         (self.awards if approval.stage == Stage.AWARDED else self.reports).append(approval)
+
+    @property
+    def district_name(self) -> str:
+        return DISTRICTS[self.district_id][0]
 
     @property
     def award(self) -> Approval:
@@ -160,3 +165,11 @@ def counting_events(events: Iterable[Event], as_of: date = date.max) -> list[Eve
     found = [each for each in events if each.day <= as_of and each.estimate.status != Estimate.Status.STRUCK]
     undone = {each.estimate_id for each in found if each.action == Action.TAKE_BACK}
     return [each for each in found if each.action in COUNTING and each.estimate_id not in undone]
+
+
+def as_it_stood(project: Project, events: Iterable[Event], as_of: date = date.max) -> ApprovedProject | None:
+    """From its events, where those have already been read."""
+    found = ApprovedProject(project.pk, project.reference, project.district_id, project.round_id)
+    for event in sorted(counting_events(events, as_of), key=lambda each: each.estimate.revision or 0):
+        found.add(Approval.of(event))
+    return found if found.awards else None

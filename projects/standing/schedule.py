@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from projects.models import Estimate, Event, Project, Round, Stage
 from projects.standing import Standing
-from projects.standing.approved import Approval, ApprovedProject, counting_events
+from projects.standing.approved import ApprovedProject, as_it_stood
 
 BEHIND_BY_POINTS = 25
 
@@ -71,11 +71,9 @@ def paces(projects: Iterable[ApprovedProject]) -> list[Pace]:
 
 def pace_of(project: Project, standing: Standing, events: Iterable[Event]) -> Pace | None:
     """From what a project's page has already read."""
-    approved = ApprovedProject(project.pk, project.reference, project.district_id, project.round_id)
-    for event in sorted(counting_events(events), key=lambda each: each.estimate.revision or 0):
-        approved.add(Approval.of(event))
+    approved = as_it_stood(project, events)
     in_review = standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED) is not None
-    return Pace(approved, project.round, timezone.localdate(), in_review) if approved.awards else None
+    return Pace(approved, project.round, timezone.localdate(), in_review) if approved else None
 
 
 def _months_after(day: date, months: int) -> date:

@@ -1,64 +1,140 @@
-"""The statewide tables, each row with the lengths of its bar."""
+"""What the dashboard and its PDFs show of the figures. Each part is made only if a template asks for it."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
+
+from django.utils.safestring import SafeString
 
 from projects.standing.approved import NOTHING
 from projects.standing.schedule import BEHIND_BY_POINTS
-from projects.statewide.figures import Group, Share, Statewide
-from projects.statewide.progress import Point
-from quantifier.california import DISTRICTS
-from quantifier.charts import bar_length
+from projects.statewide import columns
+from projects.statewide.figures import Statewide
+from projects.statewide.groups import Group
+from projects.statewide.selection import NO_COUNTY, county_label
+from projects.statewide.tally import PROGRAM_FUNDS, measures_shown
+from quantifier.charts import Chart, bar_length, largest_of
+from quantifier.line_charts import Series, line_chart
+from quantifier.maps import CountyMap, county_map
+from quantifier.methods.comparison import Row
+from quantifier.methods.measures import Measure
+from quantifier.web.tables import Column, Table, in_order
 
-_MOST_LAGGING = 12
-
-
-def _groups(groups: Sequence[Group]) -> list[tuple[Group, str, str]]:
-    values = [(each.implemented.headline.value, each.awarded.headline.value) for each in groups]
-    longest = max((value or NOTHING for both in values for value in both), default=NOTHING)
-    return [
-        (g, bar_length(done, longest), bar_length(goal, longest))
-        for g, (done, goal) in zip(groups, values, strict=True)
-    ]
+_IN_A_BRIEF = 6
 
 
-def _counties(groups: Sequence[Group]) -> list[tuple[Group, str]]:
-    longest = max((each.implemented.headline.value or NOTHING for each in groups), default=NOTHING)
-    return [(each, bar_length(each.implemented.headline.value, longest)) for each in groups]
+@dataclass
+class Shown:
+    figures: Statewide
+    linked: bool
+    sort: str
+
+    def __post_init__(self) -> None:
+        self.selection, self.program = self.figures.selection, self.figures.selection.program
+        self.measure, self.link = self.selection.shown_measure, columns.linker(self.linked)
+
+    def table(self, label: str, its: Sequence[Column], rows: Sequence[Any], totals: Sequence[Any], style: str) -> Table:
+        query = self.selection.query() if self.linked else None
+        return Table(label, its, in_order(rows, its, self.sort), totals, style, query, self.sort)
+
+    def _traced(self, measure: Measure) -> tuple[Row, str]:
+        address = columns.address(self.selection.query(measure=measure.key)) * self.linked
+        return self.figures.total.row(measure), address
+
+    def glance(self) -> list[tuple[Row, str]]:
+        return [self._traced(each) for each in (PROGRAM_FUNDS, *self.program.leading)]
+
+    def cost_query(self) -> str:
+        return self.selection.query(measure=self.program.headline.key)
+
+    def money_query(self) -> str:
+        return self.selection.query(measure=PROGRAM_FUNDS.key)
+
+    def priority_percent(self) -> Decimal | None:
+        return self.figures.priority.percent if self.figures.priority else None
+
+    def results(self) -> list[tuple[Row, str, str, str]]:
+        rows = [self._traced(each) for each in measures_shown(self.program)]
+        longest = max([Decimal(100), *(row.percent or NOTHING for row, _ in rows)])
+        track = bar_length(100, longest)
+        return [(r, to, bar_length(r.percent, longest), track * (r.percent is not None)) for r, to in rows]
+
+    def measures(self) -> list[tuple[Measure, str]]:
+        return [(each, self.selection.query(measure=each.key)) for each in measures_shown(self.program)]
+
+    @cached_property
+    def _counties(self) -> dict[str, Group]:
+        return {each.label: each for each in self.figures.by_county}
+
+    def map(self) -> CountyMap:
+        values = {name: each.implemented.value(self.measure) for name, each in self._counties.items()}
+        link = (lambda name: columns.address(self._counties[name].query)) if self.linked else None
+        return county_map(values, self.measure, link)
+
+    def unplaced(self) -> Group | None:
+        return self._counties.get(county_label(NO_COUNTY))
+
+    def unplaced_value(self) -> Decimal | None:
+        return self._counties[county_label(NO_COUNTY)].implemented.value(self.measure)
+
+    def lines(self) -> SafeString:
+        sides = ("Awarded", "Spent" if self.measure == PROGRAM_FUNDS else "Implemented")
+        series = [
+            Series(name, [(point.on, point.measured[place]) for point in self.figures.progress], is_dashed=not place)
+            for place, name in enumerate(sides)
+        ]
+        return line_chart(f"{self.measure.label} over time, awarded and implemented", self.measure, series)
+
+    def over_time(self) -> Table:
+        its = columns.of_points(self.program, self.measure, self.link)
+        return self.table("Progress over time", its, self.figures.progress[1:], (), "")
+
+    def _grouped(self, heading: str, rows: Sequence[Group]) -> Table:
+        its = columns.of_groups(heading, self.program, rows, self.link)
+        return self.table(f"By {heading.lower()}", its, rows, [self.figures.total], "barred sums")
+
+    def districts(self) -> Table:
+        return self._grouped("Lead district", self.figures.by_district)
+
+    def kinds(self) -> Table:
+        return self._grouped(self.program.type_heading, self.figures.by_kind)
+
+    def rounds(self) -> Table:
+        return self._grouped("Round", self.figures.by_round)
+
+    def counties(self) -> Table:
+        rows = self.figures.by_county
+        its = columns.of_counties(self.program, self.measure, rows, self.link)
+        return self.table("Where the work was done", its, rows, [self.figures.total], "barred")
+
+    def priorities(self) -> Table:
+        *categories, together, rest = self.figures.priorities
+        its = columns.of_shares(self.link)
+        return self.table("Priority populations", its, categories, [together, rest], "barred barred--wide")
+
+    def money(self) -> Table:
+        return self.table("Money, by lead district", columns.of_money(self.program), self.figures.money, (), "money")
+
+    def lagging(self) -> Table:
+        return self.table("Behind or overdue", columns.OF_PACES, self.figures.lagging, (), "")
+
+    def kinds_chart(self) -> Chart:
+        rows = (replace(each.row(self.program.count), label=each.label) for each in self.figures.by_kind)
+        return largest_of(f"{self.program.items.capitalize()} by type", rows)
+
+    def largest_counties(self) -> list[Group]:
+        known = (each for each in self.figures.by_county if each is not self.unplaced())
+        return sorted(known, key=lambda each: -each.implemented.number)[:_IN_A_BRIEF]
 
 
-def _shares(shares: Sequence[Share]) -> list[tuple[Share, str]]:
-    return [(share, bar_length(share.percent, 100)) for share in shares]
-
-
-def _points(points: Sequence[Point]) -> list[tuple[Point, str, str]]:
-    longest = max((max(point.awarded, point.implemented) for point in points), default=0)
-    return [(point, bar_length(point.implemented, longest), bar_length(point.awarded, longest)) for point in points]
-
-
-def tables(figures: Statewide) -> dict[str, Any]:
-    program = figures.selection.program
-    by = (
-        ("lead district", figures.by_district),
-        (program.type_heading.lower(), figures.by_kind),
-        ("round", figures.by_round),
-    )
-    results = figures.results[:-1]  # the cost is no goal to achieve
-    longest = max([Decimal(100), *(row.percent or NOTHING for row in results)])
-    lagging = [(DISTRICTS[pace.project.district_id][0], pace) for pace in figures.lagging]
+def tables(figures: Statewide, *, linked: bool = False, sort: str = "") -> dict[str, Any]:
     return {
         "figures": figures,
-        "program": program,
+        "program": figures.selection.program,
         "query": figures.selection.query(),
-        "results": [
-            (r, bar_length(r.percent, longest), bar_length(100, longest) * bool(r.percent is not None)) for r in results
-        ],
-        "groups": [(heading, _groups(groups)) for heading, groups in by],
-        "counties": _counties(figures.by_county),
-        "priorities": _shares(figures.priorities),
-        "progress": _points(figures.progress),
-        "lagging": lagging[:_MOST_LAGGING],
-        "more_lagging": lagging[_MOST_LAGGING:],
+        "linked": linked,
+        "shown": Shown(figures, linked, sort),
         "behind_by": BEHIND_BY_POINTS,
     }

@@ -1,7 +1,7 @@
 """Approved estimates cut into the smallest parts that any statewide table groups by. Every total is a sum of these."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -40,6 +40,12 @@ class Credit(NamedTuple):
     tract: str = ""
     total_cost: Decimal = NOTHING
     last_installed_on: date | None = None
+    line: Line | None = None
+
+
+def counted(projects: Iterable[ApprovedProject]) -> list[tuple[ApprovedProject, Approval]]:
+    live = (project for project in projects if not project.is_cancelled)
+    return [(project, each) for project in live for each in (project.award, project.report) if each]
 
 
 def measures_of(program: Program) -> Sequence[Measure]:
@@ -77,22 +83,30 @@ class Credits:
         lines = getattr(Estimate, self.program.relation).field.model.objects.filter(estimate__pk__any=list(plain))
         for pk, *columns in lines.values_list("estimate_id", *self.program.line_columns):
             project, each = plain[pk]
-            yield self._credit(project, each, *self._counted(each.factor_set_id, *columns))
+            yield self._of_line(project, each, columns)
         carrying = Estimate.objects.filter(pk__any=list(vouchered), opening_balance__isnull=False)
         for pk, kept in carrying.values_list("pk", "opening_balance"):
             (project, each), opening = vouchered[pk], cast(Opening, Opening.from_json(kept))
             yield self._credit(project, each, "", 0, (), opening.amount)
             for carried in opening.lines:
-                yield self._credit(
-                    project, each, *self._counted(each.factor_set_id, *self.program.vouchers.columns(carried))
-                )
+                yield self._of_line(project, each, self.program.vouchers.columns(carried))
         by = ("county", "census_tract" if by_tract else "tract_start", "priority", *Kind._fields)
         for pk, named, tract, priority, *kind, count, funds, cost, last in reported_vouchers(list(vouchered), by):
             project, each = vouchered[pk]
-            line = self._counted(each.factor_set_id, *self.program.vouchers.columns(Line(Kind(*kind), count, funds)))
-            more, priority = (cost, last), priority * self.program.has_priorities
+            columns = self.program.vouchers.columns(Line(Kind(*kind), count, funds))
+            line = self._counted(each.factor_set_id, *columns)
+            more, priority = (cost, last, self._line(columns)), priority * self.program.has_priorities
             county = self._county(project, named, tract[:5])
             yield Credit(project, each, project.district_id, *line, funds, priority, county, tract * by_tract, *more)
+
+    def _line(self, columns: Sequence[Any]) -> Line:
+        named = dict(zip(self.program.line_columns, columns, strict=True))
+        kind = Kind(**{name: named[name] for name in Kind._fields if name in named})
+        return Line(kind, named["count"], named.get("grant") or NOTHING)
+
+    def _of_line(self, project: ApprovedProject, estimate: Approval, columns: Sequence[Any]) -> Credit:
+        credit = self._credit(project, estimate, *self._counted(estimate.factor_set_id, *columns))
+        return credit._replace(line=self._line(columns))
 
     def _work_out(self, version: int, *columns: object) -> tuple[str, int, Values]:
         kind, count, values, notes = self.program.counted(self.versions[version].load(), *columns)

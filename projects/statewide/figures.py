@@ -1,36 +1,28 @@
 """The statewide figures of a selection. The dashboard, the PDF, the workbook and the API all show these."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any
+from functools import cached_property
 
-from projects.models import Action, Event, FundsEntry, Origin, Round, ServedDistrict, Stage
-from projects.money.books import Books, Position
-from projects.standing.approved import NOTHING, Approval, ApprovedProject, through
+from factors.models import FactorSetVersion
+from projects.models import Round, ServedDistrict
+from projects.money.books import Position
+from projects.standing.approved import NOTHING, ApprovedProject
 from projects.standing.schedule import Pace, paces
-from projects.statewide.credits import Credit, Credits, kind_label
+from projects.statewide.credits import kind_label
+from projects.statewide.groups import Group as Group
+from projects.statewide.groups import groups, workings
+from projects.statewide.money import district_sums, entries_of, money_by_district
 from projects.statewide.progress import Point, progress
-from projects.statewide.selection import ANY_PRIORITY, NO_COUNTY, Selection, county_label, county_of, priority_label
-from projects.statewide.tally import Tally
+from projects.statewide.selection import ANY_PRIORITY, NO_COUNTY, Selection, county_label, priority_label
+from projects.statewide.sums import By, Sums, one_moment
 from quantifier.california import DISTRICTS, NO_PRIORITY, PRIORITIES
-from quantifier.formats import day
 from quantifier.methods.comparison import Row, pair
-from quantifier.methods.measures import ratio
+from quantifier.methods.measures import Measure, ratio
 
-
-@dataclass
-class Group:
-    label: str
-    query: str
-    """Selects this group's projects."""
-    awarded: Tally
-    implemented: Tally
-
-    @property
-    def achieved(self) -> Decimal | None:
-        return pair([self.awarded.headline], [self.implemented.headline])[0].percent
+PARTS = ("kinds", "rounds", "counties", "projects", "priorities", "progress", "lagging", "notes")
+"""What can be left out. Totals, districts and money never are."""
 
 
 @dataclass(frozen=True)
@@ -65,12 +57,16 @@ class Statewide:
     """Where the work was done, so implemented only."""
     run_by_others: list[str] = field(default_factory=list)
     """Under a district filter: the projects that other districts lead for it."""
+    project_count: int = 0
+    imports: list[str] = field(default_factory=list)
+    """Those of the notes that say what was imported."""
+    imported_projects: int = 0
 
     @property
     def results(self) -> list[Row]:
         return pair(self.total.awarded.figures, self.total.implemented.figures)
 
-    @property
+    @cached_property
     def money_total(self) -> Position:
         return Position.sum(position for *_, position in self.money)
 
@@ -89,78 +85,100 @@ class Statewide:
         return self.priorities[-2] if self.priorities else None
 
 
-def counted(projects: Iterable[ApprovedProject]) -> list[tuple[ApprovedProject, Approval]]:
-    live = (project for project in projects if not project.is_cancelled)
-    return [(project, each) for project in live for each in (project.award, project.report) if each]
-
-
-def statewide(selection: Selection, projects: Sequence[ApprovedProject] | None = None) -> Statewide:
-    projects = selection.projects() if projects is None else projects
-    projects = [project for project in projects if selection.takes_district(project.district_id)]
-    source, rounds = Credits(selection.program, projects), Round.objects.in_bulk()
-    credits = list(filter(selection.takes, source.of(counted(projects))))
-
-    def group(label: str, **narrowed: Any) -> Group:
-        return Group(label, selection.query(**narrowed), Tally(selection.program), Tally(selection.program))
-
-    def grouped(key: Callable[[Credit], Any], start: Callable[[Any], Group]) -> dict[Any, Group]:
-        groups: dict[Any, Group] = {}
-        awarded = Stage.AWARDED.value
-        for credit in credits:
-            if name := key(credit):
-                found = groups.get(name) or groups.setdefault(name, start(name))
-                (found.awarded if credit.estimate.stage == awarded else found.implemented).add(credit)
-        return groups
-
-    by_project = grouped(
-        lambda credit: credit.project,
-        lambda project: Group(project.award.title, "", *(Tally(selection.program) for _ in Stage)),
-    )
-    total, by_round = group("Total"), {pk: group(each.name, round=each) for pk, each in rounds.items()}
-    for project, part in by_project.items():
-        for whole in (total, by_round[project.round_id]):
-            whole.awarded.add(part.awarded)
-            whole.implemented.add(part.implemented)
-    by_district = grouped(lambda credit: credit.district_id, lambda code: group(DISTRICTS[code][0], district=code))
-    by_kind = grouped(lambda credit: credit.kind, lambda kind: group(kind_label(kind), kind=kind))
-    used = sorted({project.round_id for project in by_project}, key=lambda pk: (rounds[pk].opens_on, pk))
-    by_county = grouped(county_of, lambda county: group(county_label(county), county=county))
-    money, has_budgets = _money(selection, projects)
-    return Statewide(
+@one_moment()
+def statewide(
+    selection: Selection,
+    projects: Sequence[ApprovedProject] | None = None,
+    *,
+    only: Collection[str] = PARTS,
+    measures: Collection[Measure] | None = None,
+) -> Statewide:
+    """Parts that are not among `only` are left empty, and `measures` that are not asked for are not summed."""
+    sums, books = Sums(selection, projects, measures), entries_of(selection)
+    whole = district_sums(replace(sums, selection=selection.whole), books)
+    own = [row for row in whole if not row.key[2]]
+    if selection.is_narrowed:
+        own = sums.by(By.ALL, "district_id", "factor_set_id")
+        ((project_count,),) = sums.select(By.ALL, "count(DISTINCT project_id)", "")
+    else:
+        project_count = sum(row.more[0] for row in own if row.is_award)
+    by_district = groups(selection, own, lambda code: (DISTRICTS[code][0], {"district": code}))
+    total = Group.empty(selection, "Total")
+    for row in own:
+        (total.awarded if row.is_award else total.implemented).add(row)
+    versions = FactorSetVersion.objects.in_bulk({row.key[1] for row in own})
+    money, has_budgets = money_by_district(selection, books, whole)
+    found = Statewide(
         selection,
         total,
         by_district=sorted(by_district.values(), key=lambda each: each.label),
-        by_kind=sorted(by_kind.values(), key=lambda each: (-each.awarded.number, each.label)),
-        by_round=[by_round[pk] for pk in used],
-        by_project=sorted(by_project.items(), key=lambda item: item[0].reference),
-        priorities=_priorities(selection, credits),
-        progress=progress(selection, source, projects),
+        by_kind=[],
+        by_round=[],
+        by_project=[],
+        priorities=[],
+        progress=[],
         money=money,
         has_budgets=has_budgets,
-        lagging=[] if selection.as_of else _lagging(projects),
-        factor_sets=sorted(str(source.versions[pk]) for pk in {credit.estimate.factor_set_id for credit in credits}),
-        notes=[note.replace("These results rest", "Some of these results rest") for note in source.notes]
-        + _imported(by_project),
-        by_county=[by_county[key] for key in sorted(by_county, key=lambda key: (key == NO_COUNTY, key))],
+        lagging=[],
+        factor_sets=sorted(map(str, versions.values())),
         run_by_others=_run_by_others(selection) if selection.district else [],
+        project_count=project_count,
     )
+    if any(row.more[1] for row in whole):
+        _add_imports(found, sums)
+    for part in only:
+        _ADD[part](found, sums)
+    return found
 
 
-def _imported(projects: Iterable[ApprovedProject]) -> list[str]:
-    found = [
-        each.pk
-        for project in projects
-        for each in (project.award, project.report)
-        if each and each.origin == Origin.IMPORTED
+def _add_kinds(found: Statewide, sums: Sums) -> None:
+    rows = sums.by(By.KIND, "kind", where="kind <> ''")
+    by_kind = groups(found.selection, rows, lambda kind: (kind_label(kind), {"kind": kind}))
+    found.by_kind = sorted(by_kind.values(), key=lambda each: (-each.awarded.number, each.label))
+
+
+def _add_rounds(found: Statewide, sums: Sums) -> None:
+    rounds, rows = Round.objects.in_bulk(), sums.by(By.PROJECT, "round_id", where="NOT is_cancelled")
+    by_round = groups(found.selection, rows, lambda pk: (rounds[pk].name, {"round": rounds[pk]}))
+    found.by_round = [by_round[pk] for pk in sorted(by_round, key=lambda pk: (rounds[pk].opens_on, pk))]
+
+
+def _add_counties(found: Statewide, sums: Sums) -> None:
+    rows = sums.by(By.COUNTY, "county", where="county <> ''")
+    by_county = groups(found.selection, rows, lambda county: (county_label(county), {"county": county}))
+    found.by_county = [by_county[key] for key in sorted(by_county, key=lambda key: (key == NO_COUNTY, key))]
+
+
+def _add_projects(found: Statewide, sums: Sums) -> None:
+    projects = {each.pk: each for each in (found.selection.projects() if sums.projects is None else sums.projects)}
+    rows = sums.by(By.PROJECT, "project_id", where="NOT is_cancelled")
+    by_project = groups(found.selection, rows, lambda pk: (projects[pk].award.title, {}))
+    found.by_project = sorted(((projects[pk], each) for pk, each in by_project.items()), key=lambda p: p[0].reference)
+
+
+def _add_progress(found: Statewide, sums: Sums) -> None:
+    found.progress = progress(found.selection.whole, projects=sums.projects)
+
+
+def _add_notes(found: Statewide, sums: Sums) -> None:
+    notes = dict.fromkeys(note for _, benefits in workings(sums) for note in benefits.notes)
+    found.notes = [
+        *(note.replace("These results rest", "Some of these results rest") for note in notes),
+        *found.imports,
     ]
-    imports = Event.objects.filter(estimate__pk__any=found, action=Action.IMPORT).order_by("at")
-    by = defaultdict(set)
-    for name, at, project in imports.values_list("actor_name", "at", "estimate__project") if found else ():
-        by[name, day(at)].add(project)
-    return [
-        f"Figures of {len(its):,} project{'s' * (len(its) > 1)} were imported by {name} on {when}. "
+
+
+def _add_imports(found: Statewide, sums: Sums) -> None:
+    ending = "AND imported <> '' AND NOT is_cancelled GROUP BY ROLLUP (imported) ORDER BY min(since), imported"
+    rows = replace(sums, selection=found.selection.whole).select(
+        By.PROJECT, "imported, count(DISTINCT project_id)", ending
+    )
+    found.imported_projects = dict(rows)[None]
+    found.imports = [
+        f"Figures of {count:,} project{'s' * (count > 1)} were imported {how}. "
         "They were not submitted or approved here."
-        for (name, when), its in by.items()
+        for how, count in rows
+        if how
     ]
 
 
@@ -168,53 +186,42 @@ def _run_by_others(selection: Selection) -> list[str]:
     served = ServedDistrict.objects.filter(district_id=selection.district)
     awards = set(served.values_list("estimate_id", flat=True))
     return [
-        f"{project.reference}, led by {DISTRICTS[project.district_id][0]}"
+        f"{project.reference}, led by {project.district_name}"
         for project in (replace(selection, district="").projects() if awards else ())
         if project.award.pk in awards
     ]
 
 
-def _lagging(projects: Iterable[ApprovedProject]) -> list[Pace]:
-    found = (pace for pace in paces(projects) if pace.is_overdue or pace.is_behind)
-    return sorted(found, key=lambda pace: (DISTRICTS[pace.project.district_id][0], pace.project.reference))
+def _add_lagging(found: Statewide, sums: Sums) -> None:
+    if not found.selection.as_of:
+        projects = found.selection.projects() if sums.projects is None else sums.projects
+        late = (pace for pace in paces(projects) if pace.is_overdue or pace.is_behind)
+        found.lagging = sorted(late, key=lambda pace: (pace.project.district_name, pace.project.reference))
 
 
-def _money(selection: Selection, projects: Sequence[ApprovedProject]) -> tuple[list[tuple[str, str, Position]], bool]:
-    entries = FundsEntry.objects.filter(through(selection.as_of), round__factor_set__method=selection.program.method)
-    by_round: dict[int, tuple[list[FundsEntry], list[ApprovedProject]]] = defaultdict(lambda: ([], []))
-    for entry in entries.filter(**{"round": selection.round} if selection.round else {}):
-        by_round[entry.round_id][0].append(entry)
-    for project in projects:
-        by_round[project.round_id][1].append(project)
-    books, positions = [Books(*each) for each in by_round.values()], defaultdict(list)
-    for each in books:
-        for code, position in each.positions.items():
-            if each.budget is None:
-                position.unbudgeted = position.committed
-            if selection.takes_district(code) and position != Position():
-                positions[code].append(position)
-    rows = [
-        (DISTRICTS[code][0], selection.query(district=code), Position.sum(found)) for code, found in positions.items()
-    ]
-    return sorted(rows, key=lambda row: row[0]), all(each.budget is not None for each in books)
-
-
-def _priorities(selection: Selection, credits: Iterable[Credit]) -> list[Share]:
-    numbers, funds = dict.fromkeys(("", *PRIORITIES), 0), dict.fromkeys(("", *PRIORITIES), NOTHING)
-    for credit in credits:
-        numbers[credit.priority] += credit.number
-        funds[credit.priority] += credit.funds
-    paid = sum((funds[key] for key in PRIORITIES), NOTHING)
+def _add_priorities(found: Statewide, sums: Sums) -> None:
+    rows = replace(sums, measures=()).by(By.PRIORITY, "priority", where="priority <> ''")
+    paid = sum((row.funds for row in rows), NOTHING)
 
     def share(key: str, *parts: str) -> Share:
-        dollars = sum((funds[part] for part in parts), NOTHING)
-        number = sum(numbers[part] for part in parts)
-        return Share(priority_label(key), selection.query(priority=key), number, dollars, ratio(dollars * 100, paid))
+        own = [row for row in rows if row.key[0] in parts]
+        number, dollars = sum(row.number for row in own), sum((row.funds for row in own), NOTHING)
+        query = found.selection.query(priority=key)
+        return Share(priority_label(key), query, number, dollars, ratio(dollars * 100, paid))
 
     categories = [key for key in PRIORITIES if key != NO_PRIORITY]
-    shares = [
-        *(share(key, key) for key in categories),
-        share(ANY_PRIORITY, *categories),
-        share(NO_PRIORITY, NO_PRIORITY),
-    ]
-    return shares if any(numbers[key] for key in PRIORITIES) else []
+    if rows:
+        found.priorities = [share(key, key) for key in categories]
+        found.priorities += [share(ANY_PRIORITY, *categories), share(NO_PRIORITY, NO_PRIORITY)]
+
+
+_ADD = {
+    "kinds": _add_kinds,
+    "rounds": _add_rounds,
+    "counties": _add_counties,
+    "projects": _add_projects,
+    "priorities": _add_priorities,
+    "progress": _add_progress,
+    "lagging": _add_lagging,
+    "notes": _add_notes,
+}

@@ -5,16 +5,15 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from decimal import Decimal
 
-from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 
-from projects.models import Action, Event, Stage
-from projects.models.record import COUNTING
-from projects.standing.approved import NOTHING, Approval, ApprovedProject, through
+from projects.standing.approved import NOTHING, ApprovedProject
 from projects.statewide.credits import Credits
 from projects.statewide.selection import Selection
+from projects.statewide.sums import By, Sums
+from quantifier.methods.measures import total
 
-_MOST_PERIODS = 13
+_MOST_PERIODS = 17
 
 
 @dataclass(frozen=True)
@@ -26,42 +25,40 @@ class Point:
     awarded: int
     implemented: int
     spent: Decimal
+    on: date = date.max
+    measured: tuple[Decimal | None, ...] = ()
+    """The selection's measure, as awarded and as implemented."""
 
 
-def progress(selection: Selection, source: Credits, projects: Sequence[ApprovedProject]) -> list[Point]:
+def progress(
+    selection: Selection, source: Credits | None = None, projects: Sequence[ApprovedProject] | None = None
+) -> list[Point]:
     """Each point is what this selection gives as of that date. It needs nothing of `source`."""
-    projects = [project for project in projects if selection.takes_district(project.district_id)]
-    spans = [(each.pk, approval, date.max) for each in projects for approval in (*each.awards, *each.reports)]
-    spans = sorted([*spans, *_taken_back(selection)], key=lambda span: span[1].approved_on)
-    days = [approval.approved_on for _, approval, _ in spans if approval.stage == Stage.IMPLEMENTED]
+    sums, last = Sums(selection, projects, measures=()), min(selection.as_of or date.max, timezone.localdate())
+    ((first,),) = sums.select(By.PROJECT, "min(since)", "", ever=True)
+    if first is None or first > last:
+        return []
+    periods = list(_periods(first, last))
+    # How many of the periods had ended before a row began to count, and before it ceased to.
+    ended = (f"width_bucket({column} - 1, %(ends)s::date[])" for column in ("since", "until"))
+    more, ends = [sums.sum_of(selection.shown_measure)], [end for _, end in periods]
+    rows = sums.by(By.PROJECT, *ended, more=more, ever=True, ends=ends)
 
-    def standing(stage: str, on: date) -> list[Approval]:
-        return list({pk: a for pk, a, until in spans if a.stage == stage and a.approved_on <= on < until}.values())
+    def point(place: int, label: str, end: date) -> Point:
+        counting = [row for row in rows if row.key[0] <= place < row.key[1]]
+        sides = [[row for row in counting if row.is_award == is_award] for is_award in (True, False)]
+        awarded, implemented = (sum(row.number for row in side) for side in sides)
+        spent, measured = sum((row.funds for row in sides[1]), NOTHING), (total(r.more[0] for r in s) for s in sides)
+        return Point(label, selection.query(as_of=end), awarded, implemented, spent, end, tuple(measured))
 
-    points = []
-    for label, end in _periods(min(days), selection.as_of or timezone.localdate()) if days else ():
-        done, planned = standing(Stage.IMPLEMENTED, end), standing(Stage.AWARDED, end)
-        awarded, implemented = (sum(each.change_outs for each in side) for side in (planned, done))
-        spent = sum((each.program_funds for each in done), NOTHING)
-        points.append(Point(label, selection.query(as_of=end), awarded, implemented, spent))
-    return points
-
-
-def _taken_back(selection: Selection) -> Iterator[tuple[int, Approval, date]]:
-    """Each with its project, and the day on which it ceased to count."""
-    only = {f"estimate__project__{name}": value for name, value in selection.filters.items()}
-    later = Event.objects.filter(through(selection.as_of), estimate=OuterRef("estimate"), action=Action.TAKE_BACK)
-    approvals = Event.objects.filter(action__in=COUNTING, estimate__status__in=["taken_back", "withdrawn"], **only)
-    for each in approvals.annotate(until=Subquery(later.values("at"))).select_related("estimate"):
-        if each.until:
-            yield each.estimate.project_id, Approval.of(each), timezone.localdate(each.until)
+    return [point(place, *period) for place, period in enumerate(periods)]
 
 
 def _periods(first: date, last: date) -> Iterator[tuple[str, date]]:
-    """Quarters, or years where those would be too many. The last one ends on the last day."""
+    """Quarters, or years where those would be too many. From before the first day, to the last day."""
     start, end = (each.year * 4 + (each.month - 1) // 3 for each in (first, last))
     step = 1 if end - start < _MOST_PERIODS else 4
-    for quarter in range(start // step * step + step, end + 1, step):
+    for quarter in range(start // step * step, end + 1, step):
         closing = date(quarter // 4, quarter % 4 * 3 + 1, 1) - timedelta(1)
         yield f"End of {closing:%B %Y}", closing
     yield f"{last:%B} {last.day}, {last.year}", last

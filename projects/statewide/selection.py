@@ -12,8 +12,10 @@ from projects.models import Round, Stage
 from projects.programs import DEFAULT, PROGRAMS, Program
 from projects.standing.approved import ApprovedProject, approved_projects
 from projects.statewide.credits import Credit, kind_label
+from projects.statewide.tally import measures_shown
 from quantifier.california import COUNTY_CODES, DISTRICTS, NO_PRIORITY, PRIORITIES
 from quantifier.formats import day
+from quantifier.methods.measures import Measure
 from quantifier.web.forms import DayField
 
 ANY_PRIORITY = "any"
@@ -35,6 +37,21 @@ class Selection:
     kind: str = ""
     priority: str = ""
     county: str = ""
+    measure: str = ""
+    """The key of the one to map, to chart, or to trace to its factors."""
+
+    @property
+    def is_narrowed(self) -> bool:
+        """To a part of each project."""
+        return bool(self.kind or self.priority or self.county)
+
+    @property
+    def whole(self) -> "Selection":
+        return replace(self, kind="", priority="", county="")
+
+    @property
+    def shown_measure(self) -> Measure:
+        return next((m for m in measures_shown(self.program) if m.key == self.measure), self.program.count)
 
     def __str__(self) -> str:
         parts = (
@@ -48,11 +65,12 @@ class Selection:
         return " · ".join(map(str, filter(None, parts)))
 
     @property
+    def round_filter(self) -> dict[str, Any]:
+        return {"round": self.round} if self.round else {"round__factor_set__method": self.program.method}
+
+    @property
     def filters(self) -> dict[str, Any]:
-        only: dict[str, Any] = (
-            {"round": self.round} if self.round else {"round__factor_set__method": self.program.method}
-        )
-        return only | {"district": self.district} if self.district else only
+        return self.round_filter | {"district": self.district} if self.district else self.round_filter
 
     def projects(self) -> list[ApprovedProject]:
         return approved_projects(self.as_of, **self.filters)
@@ -69,8 +87,8 @@ class Selection:
         return self.takes_district(credit.district_id) and self.kind in ("", credit.kind)
 
     def query(self, **changes: Any) -> str:
-        now = replace(self, **changes)
-        values = {**vars(now), "program": now.program.method, "round": now.round and now.round.pk}
+        values = vars(self) | changes
+        values |= {"program": values["program"].method, "round": values["round"] and values["round"].pk}
         return urlencode({name: value for name, value in values.items() if value})
 
 
@@ -104,14 +122,17 @@ class SelectionForm(forms.Form):
     county = forms.ChoiceField(
         choices=[(key, key) for key in (*COUNTY_CODES, NO_COUNTY)], required=False, widget=forms.HiddenInput
     )
+    measure = forms.RegexField(r"^[a-z0-9_]{1,40}\Z", required=False, widget=forms.HiddenInput)
 
     def __init__(self, data: Any) -> None:
         super().__init__(data)
         self.rounds = Round.objects.select_related("factor_set").in_bulk()
         named = next((each for pk, each in self.rounds.items() if str(pk) == str(data.get("round"))), None)
         self.shown_program = named.program if named else PROGRAMS.get(data.get("program"), DEFAULT)
-        offered = [(pk, each.name) for pk, each in self.rounds.items() if each.program is self.shown_program]
-        self.fields["round"].choices = [("", "All rounds"), *offered]  # type: ignore[attr-defined]
+        self.offered_rounds = [
+            (pk, each.name) for pk, each in self.rounds.items() if each.program is self.shown_program
+        ]
+        self.fields["round"].choices = [("", "All rounds"), *self.offered_rounds]  # type: ignore[attr-defined]
 
     def selection(self) -> Selection | None:
         if not self.is_valid():

@@ -2,14 +2,28 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any
+from typing import Any, Protocol
 
 from projects.programs import Program
 from projects.standing.approved import NOTHING
-from projects.statewide.credits import Credit
 from quantifier.methods.measures import Figure, Measure
 
 PROGRAM_FUNDS = Measure("program_funds", "Program funds", "", "money")
+
+
+class Part(Protocol):
+    @property
+    def number(self) -> int: ...
+
+    @property
+    def funds(self) -> Decimal: ...
+
+    @property
+    def values(self) -> Sequence[Decimal | None]: ...
+
+
+def measures_shown(program: Program) -> list[Measure]:
+    return [program.count, *(each for each in program.summed if each.kind != "money"), PROGRAM_FUNDS]
 
 
 def _sum(values: Sequence[Any]) -> Decimal | None:
@@ -24,7 +38,7 @@ class Tally:
         self.program, self.number, self.funds = program, 0, NOTHING
         self._parts: list[Sequence[Any]] = [[NOTHING] * len(program.summed)]
 
-    def add(self, part: "Credit | Tally") -> None:
+    def add(self, part: Part) -> None:
         self.number += part.number
         self.funds += part.funds
         if values := part.values:
@@ -38,6 +52,8 @@ class Tally:
         return self._parts[0]
 
     def value(self, measure: Measure) -> Decimal | None:
+        if measure not in self.program.summed:
+            return Decimal(self.number) if measure == self.program.count else self.funds
         return self.values[self.program.summed.index(measure)]
 
     @property

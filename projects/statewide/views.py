@@ -1,5 +1,6 @@
+from collections.abc import Collection
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
 from django.http import HttpResponse
@@ -11,35 +12,76 @@ from django.views.decorators.http import require_safe
 from projects.models import Estimate
 from projects.programs import PROGRAMS
 from projects.statewide.charts import tables
-from projects.statewide.remembered import remembered
+from projects.statewide.figures import PARTS, statewide
 from projects.statewide.selection import Selection, SelectionForm
+from projects.statewide.tracing import behind_the_total
 from projects.statewide.workbook import statewide_workbook
 from quantifier.accounts.access import SignedInRequest, for_oversight
 from quantifier.pdf import render_pdf
 from quantifier.web.downloads import download
 
-_FIRST_IN_THE_QUEUE = 4
+_LAGGING_ON_A_PAGE = 50
+
+
+class Tab(NamedTuple):
+    label: str
+    needs: Collection[str] = ()
+    route: str = ""
+
+
+TABS = {
+    "overview": Tab("Overview", ("counties", "priorities", "progress"), "statewide"),
+    **{
+        name: tab._replace(route=f"statewide-{name}")
+        for name, tab in {
+            "results": Tab("Results", ("progress", "notes")),
+            "districts": Tab("Districts"),
+            "counties": Tab("Counties", ("counties",)),
+            "types": Tab("Types", ("kinds",)),
+            "rounds": Tab("Rounds", ("rounds",)),
+            "priorities": Tab("Priority populations", ("priorities",)),
+            "money": Tab("Money"),
+            "behind": Tab("Behind or overdue", ("lagging",)),
+        }.items()
+    },
+}
+_IN_A_PDF = {
+    "pdf": [part for part in PARTS if part != "projects"],
+    "brief": ("counties", "priorities", "progress", "kinds", "notes"),
+}
 
 
 def _whole(form: SelectionForm) -> Selection | None:
     """Allocations cannot be told by type, priority or county, so only the list of projects narrows by those."""
     selection = form.selection()
-    return selection and replace(selection, kind="", priority="", county="")
+    return selection and selection.whole
 
 
 @for_oversight
 @require_safe
-def dashboard(request: SignedInRequest) -> HttpResponse:
+def dashboard(request: SignedInRequest, tab: str = "overview") -> HttpResponse:
     form = SelectionForm(request.GET)
-    selection = _whole(form)
+    selection, program = _whole(form), form.shown_program
     kept = selection or Selection()
-    tabs = [(program, kept.query(program=program, round=None)) for program in PROGRAMS.values()]
-    context: dict[str, Any] = {"form": form, "programs": tabs, "selection": selection}
+    context: dict[str, Any] = {
+        "form": form,
+        "programs": [(each, kept.query(program=each, round=None, measure="")) for each in PROGRAMS.values()],
+        "selection": selection,
+        "tabs": [each for name, each in TABS.items() if name != "priorities" or program.has_priorities],
+        "tab": TABS[tab],
+        "part": f"statewide/figures.html#{tab}",
+    }
     if selection:
-        context |= {"figures_html": remembered(selection).html, "query": selection.query()}
+        of_cost = (each for each in program.summed if each.kind == "money")
+        measures = None if tab == "results" else {*program.leading, selection.shown_measure, *of_cost}
+        figures = statewide(selection, only=TABS[tab].needs, measures=measures)
+        context |= tables(figures, linked=True, sort=request.GET.get("sort", ""))
+        if tab == "behind":
+            context["page"] = Paginator(context["shown"].lagging().rows, _LAGGING_ON_A_PAGE).get_page(
+                request.GET.get("page")
+            )
     if request.user.is_reviewer:
-        waiting = Estimate.objects.filter(status=Estimate.Status.SUBMITTED).order_by("submitted_at", "pk")
-        context["queue"] = Paginator(waiting.select_related("project__district"), _FIRST_IN_THE_QUEUE).page(1)
+        context["waiting"] = Estimate.objects.filter(status=Estimate.Status.SUBMITTED).count()
     return render(request, "statewide/dashboard.html", context)
 
 
@@ -53,13 +95,7 @@ def counted_projects(request: SignedInRequest) -> HttpResponse:
     selection = SelectionForm(request.GET).selection()
     if selection is None:
         return _to_correct(request)
-    figures = remembered(selection).figures
-    context = {
-        "figures": figures,
-        "program": selection.program,
-        "page": Paginator(figures.by_project, 50).get_page(request.GET.get("page")),
-        "back": selection.query(kind="", priority="", county=""),
-    }
+    context = behind_the_total(selection, request.GET.get("sort", ""), request.GET.get("page"))
     return render(request, "statewide/projects.html", context)
 
 
@@ -70,9 +106,9 @@ def report(request: SignedInRequest, kind: str) -> HttpResponse:
     if selection is None:
         return _to_correct(request)
     as_of = selection.as_of or timezone.localdate()
+    name = f"{selection.program.method}-statewide-{as_of}"
     if kind == "xlsx":
-        content = statewide_workbook(replace(selection, as_of=as_of))
-    else:
-        context = {"folder": selection.program.templates, "as_of": as_of, "scope": replace(selection, as_of=None)}
-        content = render_pdf("statewide/pdf.html", tables(remembered(selection).figures) | context)
-    return download(content, f"{selection.program.method}-statewide-{as_of}.{kind}")
+        return download(statewide_workbook(replace(selection, as_of=as_of)), f"{name}.xlsx")
+    context = {"folder": selection.program.templates, "as_of": as_of, "scope": replace(selection, as_of=None)}
+    content = render_pdf(f"statewide/{kind}.html", tables(statewide(selection, only=_IN_A_PDF[kind])) | context)
+    return download(content, f"{name}{'-brief' * (kind == 'brief')}.pdf")

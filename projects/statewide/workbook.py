@@ -10,9 +10,10 @@ from xlsxwriter.utility import xl_col_to_name
 from projects.models import Estimate, Round, Stage
 from projects.reports.calculation import marked
 from projects.standing.approved import NOTHING, ApprovedProject
-from projects.statewide.credits import Credit, Credits
-from projects.statewide.figures import Statewide, counted, statewide
+from projects.statewide.credits import Credit, Credits, counted
+from projects.statewide.figures import Statewide, statewide
 from projects.statewide.selection import NO_COUNTY, Selection, county_label
+from projects.statewide.sums import one_moment
 from projects.statewide.tally import Tally
 from quantifier.california import NO_PRIORITY, PRIORITIES
 from quantifier.formats import NOT_AVAILABLE
@@ -42,9 +43,10 @@ _NOTES = (
 )
 
 
+@one_moment()
 def statewide_workbook(selection: Selection) -> bytes:
     projects = selection.projects()
-    figures, rows = statewide(selection, projects), _Rows(selection, projects)
+    figures, rows = statewide(selection, only=("counties", "notes")), _Rows(selection, projects)
     with new_book() as book:
         summary = book.sheet("Summary", (44, 20, 20))
         columns = [_add_sheet(book, stage.title(), rows.headings(), rows.of(stage)) for stage in Stage.values]

@@ -16,6 +16,8 @@ class Measure:
     kind: Kind = "quantity"
     places: int = 0
     """The decimal places that a quantity is shown with."""
+    is_modeled: bool = False
+    """Of dollars that a model gives, which are shown more roughly than those that were paid."""
 
 
 class Measured(Protocol):

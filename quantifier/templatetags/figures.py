@@ -6,6 +6,6 @@ from quantifier import formats
 
 register = template.Library()
 
-_NUMBERS = ("exact", "working", "stated", "quantity", "money", "prices", "percent", "number", "with_unit")
+_NUMBERS = ("exact", "working", "stated", "quantity", "money", "prices", "percent", "ratio", "number", "with_unit")
 for _name in (*_NUMBERS, "formula", "day", "moment"):
     register.filter(_name, getattr(formats, _name))

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from quantifier import formats
+from quantifier import charts, formats
 from quantifier.methods.comparison import Row
 from quantifier.methods.measures import Measure
 
@@ -59,6 +59,21 @@ def difference(row: Row) -> SafeString:
 @register.simple_tag
 def badge(status: str, label: str) -> SafeString:
     return format_html('<span class="badge badge--{}">{}</span>', status, label)
+
+
+register.simple_tag(charts.bar)
+
+
+@register.simple_tag
+def achieved_bar(row: Row) -> SafeString:
+    longest = max(row.percent or 0, 100)
+    return charts.bar(charts.bar_length(row.percent, longest), charts.bar_length(100, longest))
+
+
+@register.simple_tag
+def link(address: str, text: str) -> SafeString:
+    """Plain text in a PDF, which gives no address."""
+    return format_html('<a href="{}">{}</a>', address, text) if address else format_html("{}", text)
 
 
 @register.filter

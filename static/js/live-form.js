@@ -5,6 +5,9 @@ const failure = document.getElementById("request-failed");
 const saveState = document.getElementById("save-state");
 const autosaves = "autosaves" in form.dataset;
 const CONFLICT = 409;
+// A draft is saved this long after the last keystroke, and at least this often while the typing goes on.
+const PAUSE_MS = 900;
+const LONGEST_MS = 5000;
 const CAUSES = {
   0: "The server could not be reached.",
   403: "The page's security token had expired.",
@@ -15,6 +18,25 @@ let edits = 0;
 let editsSent = 0;
 let unsaved = false;
 let leaving = false;
+let saveIsDue = false;
+let isSaving = false;
+let pauseTimer, longestTimer, afterSaving;
+
+const retry = () => form.dispatchEvent(new Event("retry"));
+
+function save() {
+  clearTimeout(pauseTimer);
+  longestTimer = clearTimeout(longestTimer);
+  saveIsDue = true;
+  retry();
+}
+
+// Unlike htmx's, this request outlives the page.
+function saveOnLeaving() {
+  if (!autosaves || !unsaved || leaving) return;
+  const body = new URLSearchParams(new FormData(form));
+  fetch(form.getAttribute("hx-post"), { method: "POST", body, keepalive: true, headers: { "HX-Request": "true" } }).catch(save);
+}
 
 function showSaveState(text) {
   if (saveState && saveState.textContent !== text) saveState.textContent = text;
@@ -22,11 +44,15 @@ function showSaveState(text) {
 
 function noteEdit() {
   edits += 1;
+  afterSaving = null;
   leaving = false;
   unsaved = autosaves || "savesOnSubmit" in form.dataset;
   if (!autosaves) return;
   form.elements.sequence.value = Number(form.elements.sequence.value) + 1;
   showSaveState("Saving…");
+  clearTimeout(pauseTimer);
+  pauseTimer = setTimeout(save, PAUSE_MS);
+  longestTimer ??= setTimeout(save, LONGEST_MS);
 }
 
 // The server replaces only the messages, so the inputs are marked here.
@@ -44,6 +70,7 @@ function showFailure(status) {
   failure.querySelector("[data-cause]").textContent = CAUSES[status] ?? `The server had a problem (${status}).`;
   failure.hidden = false;
   showSaveState("Not saved");
+  afterSaving = null;
 }
 
 form.addEventListener("input", noteEdit);
@@ -57,6 +84,9 @@ form.addEventListener("submit", () => {
 form.addEventListener("htmx:configRequest", ({ detail }) => {
   // htmx would follow the formaction of the button that was last pressed.
   detail.path = detail.elt.getAttribute(`hx-${detail.verb}`) ?? form.getAttribute(`hx-${detail.verb}`);
+  if (!autosaves) return;
+  [isSaving, saveIsDue] = [saveIsDue, false];
+  if (!isSaving) detail.parameters.recalculate = "yes";
 });
 form.addEventListener("htmx:beforeRequest", (event) => {
   if (leaving && form.method === "post") event.preventDefault();
@@ -71,22 +101,40 @@ form.addEventListener("htmx:beforeSwap", ({ detail }) => {
 });
 form.addEventListener("htmx:afterRequest", ({ detail }) => {
   if (!detail.successful) return;
-  failure.hidden = true;
   markFaultyFields();
-  if (detail.xhr.status === CONFLICT) return showSaveState("Not saved");
+  if (autosaves && !isSaving) return;
+  failure.hidden = true;
+  if (detail.xhr.status === CONFLICT) {
+    afterSaving = null;
+    return showSaveState("Not saved");
+  }
   if (autosaves && editsSent === edits) {
     unsaved = false;
     showSaveState("Draft saved");
+    afterSaving?.();
   }
 });
 for (const name of ["htmx:responseError", "htmx:sendError", "htmx:timeout"]) {
   form.addEventListener(name, ({ detail }) => showFailure(detail.xhr.status));
 }
 
-const retry = () => form.dispatchEvent(new Event("retry"));
-failure.querySelector("[data-retry]").addEventListener("click", retry);
-window.addEventListener("online", () => failure.hidden || retry());
-window.addEventListener("beforeunload", (event) => unsaved && !leaving && event.preventDefault());
+failure.querySelector("[data-retry]").addEventListener("click", save);
+window.addEventListener("online", () => failure.hidden || save());
+
+// A link waits for the save, so that the next page has it and a refusal is seen.
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href]:not([href^='#'], [target])");
+  const hasFailed = saveState?.textContent === "Not saved";
+  if (!link || !autosaves || !unsaved || hasFailed || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  afterSaving = () => location.assign(link.href);
+  save();
+});
+document.addEventListener("visibilitychange", () => document.hidden && saveOnLeaving());
+window.addEventListener("beforeunload", (event) => {
+  saveOnLeaving();
+  if (unsaved && !leaving) event.preventDefault();
+});
 
 // The server has not seen input that was kept through a sign-in, or typed before this script arrived.
 const isEdited = (field) =>
@@ -96,5 +144,5 @@ const isEdited = (field) =>
 window.addEventListener("load", () => {
   if (leaving || !("unsaved" in form.dataset || [...form.elements].some(isEdited))) return;
   noteEdit();
-  retry();
+  save();
 });

@@ -35,3 +35,8 @@ document.addEventListener("click", async ({ target }) => {
     target.textContent = "Press Ctrl+C";
   }
 });
+
+// On a phone the tabs scroll sideways, and the open one may be out of sight.
+for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
+  tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 3;
+}

@@ -21,6 +21,7 @@ from projects.money.books import Books
 from projects.notices.telling import tell_of_import
 from projects.standing import Standing
 from projects.standing.approved import NOTHING
+from projects.statewide import subtotals
 from quantifier.accounts.models import District, User
 from quantifier.california import DISTRICTS
 from quantifier.errors import RefusedError
@@ -118,6 +119,7 @@ def add(admin: User, funding_round: Round, pasts: Sequence[Past], file_name: str
             estimate = _estimate(admin, project, past)
             events.append(Event.record(estimate, Action.IMPORT, admin, f"From {file_name}.", dated=past.dated, at=at))
         standings.refresh(project)
+    subtotals.refresh(list({each.estimate.project for each in events}))
     tell_of_import(events)
     return events
 

@@ -46,7 +46,7 @@ def inventory_page(request: HttpRequest, key: str) -> HttpResponse:
 def inventory_pdf(request: HttpRequest, key: str) -> HttpResponse:
     inventory = access.get_inventory(request, key)
     emissions = reports.emissions_of(inventory)
-    content = equations_pdf(emissions, inventory=inventory, **reports.figures(emissions))
+    content = equations_pdf(emissions, once=inventory.is_example, inventory=inventory, **reports.figures(emissions))
     return download(content, _filename(inventory, ".pdf"))
 
 

@@ -15,7 +15,7 @@ from quantifier.methods.woodsmoke.devices import ChangeOutType
 
 CORDS = Measure("cords_avoided", "Cord wood avoided", "cords")
 ENERGY = Measure("energy_saved_mmbtu", "Energy saved", "MMBtu")
-COST = Measure("fuel_cost_savings_usd", "Fuel cost savings", "", "money")
+COST = Measure("fuel_cost_savings_usd", "Fuel cost savings", "", "money", is_modeled=True)
 BIOGENIC = Measure("biogenic_mtco2e", "Biogenic CO2 avoided", "MTCO2e")
 SAVINGS = (CORDS, ENERGY, COST)
 

@@ -1,0 +1,61 @@
+"""What counts statewide, added up for each project. It can always be worked out again, so backups leave it out."""
+
+from typing import Any
+
+from django.contrib.postgres.fields import ArrayField
+from django.db import models
+
+from projects.models.project import Project
+
+
+def _dollars() -> "models.DecimalField[Any, Any]":
+    return models.DecimalField(max_digits=14, decimal_places=2)
+
+
+class Subtotal(models.Model):
+    """Of one project's award or report, for the days on which that counted. `statewide.subtotals` writes these."""
+
+    class By(models.TextChoices):
+        """The rows of each add up to the same whole, so a sum takes only one."""
+
+        PROJECT = "project"
+        KIND = "kind"
+        COUNTY = "county"  # work done only
+        PRIORITY = "priority"  # vouchers only
+        ALL = "all"  # kind, county and priority at once
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+", db_constraint=False)
+    # Copied, so that no sum needs a join.
+    method = models.TextField()
+    round_id = models.BigIntegerField()
+    district_id = models.TextField()
+    factor_set_id = models.BigIntegerField()
+    is_award = models.BooleanField()
+    since = models.DateField()
+    until = models.DateField()  # the first day on which it did not count, or the last date that there is
+
+    split_by = models.CharField(max_length=8, choices=By)
+    kind = models.TextField()
+    county = models.TextField()
+    priority = models.TextField()
+    # With a kind: all that the method needs to work it out again.
+    line_kind = models.TextField()
+    line_amount = _dollars()
+    number = models.BigIntegerField()
+    funds = _dollars()
+    # One for each measure that its program sums. NaN is "not available", which a sum then is too.
+    amounts = ArrayField(models.DecimalField(max_digits=40, decimal_places=18))
+
+    # By project only: see `money.books.Position`. A cancelled project has these, and nothing else.
+    is_cancelled = models.BooleanField()
+    admin_costs = _dollars()
+    returned = _dollars()
+    reduced_by = _dollars()
+    overspent = _dollars()
+    imported = models.TextField()  # by whom and when
+
+    class Meta:
+        indexes = [models.Index(name="subtotals_to_sum", fields=["split_by", "until"])]
+
+    def __str__(self) -> str:
+        return f"{self.project}, by {self.split_by}"

@@ -1,0 +1,51 @@
+"""A project as it stood at the end of an earlier day, to agree with the statewide figures of that day."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass
+from datetime import date
+
+from django.core.exceptions import ValidationError
+
+from projects.models import Estimate, Event, Project
+from projects.standing import Standing, access
+from projects.standing.approved import counting_events
+from quantifier.accounts.access import SignedInRequest
+from quantifier.web.forms import DayField
+
+
+@dataclass(frozen=True)
+class Seen:
+    """What one person may see of a project."""
+
+    project: Project
+    standing: Standing
+    timeline: Sequence[Event]
+    as_of: date | None = None
+
+    @property
+    def query(self) -> str:
+        return f"?as_of={self.as_of}" if self.as_of else ""
+
+    @property
+    def last_approved(self) -> Estimate:
+        return counting_events(self.timeline, self.as_of or date.max)[0].estimate
+
+
+def seen(request: SignedInRequest, reference: str) -> Seen:
+    """As it is now, unless the address has an `as_of` on which something counted."""
+    project = access.get_project(request.user, reference)
+    standing = access.standing_for(request.user, Standing.of(project).estimates)
+    now = Seen(project, standing, list(access.timeline(request.user, project)))
+    try:
+        as_of = DayField().clean(request.GET.get("as_of"))
+    except ValidationError:
+        return now
+    approvals = [event.estimate for event in counting_events(now.timeline, as_of)]
+    then = Standing(copy(each) for each in standing.estimates if each in approvals)
+    for each in then.estimates:
+        each.status = Estimate.Status.APPROVED  # even if that was taken back later
+    if then.award is None:
+        return now
+    project.status, project.title = then.status, then.award.title
+    return Seen(project, then, [event for event in now.timeline if event.day <= as_of], as_of)

@@ -1,0 +1,62 @@
+"""Sums set side by side, awarded and implemented."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from factors.models import FactorSetVersion
+from projects.programs.vouchers import Kind, Line
+from projects.statewide.selection import Selection
+from projects.statewide.sums import By, Sum, Sums
+from projects.statewide.tally import Tally
+from quantifier.methods.comparison import Row
+from quantifier.methods.measures import Measure
+
+
+@dataclass
+class Group:
+    label: str
+    query: str
+    """Selects this group's projects."""
+    awarded: Tally
+    implemented: Tally
+
+    @classmethod
+    def empty(cls, selection: Selection, label: str, **narrowed: Any) -> "Group":
+        return cls(label, selection.query(**narrowed), Tally(selection.program), Tally(selection.program))
+
+    def row(self, measure: Measure) -> Row:
+        return Row(measure.label, measure, self.awarded.value(measure), self.implemented.value(measure))
+
+    @property
+    def achieved(self) -> Decimal | None:
+        return self.row(self.awarded.program.headline).percent
+
+
+def groups(
+    selection: Selection, rows: Iterable[Sum], name: Callable[[Any], tuple[str, dict[str, Any]]]
+) -> dict[Any, Group]:
+    """By each row's first key. `name` gives a key's label, and how it narrows the selection."""
+    found: dict[Any, Group] = {}
+    for row in rows:
+        if (group := found.get(row.key[0])) is None:
+            label, narrowed = name(row.key[0])
+            group = found[row.key[0]] = Group.empty(selection, label, **narrowed)
+        (group.awarded if row.is_award else group.implemented).add(row)
+    return found
+
+
+def workings(sums: Sums) -> list[tuple[str, Any]]:
+    """The method's own results for all the counts together: for each side, one for each factor set version."""
+    lines, rules = defaultdict(list), sums.selection.program.vouchers
+    only_counts = replace(sums, measures=())
+    for row in only_counts.by(By.KIND, "factor_set_id", "line_kind", more=["sum(line_amount)"], where="kind <> ''"):
+        lines[not row.is_award, row.key[0]].append(Line(Kind(*json.loads(row.key[1])), row.number, row.more[0]))
+    versions = FactorSetVersion.objects.in_bulk({pk for _, pk in lines})
+    return [
+        ("Implemented" if is_done else "Awarded", rules.benefits(sorted(its, key=str), versions[pk].load()))
+        for (is_done, pk), its in sorted(lines.items())
+    ]

@@ -1,0 +1,95 @@
+"""What is behind a statewide total: its projects, and then its counts, factors and sources."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from operator import attrgetter
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.urls import reverse
+from django.utils.html import format_html
+
+from projects.standing.approved import NOTHING, ApprovedProject, approved_projects
+from projects.statewide.charts import tables
+from projects.statewide.columns import SIDES, of_measure
+from projects.statewide.figures import statewide
+from projects.statewide.groups import Group, groups, workings
+from projects.statewide.selection import Selection
+from projects.statewide.sums import By, Sums, one_moment
+from projects.statewide.tally import PROGRAM_FUNDS, Tally
+from quantifier import formats
+from quantifier.web.tables import Column, Table
+
+_ON_A_PAGE = 50
+_OF_PROJECT = "(SELECT {} FROM projects_project WHERE id = project_id)"
+
+
+@dataclass
+class _Row:
+    name: str
+    awarded: Tally
+    implemented: Tally
+    admin_costs: Decimal
+    returned: Decimal
+
+
+def _row(selection: Selection, project: ApprovedProject, group: Group) -> _Row:
+    as_of = f"?as_of={selection.as_of}" * bool(selection.as_of)
+    page, working = (reverse(route, args=[project.reference]) + as_of for route in ("project", "project-calculation"))
+    marks = filter(None, (project.reference, project.provenance, "Cancelled" * project.is_cancelled))
+    name = format_html(
+        '<a href="{}">{}</a><span class="sub">{} · <a href="{}">Its calculation</a></span>',
+        *(page, project.award.title, " · ".join(marks), working),
+    )
+    administration = project.report.admin_costs if project.report else NOTHING
+    return _Row(name, group.awarded, group.implemented, administration, project.returned)
+
+
+@one_moment()
+def behind_the_total(selection: Selection, sort: str, page_number: str | None) -> dict[str, Any]:
+    program, sums, figures = selection.program, Sums(selection), statewide(selection, only=())
+    is_money = selection.shown_measure == PROGRAM_FUNDS and not selection.is_narrowed
+    chosen = (program.count, selection.shown_measure) if selection.measure else program.leading
+    # Typed counts have no dollars by type.
+    measures = [each for each in dict.fromkeys((*chosen, PROGRAM_FUNDS)) if each != PROGRAM_FUNDS or not selection.kind]
+    orders = {
+        Column("name", "Project", attrgetter("name"), write=lambda name: name, style=""): _OF_PROJECT.format("title")
+    }
+    for measure in measures:
+        for side, only in zip(SIDES, ("is_award", "NOT is_award"), strict=True):
+            orders[of_measure(program, measure, side)] = sums.sum_of(measure, only)
+    for key, *heading in (
+        ("admin_costs", "Spent", "on administration"),
+        ("returned", "Returned", "to the round"),
+    ) * is_money:
+        orders[Column(key, heading[0], attrgetter(key), write=formats.money, sub=heading[1])] = f"sum({key})"
+
+    order = next((sql for column, sql in orders.items() if column.key == sort.removeprefix("-")), "")
+    order = order and f"{order} {'DESC NULLS LAST' if sort.startswith('-') else 'NULLS FIRST'}, "
+    ending = (
+        f"{'' if is_money else 'AND NOT is_cancelled'} GROUP BY 1 ORDER BY {order}{_OF_PROJECT.format('reference')}"
+    )
+    page = Paginator([pk for (pk,) in sums.select(By.PROJECT, "project_id", ending)], _ON_A_PAGE).get_page(page_number)
+    projects = {each.pk: each for each in approved_projects(selection.as_of, pk__any=list(page))}
+    shares = groups(
+        selection, replace(sums, projects=list(projects.values())).by(By.PROJECT, "project_id"), lambda _: ("", {})
+    )
+    money, total = figures.money_total, figures.total
+    table = Table(
+        "Projects",
+        list(orders),
+        [_row(selection, projects[pk], shares[pk]) for pk in page],
+        [
+            _Row(
+                f"Total of {page.paginator.count:,}",
+                total.awarded,
+                total.implemented,
+                money.admin_costs,
+                money.returned,
+            )
+        ],
+        "paired",
+        selection.query(),
+        sort,
+    )
+    return tables(figures, linked=True) | {"page": page, "table": table, "workings": workings(sums)}
