@@ -1,4 +1,4 @@
-"""How the statewide totals stood at the end of each quarter."""
+"""How the statewide totals stood at the end of each month, quarter or year."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -55,10 +55,10 @@ def progress(
 
 
 def _periods(first: date, last: date) -> Iterator[tuple[str, date]]:
-    """Quarters, or years where those would be too many. From before the first day, to the last day."""
-    start, end = (each.year * 4 + (each.month - 1) // 3 for each in (first, last))
-    step = 1 if end - start < _MOST_PERIODS else 4
-    for quarter in range(start // step * step, end + 1, step):
-        closing = date(quarter // 4, quarter % 4 * 3 + 1, 1) - timedelta(1)
+    """The shortest that are not too many, from before the first day to the last."""
+    start, end = (each.year * 12 + each.month - 1 for each in (first, last))
+    step = next((months for months in (1, 3) if end - start < months * _MOST_PERIODS), 12)
+    for month in range(start // step * step, end + 1, step):
+        closing = date(month // 12, month % 12 + 1, 1) - timedelta(1)
         yield f"End of {closing:%B %Y}", closing
     yield f"{last:%B} {last.day}, {last.year}", last

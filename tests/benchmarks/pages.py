@@ -6,6 +6,8 @@ from itertools import count
 from statistics import median
 from urllib.parse import urlencode
 
+from projects.overview.views import projects
+from projects.statewide import views
 from tests.benchmarks.programs import TENFOLD, USUAL, Person, past_awards, program, side_by_side
 from tests.support import CASE_FIELDS, fields
 
@@ -20,8 +22,8 @@ def typing_in_the_calculator(person):
     return lambda: person.ask(f"/calculators/woodsmoke/?{urlencode(next(typed))}", live=True)[0]
 
 
-def typing_in_a_draft(person, url):
-    form, counts = fields(person.ask(url)[1]), count(1)
+def typing_in_a_draft(person, url, *, saves=True):
+    form, counts = fields(person.ask(url)[1]) | ({} if saves else {"recalculate": "yes"}), count(1)
 
     def type_one():
         seconds, answer = person.ask(url, form | {"count_fireplace_pellet": next(counts)}, live=True)
@@ -32,7 +34,7 @@ def typing_in_a_draft(person, url):
 
 
 def after_a_change(server, call):
-    """The dashboard's figures are kept until an approval or a transfer. This makes a transfer before each call."""
+    """A transfer before each call. No page keeps its figures, so this only shows that none does."""
     reviewer, url = Person(server, "reviewer@example.org"), server.pages["transfer"][1]
 
     def changed():
@@ -55,7 +57,8 @@ def calls_of(server):
     return pages | {
         "empty": partial(timed, "owner", EMPTY),
         "typing in the calculator": typing_in_the_calculator(people["owner"]),
-        "typing in a draft": typing_in_a_draft(people["owner"], server.pages["draft"][1]),
+        "typing in a draft": typing_in_a_draft(people["owner"], server.pages["draft"][1], saves=False),
+        "saving a draft": typing_in_a_draft(people["owner"], server.pages["draft"][1]),
         "statewide, after a change": after_a_change(server, pages["statewide"]),
     }
 
@@ -63,8 +66,11 @@ def calls_of(server):
 GOALS = {
     "typing in the calculator": 3,
     "typing in a draft": 3,
+    "saving a draft": 10,
     "project": 10,
-    "statewide": 10,
+    **{f"project-{tab}": 10 for tab in list(projects.TABS)[1:]},
+    **{tab.route: 10 for tab in views.TABS.values()},
+    "statewide-projects": 10,
     "statewide, after a change": 10,
     **{f"{step}-awards": 10 for step in ("past", "import", "columns", "rows", "confirm")},
     **dict.fromkeys(("admin's home", "allocate", "invite-many", "enter-application", "review page"), 10),

@@ -55,7 +55,7 @@ def counting_workbook():
 def from_the_server(server, route, folder):
     name, url = server.pages[route]
     person, book = Person(server, f"{name}@example.org"), folder / f"{route}.xlsx"
-    save_without_results(person.ask(url.replace(".pdf", ".xlsx"))[1].content, book)
+    save_without_results(person.ask(re.sub(r"\w+\.pdf", "summary.xlsx", url))[1].content, book)
     times = side_by_side({"ours": lambda: person.ask(url)[0], "theirs": lambda: libreoffice(book)}, runs=7)
     return len(pdf_pages(person.ask(url)[1].content)), *times.values()
 
@@ -77,6 +77,7 @@ def main():
     with tempfile.TemporaryDirectory() as name, program(USUAL) as server:
         print(f"\n{'Beside LibreOffice':32} Pages {'s':>6} {'Office':>6} {'Faster':>6}  Goal")
         for label, goal, (pages, ours, theirs) in (
+            ("A project's brief", 2.5, from_the_server(server, "project-brief-pdf", Path(name))),
             ("An application's PDF", 2, from_the_server(server, "application-pdf", Path(name))),
             ("With a report and vouchers", 2, from_the_server(server, "report-pdf", Path(name))),
             ("A stored one", 50, from_the_server(server, "stored-pdf", Path(name))),

@@ -72,7 +72,8 @@ def build(projects):
     usual = Project.objects.filter(status="in_progress", vouchers__isnull=False).earliest("pk")
     staff = User.objects.get(email=f"staff-{usual.district_id.lower()}@example.org")
     draft, amendment = apply_for(owner, apart), drafts.start_revision(staff, usual, Stage.AWARDED)
-    pages |= {route: [staff.name.split()[1], reverse(route, args=[usual.reference])] for route in ("project", "ledger")}
+    own = ["ledger", *(route for route in ROUTES if route.split("-")[0] == "project")]
+    pages |= {route: [staff.name.split()[1], reverse(route, args=[usual.reference])] for route in own}
     pages |= {
         "draft": ["owner", draft.url("edit")],
         "application-pdf": ["owner", draft.url("estimate-pdf")],

@@ -110,6 +110,10 @@ ROUTES = {
     "transfer": ("round", REVIEWERS, REVIEWERS),
     "statewide": (None, OVERSIGHT, None),
     "statewide-projects": (None, OVERSIGHT, None),
+    **{
+        f"statewide-{tab}": (None, OVERSIGHT, None)
+        for tab in ("results", "districts", "counties", "types", "rounds", "priorities", "money", "behind", "brief-pdf")
+    },
     "statewide-pdf": (None, OVERSIGHT, None),
     "statewide-xlsx": (None, OVERSIGHT, None),
     "notices": (None, SIGNED_IN, SIGNED_IN),
@@ -141,6 +145,10 @@ ROUTES = {
     "projects": (None, SIGNED_IN, SIGNED_IN),
     "start-application": (None, STAFF, STAFF),
     "project": ("project", READERS, READERS),
+    **{
+        f"project-{tab}": ("project", READERS, READERS)
+        for tab in ("results", "progress", "co-benefits", "calculation", "history", "brief-pdf")
+    },
     "project-pdf": ("project", READERS, READERS),
     "start-amendment": ("project", None, LEAD_STARTS),
     "start-report": ("project", None, LEAD_STARTS),
