@@ -12,5 +12,5 @@ from projects.models.notice import Notice
 from projects.models.project import Origin, Project
 from projects.models.record import Action, Event, StoredReport, UnprintedReport
 from projects.models.round import Round
-from projects.models.subtotals import Subtotal
+from projects.models.subtotals import RoundSubtotal, Subtotal
 from projects.models.tracts import PriorityTract, TractList

@@ -12,27 +12,25 @@ def _dollars() -> "models.DecimalField[Any, Any]":
     return models.DecimalField(max_digits=14, decimal_places=2)
 
 
-class Subtotal(models.Model):
-    """Of one project's award or report, for the days on which that counted. `statewide.subtotals` writes these."""
+class By(models.TextChoices):
+    """The rows of each add up to the same whole, so a sum takes only one."""
 
-    class By(models.TextChoices):
-        """The rows of each add up to the same whole, so a sum takes only one."""
+    PROJECT = "project"
+    KIND = "kind"
+    COUNTY = "county"  # work done only
+    PRIORITY = "priority"  # vouchers only
+    ALL = "all"  # kind, county and priority at once
 
-        PROJECT = "project"
-        KIND = "kind"
-        COUNTY = "county"  # work done only
-        PRIORITY = "priority"  # vouchers only
-        ALL = "all"  # kind, county and priority at once
 
-    project = models.ForeignKey(Project, models.PROTECT, related_name="+", db_constraint=False)
+class _Sums(models.Model):
+    """`statewide.subtotals` writes these."""
+
     # Copied, so that no sum needs a join.
     method = models.TextField()
     round_id = models.BigIntegerField()
     district_id = models.TextField()
     factor_set_id = models.BigIntegerField()
     is_award = models.BooleanField()
-    since = models.DateField()
-    until = models.DateField()  # the first day on which it did not count, or the last date that there is
 
     split_by = models.CharField(max_length=8, choices=By)
     kind = models.TextField()
@@ -41,6 +39,7 @@ class Subtotal(models.Model):
     # With a kind: all that the method needs to work it out again.
     line_kind = models.TextField()
     line_amount = _dollars()
+    projects = models.IntegerField()
     number = models.BigIntegerField()
     funds = _dollars()
     # One for each measure that its program sums. NaN is "not available", which a sum then is too.
@@ -55,7 +54,29 @@ class Subtotal(models.Model):
     imported = models.TextField()  # by whom and when
 
     class Meta:
-        indexes = [models.Index(name="subtotals_to_sum", fields=["split_by", "until"])]
+        abstract = True
+
+
+class Subtotal(_Sums):
+    """Of one project's award or report, for the days on which that counted."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+", db_constraint=False)
+    since = models.DateField()
+    until = models.DateField()  # the first day on which it did not count, or the last date that there is
+
+    class Meta:
+        indexes = [
+            models.Index(name="subtotals_by_date", fields=["split_by", "since"]),
+            models.Index(name="subtotals_by_round", fields=["round_id", "split_by", "until"]),
+            models.Index(name="subtotals_imported", fields=["split_by"], condition=~models.Q(imported="")),
+        ]
 
     def __str__(self) -> str:
         return f"{self.project}, by {self.split_by}"
+
+
+class RoundSubtotal(_Sums):
+    """The subtotals that count now, added up for a round. Only those by project keep their district."""
+
+    def __str__(self) -> str:
+        return f"Round {self.round_id}, by {self.split_by}"

@@ -49,7 +49,10 @@ def can_see(user: User, estimate: Estimate) -> bool:
 
 def get_project(user: User, reference: str) -> Project:
     """Outsiders get 404, which does not confirm that the project exists."""
-    return get_object_or_404(visible_projects(user), reference=reference.replace("\0", "?"))
+    project = get_object_or_404(visible_projects(user), reference=reference.replace("\0", "?"))
+    if leads(user, project):
+        user.district = project.district  # every page names it
+    return project
 
 
 def get_estimate(user: User, reference: str, number: int) -> Estimate:
@@ -61,8 +64,8 @@ def get_estimate(user: User, reference: str, number: int) -> Estimate:
 
 def get_own_estimate(user: User, reference: str, number: int) -> Estimate:
     """For its writer's forms. Discarded drafts are found too, so a form left open can say what happened."""
-    estimates = _get_own(user, reference).estimates.select_related("factor_set")
-    estimate: Estimate = get_object_or_404(estimates, number=number)
+    estimates = Estimate.objects.select_related("factor_set", "project__round__factor_set", "project__district")
+    estimate = get_object_or_404(estimates, project__reference=reference.replace("\0", "?"), number=number)
     if not (writes(user, estimate) or (estimate.revision and leads(user, estimate.project))):
         raise Http404
     return estimate

@@ -35,8 +35,15 @@ class Seen:
 def seen(request: SignedInRequest, reference: str) -> Seen:
     """As it is now, unless the address has an `as_of` on which something counted."""
     project = access.get_project(request.user, reference)
-    standing = access.standing_for(request.user, Standing.of(project).estimates)
-    now = Seen(project, standing, list(access.timeline(request.user, project)))
+    estimates = project.estimates.select_related("factor_set").in_bulk()
+    standing = access.standing_for(request.user, estimates.values())
+    # One that was started meanwhile is left out.
+    events = [
+        each for each in access.timeline(request.user, project).select_related(None) if each.estimate_id in estimates
+    ]
+    for event in events:
+        event.estimate = estimates[event.estimate_id]
+    now = Seen(project, standing, events)
     try:
         as_of = DayField().clean(request.GET.get("as_of"))
     except ValidationError:

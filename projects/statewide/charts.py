@@ -70,7 +70,8 @@ class Shown:
 
     def map(self) -> CountyMap:
         values = {name: each.implemented.value(self.measure) for name, each in self._counties.items()}
-        link = (lambda name: columns.address(self._counties[name].query)) if self.linked else None
+        start = columns.address("")
+        link = (lambda name: start + self._counties[name].query) if self.linked else None
         return county_map(values, self.measure, link)
 
     def unplaced(self) -> Group | None:

@@ -4,11 +4,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
+from typing import Any
 
 from factors.models import FactorSetVersion
-from projects.models import Round, ServedDistrict
+from projects.models import Project, Round, ServedDistrict
 from projects.money.books import Position
-from projects.standing.approved import NOTHING, ApprovedProject
+from projects.standing.approved import NOTHING, ApprovedProject, approved_projects
 from projects.standing.schedule import Pace, paces
 from projects.statewide.credits import kind_label
 from projects.statewide.groups import Group as Group
@@ -194,7 +195,8 @@ def _run_by_others(selection: Selection) -> list[str]:
 
 def _add_lagging(found: Statewide, sums: Sums) -> None:
     if not found.selection.as_of:
-        projects = found.selection.projects() if sums.projects is None else sums.projects
+        live: dict[str, Any] = found.selection.filters | {"status__in": [Project.Status.AWARDED, Project.Status.IN_PROGRESS]}
+        projects = approved_projects(**live) if sums.projects is None else sums.projects
         late = (pace for pace in paces(projects) if pace.is_overdue or pace.is_behind)
         found.lagging = sorted(late, key=lambda pace: (pace.project.district_name, pace.project.reference))
 

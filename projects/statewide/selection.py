@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 from operator import itemgetter
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import quote_plus
 
 from django import forms
 
@@ -20,6 +21,7 @@ from quantifier.web.forms import DayField
 
 ANY_PRIORITY = "any"
 NO_COUNTY = "unknown"
+_quoted = lru_cache(maxsize=512)(quote_plus)  # a page has hundreds of links
 _DISTRICTS = sorted(((code, name) for code, (name, _) in DISTRICTS.items()), key=itemgetter(1))
 _PRIORITIES = {
     **PRIORITIES,
@@ -89,7 +91,7 @@ class Selection:
     def query(self, **changes: Any) -> str:
         values = vars(self) | changes
         values |= {"program": values["program"].method, "round": values["round"] and values["round"].pk}
-        return urlencode({name: value for name, value in values.items() if value})
+        return "&".join(f"{name}={_quoted(str(value))}" for name, value in values.items() if value)
 
 
 def county_of(credit: Credit) -> str:

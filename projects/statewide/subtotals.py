@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import zip_longest
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from django.db import connection, transaction
@@ -14,6 +15,8 @@ from django.db.models import Exists, OuterRef
 
 from projects.models import Action, Estimate, Event, Project, Stage, Subtotal
 from projects.models.record import COUNTING
+from projects.models.subtotals import By
+from projects.money import books
 from projects.money.books import Books
 from projects.programs import Program
 from projects.standing.approved import NOTHING, Approval, ApprovedProject, as_it_stood
@@ -22,7 +25,6 @@ from projects.statewide.selection import county_of
 from projects.statewide.tally import Tally
 from quantifier.formats import day
 
-By = Subtotal.By
 _NOT_AVAILABLE = "NaN"
 
 
@@ -47,10 +49,11 @@ class _Row(NamedTuple):
     reduced_by: Decimal = NOTHING
     overspent: Decimal = NOTHING
     imported: str = ""
+    projects: int = 1
 
 
 def refresh(projects: Sequence[Project]) -> None:
-    """Of one program. The caller holds their locks."""
+    """Of one program. The caller holds their locks, and those of their rounds' books."""
     if not projects:
         return
     program, events = projects[0].program, defaultdict(list)
@@ -77,6 +80,24 @@ def refresh(projects: Sequence[Project]) -> None:
         for row, its in spans.items():
             for span in its:
                 copy.write_row((*row._replace(amounts=list(row.amounts)), program.method, *span))  # type: ignore[arg-type]
+    _add_up_rounds(program, list({each.round_id for each in projects}))
+
+
+def _add_up_rounds(program: Program, rounds: list[int]) -> None:
+    kept = "method, round_id, factor_set_id, is_award, split_by, kind, line_kind, county, priority, is_cancelled"
+    summed = ("projects", "number", "funds", "line_amount", "admin_costs", "returned", "reduced_by", "overspent")
+    amounts = ", ".join(f"sum(amounts[{place + 1}])" for place in range(len(program.summed)))
+    with connection.cursor() as cursor:
+        cursor.execute("DELETE FROM projects_roundsubtotal WHERE round_id = ANY(%s)", [rounds])
+        cursor.execute(
+            f"""
+            INSERT INTO projects_roundsubtotal (district_id, {kept}, imported, amounts, {", ".join(summed)})
+            SELECT CASE WHEN split_by = %s THEN district_id ELSE '' END, {kept}, max(imported), ARRAY[{amounts}],
+                {", ".join(f"sum({name})" for name in summed)}
+            FROM projects_subtotal WHERE round_id = ANY(%s) AND split_by = ANY(%s) AND until = %s GROUP BY 1, {kept}
+            """,
+            [By.PROJECT.value, rounds, [each.value for each in By if each != By.ALL], date.max],
+        )
 
 
 def fill(**signal: Any) -> None:
@@ -93,10 +114,12 @@ def fill(**signal: Any) -> None:
         by_program = defaultdict(list)
         for project in lacking.select_related("round__factor_set").select_for_update(of=["self"]).order_by("pk"):
             by_program[project.program].append(project)
+        for funding_round in sorted({each.round for its in by_program.values() for each in its}, key=attrgetter("pk")):
+            books.lock(funding_round)
         for projects in by_program.values():
             refresh(projects)
         if by_program:
-            connection.cursor().execute("ANALYZE projects_subtotal")
+            connection.cursor().execute("ANALYZE projects_subtotal, projects_roundsubtotal")
 
 
 def _history(project: Project, events: Sequence[Event]) -> Iterator[tuple[date, date, ApprovedProject]]:

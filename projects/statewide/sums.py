@@ -9,13 +9,11 @@ from typing import Any, NamedTuple
 
 from django.db import connection, transaction
 
-from projects.models import Subtotal
+from projects.models.subtotals import By as By
 from projects.standing.approved import ApprovedProject
 from projects.statewide.selection import ANY_PRIORITY, Selection
 from quantifier.california import NO_PRIORITY
 from quantifier.methods.measures import Measure
-
-By = Subtotal.By
 
 
 class Sum(NamedTuple):
@@ -78,11 +76,12 @@ class Sums:
         conditions = [f"{name} = %({name})s" for name, value in values.items() if value]
         conditions += ["priority NOT IN ('', %(none)s)"] * (chosen.priority == ANY_PRIORITY)
         conditions += ["project_id = ANY(%(projects)s)"] * (self.projects is not None)
-        if not ever:
-            is_past = chosen.as_of and chosen.as_of < date.max
-            conditions.append("since <= %(day)s AND until > %(day)s" if is_past else "until = %(day)s")
+        needs_projects = chosen.district or chosen.is_narrowed or self.projects is not None or "project_id" in columns
+        table = "projects_subtotal" if ever or chosen.as_of or needs_projects else "projects_roundsubtotal"
+        if table == "projects_subtotal" and not ever:
+            conditions.append("since <= %(day)s AND until > %(day)s" if chosen.as_of else "until = %(day)s")
         projects = [each.pk for each in self.projects or ()]
         given |= values | {"none": NO_PRIORITY, "projects": projects, "day": chosen.as_of or date.max}
         with connection.cursor() as cursor:
-            cursor.execute(f"SELECT {columns} FROM projects_subtotal WHERE {' AND '.join(conditions)} {ending}", given)
+            cursor.execute(f"SELECT {columns} FROM {table} WHERE {' AND '.join(conditions)} {ending}", given)
             return list(cursor.fetchall())

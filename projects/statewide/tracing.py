@@ -1,5 +1,6 @@
 """What is behind a statewide total: its projects, and then its counts, factors and sources."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from operator import attrgetter
@@ -20,7 +21,7 @@ from projects.statewide.tally import PROGRAM_FUNDS, Tally
 from quantifier import formats
 from quantifier.web.tables import Column, Table
 
-_ON_A_PAGE = 50
+_ON_A_PAGE, _ANY = 25, "REFERENCE"
 _OF_PROJECT = "(SELECT {} FROM projects_project WHERE id = project_id)"
 
 
@@ -33,9 +34,8 @@ class _Row:
     returned: Decimal
 
 
-def _row(selection: Selection, project: ApprovedProject, group: Group) -> _Row:
-    as_of = f"?as_of={selection.as_of}" * bool(selection.as_of)
-    page, working = (reverse(route, args=[project.reference]) + as_of for route in ("project", "project-calculation"))
+def _row(pages: Sequence[str], project: ApprovedProject, group: Group) -> _Row:
+    page, working = (each.replace(_ANY, project.reference) for each in pages)
     marks = filter(None, (project.reference, project.provenance, "Cancelled" * project.is_cancelled))
     name = format_html(
         '<a href="{}">{}</a><span class="sub">{} · <a href="{}">Its calculation</a></span>',
@@ -75,10 +75,12 @@ def behind_the_total(selection: Selection, sort: str, page_number: str | None) -
         selection, replace(sums, projects=list(projects.values())).by(By.PROJECT, "project_id"), lambda _: ("", {})
     )
     money, total = figures.money_total, figures.total
+    as_of = f"?as_of={selection.as_of}" * bool(selection.as_of)
+    pages = [reverse(route, args=[_ANY]) + as_of for route in ("project", "project-calculation")]
     table = Table(
         "Projects",
         list(orders),
-        [_row(selection, projects[pk], shares[pk]) for pk in page],
+        [_row(pages, projects[pk], shares[pk]) for pk in page],
         [
             _Row(
                 f"Total of {page.paginator.count:,}",

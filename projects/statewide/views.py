@@ -20,7 +20,7 @@ from quantifier.accounts.access import SignedInRequest, for_oversight
 from quantifier.pdf import render_pdf
 from quantifier.web.downloads import download
 
-_LAGGING_ON_A_PAGE = 50
+_LAGGING_ON_A_PAGE = 25
 
 
 class Tab(NamedTuple):

@@ -3,14 +3,9 @@
 from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
 from django.db import transaction
-from django.db.models import Exists
 
 from quantifier.accounts import audit, tokens
 from quantifier.accounts.models import SignInPolicy, User
-
-
-def _app_of(user: User) -> Exists:
-    return Exists(Authenticator.objects.filter(user=user, type=Authenticator.Type.TOTP))
 
 
 def is_set_up(user: User) -> bool:
@@ -26,7 +21,7 @@ def is_required_of(user: User) -> bool:
 
 
 def is_lacking(user: User) -> bool:
-    return not user.is_district_staff and SignInPolicy.objects.filter(~_app_of(user), requires_two_factor=True).exists()
+    return is_required_of(user) and not is_set_up(user)
 
 
 @transaction.atomic

@@ -29,7 +29,10 @@ from quantifier.hosting.database import is_served
 FORMAT = 1
 _MANIFEST = "quantifier-backup.json"
 # So are sessions and the cache, whose tables have no app's prefix.
-_PASSING = {"accounts_ratecount", "projects_ledgerdigest", "projects_subtotal", "projects_voucherfault"}
+_PASSING = {
+    "accounts_ratecount",
+    *map("projects_{}".format, ("ledgerdigest", "voucherfault", "subtotal", "roundsubtotal")),
+}
 _BOOKKEEPING = ("cache", "django_session", "django_migrations")
 _CHUNK = 2**20
 

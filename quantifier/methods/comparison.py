@@ -92,12 +92,17 @@ def compare(awarded: Benefits, implemented: Benefits) -> Comparison:
     used = {line.type for line in (*awarded.lines, *implemented.lines)}
     in_order = dict.fromkeys((*awarded.types, *implemented.types))
 
+    lines = [
+        (str(kind), [[line for line in side.lines if line.type == kind] for side in (awarded, implemented)])
+        for kind in in_order
+        if kind in used
+    ]
+
+    def share(its: Sequence[Any], measure: Measure) -> Decimal | None:
+        return total(Decimal(line.count) if measure is results[0].measure else line.term(measure).value for line in its)
+
     def breakdown(measure: Measure) -> Breakdown:
-        rows = [
-            Row(str(kind), measure, _share(awarded, kind, measure), _share(implemented, kind, measure))
-            for kind in in_order
-            if kind in used
-        ]
+        rows = [Row(label, measure, *(share(its, measure) for its in sides)) for label, sides in lines]
         return Breakdown(rows, totals[measure])
 
     return Comparison(
@@ -132,9 +137,3 @@ def split(awarded: Benefits, implemented: Benefits) -> list[Split]:
 
 def pair(awarded: Sequence[Measured], implemented: Sequence[Measured]) -> list[Row]:
     return [Row(a.measure.label, a.measure, a.value, i.value) for a, i in zip(awarded, implemented, strict=True)]
-
-
-def _share(benefits: Benefits, kind: Hashable, measure: Measure) -> Decimal | None:
-    is_count = measure == benefits.results[0].measure
-    lines = (line for line in benefits.lines if line.type == kind)
-    return total(Decimal(line.count) if is_count else line.term(measure).value for line in lines)

@@ -22,7 +22,8 @@ class Column:
     style: str = "num"
 
     def cell(self, row: Any) -> str:
-        return conditional_escape(self.show(row) if self.show else self.write(self.value(row)))
+        text = self.show(row) if self.show else self.write(self.value(row))
+        return text if isinstance(text, SafeString) else escape(text)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The form for an application, an amendment or a report. It takes unfinished work."""
 
 import uuid
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -71,12 +71,24 @@ class AnyDraftForm(LiveForm):
     def ask_about(self, draft: Estimate) -> None:
         self.draft = draft
         self.counts_error = ""
+        asks_for_words = "title" in self.fields
         for line in SOURCE_LINES:
-            self.fields[f"other_source_{line}"] = TextField(label=f"Source {line}", max_length=160, required=False)
-            self.fields[f"other_amount_{line}"] = DollarField(label=f"Amount {line}", required=False)
-            # The stylesheet reveals the next line once this one shows no placeholder.
-            for part in ("source", "amount"):
-                self.fields[f"other_{part}_{line}"].widget.attrs["placeholder"] = " "
+            source = (
+                {f"other_source_{line}": TextField(label=f"Source {line}", max_length=160, required=False)}
+                if asks_for_words
+                else {}
+            )
+            for name, field in {
+                **source,
+                f"other_amount_{line}": DollarField(label=f"Amount {line}", required=False),
+            }.items():
+                # The stylesheet reveals the next line once this one shows no placeholder.
+                field.widget.attrs["placeholder"] = " "
+                self.fields[name] = field
+        if asks_for_words:
+            self._ask_for_words(draft)
+
+    def _ask_for_words(self, draft: Estimate) -> None:
         cap = draft.project.round.admin_cap_percent
         self.fields["admin_costs"].help_text = (
             f"Added to the {draft.program.paid_as} to make the program funds."
@@ -140,7 +152,7 @@ class AnyDraftForm(LiveForm):
         return self.is_valid() and not self.counts_error
 
 
-def _form_of(program: Program) -> Callable[..., AnyDraftForm]:
+def _form_of(program: Program, only: Collection[str] = ()) -> Callable[..., AnyDraftForm]:
     class ProgramDraftForm(AnyDraftForm, program.draft_form):  # type: ignore[name-defined]
         field_order = list(AnyDraftForm.declared_fields)
 
@@ -150,15 +162,23 @@ def _form_of(program: Program) -> Callable[..., AnyDraftForm]:
             program.draft_form.__init__(self, typed, draft=draft, award=award if draft.is_report else None)
             self.ask_about(draft)
 
+    if only:
+        ProgramDraftForm.base_fields = {n: each for n, each in ProgramDraftForm.base_fields.items() if n in only}
     return ProgramDraftForm
 
 
 _FORMS = {program: _form_of(program) for program in PROGRAMS.values()}
+_OF_FIGURES = {program: _form_of(program, ("program_funds", "admin_costs")) for program in PROGRAMS.values()}
 DraftForm, EquipmentDraftForm = _FORMS[WOODSMOKE], _FORMS[LAWN_GARDEN]
 
 
 def draft_form(data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> AnyDraftForm:
     return _FORMS[draft.program](data, draft=draft, award=award)
+
+
+def figures_form(data: Mapping[str, Any], *, draft: Estimate) -> AnyDraftForm:
+    """Only the boxes that the results rest on."""
+    return _OF_FIGURES[draft.program](data, draft=draft)
 
 
 def saved_input(draft: Estimate) -> dict[str, Any]:

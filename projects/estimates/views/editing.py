@@ -3,14 +3,13 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.template.loader import render_to_string
 
 from projects.estimates import drafts
 from projects.estimates.forms.draft import AnyDraftForm, WindowForm, draft_form
+from projects.estimates.views.recalculating import recalculate
 from projects.estimates.workflow import missed_deadline, what_became_of
 from projects.ledger.funds import offer_beside
 from projects.ledger.opening import Opening
-from projects.models import Estimate
 from projects.money.limits import available_to
 from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
@@ -20,10 +19,10 @@ from quantifier.web.navigation import is_htmx
 
 
 def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
+    if is_htmx(request) and "recalculate" in request.POST:
+        return recalculate(request, reference, number)
     draft = access.get_own_estimate(request.user, reference, number)
     data = form_data(request)
-    if is_htmx(request) and "recalculate" in request.POST:
-        return _recalculate(request, draft)
     if data is None and not draft.is_draft:
         messages.info(request, what_became_of(draft))
         return redirect(draft if draft.revision else "projects")
@@ -62,17 +61,6 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     available = None if draft.is_report else available_to(draft, Standing.of(draft.project))
     page_only = {"deadline": missed_deadline(draft), "available": available, "offer": offer_beside(draft)}
     return render(request, "estimates/edit.html", context | page_only, status=status)
-
-
-def _recalculate(request: SignedInRequest, draft: Estimate) -> HttpResponse:
-    """With no lock and no write. The working and the co-benefits, which are folded away, wait for the save."""
-    form = draft_form(request.POST, draft=draft)
-    if benefits := form.benefits:
-        draft.program_funds, draft.admin_costs = benefits.funds.program, form.cleaned_data.get("admin_costs")
-    context = {"estimate": draft, "project": draft.project, "folder": draft.program.templates, "form": form}
-    return HttpResponse(
-        render_to_string("estimates/edit.html#recalculated", context | {"benefits": benefits, "in_brief": True})
-    )
 
 
 def _after_saving(request: SignedInRequest, form: AnyDraftForm) -> HttpResponse | None:

@@ -5,6 +5,7 @@ from typing import Any
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
+from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
@@ -63,7 +64,7 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
     form = DecisionForm(form_data(request), is_report=estimate.is_report)
     if request.method == "POST" and form.is_valid() and moved(request, form.cleaned_data["decision"], estimate, form):
         return redirect(estimate.project)
-    standing = Standing.of(estimate.project)
+    standing = _with_parts(estimate)
     events = estimate.events.exclude(action__in=() if estimate.is_on_paper else DRAFTING)
     compared = hints(estimate) if estimate.status == Estimate.Status.SUBMITTED and request.user.is_capcoa else None
     context = _answers(estimate, standing) | {
@@ -81,6 +82,15 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
         "sha256": StoredReport.objects.filter(estimate=estimate).values_list("sha256", flat=True).first(),
     }
     return render(request, "estimates/estimate.html", context)
+
+
+def _with_parts(estimate: Estimate) -> Standing:
+    """Its project's standing, with the parts that the page reads many times."""
+    standing = Standing(estimate if each == estimate else each for each in Standing.of(estimate.project).estimates)
+    prefetch_related_objects(standing.estimates, estimate.program.relation, "other_funds", "districts_served")
+    if earlier := next((each for each in standing.estimates if each.pk == estimate.based_on_id), None):
+        estimate.based_on = earlier
+    return standing
 
 
 def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
