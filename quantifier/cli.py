@@ -40,6 +40,10 @@ def main() -> None:
         print(USAGE)
         return
     gc.set_threshold(20_000)  # starting and migrating make many objects, and few cycles
+    if arguments[0] == "estimate" and len(arguments) > 2:
+        from quantifier.spreadsheets.opening.workbook import read_ahead
+
+        read_ahead(arguments[2])
     demo = arguments[0] == "serve" and "--demo" in arguments
     os.environ["DJANGO_SETTINGS_MODULE"] = (
         "projects.demo.settings" if demo else _SETTINGS.get(arguments[0], "quantifier.settings")

@@ -153,6 +153,8 @@ def current_vouchers(project: Project, **only: Any) -> dict[str, Saved]:
 
 def same_keys(keys: Iterable[str], saved: Collection[str]) -> list[str]:
     """Each key, or the saved one that looks the same."""
+    if not saved:
+        return list(keys)
     odd = {likeness(key): key for key in saved if not key.isascii()}
     return [
         key if key in saved else alike if (alike := likeness(key)) in saved else odd.get(alike, key) for key in keys

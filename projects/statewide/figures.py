@@ -195,7 +195,9 @@ def _run_by_others(selection: Selection) -> list[str]:
 
 def _add_lagging(found: Statewide, sums: Sums) -> None:
     if not found.selection.as_of:
-        live: dict[str, Any] = found.selection.filters | {"status__in": [Project.Status.AWARDED, Project.Status.IN_PROGRESS]}
+        live: dict[str, Any] = found.selection.filters | {
+            "status__in": [Project.Status.AWARDED, Project.Status.IN_PROGRESS]
+        }
         projects = approved_projects(**live) if sums.projects is None else sums.projects
         late = (pace for pace in paces(projects) if pace.is_overdue or pace.is_behind)
         found.lagging = sorted(late, key=lambda pace: (pace.project.district_name, pace.project.reference))

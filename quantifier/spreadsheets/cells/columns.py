@@ -54,6 +54,8 @@ class Column:
     """It may hold anything, so it cannot tell a record from a footnote."""
     may_wait: bool = False
     """A cell may say "TBD". If it is `filled`, the table's own reader says which rows need it."""
+    plainly: tuple[re.Pattern[str], Parser] | None = None
+    """Where few texts repeat: the usual ones, which need no check, and a quick way to read them as `parse` would."""
 
     @property
     def adds_up(self) -> bool:

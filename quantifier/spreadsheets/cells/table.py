@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import filterfalse
 from operator import itemgetter
 from typing import Any
 
@@ -205,13 +206,16 @@ def _parsers(table: Table, present: list[Column], choices: Choices) -> dict[str,
 
 
 def _parse_distinct(
-    table: Table, column: Column, texts: Iterable[str], choices: Choices
+    table: Table, column: Column, texts: Collection[str], choices: Choices
 ) -> tuple[dict[str, Any], dict[str, tuple[str, Cause]]]:
     sheet, heading = table.sheet, table.sheet.header.at(table.sheet.columns[column.key])
     parsed: dict[str, Any] = {}
     parse, errors, rounded = table.parsers[column.key], {}, set()
     unknown: dict[str, Wording] = {}
-    for text in texts:
+    if column.plainly:
+        usual = list(filter(column.plainly[0].fullmatch, texts))
+        parsed.update(zip(usual, map(column.plainly[1], usual), strict=True))
+    for text in filterfalse(parsed.__contains__, texts):
         try:
             if (column.may_wait and is_awaited(text)) or (
                 not column.filled and (says_nothing(text) or is_accounting_zero(text))

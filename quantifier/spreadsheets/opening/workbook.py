@@ -2,8 +2,13 @@
 
 import marshal
 import re
-import subprocess
 import sys
+import tempfile
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from subprocess import PIPE, Popen
 
 from quantifier.spreadsheets.opening import limits, workbook_process
 from quantifier.spreadsheets.opening.grid import Grid, Row
@@ -27,19 +32,45 @@ _REFUSALS = {
 }
 
 
-def grids(content: bytes) -> list[Grid]:
-    """A hidden sheet has no rows."""
+_begun: dict[bytes, Future[bytes]] = {}
+
+
+def _run(content: bytes) -> bytes:
+    """One write and one read. `subprocess.run` makes thousands, and each waits its turn among busy threads."""
     # -P keeps the working folder off the import path.
     command = [sys.executable, "-P", "-m", workbook_process.__name__]
-    try:
-        finished = subprocess.run(command, input=content, capture_output=True, timeout=_SECONDS, check=False)
-    except subprocess.TimeoutExpired:
-        raise refusal(_TOO_LARGE) from None
-    if finished.returncode == 1:
-        raise RuntimeError(f"The workbook reader could not start:\n{finished.stderr.decode(errors='replace')}")
-    if finished.returncode:  # it also ends by a signal when memory runs out
-        raise refusal(_REFUSALS.get(finished.returncode, _TOO_LARGE))
-    return unpacked(finished.stdout)
+    with tempfile.TemporaryFile() as log, Popen(command, stdin=PIPE, stdout=PIPE, stderr=log) as process:
+        assert process.stdin
+        assert process.stdout
+        limit = threading.Timer(_SECONDS, process.kill)
+        limit.start()
+        try:
+            with suppress(OSError), process.stdin:  # its status says why it stopped reading
+                process.stdin.write(content)
+            written, status = process.stdout.read(), process.wait()
+        finally:
+            limit.cancel()
+            process.kill()
+        if status == 1 and log.tell():
+            log.seek(0)
+            raise RuntimeError(f"The workbook reader could not start:\n{log.read().decode(errors='replace')}")
+    if status:  # it also ends by a signal when memory or time runs out
+        raise refusal(_REFUSALS.get(status, _TOO_LARGE))
+    return written
+
+
+def read_ahead(path: str) -> None:
+    """If this is a workbook, begins to read it while a command is still loading. Any fault is met again later."""
+    with suppress(OSError, ValueError):
+        file = Path(path)
+        is_small = file.is_file() and file.stat().st_size <= limits.MAX_BYTES
+        if is_small and (content := file.read_bytes()).startswith(SIGNATURES):
+            _begun[content] = ThreadPoolExecutor().submit(_run, content)
+
+
+def grids(content: bytes) -> list[Grid]:
+    """A hidden sheet has no rows."""
+    return unpacked(_begun.pop(content).result() if _begun and content in _begun else _run(content))
 
 
 def packed(found: list[Grid]) -> bytes:

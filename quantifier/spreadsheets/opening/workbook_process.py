@@ -93,7 +93,8 @@ def _sheets(content: bytes) -> Sheets:
 @lru_cache(maxsize=2**16, typed=True)
 def _text(cell: object) -> str:
     if isinstance(cell, float):
-        return f"{Decimal(f'{cell:.15g}'):f}"  # Excel keeps 15 digits; the rest is binary noise
+        digits = f"{cell:.15g}"  # Excel keeps 15; the rest is binary noise
+        return digits if digits[-1].isdigit() and "e" not in digits else f"{Decimal(digits):f}"
     if isinstance(cell, datetime.datetime):
         return cell.isoformat() if cell.tzinfo else cell.date().isoformat()
     return "" if cell is None else str(cell).replace("\0", "").replace("\N{ZERO WIDTH SPACE}", "").strip()
@@ -107,7 +108,8 @@ def _filled_rows(marker: Marker, read: Rows) -> Iterator[tuple[int, list[str]]]:
             yield number, row
         yield from ((number, marker.values.pop(number)) for number in sorted(marker.values))
 
-    return ((number, cells) for number, row in rows() if any(cells := list(map(_text, row))))
+    numbered = rows() if marker.values else enumerate(read, start=1)
+    return ((number, cells) for number, row in numbered if any(cells := list(map(_text, row))))
 
 
 @many_rows()

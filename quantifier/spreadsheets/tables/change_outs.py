@@ -51,14 +51,14 @@ def _device(
 
 def reject_ineligible(table: Table, factor_set: FactorSet, counted: Iterable[object]) -> None:
     """`counted` runs in step with the rows: one that counts for nothing may be of any type."""
-    pairs = list(zip(table.values["old_device"], table.values["new_device"], strict=True))
-    refused = {}
-    for pair in set(pairs):
+    devices, refused = (table.values["old_device"], table.values["new_device"]), {}
+    for pair in set(zip(*devices, strict=True)):
         try:
             woodsmoke.check_eligible(ChangeOutType(*pair), factor_set)
         except woodsmoke.NotEligibleError as error:
             refused[pair] = f"{error} Remove the row."
     if refused:
+        pairs = zip(*devices, strict=True)
         rows = (
             (place, pair) for place, (pair, n) in enumerate(zip(pairs, counted, strict=True)) if n and pair in refused
         )

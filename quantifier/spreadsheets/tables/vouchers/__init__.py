@@ -88,7 +88,7 @@ def check_vouchers(
     if "voucher_id" not in table.values:
         return
     table.values["key"] = list(map(voucher_key, table.values["voucher_id"]))
-    keys = [key if key in apart else likeness(key) for key in table.values["key"]]
+    keys = [key if key.isascii() or key in apart else likeness(key) for key in table.values["key"]]
     if len(set(keys)) < len(keys):
         first: dict[str, int] = {}
         faults = []

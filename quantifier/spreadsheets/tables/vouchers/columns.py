@@ -42,6 +42,9 @@ EMISSION_RATE = Quantity("Certified g/hr", "g/hr", most=100)
 RATE_PLACES = 3
 
 _SHORTENED = re.compile(r"[0-9](\.[0-9]+)?E\+[0-9]+")
+_NO_CENTS = Decimal("0.00")
+_PLAIN_ID = re.compile(rf"[A-Za-z0-9-]{{0,{LONGEST_ID - 1}}}[0-9]"), str
+_PLAIN_AMOUNT = re.compile(r"[0-9]{1,6}(\.[0-9]{1,2})?"), lambda text: Decimal(text) + _NO_CENTS
 _LAST_DAY = date(2100, 12, 31)
 
 
@@ -85,10 +88,17 @@ def text_column(key: str, label: str, names: headings.Names, longest: int = LONG
 
 def _shared(today: date) -> dict[str, Column]:
     day = partial(Column, parser_for=partial(date_parser, today=today), is_date=True, may_wait=True)
-    money = partial(Column, parse=parse_amount, is_money=True, may_wait=True)
+    money = partial(Column, parse=parse_amount, is_money=True, may_wait=True, plainly=_PLAIN_AMOUNT)
     stage = partial(Column, parse=parse_stage, blank="", options=STAGES | STATUSES)
     columns = [
-        needed("voucher_id", "Voucher ID", headings.IDS, lambda text: parse_id(unguarded(text)), is_id=True),
+        needed(
+            "voucher_id",
+            "Voucher ID",
+            headings.IDS,
+            lambda text: parse_id(unguarded(text)),
+            is_id=True,
+            plainly=_PLAIN_ID,
+        ),
         day("installed_on", "Installed on", headings.INSTALLED, required=True, filled=True),
         Column("make_model", "Make and model", headings.MODELS, lambda text: parse_model(unguarded(text)), blank=""),
         Column("county", "County", ("county name",), parse_county, blank="", options={n: n for n in COUNTY_CODES}),
