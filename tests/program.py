@@ -15,6 +15,7 @@ from factors.models import FactorSetVersion
 from projects.estimates import drafts
 from projects.models import Action, Round, Stage
 from projects.money import entries
+from projects.statewide import subtotals
 from quantifier.accounts.models import District, Role
 from quantifier.california import COUNTY_CODES, PRIORITIES
 from tests.ledger.support import put, submit_explained, voucher
@@ -52,7 +53,7 @@ def build_program(projects, vouchers_each, reviewer, admin, seed=1, amends_every
             moved = {"from_district": giver, "district": taker, "amount": Decimal("1234.56")}
             entries.transfer(reviewer, funding_round, **moved, reason="A test.", token=uuid4())
 
-    with patch("projects.estimates.workflow.store_summary"):
+    with patch("projects.estimates.workflow.store_summary"), patch("projects.statewide.subtotals.refresh"):
         for number in range(projects):
             if number % 50 == 10:  # autovacuum cannot see a test's rows, and Postgres would plan for empty tables
                 connection.cursor().execute("ANALYZE")
@@ -64,6 +65,7 @@ def build_program(projects, vouchers_each, reviewer, admin, seed=1, amends_every
                 play.report_counts(is_final=number % 20 == 1)
             elif number % 10 != 2:
                 play.report_vouchers(vouchers_each * 5 // 4, is_final=number % 5 == 0, then_more=number % 7 == 0)
+    subtotals.fill()  # all at once, which is quicker
     return expected
 
 

@@ -2,9 +2,11 @@
 
 import csv
 import io
+import re
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
+from html import unescape
 from html.parser import HTMLParser
 from pathlib import Path
 from uuid import uuid4
@@ -27,7 +29,7 @@ with (CASES / "woodsmoke-awarded.csv").open() as _file:
     CASE = {f"{row['old_device']}/{row['new_device']}": int(row["count"]) for row in csv.DictReader(_file)}
 CASE_FIELDS = {f"count_{key.replace('/', '_')}": str(count) for key, count in CASE.items()}
 CASE_FIGURES = ["2,562 MTCO2e", "114,768 lb", "14,348 lb", "5,143 lb", "193,123 lb", "0.00854", "0.00732"]
-CASE_CO_BENEFITS = ["1,751 cords", "30,230 MMBtu", "$102,105.34"]
+CASE_CO_BENEFITS = ["1,751 cords", "30,230 MMBtu", "$102,000"]
 
 
 def counts(by_key):
@@ -116,6 +118,16 @@ class _Page(HTMLParser):
 
 def text(response):
     return " ".join("".join(_Page(response).words).split())
+
+
+def with_tabs(client, url, query=None):
+    """The text of a project's page or of the dashboard, and of each tab that it links to."""
+    page = client.get(url, query)
+    row = page.content.decode().partition('<nav class="tabs"')[2].partition("</nav>")[0]
+    tabs = [
+        unescape(each) for each in re.findall('href="([^"]+)"', row)[1:] if not re.search("vouchers|comments", each)
+    ]
+    return " ".join(map(text, (page, *map(client.get, tabs))))
 
 
 def fields(response):

@@ -27,6 +27,7 @@ _ROUTES = {
     "statewide#a-rounds-money": "rounds round-money transfer",
     "statewide#the-dashboard": "statewide statewide-projects statewide-results statewide-districts statewide-counties "
     "statewide-types statewide-rounds statewide-priorities statewide-money statewide-behind",
+    "using#a-projects-page": "project-results project-progress project-co-benefits project-calculation project-history",
     "vouchers": "ledger voucher add-voucher act-on-vouchers ledger-history opening-balance household-details",
     "vouchers#checks": "reported-vouchers",
     "vouchers#priority-populations": "tract-lists",

@@ -51,6 +51,7 @@ class _Sums(models.Model):
     returned = _dollars()
     reduced_by = _dollars()
     overspent = _dollars()
+    caveats = models.TextField()  # a line each
     imported = models.TextField()  # by whom and when
 
     class Meta:

@@ -20,6 +20,7 @@ from projects.standing import Standing
 from quantifier import pdf
 from quantifier.charts import Chart, achieved_chart, chart_of, largest_of
 from quantifier.methods.comparison import Comparison, Row, Split, compare, pair, split
+from quantifier.methods.factors import caveats
 from quantifier.methods.woodsmoke.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke.explanation import Appendix
 
@@ -78,10 +79,17 @@ class Summary:
 
     @property
     def notes(self) -> list[str]:
-        notes = list(dict.fromkeys((*self.awarded.notes, *self.headline.notes)))
-        if self.report and (opening := Opening.from_json(self.report.opening_balance)):
-            notes.append(opening.note(self.report.program.item))
-        return notes
+        return [*dict.fromkeys((*self.awarded.notes, *self.headline.notes)), *self._of_opening]
+
+    @property
+    def caveats(self) -> list[str]:
+        """The few notes that even a glance must have."""
+        return [*caveats(self.notes), *self._of_opening]
+
+    @property
+    def _of_opening(self) -> list[str]:
+        opening = self.report and Opening.from_json(self.report.opening_balance)
+        return [opening.note(self.application.program.item)] if opening else []
 
     @property
     def provenance(self) -> list[str]:

@@ -17,6 +17,7 @@ from projects.programs import PROGRAMS, Program
 from projects.programs.vouchers import Kind, Line
 from projects.standing.approved import NOTHING, Approval, ApprovedProject
 from quantifier.accounts.models import District
+from quantifier.methods.factors import caveats
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 
@@ -73,6 +74,7 @@ class Credits:
         others = ServedDistrict.objects.filter(estimate__pk__any=awards).order_by("district__name")
         for award, district in others.values_list("estimate_id", "district_id"):
             self.served[award].append(district)
+        self.caveats: dict[tuple[int, str], list[str]] = {}
         self._counted, self._county = cache(self._work_out), cache(self._work_out_county)
 
     def of(self, estimates: Sequence[tuple[ApprovedProject, Approval]], *, by_tract: bool = False) -> Iterator[Credit]:
@@ -111,6 +113,7 @@ class Credits:
     def _work_out(self, version: int, *columns: object) -> tuple[str, int, Values]:
         kind, count, values, notes = self.program.counted(self.versions[version].load(), *columns)
         self.notes |= dict.fromkeys(notes)
+        self.caveats[version, kind] = caveats(notes)
         return kind, count, values
 
     def _work_out_county(self, project: ApprovedProject, named: str = "", tract_start: str = "") -> str:

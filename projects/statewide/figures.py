@@ -62,6 +62,8 @@ class Statewide:
     imports: list[str] = field(default_factory=list)
     """Those of the notes that say what was imported."""
     imported_projects: int = 0
+    caveats: list[str] = field(default_factory=list)
+    """Those that say what the results rest on. Both kinds are given even where the other notes are left out."""
 
     @property
     def results(self) -> list[Row]:
@@ -124,9 +126,11 @@ def statewide(
         factor_sets=sorted(map(str, versions.values())),
         run_by_others=_run_by_others(selection) if selection.district else [],
         project_count=project_count,
+        caveats=sorted({_of_some(note) for row in whole for note in row.key[4].splitlines()}),
     )
     if any(row.more[1] for row in whole):
         _add_imports(found, sums)
+    found.notes = [*found.caveats, *found.imports]
     for part in only:
         _ADD[part](found, sums)
     return found
@@ -163,10 +167,11 @@ def _add_progress(found: Statewide, sums: Sums) -> None:
 
 def _add_notes(found: Statewide, sums: Sums) -> None:
     notes = dict.fromkeys(note for _, benefits in workings(sums) for note in benefits.notes)
-    found.notes = [
-        *(note.replace("These results rest", "Some of these results rest") for note in notes),
-        *found.imports,
-    ]
+    found.notes = [*map(_of_some, notes), *found.imports]
+
+
+def _of_some(note: str) -> str:
+    return note.replace("These results rest", "Some of these results rest")
 
 
 def _add_imports(found: Statewide, sums: Sums) -> None:

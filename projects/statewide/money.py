@@ -25,7 +25,7 @@ def entries_of(selection: Selection) -> dict[int, Books]:
 
 def district_sums(sums: Sums, books: Mapping[int, Books]) -> list[Sum]:
     """It gives the totals too. After the values come the count of projects, whether any was imported, and money."""
-    keys = ("district_id", "factor_set_id", "is_cancelled", "round_id = ANY(%(budgeted)s)")
+    keys = ("district_id", "factor_set_id", "is_cancelled", "round_id = ANY(%(budgeted)s)", "caveats")
     more = ("sum(projects)", "bool_or(imported <> '')", *(f"sum({name})" for name in _STORED))
     return sums.by(By.PROJECT, *keys, more=more, budgeted=[pk for pk, its in books.items() if its.budget is not None])
 

@@ -48,6 +48,7 @@ class _Row(NamedTuple):
     returned: Decimal = NOTHING
     reduced_by: Decimal = NOTHING
     overspent: Decimal = NOTHING
+    caveats: str = ""
     imported: str = ""
     projects: int = 1
 
@@ -84,7 +85,8 @@ def refresh(projects: Sequence[Project]) -> None:
 
 
 def _add_up_rounds(program: Program, rounds: list[int]) -> None:
-    kept = "method, round_id, factor_set_id, is_award, split_by, kind, line_kind, county, priority, is_cancelled"
+    kept = "method, round_id, factor_set_id, is_award, split_by, kind, line_kind, county, priority"
+    kept += ", is_cancelled, caveats"
     summed = ("projects", "number", "funds", "line_amount", "admin_costs", "returned", "reduced_by", "overspent")
     amounts = ", ".join(f"sum(amounts[{place + 1}])" for place in range(len(program.summed)))
     with connection.cursor() as cursor:
@@ -132,8 +134,8 @@ def _history(project: Project, events: Sequence[Event]) -> Iterator[tuple[date, 
 def _rows(
     program: Program, projects: Sequence[ApprovedProject], imported: dict[int, str]
 ) -> Iterator[tuple[ApprovedProject, _Row]]:
-    credits = defaultdict(list)
-    for credit in Credits(program, projects).of(counted(projects)):
+    credits, source = defaultdict(list), Credits(program, projects)
+    for credit in source.of(counted(projects)):
         credits[credit.estimate.pk].append(credit)
 
     def row(project: ApprovedProject, estimate: Approval, parts: Iterable[Credit], *split: Any, **more: Any) -> _Row:
@@ -148,7 +150,13 @@ def _rows(
         money = Books([], [project]).total
         of_award = {name: getattr(money, name) for name in ("admin_costs", "returned", "reduced_by", "overspent")}
         for estimate in filter(None, (project.award, project.report)):
-            marks = {"is_cancelled": project.is_cancelled, "imported": imported.get(estimate.pk, "")}
+            kinds = {(estimate.factor_set_id, each.kind) for each in credits[estimate.pk] if each.kind}
+            caveats = "\n".join(sorted({note for kind in kinds for note in source.caveats[kind]}))
+            marks = {
+                "is_cancelled": project.is_cancelled,
+                "imported": imported.get(estimate.pk, ""),
+                "caveats": caveats,
+            }
             more = marks | of_award if estimate is project.award else marks
             yield project, row(project, estimate, credits[estimate.pk], By.PROJECT.value, **more)
             for split, parts in _splits(credits[estimate.pk]).items():

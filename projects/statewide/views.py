@@ -3,6 +3,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from django.core.paginator import Paginator
+from django.db.models import Count, F, Window
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -20,7 +21,7 @@ from quantifier.accounts.access import SignedInRequest, for_oversight
 from quantifier.pdf import render_pdf
 from quantifier.web.downloads import download
 
-_LAGGING_ON_A_PAGE = 25
+_FIRST_IN_THE_QUEUE, _LAGGING_ON_A_PAGE = 3, 25
 
 
 class Tab(NamedTuple):
@@ -47,7 +48,7 @@ TABS = {
 }
 _IN_A_PDF = {
     "pdf": [part for part in PARTS if part != "projects"],
-    "brief": ("counties", "priorities", "progress", "kinds", "notes"),
+    "brief": ("counties", "priorities", "progress", "kinds"),
 }
 
 
@@ -81,7 +82,9 @@ def dashboard(request: SignedInRequest, tab: str = "overview") -> HttpResponse:
                 request.GET.get("page")
             )
     if request.user.is_reviewer:
-        context["waiting"] = Estimate.objects.filter(status=Estimate.Status.SUBMITTED).count()
+        waiting = Estimate.objects.filter(status=Estimate.Status.SUBMITTED).order_by("submitted_at", "pk")
+        of_each = {"reference": F("project__reference"), "name": F("project__title"), "all": Window(Count("pk"))}
+        context["waiting"] = list(waiting.values("number", **of_each)[:_FIRST_IN_THE_QUEUE])
     return render(request, "statewide/dashboard.html", context)
 
 

@@ -1,6 +1,6 @@
 """A factor set as the methods see it, whether it came from a bundled file or the database."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
@@ -92,3 +92,8 @@ def version_label(title: str, version: int) -> str:
 def version_reference(name: str, version: int) -> str:
     """How links and commands name one exact version."""
     return f"{name}.v{version}"
+
+
+def caveats(notes: Iterable[str]) -> list[str]:
+    """Those that must go wherever a result does: that it rests on more than published factors."""
+    return [note for note in notes if "not only on published" in note]

@@ -36,7 +36,9 @@ document.addEventListener("click", async ({ target }) => {
   }
 });
 
-// On a phone the tabs scroll sideways, and the open one may be out of sight.
-for (const tab of document.querySelectorAll(".tabs [aria-current]")) {
+// On a phone the tabs scroll sideways, and the open or the focused one may be out of sight.
+function showTab(tab) {
   tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 3;
 }
+document.querySelectorAll(".tabs [aria-current]").forEach(showTab);
+document.addEventListener("focusin", ({ target }) => target.matches(".tabs a:focus-visible") && showTab(target));

@@ -8,6 +8,9 @@ def press(page, name):
 
 
 def follow(page, name):
+    """On a phone, the site's own pages are in its menu."""
+    if page.viewport_size["width"] < 700 and page.locator("#pages").get_by_text(name, exact=True).count():
+        press(page, "Menu")
     page.get_by_role("link", name=name, exact=True).first.click()
 
 

@@ -89,5 +89,5 @@ def test_the_demo_runs_from_a_wheel_is_apart_and_has_each_role_and_every_state(b
                 statuses |= set(page.locator("main .badge").all_inner_texts())
         assert statuses == {*Project.Status.labels, "Imported"} - {"Discarded"}
         follow(page, "Mountain communities stove change-out")
-        assert "MADE-UP DATA" in pdf_text(download(page, page.get_by_role("link", name="Download PDF summary")))
+        assert "MADE-UP DATA" in pdf_text(download(page, page.get_by_role("link", name="Full record (PDF)")))
     assert [path.name for path in (tmp_path / "data").iterdir()] == ["demo"]

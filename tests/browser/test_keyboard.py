@@ -1,5 +1,8 @@
-from tests.ledger.support import LEDGER, put, voucher
-from tests.support import report
+from playwright.sync_api import expect
+
+from tests.browser.actions import follow, shows
+from tests.ledger.support import LEDGER, put, submit_report, voucher
+from tests.support import approve, report
 
 # Gives null once the focus has left the page, and otherwise what is wrong with where it is.
 AT_THE_FOCUS = """() => {
@@ -32,3 +35,14 @@ def test_tab_reaches_every_control_and_shows_it_at_phone_width(visit, owner, rev
             ):
                 stops.append(stop)
             assert (path, 10 < len(stops) < 300, set(stops), page.evaluate(NOT_REACHED)) == (path, True, {""}, [])
+
+
+def test_a_phones_pages_are_in_a_menu_and_counties_open_by_keyboard(visit, owner, reviewer, award):
+    put(owner, award.project, voucher())
+    approve(reviewer, submit_report(owner, award.project))
+    page = visit("/projects/", reviewer, viewport={"width": 360, "height": 700}, java_script_enabled=False)
+    expect(page.get_by_role("link", name="Statewide")).to_be_hidden()
+    follow(page, "Statewide")
+    page.get_by_role("link", name="Nevada: 1").focus()
+    page.keyboard.press("Enter")
+    shows(page, "All rounds · Nevada", "Stove swap")

@@ -64,6 +64,7 @@ def test_an_empty_site_takes_its_past_awards_and_opens_a_round(visit):
     shows(page, "$325,000", "$171,500", "3,036", "1,155", "$350,000", "imported by First admin")
     page.get_by_label("Round", exact=True).select_option(label="This year")
     press(page, "Show")
+    follow(page, "Money")
     shows(page, "Butte County AQMD", "$150,000")
 
     staff = visit(links.get_sheet_by_index(0).to_python()[1][-1])

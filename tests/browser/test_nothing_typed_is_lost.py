@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from projects.models import Estimate, Event, Project
 from tests.browser.actions import press, shows, sign_in
+from tests.hosting.server import wait_for
 
 
 @pytest.fixture
@@ -15,6 +16,10 @@ def page(visit, owner, draft):
 
 def title(page):
     return page.get_by_label("Project title")
+
+
+def is_autosave(request):
+    return "hx-request" in request.headers and "recalculate" not in request.post_data
 
 
 def is_saved(page, text):
@@ -30,6 +35,20 @@ def test_a_draft_saves_as_it_is_typed(page):
     page.reload()
     expect(title(page)).to_have_value("Typed slowly")
     expect(page.get_by_label("Fireplace to pellet stove")).to_have_value("2.5")
+
+
+def test_leaving_before_the_save_is_due_loses_nothing(page, draft):
+    page.clock.install()
+    page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 1)
+    title(page).fill("Left by a link")
+    page.locator(".back").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("Left by a link")
+
+    page.goto(draft.url("edit"))
+    page.on("dialog", lambda dialog: dialog.accept())
+    title(page).fill("Left by the address bar")
+    page.goto("/calculators/")
+    wait_for(lambda: Estimate.objects.get().title == "Left by the address bar", 15)
 
 
 def test_an_ended_session_leads_to_a_full_page_sign_in_and_back_to_the_input(page, owner, draft):
@@ -120,9 +139,9 @@ def test_an_autosave_that_arrives_after_continuing_does_not_spoil_the_check(page
     late = []
     page.route(
         "**/edit/",
-        lambda route: late.append(route.request) if "hx-request" in route.request.headers else route.continue_(),
+        lambda route: late.append(route.request) if is_autosave(route.request) else route.continue_(),
     )
-    with page.expect_request("**/edit/"):
+    with page.expect_request(is_autosave):
         title(page).fill("Typed just before continuing")
     press(page, "Check your answers")
     page.get_by_label("I certify").check()

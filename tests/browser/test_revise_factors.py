@@ -11,7 +11,7 @@ def figures_and_pdf(page):
     page.reload()
     page.evaluate("document.querySelectorAll('main details').forEach(details => details.open = true)")
     figures = page.locator(".tiles, .chart, table").all_inner_texts()
-    return figures, download(page, page.get_by_role("link", name="Download PDF summary"))
+    return figures, download(page, page.get_by_role("link", name="Full record (PDF)"))
 
 
 @pytest.mark.real_pdf

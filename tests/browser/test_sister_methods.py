@@ -46,7 +46,7 @@ def test_a_lawn_project_from_application_to_its_pdf(visit, owner, reviewer, lawn
     approve_it()
     district.reload()
     assert faults(district) == []
-    printed = pdf_text(download(district, district.get_by_role("link", name="Download PDF summary")))
+    printed = pdf_text(download(district, district.get_by_role("link", name="Full record (PDF)")))
     for figure in (
         "Commercial chainsaws 40 20 -20 50.0%",
         "0.2806 tons/yr",

@@ -58,7 +58,10 @@ def test_from_application_to_the_final_report_and_its_pdf(visit, owner, reviewer
     )
 
     district.reload()
+    shows(district, "Awarded in full.", *CASE_FIGURES[:2])
+    follow(district, "Results")
     shows(district, "Benefits as awarded", *CASE_FIGURES)
+    follow(district, "Overview")
     press(district, "Report implemented change-outs")
     expect(district.get_by_label("Uncertified stove to pellet stove")).to_have_value("12")
     type_counts(district, {"uncertified/pellet": 6, "fireplace/pellet": 1})
@@ -77,10 +80,14 @@ def test_from_application_to_the_final_report_and_its_pdf(visit, owner, reviewer
     ]
     decide(capcoa, "Approve", "Closed with thanks.", compared)
 
-    district.reload()
-    shows(district, "This project is complete", *compared)
-    expect(district.locator(".chart__row", has_text="Greenhouse gases")).to_contain_text("98.0%")
-    printed = pdf_text(download(district, district.get_by_role("link", name="Download PDF summary")))
+    district.set_viewport_size({"width": 1280, "height": 800})
+    district.goto("/projects/NSI-001/")
+    shows(district, "This project is complete", "2,512 MTCO2e", "of 2,562 awarded")
+    for part in (".meta .badge", ".step", ".glance", ".chart"):
+        expect(district.locator(part)).to_be_in_viewport(ratio=1)
+    follow(district, "Results")
+    shows(district, *compared)
+    printed = pdf_text(download(district, district.get_by_role("link", name="Full record (PDF)")))
     approvals = ["Application", "Report 1 (final)", "Test reviewer", "Awarded in full."]
     for expected in (*compared, *CASE_FIGURES, *approvals, "Woodsmoke FY 2021-22, version 1"):
         assert expected in printed

@@ -1,6 +1,8 @@
+import re
 from dataclasses import replace
 
 import pytest
+from django.urls import reverse
 
 from factors.loading import publish
 from projects.models import Estimate, Round
@@ -87,7 +89,7 @@ def test_a_what_if_and_local_prices_change_no_official_result(client):
     shown = text(client.get(URL, WORKED | local))
     assert [figure for figure in CASE_FIGURES if figure not in shown] == []
     # $50 more for each of the 1,750.87 cords.
-    assert "Fuel cost savings $189,648." in shown
+    assert "Fuel cost savings $190,000 " in shown
     assert "Standard What if" in shown
     assert "cords_uncertified=5.6" in client.get(URL, WORKED | local, headers=HTMX)["HX-Replace-Url"]
 
@@ -107,3 +109,22 @@ def test_it_opens_on_the_set_of_the_latest_round(client, admin, open_round):
     assert fields(client.get(URL))["factors"] == "woodsmoke-2021-22.v1"
     Round.objects.update(factor_set=next_year)
     assert fields(client.get(URL))["factors"] == "next-year.v1"
+
+
+def test_types_are_ranked_by_what_a_voucher_dollar_buys(client, factor_set):
+    typed = {"voucher_pellet": "$2,000", "voucher_heat-pump": "5000"}
+    for route in ("calculator", "calculator-pdf"):
+        shown = text(client.get(reverse(route), typed))
+        # 82 and 22 MTCO2e for $2,000; 65 and 69 for $5,000. PM2.5 is 1,243 and 2,339; 945 and 1,906.
+        assert re.findall(r"([0-9])\. (\w+) (?:stove )?to (\w+) \w+ ([0-9.]+) [0-9,]+ ÷", shown) == [
+            *(("1", "Fireplace", "pellet", "0.0410"), ("2", "Uncertified", "heat", "0.0138")),
+            *(("3", "Fireplace", "heat", "0.0130"), ("4", "Uncertified", "pellet", "0.0110")),
+            *(("1", "Uncertified", "pellet", "1.17"), ("2", "Fireplace", "pellet", "0.622")),
+            *(("3", "Uncertified", "heat", "0.381"), ("4", "Fireplace", "heat", "0.189")),
+        ]
+    page = client.get(reverse("calculator"), typed | {"voucher_hybrid": "0", "count_fireplace_pellet": "1"})
+    assert (list(errors(page)), "a dollar 1." in text(page), "82 MTCO2e" in text(page)) == (
+        ["voucher_hybrid"],
+        False,
+        True,
+    )

@@ -130,7 +130,7 @@ def test_earlier_quarters_of_the_progress_chart_stay_as_they_were(owner, reviewe
     with later(100):
         move(reviewer, Action.TAKE_BACK, done, "In error.")
         points = [each.implemented for each in statewide(Selection()).progress]
-    assert (points[0], points[-1]) == (7, 0)
+    assert (points[:2], points[-1]) == ([0, 7], 0)
 
 
 def test_what_rests_on_an_approval_keeps_it(owner, reviewer, award):

@@ -7,7 +7,21 @@ from projects.estimates import drafts
 from projects.models import Action, Estimate, Project, Stage
 from projects.standing import Standing
 from quantifier.errors import RefusedError
-from tests.support import CASE, CASE_FIELDS, amend, approve, errors, fields, move, report, send, signed_in, submit, text
+from tests.support import (
+    CASE,
+    CASE_FIELDS,
+    amend,
+    approve,
+    errors,
+    fields,
+    move,
+    report,
+    send,
+    signed_in,
+    submit,
+    text,
+    with_tabs,
+)
 
 PAGE = "/projects/NSI-001/"
 
@@ -35,7 +49,7 @@ def test_until_an_amendment_is_approved_the_project_shows_once_as_awarded(owner,
     for client in (signed_in(owner), signed_in(reviewer)):
         listing = text(client.get("/projects/", {"status": "awarded"}))
         assert (listing.count("Stove swap"), "$300,000 awarded" in listing) == (1, True)
-        page = text(client.get(PAGE))
+        page = with_tabs(client, PAGE)
         assert "2,562 MTCO2e" in page
         assert "$999" not in page
 
@@ -78,7 +92,7 @@ def test_only_the_latest_approved_report_is_compared_with_the_award(owner, revie
         progress = report(owner, award.project, by_key={"uncertified/pellet": count}, funds=30_000, other=0)
         approve(reviewer, submit(owner, progress))
     submit(owner, report(owner, award.project, by_key={"uncertified/pellet": 11}))
-    page = text(signed_in(owner).get(PAGE))
+    page = with_tabs(signed_in(owner), PAGE)
     for expected in (
         "Uncertified stove to pellet stove 12 6 -6 50.0%",
         "Greenhouse gases 2,562 MTCO2e 132 MTCO2e -2,430 MTCO2e 5.2%",
@@ -92,7 +106,7 @@ def test_only_the_latest_approved_report_is_compared_with_the_award(owner, revie
 
 def test_a_report_of_nothing_done_yet(owner, reviewer, award):
     approve(reviewer, submit(owner, report(owner, award.project, by_key={}, funds=0, other=0)))
-    assert "Change-outs 58 0 -58 0.0%" in text(signed_in(owner).get(PAGE))
+    assert "Change-outs 58 0 -58 0.0%" in with_tabs(signed_in(owner), PAGE)
 
 
 def test_a_final_report_completes_the_project_and_can_only_be_corrected(owner, reviewer, award):

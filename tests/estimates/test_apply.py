@@ -2,6 +2,8 @@ from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from projects.models import Action, Estimate, Event, Project, Round
@@ -20,6 +22,7 @@ from tests.support import (
     signed_in,
     submit,
     text,
+    with_tabs,
 )
 
 
@@ -106,7 +109,7 @@ def test_a_null_character_is_a_message_not_a_crash(owner, draft):
 
 def test_zero_funds_can_be_submitted(owner, draft):
     submit(owner, fill(owner, draft, funds=0, other=0))
-    assert "not available not available" in text(signed_in(owner).get(draft.project.get_absolute_url()))
+    assert "not available not available" in with_tabs(signed_in(owner), draft.project.get_absolute_url())
 
 
 def test_a_teammate_can_carry_on_a_draft(teammate, draft):
@@ -168,3 +171,21 @@ def test_changes_that_a_reviewer_asked_for_can_come_after_the_deadline(owner, re
 def test_a_second_application_in_a_round_is_warned_of_the_first(owner, open_round, draft):
     assert "already has a project in an open round: Stove swap" in text(signed_in(owner).get("/projects/new/"))
     assert apply_for(owner, open_round).project.reference == "NSI-002"
+
+
+def test_a_keystroke_is_answered_without_a_lock_or_a_write(owner, outsider, reviewer, draft):
+    Round.objects.update(stove_cap=2500, heat_pump_cap=5000)
+    client, url = signed_in(owner), draft.url("edit")
+    typed = fields(client.get(url)) | {"recalculate": "yes", "count_fireplace_pellet": "1", "program_funds": "9,000"}
+    with CaptureQueriesContext(connection) as queries:
+        answer = text(client.post(url, typed, headers=HTMX))
+    assert ("2,644 MTCO2e" in answer, "Asked for $9,000" in answer) == (True, True)
+    assert [each["sql"] for each in queries if "FOR UPDATE" in each["sql"] or "SELECT" not in each["sql"][:20]] == []
+    assert len(queries) == 3
+    assert list(errors(client.post(url, typed | {"admin_costs": "x"}, headers=HTMX))) == ["admin_costs"]
+    assert [signed_in(user).post(url, typed, headers=HTMX).status_code for user in (outsider, reviewer)] == [404, 404]
+
+
+def test_no_table_of_co_benefits_stands_between_the_questions(owner, draft):
+    questions, _, rest = text(signed_in(owner).get(draft.url("edit"))).partition("Save and finish later")
+    assert ("Cord wood avoided" in questions, "Fuel cost savings $102,000" in rest) == (False, True)

@@ -1,9 +1,20 @@
 from projects.models import Estimate
-from tests.support import CASE_CO_BENEFITS, CASE_FIGURES, approve, errors, fields, send, signed_in, submit, text
+from tests.support import (
+    CASE_CO_BENEFITS,
+    CASE_FIGURES,
+    approve,
+    errors,
+    fields,
+    send,
+    signed_in,
+    submit,
+    text,
+    with_tabs,
+)
 
 
 def test_a_project_shows_co_benefits_apart_from_its_official_results(owner, award):
-    official, modeled = text(signed_in(owner).get("/projects/NSI-001/")).split("Modeled, not official")
+    official, modeled = with_tabs(signed_in(owner), "/projects/NSI-001/").split("Modeled, not official")
     assert all(figure in official for figure in CASE_FIGURES)
     assert all(figure in modeled and figure not in official for figure in CASE_CO_BENEFITS)
 
@@ -19,7 +30,7 @@ def test_local_prices_need_a_reason_which_the_reviewer_sees(owner, reviewer, dra
         *CASE_FIGURES,
         "cord wood $400 a cord; electricity $0.30 a kWh",
         "Our survey of dealers.",
-        "$189,648.",
+        "$190,000",
     ):
         assert expected in review
 

@@ -21,6 +21,7 @@ from tests.support import (
     signed_in,
     submit,
     text,
+    with_tabs,
 )
 
 PAGE = "/projects/NSI-001/"
@@ -47,7 +48,7 @@ def moving(owner, project, target, **answers):
 
 def test_a_project_moves_only_when_a_reviewer_approves_an_amendment_that_asks(owner, reviewer, award, newer):
     client = signed_in(owner)
-    assert "Move to newer factors" in text(client.get(PAGE))
+    assert "Move to newer factors" in with_tabs(client, PAGE)
     choice = client.post(f"{PAGE}amend/?factors=choose").url
     assert "2,562 MTCO2e 2,682 MTCO2e +120 MTCO2e" in text(client.get(choice))
     assert Estimate.objects.latest("pk").factor_set == award.factor_set
@@ -55,12 +56,12 @@ def test_a_project_moves_only_when_a_reviewer_approves_an_amendment_that_asks(ow
     send(client, edit, reason="CARB revised it.")
     amendment = submit(owner, Estimate.objects.latest("pk"))
 
-    assert "2,682" not in text(client.get(PAGE))
+    assert "2,682" not in with_tabs(client, PAGE)
     review = text(signed_in(reviewer).get(amendment.get_absolute_url()))
     assert "moves the project from Woodsmoke FY 2021-22, version 1 to Woodsmoke FY 2021-22, version 2" in review
     approve(reviewer, amendment)
-    assert "2,682 MTCO2e" in text(client.get(PAGE))
-    assert "Move to newer factors" not in text(client.get(PAGE))
+    assert "2,682 MTCO2e" in with_tabs(client, PAGE)
+    assert "Move to newer factors" not in with_tabs(client, PAGE)
     assert report(owner, award.project).factor_set == newer
 
 
@@ -69,7 +70,7 @@ def test_the_difference_is_split_against_the_award_and_the_one_before_the_move(o
     approve(reviewer, submit(owner, report(owner, award.project, by_key={"uncertified/pellet": 29})))
     client = signed_in(owner)
     # Half the change-outs: half of 2,682 or of 2,562. All pellet stoves: 29 x 32 = 928, or 29 x 22 = 638.
-    for page in (text(client.get(PAGE)), text(client.get(f"{PAGE}summary.pdf"))):
+    for page in (with_tabs(client, PAGE), text(client.get(f"{PAGE}summary.pdf"))):
         assert "Greenhouse gases -1,341 MTCO2e -413 MTCO2e 0 MTCO2e -1,754 MTCO2e" in page
         assert "Greenhouse gases -1,281 MTCO2e -643 MTCO2e +290 MTCO2e -1,634 MTCO2e" in page
 
@@ -77,7 +78,7 @@ def test_the_difference_is_split_against_the_award_and_the_one_before_the_move(o
 def test_a_report_approved_before_the_move_keeps_its_version(owner, reviewer, award, newer):
     approve(reviewer, submit(owner, report(owner, award.project)))
     approve(reviewer, submit(owner, moving(owner, award.project, newer)))
-    page = text(signed_in(owner).get(PAGE))
+    page = with_tabs(signed_in(owner), PAGE)
     assert "version 2 as awarded, and Woodsmoke FY 2021-22, version 1 as implemented" in page
     assert "Greenhouse gases 0 MTCO2e 0 MTCO2e -120 MTCO2e -120 MTCO2e" in page
     assert report(owner, award.project).factor_set == newer

@@ -5,7 +5,21 @@ from projects.estimates import drafts
 from projects.models import Action, Estimate, Event, Project, Stage, StoredReport
 from quantifier.accounts.models import District, Role, User
 from quantifier.errors import RefusedError
-from tests.support import CASE, amend, apply_for, approve, errors, fields, move, report, send, signed_in, submit, text
+from tests.support import (
+    CASE,
+    amend,
+    apply_for,
+    approve,
+    errors,
+    fields,
+    move,
+    report,
+    send,
+    signed_in,
+    submit,
+    text,
+    with_tabs,
+)
 
 
 def test_the_queue_is_oldest_submission_first_and_has_no_drafts(owner, outsider, reviewer, open_round):
@@ -28,7 +42,7 @@ def test_the_queue_is_oldest_submission_first_and_has_no_drafts(owner, outsider,
 )
 def test_a_decision_and_its_comment_reach_the_timeline(owner, reviewer, submitted, decision, status, label):
     send(signed_in(reviewer), submitted.get_absolute_url(), decision=decision, comment="My reasons.")
-    page = text(signed_in(owner).get("/projects/NSI-001/"))
+    page = with_tabs(signed_in(owner), "/projects/NSI-001/")
     assert Project.objects.get().status == status
     for step in (f"{label}: Application", "My reasons.", "Certified and submitted:", "Started:"):
         assert step in page[page.index("Timeline") :]
@@ -81,7 +95,7 @@ def test_nobody_approves_what_they_submitted(owner, submitted):
 
 def test_the_timeline_keeps_the_name_and_district_of_the_time(owner, reviewer, submitted):
     User.objects.filter(pk=owner.pk).update(name="Renamed", district="BUT")
-    assert "Test owner, Northern Sierra AQMD" in text(signed_in(reviewer).get("/projects/NSI-001/"))
+    assert "Test owner, Northern Sierra AQMD" in with_tabs(signed_in(reviewer), "/projects/NSI-001/")
 
 
 def test_a_rejected_application_cannot_be_revised(owner, reviewer, submitted):

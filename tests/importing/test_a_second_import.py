@@ -24,7 +24,7 @@ from tests.ledger.support import (
 )
 from tests.ledger.test_export import EXPORT
 from tests.spreadsheets.dressing import Cell, Page, as_csv, as_xlsx
-from tests.support import apply_for, approve, errors, send, submit, text
+from tests.support import apply_for, approve, errors, send, submit, text, with_tabs
 
 HEADER = "id,installed,old,new,amount"
 WORK = "3/1/2024,uncertified,pellet,2500"
@@ -77,7 +77,7 @@ def test_a_voucher_keeps_all_its_categories_and_its_dollars_count_once(owner, re
     assert categories(project) == {"A": (LIC, HOUSEHOLD), "B": ("none", "")}
     assert "Low-income community also low-income household" in text(staff.get(LEDGER))
     approve(reviewer, submit_report(owner, project))
-    assert "50.0% of voucher funds" in text(staff.get(project.get_absolute_url()))
+    assert "50.0% of voucher funds" in with_tabs(staff, project.get_absolute_url())
     assert "Unchanged 2" in text(last_step(staff, staff.get(f"{EXPORT}.xlsx").content))
 
     confirm(staff, upload(staff, f"{HEADER},DAC\nA,{WORK},Y\nB,{WORK},N"), reason="Checked.")

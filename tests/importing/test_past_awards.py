@@ -11,7 +11,7 @@ from projects.money.books import Books
 from tests.api.support import api_client
 from tests.ledger.support import confirm, last_step, put, submit_report, upload, voucher
 from tests.money.support import allocate
-from tests.support import CASES, amend, apply_for, approve, at_once, fields, send, signed_in, submit, text
+from tests.support import CASES, amend, apply_for, approve, at_once, fields, send, signed_in, submit, text, with_tabs
 
 PAST = (CASES / "past-awards.csv").read_text()
 HEADER, *ROWS = PAST.splitlines()
@@ -53,7 +53,7 @@ def test_the_case_is_previewed_and_then_counts_from_its_own_dates(admin, old_rou
     dollars = [[side[0] for side in totals(admin, as_of=day)] for day in ("2022-06-14", "2022-06-15", "2023-12-30")]
     assert dollars == [[0, 0], [200_000, 0], [325_000, 0]]
     assert "$200,000" in text(signed_in(admin).get("/projects/NSI-001/?as_of=2022-07-01"))
-    assert "End of December 2023" in text(signed_in(admin).get("/statewide/"))
+    assert "End of December 2023 $171,500 70 32" in with_tabs(signed_in(admin), "/statewide/")
 
 
 def test_they_never_look_submitted_or_approved(admin, owner, old_round):

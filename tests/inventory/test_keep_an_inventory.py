@@ -193,3 +193,10 @@ def test_deleting_asks_and_refuses_a_stale_page(staff, inventory):
 def test_postgres_refuses_an_impossible_share(inventory):
     with pytest.raises(IntegrityError):
         inventory.rows.update(insert_pct=101)
+
+
+def test_the_examples_pdf_is_printed_once(client, factor_set, monkeypatch):
+    printed = []
+    monkeypatch.setattr("quantifier.pdf.print_html", lambda html: printed.append(html) or html.encode())
+    first, second = (client.get("/inventories/example/inventory.pdf").content for _ in range(2))
+    assert (len(printed), first == second, b"San Joaquin Valley" in first) == (1, True, True)

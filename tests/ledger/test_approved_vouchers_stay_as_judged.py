@@ -9,11 +9,12 @@ from projects.ledger.reading import Ledger
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Action, Project, Round
 from projects.standing import Standing
+from projects.statewide import subtotals
 from quantifier.accounts.models import District
 from quantifier.errors import RefusedError
 from tests.api.support import api_client
 from tests.ledger.support import LEDGER, put, submit_report, voucher
-from tests.support import amend, apply_for, approve, errors, move, report, send, signed_in, submit, text
+from tests.support import amend, apply_for, approve, errors, move, report, send, signed_in, submit, text, with_tabs
 
 ENHANCED = {
     "amount": Decimal(5000),
@@ -99,7 +100,7 @@ def test_a_copy_entered_later_in_another_project_is_the_one_at_fault(owner, revi
 
 def priority_shares(owner, reviewer, project):
     """Of the last approved report, as its project's page, its vouchers and the statewide figures give it."""
-    page = text(signed_in(reviewer).get(project.get_absolute_url()))
+    page = with_tabs(signed_in(reviewer), project.get_absolute_url())
     listed = api_client(owner).get(f"/api/v1/projects/NSI-001/estimates/{Standing.of(project).report.number}/vouchers")
     return (
         page.partition("% of voucher funds")[0].split()[-1],
@@ -125,6 +126,7 @@ def test_a_report_stored_by_the_first_release_keeps_its_one_list(admin, owner, r
         cursor.execute("SET LOCAL session_replication_role = replica")
         cursor.execute("UPDATE projects_estimate SET voucher_bounds = NULL")
         cursor.execute("SET LOCAL session_replication_role = origin")
+    subtotals.refresh([project])  # as an upgrade does
     assert priority_shares(owner, reviewer, project) == ("0.0", {"Old": "none"}, 0)
     Round.objects.update(opens_on=date(2024, 6, 1))
     assert found() == {}

@@ -31,7 +31,7 @@ from tests.ledger.support import (
 from tests.management.test_estimate_command import estimate
 from tests.methods.published import TYPES
 from tests.spreadsheets.workbooks import rows_of
-from tests.support import CASES, apply_for, approve, pdf_text, signed_in, submit, text
+from tests.support import CASES, apply_for, approve, pdf_text, signed_in, submit, text, with_tabs
 
 EXPORT = "/projects/NSI-001/vouchers"
 awkward = st.sampled_from(
@@ -132,7 +132,7 @@ def sheet(content, name):
 def test_page_pdf_workbook_export_and_command_agree(owner, staff, reviewer, project):
     confirm(staff, upload(staff, CLEAN))
     approve(reviewer, submit_report(owner, project))
-    page, printed = text(staff.get("/projects/NSI-001/")), pdf_text(staff.get("/projects/NSI-001/summary.pdf").content)
+    page, printed = with_tabs(staff, "/projects/NSI-001/"), pdf_text(staff.get("/projects/NSI-001/summary.pdf").content)
     for figure in (*SIX_FIGURES, "All priority populations 4 66.7% $29,515.50 85.5%"):
         assert figure in page
         assert figure in printed

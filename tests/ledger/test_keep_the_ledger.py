@@ -3,7 +3,6 @@ from decimal import Decimal
 from functools import partial
 
 import pytest
-from django.core.cache import caches
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -120,7 +119,6 @@ def test_query_counts_do_not_grow_with_vouchers(owner, staff, project, url):
     def queries_after_adding(numbers):
         for number in numbers:
             put(owner, project, voucher(f"V-{number}"))
-        caches["template_fragments"].clear()
         with CaptureQueriesContext(connection) as queries:
             staff.get(url)
         return len(queries)

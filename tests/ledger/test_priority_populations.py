@@ -9,7 +9,7 @@ from projects.ledger.views.tracts import add_tract_list
 from projects.models import Round, TractList
 from tests.ledger.support import LEDGER, put, submit_report, voucher
 from tests.models.test_frozen_records import run
-from tests.support import approve, errors, report, signed_in, submit, text
+from tests.support import approve, errors, report, signed_in, submit, text, with_tabs
 
 MADE_UP_LIST = (
     "Census Tract,county,DAC,low_income\n6057000100,Nevada,0,1\n06057000200,Nevada,Yes,Yes\n06057000300,Nevada,0,0\n"
@@ -63,11 +63,12 @@ def test_shares_follow_the_tract_unless_staff_override_it(admin, owner, staff, p
         voucher("Overridden up", census_tract="", priority="low-income-household", amount=Decimal(3000)),
         voucher("Unlisted", census_tract="06057000300", amount=Decimal(1000)),
     )
-    assert "30.0% of voucher funds went to priority populations. The round's target is 70.0%. Below target" in text(
-        staff.get(project.get_absolute_url())
+    assert (
+        "30.0% of voucher funds went to priority populations. The round's target is 70.0%. Below target"
+        in with_tabs(staff, project.get_absolute_url())
     )
     send_list(admin)
-    page = text(staff.get(project.get_absolute_url()))
+    page = with_tabs(staff, project.get_absolute_url())
     for expected in (
         "All priority populations 2 50.0% $8,000 80.0%",
         "Low-income community 1 25.0% $5,000 50.0%",
@@ -83,7 +84,7 @@ def test_a_report_keeps_its_list_which_can_then_not_be_removed(admin, owner, rev
     approve(reviewer, submit_report(owner, project))
     newer = add_tract_list(admin, 2026, {"06057000900": "low-income-community"})
     for user in (reviewer, owner):
-        assert "100.0% of voucher funds" in text(signed_in(user).get(project.get_absolute_url()))
+        assert "100.0% of voucher funds" in with_tabs(signed_in(user), project.get_absolute_url())
     report(owner, project)
     for tract_list in (used, newer):
         signed_in(admin).post(f"/tracts/{tract_list.pk}/remove/")
@@ -94,11 +95,11 @@ def test_a_report_keeps_its_list_which_can_then_not_be_removed(admin, owner, rev
 
 def test_progress_is_cumulative_by_month_or_by_quarter_when_long(owner, staff, project):
     put(owner, project, voucher("A"), voucher("B"), voucher("C", installed_on=date(2024, 5, 31)))
-    page = text(staff.get(project.get_absolute_url()))
+    page = with_tabs(staff, project.get_absolute_url())
     assert "against the award of 58 and $300,000" in page
     assert "March 2024 2 · $5,000 May 2024 3 · $7,500" in page
     put(owner, project, *(voucher(f"M{n}", installed_on=date(2024 + n // 12, n % 12 + 1, 1)) for n in range(15)))
-    assert "Quarter 1, 2024 5 · $12,500 Quarter 2, 2024 9 · $22,500" in text(staff.get(project.get_absolute_url()))
+    assert "Quarter 1, 2024 5 · $12,500 Quarter 2, 2024 9 · $22,500" in with_tabs(staff, project.get_absolute_url())
 
 
 def test_a_project_of_plain_counts_charts_its_reports(owner, reviewer, staff, project):
@@ -107,4 +108,4 @@ def test_a_project_of_plain_counts_charts_its_reports(owner, reviewer, staff, pr
             owner, project, by_key={"fireplace/pellet": count}, funds=count * 100, as_of=date(2024, month, 1)
         )
         approve(reviewer, submit(owner, progress))
-    assert "April 1, 2024 3 · $300 September 1, 2024 8 · $800" in text(staff.get(project.get_absolute_url()))
+    assert "April 1, 2024 3 · $300 September 1, 2024 8 · $800" in with_tabs(staff, project.get_absolute_url())

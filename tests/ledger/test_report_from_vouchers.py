@@ -98,6 +98,7 @@ def test_others_see_only_the_vouchers_that_were_reported(owner, reviewer, projec
     client = signed_in(reviewer)
     urls = [
         project.get_absolute_url(),
+        *(f"{project.get_absolute_url()}{tab}" for tab in ("progress/", "results/", "brief.pdf")),
         sent.get_absolute_url(),
         sent.url("reported-vouchers"),
         sent.url("reported-csv"),
@@ -105,7 +106,10 @@ def test_others_see_only_the_vouchers_that_were_reported(owner, reviewer, projec
 
     def seen():
         """But for the ledger's totals of money."""
-        return [re.sub("Less spent.*? each", "", text(client.get(url))) for url in urls]
+        return [
+            re.sub(r"Less spent.*?(each|A voucher averages \S+)|Free to issue \S+", "", text(client.get(url)))
+            for url in urls
+        ]
 
     before = seen()
     put(owner, project, voucher("Unreported", priority="low-income-household"))

@@ -8,7 +8,7 @@ from projects.models import Estimate, Stage
 from tests.inventory.support import county, make_inventory
 from tests.ledger.support import LEDGER, put, submit_report, to_act, voucher
 from tests.spreadsheets.workbooks import rows_of
-from tests.support import HTMX, approve, fields, report, send, signed_in, submit, text
+from tests.support import HTMX, approve, fields, report, send, signed_in, submit, text, with_tabs
 
 OPENING = f"{LEDGER}opening/"
 TYPED = {"uncertified/pellet": 20, "fireplace/catalytic": 9}
@@ -67,7 +67,7 @@ def test_every_reader_of_the_report_counts_it_and_is_told_of_it(typed, owner, st
         page = text(capcoa.get(url))
         assert ("1,209 MTCO2e" in page, "29 change-outs and $75,000" in page) == (True, True), url
     assert "opening balance of 29 change-outs" in str(rows_of(capcoa.get(sent.url("estimate-xlsx")).getvalue()))
-    statewide = text(capcoa.get("/statewide/"))
+    statewide = with_tabs(capcoa, "/statewide/")
     assert ("1,209 MTCO2e" in statewide, "$82,500" in statewide) == (True, True)
     inventory = make_inventory(owner, county("Nevada"))
     assert "has an opening balance, with no vouchers" in text(staff.get(inventory.url("fill-inventory")))

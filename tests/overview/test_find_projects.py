@@ -5,7 +5,7 @@ from django.test.utils import CaptureQueriesContext
 from projects.models import Action, Round
 from quantifier.accounts.models import District
 from tests.ledger.support import LEDGER, put, submit_report, voucher
-from tests.support import amend, apply_for, approve, fill, move, report, signed_in, submit, text
+from tests.support import amend, apply_for, approve, fill, move, report, signed_in, submit, text, with_tabs
 
 
 def test_another_district_sees_no_trace_in_lists_searches_or_forms(owner, outsider, reviewer, open_round):
@@ -29,7 +29,7 @@ def test_a_district_it_is_run_for_reads_it_once_submitted_and_changes_nothing(ow
     assert client.get("/projects/NSI-001/").status_code == 404
     submit(owner, draft)
     assert text(client.get("/projects/")).count("Stove swap") == 1
-    assert "Withdraw" not in text(client.get("/projects/NSI-001/"))
+    assert "Withdraw" not in with_tabs(client, "/projects/NSI-001/")
     assert client.get("/projects/NSI-001/summary.pdf").status_code == 200
     assert client.post(draft.url("withdraw")).status_code == 404
     assert client.post("/projects/NSI-001/amend/").status_code == 403
@@ -82,11 +82,11 @@ def test_query_counts_do_not_grow_with_rows(owner, reviewer, open_round, award, 
     assert queries_after_adding(1) == queries_after_adding(4)
 
 
-def test_a_projects_page_follows_every_change_though_its_figures_are_kept(owner, reviewer, draft):
+def test_a_projects_page_follows_every_change(owner, reviewer, draft):
     client, url = signed_in(owner), draft.project.get_absolute_url()
 
     def shows(*words):
-        page = text(client.get(url))
+        page = with_tabs(client, url)
         return [each for each in words if each not in page] == []
 
     assert shows("2,562 MTCO2e")

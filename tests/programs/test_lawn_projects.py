@@ -72,7 +72,7 @@ def test_awarded_beside_implemented_on_the_page_in_the_pdf_and_in_the_workbook(o
     report = drafts.start_revision(owner, award.project, Stage.IMPLEMENTED)
     assert report.equipment == PLANNED
     approve(reviewer, submit(owner, fill(owner, report, [Equipment(CHAINSAWS, 20, 4, Decimal(9000))])))
-    for url in ("/projects/NSI-001/", "/projects/NSI-001/summary.pdf"):
+    for url in ("/projects/NSI-001/results/", "/projects/NSI-001/summary.pdf"):
         page = text(staff.get(url))
         assert "Commercial chainsaws 40 20 -20 50.0%" in page
         assert "Weighted reductions 0.4662 tons/yr 0.1856 tons/yr -0.2806 tons/yr 39.8%" in page

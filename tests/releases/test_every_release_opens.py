@@ -14,7 +14,7 @@ from quantifier.accounts.models import User
 from quantifier.hosting import backup
 from tests.accounts.support import with_password
 from tests.ledger.support import SIX_FIGURES
-from tests.support import CASE_FIGURES, apply_for, approve, pdf_text, signed_in, submit, text
+from tests.support import CASE_FIGURES, apply_for, approve, pdf_text, signed_in, submit, with_tabs
 
 RELEASES = sorted(Path(__file__).parent.glob("*.zip"))
 
@@ -38,9 +38,9 @@ def test_it_opens_whole_and_work_goes_on(db, settings, release):
 
     staff, reviewer = (User.objects.get(role=role) for role in ("staff", "reviewer"))
     client, project = with_password(staff), Project.objects.get(reference="NSI-001")
-    page = text(client.get(project.get_absolute_url()))
+    page = with_tabs(client, project.get_absolute_url())
     assert [figure for figure in (*CASE_FIGURES[:5], *SIX_FIGURES) if figure not in page] == []
-    statewide = text(signed_in(reviewer).get("/statewide/", {"round": project.round_id}))
+    statewide = with_tabs(signed_in(reviewer), "/statewide/", {"round": project.round_id})
     assert [figure for figure in (CASE_FIGURES[0], SIX_FIGURES[0]) if figure not in statewide] == []
     assert [str(each) for each in project.estimates.all()] == ["Application", "Report 1", "Report 2", "Draft amendment"]
     for stored, figure in zip(

@@ -5,12 +5,14 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from factors.bundled import bundled_set
 from quantifier.california import COUNTY_CODES
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.tables.vouchers import read_vouchers, records
+from quantifier.spreadsheets.tables.vouchers.columns import voucher_columns
 from tests.management.test_estimate_command import estimate
 from tests.spreadsheets.test_change_outs import FACTORS, TODAY, problems
 from tests.support import CASES
@@ -181,3 +183,13 @@ def test_one_windows_byte_does_not_garble_the_rest_of_a_utf_8_file():
 def test_a_voucher_that_mentions_a_total_is_not_taken_for_one():
     (problem,) = table({"old": "", "new": "", "model": "Total Comfort"}).problems
     assert "has no old device, new device" in problem.message
+
+
+@settings(derandomize=True, max_examples=100, deadline=None)
+@given(st.data())
+def test_the_quick_way_to_read_a_usual_cell_gives_what_the_careful_way_does(data):
+    quick = [each for each in voucher_columns(bundled_set("woodsmoke", None), date.max) if each.plainly]
+    assert len(quick) == 3
+    for column in quick:
+        cell = data.draw(st.from_regex(column.plainly[0], fullmatch=True))
+        assert repr(column.plainly[1](cell)) == repr(column.parse(cell))

@@ -19,7 +19,7 @@ from tests.factors.support import PELLET_GHG, revise
 from tests.ledger.support import put, submit_report, voucher
 from tests.programs.test_lawn_projects import PLANNED, fill
 from tests.statewide.test_everything_agrees import rows_of
-from tests.support import amend, apply_for, approve, errors, report, signed_in, submit, text
+from tests.support import amend, apply_for, approve, errors, report, signed_in, submit, text, with_tabs
 
 
 @contextmanager
@@ -29,7 +29,7 @@ def at(moment):
 
 
 def shown(user, path="", **filters):
-    return text(signed_in(user).get(f"/statewide/{path}", filters))
+    return with_tabs(signed_in(user), f"/statewide/{path}", filters)
 
 
 def test_a_reviewer_lands_on_the_queue_and_only_approved_figures_count(owner, reviewer, submitted):
@@ -66,16 +66,16 @@ def test_a_shared_project_is_its_lead_districts_and_its_work_shows_by_county(own
     put(owner, project, voucher("a"), voucher("b", **in_butte), voucher("c", **in_butte))
     approve(reviewer, submit_report(owner, project))
     page = shown(reviewer)
-    assert "Northern Sierra AQMD 58 3 2,562 66 2.6% Total 58 3" in page
-    assert "Butte $5,000 2 44 Nevada $2,500 1 22 Total $7,500 3 66" in page
+    assert "Northern Sierra AQMD 58 3 2,562 66 114,768 7,017 2.6% Total 58 3" in page
+    assert "Butte $5,000 2 44 4,678 Nevada $2,500 1 22 2,339 Total $7,500 3 66 7,017" in page
     assert "1 project in 1 district" in page
     assert "Disadvantaged community 2 $5,000 66.7%" in page
     for path in ("", "report.pdf"):
         lead, served = (shown(reviewer, path, district=code) for code in ("NSI", "BUT"))
-        assert ("Spent $7,500" in lead, "from 3 of 58" in lead, "$7,500 58 3" in lead) == (True, True, True)
+        assert ("Spent $7,500" in lead, "3 of 58 awarded" in lead, "$7,500 58 3" in lead) == (True, True, True)
         assert ("NSI-001, led by Northern Sierra AQMD" in served, "Nothing has been" in served) == (True, True)
-    assert "Total of 1 0 2 0 44 $0 $5,000" in shown(reviewer, "projects/", county="Butte")
-    assert "Total of 1 0 2 0 44 $0 $5,000" in shown(reviewer, "projects/", priority="any")
+    assert "Total of 1 0 2 0 44 0 4,678 $0 $5,000" in shown(reviewer, "projects/", county="Butte")
+    assert "Total of 1 0 2 0 44 0 4,678 $0 $5,000" in shown(reviewer, "projects/", priority="any")
 
     row = rows_of(signed_in(reviewer).get("/statewide/report.xlsx").content, "Implemented")[0]
     expected = {
@@ -152,7 +152,12 @@ def test_work_without_vouchers_has_a_county_only_where_the_project_covers_one(ow
     for user, count in ((owner, 1), (outsider, 2)):
         project = approve(reviewer, submit(user, apply_for(user, open_round))).project
         approve(reviewer, submit(user, report(user, project, by_key={"fireplace/pellet": count}, funds=100 * count)))
-    assert "Butte $200 2 164 County not known $100 1 82 Total $300 3 246" in shown(reviewer)
+    assert "Butte $200 2 164 2,486 County not known $100 1 82 1,243 Total $300 3 246" in shown(reviewer)
+    page = signed_in(reviewer).get("/statewide/", {"measure": "pm25_lb"})
+    assert "Not on the map, as its county is not known: 1 change-out, 1,243 lb and $100" in text(page)
+    assert re.findall('<a href="([^"]+)" aria-label="([^"]+)"', page.content.decode()) == [
+        ("/statewide/projects/?program=woodsmoke&amp;county=Butte&amp;measure=pm25_lb", "Butte: 2,486 lb")
+    ]
     book = signed_in(reviewer).get("/statewide/report.xlsx").content
     rows = rows_of(book, "Implemented by county")
     assert [(row["County"], row["Project Count"]) for row in rows] == [("Butte", 2), ("County not known", 1)]
@@ -192,7 +197,7 @@ def test_every_link_from_a_past_date_keeps_a_date_and_a_project_shows_as_it_stoo
     for path in ("", "projects/"):
         page = capcoa.get(f"/statewide/{path}", {"as_of": "2025-03-10"}).content.decode()
         links |= set(re.findall('<a [^>]*href="([^"#]+)"', page.partition("<main")[2].partition("</main>")[0]))
-    assert [link for link in links if "as_of=2025-03-10" not in link] == ["/review/"]
+    assert [link for link in links if "as_of=2025-03-10" not in link and not link.startswith("/factors/")] == []
     then = text(capcoa.get(next(link for link in links if link.startswith("/projects/"))))
     assert ("As of March 10, 2025" in then, "2,562 MTCO2e" in then, "Later" in then) == (True, True, False)
     for as_of in ("", "soon", "2020-01-01"):

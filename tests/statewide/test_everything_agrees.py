@@ -9,7 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from tests.api.support import api_client, every_item
 from tests.program import build_program
-from tests.support import pdf_text, signed_in, text
+from tests.support import pdf_pages, pdf_text, signed_in, text, with_tabs
 
 UNITS = {"ghg_mtco2e": "MTCO2e", "pm25_lb": "lb", "black_carbon_lb": "lb", "nox_lb": "lb", "rog_lb": "lb"}
 COLUMNS = {
@@ -42,17 +42,23 @@ def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_200_projects(r
     capcoa, api = signed_in(reviewer), api_client(reviewer)
     awarded, implemented = expected.awarded, expected.implemented
 
-    dashboard = capcoa.get("/statewide/")
-    for page in (text(dashboard), pdf_text(capcoa.get("/statewide/report.pdf").content)):
+    for page in (with_tabs(capcoa, "/statewide/"), pdf_text(capcoa.get("/statewide/report.pdf").content)):
         assert f"Change-outs {awarded['change_outs']:,} {implemented['change_outs']:,}" in page
         for key, unit in UNITS.items():
             assert f"{awarded[key]:,} {unit} {implemented[key]:,} {unit}" in page
         assert f"Program funds {dollars(awarded['program_funds'])} {dollars(implemented['program_funds'])}" in page
         assert f"Total {dollars(expected.allocated)} {dollars(awarded['program_funds'])}" in page
-        assert f"{dollars(expected.returned)} returned unspent" in page
+        assert f"{dollars(expected.returned)} returned" in page
         assert dollars(implemented["program_funds"] / implemented["ghg_mtco2e"]) in page
         assert f"{dollars(expected.priority)} {expected.priority * 100 / expected.paid:.1f}%" in page
         assert "200 projects in 35 districts" in page
+
+    pages = pdf_pages(capcoa.get("/statewide/brief.pdf").content)
+    assert len(pages) == 2
+    for figure in (awarded["program_funds"], implemented["program_funds"], expected.returned):
+        assert dollars(figure) in pages[0]
+    assert f"{implemented['pm25_lb']:,} lb of {awarded['pm25_lb']:,} awarded" in pages[0]
+    assert not re.search("AQMD|APCD|Behind|Overdue", " ".join(pages))
 
     book = capcoa.get("/statewide/report.xlsx").content
     totals, projects = api.get("/api/v1/statewide").json(), every_item(api, "projects?page_size=70")
@@ -85,8 +91,12 @@ def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_200_projects(r
     assert all(re.fullmatch("(06[0-9]{9})?", row["Census Tract"]) for row in rows)
 
     # Each row of the tables by district, type and round leads to projects that add up to it.
-    row = r'<a href="(/statewide/projects/[^"]+)">[^<]+</a></th>\s*((?:<td class="num">[0-9,]+</td>\s*){4})'
-    linked = re.findall(row, dashboard.content.decode())
+    row = r'<a href="(/statewide/projects/[^"]+)">[^<]+</a></th>\s*((?:<td class="num">[0-9,]+</td>\s*){6})'
+    linked = [
+        each
+        for tab in ("districts", "types", "rounds")
+        for each in re.findall(row, capcoa.get(f"/statewide/{tab}/").content.decode())
+    ]
     assert len(linked) == 35 + 12 + 3 + 3
     for address, cells in linked[::6]:
         figures = " ".join(re.findall(">([0-9,]+)<", cells))

@@ -3,7 +3,6 @@
 from decimal import Decimal
 from uuid import uuid4
 
-from django.core.cache import caches
 from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
@@ -14,7 +13,6 @@ from projects.estimates import drafts
 from projects.inventory import editing
 from projects.ledger import digest
 from projects.models import Inventory, Project, Round
-from projects.statewide import remembered
 from quantifier.accounts import invitations, tokens
 from quantifier.accounts.models import District, Role
 from tests.api.support import api_client
@@ -90,8 +88,6 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
         found = {}
         digest.refresh(Project.objects.get(reference="NSI-002"))  # as the commit of a change does
         for name, client, url in visits:
-            remembered._worked_out.cache_clear()
-            caches["template_fragments"].clear()
             with CaptureQueriesContext(connection) as queries:
                 client.get(url)
             found[name, url] = len(queries)

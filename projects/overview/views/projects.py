@@ -74,7 +74,8 @@ def project_page(request: SignedInRequest, reference: str, tab: str = "overview"
         ]
     if tab == "overview" and not view.as_of:
         context |= {
-            "steps": next_steps(user, project, standing),
+            "steps": (steps := next_steps(user, project, standing)),
+            "latest": [each for each in view.timeline[:1] if each not in (step.event for step in steps)],
             "tools": capcoa_tools(user, project, standing),
             "pace": pace_of(project, standing, view.timeline),
             # Totals only, so CAPCOA sees them too. An auditor, or a district that is only served, does not.

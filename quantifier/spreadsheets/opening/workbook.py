@@ -43,6 +43,7 @@ def _run(content: bytes) -> bytes:
         assert process.stdin
         assert process.stdout
         limit = threading.Timer(_SECONDS, process.kill)
+        limit.daemon = True
         limit.start()
         try:
             with suppress(OSError), process.stdin:  # its status says why it stopped reading
@@ -50,7 +51,6 @@ def _run(content: bytes) -> bytes:
             written, status = process.stdout.read(), process.wait()
         finally:
             limit.cancel()
-            process.kill()
         if status == 1 and log.tell():
             log.seek(0)
             raise RuntimeError(f"The workbook reader could not start:\n{log.read().decode(errors='replace')}")
