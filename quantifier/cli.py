@@ -17,6 +17,7 @@ usage: quantifier COMMAND [options]
 
   serve [--host HOST] [--port PORT] [--demo]   run the site
   estimate METHOD FILE [options]               apply woodsmoke, lawn-garden, hearths or inventory to a spreadsheet
+  verify                                       check the methods against every figure that their sources work out
   backup FILE                                  write the whole site to one file
   restore FILE [--replace]                     load one into an empty site
   send_notices                                 try every waiting email now
@@ -25,8 +26,8 @@ usage: quantifier COMMAND [options]
 
 `quantifier COMMAND --help` describes one command. `quantifier help` also lists Django's own."""
 
-_NEED_NO_DATABASE = {"estimate", "check", "help", "version", "--version"}
-_SETTINGS = {"estimate": "quantifier.estimate_settings"}
+_NEED_NO_DATABASE = {"estimate", "verify", "check", "help", "version", "--version"}
+_SETTINGS = dict.fromkeys(("estimate", "verify"), "quantifier.estimate_settings")
 _HELP = {"-h", "--help"}
 _NEEDS_UNIX = (
     "`quantifier {}` needs Linux or macOS. On Windows, run the site under WSL or Docker: docs/running.md says how. "

@@ -35,9 +35,12 @@ def _outlines() -> dict[str, str]:
 
 
 def county_map(
-    values: Mapping[str, Decimal | None], measure: Measure, link: Callable[[str], str] | None = None
+    values: Mapping[str, Decimal | None],
+    measure: Measure,
+    link: Callable[[str], str] | None = None,
+    others: str = "None",
 ) -> CountyMap:
-    """In up to five equal, round steps. A county that is left out has none, and no `link`."""
+    """In up to five equal, round steps. A county that is left out has no `link`, and the key calls it `others`."""
     highest = max((value for name, value in values.items() if value and name in _outlines()), default=Decimal(0))
     step = formats.round_step(highest, len(_SHADES), measure)
     steps = max(ceil(highest / step), 0)
@@ -50,13 +53,13 @@ def county_map(
 
     def shape(name: str, outline: str) -> str:
         value = values.get(name, Decimal(0))
-        said = escape(f"{name}: {formats.with_unit(value, measure) if name in values else 'none'}")
+        said = escape(f"{name}: {formats.with_unit(value, measure) if name in values else others.lower()}")
         drawn = f'<path d="{outline}" fill="{color(value)}"><title>{said}</title></path>'
         return f'<a href="{escape(link(name))}" aria-label="{said}">{drawn}</a>' if link and name in values else drawn
 
     shapes = "".join(shape(*each) for each in _outlines().items())
     used = {color(values.get(name, Decimal(0))) for name in _outlines()}
-    others = {_NONE: "None", _BELOW_ZERO: "An increase", _NOT_AVAILABLE: formats.NOT_AVAILABLE.capitalize()}
+    plain = {_NONE: others, _BELOW_ZERO: "An increase", _NOT_AVAILABLE: formats.NOT_AVAILABLE.capitalize()}
     key = [(shade, f"Up to {formats.round_number(step * place, measure)}") for place, shade in enumerate(shades, 1)]
     return CountyMap(
         measure,
@@ -65,5 +68,5 @@ def county_map(
             f'aria-label="Map of California: {escape(measure.label)}, by county">'
             f'<g stroke="#fff" stroke-linejoin="round">{shapes}</g></svg>'
         ),
-        [*reversed(key), *(each for each in others.items() if each[0] in used)],
+        [*reversed(key), *(each for each in plain.items() if each[0] in used)],
     )

@@ -21,7 +21,9 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke import co_benefits
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.cells.numbers import NumberError, parse_dollars
+from quantifier.spreadsheets.problems import FileError
 from quantifier.spreadsheets.tables import hearths_file, inventory_file, lawn_garden_file
+from quantifier.spreadsheets.tables.inventory_extras import read_baseline, read_forecast
 from quantifier.spreadsheets.tables.woodsmoke_file import read_change_outs
 
 router = Router(auth=anyone, tags=["Open to anyone"])
@@ -47,7 +49,7 @@ def _named(columns: Sequence[Column]) -> str:
 
 _COLUMNS = {
     woodsmoke.METHOD: "Each row needs old_device and new_device. With no count, each row is one change-out.",
-    lawn_garden.METHOD: _named(lawn_garden_file.COLUMNS),
+    lawn_garden.METHOD: _named((*lawn_garden_file.COLUMNS, lawn_garden_file.GRANT_EACH)),
     hearths.METHOD: _named(hearths_file.COLUMNS),
     inventory.METHOD: _named(inventory_file.COLUMNS),
 }
@@ -69,13 +71,26 @@ def _dollars(value: object, field: str) -> Decimal | None:
         raise FieldError([(field, str(error))]) from error
 
 
+def _extra(method: str, field: str, rows: Any) -> Any:
+    if not rows:
+        return None
+    if method != inventory.METHOD:
+        raise FieldError([(field, "This is for the inventory only.")])
+    try:
+        records = as_records(rows)
+        return read_baseline(records) if field == "baseline" else read_forecast(records)
+    except FileError as error:
+        raise FieldError((field, str(problem)) for problem in error.problems) from error
+
+
 def _estimate(method: str, payload: schemas.EstimateRequest) -> dict[str, Any]:
     factor_set, records = _factor_set(method, payload.factors), as_records(payload.rows)
     given = {field: _dollars(getattr(payload, field), field) for field in ("program_funds", "total_funds")}
+    extras = {field: _extra(method, field, getattr(payload, field)) for field in ("baseline", "forecast")}
     if method != woodsmoke.METHOD:
         if unwanted := [field for field, dollars in given.items() if dollars is not None]:
             raise FieldError((field, "This is for woodsmoke only.") for field in unwanted)
-        return calculation_document(calculate(records, factor_set))
+        return calculation_document(calculate(records, factor_set, **extras))
     try:
         funds = woodsmoke.Funds.within(given["program_funds"] or Decimal(0), given["total_funds"])
     except ValueError as error:

@@ -49,6 +49,8 @@ class EstimateRequest(BaseModel):
     factors: str | None = Field(None, description="A factor set's name, or an exact version such as hearths.v1.")
     program_funds: Cell = Field(None, description="Dollars. Woodsmoke only.")
     total_funds: Cell = Field(None, description="The program funds plus other GGRF dollars. Woodsmoke only.")
+    baseline: Rows | None = Field(None, description="Inventory only. Rows of county, code and any result columns.")
+    forecast: Rows | None = Field(None, description="Inventory only. Rows of year, code, growth, control and county.")
 
 
 class Calculation(BaseModel):

@@ -11,12 +11,12 @@ from django import forms
 from quantifier import formats
 from quantifier.methods import hearths, places
 from quantifier.methods.arithmetic import PERCENT
-from quantifier.methods.calculation import listed
+from quantifier.methods.calculation import InputError, listed
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.hearths import USAGE, Group, tables
+from quantifier.methods.hearths import DEVICES, USAGE, Group, tables
 from quantifier.spreadsheets.cells.numbers import NumberError, parse_quantity
 from quantifier.spreadsheets.problems import refusal
-from quantifier.spreadsheets.tables.hearths_file import DWELLING_UNITS, LONGEST_NAME
+from quantifier.spreadsheets.tables.hearths_file import DWELLING_UNITS, LONGEST_NAME, pasted_row
 from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
 from quantifier.web.forms import CountField, QuantityField, TextField
 from quantifier.web.live_forms import LiveForm
@@ -24,6 +24,9 @@ from quantifier.web.live_forms import LiveForm
 # The whole form travels in the page's address, which servers limit to about 8,000 characters.
 MOST_GROUPS = 10
 _ABOUT = ("dwelling_units", "name", "location", "housing_type")
+# What the values of a pasted row go to.
+_PASTED = {"paste_shares": list(USAGE), "paste_devices": [*DEVICES, *list(USAGE)[len(DEVICES) :]]}
+_ORDER = "Eleven values, in the boxes' order: four stoves, three fireplaces, then use. Check where each lands."
 _KINDS = {places.COUNTY: "Counties", places.BASIN: "Air basins", places.DISTRICT: "Air districts"}
 
 
@@ -34,7 +37,7 @@ class GroupFields:
     row: str
     usual: Mapping[str, Decimal]
     refilled: bool
-    """Its place has just changed, and its usage boxes with it."""
+    """Its place has just changed or a row was pasted, and its usage boxes with it."""
 
     def _fields(self, keys: Sequence[str]) -> list[forms.BoundField]:
         return [self.form[f"{key}_{self.number}"] for key in keys]
@@ -52,6 +55,18 @@ class GroupFields:
         return self._fields([key for key, quantity in USAGE.items() if quantity.unit != PERCENT])
 
     @property
+    def devices(self) -> list[forms.BoundField]:
+        return self._fields(list(DEVICES))
+
+    @property
+    def pasted(self) -> list[forms.BoundField]:
+        return self._fields(list(_PASTED))
+
+    @property
+    def has_devices(self) -> bool:
+        return any(field.data for field in (*self.devices, self.pasted[1]))
+
+    @property
     def is_placed(self) -> bool:
         return all(self.row.split("/"))
 
@@ -61,8 +76,14 @@ class GroupFields:
 
     def group(self) -> Group:
         homes, name, place, housing_type = (self.form.cleaned_data.get(f"{key}_{self.number}") for key in _ABOUT)
-        usage = {key: v for key in USAGE if (v := self.form.cleaned_data.get(f"{key}_{self.number}")) is not None}
-        return Group(homes or 0, place or "", housing_type or "", usage, name or "")
+        usage, devices = (
+            {key: v for key in keys if (v := self.form.cleaned_data.get(f"{key}_{self.number}")) is not None}
+            for keys in (USAGE, DEVICES)
+        )
+        for key in map(hearths.share_of, devices):  # a number takes the place of a share that was only filled in
+            if usage.get(key) == self.usual.get(key):
+                usage.pop(key, None)
+        return Group(homes or 0, place or "", housing_type or "", usage, name or "", devices)
 
 
 class HearthsForm(LiveForm):
@@ -77,7 +98,9 @@ class HearthsForm(LiveForm):
         kept = [n for n in range(1, count + 1) if data.get("remove") != str(n)] or [0]
         kept += [0] * ("add" in data and len(kept) < MOST_GROUPS)
         self.groups = [
-            self._add_group(number, {key: data.get(f"{key}_{was}", "") for key in (*_ABOUT, *USAGE, "filled")})
+            self._add_group(
+                number, {key: data.get(f"{key}_{was}", "") for key in (*_ABOUT, *USAGE, *DEVICES, *_PASTED, "filled")}
+            )
             for number, was in enumerate(kept, start=1)
         ]
         self.can_add = len(self.groups) < MOST_GROUPS
@@ -92,7 +115,9 @@ class HearthsForm(LiveForm):
             is_known = group.place in known
             name = group.name or ("" if is_known else places.place_label(group.place))
             about = (str(group.dwelling_units), name, group.place * is_known, group.housing_type)
-            values = dict(zip(_ABOUT, about, strict=True)) | {k: formats.exact(v) for k, v in group.usage.items()}
+            values = dict(zip(_ABOUT, about, strict=True)) | {
+                k: formats.exact(v) for k, v in {**group.usage, **group.devices}.items()
+            }
             typed |= {f"{key}_{number}": text for key, text in values.items() if text}
         return typed
 
@@ -106,6 +131,7 @@ class HearthsForm(LiveForm):
             # What was filled in for another place must not pass for this one's. What the user typed stays.
             if _equals(typed[key], key, earlier) or not typed[key].strip():
                 typed[key] = formats.exact(usual[key]) if key in usual else ""
+        was_pasted = _paste(typed)
         self.entered |= {f"{key}_{number}": text for key, text in typed.items()}
 
         others = [(key, places.place_label(key)) for key in _places(self.factor_set) if key not in places.PLACES]
@@ -120,14 +146,31 @@ class HearthsForm(LiveForm):
             label = quantity.label if quantity.unit == PERCENT else f"{quantity.label}, {quantity.unit}"
             hint = f"Usual: {formats.exact(usual[key])}" if key in usual else ""
             fields[key] = QuantityField(quantity, places=INPUT_PLACES, label=label, help_text=hint)
+        fields |= {
+            key: QuantityField(quantity, places=INPUT_PLACES, label=f"{quantity.label}s")
+            for key, quantity in DEVICES.items()
+        }
+        for key, label in zip(
+            _PASTED, ("Paste a whole row", "Paste a whole row, with numbers of devices"), strict=True
+        ):
+            fields[key] = forms.CharField(label=label, required=False, validators=[_is_a_row], help_text=_ORDER)
         self.fields |= {f"{key}_{number}": field for key, field in fields.items()}
-        return GroupFields(self, number, row, usual, refilled=filled != row and bool(usual or earlier))
+        return GroupFields(self, number, row, usual, refilled=was_pasted or (filled != row and bool(usual or earlier)))
 
     @property
     def coverage(self) -> str:
         if 0 < len(self.table) < 3:
             return f"We have values only for {listed(list(map(tables.usage_label, self.table)))}."
         return ""
+
+    def clean(self) -> dict[str, Any]:
+        for each in self.groups:
+            try:
+                if (group := each.group()).dwelling_units:
+                    hearths.check_devices(group)
+            except InputError as error:
+                self.add_error(f"{error.column}_{each.number}", str(error))
+        return self.cleaned_data
 
     def calculate(self) -> hearths.Benefits | None:
         groups = {each.number: group for each in self.groups if (group := each.group()).dwelling_units}
@@ -150,6 +193,23 @@ class HearthsForm(LiveForm):
         }
         own = {name: text for name, text in super().typed().items() if name not in filled}
         return {"groups": str(len(self.groups)), **own}
+
+
+def _paste(typed: dict[str, str]) -> bool:
+    """Spreads a pasted row over the boxes. One that cannot be read stays where it is, with its message."""
+    for box, keys in _PASTED.items():
+        with suppress(ValueError):
+            cells = dict(zip(keys, pasted_row(typed[box]), strict=True))
+            typed |= dict.fromkeys((*USAGE, *DEVICES, box), "") | cells
+            return True
+    return False
+
+
+def _is_a_row(text: str) -> None:
+    try:
+        pasted_row(text)
+    except ValueError as error:
+        raise forms.ValidationError(str(error)) from error
 
 
 def _places(factor_set: FactorSet) -> list[str]:

@@ -7,6 +7,9 @@ from typing import Any
 from quantifier.methods import hearths, inventory, lawn_garden
 from quantifier.methods.calculation import Calculation
 from quantifier.methods.factors import FactorSet
+from quantifier.methods.inventory.changes import BaselineRow
+from quantifier.methods.inventory.forecast import ForecastFactor
+from quantifier.methods.inventory.report import report
 from quantifier.spreadsheets.opening.sheet import Content
 from quantifier.spreadsheets.tables.hearths_file import read_groups
 from quantifier.spreadsheets.tables.inventory_file import read_counties
@@ -22,9 +25,18 @@ BY_EQUATIONS: dict[str, tuple[Reader, Callable[[Any, FactorSet], Calculation]]] 
 }
 
 
-def calculate(content: Content, factor_set: FactorSet) -> Calculation:
-    """Raises FileError with every problem in the file."""
+def calculate(
+    content: Content,
+    factor_set: FactorSet,
+    baseline: Reading[BaselineRow] | None = None,
+    forecast: Reading[ForecastFactor] | None = None,
+) -> Calculation:
+    """Raises FileError with every problem in the file. The last two are for an inventory."""
     read, estimate = BY_EQUATIONS[factor_set.method]
     reading = read(content, factor_set)
     calculation = estimate(reading.entries, factor_set)
-    return replace(calculation, notes=[*calculation.notes, *reading.notes])
+    extras = {"Baseline": baseline, "Forecast": forecast}
+    notes = [f"{name}: {note}" for name, each in extras.items() if each for note in each.notes]
+    if isinstance(calculation, inventory.Emissions):
+        calculation = report(calculation, baseline.entries if baseline else (), forecast.entries if forecast else ())
+    return replace(calculation, notes=[*calculation.notes, *reading.notes, *notes])

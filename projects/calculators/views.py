@@ -19,7 +19,7 @@ from projects.calculators.versions import usual_version as usual_version
 from projects.calculators.versions import versions_of
 from projects.models import Round
 from projects.programs import PROGRAMS
-from projects.programs.lawn_garden import EquipmentForm
+from projects.programs.equipment_form import EquipmentForm
 from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook, templates_of
 from quantifier.methods import hearths, lawn_garden, woodsmoke
 from quantifier.methods.factors import FactorSet

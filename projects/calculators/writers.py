@@ -70,7 +70,9 @@ def calculation_document(calculation: Calculation) -> dict[str, Any]:
 def _flat(values: Mapping[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in values.items():
-        flat |= {f"{name}_{key}": each for key, each in value.items()} if isinstance(value, dict) else {name: value}
+        flat |= (
+            {f"{name}_{key}": each for key, each in _flat(value).items()} if isinstance(value, dict) else {name: value}
+        )
     return flat
 
 
@@ -84,7 +86,10 @@ def _matrix_text(matrix: Matrix) -> str:
     lines = [
         [matrix.heading, *(measure.label for measure in matrix.measures)],
         ["", *(measure.unit for measure in matrix.measures)],
-        *([row.label, *(formats.number(*cell) for cell in cells)] for row, cells in matrix.lines()),
+        *(
+            [row.label, *(formats.number(*cell, signed=matrix.signed) for cell in cells)]
+            for row, cells in matrix.lines()
+        ),
     ]
     return f"{matrix.title}\n{aligned(lines, 1)}"
 

@@ -39,6 +39,9 @@ _ROUTES = {
     "lawn-garden": "lawn-garden",
     "hearths": "hearths",
     "inventory": "inventories inventory inventory-county fill-inventory import-inventory compare-inventories",
+    "inventory#a-baseline": "inventory-baseline",
+    "inventory#a-forecast": "inventory-forecast import-forecast",
+    "verification": "verification",
     "api": "api-tokens api-docs",
 }
 TOPICS = {route: topic for topic, routes in _ROUTES.items() for route in routes.split()}

@@ -15,6 +15,8 @@ from factors.models import FactorSetVersion
 from projects.models import Inventory
 from projects.models.inventory import EXAMPLE
 from quantifier.methods.inventory import METHOD, County
+from quantifier.methods.inventory.changes import BaselineRow
+from quantifier.spreadsheets.tables.inventory_extras import read_baseline
 from quantifier.spreadsheets.tables.inventory_file import read_counties
 from quantifier.web.middleware import send_to_sign_in
 
@@ -32,12 +34,18 @@ def _example_counties() -> list[County]:
     return read_counties(content, bundled_set(METHOD, _EXAMPLE_FACTORS)).entries
 
 
+@cache
+def _example_baseline() -> list[BaselineRow]:
+    return read_baseline((Path(__file__).parent / "data" / "carb-2015.csv").read_bytes()).entries
+
+
 def example() -> Inventory:
     version = FactorSetVersion.objects.named(_EXAMPLE_FACTORS)
     if version is None:
         raise Http404
     found = Inventory(district_id="SJU", name="San Joaquin Valley", year=2015, notes=_EXAMPLE_NOTES, factor_set=version)
-    found.counties = _example_counties()
+    found.counties, found.forecast = _example_counties(), []
+    found.baseline, found.baseline_name = _example_baseline(), "CARB's earlier estimate for 2015"
     return found
 
 

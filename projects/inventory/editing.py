@@ -7,14 +7,19 @@ from uuid import UUID
 from django.db import transaction
 from django.http import Http404
 
-from projects.models import Inventory, InventoryCounty
+from projects.inventory import drawing
+from projects.models import Inventory, InventoryBaseline, InventoryCounty, InventoryForecast
 from quantifier import formats
 from quantifier.accounts.models import District, User, now_by
 from quantifier.errors import RefusedError
 from quantifier.methods import inventory as method
 from quantifier.methods.calculation import InputError
 from quantifier.methods.inventory import County
-from quantifier.methods.inventory.tables import CHANGE_OUTS, INPUTS
+from quantifier.methods.inventory.changes import BaselineRow
+from quantifier.methods.inventory.forecast import ForecastFactor
+from quantifier.methods.inventory.tables import CHANGE_OUTS, CONVERSIONS, INPUTS
+
+_MOST_RECORDED = 50
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,8 @@ def lock(inventory: Inventory) -> None:
     if not Inventory.objects.select_for_update().filter(pk=inventory.pk).values("pk"):
         raise Http404("Someone has deleted this inventory.")
     inventory.refresh_from_db()
-    vars(inventory).pop("counties", None)
+    for name in ("counties", "baseline", "forecast"):
+        vars(inventory).pop(name, None)
 
 
 def last_change(inventory: Inventory) -> int:
@@ -41,17 +47,20 @@ def last_change(inventory: Inventory) -> int:
 
 def record(inventory: Inventory, actor: User, summary: str, details: Iterable[object] = ()) -> None:
     inventory.events.create(summary=summary, details="\n".join(map(str, details)), **now_by(actor))
+    transaction.on_commit(lambda: drawing.draw_ahead(inventory.pk), robust=True)
 
 
 @transaction.atomic
 def create(actor: User, new: Inventory, start_key: UUID, source: Inventory | None = None) -> Inventory:
-    """With the counties of `source`, for a copy."""
+    """With the counties and the baseline of `source`, for a copy, and its forecast if that is of the same year."""
     district = District.objects.select_for_update(no_key=True).get(pk=actor.district_id or "")
     if existing := district.inventories.filter(start_key=start_key).first():
         return existing
-    new.district, new.start_key = district, start_key
+    new.district, new.start_key, new.baseline_name = district, start_key, source.baseline_name if source else ""
     new.save()
     _write(new, source.counties if source else [])
+    _write_baseline(new, source.baseline if source else [])
+    _write_forecast(new, source.forecast if source and source.year == new.year else [])
     record(new, actor, f"Copied from “{source}”, {source.year}" if source else "Created")
     return new
 
@@ -60,9 +69,13 @@ def changes_to(inventory: Inventory, counties: Iterable[County]) -> list[CountyC
     saved, changes = {county.name: county for county in inventory.counties}, []
     for county in counties:
         before = saved.get(county.name)
-        if before and not county.change_outs_source and not _edits(before, county, CHANGE_OUTS):
+        if before and not county.change_outs_source and not _edits(before, county, CHANGE_OUTS | CONVERSIONS):
             county = replace(county, change_outs_source=before.change_outs_source)
         edits = _edits(before, county, INPUTS) if before else []
+        if before and before.has_stand_ins != county.has_stand_ins:
+            edits.append(
+                f"the Valley's values are {'now' if county.has_stand_ins else 'no longer'} marked as stand-ins"
+            )
         if before and not edits and before.change_outs_source != county.change_outs_source:
             edits = ["the same change-outs, from another source"]
         if edits or not before:
@@ -72,7 +85,7 @@ def changes_to(inventory: Inventory, counties: Iterable[County]) -> list[CountyC
 
 def _edits(before: County, after: County, keys: Iterable[str]) -> list[str]:
     def shown(county: County, key: str) -> str:
-        value = county.values.get(key, 0 if key in CHANGE_OUTS else None)
+        value = county.values.get(key, 0 if key in CHANGE_OUTS | CONVERSIONS else None)
         return "empty" if value is None else formats.exact(value)
 
     pairs = ((INPUTS[key].label, shown(before, key), shown(after, key)) for key in keys)
@@ -103,6 +116,52 @@ def remove_county(actor: User, inventory: Inventory, name: str) -> None:
         row.delete()
 
 
+def _lock_as_seen(inventory: Inventory, seen_change: int) -> None:
+    lock(inventory)
+    if seen_change != last_change(inventory):
+        raise RefusedError("The inventory changed after you opened the page. Look it over as it is now.")
+
+
+@transaction.atomic
+def put_baseline(actor: User, inventory: Inventory, name: str, rows: Sequence[BaselineRow], seen_change: int) -> None:
+    """In place of any that it has. With no rows, it then has none."""
+    _lock_as_seen(inventory, seen_change)
+    summary = f"Imported the baseline “{name}”" if rows else f"Removed the baseline “{inventory.baseline_name}”"
+    inventory.baseline_name = name
+    inventory.save(update_fields=["baseline_name"])
+    _write_baseline(inventory, rows)
+    record(inventory, actor, summary)
+
+
+@transaction.atomic
+def put_forecast(
+    actor: User, inventory: Inventory, factors: Sequence[ForecastFactor], summary: str, seen_change: int
+) -> None:
+    """In place of all that it has."""
+    _lock_as_seen(inventory, seen_change)
+    gone = sorted(set(inventory.forecast) - set(factors))
+    _write_forecast(inventory, factors)
+    was = (
+        f"{each.year}, {each.county or 'all counties'}, {each.code.replace('_', ' ')}: "
+        f"growth was {formats.exact(each.growth)}, and control {formats.exact(each.control)}"
+        for each in gone[:_MOST_RECORDED]
+    )
+    record(inventory, actor, summary, was)
+
+
+def _write_baseline(inventory: Inventory, rows: Iterable[BaselineRow]) -> None:
+    inventory.baseline_rows.all().delete()
+    InventoryBaseline.objects.bulk_create(
+        InventoryBaseline(inventory=inventory, county=county, code=code, emissions={k: str(v) for k, v in its.items()})
+        for county, code, its in rows
+    )
+
+
+def _write_forecast(inventory: Inventory, factors: Iterable[ForecastFactor]) -> None:
+    inventory.forecast_rows.all().delete()
+    InventoryForecast.objects.bulk_create(InventoryForecast(inventory=inventory, **each._asdict()) for each in factors)
+
+
 def check(inventory: Inventory, counties: Iterable[County]) -> None:
     try:
         for county in counties:
@@ -117,5 +176,5 @@ def _write(inventory: Inventory, counties: Sequence[County]) -> None:
         (InventoryCounty(inventory=inventory, **InventoryCounty.columns(county)) for county in counties),
         update_conflicts=True,
         unique_fields=["inventory", "county"],
-        update_fields=[*INPUTS, "change_outs_source"],
+        update_fields=[*INPUTS, "change_outs_source", "has_stand_ins"],
     )

@@ -17,10 +17,12 @@ from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import InputError, listed
 from quantifier.methods.factors import Address
 from quantifier.methods.inventory import County, tables
+from quantifier.methods.inventory.forecast import CONTROL, GROWTH, YEARS, ForecastFactor
 from quantifier.methods.places import slug
 from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
 from quantifier.web.forms import CountField, DayField, QuantityField, TextField, UnchangedSinceLoadedForm, YearField
 from quantifier.web.live_forms import LiveForm
+from quantifier.web.uploads import UploadForm
 
 
 class DetailsForm(UnchangedSinceLoadedForm):
@@ -49,10 +51,15 @@ class DetailsForm(UnchangedSinceLoadedForm):
 
 class CountyForm(LiveForm, UnchangedSinceLoadedForm):
     results_heading = "Emissions"
+    has_stand_ins = forms.BooleanField(
+        label="I have no survey: use the San Joaquin Valley's values for the boxes that I leave empty",
+        required=False,
+        help_text="A stand-in, which may be far off in a mountain or coastal county. The results will say so.",
+    )
 
     class Meta:
         model = InventoryCounty
-        fields = ["county", *tables.INPUTS]
+        fields = ["county", *tables.INPUTS, "has_stand_ins"]
 
     def __init__(self, data: Any, *, inventory: Inventory, row: InventoryCounty, saving: bool = False) -> None:
         """Without data, it holds the row as saved. Only a save insists on the required values."""
@@ -64,7 +71,8 @@ class CountyForm(LiveForm, UnchangedSinceLoadedForm):
             self.fields["county"] = _county_field(inventory, saving)
         for key, quantity in tables.INPUTS.items():
             label = quantity.label if key in tables.WHOLE_NUMBERS or key in tables.MONTHS else _with_unit(key)
-            options = {"label": label, "required": saving and key in tables.REQUIRED, "help_text": self._usual(key)}
+            is_needed = key in tables.REQUIRED and not (key in tables.STAND_INS and self["has_stand_ins"].value())
+            options = {"label": label, "required": saving and is_needed, "help_text": self._usual(key)}
             options["error_messages"] = {"required": f"Enter the {quantity.label.lower()}."}
             self.fields[key] = (
                 CountField(most=int(quantity.most), **options)
@@ -73,6 +81,8 @@ class CountyForm(LiveForm, UnchangedSinceLoadedForm):
             )
 
     def _usual(self, key: str) -> str:
+        if key in tables.STAND_INS:
+            return f"The Valley's: {formats.exact(tables.STAND_INS[key])}"
         monthly = Address(tables.MONTHLY.key, slug(self.name), key)
         factor = self.factor_set.get(monthly if key in tables.MONTHS else Address(tables.DEFAULTS.key, key))
         return f"Usual: {formats.exact(factor.value)}" if factor else ""
@@ -85,6 +95,13 @@ class CountyForm(LiveForm, UnchangedSinceLoadedForm):
         parts = ("REQUIRED", "CHANGE_OUTS", "OF_FIREPLACES_AND_STOVES", "OF_INSERTS", "MONTHS")
         return {name.lower(): self._section(getattr(tables, name)) for name in parts}
 
+    def conversions(self) -> list[tuple[str, dict[str, Any]]]:
+        return [(old, self._section(tables.MADE_OF[f"{old}_removed"])) for old in tables.OLD_DEVICES]
+
+    @property
+    def has_conversions(self) -> bool:
+        return any(section["is_used"] for _, section in self.conversions())
+
     def stops_results(self, field: forms.BoundField) -> bool:
         return super().stops_results(field) or field.name in tables.MONTHS
 
@@ -92,7 +109,11 @@ class CountyForm(LiveForm, UnchangedSinceLoadedForm):
         if not self.is_bound:
             return self.saved
         values = {key: Decimal(value) for key in tables.INPUTS if (value := self.cleaned_data.get(key)) is not None}
-        return County(self.name or self.cleaned_data.get("county") or "This county", values)
+        name, stands_in = (
+            self.name or self.cleaned_data.get("county") or "This county",
+            self.cleaned_data["has_stand_ins"],
+        )
+        return County(name, (tables.STAND_INS if stands_in else {}) | values, has_stand_ins=stands_in)
 
     def _lacking(self) -> list[str]:
         values = self.entered().values
@@ -156,3 +177,44 @@ class FillForm(forms.Form):
         if since and since > self.cleaned_data.get("through", since):
             raise forms.ValidationError("The first day cannot be after the last.")
         return since
+
+
+class BaselineForm(UploadForm):
+    name = TextField(
+        label="Whose estimate is it?",
+        max_length=120,
+        help_text="Such as “CARB's 2020 estimate”.",
+        error_messages={"required": "Say whose estimate it is."},
+    )
+
+    field_order = ["name"]
+
+
+class ForecastYearForm(forms.Form):
+    """One year's factors, for all counties or for one."""
+
+    year = YearField(since=YEARS[0], like=2030, label="Year")
+    county = forms.ChoiceField(required=False)
+
+    def __init__(self, data: Any, *, inventory: Inventory) -> None:
+        super().__init__(data)
+        self.base_year = inventory.year
+        names = inventory.rows.values_list("county", "county")
+        self.fields["county"].choices = [("", "All that have none of their own"), *names]  # type: ignore[attr-defined]
+        for code in method.CODES:
+            for name, quantity in (("growth", GROWTH), ("control", CONTROL)):
+                label, needed = f"{code.name}: {name}", {"required": f"Enter the {name} for {code.name.lower()}, or 1."}
+                field = QuantityField(quantity, places=INPUT_PLACES, label=label, required=True, error_messages=needed)
+                self.fields[f"{name}_{code.key}"] = field
+
+    def clean_year(self) -> int:
+        if (year := int(self.cleaned_data["year"])) <= self.base_year:
+            raise forms.ValidationError(f"Enter a year after the inventory's own, {self.base_year}.")
+        return year
+
+    def factors(self) -> list[ForecastFactor]:
+        given = self.cleaned_data
+        return [
+            ForecastFactor(given["year"], key, given[f"growth_{key}"], given[f"control_{key}"], given["county"])
+            for key in (code.key for code in method.CODES)
+        ]

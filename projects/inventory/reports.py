@@ -1,44 +1,90 @@
 """An inventory as its page, its PDF and its workbook show it."""
 
 from dataclasses import replace
+from datetime import date
 from typing import Any
+
+from django.utils.safestring import SafeString
 
 from projects.models import Inventory
 from projects.reports.calculation import marked
 from quantifier.charts import Chart, bar_chart
-from quantifier.methods.calculation import Calculation, listed
-from quantifier.methods.inventory import METHOD, PM25, YEARLY, Emissions
-from quantifier.methods.inventory.changes import NetChange, program_effect
-from quantifier.methods.inventory.tables import CHANGE_OUTS, MONTHS, OPTIONAL, REQUIRED
+from quantifier.line_charts import Series, line_chart
+from quantifier.maps import county_map
+from quantifier.methods.calculation import listed
+from quantifier.methods.inventory import DAILY, METHOD, PM25, WINTER_PM25, YEARLY, Emissions
+from quantifier.methods.inventory.changes import NetChange
+from quantifier.methods.inventory.report import Report, report
+from quantifier.methods.inventory.tables import (
+    CHANGE_OUTS,
+    MONTHS,
+    NEW_DEVICES,
+    OLD_DEVICES,
+    OPTIONAL,
+    REQUIRED,
+)
+from quantifier.methods.layout import Quantity
+from quantifier.methods.places import slug
 from quantifier.spreadsheets.tables.calculation_book import calculation_workbook
 
+_OF_PM25 = YEARLY.index(PM25)
 
-def emissions_of(inventory: Inventory) -> Emissions:
-    emissions = inventory.emissions()
+
+def emissions_of(inventory: Inventory) -> Report:
+    emissions = report(inventory.emissions(), inventory.baseline, inventory.forecast)
     outside = [county.name for county in inventory.counties if county.name not in inventory.district.counties]
     notes = [f"Outside {inventory.district}: {listed(outside)}."] * bool(outside)
+    if early := sorted({str(each.year) for each in inventory.forecast if each.year <= inventory.year}):
+        notes.append(f"The forecast has factors for {listed(early)}, which is not after the inventory's own year.")
     return replace(emissions, notes=[*emissions.notes, *notes])
 
 
 def monthly_chart(emissions: Emissions) -> Chart | None:
-    matrix, place = emissions.by_month, YEARLY.index(PM25)
-    if matrix is None:
+    if (matrix := emissions.daily_by_month) is None:
         return None
-    values = ((row.label, row.cells[place].value) for row in matrix.rows)
-    return bar_chart(f"PM2.5 {matrix.title[0].lower()}{matrix.title[1:]}", matrix.measures[place], values)
+    values = ((row.label, row.cells[_OF_PM25].value) for row in matrix.rows)
+    return bar_chart(f"PM2.5, {matrix.title[0].lower()}{matrix.title[1:]}", DAILY[_OF_PM25], values)
 
 
-def figures(emissions: Emissions) -> dict[str, Any]:
-    """What the templates need beside the emissions themselves."""
-    counties, optional = [each.county for each in emissions.counties], OPTIONAL | MONTHS
+def forecast_chart(emissions: Report, base_year: int | None) -> SafeString:
+    """A file alone does not say which its base year is."""
+    base, *later = emissions.forecast.matrices[0].rows if emissions.forecast else [None]
+    years = {base_year: base} | {int(row.label): row for row in later if row}
+    points = [(date(year, 1, 1), row.cells[_OF_PM25].value) for year, row in years.items() if year and row]
+    return line_chart("PM2.5 forecast, tons a year", PM25, [Series("PM2.5", sorted(points))])
+
+
+def figures(emissions: Emissions, inventory: Inventory | None = None, base_year: int | None = None) -> dict[str, Any]:
+    """What the templates need beside the emissions themselves. With the `inventory`, counties link to their pages."""
+    found = emissions if isinstance(emissions, Report) else report(emissions)
+    counties, optional = [each.county for each in found.counties], OPTIONAL | MONTHS
+    converted = [each for each in counties if each.has_conversions]
+    start = inventory and f"{inventory.get_absolute_url()}counties/"
+    link = (lambda name: f"{start}{slug(name)}/") if start else None
+    by_county = {each.name: each.results[PM25].value for each in found.workings}
+    winter = found.effect and found.effect.winter
     return {
         "folder": METHOD,
-        "benefits": emissions,
-        "months": monthly_chart(emissions),
-        "effect": program_effect(emissions),
+        "benefits": found,
+        "counties_url": start,
+        "winter": found.total.results[WINTER_PM25],
+        "average_day": found.total.results[DAILY[_OF_PM25]],
+        "winter_reduction": winter and winter.rows[-1].cells[_OF_PM25],
+        "map": county_map(by_county, PM25, link, others="Not in this inventory"),
+        "months": monthly_chart(found),
+        "effect": found.effect,
+        "forecast_chart": forecast_chart(found, inventory.year if inventory else base_year),
         "inputs": [
-            (title, list(columns.values()), [(c, [c.values.get(key, 0) for key in columns]) for c in counties])
-            for title, columns in (("Homes and devices", REQUIRED), ("Change-outs", CHANGE_OUTS))
+            ("Homes and devices", REQUIRED.values(), [(c, [c.values[key] for key in REQUIRED]) for c in counties]),
+            ("Change-outs", CHANGE_OUTS.values(), [(c, c.change_outs.values()) for c in counties]),
+            *(
+                (
+                    f"What the {old} were changed to",
+                    [Quantity(name.capitalize(), "devices") for name in NEW_DEVICES.values()],
+                    [(c, [c.values.get(f"{old}_to_{new}", 0) for new in NEW_DEVICES]) for c in converted],
+                )
+                for old in OLD_DEVICES * bool(converted)
+            ),
         ],
         "own_values": [(c, [(q, c.values[key]) for key, q in optional.items() if key in c.values]) for c in counties],
     }
@@ -51,20 +97,14 @@ def _title(inventory: Inventory) -> str:
 def inventory_workbook(inventory: Inventory) -> bytes:
     title = _title(inventory) if inventory.is_example else marked(_title(inventory))
     heading = [title, f"{inventory.district}. Factor set: {inventory.factor_set}", *filter(None, [inventory.notes])]
+    heading += [f"Baseline: {inventory.baseline_name}"] * bool(inventory.baseline)
     emissions = emissions_of(inventory)
-    effect = program_effect(emissions)
-    calculations: dict[str, Calculation] = {"": emissions, **({"No program": effect.without} if effect else {})}
-    matrices = [*emissions.matrices, *([effect.summary, effect.by_county] if effect else [])]
-    return calculation_workbook(calculations, matrices, heading, emissions.notes)
+    return calculation_workbook({"": emissions, **emissions.others}, emissions.matrices, heading, emissions.notes)
 
 
 def change_notes(inventory: Inventory, baseline: Inventory, change: NetChange) -> list[str]:
-    notes = ["Each change is this inventory less the baseline, so a fall in emissions is negative."]
-    for side, only in (("this inventory", change.only_after), ("the baseline", change.only_before)):
-        notes += [f"Left out, being only in {side}: {listed(only)}."] * bool(only)
-    if inventory.factor_set != baseline.factor_set:
-        notes.append(f"The two use different factors: {inventory.factor_set}, against {baseline.factor_set}.")
-    return notes
+    differ = f"The two use different factors: {inventory.factor_set}, against {baseline.factor_set}."
+    return [*change.notes, *[differ] * (inventory.factor_set != baseline.factor_set)]
 
 
 def change_workbook(

@@ -51,7 +51,7 @@ class Tally:
             counted, bare = self.columns.get(county.name), county.without_change_outs()
             if counted is not None:
                 values = {**bare.values, **{key: Decimal(counted[key]) for key in CHANGE_OUTS}}
-                found.append(County(county.name, values, self._source(county.name)))
+                found.append(County(county.name, values, self._source(county.name), county.has_stand_ins))
             else:
                 found.append(bare if county.change_outs_source else county)
         return found

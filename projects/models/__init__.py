@@ -4,7 +4,7 @@ from projects.models.estimate import Estimate, Stage
 from projects.models.estimate_parts import Finding, OtherFund, ServedDistrict
 from projects.models.heaters import HeaterList
 from projects.models.households import Household
-from projects.models.inventory import Inventory, InventoryCounty, InventoryEvent
+from projects.models.inventory import Inventory, InventoryBaseline, InventoryCounty, InventoryEvent, InventoryForecast
 from projects.models.ledger import ImportChoice, LedgerChange, Voucher
 from projects.models.lines import EquipmentLine, EstimateLine
 from projects.models.money import FundsEntry

@@ -1,4 +1,4 @@
-"""A district's inventories. They are working documents: nobody reviews them, and their results are never stored."""
+"""A district's inventories. They are working documents: nobody reviews them."""
 
 import operator
 from decimal import Decimal
@@ -13,6 +13,8 @@ from factors.models import FactorSetVersion
 from quantifier.accounts.models import District, HistoryEntry
 from quantifier.methods import inventory
 from quantifier.methods.inventory import County
+from quantifier.methods.inventory.changes import BaselineRow
+from quantifier.methods.inventory.forecast import ForecastFactor
 from quantifier.methods.inventory.tables import INPUTS, WHOLE_NUMBERS
 from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
 
@@ -27,6 +29,7 @@ class Inventory(models.Model):
     year = models.PositiveSmallIntegerField()
     notes = models.TextField(blank=True)
     factor_set = models.ForeignKey(FactorSetVersion, models.PROTECT, related_name="inventories")
+    baseline_name = models.CharField(max_length=120, blank=True, db_default="")
 
     class Meta:
         ordering = ["-year", "-pk"]
@@ -53,6 +56,15 @@ class Inventory(models.Model):
     @cached_property
     def counties(self) -> list[County]:
         return [row.as_county() for row in self.rows.all()]
+
+    @cached_property
+    def baseline(self) -> list[BaselineRow]:
+        rows = self.baseline_rows.values_list("county", "code", "emissions")
+        return [BaselineRow(county, code, {key: Decimal(v) for key, v in its.items()}) for county, code, its in rows]
+
+    @cached_property
+    def forecast(self) -> list[ForecastFactor]:
+        return list(map(ForecastFactor._make, self.forecast_rows.values_list(*ForecastFactor._fields)))
 
     def emissions(self) -> inventory.Emissions:
         return inventory.estimate(self.counties, self.factor_set.load())
@@ -83,6 +95,7 @@ class InventoryCounty(models.Model):
     pellet_pct = _required()
     use_pct = _required()
     stove_cords = _required()
+    has_stand_ins = models.BooleanField(default=False, db_default=False)
 
     fireplaces_removed = _change_outs()
     stoves_removed = _change_outs()
@@ -90,7 +103,22 @@ class InventoryCounty(models.Model):
     stoves_added = _change_outs()
     inserts_added = _change_outs()
     pellet_stoves_added = _change_outs()
-    # Which vouchers the six above were counted from. Emptied when one of them is changed by hand.
+    fireplaces_to_gas = _change_outs()
+    fireplaces_to_wood_stove = _change_outs()
+    fireplaces_to_wood_insert = _change_outs()
+    fireplaces_to_pellet = _change_outs()
+    fireplaces_to_electric = _change_outs()
+    stoves_to_gas = _change_outs()
+    stoves_to_wood_stove = _change_outs()
+    stoves_to_wood_insert = _change_outs()
+    stoves_to_pellet = _change_outs()
+    stoves_to_electric = _change_outs()
+    inserts_to_gas = _change_outs()
+    inserts_to_wood_stove = _change_outs()
+    inserts_to_wood_insert = _change_outs()
+    inserts_to_pellet = _change_outs()
+    inserts_to_electric = _change_outs()
+    # Which vouchers those above were counted from. Emptied when one of them is changed by hand.
     change_outs_source = models.TextField(blank=True)
 
     fireplaces_per_home = _optional()
@@ -139,11 +167,49 @@ class InventoryCounty(models.Model):
     @staticmethod
     def columns(county: County) -> dict[str, Any]:
         given = {key: int(value) if key in WHOLE_NUMBERS else value for key, value in county.values.items()}
-        return dict.fromkeys(INPUTS) | given | {"county": county.name, "change_outs_source": county.change_outs_source}
+        about = {"change_outs_source": county.change_outs_source, "has_stand_ins": county.has_stand_ins}
+        return dict.fromkeys(INPUTS) | given | about | {"county": county.name}
 
     def as_county(self) -> County:
         values = {key: Decimal(value) for key in INPUTS if (value := getattr(self, key)) is not None}
-        return County(self.county, values, self.change_outs_source)
+        return County(self.county, values, self.change_outs_source, self.has_stand_ins)
+
+
+class InventoryBaseline(models.Model):
+    """A `BaselineRow`."""
+
+    inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="baseline_rows")
+    county = models.CharField(max_length=40)
+    code = models.CharField(max_length=20)
+    emissions = models.JSONField()  # as text, to keep every digit
+
+    class Meta:
+        ordering = ["county", "code"]
+        constraints = [models.UniqueConstraint(name="one_baseline_row", fields=["inventory", "county", "code"])]
+
+    def __str__(self) -> str:
+        return f"{self.county}, {self.code}"
+
+
+class InventoryForecast(models.Model):
+    """A `ForecastFactor`."""
+
+    inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="forecast_rows")
+    year = models.PositiveSmallIntegerField()
+    code = models.CharField(max_length=20)
+    county = models.CharField(max_length=40, blank=True)
+    growth = _required()
+    control = _required()
+
+    class Meta:
+        ordering = ["year", "county", "code"]
+        constraints = [
+            models.UniqueConstraint(name="one_forecast_factor", fields=["inventory", "year", "county", "code"]),
+            models.CheckConstraint(name="forecast_is_possible", condition=Q(growth__gte=0, control__range=(0, 1))),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.year}, {self.code}"
 
 
 class InventoryEvent(HistoryEntry):

@@ -1,14 +1,13 @@
-"""Zero-emission lawn and garden: its grid of equipment, and all else in which it differs from another program."""
+"""Zero-emission lawn and garden: all but its grid of equipment in which it differs from another program."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.core.validators import MaxValueValidator
 
 from projects.programs.base import OTHER_FUND_FIELDS, Counted, Estimate, Program, Round, Written, cap_field
+from projects.programs.equipment_form import EQUIPMENT_COLUMNS, EquipmentForm, as_typed, boxes_in, numbered
 from projects.programs.vouchers.lawn_garden import EquipmentVouchers, caps
 from quantifier import formats
 from quantifier.methods import lawn_garden
@@ -17,108 +16,24 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment
 from quantifier.methods.lawn_garden.tables import CATEGORIES
 from quantifier.methods.measures import Figure, Measure, ratio
-from quantifier.spreadsheets.problems import refusal
 from quantifier.spreadsheets.tables.calculation_book import Formulas
-from quantifier.web.forms import CountField, DollarField, YearsField
-from quantifier.web.live_forms import LiveForm
-
-EQUIPMENT_COLUMNS = ("count", "project_life", "grant")
-_NOT_A_SLIP = MaxValueValidator(100_000_000, "A grant cannot be more than $100,000,000. Check it for a slip.")
-
-
-def equipment_input(equipment: Equipment) -> dict[str, str]:
-    """A line as it is typed, under the names that forms, links and `faulty_input` give its boxes."""
-    values = {f"{column}_{equipment.category}": getattr(equipment, column) for column in EQUIPMENT_COLUMNS}
-    return {name: formats.money(value).removeprefix("$") for name, value in values.items() if value is not None}
-
-
-def field_names(categories: Iterable[str] = CATEGORIES) -> list[str]:
-    return [f"{column}_{category}" for category in categories for column in EQUIPMENT_COLUMNS]
-
-
-@dataclass(frozen=True)
-class GridLine:
-    sector: str
-    kind: str
-    fields: list[forms.BoundField]
-    lives: range
-    awarded: int | None
-
-
-class EquipmentForm(LiveForm):
-    item = "unit"
-    results_heading = "Reductions"
-
-    def __init__(self, data: Any, *, factor_set: FactorSet, awarded: Sequence[Equipment] | None = None) -> None:
-        super().__init__(data, factor_set=factor_set)
-        self.awarded = awarded
-        self.equipment: list[Equipment] = []
-        self.faulty_categories: list[str] = []
-        for category, label in CATEGORIES.items():
-            count, life, grant = field_names([category])
-            self.fields[count] = CountField(label=f"{label}: units", required=False)
-            self.fields[life] = YearsField(label=f"{label}: project life", required=False)
-            self.fields[life].widget.attrs["placeholder"] = lawn_garden.life_range(category, factor_set).stop - 1
-            self.fields[grant] = DollarField(label=f"{label}: grant", required=False, validators=[_NOT_A_SLIP])
-
-    @classmethod
-    def entries(cls, equipment: Sequence[Equipment], factor_set: FactorSet) -> Mapping[str, str]:
-        """What to type for a file's rows. Raises FileError."""
-        lines = [line.equipment for line in lawn_garden.estimate(equipment, factor_set).lines]
-        for line in lines:
-            if sum(other.category == line.category for other in lines) > 1:
-                raise refusal(f"{line} have more than one project life. This page takes one for each category.")
-        return {name: text for line in lines for name, text in equipment_input(line).items()}
-
-    def grid(self) -> Iterator[GridLine]:
-        for category, label in CATEGORIES.items():
-            sector, _, kind = label.partition(" ")
-            awarded = sum(each.count for each in self.awarded or () if each.category == category)
-            lives = lawn_garden.life_range(category, self.factor_set)
-            fields = [self[name] for name in field_names([category])]
-            yield GridLine(sector, kind.capitalize(), fields, lives, None if self.awarded is None else awarded)
-
-    def clean(self) -> dict[str, Any]:
-        for category in CATEGORIES:
-            names = field_names([category])
-            count, life, grant = map(self.cleaned_data.get, names)
-            try:
-                line = lawn_garden.checked(Equipment(category, count or 0, life, grant), self.factor_set)
-            except InputError as error:
-                if (name := f"{error.column}_{category}") not in self.errors:
-                    self.add_error(name, str(error))
-            if any(name in self.errors for name in names):
-                self.faulty_categories.append(category)
-            elif count:
-                self.equipment.append(line)
-        return self.cleaned_data
-
-    def stops_results(self, field: forms.BoundField) -> bool:
-        return super().stops_results(field) or field.name in field_names(self.faulty_categories)
-
-    def other_funds(self) -> Decimal:
-        return Decimal(0)
-
-    def calculate(self) -> lawn_garden.Benefits:
-        return lawn_garden.estimate(
-            self.equipment, self.factor_set, self.other_funds(), self.cleaned_data.get("admin_costs") or Decimal(0)
-        )
 
 
 class _DraftForm(EquipmentForm):
     def __init__(self, data: Any, *, draft: Estimate, award: Estimate) -> None:
         super().__init__(data, factor_set=draft.factor_set.load(), awarded=award.equipment if award else None)
         self.draft, self.from_vouchers = draft, draft.ledger_change is not None
-        for name in field_names() if self.from_vouchers else ():
-            del self.fields[name]
+        if self.from_vouchers:
+            for name in self.names_of():
+                del self.fields[name]
 
     @property
     def figure_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in (*field_names(), *OTHER_FUND_FIELDS) if name in self.fields]
+        return [self[name] for name in (*self.names_of(), *OTHER_FUND_FIELDS) if name in self.fields]
 
     def kept_as_typed(self) -> Iterable[str]:
-        """A line with one faulty box is not stored, so its other boxes are kept too."""
-        return [*self.errors, *field_names(self.faulty_categories)]
+        """A category with one faulty box is not stored, so its other boxes are kept too."""
+        return [*self.errors, *self.names_of(self.faulty_categories)]
 
     def entered(self) -> list[Equipment]:
         return LAWN_GARDEN.entered(self.draft) if self.from_vouchers else self.equipment
@@ -148,17 +63,17 @@ class LawnGarden(Program):
     def store(self, draft: Estimate, entered: Iterable[Equipment]) -> None:
         """Its grants and administration are the program funds."""
         given, lines = list(entered), draft.equipment_lines
-        checked = [lawn_garden.checked(each, draft.factor_set.load()) for each in given if each.count]
+        checked = lawn_garden.merged(lawn_garden.checked(each, draft.factor_set.load()) for each in given if each.count)
         lines.all().delete()
         lines.bulk_create(lines.model(estimate=draft, **vars(each)) for each in checked)
         draft.program_funds = sum((each.grant for each in given if each.grant), draft.admin_costs or Decimal(0))
         draft.save(update_fields=["program_funds"])
 
     def typed(self, draft: Estimate) -> dict[str, str]:
-        return {name: text for each in self.entered(draft) for name, text in equipment_input(each).items()}
+        return as_typed(self.entered(draft))
 
     def from_calculator(self, query: Mapping[str, Any]) -> dict[str, str] | None:
-        own = [name for name in field_names() if name in query]
+        own = boxes_in(query)
         return {name: query[name] for name in own if query[name]} if own else None
 
     def refused(self, estimate: Estimate, factor_set: FactorSet) -> Iterator[Equipment]:
@@ -172,7 +87,9 @@ class LawnGarden(Program):
         return f"{str(line).lower()} with a life that {version} does not allow"
 
     def set_aside(self, draft: Estimate, line: Equipment) -> None:
-        draft.faulty_input = equipment_input(line) | draft.faulty_input
+        draft.faulty_input = (
+            as_typed(e for e in self.entered(draft) if e.category == line.category) | draft.faulty_input
+        )
         draft.equipment_lines.filter(category=line.category).delete()
 
     def benefits(self, estimate: Estimate, factor_set: FactorSet, without: Sequence[Any]) -> lawn_garden.Benefits:
@@ -194,8 +111,8 @@ class LawnGarden(Program):
         return [self.cap(funding_round, line.equipment.category)] * 2
 
     def missing(self, draft: Estimate) -> Iterator[tuple[str, bool, str]]:
-        for each in self.entered(draft):
-            yield f"grant_{each.category}", each.grant is None, f"Enter the grant for {str(each).lower()}, or 0."
+        for line, each in numbered(self.entered(draft)):
+            yield f"grant_{line}", each.grant is None, f"Enter the grant for {str(each).lower()}, or 0."
 
     def cautions(self, benefits: lawn_garden.Benefits, funding_round: Round) -> Iterator[str]:
         cost, limit = benefits.cost_effectiveness.value, funding_round.cost_effectiveness_limit

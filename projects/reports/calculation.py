@@ -41,7 +41,9 @@ def equations_pdf(calculation: Calculation, *, once: bool = False, **page: Any) 
 
 def equations_workbook(calculation: Calculation) -> bytes:
     heading = [marked(f"{calculation.title}: an estimate only"), f"Factor set: {calculation.factor_set}"]
-    return calculation_workbook({"": calculation}, calculation.matrices, heading, calculation.notes)
+    return calculation_workbook(
+        {"": calculation, **calculation.others}, calculation.matrices, heading, calculation.notes
+    )
 
 
 def marked(title: str) -> str:

@@ -148,6 +148,21 @@ class Calculation:
         raise NotImplementedError
 
     @property
+    def others(self) -> Mapping[str, "Calculation"]:
+        """Those that its matrices also draw on, by name."""
+        return {}
+
+    @property
+    def more_inputs(self) -> Sequence[Working]:
+        """What its matrices take besides its own rows."""
+        return ()
+
+    @property
+    def codes(self) -> Sequence[tuple[str, str, str]]:
+        """For a submission."""
+        return ()
+
+    @property
     def totals(self) -> Mapping[str, Any]:
         return self.total.values
 

@@ -56,10 +56,13 @@ def the_rest(staff, reviewer, admin, project):
     from factors.models import FactorSetVersion
     from projects.discussion.comments import add_comment
     from projects.estimates import drafts
+    from projects.inventory import editing
     from projects.models import Round
     from projects.money import entries
     from quantifier.accounts import invitations, tokens, two_factor
     from quantifier.accounts.models import District
+    from quantifier.methods.inventory.changes import BaselineRow
+    from quantifier.methods.inventory.forecast import ForecastFactor
     from tests.inventory.support import county, make_inventory
     from tests.programs.test_lawn_projects import PLANNED, fill
     from tests.support import submit
@@ -71,7 +74,11 @@ def the_rest(staff, reviewer, admin, project):
     dates = {"opens_on": project.round.opens_on, "closes_on": project.round.closes_on}
     lawn = Round.objects.create(name="Made-up lawns", factor_set=FactorSetVersion.objects.named("lawn-garden"), **dates)
     submit(staff, fill(staff, drafts.start_project(staff, lawn, uuid4())[0], PLANNED, title="Made-up mowers"))
-    make_inventory(staff, county("Nevada", stoves_removed=5), name="Made-up survey")
+    survey = make_inventory(staff, county("Nevada", stoves_removed=5, stoves_to_gas=5), name="Made-up survey")
+    earlier = [BaselineRow("Nevada", "fireplaces", {"pm25_tons_per_year": Decimal("12.5")})]
+    editing.put_baseline(staff, survey, "Made-up baseline", earlier, editing.last_change(survey))
+    later = [ForecastFactor(2030, "fireplaces", Decimal("1.02"), Decimal("0.9"))]
+    editing.put_forecast(staff, survey, later, "Made up", editing.last_change(survey))
     invitations.invite("invited@example.org", "reviewer", None, invited_by=admin)
     tokens.issue(staff, "A made-up program")
     tokens.issue(staff, "One that expires", date(2099, 1, 1))

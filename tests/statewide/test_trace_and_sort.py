@@ -2,7 +2,6 @@ import re
 from datetime import timedelta
 from decimal import Decimal
 from html import unescape
-from unittest.mock import Mock
 from uuid import uuid4
 
 import pytest
@@ -13,7 +12,6 @@ from projects.estimates import drafts
 from projects.models import Action, Round, RoundSubtotal, Subtotal
 from projects.statewide.figures import statewide
 from projects.statewide.selection import Selection
-from tests.factors.support import revise
 from tests.programs.test_lawn_projects import PLANNED, fill
 from tests.statewide.test_dashboard import at
 from tests.support import amend, apply_for, approve, move, report, signed_in, submit, text, with_tabs
@@ -81,13 +79,9 @@ def test_tables_sort(two):
         assert body.index(first) < body.index(second) < body.index("Total"), (tab, sort)
 
 
-def test_one_missing_factor_makes_a_total_not_available(
-    owner, outsider, reviewer, admin, open_round, award, monkeypatch
-):
-    monkeypatch.setattr("factors.publishing.review", lambda draft: Mock(**{"findings.problems": []}))
-    Round.objects.update(
-        factor_set=revise(admin, open_round.factor_set, {("change_outs", "fireplace/pellet", "nox_lb"): None})
-    )
+def test_one_missing_factor_makes_a_total_not_available(outsider, reviewer, award, monkeypatch):
+    lacking_nox = ("fireplace/pellet", 1, (82, 1243, 155, None, 1048), ())
+    monkeypatch.setattr("projects.programs.woodsmoke.Woodsmoke.counted", lambda *given: lacking_nox)
     approve(reviewer, submit(outsider, apply_for(outsider, Round.objects.get(), by_key={"fireplace/pellet": 1})))
     page = with_tabs(signed_in(reviewer), "/statewide/", {"measure": "nox_lb"})
     assert ("NOx not available 0 lb" in page, "Greenhouse gases 2,644 MTCO2e" in page) == (True, True)

@@ -6,7 +6,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from projects.inventory import access, editing
+from projects.inventory import access, drawing, editing
 from projects.inventory.access import public_for_the_example
 from projects.inventory.forms import CountyForm, DetailsForm
 from projects.models import Inventory, InventoryCounty
@@ -56,6 +56,7 @@ def delete(request: SignedInRequest, key: str) -> HttpResponse:
         with transaction.atomic():
             editing.lock(inventory)
             if request.POST.get("seen") == str(editing.last_change(inventory)):
+                drawing.forget(inventory)
                 inventory.delete()
                 messages.success(request, f"Deleted “{inventory}”.")
                 return redirect("inventories")
@@ -90,6 +91,7 @@ def _county_page(request: SignedInRequest, inventory: Inventory, county: str) ->
         editing.lock(inventory)
     row = _row(inventory, county) if county else InventoryCounty()
     form = CountyForm(form_data(request), inventory=inventory, row=row, saving=saving)
+    form.initial["county"] = request.GET.get("county")
     if saving and form.is_valid():
         entered = form.entered()
         editing.put_counties(request.user, inventory, [entered], f"{'Edited' if county else 'Added'} {entered.name}")

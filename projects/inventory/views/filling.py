@@ -38,13 +38,14 @@ def import_counties(request: SignedInRequest, key: str) -> HttpResponse:
     if read is None:
         return render(request, "inventory/import.html", {"inventory": inventory, "form": form})
     plain = {county.name: {name: str(value) for name, value in county.values.items()} for county in read.entries}
+    marked = [county.name for county in read.entries if county.has_stand_ins]
     emissions = method.estimate(read.entries, factor_set)
     context = {
         "inventory": inventory,
         "changes": editing.changes_to(inventory, read.entries),
         "matrix": emissions.by_county,
         "notes": [*read.notes, *emissions.notes],
-        "held": signing.dumps([seen, plain], salt=_salt(inventory), compress=True),
+        "held": signing.dumps([seen, plain, marked], salt=_salt(inventory), compress=True),
     }
     return render(request, "inventory/import_preview.html", context)
 
@@ -53,8 +54,11 @@ def import_counties(request: SignedInRequest, key: str) -> HttpResponse:
 def confirm_import(request: SignedInRequest, key: str) -> HttpResponse:
     inventory = access.get_own_inventory(request, key)
     try:
-        seen, plain = signing.loads(request.POST.get("held", ""), salt=_salt(inventory))
-        counties = [County(name, {k: Decimal(v) for k, v in values.items()}) for name, values in plain.items()]
+        seen, plain, *marked = signing.loads(request.POST.get("held", ""), salt=_salt(inventory))
+        counties = [
+            County(name, {k: Decimal(v) for k, v in values.items()}, has_stand_ins=any(name in each for each in marked))
+            for name, values in plain.items()
+        ]
         editing.put_counties(request.user, inventory, counties, "Imported a spreadsheet", seen)
     except signing.BadSignature:
         return redirect(inventory.url("import-inventory"))
@@ -90,7 +94,7 @@ def _fill(request: SignedInRequest, inventory: Inventory, found: vouchers.Tally,
 
 def _preview(inventory: Inventory, found: vouchers.Tally, counties: list[County]) -> dict[str, Any]:
     rows = [
-        (new.name, [(new.values.get(key, 0), old.values.get(key, 0)) for key in CHANGE_OUTS])
+        (new.name, [(new.change_outs[key], old.change_outs[key]) for key in CHANGE_OUTS])
         for old, new in zip(inventory.counties, counties, strict=True)
     ]
     context = {"tally": found, "columns": CHANGE_OUTS.values(), "rows": rows}

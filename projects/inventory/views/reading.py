@@ -3,7 +3,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from projects.inventory import access, reports
+from projects.inventory import access, drawing, reports
 from projects.inventory.access import public_for_the_example
 from projects.models import Inventory
 from projects.reports.calculation import equations_pdf
@@ -32,10 +32,16 @@ def inventory_list(request: HttpRequest) -> HttpResponse:
 @require_safe
 def inventory_page(request: HttpRequest, key: str) -> HttpResponse:
     inventory = access.get_inventory(request, key)
+    events = [] if inventory.is_example else list(inventory.events.all()[:50])
+    names = (
+        inventory.district.counties if inventory.is_example else set(inventory.rows.values_list("county", flat=True))
+    )
     context = {
         "inventory": inventory,
-        "events": [] if inventory.is_example else inventory.events.all()[:50],
-        **reports.figures(reports.emissions_of(inventory)),
+        "events": events,
+        "has_counties": bool(names),
+        "to_enter": [name for name in inventory.district.counties if name not in names],
+        "results": names and drawing.results(inventory, events[0].pk if events else 0),
     }
     return render(request, "inventory/page.html", context)
 
@@ -46,7 +52,12 @@ def inventory_page(request: HttpRequest, key: str) -> HttpResponse:
 def inventory_pdf(request: HttpRequest, key: str) -> HttpResponse:
     inventory = access.get_inventory(request, key)
     emissions = reports.emissions_of(inventory)
-    content = equations_pdf(emissions, once=inventory.is_example, inventory=inventory, **reports.figures(emissions))
+    content = equations_pdf(
+        emissions,
+        once=inventory.is_example,
+        inventory=inventory,
+        **reports.figures(emissions, base_year=inventory.year),
+    )
     return download(content, _filename(inventory, ".pdf"))
 
 

@@ -16,7 +16,7 @@ from projects.calculators.writers import CALCULATION_FORMATS
 from projects.inventory import reports as inventory_reports
 from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook
 from quantifier import pdf, printer
-from quantifier.methods import woodsmoke
+from quantifier.methods import inventory, woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory import Emissions
 from quantifier.methods.woodsmoke import Funds, co_benefits
@@ -24,10 +24,12 @@ from quantifier.spreadsheets.cells.numbers import NumberError, parse_dollars
 from quantifier.spreadsheets.opening.limits import MAX_BYTES
 from quantifier.spreadsheets.opening.speed import many_rows
 from quantifier.spreadsheets.problems import FileError
+from quantifier.spreadsheets.tables.inventory_extras import read_baseline, read_forecast
 from quantifier.spreadsheets.tables.woodsmoke_file import read_change_outs
 
 Documents = dict[str, Callable[[], bytes]]
 """What each of --pdf and --xlsx would write."""
+_EXTRAS: dict[str, Callable[[bytes], Any]] = {"baseline": read_baseline, "forecast": read_forecast}
 
 
 class Command(BaseCommand):
@@ -40,6 +42,8 @@ class Command(BaseCommand):
         parser.add_argument("--factors", metavar="NAME", help=f"default: {', '.join(DEFAULT_NAMES.values())}")
         parser.add_argument("--program-funds", metavar="N", type=_dollars, help="dollars; woodsmoke only")
         parser.add_argument("--total-funds", metavar="N", type=_dollars, help="those plus other GGRF dollars")
+        parser.add_argument("--baseline", metavar="FILE", type=Path, help="another estimate; inventory only")
+        parser.add_argument("--forecast", metavar="FILE", type=Path, help="growth and control factors; inventory only")
         parser.add_argument("--format", choices=FORMATS, default="table")
         parser.add_argument("--pdf", metavar="OUT", type=Path, help="also write a PDF")
         parser.add_argument("--xlsx", metavar="OUT", type=Path, help="also write a workbook; not for woodsmoke")
@@ -58,18 +62,15 @@ class Command(BaseCommand):
         except LookupError as error:
             raise CommandError(error) from error
         run = _woodsmoke if method == woodsmoke.METHOD else _by_equations
-        try:
-            with file.open("rb") as opened:
-                content = opened.read(MAX_BYTES + 1)
-            text, documents = run(content, factor_set, options)
-        except OSError as error:
-            raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
-        except FileError as error:
-            raise CommandError(f"Nothing was computed from {file}.\n{error}") from error
+        extras = {name: options[name] for name in _EXTRAS if options.get(name)}
+        if extras and method != inventory.METHOD:
+            raise CommandError(f"--{next(iter(extras))} is for the inventory.")
+        options |= {name: _read(path, _EXTRAS[name]) for name, path in extras.items()}
+        text, documents = _read(file, lambda content: run(content, factor_set, options))
 
         wanted: dict[str, Path] = {kind: options[kind] for kind in documents if options.get(kind)}
         for kind, out in wanted.items():
-            if out.exists() and out.samefile(file):
+            if out.exists() and any(map(out.samefile, (file, *extras.values()))):
                 raise CommandError(f"--{kind} names the input file. Give the {kind.upper()} a name of its own.")
         for kind, out in wanted.items():
             try:
@@ -77,6 +78,16 @@ class Command(BaseCommand):
             except OSError as error:
                 raise CommandError(f"Cannot write {out}: {error.strerror}.") from error
         self.stdout.write(text)
+
+
+def _read(file: Path, read: Callable[[bytes], Any]) -> Any:
+    try:
+        with file.open("rb") as opened:
+            return read(opened.read(MAX_BYTES + 1))
+    except OSError as error:
+        raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
+    except FileError as error:
+        raise CommandError(f"Nothing was computed from {file}.\n{error}") from error
 
 
 def _woodsmoke(content: bytes, factor_set: FactorSet, options: dict[str, Any]) -> tuple[str, Documents]:
@@ -95,7 +106,7 @@ def _by_equations(content: bytes, factor_set: FactorSet, options: dict[str, Any]
         raise CommandError(
             "--program-funds and --total-funds are for woodsmoke. A lawn-garden file has a grant column."
         )
-    calculation = calculate(content, factor_set)
+    calculation = calculate(content, factor_set, options.get("baseline"), options.get("forecast"))
     text = CALCULATION_FORMATS[options["format"]](calculation)
     page = inventory_reports.figures(calculation) if isinstance(calculation, Emissions) else {}
     return text, {"pdf": lambda: equations_pdf(calculation, **page), "xlsx": lambda: equations_workbook(calculation)}

@@ -30,8 +30,15 @@ FUEL = Measure("fuel_mmbtu_per_year", "Gas and propane saved", "MMBtu/yr", place
 CRITERIA = {p: Measure(f"{p}_tons_per_year", name, "tons/yr", places=4) for p, name in tables.POLLUTANTS.items()}
 HEADLINES = (DWELLINGS, GHG, BIOGENIC, NON_BIOGENIC, FUEL)
 USAGE = tables.USAGE.columns
+DEVICES = {
+    key.replace("_pct", "_count"): Quantity(quantity.label, "devices", most=20_000_000)
+    for key, quantity in USAGE.items()
+    if key.endswith("_pct")
+}
+"""The shares of USAGE as numbers of devices, which is how a CalEEMod run gives them."""
 
 _DWELLINGS = Quantity("Homes", "dwelling units")
+_SHARE_PLACES = 8
 
 
 @dataclass(frozen=True)
@@ -44,10 +51,18 @@ class Group:
     usage: Mapping[str, Decimal] = field(default_factory=dict)
     """The user's values, which override the place's."""
     name: str = ""
+    devices: Mapping[str, Decimal] = field(default_factory=dict)
+    """By the keys of DEVICES. Each takes the place of its share."""
 
     @property
     def row(self) -> str:
         return f"{self.place}/{self.housing_type}"
+
+    @property
+    def shares(self) -> dict[str, Decimal]:
+        """The percents that follow from its `devices`."""
+        homes = self.dwelling_units or 1
+        return {share_of(key): round(number * 100 / homes, _SHARE_PLACES) for key, number in self.devices.items()}
 
     def usual(self, factor_set: FactorSet) -> dict[str, Decimal]:
         """The place's own values. Those of a place around it, or near it, never stand in."""
@@ -92,14 +107,29 @@ class Benefits(Calculation):
         return [
             {"group": working.name, "location": place_label(group.place), "housing_type": group.housing_type}
             | {key: group.usage.get(key, group.usual(self.factor_set).get(key)) for key in USAGE}
+            | group.shares
             | working.values
             for group, working in zip(self.groups, self.workings, strict=True)
         ]
 
 
+def share_of(key: str) -> str:
+    return key.replace("_count", "_pct")
+
+
 def missing_usage(group: Group, factor_set: FactorSet) -> list[str]:
-    known = group.usual(factor_set) | dict(group.usage)
+    known = {*group.usual(factor_set), *group.usage, *map(share_of, group.devices)}
     return [key for key in USAGE if key not in known]
+
+
+def check_devices(group: Group) -> None:
+    """Raises InputError."""
+    for key, number in group.devices.items():
+        label = DEVICES[key].label
+        if not 0 <= number <= group.dwelling_units:
+            raise InputError(key, f"{label}: enter a number from 0 to the {group.dwelling_units:,} homes.")
+        if share_of(key) in group.usage:
+            raise InputError(key, f"{label} has both a percent and a number of devices. Clear one of them.")
 
 
 def check(group: Group, factor_set: FactorSet) -> None:
@@ -109,8 +139,9 @@ def check(group: Group, factor_set: FactorSet) -> None:
     for key, value in group.usage.items():
         if reason := USAGE[key].why_not(value):
             raise InputError(key, f"{USAGE[key].label}: {reason}")
+    check_devices(group)
     if missing := missing_usage(group, factor_set):
-        wanted = f"{', '.join(missing)} from {WHERE_TO_LOOK}"
+        wanted = f"{', '.join(missing)} from {WHERE_TO_LOOK}, or from a CalEEMod run"
         if not (group.place and group.housing_type):
             raise InputError("location", f"Give a location and a housing_type, or else give {wanted}.")
         raise InputError("location", f"We have no usage values for {tables.usage_label(group.row)}. Give {wanted}.")
@@ -132,6 +163,9 @@ def estimate(groups: Iterable[Group], factor_set: FactorSet) -> Benefits:
             for k, q in USAGE.items()
             if group.usage.get(k) not in (None, usual.get(k))
         }
+        for key, devices in group.devices.items():
+            source = f"Entered as {devices.normalize():,f} devices in {group.dwelling_units:,} homes"
+            own[share_of(key)] = working.enter(USAGE[share_of(key)], group.shares[share_of(key)], source)
         usage = {key: own.get(key) or factors(tables.USAGE.key, group.row, key) for key in USAGE}
         _work(working, homes, usage, factors)
         workings.append(working)

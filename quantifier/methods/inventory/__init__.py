@@ -1,5 +1,6 @@
 """The San Joaquin Valley's residential wood combustion inventory: a county's emissions from the fuel it burns."""
 
+import calendar
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -7,9 +8,9 @@ from functools import cached_property, partial
 from typing import Any
 
 from quantifier.methods import calculation
-from quantifier.methods.arithmetic import PERCENT, Expression, Given, Result, add_up
+from quantifier.methods.arithmetic import PERCENT, Expression, Given, Number, Result, add_up
 from quantifier.methods.calculation import Calculation, Factors, InputError, Matrix, MatrixRow, Working, listed
-from quantifier.methods.factors import FactorSet
+from quantifier.methods.factors import Basis, FactorSet
 from quantifier.methods.inventory import tables
 from quantifier.methods.inventory.fuel import FIREPLACES, Burning, fuel_burned
 from quantifier.methods.measures import Measure
@@ -18,16 +19,21 @@ from quantifier.methods.places import slug
 METHOD = "inventory"
 POUNDS_PER_TON = 2000
 _DAYS = 365
+_DAYS_IN = [calendar.monthrange(2015, month)[1] for month in range(1, 13)]
+_WINTER = (10, 11, 0, 1)
+WINTER_NOTE = "A winter day is the average of November to February, 120 days. That season is assumed: it is our choice."
 
 FUEL = Measure("fuel_tons_per_year", "Fuel burned", "tons/yr")
 EMITTED = {p: Measure(f"{p}_tons_per_year", name, "tons/yr", places=2) for p, name in tables.POLLUTANTS.items()}
 YEARLY = (FUEL, *EMITTED.values())
 DAILY = tuple(replace(m, key=m.key.replace("year", "day"), unit="tons/day", places=m.places + 1) for m in YEARLY)
+WINTER = tuple(replace(m, key=m.key.replace("day", "winter_day")) for m in DAILY)
 NH3_POUNDS = Measure("nh3_lb_per_year", "NH3", "lb/yr")
 TOTAL_PM = Measure("total_pm_tons_per_year", "Total PM", "tons/yr", places=2)
 TOG = Measure("tog_tons_per_year", "Total organic gases", "tons/yr", places=2)
 SPECIATED = (TOTAL_PM, TOG, NH3_POUNDS)
 PM25 = EMITTED["pm25"]
+WINTER_PM25 = WINTER[YEARLY.index(PM25)]
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,8 @@ class Code:
     key: str
     name: str
     number: str
+    source_category: str = ""
+    """Its Category of Emission Source (CES) code."""
 
     def __str__(self) -> str:
         return f"{self.name} ({self.number})"
@@ -48,7 +56,10 @@ class Code:
         return replace(of, key=f"{self.key}.{of.key}", label=f"{of.label}, {self.name.lower()}")
 
 
-CODES = (Code("fireplaces", FIREPLACES, "610-602-0230-0000"), Code("wood_stoves", "Wood stoves", "610-600-0230-0000"))
+CODES = (
+    Code("fireplaces", FIREPLACES, "610-602-0230-0000", "82123"),
+    Code("wood_stoves", "Wood stoves", "610-600-0230-0000", "82115"),
+)
 
 
 @dataclass(frozen=True)
@@ -57,20 +68,40 @@ class County:
     values: Mapping[str, Decimal]
     """By the keys of `inventory_tables.INPUTS`. Those that are left out take their usual values."""
     change_outs_source: str = ""
+    has_stand_ins: bool = False
+    """Its user chose the Valley's values for want of a survey. Those that have since been changed are its own."""
 
     def without_change_outs(self) -> "County":
-        return County(self.name, {key: value for key, value in self.values.items() if key not in tables.CHANGE_OUTS})
+        kept = {key: value for key, value in self.values.items() if key not in tables.CHANGE_OUTS | tables.CONVERSIONS}
+        return County(self.name, kept, has_stand_ins=self.has_stand_ins)
+
+    @property
+    def has_conversions(self) -> bool:
+        return any(map(self.values.get, tables.CONVERSIONS))
+
+    @property
+    def change_outs(self) -> dict[str, Decimal]:
+        """Removed and added: as typed, or as they follow from its conversions."""
+        parts = tables.MADE_OF if self.has_conversions else {key: [key] for key in tables.CHANGE_OUTS}
+        return {
+            key: sum((self.values.get(each, Decimal(0)) for each in parts[key]), Decimal(0))
+            for key in tables.CHANGE_OUTS
+        }
 
     @property
     def has_change_outs(self) -> bool:
-        return any(map(self.values.get, tables.CHANGE_OUTS))
+        return any(self.change_outs.values())
+
+    @property
+    def stand_ins(self) -> list[str]:
+        return [key for key, value in tables.STAND_INS.items() if self.has_stand_ins and self.values.get(key) == value]
 
 
 @dataclass(frozen=True)
 class Worked:
     county: County
     working: Working
-    given: Mapping[str, Given]
+    given: Mapping[str, Expression]
     fuels: Mapping[Burning, Result]
     profile: Sequence[Given]
     """Empty if the county has no monthly profile."""
@@ -97,6 +128,10 @@ class Emissions(Calculation):
     @property
     def daily(self) -> Matrix:
         return self._by_county("Emissions on an average day of the year", DAILY)
+
+    @property
+    def winter(self) -> Matrix:
+        return self._by_county("Emissions on a winter day", WINTER)
 
     @property
     def speciated(self) -> Matrix:
@@ -146,26 +181,41 @@ class Emissions(Calculation):
         title = "By month" + f", without {listed(self.without_profile)}" * bool(self.without_profile)
         return Matrix(title, "Month", [replace(m, unit="tons") for m in YEARLY], rows) if profiled else None
 
+    @cached_property
+    def daily_by_month(self) -> Matrix | None:
+        if self.by_month is None:
+            return None
+        months = zip(self.by_month.rows, _DAYS_IN, strict=True)
+        rows = [MatrixRow(row.label, [tons / days for tons in row.cells]) for row, days in months]
+        return Matrix(self.by_month.title.replace("By month", "Tons a day, by month"), "Month", DAILY, rows)
+
     @property
     def matrices(self) -> list[Matrix]:
         first = [self.by_county, self.daily, self.by_code, *self.codes_by_county, self.by_device, self.by_fuel]
-        return [*first, self.by_device_and_fuel, self.speciated, *filter(None, [self.by_month])]
+        of_seasons = filter(None, (self.by_month, self.daily_by_month, self.winter))
+        return [*first, self.by_device_and_fuel, self.speciated, *of_seasons]
 
     @property
     def rows(self) -> list[dict[str, Any]]:
         return [
             {"county": each.county.name}
-            | {key: given.stated for key, given in each.given.items()}
-            | _nested(each.working.values)
+            | {key: given.stated if isinstance(given, Given) else given.value for key, given in each.given.items()}
+            | nested(each.working.values)
             for each in self.counties
         ]
 
     @property
     def totals(self) -> dict[str, Any]:
-        return _nested(self.total.values)
+        """The months, like the winter day, are not available unless every county has a profile."""
+        rows = self.daily_by_month.rows if self.daily_by_month and not self.without_profile else None
+        months = {
+            month.label.lower(): {m.key: rows[place].cells[n].value if rows else None for n, m in enumerate(DAILY)}
+            for place, month in enumerate(tables.MONTHS.values())
+        }
+        return nested(self.total.values) | {"months": months}
 
 
-def _nested(values: Mapping[str, Decimal | None]) -> dict[str, Any]:
+def nested(values: Mapping[str, Decimal | None]) -> dict[str, Any]:
     under = {
         code.key: {key.partition(".")[2]: value for key, value in values.items() if key.startswith(f"{code.key}.")}
         for code in CODES
@@ -187,7 +237,10 @@ def estimate(counties: Iterable[County], factor_set: FactorSet) -> Emissions:
         for measure in YEARLY:
             whole.total(code.measure(measure), workings)
     _sum_codes(whole, factors)
+    for measure in WINTER:
+        whole.total(measure, workings)
     notes = calculation.basis_notes([whole.results[measure] for measure in YEARLY], factors)
+    notes += _stand_in_notes([each.county for each in worked])
     notes += [note for each in worked for note in _cautions(each)]
     return Emissions(tables.LAYOUT.title, factors, workings, whole, worked, notes=notes)
 
@@ -195,9 +248,12 @@ def estimate(counties: Iterable[County], factor_set: FactorSet) -> Emissions:
 def _work(county: County, factors: Factors) -> Worked:
     _check_values(county)
     working, values = Working(county.name), county.values
-    given = {key: working.enter(quantity, values[key]) for key, quantity in tables.REQUIRED.items()}
-    for key, quantity in tables.CHANGE_OUTS.items():
-        given[key] = working.enter(quantity, values.get(key, 0), county.change_outs_source)
+    given: dict[str, Expression] = {}
+    for key, quantity in tables.REQUIRED.items():
+        given[key] = entry = working.enter(quantity, values[key])
+        if key in county.stand_ins:
+            entry.source, entry.basis = tables.STAND_IN_SOURCE, Basis.ASSUMED
+    given |= _change_outs(county, working)
     for key, quantity in tables.OPTIONAL.items():
         given[key] = working.enter(quantity, values[key]) if key in values else factors(tables.DEFAULTS.key, key)
 
@@ -211,7 +267,44 @@ def _work(county: County, factors: Factors) -> Worked:
     profile = [working.enter(quantity, values[key]) for key, quantity in tables.MONTHS.items() if key in values]
     if not profile and slug(county.name) in factors.factor_set.rows(tables.MONTHLY.key):
         profile = [factors(tables.MONTHLY.key, slug(county.name), key) for key in tables.MONTHS]
+    share = add_up(profile[month] for month in _WINTER) if profile else Number(None)
+    for yearly, daily in zip(YEARLY, WINTER, strict=True):
+        tons = working.results[yearly] * share / sum(_DAYS_IN[month] for month in _WINTER)
+        working.results[daily] = Result(daily, tons)
+    if profile:
+        working.steps.append(
+            Result(
+                replace(WINTER_PM25, label="PM2.5 on a winter day"), working.results[WINTER_PM25].parts[0], "Table 3"
+            )
+        )
     return Worked(county, working, given, fuels, profile)
+
+
+def _change_outs(county: County, working: Working) -> dict[str, Expression]:
+    def enter(key: str) -> Given:
+        return working.enter(tables.INPUTS[key], county.values.get(key, 0), county.change_outs_source)
+
+    if not county.has_conversions:
+        return {key: enter(key) for key in tables.CHANGE_OUTS}
+    converted = {key: enter(key) for key in tables.CONVERSIONS}
+    return {
+        key: working.step(
+            quantity.label, "devices", add_up(map(converted.__getitem__, tables.MADE_OF[key])), "Appendix B"
+        )
+        for key, quantity in tables.CHANGE_OUTS.items()
+    }
+
+
+def _stand_in_notes(counties: Iterable[County]) -> list[str]:
+    alike: dict[str, list[str]] = {}
+    for county in (each for each in counties if each.stand_ins):
+        labels = [tables.REQUIRED[key].label.lower() for key in county.stand_ins]
+        what = "all six survey values" if len(labels) == len(tables.STAND_INS) else listed(labels)
+        alike.setdefault(what, []).append(county.name)
+    return [
+        f"{listed(names)}: the San Joaquin Valley's values stand in for {what}. A local survey may differ widely."
+        for what, names in alike.items()
+    ]
 
 
 def _emitted(fuels: Mapping[Burning, Expression], factors: Factors) -> list[Expression]:
@@ -241,6 +334,10 @@ def _check_values(county: County) -> None:
             raise InputError(key, f"{county.name} has no value for “{quantity.label}”.")
         if key in county.values and (reason := quantity.why_not(county.values[key])):
             raise InputError(key, f"{county.name}, “{quantity.label}”: {reason}")
+    for key, total in county.change_outs.items():
+        if county.values.get(key) and county.values[key] != total:
+            said = f"{county.name} has {county.values[key]:,} {tables.CHANGE_OUTS[key].label.lower()}"
+            raise InputError(key, f"{said}, but its change-outs by device add up to {total:,}. Clear the total.")
     months = [key for key in tables.MONTHS if key in county.values]
     if months and (empty := [key for key in tables.MONTHS if key not in months]):
         name = tables.MONTHS[empty[0]].label
@@ -258,5 +355,5 @@ def _cautions(worked: Worked) -> Iterator[str]:
         ("fireplaces, wood stoves and pellet stoves", ("fireplace_pct", "stove_pct", "pellet_pct")),
         ("cord wood and manufactured logs", ("cord_wood_pct", "manufactured_log_pct")),
     ):
-        if sum(given[key].stated or 0 for key in keys) > 101:  # rounded shares can pass 100 by a little
+        if sum(given[key].value or 0 for key in keys) * 100 > 101:  # rounded shares can pass 100 by a little
             yield f"{name}: the shares of {what} add up to more than 100%. Check them."

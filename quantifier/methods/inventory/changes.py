@@ -1,16 +1,21 @@
 """One inventory against another: the net-change tables, and emissions with and without the change-outs."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 from quantifier.methods import inventory
-from quantifier.methods.arithmetic import Expression, add_up
-from quantifier.methods.calculation import Matrix, MatrixRow, Working
-from quantifier.methods.inventory import CODES, EMITTED, NH3_POUNDS, POUNDS_PER_TON, YEARLY, Code, Emissions
+from quantifier.methods.arithmetic import Expression, Number, Result, add_up
+from quantifier.methods.calculation import Matrix, MatrixRow, Working, listed
+from quantifier.methods.inventory import CODES, EMITTED, NH3_POUNDS, POUNDS_PER_TON, WINTER, YEARLY, Code, Emissions
+from quantifier.methods.layout import Quantity
+from quantifier.methods.measures import Measure
 
 # The order and units of the source's Tables 6 to 12.
 _ORDER = ("nox", "co", "so2", "rog", "pm10", "pm25")
 _MEASURES = (*(EMITTED[pollutant] for pollutant in _ORDER), NH3_POUNDS)
+BASELINE_COLUMNS = {m.key: Quantity(m.label, m.unit, most=10**9) for m in (*_MEASURES, EMITTED["nh3"])}
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,48 @@ class NetChange:
     matrices: list[Matrix]
     only_before: list[str]
     only_after: list[str]
+    totals: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> list[str]:
+        sides = (("this inventory", self.only_after), ("the baseline", self.only_before))
+        left_out = (f"Left out, being only in {side}: {listed(only)}." for side, only in sides if only)
+        return ["Each change is this inventory less the baseline, so a fall in emissions is negative.", *left_out]
+
+
+class BaselineRow(NamedTuple):
+    """What someone else estimated for one county and code."""
+
+    county: str
+    code: str
+    """The key of one of CODES."""
+    values: Mapping[str, Decimal]
+    """By the keys of BASELINE_COLUMNS. One that is left out is not available."""
+
+
+@dataclass(frozen=True)
+class Baseline:
+    workings: Sequence[Working]
+
+    @classmethod
+    def of(cls, rows: Iterable[BaselineRow]) -> "Baseline":
+        found = {(row.county, row.code): row.values for row in rows}
+        workings = {county: Working(county) for county, _ in found}
+        for county, working in workings.items():
+            for code in CODES:
+                given = found.get((county, code.key), {})
+                entered: dict[str, Expression] = {
+                    key: working.enter(
+                        replace(quantity, label=f"{quantity.label}, {code.name.lower()}"), given[key], "Baseline"
+                    )
+                    for key, quantity in BASELINE_COLUMNS.items()
+                    if key in given
+                }
+                if NH3_POUNDS.key in entered:
+                    entered.setdefault(EMITTED["nh3"].key, entered[NH3_POUNDS.key] / POUNDS_PER_TON)
+                for measure in map(code.measure, EMITTED.values()):
+                    working.results[measure] = Result(measure, entered.get(measure.key.partition(".")[2], Number(None)))
+        return cls(list(workings.values()))
 
 
 @dataclass(frozen=True)
@@ -27,6 +74,12 @@ class ProgramEffect:
     without: Emissions
     summary: Matrix
     by_county: Matrix
+    winter: Matrix | None = None
+
+    @property
+    def totals(self) -> dict[str, Decimal | None]:
+        matrices = filter(None, (self.summary, self.winter))
+        return {measure.key: value for each in matrices for value, measure in list(each.lines())[-1][1]}
 
 
 def _less(after: Sequence[Expression], before: Sequence[Expression]) -> list[Expression]:
@@ -38,7 +91,7 @@ def _under(code: Code, workings: Sequence[Working]) -> list[Expression]:
     return [*others, nh3 * POUNDS_PER_TON]
 
 
-def net_change(before: Emissions, after: Emissions) -> NetChange:
+def net_change(before: Emissions | Baseline, after: Emissions) -> NetChange:
     """After less before, so a fall in emissions is negative, as in the source's Tables 8, 11 and 12."""
     old, new = ({working.name: working for working in each.workings} for each in (before, after))
     shared = [name for name in new if name in old]
@@ -56,7 +109,13 @@ def net_change(before: Emissions, after: Emissions) -> NetChange:
         by_county.append(Matrix(f"Net change in {str(code).lower()}", "County", _MEASURES, rows, signed=True))
     summary.append(MatrixRow("Net change", list(map(add_up, zip(*changes, strict=True))), True))
     matrices = [Matrix("Summary", "Source", _MEASURES, summary), *by_county] if shared else []
-    return NetChange(matrices, [name for name in old if name not in new], [name for name in new if name not in old])
+
+    def values(cells: Sequence[Expression]) -> dict[str, Decimal | None]:
+        found = {m.key: cell.value if shared else None for m, cell in zip(_MEASURES, cells, strict=True)}
+        return found | {EMITTED["nh3"].key: (pounds := found[NH3_POUNDS.key]) and pounds / POUNDS_PER_TON}
+
+    totals = values(summary[-1].cells) | {code.key: values(each) for code, each in zip(CODES, changes, strict=True)}
+    return NetChange(matrices, [n for n in old if n not in new], [n for n in new if n not in old], totals)
 
 
 def program_effect(emissions: Emissions) -> ProgramEffect | None:
@@ -70,13 +129,15 @@ def program_effect(emissions: Emissions) -> ProgramEffect | None:
         MatrixRow(old.name, [old.results[m] - new.results[m] for m in YEARLY], new is emissions.total)
         for old, new in pairs
     ]
-    rows = [
-        MatrixRow("Without the program", without.results),
-        MatrixRow("With the program", emissions.results),
-        MatrixRow("Reduction", reductions[-1].cells, True),
-    ]
+
+    def both_ways(title: str, measures: Sequence[Measure]) -> Matrix:
+        old, new = ([each.total.results[m] for m in measures] for each in (without, emissions))
+        rows = [MatrixRow("Without the program", old), MatrixRow("With the program", new)]
+        return Matrix(title, "Emissions", measures, [*rows, MatrixRow("Reduction", _less(old, new), True)])
+
     return ProgramEffect(
         without,
-        Matrix("With and without the program", "Emissions", YEARLY, rows),
+        both_ways("With and without the program", YEARLY),
         Matrix("The program's reductions, by county", "County", YEARLY, reductions),
+        both_ways("With and without the program, on a winter day", WINTER),
     )

@@ -28,7 +28,7 @@ class Burning:
 
 
 def fuel_burned(
-    working: Working, given: Mapping[str, Given], constant: Callable[[str], Given]
+    working: Working, given: Mapping[str, Expression], constant: Callable[[str], Given]
 ) -> dict[Burning, Result]:
     """Tons a year. Raises InputError if more devices are removed than there are."""
     county = _County(working, given, constant)
@@ -36,7 +36,7 @@ def fuel_burned(
 
 
 class _County:
-    def __init__(self, working: Working, given: Mapping[str, Given], constant: Callable[[str], Given]) -> None:
+    def __init__(self, working: Working, given: Mapping[str, Expression], constant: Callable[[str], Given]) -> None:
         self.name, self.step, self.given, self.constant = working.name, working.step, given, constant
         self.cord = constant("tons_per_cord")
 

@@ -61,8 +61,35 @@ OF_INSERTS = {
 }
 OPTIONAL = OF_FIREPLACES_AND_STOVES | OF_INSERTS
 MONTHS = {f"{name[:3].lower()}_pct": _percent(name) for name in calendar.month_name[1:]}
-INPUTS = REQUIRED | CHANGE_OUTS | OPTIONAL | MONTHS
-WHOLE_NUMBERS = ("homes", *CHANGE_OUTS)
+OLD_DEVICES = ("fireplaces", "stoves", "inserts")
+NEW_DEVICES = {key: key.replace("_", " ") for key in ("gas", "wood_stove", "wood_insert", "pellet", "electric")}
+CONVERSIONS = {
+    f"{old}_to_{new}": Quantity(f"{old.capitalize()} to {name}", "devices", most=MOST_HOMES)
+    for old in OLD_DEVICES
+    for new, name in NEW_DEVICES.items()
+}
+"""As Tables B-1 to B-3 record change-outs. The source has no electric column; like gas, that adds no wood."""
+MADE_OF = {
+    **{f"{old}_removed": [f"{old}_to_{new}" for new in NEW_DEVICES] for old in OLD_DEVICES},
+    **{
+        f"{added}_added": [f"{old}_to_{new}" for old in OLD_DEVICES]
+        for added, new in (("stoves", "wood_stove"), ("inserts", "wood_insert"), ("pellet_stoves", "pellet"))
+    },
+}
+"""The conversions that each of CHANGE_OUTS is the sum of."""
+INPUTS = REQUIRED | CHANGE_OUTS | OPTIONAL | MONTHS | CONVERSIONS
+WHOLE_NUMBERS = ("homes", *CHANGE_OUTS, *CONVERSIONS)
+
+# For the whole Valley, from Tables A-1, A-5 and A-10. The cords are Table A-6's total over Table A-5's homes.
+STAND_INS = {
+    "wood_device_pct": Decimal(32),
+    "fireplace_pct": Decimal("78.125"),
+    "stove_pct": Decimal("12.5"),
+    "pellet_pct": Decimal("9.375"),
+    "use_pct": Decimal(41),
+    "stove_cords": Decimal("1.78"),
+}
+STAND_IN_SOURCE = "A stand-in: the San Joaquin Valley's value (assumed)"
 
 
 def _find_county(text: str) -> str:

@@ -13,7 +13,7 @@ from quantifier.methods.factors import Address, FactorSet
 from quantifier.methods.funds import Funds
 from quantifier.methods.lawn_garden import tables
 from quantifier.methods.layout import Quantity
-from quantifier.methods.measures import Measure, total
+from quantifier.methods.measures import Measure, ratio, total
 
 METHOD = "lawn-garden"
 EXHAUST_ONLY = "Only exhaust is counted. Fuel that evaporates from the equipment is not."
@@ -25,6 +25,7 @@ WEIGHTED = Measure("weighted_tons_per_year", "Weighted reductions", "tons/yr", p
 LIFETIME = {p: Measure(f"{p}_tons", f"Lifetime {name}", "tons", places=4) for p, name in _POLLUTANTS.items()}
 REDUCTIONS = (*ANNUAL.values(), WEIGHTED, *LIFETIME.values())
 GRANT = Measure("grant", "Grant", "", "money")
+GRANT_EACH = Measure("grant_each", "Grant for each unit", "", "money")
 ANNUAL_COST = Measure("annualized_grant", "Annualized grant", "", "money")
 COST_EFFECTIVENESS = Measure("dollars_per_weighted_ton", "Cost per weighted ton", "", "money")
 
@@ -42,6 +43,21 @@ class Equipment:
     """In years. None is the longest allowed."""
     grant: Decimal | None = None
     """For all of these units together."""
+
+    @property
+    def grant_each(self) -> Decimal | None:
+        return ratio(self.grant, Decimal(self.count))
+
+    def with_grant_each(self, each: Decimal | None) -> "Equipment":
+        """Raises InputError if it has a total too, and that is another."""
+        if each is None:
+            return self
+        if self.grant is None:
+            return replace(self, grant=each * self.count)
+        if abs(self.grant - each * self.count) * 200 > self.count:  # each may be rounded to the cent
+            both = f"{self.count:,} units at ${each:,} each are ${each * self.count:,}, not ${self.grant:,}"
+            raise InputError("grant_each", f"{both}. Give the grant for each unit or in total, and clear the other.")
+        return self
 
     def __str__(self) -> str:
         return tables.CATEGORIES[self.category]
@@ -104,7 +120,8 @@ class Benefits(Calculation):
             by_category("Reductions over the project life", measures=list(LIFETIME.values())),
         ]
         if any(line.equipment.grant is not None for line in self.lines):
-            found.append(by_category("Cost-effectiveness", measures=[GRANT, ANNUAL_COST, WEIGHTED, COST_EFFECTIVENESS]))
+            measures = [GRANT, GRANT_EACH, ANNUAL_COST, WEIGHTED, COST_EFFECTIVENESS]
+            found.append(by_category("Cost-effectiveness", measures=measures))
         return found
 
     @property
@@ -145,10 +162,11 @@ def estimate(
     """Lines of one category and life are added up. Cost-effectiveness is on the grants alone."""
     factors = Factors(factor_set, tables.LAYOUT)
     given = [checked(each, factor_set) for each in equipment]
-    lines = [Line(each, _work(each, factors)) for each in _merged(given)]
+    lines = [Line(each, _work(each, factors)) for each in merged(given)]
     workings, whole = [line.working for line in lines], Working("Total")
     for measure in (UNITS, *REDUCTIONS, GRANT, ANNUAL_COST):
         whole.total(measure, workings)
+    whole.results[GRANT_EACH] = Result(GRANT_EACH, whole.results[GRANT] / whole.results[UNITS])
     whole.result(COST_EFFECTIVENESS, whole.results[ANNUAL_COST] / whole.results[WEIGHTED])
 
     notes = [
@@ -162,7 +180,7 @@ def estimate(
     return Benefits(tables.LAYOUT.title, factors, workings, whole, lines, funds, notes=notes)
 
 
-def _merged(equipment: Iterable[Equipment]) -> list[Equipment]:
+def merged(equipment: Iterable[Equipment]) -> list[Equipment]:
     alike: dict[tuple[str, int | None], list[Equipment]] = {}
     for each in equipment:
         if each.count:
@@ -196,9 +214,10 @@ def _work(equipment: Equipment, factors: Factors) -> Working:
         working.result(measure, working.results[ANNUAL[pollutant]] * life)
 
     if equipment.grant is None:
-        working.results |= {m: Result(m, Number(None)) for m in (GRANT, ANNUAL_COST, COST_EFFECTIVENESS)}
+        working.results |= {m: Result(m, Number(None)) for m in (GRANT, GRANT_EACH, ANNUAL_COST, COST_EFFECTIVENESS)}
         return working
     working.results[GRANT] = Result(GRANT, working.enter(_GRANT, equipment.grant))
+    working.result(GRANT_EACH, working.results[GRANT] / count)
     recovery = working.step("Capital recovery factor", "", _capital_recovery(constant("discount_rate"), life))
     cost = working.result(ANNUAL_COST, working.results[GRANT] * recovery)
     working.result(COST_EFFECTIVENESS, cost / weighted)
@@ -207,5 +226,7 @@ def _work(equipment: Equipment, factors: Factors) -> Working:
 
 def _capital_recovery(rate: Expression, life: Expression) -> Expression:
     """Rounded, because the Moyer Guidelines' tables print it so and applicants use those."""
+    if rate.value == 0:  # the formula's limit
+        return Operation("ROUND", Number(1) / life, _CRF_PLACES)
     growth = (Number(1) + rate) ** life
     return Operation("ROUND", rate * growth / (growth - 1), _CRF_PLACES)

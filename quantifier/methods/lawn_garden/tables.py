@@ -55,7 +55,7 @@ CONSTANTS = TableLayout(
         "grams_per_ton": Quantity("Weight of a ton", "grams", least=1),
         "pm_weight": Quantity("Weight given to PM", "times NOx or ROG", most=1000),
         "shortest_life": Quantity("Shortest project life", "years", least=1, most=50),
-        "discount_rate": Quantity("Discount rate", PERCENT, most=100, above_least=True),
+        "discount_rate": Quantity("Discount rate", PERCENT, most=100),
     },
 )
 

@@ -32,6 +32,10 @@ def calculation_workbook(
             row = formulas.add_matrix(sheet, row + 1, matrix)
         for offset, note in enumerate(notes, start=1):
             book.write(sheet, row + offset, [note])
+        if codes := [row for calculation in calculations.values() for row in calculation.codes]:
+            sheet = book.sheet("Submission", (28, 80, 14))
+            for row, cells in enumerate([("Item", "Code and meaning", "In the source"), *codes]):
+                book.write(sheet, row, cells, None if row else book.heading)
     return book.file.getvalue()
 
 
@@ -89,7 +93,11 @@ class Formulas:
             self._add_given(factors, row, [factor.name], factor, [factor.basis, factor.source])
 
         book.write(inputs, 0, ("For", "Input", "Value", "Unit", "Source"), book.heading)
-        entries = ((working, entry) for working in calculation.workings for entry in working.entries)
+        entries = (
+            (working, entry)
+            for working in (*calculation.workings, *calculation.more_inputs)
+            for entry in working.entries
+        )
         for row, (working, entry) in enumerate(entries, start=1):
             self._add_given(inputs, row, [working.name, entry.name], entry, [entry.source])
 

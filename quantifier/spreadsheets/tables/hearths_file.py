@@ -1,11 +1,13 @@
 """New housing: a row for each group of homes."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 from quantifier.methods import hearths
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.hearths import USAGE, Group
+from quantifier.methods.hearths import DEVICES, USAGE, Group
 from quantifier.methods.hearths.tables import HOUSING, PLACE, find_housing_type
 from quantifier.methods.layout import Quantity
 from quantifier.methods.places import find_place, slug
@@ -32,6 +34,12 @@ def _housing_type(text: str) -> str:
         raise ValueError(f"{quoted(text)} is not known. {error}") from error
 
 
+def _devices_column(key: str, quantity: Quantity) -> Column:
+    names = (key.removesuffix("_count"), quantity.label, f"{quantity.label}s")
+    headings = [each for name in names for each in (f"number {name}", f"number of {name}", f"{name} count")]
+    return replace(quantity_column(key, quantity), label=f"Number of {quantity.label.lower()}s", names=headings)
+
+
 COLUMNS = (
     needed(
         "dwelling_units",
@@ -44,6 +52,7 @@ COLUMNS = (
     Column("housing_type", HOUSING.label, HOUSING.headings, _housing_type),
     Column("group", "Group", ("group name", "development", "project"), _name, is_id=True),
     *(quantity_column(key, quantity) for key, quantity in USAGE.items()),
+    *(_devices_column(key, quantity) for key, quantity in DEVICES.items()),
 )
 
 
@@ -51,15 +60,29 @@ def read_groups(content: Content, factor_set: FactorSet) -> Reading[Group]:
     """Raises FileError with every problem in the file."""
 
     def make(cells: dict[str, Any]) -> Group:
-        usage, location = only(cells, USAGE), cells.get("location", "")
+        usage, devices, location = only(cells, USAGE), only(cells, DEVICES), cells.get("location", "")
         try:
             place = find_place(location)
         except ValueError as error:
-            if len(usage) < len(USAGE):
+            if len(usage) + len(devices) < len(USAGE):
                 raise InputError("location", str(error)) from error
             place = slug(location)  # with every value given, the place is only a label
-        group = Group(cells["dwelling_units"], place, cells.get("housing_type", ""), usage, cells.get("group", ""))
+        group = Group(
+            cells["dwelling_units"], place, cells.get("housing_type", ""), usage, cells.get("group", ""), devices
+        )
         hearths.check(group, factor_set)
         return group
 
-    return read_entries(content, COLUMNS, make, most=MOST_GROUPS, never_zero_by_default=list(USAGE))
+    return read_entries(content, COLUMNS, make, most=MOST_GROUPS, never_zero_by_default=[*USAGE, *DEVICES])
+
+
+def pasted_row(text: str) -> list[str]:
+    """The eleven usage values of one row, after any place and housing type. Raises ValueError."""
+    marks = "\t" if "\t" in text.strip() else r"[;|]|,?\s+" if re.search(r"[0-9%][,;|]?\s|[;|]", text.strip()) else ","
+    cells = [each.strip() for each in re.split(marks, text.strip())]
+    cells = cells if marks in ("\t", ",") else list(filter(None, cells))
+    while cells and not re.match(r"[-.]?[0-9]", cells[0]):
+        del cells[0]
+    if len(cells) != len(USAGE) or not all(cells):
+        raise ValueError(f"This has {sum(map(bool, cells))} values, and a row has {len(USAGE)}. Nothing was filled in.")
+    return cells

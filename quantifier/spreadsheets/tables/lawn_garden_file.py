@@ -1,5 +1,7 @@
 """Lawn and garden equipment: a row for each category, with its count, project life and grant."""
 
+from typing import Any
+
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment, checked
 from quantifier.methods.lawn_garden.tables import CATEGORIES
@@ -61,8 +63,19 @@ COLUMNS = (
         is_money=True,
     ),
 )
+GRANT_EACH = Column(
+    "grant_each",
+    "Grant for each unit",
+    (Words("grant", "each per unit", may="for amount $"),),
+    parse_dollars,
+)
 
 
 def read_equipment(content: Content, factor_set: FactorSet) -> Reading[Equipment]:
     """Raises FileError with every problem in the file."""
-    return read_entries(content, COLUMNS, lambda cells: checked(Equipment(**cells), factor_set), most=MAX_ROWS)
+
+    def make(cells: dict[str, Any]) -> Equipment:
+        each = cells.pop(GRANT_EACH.key, None)
+        return checked(Equipment(**cells).with_grant_each(each), factor_set)
+
+    return read_entries(content, (*COLUMNS, GRANT_EACH), make, most=MAX_ROWS)
