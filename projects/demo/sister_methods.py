@@ -15,6 +15,7 @@ from projects.money.entries import allocate
 from projects.programs.vouchers import Kind
 from quantifier.accounts.models import Role, User
 from quantifier.methods import inventory, lawn_garden
+from quantifier.methods.inventory.forecast import ForecastFactor
 from quantifier.methods.inventory.tables import MONTHS, REQUIRED
 from quantifier.methods.lawn_garden import Equipment
 
@@ -80,7 +81,7 @@ def _submit(staff: User, draft: Estimate, lines: dict[str, tuple[int, int]], **d
 
 def load_inventories(today: date) -> None:
     staff, version = account(Role.STAFF, HOME_DISTRICT), _version(inventory.METHOD)
-    notes = "Made-up housing, survey and monthly figures."
+    notes = "Made-up housing, survey, monthly and forecast figures."
     new = Inventory(name="Made-up survey", year=today.year - 2, factor_set=version, notes=notes)
     baseline = editing.create(staff, new, uuid4())
     counties = [
@@ -94,3 +95,9 @@ def load_inventories(today: date) -> None:
     current = editing.create(staff, new, uuid4(), Inventory.objects.get(pk=baseline.pk))
     filled = vouchers.tally(current, today).filled(current)
     editing.put_counties(staff, current, filled, "Filled the change-outs from approved vouchers")
+    later = [
+        ForecastFactor(today.year + years, code.key, 1 + Decimal(years) / 200, 1 - Decimal(years) / 50)
+        for years in (5, 10, 15)
+        for code in inventory.CODES
+    ]
+    editing.put_forecast(staff, current, later, "Entered made-up forecast factors", editing.last_change(current))

@@ -12,7 +12,7 @@ from quantifier.charts import Chart, bar_chart
 from quantifier.line_charts import Series, line_chart
 from quantifier.maps import county_map
 from quantifier.methods.calculation import listed
-from quantifier.methods.inventory import DAILY, METHOD, PM25, WINTER_PM25, YEARLY, Emissions
+from quantifier.methods.inventory import CODES, DAILY, METHOD, PM25, WINTER_PM25, YEARLY, Emissions
 from quantifier.methods.inventory.changes import NetChange
 from quantifier.methods.inventory.report import Report, report
 from quantifier.methods.inventory.tables import (
@@ -28,6 +28,7 @@ from quantifier.methods.places import slug
 from quantifier.spreadsheets.tables.calculation_book import calculation_workbook
 
 _OF_PM25 = YEARLY.index(PM25)
+_MOST_FACTORS_PRINTED = 120
 
 
 def emissions_of(inventory: Inventory) -> Report:
@@ -63,6 +64,7 @@ def figures(emissions: Emissions, inventory: Inventory | None = None, base_year:
     link = (lambda name: f"{start}{slug(name)}/") if start else None
     by_county = {each.name: each.results[PM25].value for each in found.workings}
     winter = found.effect and found.effect.winter
+    factors, names = found.forecast.factors if found.forecast else (), {code.key: code.name for code in CODES}
     return {
         "folder": METHOD,
         "benefits": found,
@@ -74,6 +76,7 @@ def figures(emissions: Emissions, inventory: Inventory | None = None, base_year:
         "months": monthly_chart(found),
         "effect": found.effect,
         "forecast_chart": forecast_chart(found, inventory.year if inventory else base_year),
+        "forecast_factors": len(factors) <= _MOST_FACTORS_PRINTED and [(each, names[each.code]) for each in factors],
         "inputs": [
             ("Homes and devices", REQUIRED.values(), [(c, [c.values[key] for key in REQUIRED]) for c in counties]),
             ("Change-outs", CHANGE_OUTS.values(), [(c, c.change_outs.values()) for c in counties]),

@@ -67,6 +67,11 @@ class Boxes:
     def is_used(self) -> bool:
         return any(field.data for field in self.fields)
 
+    @property
+    def next_name(self) -> str:
+        category, _, number = self.name.rpartition("-")
+        return _line_name(category, int(number) + 1) if number.isdigit() else _line_name(self.name, 2)
+
 
 @dataclass(frozen=True)
 class GridLine:
@@ -91,12 +96,12 @@ class EquipmentForm(LiveForm):
         self.lines = {category: self._add_lines(category) for category in CATEGORIES}
 
     def _add_lines(self, category: str) -> list[str]:
-        """A page gets a spare one, while another life is possible. One that is being typed in keeps those it has."""
+        """Those that were sent, and a spare one after the last in use, while another life is possible."""
         lives = lawn_garden.life_range(category, self.factor_set)
-        sent = {int(match[1]) for name in self.data if (match := re.search(rf"_{category}-([1-4]?[0-9])\Z", name))}
-        is_a_page = any(f"{box}_{category}-{max(sent, default=2)}" not in self.data for box in _BOXES)
-        count = max([1, *sent])
-        count += is_a_page and count < len(lives)
+        found = ((re.search(rf"_{category}-([1-4]?[0-9])\Z", name), text) for name, text in self.data.items())
+        sent = [(int(match[1]), bool(text)) for match, text in found if match]
+        spare = max([1, *(number for number, is_used in sent if is_used)]) + 1
+        count = max([min(spare, len(lives)), 1, *(number for number, _ in sent)])
         names = [_line_name(category, number + 1) for number in range(count)]
         for place, name in enumerate(names):
             label = CATEGORIES[category] + f", line {place + 1}" * bool(place)
@@ -124,10 +129,7 @@ class EquipmentForm(LiveForm):
         for category, label in CATEGORIES.items():
             sector, _, kind = label.partition(" ")
             awarded = sum(each.count for each in self.awarded or () if each.category == category)
-            lines = [
-                Boxes(line, [self[f"{box}_{line}"] for box in _BOXES], self.other_ways.get(line, ""))
-                for line in self.lines[category]
-            ]
+            lines = [self._boxes(line) for line in self.lines[category]]
             lives, shown = lawn_garden.life_range(category, self.factor_set), None if self.awarded is None else awarded
             yield GridLine(sector, kind.capitalize(), lines[0].fields, lives, shown, lines)
 
@@ -135,6 +137,14 @@ class EquipmentForm(LiveForm):
         """For the lines that the page has."""
         sent = (line for lines in self.lines.values() for line in lines if f"count_{line}" in self.data)
         return [(line, self.other_ways.get(line, "")) for line in sent]
+
+    def spare_lines(self) -> list[Boxes]:
+        """Those that the page lacks, now that its last one is in use."""
+        lasts = (lines[-1] for lines in self.lines.values() if lines[2:])
+        return [self._boxes(line) for line in lasts if f"count_{line}" not in self.data]
+
+    def _boxes(self, line: str) -> Boxes:
+        return Boxes(line, [self[f"{box}_{line}"] for box in _BOXES], self.other_ways.get(line, ""))
 
     def clean(self) -> dict[str, Any]:
         for category, lines in self.lines.items():

@@ -98,11 +98,12 @@ def _table(table: Mapping[str, Any], results: Results) -> Table:
         corrected, computed = table.get("corrected", {}).get(row, figures), results.get(row, {})
         for (column, name), printed, right in zip(table["columns"].items(), figures, corrected, strict=True):
             half_a_digit = Decimal(5).scaleb(int(Decimal(printed).as_tuple().exponent) - 1)
+            half_a_digit *= column not in table.get("exact", ())
             allowed = half_a_digit + abs(right) * percent / 100 + within.get(column, within.get("others", 0))
             comparisons.append(Comparison(row, column, Decimal(printed), Decimal(right), computed.get(name), allowed))
-    more = [f"{percent}%"] * bool(percent)
-    more += [f"{n:,}" + f" for {column}" * (column != "others") for column, n in within.items()]
-    tolerance = "Half of the last printed digit" + f", and {', or '.join(more)} more" * bool(more) + "."
+    by_column = (f"{n:,}" + f" for {name.partition(',')[0]}" * (name != "others") for name, n in within.items())
+    more = filter(None, [f"{percent}%" * bool(percent), " or ".join(by_column)])
+    tolerance = ", plus ".join(["Half of the last printed digit", *more]) + "."
     reason = table.get("why", "")
     return Table(
         table["title"],

@@ -1,4 +1,4 @@
-"""python -m tests.benchmarks [import_vouchers] [ledger] [pages] [printing] [crowd]. docs/speed.md gives the method."""
+"""python -m tests.benchmarks [NAME ...], with the names below. docs/speed.md gives the method."""
 
 import importlib
 import os
@@ -10,6 +10,7 @@ os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()
 for name in sys.argv[1:] or (
     "import_vouchers",
+    "inventory",
     "ledger",
     "pages",
     "printing",

@@ -81,8 +81,7 @@ def test_an_inventory_is_typed_in_and_filled_from_vouchers(visit, owner, reviewe
     follow(page, "Create an inventory")
     page.get_by_label("Name", exact=True).fill("Nevada survey")
     press(page, "Create inventory")
-    follow(page, "Add a county")
-    page.get_by_label("County", exact=True).select_option("Nevada")
+    follow(page, "Enter Nevada County")
     for name, value in SURVEY.items():
         page.locator(f"[name={name}]").fill(str(value))
     shows(page, "Fuel burned")
@@ -99,3 +98,24 @@ def test_an_inventory_is_typed_in_and_filled_from_vouchers(visit, owner, reviewe
     # 10 stoves × 2 cords × 1.54 is 30.8 tons of wood, at 230.8 lb of CO and 29.5 lb of PM2.5 a ton.
     expect(page.get_by_role("row", name="Reduction 31 3.55 0.043 0.45")).to_be_visible()
     assert faults(page) == []
+
+    follow(page, "Enter growth and control factors")
+    page.get_by_label("Year", exact=True).fill("2090")
+    for label in ("Fireplaces: growth", "Fireplaces: control", "Wood stoves: growth", "Wood stoves: control"):
+        page.get_by_label(label).fill("1")
+    press(page, "Save this year")
+    follow(page, "See the forecast")
+    expect(page.get_by_role("img", name="PM2.5 forecast")).to_be_visible()
+    assert faults(page) == []
+
+
+def test_each_project_life_brings_a_line_for_the_next(visit):
+    page, mowers = visit("/calculators/lawn-garden/"), "Residential walk-behind mowers"
+    page.get_by_label(f"{mowers}: units").fill("1")
+    page.locator("summary:visible", has_text="Some have another project life").click()
+    for line in (2, 3, 4):
+        page.get_by_label(f"{mowers}, line {line}: project life").fill(str(line + 1))
+        page.get_by_label(f"{mowers}, line {line}: units").fill("40")
+        page.get_by_label(f"{mowers}, line {line}: for each unit").fill(f"{line}00")
+        shows(page, f"That is ${line * 4000:,} in total.")
+    expect(page.get_by_label(f"{mowers}, line 5: units")).to_have_count(1)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from itertools import compress
 from typing import Any, NamedTuple
 
 from quantifier.methods import inventory
@@ -91,6 +92,12 @@ def _under(code: Code, workings: Sequence[Working]) -> list[Expression]:
     return [*others, nh3 * POUNDS_PER_TON]
 
 
+def _only(matrix: Matrix, columns: Sequence[bool]) -> Matrix:
+    """A pollutant that the baseline lacks would fill its column with "not available"."""
+    rows = [replace(row, cells=list(compress(row.cells, columns))) for row in matrix.rows]
+    return replace(matrix, measures=list(compress(matrix.measures, columns)), rows=rows) if any(columns) else matrix
+
+
 def net_change(before: Emissions | Baseline, after: Emissions) -> NetChange:
     """After less before, so a fall in emissions is negative, as in the source's Tables 8, 11 and 12."""
     old, new = ({working.name: working for working in each.workings} for each in (before, after))
@@ -108,7 +115,8 @@ def net_change(before: Emissions | Baseline, after: Emissions) -> NetChange:
         rows.append(MatrixRow("Total", changes[-1], True))
         by_county.append(Matrix(f"Net change in {str(code).lower()}", "County", _MEASURES, rows, signed=True))
     summary.append(MatrixRow("Net change", list(map(add_up, zip(*changes, strict=True))), True))
-    matrices = [Matrix("Summary", "Source", _MEASURES, summary), *by_county] if shared else []
+    given = [any(cell.value is not None for cell in cells) for cells in zip(*changes, strict=True)]
+    matrices = [_only(each, given) for each in (Matrix("Summary", "Source", _MEASURES, summary), *by_county) if shared]
 
     def values(cells: Sequence[Expression]) -> dict[str, Decimal | None]:
         found = {m.key: cell.value if shared else None for m, cell in zip(_MEASURES, cells, strict=True)}

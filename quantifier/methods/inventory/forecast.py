@@ -34,6 +34,7 @@ class Forecast:
     """Both codes together, and then each."""
     entered: Sequence[Working]
     notes: Sequence[str]
+    factors: Sequence[ForecastFactor]
 
     @property
     def totals(self) -> dict[str, Any]:
@@ -86,7 +87,8 @@ def forecast(emissions: Emissions, factors: Iterable[ForecastFactor]) -> Forecas
         notes.append(f"Forecast factors are not used for counties outside this inventory: {_some(unused)}.")
     if any(min(each.growth, each.control) < Decimal("0.2") for each in given):
         notes.append("A forecast factor is under 0.2. Each multiplies: 2% growth is 1.02, and a 10% cut is 0.9.")
-    return Forecast([matrix("Forecast", emissions.results, together), *of_codes], list(entered.values()), notes)
+    matrices = [matrix("Forecast", emissions.results, together), *of_codes]
+    return Forecast(matrices, list(entered.values()), notes, given)
 
 
 def _some(names: Sequence[str]) -> str:
