@@ -63,14 +63,14 @@ def test_choosing_a_place_fills_in_its_usage(visit):
     page.get_by_label("Place", exact=True).select_option(label="Great Basin Valleys air basin")
     page.get_by_label("Housing type").select_option(label="Multi-family")
     shows(page, "151.12", "811.8")
-    expect(page.get_by_label("Natural gas fireplace")).to_have_value("55")
-    page.get_by_label("Natural gas fireplace").fill("11%")
+    expect(page.get_by_label("Natural gas fireplace", exact=True)).to_have_value("55")
+    page.get_by_label("Natural gas fireplace", exact=True).fill("11%")
     shows(page, "162.4")
     press(page, "Add another group of homes")
-    expect(page.get_by_label("Natural gas fireplace").first).to_have_value("11%")
+    expect(page.get_by_label("Natural gas fireplace", exact=True).first).to_have_value("11%")
     page.get_by_label("Place", exact=True).first.select_option(label="Inyo County")
     shows(page, "We have no usage values for Inyo County")
-    expect(page.get_by_label("Wood fireplace").first).to_have_value("")
+    expect(page.get_by_label("Wood fireplace", exact=True).first).to_have_value("")
     assert faults(page) == []
 
 
@@ -94,7 +94,7 @@ def test_an_inventory_is_typed_in_and_filled_from_vouchers(visit, owner, reviewe
     shows(page, "10 vouchers from NSI-001")
     assert faults(page) == []
     press(page, "Fill in these change-outs")
-    shows(page, "Filled the change-outs", "Why this differs from a grant's figures")
+    shows(page, "Filled the change-outs", "Beside a grant's figures")
     # 10 stoves × 2 cords × 1.54 is 30.8 tons of wood, at 230.8 lb of CO and 29.5 lb of PM2.5 a ton.
     expect(page.get_by_role("row", name="Reduction 31 3.55 0.043 0.45")).to_be_visible()
     assert faults(page) == []

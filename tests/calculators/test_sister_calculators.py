@@ -117,7 +117,7 @@ def test_another_place_keeps_what_was_typed_but_not_what_was_filled_in(client):
     moved = fields(client.get(HEARTHS, BASIN)) | {"location_1": "inyo-county", "pellet_pct_1": "9"}
     page = client.get(HEARTHS, moved, headers=HTMX)
     assert (fields(page)["gas_fireplace_pct_1"], fields(page)["pellet_pct_1"]) == ("", "9")
-    assert "We have no usage values for Inyo County, multi-family. Enter all eleven from Table E-14.1" in text(page)
+    assert "We have no usage values for Inyo County, multi-family. All eleven are in Table E-14.1" in text(page)
     assert "enter the 10 usage values still missing" in text(page)
     assert "nothing to download yet" in text(client.get(f"{HEARTHS}estimate.xlsx", moved, follow=True))
 
@@ -138,7 +138,7 @@ def test_groups_are_added_and_removed_with_nothing_lost(client):
         (LAWN, (CASES / "lawn-example-1.csv").read_bytes(), "Total 90 0.0454"),
         (HEARTHS, (CASES / "hearths-example.csv").read_bytes(), "151.12"),
         (HEARTHS, (CASES / "percent-cells.ods").read_bytes(), "Catalytic wood stove 5% 12.5%"),
-        (LAWN, b"category,count,life\ncommercial-trimmer,1,3\ncommercial-trimmer,1,4", "more than one project life"),
+        (LAWN, b"category,count,life\ncommercial-trimmer,1,3\ncommercial-trimmer,1,4", "brushcutters, 3 years"),
     ],
     ids=range(4),
 )

@@ -21,7 +21,7 @@ from tests.support import CASES, errors, fields, send, signed_in, text
 
 CARB = CASES / "inventory-carb-2015.csv"
 BASELINE = "County,EIC,PM2.5 (tons/yr)\nNevada,610-602-0230-0000,100\nNevada County,Wood stoves,200\n"
-FORECAST = "year,code,growth,control\n2030,fireplaces,1.1,0.5\n2030,82115,1.1,0.5\n"
+FORECAST = "year,code,growth,control\n2030,fireplaces,1.1,0.5\n2030.0,82115,1.1,0.5\n"
 YEAR = {"year": "2030", "growth_fireplaces": "2", "control_fireplaces": "1"}
 YEAR |= {"growth_wood_stoves": "4", "control_wood_stoves": "0.5"}
 

@@ -54,7 +54,7 @@ def test_the_pdf_and_workbook_agree_with_the_page(client, factor_set):
 
 
 def test_create_then_type_a_county(staff, teammate):
-    assert "No counties yet" in text(send(staff, "/inventories/new/", name="<b>Ours</b>", year="2025"))
+    assert "Your district's counties" in text(send(staff, "/inventories/new/", name="<b>Ours</b>", year="2025"))
     inventory = Inventory.objects.get()
     for kind in ("inventory-pdf", "inventory-xlsx", "inventory-inputs-xlsx", "compare-inventories-xlsx"):
         assert staff.get(inventory.url(kind)).status_code == 200
@@ -99,12 +99,12 @@ def test_a_faulty_county_is_refused_with_its_input_kept(staff, inventory, typed,
 
 
 def test_a_county_with_no_profile_can_be_given_one(staff, inventory):
-    assert "No monthly profile yet. Enter one for Nevada." in text(staff.get(inventory.get_absolute_url()))
+    assert "winter day is not available. Enter one for Nevada." in text(staff.get(inventory.get_absolute_url()))
     months = {
         name: "0" for name in fields(staff.get(inventory.url("add-county"))) if len(name) == 7 and name not in SURVEY
     }
     page = text(send(staff, inventory.url("inventory-county", "nevada"), **months | {"jul_pct": "100"}))
-    assert f"July {inventory.emissions().headline.value:.2f} tons August 0.00 tons" in page
+    assert f"July {inventory.emissions().headline.value / 31:.3f} tons/day August 0.000 tons/day" in page
 
 
 def test_a_second_window_does_not_overwrite_the_first(staff, teammate, inventory):

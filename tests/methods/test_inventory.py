@@ -8,7 +8,7 @@ from factors.bundled import bundled_set
 from quantifier.methods.calculation import InputError
 from quantifier.methods.inventory import County, estimate
 from quantifier.methods.inventory.changes import net_change, program_effect
-from quantifier.methods.inventory.tables import INPUTS, MONTHS
+from quantifier.methods.inventory.tables import CONVERSIONS, INPUTS, MONTHS
 from quantifier.spreadsheets.tables.inventory_file import read_counties
 from tests.inventory.support import county
 from tests.support import CASES
@@ -125,7 +125,11 @@ def by_hand(v):
 
 
 surveys = st.fixed_dictionaries(
-    {key: st.integers(1, 99) if key.endswith("_pct") else st.integers(0, 10) for key in INPUTS if key not in MONTHS}
+    {
+        key: st.integers(1, 99) if key.endswith("_pct") else st.integers(0, 10)
+        for key in INPUTS
+        if key not in MONTHS | CONVERSIONS
+    }
     | {"homes": st.integers(0, 3_000_000)}
 )
 

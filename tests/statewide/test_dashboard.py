@@ -198,7 +198,10 @@ def test_every_link_from_a_past_date_keeps_a_date_and_a_project_shows_as_it_stoo
         page = capcoa.get(f"/statewide/{path}", {"as_of": "2025-03-10"}).content.decode()
         links |= set(re.findall('<a [^>]*href="([^"#]+)"', page.partition("<main")[2].partition("</main>")[0]))
     assert [link for link in links if "as_of=2025-03-10" not in link and not link.startswith("/factors/")] == []
-    then = text(capcoa.get(next(link for link in links if link.startswith("/projects/"))))
-    assert ("As of March 10, 2025" in then, "2,562 MTCO2e" in then, "Later" in then) == (True, True, False)
+    assert "2,562 MTCO2e" in text(capcoa.get("/projects/NSI-001/", {"as_of": "2025-03-10"}))
+    then = [text(capcoa.get(link)) for link in links if link.startswith("/projects/")]
+    assert {("As of March 10, 2025" in page, "2,562" in page, "Later" in page) for page in then} == {
+        (True, True, False)
+    }
     for as_of in ("", "soon", "2020-01-01"):
         assert "820 MTCO2e" in text(capcoa.get("/projects/NSI-001/", {"as_of": as_of}))

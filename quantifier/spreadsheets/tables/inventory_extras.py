@@ -37,9 +37,9 @@ def _code(text: str) -> str:
 
 
 def _year(text: str) -> int:
-    if not re.fullmatch("[0-9]{4}", text) or int(text) not in YEARS:
+    if not re.fullmatch(r"[0-9]{4}(\.0+)?", text) or int(text[:4]) not in YEARS:
         raise ValueError(f"{quoted(text)} is not a year from {YEARS[0]} to {YEARS[-1]}.")
-    return int(text)
+    return int(text[:4])
 
 
 def _control(text: str) -> Decimal:
