@@ -177,9 +177,13 @@ def offer_beside(draft: Estimate) -> Opening | None:
     return opening if opening and not opening.answer else None
 
 
+def under_way(projects: QuerySet[Project]) -> QuerySet[Project]:
+    statuses = Project.Status.AWARDED, Project.Status.IN_PROGRESS, Project.Status.CLOSED
+    return projects.filter(status__in=statuses).order_by("reference")
+
+
 def funds_under_way(projects: QuerySet[Project]) -> list[VoucherFunds]:
-    under_way = Project.Status.AWARDED, Project.Status.IN_PROGRESS, Project.Status.CLOSED
-    found = projects.filter(status__in=under_way).order_by("reference")
+    found = under_way(projects)
     parts = ("estimates__factor_set", "estimates__lines", "estimates__equipment_lines")
     return funds_of(
         [Standing(each.estimates.all()) for each in found.select_related("district", "round").prefetch_related(*parts)]

@@ -5,7 +5,7 @@ from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from projects.ledger.funds import funds_under_way
+from projects.ledger.funds import funds_under_way, under_way
 from projects.models import Round
 from projects.money import entries
 from projects.money.books import Books, Position
@@ -20,17 +20,22 @@ from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 from quantifier.web.uploads import PasteForm
 
+LEDGERS_A_PAGE = 40
+
 
 @for_oversight
 def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round.objects.select_related("factor_set"), pk=pk)
     books = Books.of(funding_round)
     history = funding_round.funds_entries.select_related("district", "from_district").order_by("-pk")
+    projects = under_way(funding_round.projects.all() if request.user.is_capcoa else funding_round.projects.none())
+    listed = Paginator(projects.values_list("pk", flat=True), LEDGERS_A_PAGE).get_page(request.GET.get("projects"))
     context = {
         "round": funding_round,
         "books": books,
         "positions": [(d, p) for d in District.objects.all() if (p := books.positions[d.code]) != Position()],
-        "ledgers": funds_under_way(funding_round.projects.all()) if request.user.is_capcoa else (),
+        "ledgers": funds_under_way(projects.filter(pk__in=list(listed))),
+        "listed": listed,
         "total": books.total,
         "no_budget": books.budget is None,
         "page": Paginator(history, 25).get_page(request.GET.get("page")),

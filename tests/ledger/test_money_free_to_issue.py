@@ -20,7 +20,7 @@ from tests.ledger.support import (
     voucher,
     waiting,
 )
-from tests.support import amend, approve, at_once, fields, send, signed_in, submit, text
+from tests.support import amend, apply_for, approve, at_once, fields, send, signed_in, submit, text
 
 EXPIRY = {"expires_on": "2099-01-01"}
 
@@ -80,3 +80,12 @@ def test_of_two_people_who_issue_the_last_money_at_once_one_is_asked(owner, team
     )
     assert [each.short for each in results if isinstance(each, BeyondFreeError)] == [1000]
     assert list(stages(project).values()).count("issued") == 1
+
+
+def test_a_large_round_lists_its_ledgers_a_page_at_a_time(outsider, reviewer, award, monkeypatch):
+    other = approve(reviewer, submit(outsider, apply_for(outsider, award.project.round))).project
+    monkeypatch.setattr("projects.money.views.LEDGERS_A_PAGE", 1)
+    capcoa, url = signed_in(reviewer), f"/rounds/{other.round_id}/money/"
+    pages = [text(capcoa.get(url, {"projects": number})) for number in (1, 2)]
+    listed = [[each for each in ("NSI-001", other.reference) if f"{each}: " in page] for page in pages]
+    assert (listed, "Next projects" in pages[0]) == ([[other.reference], ["NSI-001"]], True)
