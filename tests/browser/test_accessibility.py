@@ -26,10 +26,12 @@ NOT_PAGES = (
 AXE = Axe().axe_script
 # The markup is the same at each width, so for most pages only these are run twice.
 LAYOUT_RULES = ["target-size", "scrollable-region-focusable", "link-in-text-block"]
+# A long table's middle rows repeat the markup of its first ones.
+REPEATS = "tbody > tr:nth-child(n + 5):nth-last-child(n + 3)"
 CRUSHED = "cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1"
 
 
-def faults(page, phone_rules=None):
+def faults(page, phone_rules=LAYOUT_RULES):
     found = []
     page.evaluate("document.querySelectorAll('main details').forEach(details => details.open = true)")
     if page.evaluate("!window.axe"):
@@ -41,7 +43,8 @@ def faults(page, phone_rules=None):
         options = {"resultTypes": ["violations"], "selectors": False, "rules": {"target-size": {"enabled": True}}}
         if width == 360 and phone_rules:
             options |= {"runOnly": phone_rules, "preload": False}
-        for violation in page.evaluate("async options => (await axe.run(options)).violations", options):
+        run = "async given => (await axe.run(...given)).violations"
+        for violation in page.evaluate(run, [{"exclude": [REPEATS]}, options]):
             found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
         if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
             found.append((page.url, width, "scrolls sideways"))
@@ -70,7 +73,7 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
         ):
             page.goto(reverse(route, args=targets[target]))
             if page.url not in visited:  # some routes only lead to another
-                found += faults(page, LAYOUT_RULES)
+                found += faults(page)
             visited.add(page.url)
     assert len(visited) > 3
     assert found == []
@@ -78,7 +81,7 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
 
 def test_pages_with_results_messages_and_errors(visit, owner, reviewer, admin, open_round, submitted):
     page = visit(f"/calculators/woodsmoke/?{urlencode(CASE_FIELDS)}&cords_fireplace=2&price_cord=400", owner)
-    found = faults(page)
+    found = faults(page, phone_rules=None)
     for path in (
         "/calculators/woodsmoke/?count_fireplace_propane=1&other_funds=-1",
         "/nowhere/",
@@ -90,7 +93,7 @@ def test_pages_with_results_messages_and_errors(visit, owner, reviewer, admin, o
 
     move(reviewer, Action.REQUEST_CHANGES, submitted, "Fewer, please.")
     page.goto("/projects/NSI-001/")
-    found += faults(page)
+    found += faults(page, phone_rules=None)
     press(page, "Revise the application")
     page.get_by_label("Description").fill("")
     page.get_by_label("Fireplace to pellet stove").fill("-1")

@@ -1,4 +1,5 @@
 import hashlib
+import io
 import json
 import zipfile
 from pathlib import Path
@@ -8,13 +9,14 @@ from django.conf import global_settings
 from django.core.management import call_command
 from django.db import DatabaseError, connection, transaction
 from django.db.migrations.loader import MigrationLoader
+from pypdf import PdfReader
 
 from projects.models import Estimate, Project, StoredReport, Voucher
 from quantifier.accounts.models import User
 from quantifier.hosting import backup
 from tests.accounts.support import with_password
 from tests.ledger.support import SIX_FIGURES
-from tests.support import CASE_FIGURES, apply_for, approve, pdf_text, signed_in, submit, with_tabs
+from tests.support import CASE_FIGURES, apply_for, approve, signed_in, submit, with_tabs
 
 RELEASES = sorted(Path(__file__).parent.glob("*.zip"))
 
@@ -49,7 +51,8 @@ def test_it_opens_whole_and_work_goes_on(db, settings, release):
         strict=True,
     ):
         content = client.get(stored.estimate.url("estimate-pdf")).getvalue()
-        assert (hashlib.sha256(content).hexdigest(), figure in pdf_text(content)) == (stored.sha256, True)
+        first_page = " ".join(PdfReader(io.BytesIO(content)).pages[0].extract_text().split())
+        assert (hashlib.sha256(content).hexdigest(), figure in first_page) == (stored.sha256, True)
     for each in Estimate.objects.all():
         assert (client if each.is_draft else signed_in(reviewer)).get(
             each.get_absolute_url(), follow=True

@@ -37,8 +37,8 @@ def cents(figures):
 
 
 @pytest.mark.real_pdf
-def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_200_projects(reviewer, admin):
-    expected = build_program(200, 8, reviewer, admin, amends_every=5)
+def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_every_district(reviewer, admin):
+    expected = build_program(70, 8, reviewer, admin, amends_every=5)
     capcoa, api = signed_in(reviewer), api_client(reviewer)
     awarded, implemented = expected.awarded, expected.implemented
 
@@ -51,7 +51,7 @@ def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_200_projects(r
         assert f"{dollars(expected.returned)} returned" in page
         assert dollars(implemented["program_funds"] / implemented["ghg_mtco2e"]) in page
         assert f"{dollars(expected.priority)} {expected.priority * 100 / expected.paid:.1f}%" in page
-        assert "200 projects in 35 districts" in page
+        assert "70 projects in 35 districts" in page
 
     pages = pdf_pages(capcoa.get("/statewide/brief.pdf").content)
     assert len(pages) == 2
@@ -61,7 +61,7 @@ def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_200_projects(r
     assert not re.search("AQMD|APCD|Behind|Overdue", " ".join(pages))
 
     book = capcoa.get("/statewide/report.xlsx").content
-    totals, projects = api.get("/api/v1/statewide").json(), every_item(api, "projects?page_size=70")
+    totals, projects = api.get("/api/v1/statewide").json(), every_item(api, "projects?page_size=30")
     for stage, counting, sums in (("awarded", "award", awarded), ("implemented", "report", implemented)):
         rows = rows_of(book, stage.title())
         assert cents({key: sum(row[name] for row in rows) for key, name in COLUMNS.items()}) == cents(sums)

@@ -95,7 +95,7 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
         return found
 
     more_of_everything(0, owner, reviewer, admin, lawn_round)
-    for _, client, url in visits:
+    for url, client in {url: client for _, client, url in visits}.items():
         client.get(url)  # factor sets are read once for each process
     before = counts()
     for turn in (1, 2):
