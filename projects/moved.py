@@ -27,10 +27,11 @@ NAMES |= {
     "projects.models.estimate": {
         "projects.models.lines": "EstimateLine EquipmentLine",
         "projects.models.estimate_parts": "OtherFund ServedDistrict Finding",
-        "projects.programs.woodsmoke": "count_name",
+        "projects.programs.change_out_form": "count_name",
         "projects.programs.equipment_form": "equipment_input EQUIPMENT_COLUMNS",
     },
     "projects.programs.lawn_garden": {"projects.programs.equipment_form": "equipment_input field_names GridLine"},
+    "projects.programs.woodsmoke": {"projects.programs.change_out_form": "Cell PRICE_PLACES"},
     "projects.statewide.figures": {"projects.statewide.credits": "counted"},
     "projects.ledger.forms": {"projects.ledger.filters": "VoucherFilter"},
     "projects.ledger.views.editing": {"projects.ledger.views.acting": "set_status"},

@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.core.validators import MinValueValidator
 
-from projects.programs.woodsmoke import FiguresForm
+from projects.programs.change_out_form import FiguresForm
 from quantifier import formats
 from quantifier.charts import bar_length
 from quantifier.methods.comparison import Row

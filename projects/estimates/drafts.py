@@ -18,7 +18,7 @@ from projects.estimates.sealing import new_estimate, new_project
 from projects.estimates.workflow import what_became_of, why_not_send
 from projects.ledger.reading import cover
 from projects.models import Action, Estimate, Event, Origin, OtherFund, Project, Round, ServedDistrict, Stage
-from projects.programs.woodsmoke import PRICE_FIELDS
+from projects.programs.change_out_form import PRICE_FIELDS
 from projects.standing import Standing
 from projects.standing.access import leads, writes
 from quantifier.accounts.models import District, User

@@ -6,8 +6,8 @@ from decimal import Decimal
 from projects.estimates.sealing import new_estimate, seal
 from projects.ledger.funds import funds_of
 from projects.models import Action, Estimate, Origin, OtherFund, Stage
+from projects.programs.change_out_form import PRICE_FIELDS
 from projects.programs.vouchers import Line
-from projects.programs.woodsmoke import PRICE_FIELDS
 from projects.standing import Standing
 from projects.standing.approved import NOTHING
 from quantifier.accounts.models import User

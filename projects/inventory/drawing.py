@@ -33,7 +33,7 @@ def results(inventory: Inventory, last_change: int) -> SafeString:
 
 
 def draw_ahead(pk: int) -> None:
-    last_change = Inventory(pk=pk).events.values_list("pk", flat=True).first() or 0
+    last_change = Inventory(pk=pk).last_change()
     if inventory := Inventory.objects.filter(pk=pk).first():
         results(inventory, last_change)
 

@@ -17,7 +17,7 @@ from quantifier.methods.calculation import InputError
 from quantifier.methods.inventory import County
 from quantifier.methods.inventory.changes import BaselineRow
 from quantifier.methods.inventory.forecast import ForecastFactor
-from quantifier.methods.inventory.tables import CHANGE_OUTS, CONVERSIONS, INPUTS
+from quantifier.methods.inventory.tables import INPUTS, OF_THE_PROGRAM
 
 _MOST_RECORDED = 50
 
@@ -42,7 +42,7 @@ def lock(inventory: Inventory) -> None:
 
 
 def last_change(inventory: Inventory) -> int:
-    return inventory.events.values_list("pk", flat=True).first() or 0
+    return inventory.last_change()
 
 
 def record(inventory: Inventory, actor: User, summary: str, details: Iterable[object] = ()) -> None:
@@ -69,7 +69,7 @@ def changes_to(inventory: Inventory, counties: Iterable[County]) -> list[CountyC
     saved, changes = {county.name: county for county in inventory.counties}, []
     for county in counties:
         before = saved.get(county.name)
-        if before and not county.change_outs_source and not _edits(before, county, CHANGE_OUTS | CONVERSIONS):
+        if before and not county.change_outs_source and not _edits(before, county, OF_THE_PROGRAM):
             county = replace(county, change_outs_source=before.change_outs_source)
         edits = _edits(before, county, INPUTS) if before else []
         if before and before.has_stand_ins != county.has_stand_ins:
@@ -85,7 +85,7 @@ def changes_to(inventory: Inventory, counties: Iterable[County]) -> list[CountyC
 
 def _edits(before: County, after: County, keys: Iterable[str]) -> list[str]:
     def shown(county: County, key: str) -> str:
-        value = county.values.get(key, 0 if key in CHANGE_OUTS | CONVERSIONS else None)
+        value = county.values.get(key, 0 if key in OF_THE_PROGRAM else None)
         return "empty" if value is None else formats.exact(value)
 
     pairs = ((INPUTS[key].label, shown(before, key), shown(after, key)) for key in keys)
@@ -152,8 +152,8 @@ def put_forecast(
 def _write_baseline(inventory: Inventory, rows: Iterable[BaselineRow]) -> None:
     inventory.baseline_rows.all().delete()
     InventoryBaseline.objects.bulk_create(
-        InventoryBaseline(inventory=inventory, county=county, code=code, emissions={k: str(v) for k, v in its.items()})
-        for county, code, its in rows
+        InventoryBaseline(inventory=inventory, county=county, code=code, emissions=values)
+        for county, code, values in map(BaselineRow.as_text, rows)
     )
 
 

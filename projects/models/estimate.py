@@ -11,7 +11,7 @@ from factors.models import FactorSetVersion
 from projects.models.project import Origin, Project
 from projects.models.tracts import TractList
 from projects.programs import LAWN_GARDEN, PROGRAMS, WOODSMOKE, Benefits, Program
-from projects.programs.woodsmoke import PRICE_FIELDS, PRICE_PLACES
+from projects.programs.change_out_form import PRICE_FIELDS, PRICE_PLACES
 from quantifier import triggers
 from quantifier.accounts.models import District, User
 from quantifier.formats import day

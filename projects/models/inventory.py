@@ -59,12 +59,14 @@ class Inventory(models.Model):
 
     @cached_property
     def baseline(self) -> list[BaselineRow]:
-        rows = self.baseline_rows.values_list("county", "code", "emissions")
-        return [BaselineRow(county, code, {key: Decimal(v) for key, v in its.items()}) for county, code, its in rows]
+        return [BaselineRow.from_text(*row) for row in self.baseline_rows.values_list("county", "code", "emissions")]
 
     @cached_property
     def forecast(self) -> list[ForecastFactor]:
         return list(map(ForecastFactor._make, self.forecast_rows.values_list(*ForecastFactor._fields)))
+
+    def last_change(self) -> int:
+        return self.events.values_list("pk", flat=True).first() or 0
 
     def emissions(self) -> inventory.Emissions:
         return inventory.estimate(self.counties, self.factor_set.load())
@@ -181,7 +183,7 @@ class InventoryBaseline(models.Model):
     inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="baseline_rows")
     county = models.CharField(max_length=40)
     code = models.CharField(max_length=20)
-    emissions = models.JSONField()  # as text, to keep every digit
+    emissions = models.JSONField()
 
     class Meta:
         ordering = ["county", "code"]

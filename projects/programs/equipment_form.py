@@ -69,8 +69,9 @@ class Boxes:
 
     @property
     def next_name(self) -> str:
+        """Asked only of a line after its category's first."""
         category, _, number = self.name.rpartition("-")
-        return _line_name(category, int(number) + 1) if number.isdigit() else _line_name(self.name, 2)
+        return _line_name(category, int(number) + 1)
 
 
 @dataclass(frozen=True)

@@ -13,16 +13,6 @@ VALLEY = (CASES / "inventory-sjv-2015.csv").read_bytes()
 EXAMPLE = "/inventories/example/"
 
 
-@pytest.fixture
-def staff(owner):
-    return signed_in(owner)
-
-
-@pytest.fixture
-def inventory(owner):
-    return make_inventory(owner, county("Nevada"))
-
-
 def preview(client, inventory, content):
     return client.post(inventory.url("import-inventory"), {"file": SimpleUploadedFile("counties", content)})
 

@@ -13,7 +13,7 @@ from projects.models import Estimate
 from projects.money.limits import CostAtCaps, cost_at_caps
 from projects.programs import LAWN_GARDEN, PROGRAMS, WOODSMOKE, Program
 from projects.programs.base import SOURCE_LINES
-from projects.programs.woodsmoke import PRICE_FIELDS
+from projects.programs.change_out_form import PRICE_FIELDS
 from quantifier import formats
 from quantifier.accounts.models import District
 from quantifier.web.forms import DayField, DollarField, TextField

@@ -59,14 +59,14 @@ def baseline(request: SignedInRequest, key: str) -> HttpResponse:
 
     def save(held: Any, seen: int) -> None:
         name, plain = held or ("", [])
-        rows = [BaselineRow(county, code, {k: Decimal(v) for k, v in its.items()}) for county, code, its in plain]
+        rows = [BaselineRow.from_text(*row) for row in plain]
         editing.put_baseline(request.user, inventory, name, rows, seen)
 
     if "held" in request.POST or "remove" in request.POST:
         return _save(request, f"{inventory.get_absolute_url()}#baseline", save)
     form = BaselineForm(request)
     if read := form.read(files.read_baseline):
-        plain = [(county, code, {k: str(v) for k, v in its.items()}) for county, code, its in read.entries]
+        plain = [row.as_text() for row in read.entries]
         change = net_change(Baseline.of(read.entries), inventory.emissions())
         if change.matrices:
             return _preview(request, inventory, (form.cleaned_data["name"], plain), change, read.notes)

@@ -9,9 +9,11 @@ from typing import Any
 
 from quantifier.methods import calculation
 from quantifier.methods.arithmetic import PERCENT, Expression, Given, Number, Result, add_up
-from quantifier.methods.calculation import Calculation, Factors, InputError, Matrix, MatrixRow, Working, listed
+from quantifier.methods.calculation import Calculation, Factors, Matrix, MatrixRow, Working, listed
 from quantifier.methods.factors import Basis, FactorSet
 from quantifier.methods.inventory import tables
+from quantifier.methods.inventory.county import County as County
+from quantifier.methods.inventory.county import check_values, stand_in_notes
 from quantifier.methods.inventory.fuel import FIREPLACES, Burning, fuel_burned
 from quantifier.methods.measures import Measure
 from quantifier.methods.places import slug
@@ -60,41 +62,6 @@ CODES = (
     Code("fireplaces", FIREPLACES, "610-602-0230-0000", "82123"),
     Code("wood_stoves", "Wood stoves", "610-600-0230-0000", "82115"),
 )
-
-
-@dataclass(frozen=True)
-class County:
-    name: str
-    values: Mapping[str, Decimal]
-    """By the keys of `inventory_tables.INPUTS`. Those that are left out take their usual values."""
-    change_outs_source: str = ""
-    has_stand_ins: bool = False
-    """Its user chose the Valley's values for want of a survey. Those that have since been changed are its own."""
-
-    def without_change_outs(self) -> "County":
-        kept = {key: value for key, value in self.values.items() if key not in tables.CHANGE_OUTS | tables.CONVERSIONS}
-        return County(self.name, kept, has_stand_ins=self.has_stand_ins)
-
-    @property
-    def has_conversions(self) -> bool:
-        return any(map(self.values.get, tables.CONVERSIONS))
-
-    @property
-    def change_outs(self) -> dict[str, Decimal]:
-        """Removed and added: as typed, or as they follow from its conversions."""
-        parts = tables.MADE_OF if self.has_conversions else {key: [key] for key in tables.CHANGE_OUTS}
-        return {
-            key: sum((self.values.get(each, Decimal(0)) for each in parts[key]), Decimal(0))
-            for key in tables.CHANGE_OUTS
-        }
-
-    @property
-    def has_change_outs(self) -> bool:
-        return any(self.change_outs.values())
-
-    @property
-    def stand_ins(self) -> list[str]:
-        return [key for key, value in tables.STAND_INS.items() if self.has_stand_ins and self.values.get(key) == value]
 
 
 @dataclass(frozen=True)
@@ -240,13 +207,13 @@ def estimate(counties: Iterable[County], factor_set: FactorSet) -> Emissions:
     for measure in WINTER:
         whole.total(measure, workings)
     notes = calculation.basis_notes([whole.results[measure] for measure in YEARLY], factors)
-    notes += _stand_in_notes([each.county for each in worked])
+    notes += stand_in_notes([each.county for each in worked])
     notes += [note for each in worked for note in _cautions(each)]
     return Emissions(tables.LAYOUT.title, factors, workings, whole, worked, notes=notes)
 
 
 def _work(county: County, factors: Factors) -> Worked:
-    _check_values(county)
+    check_values(county)
     working, values = Working(county.name), county.values
     given: dict[str, Expression] = {}
     for key, quantity in tables.REQUIRED.items():
@@ -267,17 +234,19 @@ def _work(county: County, factors: Factors) -> Worked:
     profile = [working.enter(quantity, values[key]) for key, quantity in tables.MONTHS.items() if key in values]
     if not profile and slug(county.name) in factors.factor_set.rows(tables.MONTHLY.key):
         profile = [factors(tables.MONTHLY.key, slug(county.name), key) for key in tables.MONTHS]
-    share = add_up(profile[month] for month in _WINTER) if profile else Number(None)
-    for yearly, daily in zip(YEARLY, WINTER, strict=True):
-        tons = working.results[yearly] * share / sum(_DAYS_IN[month] for month in _WINTER)
-        working.results[daily] = Result(daily, tons)
-    if profile:
-        working.steps.append(
-            Result(
-                replace(WINTER_PM25, label="PM2.5 on a winter day"), working.results[WINTER_PM25].parts[0], "Table 3"
-            )
-        )
+    _add_winter_day(working, profile)
     return Worked(county, working, given, fuels, profile)
+
+
+def _add_winter_day(working: Working, profile: Sequence[Given]) -> None:
+    """Only PM2.5's is shown among the steps."""
+    share = add_up(profile[month] for month in _WINTER) if profile else Number(None)
+    days = sum(_DAYS_IN[month] for month in _WINTER)
+    for yearly, daily in zip(YEARLY, WINTER, strict=True):
+        tons = working.results[yearly] * share / days
+        working.results[daily] = Result(daily, tons)
+        if profile and yearly == PM25:
+            working.steps.append(Result(replace(daily, label="PM2.5 on a winter day"), tons, "Table 3"))
 
 
 def _change_outs(county: County, working: Working) -> dict[str, Expression]:
@@ -293,18 +262,6 @@ def _change_outs(county: County, working: Working) -> dict[str, Expression]:
         )
         for key, quantity in tables.CHANGE_OUTS.items()
     }
-
-
-def _stand_in_notes(counties: Iterable[County]) -> list[str]:
-    alike: dict[str, list[str]] = {}
-    for county in (each for each in counties if each.stand_ins):
-        labels = [tables.REQUIRED[key].label.lower() for key in county.stand_ins]
-        what = "all six survey values" if len(labels) == len(tables.STAND_INS) else listed(labels)
-        alike.setdefault(what, []).append(county.name)
-    return [
-        f"{listed(names)}: the San Joaquin Valley's values stand in for {what}. A local survey may differ widely."
-        for what, names in alike.items()
-    ]
 
 
 def _emitted(fuels: Mapping[Burning, Expression], factors: Factors) -> list[Expression]:
@@ -326,24 +283,6 @@ def _sum_codes(working: Working, factors: Factors) -> None:
     working.result(TOTAL_PM, results[EMITTED["pm10"]] / constant("pm10_fraction"), "Table 5")
     working.result(TOG, results[EMITTED["rog"]] / constant("rog_fraction"), "Table 4")
     results[NH3_POUNDS] = Result(NH3_POUNDS, results[EMITTED["nh3"]] * POUNDS_PER_TON)
-
-
-def _check_values(county: County) -> None:
-    for key, quantity in tables.INPUTS.items():
-        if key in tables.REQUIRED and key not in county.values:
-            raise InputError(key, f"{county.name} has no value for “{quantity.label}”.")
-        if key in county.values and (reason := quantity.why_not(county.values[key])):
-            raise InputError(key, f"{county.name}, “{quantity.label}”: {reason}")
-    for key, total in county.change_outs.items():
-        if county.values.get(key) and county.values[key] != total:
-            said = f"{county.name} has {county.values[key]:,} {tables.CHANGE_OUTS[key].label.lower()}"
-            raise InputError(key, f"{said}, but its change-outs by device add up to {total:,}. Clear the total.")
-    months = [key for key in tables.MONTHS if key in county.values]
-    if months and (empty := [key for key in tables.MONTHS if key not in months]):
-        name = tables.MONTHS[empty[0]].label
-        raise InputError(empty[0], f"{county.name} has no share for {name}. Give all twelve months, or none.")
-    if months and (reason := tables.why_not_profile(county.values[key] for key in months)):
-        raise InputError(months[0], f"{county.name}: {reason}")
 
 
 def _cautions(worked: Worked) -> Iterator[str]:

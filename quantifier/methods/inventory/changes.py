@@ -44,6 +44,14 @@ class BaselineRow(NamedTuple):
     values: Mapping[str, Decimal]
     """By the keys of BASELINE_COLUMNS. One that is left out is not available."""
 
+    def as_text(self) -> tuple[str, str, dict[str, str]]:
+        """For JSON, where a number would lose digits."""
+        return self.county, self.code, {key: str(value) for key, value in self.values.items()}
+
+    @classmethod
+    def from_text(cls, county: str, code: str, values: Mapping[str, str]) -> "BaselineRow":
+        return cls(county, code, {key: Decimal(value) for key, value in values.items()})
+
 
 @dataclass(frozen=True)
 class Baseline:

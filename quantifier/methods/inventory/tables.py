@@ -77,8 +77,9 @@ MADE_OF = {
     },
 }
 """The conversions that each of CHANGE_OUTS is the sum of."""
+OF_THE_PROGRAM = CHANGE_OUTS | CONVERSIONS
 INPUTS = REQUIRED | CHANGE_OUTS | OPTIONAL | MONTHS | CONVERSIONS
-WHOLE_NUMBERS = ("homes", *CHANGE_OUTS, *CONVERSIONS)
+WHOLE_NUMBERS = ("homes", *OF_THE_PROGRAM)
 
 # For the whole Valley, from Tables A-1, A-5 and A-10. The cords are Table A-6's total over Table A-5's homes.
 STAND_INS = {
