@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from python_calamine import CalamineWorkbook
 
 from projects.models import Inventory
 from quantifier.methods.inventory.forecast import ForecastFactor
@@ -15,25 +16,14 @@ from quantifier.spreadsheets.problems import FileError
 from quantifier.spreadsheets.tables.inventory_extras import read_baseline, read_forecast, write_forecast
 from tests.api.support import api_client, faults, post
 from tests.calculators.test_sister_calculators import estimate
-from tests.inventory.support import county, make_inventory
 from tests.spreadsheets.recalculate import recalculated
-from tests.support import CASES, errors, fields, send, signed_in, text
+from tests.support import CASES, errors, fields, send, text
 
 CARB = CASES / "inventory-carb-2015.csv"
 BASELINE = "County,EIC,PM2.5 (tons/yr)\nNevada,610-602-0230-0000,100\nNevada County,Wood stoves,200\n"
 FORECAST = "year,code,growth,control\n2030,fireplaces,1.1,0.5\n2030.0,82115,1.1,0.5\n"
 YEAR = {"year": "2030", "growth_fireplaces": "2", "control_fireplaces": "1"}
 YEAR |= {"growth_wood_stoves": "4", "control_wood_stoves": "0.5"}
-
-
-@pytest.fixture
-def staff(owner):
-    return signed_in(owner)
-
-
-@pytest.fixture
-def inventory(owner):
-    return make_inventory(owner, county("Nevada"))
 
 
 def upload(client, url, content, **more):
@@ -159,3 +149,13 @@ def test_a_new_inventory_lists_its_counties_and_stand_ins_are_a_choice(staff):
     assert (sierra.values["use_pct"], sierra.values["wood_device_pct"]) == (70, 32)
     own_file = staff.get(inventory.url("inventory-inputs-xlsx")).content
     assert "would change nothing" in text(upload(staff, inventory.url("import-inventory"), own_file))
+
+
+def test_the_pdf_has_the_forecasts_factors_and_both_downloads_the_codes(staff, inventory):
+    send(staff, inventory.url("inventory-forecast"), **YEAR)
+    printed = text(staff.get(inventory.url("inventory-pdf")))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(staff.get(inventory.url("inventory-xlsx")).content))
+    submission = " ".join(cell for row in book.get_sheet_by_name("Submission").to_python() for cell in row)
+    assert "2030 Any without its own Wood stoves 4 0.5" in printed
+    for words in ("CES 82115", "Weekly temporal code 7", "Organic gas profile 549"):
+        assert (words in printed, words in submission) == (True, True)

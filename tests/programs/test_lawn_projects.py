@@ -102,3 +102,13 @@ def test_an_admin_creates_a_lawn_round_and_no_round_changes_its_kind(admin, open
     made = Round.objects.get(name="Mowers")
     assert (made.factor_set.method, made.cost_effectiveness_limit) == ("lawn-garden", 33_000)
     assert "factor_set" in errors(send(editor, f"/rounds/{open_round.pk}/", factor_set=lawn_round.factor_set_id))
+
+
+def test_a_draft_keeps_a_line_for_each_project_life(staff, draft):
+    typed = {
+        f"{box}_{MOWERS}-2": value for box, value in (("count", "5"), ("project_life", "3"), ("grant_each", "400"))
+    }
+    send(staff, draft.url("edit"), **typed)
+    saved = Estimate.objects.get()
+    assert (set(saved.equipment), saved.program_funds) == ({*PLANNED, Equipment(MOWERS, 5, 3, Decimal(2000))}, 72_000)
+    assert fields(staff.get(draft.url("edit")))[f"grant_{MOWERS}-2"] == "2,000"
