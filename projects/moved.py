@@ -18,12 +18,15 @@ MODULES |= {
     "projects.forms.figures": "projects.programs.woodsmoke",
     "projects.forms.live": "quantifier.web.live_forms",
     "projects.forms.rounds": "projects.rounds.forms",
+    "projects.ledger.digest": "projects.compat.digest",
     "projects.ledger.importing": "projects.importing.vouchers",
     "projects.ledger.views.importing": "projects.importing.views",
+    "projects.models.digests": "projects.compat.digest_models",
     "projects.views.downloads": "projects.reports.views",
     "projects.views.rounds": "projects.rounds.views",
 }
 NAMES |= {
+    "projects.models": {"projects.compat.digest_models": "LedgerDigest VoucherFault"},
     "projects.models.estimate": {
         "projects.models.lines": "EstimateLine EquipmentLine",
         "projects.models.estimate_parts": "OtherFund ServedDistrict Finding",
@@ -34,6 +37,7 @@ NAMES |= {
     "projects.programs.woodsmoke": {"projects.programs.change_out_form": "Cell PRICE_PLACES"},
     "projects.statewide.figures": {"projects.statewide.credits": "counted"},
     "projects.ledger.forms": {"projects.ledger.filters": "VoucherFilter"},
+    "projects.ledger.views.acting": {"projects.ledger.views.saving": "written"},
     "projects.ledger.views.editing": {"projects.ledger.views.acting": "set_status"},
     "quantifier.charts": {"projects.ledger.progress": "progress_chart"},
 }

@@ -135,6 +135,12 @@ def fields(response):
     return _Page(response).fields
 
 
+def checked(response, *names):
+    """The same, with these boxes checked."""
+    boxes = dict(re.findall(r'type="checkbox" name="(\w+)" value="([^"]*)"', response.content.decode()))
+    return fields(response) | {name: boxes[name] for name in names}
+
+
 def errors(response):
     """The messages that stand beside fields."""
     return _Page(response).errors

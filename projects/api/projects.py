@@ -16,6 +16,7 @@ from projects.overview.filters import ProjectFilter
 from projects.programs import DEFAULT, PROGRAMS
 from projects.reports.summary import filename, summary_pdf
 from projects.standing import Standing, access
+from projects.standing.breakdown import Breakdown
 from projects.statewide.figures import Group, statewide
 from projects.statewide.selection import SelectionForm
 from projects.statewide.tally import Tally
@@ -60,6 +61,7 @@ def _estimate(request: TokenRequest, estimate: Estimate) -> dict[str, Any]:
 
 def _project(request: TokenRequest, project: Project) -> dict[str, Any]:
     standing = Standing(project.estimates.all())
+    breakdown = Breakdown.counting(project, standing.estimates)
     return {
         "reference": project.reference,
         "title": project.title,
@@ -72,6 +74,7 @@ def _project(request: TokenRequest, project: Project) -> dict[str, Any]:
         "districts_served": [district.code for district in project.districts_served.all()],
         "award": standing.award and _estimate(request, standing.award),
         "report": standing.report and _estimate(request, standing.report),
+        "money": breakdown and {name: getattr(breakdown, name) for name in schemas.Money.model_fields},
     }
 
 

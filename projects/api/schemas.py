@@ -112,6 +112,20 @@ class Estimate(BaseModel):
     pdf: str
 
 
+class Money(BaseModel):
+    """first_award + amended_by - reduced_by = awarded = spent - overspent + returned_unspent + not_yet_spent."""
+
+    first_award: float
+    amended_by: float = Field(description="Negative if amendments lowered the award.")
+    reduced_by: float
+    awarded: float
+    spent: float
+    overspent: float
+    returned_unspent: float
+    not_yet_spent: float
+    returned: float = Field(description="All that went back to the round: `reduced_by` and `returned_unspent`.")
+
+
 class Project(BaseModel):
     reference: str
     title: str
@@ -124,6 +138,7 @@ class Project(BaseModel):
     districts_served: list[str]
     award: Estimate | None = Field(description="The approved awarded estimate that counts.")
     report: Estimate | None = Field(description="The approved report that counts.")
+    money: Money | None = Field(description="Null without an award.")
 
 
 class Voucher(BaseModel):

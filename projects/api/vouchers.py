@@ -19,7 +19,9 @@ from projects.ledger.reading import Ledger
 from projects.models import Project
 from projects.standing import access
 from quantifier.errors import RefusedError
+from quantifier.formats import money
 from quantifier.spreadsheets.cells.stages import VOID
+from quantifier.spreadsheets.opening.personal import SHARED_TEXTS
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError
 from quantifier.spreadsheets.tables.vouchers.record import Record
@@ -36,7 +38,6 @@ _EXAMPLE = {
 }
 _FIELDS = (*Record._fields, "priority_counted")
 _Stage = Literal["waiting", "issued", "installed", "paid", "expired", "cancelled", "all"]
-_TEXTS = ("voucher_id", "make_model", "retailer", "payment_reference")
 _Vouchers = schemas.Page[schemas.Voucher]
 
 
@@ -79,7 +80,7 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
         raise FileError(table.problems)
     if skipped := set(range(len(payload.rows))) - {row.number - 1 for row in table.rows}:
         raise FieldError((f"rows.{place}", "This is not a voucher.") for place in sorted(skipped))
-    plan = importing.plan(project, table, factor_set)
+    plan = importing.plan(project, table, factor_set, overwrites=True)
     if plan.reported.refusal:
         raise RefusedError(plan.reported.refusal)
     if plan.short and not payload.beyond_free:
@@ -100,7 +101,10 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
         except writing.ReasonNeededError as error:
             raise FieldError([("reason", str(error))]) from error
     counts = {"new": len(plan.new), "changed": len(plan.changed), "unchanged": plan.unchanged}
-    return counts | {"saved": saving, "notes": table.notes}
+    notes = list(table.notes)
+    if plan.shortfall and not plan.short:
+        notes.append(f"This spends {money(plan.shortfall)} more than is free.")
+    return counts | {"saved": saving, "notes": notes}
 
 
 def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[str, str]]:
@@ -128,7 +132,7 @@ def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[st
         )
         texts = {name: "" if value is None else str(value) for name, value in before.items()} | record
         # The reader takes one apostrophe off such text, as a CSV export adds one.
-        whole.append({name: guarded(texts[name]) if name in _TEXTS else texts[name] for name in own})
+        whole.append({name: guarded(texts[name]) if name in SHARED_TEXTS else texts[name] for name in own})
     return whole
 
 

@@ -14,6 +14,7 @@ from projects.models.estimate import RULINGS
 from projects.models.record import DRAFTING
 from quantifier.accounts.models import AuditEntry
 from quantifier.formats import money
+from quantifier.search import has_word
 from quantifier.spreadsheets.tables.vouchers.record import voucher_key
 
 
@@ -71,7 +72,7 @@ def _comment(comment: Any) -> tuple[str, str, str]:
 
 def _vouchers(word: str, amount: Decimal | None) -> QuerySet[Voucher]:
     """Of the outer ledger change. A voucher's amount is the district's own until a submitted report covers it."""
-    wanted = Q(voucher_id__icontains=word) | Q(key=voucher_key(word))
+    wanted = has_word(word, ["voucher_id"]) | Q(key=voucher_key(word))
     if amount is not None:
         reports = Estimate.objects.filter(project=OuterRef("project"), revision__isnull=False)
         covering = reports.filter(ledger_change__gte=OuterRef("added_in"), as_of__gte=OuterRef("installed_on"))

@@ -12,6 +12,7 @@ from projects.audit.sources import SOURCES as SOURCES
 from projects.audit.sources import Source as Source
 from projects.standing.approved import through
 from quantifier.formats import exact
+from quantifier.search import has_word, words_of
 
 _AMOUNT = re.compile(r"\$?([1-9][0-9,]{0,12}(?:\.[0-9]{1,12})?)")
 
@@ -29,8 +30,11 @@ class Line(NamedTuple):
 def _matching(source: Source, word: str) -> Q:
     """An amount is found however it is written."""
     amount = Decimal(found[1].replace(",", "")) if (found := _AMOUNT.fullmatch(word)) else None
-    spellings = {word} if amount is None else {word, exact(amount), exact(amount).replace(",", "")}
-    texts = ((f"{name}__icontains", each) for name in ("actor_name", *source.searched) for each in spellings)
+    fields = ("actor_name", *source.searched)
+    if amount is None:
+        return has_word(word, fields) | source.also(word, None)
+    spellings = {word, exact(amount), exact(amount).replace(",", "")}
+    texts = ((f"{name}__icontains", each) for name in fields for each in spellings)
     return Q(*texts, _connector=Q.OR) | source.also(word, amount)
 
 
@@ -47,7 +51,7 @@ def trail(
     when = through(until) & (~through(since - timedelta(1)) if since else Q())
 
     def lines(source: Source) -> Iterator[Line]:
-        rows = source.rows().filter(when, *(_matching(source, word) for word in search.split()[:8]))
+        rows = source.rows().filter(when, *(_matching(source, word) for word in words_of(search)))
         rows = rows.filter(source.for_auditors()) if for_auditor else rows
         for row in rows.order_by("-at", "-pk")[:most] if most else rows.order_by("-at", "-pk").iterator():
             subject, what, details = source.describe(row)

@@ -1,4 +1,4 @@
-"""Made-up vouchers. They have no census tracts, since no tract list ships with Quantifier."""
+"""Made-up vouchers. Their census tracts are made up too, since no tract list ships with Quantifier."""
 
 import random
 from collections import Counter
@@ -12,10 +12,10 @@ from django.utils import timezone
 from projects.ledger import writing
 from projects.ledger.attention import usual_expiry
 from projects.ledger.reading import Ledger
-from projects.models import Project
+from projects.models import LedgerChange, Project
 from projects.programs.vouchers import Kind
 from quantifier.accounts.models import User
-from quantifier.california import ENHANCED, NO_PRIORITY
+from quantifier.california import COUNTY_CODES, ENHANCED, NO_PRIORITY
 from quantifier.methods.woodsmoke import Counts
 from quantifier.spreadsheets.cells.columns import YES
 from quantifier.spreadsheets.cells.numbers import MAX_DOLLARS
@@ -54,8 +54,8 @@ def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal
             new_form=chance.choice(["stove", "insert"]) if burns else "",
             make_model=f"Made-up model {chance.choice('ABCD')}",
             certified_g_per_hr=Decimal(chance.randint(6, 19)) / 10 if burns else None,
-            county=chance.choice(counties),
-            census_tract="",
+            county=(county := chance.choice(counties)),
+            census_tract=_made_up_tract(county),
             amount=Decimal(amount),
             total_cost=Decimal(cap + 50 * chance.randint(2, 40)),
             priority=priority,
@@ -80,10 +80,12 @@ def add_work_under_way(staff: User, project: Project, *kinds: Kind, amount: int)
     days_since_issue = ((EXPIRED, 75), (CANCELLED, 60), (ISSUED, 33), (ISSUED, 24), (ISSUED, 6), *[(WAITING, 0)] * 4)
     for number, ((stage, days), kind) in enumerate(zip(days_since_issue, cycle(kinds)), start=1):
         issued_on, counties = today - timedelta(days), project.district.counties
+        county = counties[number % len(counties)]
         record = BLANK.but(
             voucher_id=f"DEMO-{project.pk}-{100 + number}",
             old_device=kind.old_device,
-            county=counties[number % len(counties)],
+            county=county,
+            census_tract=_made_up_tract(county),
             applied_on=today - timedelta(110 - 11 * number),
             primary_heat=YES * bool(kind.old_device),
         )
@@ -94,6 +96,12 @@ def add_work_under_way(staff: User, project: Project, *kinds: Kind, amount: int)
     _import(staff, project, entries)
 
 
+def _made_up_tract(county: str) -> str:
+    return f"{COUNTY_CODES[county]}999999"
+
+
 def _import(staff: User, project: Project, entries: list[writing.Entry]) -> None:
     summary = f"Imported a file: {len(entries)} new, 0 changed"
-    writing.write(staff, project, writing.Batch.of(entries), token=uuid4(), summary=summary)
+    writing.write(
+        staff, project, writing.Batch.of(entries), token=uuid4(), summary=summary, source=LedgerChange.Source.IMPORT
+    )

@@ -20,7 +20,11 @@ class Changes:
 def changes_to(estimate: Estimate, standing: Standing) -> list[Changes]:
     """Since the last revision, and also since the last approved one if that is another."""
     earlier = standing.before(estimate)
-    baselines = (earlier.latest(estimate.stage), earlier.find(estimate.stage, Estimate.Status.APPROVED))
+    # A ruling that was taken back is no earlier version of anything.
+    versions = [
+        each for each in earlier.submitted(estimate.stage) if not (each.is_ruling and each.status == "taken_back")
+    ]
+    baselines = (*versions[-1:], earlier.find(estimate.stage, Estimate.Status.APPROVED))
     return [_between(baseline, estimate) for baseline in dict.fromkeys(baselines) if baseline]
 
 

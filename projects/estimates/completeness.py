@@ -1,10 +1,13 @@
 """What a draft needs before it can be submitted, and what deserves a second look."""
 
+from datetime import date
+
 from django.utils import timezone
 
 from projects.ledger.checks import OVER_AWARD
-from projects.models import Estimate, Stage
-from projects.money.limits import returned, why_not_admin_costs, why_not_afford, why_not_lower
+from projects.ledger.paper import why_vouchers_are_dropped
+from projects.models import Estimate, Origin, Stage
+from projects.money.limits import why_not_admin_costs, why_not_afford, why_not_lower
 from projects.standing import Standing
 from quantifier import formats
 from quantifier.formats import day
@@ -47,6 +50,29 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
     return {name: message for name, applies, message in missing if applies}
 
 
+def doubt_about_date(estimate: Estimate, received_on: date) -> str | None:
+    """Why paper cannot have come in on that day."""
+    came, opened = f"The paper came in on {day(received_on)}", estimate.project.round.opens_on
+    if received_on < opened:
+        return f"{came}, before the round opened on {day(opened)}."
+    if estimate.as_of and received_on < estimate.as_of:
+        return f"{came}, but it reports work through {day(estimate.as_of)}."
+    return None
+
+
+def award_moved(estimate: Estimate, standing: Standing) -> str | None:
+    """For an amendment that was drafted from an award that no longer stands."""
+    award = standing.award
+    if estimate.is_report or award is None:
+        return None
+    source = next((each for each in estimate.drafted_from() if each.is_ruling or each.status == "approved"), award)
+    if source.program_funds == award.program_funds:
+        return None
+    was, now = formats.money(source.program_funds), formats.money(award.program_funds)
+    how = "CAPCOA has since reduced it to" if award.origin == Origin.REDUCTION else "It is now"
+    return f"This was drafted when the award was {was}. {how} {now}. Check the funds and counts against that."
+
+
 def cautions(estimate: Estimate, standing: Standing) -> list[str]:
     """Shown to the district before submitting and to the reviewer after. None of them stops a submission."""
     benefits = estimate.benefits()
@@ -58,19 +84,17 @@ def cautions(estimate: Estimate, standing: Standing) -> list[str]:
     if estimate.local_prices and not (award and award.local_prices == estimate.local_prices):
         notes.append(f"Fuel cost savings use local prices: {formats.prices(estimate.local_prices)}.")
     notes += filter(None, (why_not_afford(estimate, standing), why_not_admin_costs(estimate, award, report)))
-    if (
-        estimate.is_final
-        and award
-        and (freed := returned(estimate.project, award, estimate) - returned(estimate.project, award)) > 0
-    ):
-        notes.append(f"Approval closes the project out, and {formats.money(freed)} goes back to the round unspent.")
-    if (before := estimate.based_on) and estimate.offered and before.change_outs and change_outs >= before.change_outs:
+    notes += filter(None, (award_moved(estimate, standing), why_vouchers_are_dropped(estimate)))
+    before = estimate.offer.estimate if estimate.offer else None
+    if before and before.change_outs and change_outs >= before.change_outs:
         notes.append(
             f"This has as many {estimate.program.items} as were planned for {formats.money(before.program_funds)}."
         )
     closed_on, paper = estimate.project.round.closes_on, estimate.is_on_paper and estimate.arrival
     if paper and paper.dated > closed_on and not estimate.based_on:
         notes.append(f"The paper came in on {day(paper.dated)}, after the round closed on {day(closed_on)}.")
+    if paper and (doubt := doubt_about_date(estimate, paper.dated)):
+        notes.append(doubt)
     if not estimate.is_report and not funds:
         notes.append("No program funds are requested.")
     waiting = standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -62,6 +62,7 @@ class Window:
     loaded_save_count: int
     sequence: int
     """Rises as the user types, so that a save that arrives late cannot undo a newer one."""
+    is_autosave: bool = True
 
 
 @transaction.atomic
@@ -73,8 +74,10 @@ def start_project(
         raise PermissionDenied
     origin = Origin.PAPER if district else ""
     district = District.objects.select_for_update(no_key=True).get(pk=district.pk if district else user.district_id)
-    if started := district.projects.filter(start_key=start_key).first():
-        return started.estimates.earliest("number"), False
+    while started := district.projects.filter(start_key=start_key).first():
+        if started.round == funding_round and started.status != Project.Status.DISCARDED:
+            return started.estimates.earliest("number"), False  # a repeated click
+        start_key = uuid5(start_key, "again")
     if funding_round.state == "upcoming" or (funding_round.state == "closed" and not origin):
         raise RefusedError(f"{funding_round} is not open for applications.")
     project = new_project(district, funding_round, start_key, origin)
@@ -177,8 +180,9 @@ def save(user: User, draft: Estimate, answers: Answers, window: Window | None = 
     if draft.factor_set_id != read_with:
         raise ConflictError(f"This draft has just moved to {draft.factor_set}.")
     if window and window.id == draft.saved_window:
-        if window.sequence < draft.saved_sequence:
+        if window.sequence < draft.saved_sequence and window.is_autosave:
             return
+        window = replace(window, sequence=max(window.sequence, draft.saved_sequence))
     elif window and window.loaded_save_count != draft.save_count:
         if draft.saved_window is None and draft.based_on and draft.based_on.factor_set != draft.factor_set:
             raise ConflictError(f"This draft has moved to {draft.factor_set} since you opened it.")

@@ -17,11 +17,12 @@ from projects.estimates.factor_versions import move_draft, why_not_move
 from projects.estimates.sealing import seal
 from projects.estimates.undoing import what_rests_on
 from projects.ledger.checks import Bounds, report_findings
-from projects.ledger.reading import cover
+from projects.ledger.reading import Ledger, cover
 from projects.models import Action, Estimate, Event, Project, Stage
 from projects.models.estimate import RETURNED
 from projects.models.record import COUNTING, DRAFTING
 from projects.money import books
+from projects.money.effects import why_not_lower_to, why_not_strand
 from projects.money.limits import returned, why_not_afford, why_not_lower, why_not_offer
 from projects.notices.telling import tell_of_move
 from projects.reports.stored import print_due
@@ -105,8 +106,10 @@ def may(user: User, action: Action, estimate: Estimate) -> bool:
 
 def view_mark(estimate: Estimate, standing: Standing) -> str:
     """Changes whenever what a page shows about this estimate does: its answers, or the award it is held against."""
-    award = standing.award if estimate.is_report else None
-    return f"{estimate.save_count}-{estimate.ledger_change or 0}-{award.revision if award else 0}"
+    award = standing.award if estimate.is_report or estimate.is_draft else None
+    ledger = Ledger.of(estimate) if estimate.is_draft else None
+    vouchers = ledger.facts_mark() if ledger else estimate.ledger_change or 0
+    return f"{estimate.save_count}-{vouchers}-{award.revision if award else 0}"
 
 
 def make_move(
@@ -151,7 +154,8 @@ def _move(
     is_ruling = action in rulings.ORIGINS
     if estimate.status not in move.sources or (is_ruling and estimate != standing.award):
         last = (standing.award or estimate if is_ruling else estimate).events.latest("pk")
-        if (last.action, last.actor_id, last.comment) == (action, user.pk, comment):
+        is_same_step = (last.action, last.actor_id, last.comment) == (action, user.pk, comment)
+        if is_same_step and _has_same_answers(last, explanations, amount, received_on):
             return last  # a repeated click
         raise RefusedError(what_became_of(last.estimate))
     if seen is not None and seen != view_mark(estimate, standing):
@@ -186,6 +190,17 @@ def _move(
     return event
 
 
+def _has_same_answers(made: Event, explanations: Mapping[str, str], amount: Decimal, received_on: date | None) -> bool:
+    if made.action == Action.OFFER:
+        return made.amount == amount
+    if made.action == Action.REDUCE:
+        return made.estimate.program_funds == amount
+    if made.action in (Action.SUBMIT, Action.ENTER):
+        given = made.estimate.findings.values_list("code", "explanation")
+        return received_on in (None, made.dated) and all(explanations.get(code, text) == text for code, text in given)
+    return True
+
+
 def _follow_with_drafts(standing: Standing) -> None:
     """After a change to what counts. A report follows the award's factors."""
     for draft in (each for each in standing.estimates if each.is_draft):
@@ -209,17 +224,20 @@ def why_not(action: Action, estimate: Estimate, standing: Standing, amount: Deci
     if action in (Action.TAKE_BACK, Action.STRIKE):
         return what_rests_on(estimate, standing)
     if action == Action.OFFER:
-        return why_not_offer(estimate, standing, amount or NOTHING)
+        return why_not_offer(estimate, standing, amount or NOTHING) or why_not_lower_to(amount or NOTHING, standing)
     if MOVES[action].target == Status.SUBMITTED:
         if (obstacle := why_not_send(estimate.stage, standing)) or estimate.is_report:
-            return obstacle
+            return obstacle or why_not_strand(estimate, standing)
         return (
             missed_deadline(estimate)
             or why_not_lower(estimate, standing)
+            or why_not_strand(estimate, standing)
             or why_not_move(estimate.factor_set, standing)
         )
     if action == Action.APPROVE and (
-        obstacle := why_not_lower(estimate, standing) or why_not_afford(estimate, standing)
+        obstacle := why_not_lower(estimate, standing)
+        or why_not_strand(estimate, standing)
+        or why_not_afford(estimate, standing)
     ):
         return obstacle
     if action == Action.APPROVE and not estimate.is_report:

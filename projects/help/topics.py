@@ -33,6 +33,7 @@ _ROUTES = {
     "vouchers#priority-populations": "tract-lists",
     "vouchers#certified-heaters": "heater-list",
     "voucher-files": _IMPORT_STEPS.format("vouchers"),
+    "voucher-files#undoing-an-import": "undo-import",
     "files": _IMPORT_STEPS.format("counts"),
     "factors": "factor-sets factor-set factor-draft factor-table publish-factors",
     "woodsmoke": "calculator model",

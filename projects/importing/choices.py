@@ -41,7 +41,8 @@ def used(table: Table, choices: Choices) -> Choices:
         for heading, meaning in zip(map(plain, sheet.header.cells), sheet.meanings, strict=True)
         if heading in choices.columns
     }
-    return Choices("", columns, {each.key: each.meaning for each in table.wordings if each.meaning})
+    wordings = {each.key: each.meaning for each in table.wordings if each.meaning}
+    return Choices("", columns, wordings, taken=choices.taken)
 
 
 def remember(district: District, kind: str, choices: Choices) -> None:

@@ -27,6 +27,7 @@ _HAS = {
     Cause.NOT_CALCULATED: "a formula that was never calculated under {}",
     Cause.NOT_ELIGIBLE: "a change-out that is not eligible",
     Cause.DUPLICATE: "the same {} as an earlier row",
+    Cause.PERSONAL: "what may be a household's name, phone or email under {}",
 }
 _SPEAK_FOR_THEMSELVES = (Cause.EMPTY, Cause.UNKNOWN_WORDING, Cause.VAGUE)
 _ORDERS = {MONTH_FIRST: "The month, as in 3/28/2024", DAY_FIRST: "The day, as in 28/3/2024"}
@@ -83,8 +84,9 @@ class Mender:
 
     def groups(self) -> list[Group]:
         """What is still wrong."""
-        groups = []
-        for (cause, key), problems in left_out(self.table, Choices()).items():
+        groups, found = [], left_out(self.table, Choices())
+        last_of = {cause: (cause, key) for cause, key in found}
+        for (cause, key), problems in found.items():
             many = "1 row has" if len(problems) == 1 else f"{len(problems):,} rows have"
             title = f"{many} {fault(self.table, cause, key, len(problems))}"
             same = defaultdict(list)
@@ -93,7 +95,8 @@ class Mender:
                 same[plain(text) or text if cause is Cause.UNKNOWN_WORDING else text].append(problem)
             asked = list(same.values())[: _MOST_TO_A_GROUP if self.boxes < _MOST_BOXES else 1]
             mends = [mend for each in asked for mend in self._mends(key, each)]
-            mends += [self._doubt(cause)] if cause in self.table.doubts else []
+            if cause in self.table.doubts and (cause, key) == last_of[cause]:  # it is one question for them all
+                mends.append(self._doubt(cause))
             about = (
                 f"In {which_rows(self.table, self.rows, problems)}. {problems[0].message * (cause is Cause.OVERFLOW)}"
             )
@@ -125,6 +128,10 @@ class Mender:
         return Mend(question) if Cause.DATE_ORDER in self.table.doubts else None
 
     def _doubt(self, cause: Cause) -> Mend:
+        if cause is Cause.PERSONAL:
+            text = "If none of these is a household's name, phone or email"
+            answer = self.choices.answers.get(cause, "")
+            return Mend(Question(f"answer:{cause}", text, "", {COUNT_THEM: "Import them as typed"}, answer))
         options = {LEAVE_OUT: "Leave out", COUNT_THEM: "Count like any other row"}
         if cause is not Cause.MAYBE_TOTAL and "status" in self.columns:
             options[VOID_THEM] = "Import as cancelled"
@@ -176,6 +183,8 @@ def row_label(table: Table, row: Row) -> str:
     """Its number, and the id by which its owner knows it."""
     sheet = table.sheet
     own_id = sheet.shown(row, sheet.columns["voucher_id"])[:40] if "voucher_id" in sheet.columns else ""
+    if ("voucher_id", row.number) in table.personal:  # the history lists the rows left out, and CAPCOA reads that
+        own_id = ""
     return f"{row.number}" + f" ({own_id})" * own_id.isprintable() * bool(own_id.strip("…"))
 
 

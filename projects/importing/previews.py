@@ -102,3 +102,9 @@ def with_mends(upload: Upload, posted: QueryDict) -> Choices:
     preview = upload.preview
     asked = [*(mend for group in preview["groups"] for mend in group.mends), *preview["settled"], preview["date_order"]]
     return mending.answered(upload.choices, list(filter(None, asked)), posted)
+
+
+def with_picks(upload: Upload, posted: QueryDict) -> Choices:
+    """Of the differences that the page listed. "All" is no answer for one that comes up later."""
+    picked, marks = set(posted.getlist("take")), upload.preview.get("marks", set())
+    return replace(upload.choices, taken=frozenset(marks if "all" in picked else marks & picked))

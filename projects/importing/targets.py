@@ -13,8 +13,11 @@ from django.utils import timezone
 from projects.estimates import drafts
 from projects.importing import choices as choosing
 from projects.importing import vouchers as importing
-from projects.ledger.history import voucher_changes
+from projects.importing.personal_cells import ask_about_personal_cells
+from projects.ledger.history import Change, detail_changes, voucher_changes
 from projects.ledger.reading import last_change
+from projects.ledger.versions import VERSION
+from projects.ledger.writing import current_vouchers
 from projects.models import Project
 from projects.programs.vouchers import Kind
 from projects.standing import access
@@ -30,8 +33,10 @@ from quantifier.spreadsheets.opening.files import Opened
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns, read_counts, tally
 from quantifier.spreadsheets.tables.vouchers import file_columns, households
+from quantifier.spreadsheets.tables.vouchers.record import Record
 
 _SHOWN = 50
+_DIFFERENCES_SHOWN = 5000
 
 
 class Target(ABC):
@@ -47,6 +52,8 @@ class Target(ABC):
     """A link's address and words."""
     is_whole = False
     """No faulty row can be left out."""
+    next_token: UUID | None = None
+    """For the next preview, where one is made only to be confirmed at once."""
 
     @property
     def district(self) -> District | None:
@@ -93,19 +100,21 @@ class Vouchers(Target):
 
     @property
     def _private(self) -> list[Column]:
-        return households.file_columns(self.project.district.keeps_households)
+        return [*households.file_columns(self.project.district.keeps_households), VERSION]
 
     def read(self, opened: Opened, choices: Choices) -> Table:
-        return importing.read(self.project, opened, self.factor_set, choices, self._private)
+        table = importing.read(self.project, opened, self.factor_set, choices, self._private)
+        ask_about_personal_cells(self.project, table, choices)
+        return table
 
     def stamp(self) -> object:
         statuses = list(self.project.estimates.values_list("status", flat=True))
         return last_change(self.project), statuses, self.project.district.keeps_households
 
     def outcome(self, table: Table, used: Choices, remarks: str) -> dict[str, Any]:
-        plan, token = importing.plan(self.project, table, self.factor_set), None
+        plan, token = importing.plan(self.project, table, self.factor_set, used.taken), None
         if plan.changes and not plan.reported.refusal:
-            token = str(importing.hold(self.user, self.project, plan, used, remarks))
+            token = str(importing.hold(self.user, self.project, plan, used, remarks, self.next_token))
         elif not table.problems and not plan.reported.refusal:
             choosing.remember(self.project.district, self.kind, used)
         return {
@@ -117,13 +126,29 @@ class Vouchers(Target):
             "approved": len(plan.reported.approved),
             "totals": plan.totals,
             "at_stages": plan.stages,
-            "short": plan.short,
+            "short": plan.shortfall,
+            "opening": plan.opening,
+            "differences": plan.differences[:_DIFFERENCES_SHOWN],
+            "difference_count": len(plan.differences),
+            "marks": {each.mark for each in plan.differences},
             "details_changed": len(plan.details),
             "new": [(e.record, self.rules.name(Kind.of(e.record))) for e in plan.new[:_SHOWN]],
-            "changed": [
-                (e.record, voucher_changes(was.record, e.record, self.factor_set)) for e, was in plan.changed[:_SHOWN]
-            ],
+            "changed": self._edits(plan),
         }
+
+    def _edits(self, plan: importing.Plan) -> list[tuple[Record, list[Change]]]:
+        """Of the first saved vouchers that change, their households included."""
+        records = {entry.key: (was.record, entry.record) for entry, was in plan.changed[:_SHOWN]}
+        keys = list({**records, **plan.details_seen})[:_SHOWN]
+        saved = current_vouchers(self.project, key__any=[key for key in keys if key not in records])
+        records |= {key: (each.record, each.record) for key, each in saved.items()}
+        found = []
+        for key, (before, after) in records.items():
+            edits = voucher_changes(before, after, self.factor_set)
+            if key in plan.details_seen:
+                edits += detail_changes(plan.details_seen[key], plan.details[key])
+            found.append((after, edits))
+        return found
 
     def confirm(self, token: str, reason: str) -> str:
         try:

@@ -1,6 +1,8 @@
 """An import's pages: the upload, then columns, rows and confirm. Each step has an address, where each POST leads."""
 
+from collections.abc import Collection
 from typing import Any
+from uuid import NAMESPACE_OID, UUID, uuid5
 
 from django.contrib import messages
 from django.http import HttpResponse, QueryDict
@@ -24,6 +26,8 @@ from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 
 _GONE = "An uploaded file is kept for an hour, and this one is no longer here. Choose it again."
+_MOST_PICKS = 950
+_LOOK_AGAIN = "With your choices, there is more to look at below. Check it, then confirm."
 _REPLACED = "That page was about an earlier upload, so nothing was changed. This is the file that you chose last."
 
 
@@ -62,18 +66,25 @@ def import_counts(request: SignedInRequest, reference: str, number: int) -> Http
 
 
 def _typed(posted: QueryDict) -> dict[str, Any]:
-    return {**posted.dict(), "sheets": posted.getlist("sheet")}
+    return {**posted.dict(), "sheets": posted.getlist("sheet"), "picks": posted.getlist("take")}
 
 
 def _page(request: SignedInRequest, target: Target, upload: Upload, step: str) -> HttpResponse:
     kept = form_data(request) if request.method == "GET" else None
     typed = _typed(kept) if kept and kept.get("upload") == upload.id else upload.typed(step)
     context = {"target": target, "upload": upload, "step": step, "typed": typed, **upload.preview}
+    context["taken"] = typed.get("picks", _as_picks(upload))
     context["turn"] = upload.turn(step)
     context["steps"] = {each: target.url(each) for each in STEPS}
     context["download"] = not target.is_whole and reverse(f"left-out-{target.kind}-xlsx", args=target.arguments)
     name = "done" if upload.is_imported else step
     return render(request, [f"importing/{name}_{target.kind}.html", f"importing/{name}.html"], context)
+
+
+def _as_picks(upload: Upload) -> Collection[str]:
+    """Django takes a thousand fields at most, so that many choices are shown as the one box for all."""
+    taken = upload.choices.taken
+    return ["all"] if len(taken) > _MOST_PICKS else taken
 
 
 def _read_again(target: Target, upload: Upload, choices: Choices) -> Upload:
@@ -122,8 +133,11 @@ def _step(request: SignedInRequest, target: Target, step: str) -> HttpResponse:
 
 def _take(target: Target, before: Upload, step: str, posted: QueryDict) -> str:
     """Takes in a step's answers, and names the step to go to. Raises FileError."""
-    choices = (previews.with_columns if step == "columns" else previews.with_mends)(before, posted)
+    with_answers = {"columns": previews.with_columns, "rows": previews.with_mends, "confirm": previews.with_picks}[step]
+    choices = with_answers(before, posted)
     preview = _read_again(target, before, choices).save(sent=(*before.sent, step)).preview
+    if step == "confirm":
+        return step
     if step == "rows":
         return "rows" if preview.get("faulty") and "onward" not in posted else "confirm"
     was_asked = {question.name for question in before.preview["headings"]}
@@ -133,12 +147,16 @@ def _take(target: Target, before: Upload, step: str, posted: QueryDict) -> str:
 
 def _confirm(request: SignedInRequest, target: Target) -> HttpResponse:
     """The token alone says what is imported, so a repeated click finds that done."""
-    if request.method != "POST" or "typing" in request.POST:
+    if request.method != "POST" or "typing" in request.POST or "update" in request.POST:
         return _step(request, target, "confirm")
     form = ChangeForm(request.POST)
     token, upload = request.POST.get(target.token_name, ""), Upload.find(target.slot)
     own = upload if upload and upload.preview.get("token") == token else None
+    if picks := sorted(request.POST.getlist("take")):  # the same preview with other choices is another import
+        token = str(uuid5(NAMESPACE_OID, f"{token} {picks}"))
     try:
+        if own and own.preview.get("marks") and (picks or own.choices.taken):
+            upload = own = _with_picks(target, own, token, request.POST)
         if own and own.preview["left_out"] and "leave_out" not in request.POST:
             raise RefusedError("Mend the rows below, or choose to leave them out.")
         if "reason" in form.errors:
@@ -159,6 +177,18 @@ def _confirm(request: SignedInRequest, target: Target) -> HttpResponse:
         own.forget()
     messages.success(request, done)
     return redirect(target.back[0])
+
+
+def _with_picks(target: Target, seen: Upload, token: str, posted: QueryDict) -> Upload:
+    """Plans it again with these choices, to be confirmed at once unless that brings up something new."""
+    if not (opened := seen.file()):
+        raise RefusedError(_GONE)
+    target.next_token = UUID(token)
+    upload = previews.read(target, seen, opened, previews.with_picks(seen, posted)).save()
+    before, after = seen.preview, upload.preview
+    if not after.get("token") or after["short"] > before["short"] or after["marks"] - before["marks"]:
+        raise RefusedError(_LOOK_AGAIN)
+    return upload
 
 
 def confirm_vouchers(request: SignedInRequest, reference: str) -> HttpResponse:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from uuid import UUID, uuid4
 
@@ -10,12 +10,18 @@ from django.core.cache import cache
 from django.db import transaction
 from django.utils import timezone
 
+from projects import standing as standings
+from projects.importing import differences as differing
 from projects.importing.choices import remember
+from projects.importing.differences import Comparison, Difference
+from projects.importing.origins import origins_of
 from projects.importing.uploads import WAITS_SECONDS
 from projects.ledger import households, writing
 from projects.ledger.funds import VoucherFunds, groups_of
-from projects.ledger.opening import on_offer
+from projects.ledger.opening import Opening, on_offer
 from projects.ledger.reading import Ledger, last_change
+from projects.ledger.undoing import undone_changes
+from projects.ledger.versions import VERSION, change_in
 from projects.ledger.writing import Batch, Entry, Reported, Saved, facts
 from projects.models import LedgerChange, Project
 from projects.standing import Standing
@@ -55,6 +61,12 @@ class Plan:
     """How many of the file's rows are at each."""
     short: Decimal = Decimal(0)
     """If it issues vouchers: by how much they would pass the money that is free."""
+    shortfall: Decimal = Decimal(0)
+    """The same, whether it issues vouchers or records spending."""
+    differences: Sequence[Difference] = ()
+    details_seen: Mapping[str, Details] = field(default_factory=dict)
+    opening: Opening | None = None
+    """What the totals would have of an opening balance."""
 
     @property
     def changes(self) -> int:
@@ -66,7 +78,8 @@ class Plan:
         return {entry.key for entry in self.new} if self.details else set()
 
     def batch(self) -> Batch:
-        return Batch.of([*self.new, *(entry for entry, _ in self.changed)], self.details)
+        batch = Batch.of([*self.new, *(entry for entry, _ in self.changed)], self.details)
+        return replace(batch, details_seen=self.details_seen)
 
 
 def read(
@@ -83,29 +96,52 @@ def read(
     )
 
 
-def plan(project: Project, table: Table, factor_set: FactorSet) -> Plan:
-    """Vouchers match by id. What the file has no column for, and vouchers that it lacks, stay as they are."""
-    seen_change = last_change(project)  # first, so that a change made meanwhile can only cause a refusal
+def plan(
+    project: Project, table: Table, factor_set: FactorSet, taken: Collection[str] = (), *, overwrites: bool = False
+) -> Plan:
+    """Vouchers match by id. What the file has no column for, and vouchers that it lacks, stay as they are.
+
+    So does the site's side of each difference, unless its mark is `taken`, or the caller `overwrites` them all.
+    """
+    seen_change = last_change(project)  # first, so that a change made meanwhile is looked for on confirming
     saved = writing.current_vouchers(project)
     given, keys = records(table), writing.same_keys(table.values.get("key", ()), saved)
     by_number = _by_number(table, keys, given, saved)
     keys = [by_number.get(key, key) for key in keys] if by_number else keys
-    new, changed = [], []
+    new, edited = [], {}
     for row, key, record in zip(table.rows, keys, given, strict=True):
         if (before := saved.get(key)) is None:
             new.append(Entry(key, record, None))
         elif record != before.record:
             merged = _over(before.record, record, table.sheet.part_with(row).columns, row.number in table.voided)
-            changed += [(Entry(key, merged, before.pk), before)] * (merged != before.record)
+            if merged != before.record:
+                edited[key] = merged
+    saved_details = households.details_of(project)
+    private = _changed_details(saved_details, keys, table)
+
+    differences = []
+    if not overwrites:
+        for key, comparison in _comparisons(project, table, keys, saved, saved_details, edited, private, factor_set):
+            found = comparison.differences()
+            kept = [name for each in found if each.mark not in taken for name in each.names]
+            settled = comparison.file.keeping(comparison.site, kept)
+            edited[key] = settled.record
+            private[key] = _changed(comparison.site.details, settled.details._asdict())
+            differences += found
+        private = {key: cells for key, cells in private.items() if cells}
+    changed = [(Entry(key, r, saved[key].pk), saved[key]) for key, r in edited.items() if r != saved[key].record]
 
     now = {key: each.record for key, each in saved.items()}
-    after = [*(now | {entry.key: entry.record for entry, _ in changed}).values(), *(entry.record for entry in new)]
-    standing, private = Standing.of(project), _changed_details(project, keys, table)
+    after = [*(now | edited).values(), *(entry.record for entry in new)]
+    standing = Standing.of(project)
     opening = on_offer(standing, Ledger.now(project).opening)
-    funds = [VoucherFunds(standing, opening, groups_of(each, opening)) for each in (now.values(), after)]
-    issued = [(e.record, None) for e in new if e.record.stage == ISSUED] + [
-        (e.record, was.record) for e, was in changed
-    ]
+    funds_now, funds_after = (
+        VoucherFunds(standing, opening, groups_of(each, opening)) for each in (now.values(), after)
+    )
+    entries = (*new, *(entry for entry, _ in changed))
+    issued = (entry for entry in entries if entry.record.stage == ISSUED)
+    promises_more = any((entry.record.amount or 0) > writing.held(now.get(entry.key)) for entry in issued)
+    shortfall = funds_after.short if funds_after.short > funds_now.short else Decimal(0)
     touched = {entry.key for entry, _ in changed} | (private.keys() & saved.keys())
     return Plan(
         seen_change=seen_change,
@@ -114,19 +150,47 @@ def plan(project: Project, table: Table, factor_set: FactorSet) -> Plan:
         unchanged=len(keys) - len(new) - len(touched),
         not_in_file=len(saved) - (len(keys) - len(new)),
         reported=Reported.among([was for e, was in changed if facts(e.record) != facts(was.record)], standing),
-        totals=pair(*(_totals(each, factor_set) for each in funds)),
+        totals=pair(_totals(funds_now), _totals(funds_after)),
         by_number=len(by_number),
         details=private,
         stages={stage: n for stage in STAGES if (n := table.values.get("stage", []).count(stage))},
-        short=funds[1].short * any(r.stage == ISSUED and (r.amount or 0) > writing.held(was) for r, was in issued),
+        short=shortfall if promises_more else Decimal(0),
+        shortfall=shortfall,
+        differences=differences,
+        details_seen={key: saved_details.get(key, Details()) for key in private if key in saved},
+        opening=funds_after.earlier,
     )
 
 
-def _changed_details(project: Project, keys: list[str], table: Table) -> dict[str, dict[str, str]]:
-    given = details(table)
-    saved, none = households.details_of(project) if given else {}, Details()
-    rows = ((key, saved.get(key, none), cells) for key, cells in zip(keys, given, strict=False))
-    return {key: cells for key, before, cells in rows if before._replace(**cells) != before}
+def _comparisons(
+    project: Project,
+    table: Table,
+    keys: Sequence[str],
+    saved: Mapping[str, Saved],
+    saved_details: Mapping[str, Details],
+    edited: Mapping[str, Record],
+    private: Mapping[str, Mapping[str, str]],
+    factor_set: FactorSet,
+) -> list[tuple[str, Comparison]]:
+    """For each saved voucher that the file would change, in the file's order."""
+    places = {key: place for place, key in enumerate(keys) if key in edited or (key in private and key in saved)}
+    origins, versions = origins_of(project, places), table.values.get(VERSION.key)
+    found = []
+    for key, place in places.items():
+        site = differing.Row(saved[key].record, saved_details.get(key, Details()))
+        file = differing.Row(edited.get(key, site.record), site.details._replace(**private.get(key, {})))
+        exported_at = change_in(versions[place], project) if versions else 0
+        found.append((key, Comparison(site, file, origins.get(key, {}), exported_at, factor_set)))
+    return found
+
+
+def _changed_details(saved: Mapping[str, Details], keys: list[str], table: Table) -> dict[str, dict[str, str]]:
+    rows = zip(keys, details(table), strict=False)
+    return {key: changed for key, cells in rows if (changed := _changed(saved.get(key, Details()), cells))}
+
+
+def _changed(before: Details, cells: Mapping[str, str]) -> dict[str, str]:
+    return {name: text for name, text in cells.items() if text != getattr(before, name)}
 
 
 def _by_number(table: Table, keys: list[str], given: list[Record], saved: Mapping[str, Saved]) -> dict[str, str]:
@@ -161,10 +225,10 @@ def _over(before: Record, given: Record, columns: Collection[str], is_voided: bo
     return merged.at(given.stage if is_told else following(before.stage, before.stage_by_dates, merged.stage_by_dates))
 
 
-def _totals(funds: VoucherFunds, factor_set: FactorSet) -> list[Figure]:
-    """Of the vouchers alone, but for what is free."""
-    benefits = funds.award.program.vouchers.benefits(funds.lines(INSTALLED, PAID), factor_set)
-    dollars = {"Spent": funds.dollars(INSTALLED, PAID), "Promised": funds.promised, "Free to issue": funds.free}
+def _totals(funds: VoucherFunds) -> list[Figure]:
+    """As the ledger's own page has them, with any opening balance."""
+    benefits = funds.benefits_of(INSTALLED, PAID)
+    dollars = {"Spent": funds.spent, "Promised": funds.promised, "Free to issue": funds.free}
     return [*benefits.results, *(Figure(Measure(name, name, "", "money"), value) for name, value in dollars.items())]
 
 
@@ -172,25 +236,44 @@ def _slot(user: User, project: Project) -> str:
     return f"import-batch:{user.pk}:{project.reference}"
 
 
-def hold(user: User, project: Project, found: Plan, choices: Choices, remarks: str = "") -> UUID:
+def hold(
+    user: User, project: Project, found: Plan, choices: Choices, remarks: str = "", token: UUID | None = None
+) -> UUID:
     """Keeps the plan until it is confirmed, in place of this person's last one for the project."""
-    token = uuid4()
+    token = token or uuid4()
     batch = found.batch()
     summary = f"Imported a file: {len(found.new):,} new, {found.changes - len(found.new):,} changed{remarks}"
-    cache.set(_slot(user, project), (token, found.seen_change, summary, choices, batch, found.short), WAITS_SECONDS)
+    if found.differences:
+        taken = sum(each.mark in choices.taken for each in found.differences)
+        kept = len(found.differences) - taken
+        summary += f". Where it differed from the site, kept the site's in {kept:,} and took the file's in {taken:,}"
+    cache.set(_slot(user, project), (token, found.seen_change, summary, choices, batch, found.shortfall), WAITS_SECONDS)
     return token
 
 
 @transaction.atomic
 def confirm(user: User, project: Project, token: UUID, reason: str = "") -> LedgerChange:
+    standings.lock(project)
+    if made := project.ledger_changes.filter(token=token).first():
+        if made.reason != reason:
+            raise RefusedError("This file was imported already, with another reason.")
+        if made.number in undone_changes(project):
+            raise RefusedError("That import has been undone. To import the file again, choose it again.")
+        return made  # a repeated click
     held = cache.get(_slot(user, project))
     if held is None or held[0] != token:
-        if made := project.ledger_changes.filter(token=token).first():
-            return made  # a repeated click
         raise RefusedError(OUT_OF_DATE)
-    _, seen_change, summary, choices, batch, short = held
+    _, seen_change, summary, choices, batch, shortfall = held
     change = writing.write(
-        user, project, batch, token=token, summary=summary, reason=reason, seen_change=seen_change, beyond_free=short
+        user,
+        project,
+        batch,
+        token=token,
+        summary=summary,
+        reason=reason,
+        seen_change=seen_change,
+        beyond_free=shortfall,
+        source=LedgerChange.Source.IMPORT,
     )
     remember(project.district, KIND, choices)
     cache.delete(_slot(user, project))

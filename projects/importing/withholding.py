@@ -6,11 +6,17 @@ from dataclasses import replace
 from quantifier.spreadsheets.opening.files import Opened
 from quantifier.spreadsheets.opening.grid import Grid, Row
 from quantifier.spreadsheets.opening.header import Matcher
-from quantifier.spreadsheets.opening.personal import is_for_remarks
-from quantifier.spreadsheets.opening.sheet import table_in
+from quantifier.spreadsheets.opening.personal import SHARED_TEXTS, is_for_remarks, places_with_household
+from quantifier.spreadsheets.opening.sheet import Sheet, table_in
+from quantifier.spreadsheets.opening.wording import words
 
 # In place of a value, so that a row still shows where it had one.
 _WITHHELD = "…"
+_OF_A_NAME = re.compile(
+    r"(?:(?:applicant|client|customer|home|homeowner|household|occupant|owner|participant|recipient|resident|tenant"
+    r"|contact|full|last|first|name|surname|lastname|who)s? ?)+"
+)
+_OF_A_PHONE = re.compile("phone|mobile")
 
 
 def without_people(opened: Opened, matcher: Matcher) -> tuple[Opened, list[str]]:
@@ -40,7 +46,26 @@ def _without_people(grid: Grid, matcher: Matcher) -> tuple[Grid, bool]:
     rows = [kept(row) if withheld or len(row.cells) > len(names) else row for row in sheet.rows]
     heading = [row if any(names) else Row(row.number, [_WITHHELD]) for row in header.rows]
     formats = {place: codes for place, codes in grid.formats.items() if place < len(names) and place not in withheld}
-    return replace(grid, rows=heading + rows, formats=formats, withheld=withheld), bool(header.fit[0])
+    left = replace(grid, rows=heading + rows, formats=formats, withheld=withheld, named=_named(sheet, withheld))
+    return left, bool(header.fit[0])
+
+
+def _named(sheet: Sheet, withheld: set[int]) -> dict[int, set[int]]:
+    """Once the names are gone, nothing could tell that one was also typed as an id or a retailer."""
+    headings = {place: " ".join(words(sheet.header.at(place))) for place in sorted(sheet.personal)}
+    names = [place for place, heading in headings.items() if _OF_A_NAME.fullmatch(heading)]
+    names.sort(key=lambda place: "first" not in headings[place])
+    phones = [place for place, heading in headings.items() if _OF_A_PHONE.search(heading)]
+    # A column that we do not know may yet be chosen for one of those that reviewers read.
+    shared = [sheet.columns[key] for key in SHARED_TEXTS if key in sheet.columns]
+    shared += [place for place in sheet.ignored if place not in withheld]
+    found: dict[int, set[int]] = {}
+    for row in sheet.rows if names or phones else ():
+        name = " ".join(row.at(place) for place in names)
+        phone = row.at(phones[0]) if phones else ""
+        for each in places_with_household([row.at(place) for place in shared], name, phone):
+            found.setdefault(shared[each], set()).add(row.number)
+    return found
 
 
 def _says_no_name(text: str) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from uuid import UUID
+from uuid import UUID, uuid5
 
 from django.db import transaction
 from django.http import Http404
@@ -54,8 +54,10 @@ def record(inventory: Inventory, actor: User, summary: str, details: Iterable[ob
 def create(actor: User, new: Inventory, start_key: UUID, source: Inventory | None = None) -> Inventory:
     """With the counties and the baseline of `source`, for a copy, and its forecast if that is of the same year."""
     district = District.objects.select_for_update(no_key=True).get(pk=actor.district_id or "")
-    if existing := district.inventories.filter(start_key=start_key).first():
-        return existing
+    while existing := district.inventories.filter(start_key=start_key).first():
+        if all(getattr(existing, name) == getattr(new, name) for name in ("name", "year", "factor_set_id", "notes")):
+            return existing  # a repeated click
+        start_key = uuid5(start_key, "again")
     new.district, new.start_key, new.baseline_name = district, start_key, source.baseline_name if source else ""
     new.save()
     _write(new, source.counties if source else [])

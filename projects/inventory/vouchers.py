@@ -9,6 +9,7 @@ from decimal import Decimal
 from django.db.models import Q
 
 from projects.ledger.opening import Opening
+from projects.ledger.paper import earlier_vouchers
 from projects.ledger.reported import reported_vouchers
 from projects.ledger.territory import Territory
 from projects.models import Estimate, Inventory, Project
@@ -64,10 +65,14 @@ class Tally:
 
 def tally(inventory: Inventory, through: date, since: date | None = None) -> Tally:
     found, wanted = Tally(since, through), {county.name for county in inventory.counties}
-    reports = {report.pk: (report, Territory.of(award)) for award, report in _approved(inventory)}
-    for report, _ in reports.values():
-        if report.ledger_change is None and report.change_outs:
-            found.left_out[f"{report.project.reference} reported counts, with no vouchers"] += report.change_outs
+    reports = {}
+    for award, report in _approved(inventory):
+        earlier = earlier_vouchers(report)
+        with_vouchers = earlier.report if earlier else report
+        reports[with_vouchers.pk] = with_vouchers, Territory.of(award)
+        typed = sum(line.number for line in earlier.rest) if earlier else report.change_outs
+        if report.ledger_change is None and typed:
+            found.left_out[f"{report.project.reference} reported counts, with no vouchers"] += typed
         if opening := Opening.from_json(report.opening_balance):
             found.left_out[f"{report.project.reference} has an opening balance, with no vouchers"] += opening.count
     rows = reported_vouchers(list(reports), ("county", "tract_start", *_KIND), since or date.min, through)

@@ -1,21 +1,27 @@
 """The day's work in a ledger."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
 from django.contrib.postgres.fields import ArrayField
-from django.db.models import BooleanField, Count, ExpressionWrapper, Func, Q
+from django.db.models import BooleanField, Count, ExpressionWrapper, F, Func, Q, QuerySet
+from django.utils import timezone
 
-from projects.ledger.funds import VoucherFunds
-from projects.ledger.reading import some
+from projects.ledger import households
+from projects.ledger.checks import checks
+from projects.ledger.funds import VoucherFunds, funds_in
+from projects.ledger.reading import BY_ID, Ledger, some
 from projects.models import Project, Round, Voucher
 from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Check
+from projects.standing import Standing
 from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, ISSUED, VOID, WAITING
 
 SOON_DAYS = 7
+_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -25,8 +31,6 @@ class Chore:
     vouchers: Q
     moves: Sequence[str] = ()
     sort: str = ""
-    ends: tuple[date, date] | None = None
-    """If it is of the issued vouchers whose last day is within these."""
 
 
 def usual_expiry(issued_on: date | None, funding_round: Round) -> date | None:
@@ -45,7 +49,7 @@ def chores(funding_round: Round, today: date) -> list[Chore]:
 
     def ending(code: str, label: str, moves: Sequence[str], first: date, last: date) -> Chore:
         within = ends_before(last + timedelta(1)) & (~ends_before(first) if first > date.min else Q())
-        return Chore(code, label, Q(stage=ISSUED) & within, moves, "expires", (first, last))
+        return Chore(code, label, Q(stage=ISSUED) & within, moves, "expires")
 
     paperwork = Q(status=ACTIVE) & funding_round.program.vouchers.lacks_paperwork
     return [
@@ -69,6 +73,8 @@ def running_out(projects: Sequence[Project], today: date) -> list[tuple[Project,
 
 
 def failing(check: Check) -> Q:
+    if check.stages:
+        return Q(stage__in=check.stages) & check.faulty
     return (~Q(status=VOID) if check.is_early else Q(status=ACTIVE)) & check.faulty
 
 
@@ -96,5 +102,50 @@ class Glance:
     checks: list[Found]
     next_in_line: Sequence[tuple[int, str]]
     """Each one's row and id."""
-    newest: Sequence[int]
-    """The rows that the ledger opens on."""
+
+
+def own_checks(ledger: Ledger, standing: Standing) -> list[Check]:
+    """A report's, and those that only the district sees."""
+    assert standing.award, "only a project with an award has a ledger"
+    return [*checks(ledger, standing.award), *households.same_address(ledger.project)]
+
+
+def with_faults(vouchers: QuerySet[Any], made: Sequence[Check]) -> list[Any]:
+    """Each with its `faults`: the checks that it fails, and their messages."""
+    found = list(vouchers.annotate(fails=flags([failing(check) for check in made])))
+    for voucher in found:
+        failed = (check for check, fails in zip(made, voucher.fails, strict=True) if fails)
+        voucher.faults = [(check, check.message(voucher)) for check in failed]
+    return found
+
+
+def glance_at(ledger: Ledger, standing: Standing, made: Sequence[Check]) -> Glance:
+    """All of it is read from the ledger as of one change, whatever is saved meanwhile."""
+    to_do = chores(ledger.project.round, timezone.localdate())
+    if standing.is_over:  # nothing is left to issue
+        to_do = [chore for chore in to_do if chore.code != "in-line"]
+    its_vouchers = {chore.code: _in_its_order(ledger, chore) for chore in to_do}
+    found = [_found(chore, [voucher_id for _, voucher_id in its_vouchers[chore.code]]) for chore in to_do]
+    return Glance(funds_in(ledger, standing), found, _failures(ledger, made), its_vouchers.get("in-line", [])[:3])
+
+
+def _in_its_order(ledger: Ledger, chore: Chore) -> list[tuple[int, str]]:
+    vouchers = ledger.in_force().filter(chore.vouchers).order_by(F(f"{chore.sort}_on").asc(nulls_last=True), *BY_ID)
+    rows = list(vouchers.values_list("pk", "voucher_id", "issued_on", "expires_on", named=True))
+    if chore.sort == "expires":
+        rows.sort(key=lambda row: good_through(row, ledger.project.round) or date.max)
+    return [(row.pk, row.voucher_id) for row in rows]
+
+
+def _failures(ledger: Ledger, made: Sequence[Check]) -> list[Found]:
+    rows = ledger.every().annotate(fails=flags([failing(check) for check in made])).order_by("key")
+    ids = defaultdict(list)
+    for voucher_id, fails in rows.values_list("voucher_id", "fails"):
+        for check, has_failed in zip(made, fails, strict=True):
+            if has_failed:
+                ids[check.code].append(voucher_id)
+    return [_found(check, ids[check.code]) for check in made]
+
+
+def _found(what: Chore | Check, ids: Sequence[str]) -> Found:
+    return Found(what, len(ids), ids[:_NAMED])

@@ -18,7 +18,7 @@ from projects.models.ledger import HAS_ODD_KEY, STILL_CURRENT
 from projects.programs.vouchers import Check, VoucherRules
 from quantifier import formats
 from quantifier.california import COUNTY_CODES, ENHANCED
-from quantifier.spreadsheets.cells.stages import ACTIVE
+from quantifier.spreadsheets.cells.stages import ACTIVE, CANCELLED, EXPIRED, INSTALLED, ISSUED, PAID, VOID
 from quantifier.spreadsheets.tables.vouchers.record import DASHES
 
 _COUNTY_CODE = Func(
@@ -89,7 +89,8 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
         is_early=True,
     )
     bounded = [as_approved(dates, Bounds.outside_dates), as_approved(counties, Bounds.outside_counties)]
-    return [*map(as_approved, usual), *bounded]
+    # A payment often follows the approval, so that settles nothing about it.
+    return [*map(as_approved, usual), *bounded, *_of_payments()]
 
 
 def _shared(project: Project, rules: VoucherRules) -> Iterator[Check]:
@@ -126,6 +127,33 @@ def _shared(project: Project, rules: VoucherRules) -> Iterator[Check]:
         lambda each: f"{money(each.amount)} is over the total cost of {money(each.total_cost)}",
         is_early=True,
     )
+    yield Check("no-amount", False, "Amount of $0", Q(amount=0), stages=(ISSUED, INSTALLED, PAID))
+    yield Check("no-tract", False, "No census tract", Q(census_tract=""), stages=(ISSUED, INSTALLED, PAID))
+
+
+def _of_payments() -> Iterator[Check]:
+    yield Check(
+        code="paid-early",
+        is_error=False,
+        label="Paid before it was installed or issued",
+        faulty=Q(paid_on__lt=F("installed_on")) | Q(paid_on__lt=F("issued_on")),
+        explain=_paid_early,
+    )
+    yield Check(
+        code="void-but-paid",
+        is_error=False,
+        label="Canceled or expired, but has a paid date",
+        faulty=Q(status=VOID, paid_on__isnull=False),
+        explain=lambda each: f"Paid on {formats.day(each.paid_on)}, but it no longer counts as spending",
+        stages=(CANCELLED, EXPIRED),
+    )
+
+
+def _paid_early(voucher: Voucher) -> str:
+    paid = f"Paid on {formats.day(voucher.paid_on)}"
+    if voucher.paid_on and voucher.installed_on and voucher.paid_on < voucher.installed_on:
+        return f"{paid}, before it was installed on {formats.day(voucher.installed_on)}"
+    return f"{paid}, before it was issued on {formats.day(voucher.issued_on)}"
 
 
 def _elsewhere(project: Project) -> QuerySet[Voucher]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import Case, DateField, F, Func, IntegerField, OuterRef, Q, QuerySet, Subquery, Value, When
-from django.db.models.functions import Coalesce, Lower, NullIf
+from django.db.models.functions import Coalesce
 
 from projects.ledger import households
 from projects.ledger.attention import Chore, failing
@@ -16,25 +16,22 @@ from projects.programs import PROGRAMS
 from projects.programs.vouchers import Check
 from quantifier.california import PRIORITIES
 from quantifier.methods.factors import FactorSet
+from quantifier.search import by_name, has_word, words_of
 from quantifier.spreadsheets.cells.stages import ACTIVE, STAGES, STATUSES
 from quantifier.web.forms import DayField, TextField
 
 _SEARCHED = ("voucher_id", "make_model", "county", "census_tract", "retailer", "payment_reference")
 
 
-def _text(name: str) -> Any:
-    return Lower(NullIf(name, Value("")))
-
-
 _SORTS: dict[str, tuple[str, Sequence[Any]]] = {
     "voucher": ("Voucher", BY_ID),
     "stage": ("Stage", [Case(*(When(stage=stage, then=place) for place, stage in enumerate(STAGES)))]),
-    "kind": ("What it is for", list(map(_text, ("old_device", "new_device", "category")))),
-    "model": ("Make and model", [_text("make_model")]),
-    "place": ("Place", list(map(_text, ("county", "census_tract")))),
+    "kind": ("What it is for", list(map(by_name, ("old_device", "new_device", "category")))),
+    "model": ("Make and model", [by_name("make_model")]),
+    "place": ("Place", list(map(by_name, ("county", "census_tract")))),
     "priority": ("Priority", [F("priority_counted")]),
     "amount": ("Amount", [F("amount")]),
-    "retailer": ("Retailer", [_text("retailer")]),
+    "retailer": ("Retailer", [by_name("retailer")]),
     **{name: (f"Date {name}", [F(f"{name}_on")]) for name in ("applied", "issued", "installed", "paid")},
     "expires": ("Expiry", [F("good_through")]),
     "destroyed": ("Date destroyed", [F("old_device_destroyed_on")]),
@@ -44,6 +41,7 @@ _SORTS: dict[str, tuple[str, Sequence[Any]]] = {
 
 class VoucherFilter(forms.Form):
     search = TextField(max_length=200, required=False)
+    found = forms.CharField(widget=forms.HiddenInput, required=False)  # stands for a search: see `ledger.searches`
     stage = forms.ChoiceField(choices=[("", "Any"), *STAGES.items()], required=False)
     new_device = forms.ChoiceField(required=False)
     category = forms.ChoiceField(required=False)
@@ -69,7 +67,7 @@ class VoucherFilter(forms.Form):
         shown = {
             **{chore.code: (chore.label, chore.vouchers) for chore in chores},
             **{status: (label, Q(status=status)) for status, label in STATUSES.items() if with_void},
-            **{check.code: (check.label, check.faulty if own else failing(check)) for check in checks},
+            **{check.code: (check.label, failing(check)) for check in checks},
         }
         if rules.has_priorities:
             shown["heat-unconfirmed"] = "Primary heat not confirmed", Q(status=ACTIVE, primary_heat="")
@@ -87,6 +85,13 @@ class VoucherFilter(forms.Form):
         for name, options in choices.items():
             self.fields[name].choices = options  # type: ignore[attr-defined]
 
+    def clean_found(self) -> str:
+        """Without its text, a search would find every voucher, and "select all" would act on them."""
+        found: str = self.cleaned_data["found"]
+        if found and not self.data.get("search"):
+            self.add_error(None, "That search is no longer kept. Type it again.")
+        return found
+
     @property
     def narrows(self) -> bool:
         return any(self.data.get(name) for name in self.fields if name != "sort")
@@ -95,19 +100,22 @@ class VoucherFilter(forms.Form):
     def has_more(self) -> bool:
         """Than a search and a stage."""
         return bool(self.errors) or any(
-            self.data.get(name) for name in self.fields if name not in ("search", "stage", "sort")
+            self.data.get(name) for name in self.fields if name not in ("search", "found", "stage", "sort")
         )
 
     def apply(self, vouchers: QuerySet[Voucher, Any]) -> QuerySet[Voucher, Any]:
         if not self.is_valid():
             return vouchers.none()
-        wanted = {name: value for name, value in self.cleaned_data.items() if value and name != "sort"}
+        wanted = {name: value for name, value in self.cleaned_data.items() if value and name not in ("sort", "found")}
         if text := wanted.pop("search", ""):
-            found = Q(*((f"{name}__icontains", text) for name in _SEARCHED), _connector=Q.OR)
-            found |= Q(key__in=households.matching(self.own, text)) if self.own else Q()
+            found = vouchers.filter(*map(self._has_word, words_of(text)))
             # Searched once, though it is then both added up and listed.
-            vouchers = vouchers.filter(pk__any=list(vouchers.filter(found).values_list("pk", flat=True)))
+            vouchers = vouchers.filter(pk__any=list(found.values_list("pk", flat=True)))
         return vouchers.filter(self.conditions.get(wanted.pop("show", ""), Q()), **wanted)
+
+    def _has_word(self, word: str) -> Q:
+        found = has_word(word, _SEARCHED)
+        return found | Q(key__in=households.matching(self.own, word)) if self.own else found
 
     @property
     def sorted_by(self) -> str:
@@ -130,7 +138,7 @@ class VoucherFilter(forms.Form):
             )
             vouchers = vouchers.alias(good_through=Coalesce("expires_on", usual))
         if self.own and sort.endswith("household"):
-            named = self.own.households.filter(key=OuterRef("key")).values(name=_text("household_name"))
+            named = self.own.households.filter(key=OuterRef("key")).values(name=by_name("household_name"))
             vouchers = vouchers.alias(household=Subquery(named))
         way = "desc" if sort.startswith("-") else "asc"
         return vouchers.order_by(*(getattr(each, way)(nulls_last=True) for each in _SORTS[sort.lstrip("-")][1]), *BY_ID)

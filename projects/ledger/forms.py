@@ -11,7 +11,7 @@ from django import forms
 from django.core.validators import MinValueValidator
 from django.utils import timezone
 
-from projects.ledger import moves
+from projects.ledger import households, moves
 from projects.ledger.attention import good_through, usual_expiry
 from projects.ledger.heaters import certified
 from projects.ledger.moves import MOVES, Move
@@ -24,6 +24,7 @@ from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.columns import Column, says_nothing
 from quantifier.spreadsheets.cells.places import parse_tract
 from quantifier.spreadsheets.cells.stages import ISSUED, WAITING
+from quantifier.spreadsheets.opening.personal import SHARED_TEXTS, personal_in
 from quantifier.spreadsheets.tables import priorities
 from quantifier.spreadsheets.tables.vouchers import columns as voucher_file
 from quantifier.spreadsheets.tables.vouchers.columns import parse_id, parse_model
@@ -62,10 +63,31 @@ class ChangeForm(forms.Form):
     )
 
 
-class VoucherFields(ChangeForm):
-    """A box for some of a voucher's columns. Its stage says which of them are needed."""
+class SpendingForm(ChangeForm):
+    """A change that may take the project past the money that is free."""
 
     beyond_free = forms.DecimalField(widget=forms.HiddenInput, required=False)
+
+    @property
+    def agreed(self) -> Decimal:
+        """How far beyond the money that is free the person has agreed to go."""
+        return getattr(self, "cleaned_data", {}).get("beyond_free") or Decimal(0)
+
+
+class UndoForm(SpendingForm):
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.fields["reason"].label = "Reason (optional)"
+
+
+class VoucherFields(SpendingForm):
+    """A box for some of a voucher's columns. Its stage says which of them are needed."""
+
+    # Each is the mark of what the person was asked about, so that an answer holds for nothing else.
+    despite_errors = forms.CharField(widget=forms.HiddenInput, required=False)
+    not_personal = forms.CharField(widget=forms.HiddenInput, required=False)
+    personal_mark = ""
+
     voucher_id = TextField(
         max_length=voucher_file.LONGEST_ID,
         help_text="Your own number for it. Never a name or an address.",
@@ -142,10 +164,21 @@ class VoucherFields(ChangeForm):
             values |= {name: value for name, value in listed.items() if values.get(name, 0) in (None, "")}
         return values
 
-    @property
-    def agreed(self) -> Decimal:
-        """How far beyond the money that is free the person has agreed to go."""
-        return self.cleaned_data["beyond_free"] or Decimal(0)
+    def ask_if_personal(self, its_households: Collection[Details]) -> None:
+        """Of what has just been typed, and that reviewers will read."""
+        doubts = {}
+        for name in (*SHARED_TEXTS, "reason"):
+            text = self.cleaned_data.get(name)
+            if text and text != self.initial.get(name):
+                found = (personal_in(text, each.household_name, each.household_phone) for each in its_households)
+                if what := personal_in(text) or next(filter(None, found), ""):
+                    doubts[name] = what
+        self.personal_mark = _mark([self.cleaned_data[name] for name in doubts]) if doubts else ""
+        if self.cleaned_data.get("not_personal") != self.personal_mark:
+            for name, what in doubts.items():
+                self.add_error(
+                    name, f"This seems to hold {what}, and CAPCOA can read it. Take it out, or confirm below."
+                )
 
 
 def _field(column: Column, saved: str) -> forms.Field:
@@ -165,8 +198,8 @@ def _field(column: Column, saved: str) -> forms.Field:
     return forms.ChoiceField(choices=list(options.items()), required=False)
 
 
-def _mark(details: Details) -> str:
-    return hashlib.sha256(repr(details).encode()).hexdigest()[:16]
+def _mark(seen: object) -> str:
+    return hashlib.sha256(repr(seen).encode()).hexdigest()[:16]
 
 
 class VoucherForm(VoucherFields):
@@ -201,6 +234,7 @@ class VoucherForm(VoucherFields):
         for name, message in moves.faults(self.record(), self.columns, self.factor_set).items():
             if name not in self.errors:
                 self.add_error(name, message)
+        self.ask_if_personal([self.details._replace(**self._given(Details._fields))])
         return values
 
     def _given(self, names: Sequence[str]) -> dict[str, Any]:
@@ -221,7 +255,8 @@ class VoucherForm(VoucherFields):
         record = self.before.but(**values)
         if self.voucher is None and record.stage == WAITING:
             return record._replace(applied_on=record.applied_on or timezone.localdate())
-        if self.project and (self.before.stage, record.stage) == (WAITING, ISSUED):
+        # Sent twice, the form finds the voucher issued already, and must come to the same date.
+        if self.project and record.stage == ISSUED and (self.before.stage == WAITING or self.is_stale):
             return record._replace(expires_on=good_through(record, self.project.round))
         return record
 
@@ -233,8 +268,8 @@ class VoucherForm(VoucherFields):
     @property
     def is_stale(self) -> bool:
         """Someone else has changed it since this form was drawn."""
-        has_seen = self.cleaned_data["details_seen"] in ("", self.initial["details_seen"])
-        return bool(self.voucher and (self.cleaned_data["version"] != self.voucher.pk or not has_seen))
+        has_seen = self.cleaned_data.get("details_seen") in ("", self.initial["details_seen"])
+        return bool(self.voucher and (self.cleaned_data.get("version") != self.voucher.pk or not has_seen))
 
     def has_any(self, *names: str) -> bool:
         return any(self[name].value() not in (None, "") or name in self.errors for name in names if name in self.fields)
@@ -269,6 +304,7 @@ class MoveForm(VoucherFields):
         self, data: Any, *, move: Move, project: Project, factor_set: FactorSet, vouchers: Sequence[Voucher]
     ) -> None:
         today, self.move = timezone.localdate(), move
+        self.voucher_keys = [each.key for each in vouchers]
         is_one = len(vouchers) == 1 and bool(move.target)
         self.names = [*move.sets, *move.fills, *(move.of_one if is_one else ())]
         initial = vouchers[0].record._asdict() if is_one else {}
@@ -289,6 +325,12 @@ class MoveForm(VoucherFields):
         for name, message in (needed | {"reason": move.why}).items():
             if message and name in self.fields:
                 self.fields[name].required, self.fields[name].error_messages["required"] = True, message
+
+    def clean(self) -> dict[str, Any]:
+        values = super().clean()
+        assert self.project, "`ask` was given one"
+        self.ask_if_personal(households.details_of(self.project, self.voucher_keys).values())
+        return values
 
     def clean_expires_on(self) -> Any:
         expires_on = self.cleaned_data["expires_on"]

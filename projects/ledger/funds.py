@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from django.db.models import BooleanField, Count, ExpressionWrapper, Q, QuerySet, Sum, Value
 
 from projects.ledger.opening import DECLINED, Opening, on_offer
-from projects.ledger.reading import UNITS
+from projects.ledger.reading import UNITS, Ledger
 from projects.models import Estimate, LedgerChange, Project, Voucher
 from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Kind, Line
@@ -144,8 +144,12 @@ class VoucherFunds:
     @cached_property
     def if_all_installed(self) -> Any:
         """The benefits, without the `undecided`."""
+        return self.benefits_of(ISSUED, INSTALLED, PAID)
+
+    def benefits_of(self, *stages: str) -> Any:
+        """With the `earlier` work."""
         rules, factor_set = self.award.program.vouchers, self.award.factor_set.load()
-        lines = [*self.lines(ISSUED, INSTALLED, PAID), *(self.earlier.lines if self.earlier else ())]
+        lines = [*self.lines(*stages), *(self.earlier.lines if self.earlier else ())]
         allowed = {
             kind for kind in {line.kind for line in lines} if kind.is_known and not rules.why_not(kind, factor_set)
         }
@@ -155,6 +159,13 @@ class VoucherFunds:
     def outlook(self) -> list[Any]:
         """Of those, the few that people ask about."""
         return [each for each in self.if_all_installed.results if each.measure in self.award.program.vouchers.outlook]
+
+
+def funds_in(ledger: Ledger, standing: Standing) -> VoucherFunds:
+    """As of that ledger's change."""
+    opening = on_offer(standing, ledger.opening)
+    rows = grouped(ledger.in_force(), Q(installed_on__lte=opening.through) if opening else Q())
+    return VoucherFunds(standing, opening, [group_of(row) for row in rows])
 
 
 def funds_of(standings: Sequence[Standing]) -> list[VoucherFunds]:

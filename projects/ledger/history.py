@@ -1,5 +1,6 @@
 """How one version of a voucher differs from another."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -10,6 +11,7 @@ from quantifier import formats
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables import priorities
+from quantifier.spreadsheets.tables.vouchers.households import Details, detail_columns
 from quantifier.spreadsheets.tables.vouchers.record import Record
 
 
@@ -26,6 +28,15 @@ def voucher_changes(before: Record, after: Record, factor_set: FactorSet) -> lis
         Change(column.label, _shown(column, old), _shown(column, new))
         for column in columns
         if (old := getattr(before, column.key)) != (new := getattr(after, column.key)) and column.key != "status"
+    ]
+
+
+def detail_changes(before: Details, changed: Mapping[str, str]) -> list[Change]:
+    """Of a household and its note."""
+    return [
+        Change(column.label, getattr(before, column.key) or "empty", changed[column.key] or "empty")
+        for column in detail_columns(with_households=True)
+        if column.key in changed
     ]
 
 

@@ -1,32 +1,29 @@
 """Households' details and vouchers' notes. Only the lead district's own pages and files may call this."""
 
-import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import NamedTuple
 
 from django.core.cache import cache
 from django.db import transaction
 from django.db.models import Count, OuterRef, Q, QuerySet
 
 from projects import standing
-from projects.models import Household, LedgerDigest, Project, Voucher
+from projects.ledger.reading import last_change
+from projects.models import Household, HouseholdChange, LedgerChange, Project, Voucher
 from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Check
+from quantifier import search
 from quantifier.accounts import audit
 from quantifier.accounts.models import District, User
+from quantifier.addresses import Address, parse_address
 from quantifier.errors import RefusedError
 from quantifier.spreadsheets.cells.stages import VOID
-from quantifier.spreadsheets.opening.wording import words
 from quantifier.spreadsheets.tables.vouchers.households import Details
 
 SAME_ADDRESS = "same-address"
 _NAMED = Details._fields[1:]
-_KINDS = "street st, road rd, avenue ave, av ave, drive dr, lane ln, court ct, boulevard blvd, place pl, circle cir, "
-_KINDS += "trail trl, way way, terrace ter, parkway pkwy, loop loop"
-_STREETS = dict(map(str.split, _KINDS.split(", ")))
-_SHORT = _STREETS | {"highway": "hwy", "north": "n", "south": "s", "east": "e", "west": "w"}
-_UNIT = re.compile(r"(?i)(?:#|\b(?:apt|apartment|unit|spc|space|ste|suite)\b)\W*(\w+)")
+_Kind = HouseholdChange.Kind
 
 
 def details_of(project: Project, keys: Collection[str] | None = None) -> dict[str, Details]:
@@ -34,7 +31,7 @@ def details_of(project: Project, keys: Collection[str] | None = None) -> dict[st
     return {row[0]: Details._make(row[1:]) for row in rows.values_list("key", *Details._fields)}
 
 
-def save(project: Project, changes: Mapping[str, Mapping[str, str]]) -> None:
+def save(project: Project, changes: Mapping[str, Mapping[str, str]], change: LedgerChange | None = None) -> None:
     """By voucher key, only the details that change. The caller holds the project's lock."""
     district = District.objects.select_for_update(no_key=True).get(pk=project.district_id)
     if not district.keeps_households and any(each.get(name) for each in changes.values() for name in _NAMED):
@@ -43,19 +40,43 @@ def save(project: Project, changes: Mapping[str, Mapping[str, str]]) -> None:
     after = {key: before.get(key, Details())._replace(**each) for key, each in changes.items()}
     project.households.filter(key__any=list(before)).delete()
     rows = (
-        Household(project=project, key=key, street=_parts(each.household_address)[0], **each._asdict())
+        Household(project=project, key=key, street=_street(each.household_address), **each._asdict())
         for key, each in after.items()
         if any(each)
     )
     Household.objects.bulk_create(rows, batch_size=2000)
+    if change and change.source != LedgerChange.Source.UNDO:
+        _record(change, before, after)
+
+
+def _street(address: str) -> str:
+    return parse_address(address).start if address else ""
+
+
+def _record(change: LedgerChange, before: Mapping[str, Details], after: Mapping[str, Details]) -> None:
+    """A household that an import brings with its voucher replaces nothing, and needs no record."""
+    project, keys = change.project, list(after)
+    if change.is_import:
+        earlier = project.vouchers.filter(key__any=keys, added_in__lt=change.number, replaced_in__gte=change.number)
+        keys = list(earlier.values_list("key", flat=True))
+    kind = _Kind.IMPORT if change.is_import else _Kind.EDIT
+    rows = []
+    for key in keys:
+        old = before.get(key, Details())._asdict()
+        names = [name for name, text in after[key]._asdict().items() if text != old[name]]
+        replaced = {name: old[name] if change.is_import else "" for name in names}
+        rows.append(HouseholdChange(project=project, key=key, number=change.number, kind=kind, replaced=replaced))
+    HouseholdChange.objects.bulk_create(rows, batch_size=2000)
 
 
 @transaction.atomic
 def erase(user: User, project: Project, voucher: Voucher | None = None) -> None:
-    """With the notes. So is any upload that is waiting for this project."""
+    """With the notes. So is any upload or search that is waiting for this project."""
     standing.lock(project)
-    project.households.filter(**{"key": voucher.key} if voucher else {}).delete()
-    _forget(project.district, f":{project.reference}")
+    which = Q(key=voucher.key) if voucher else Q()
+    _record_erasure(project, which, Details._fields)
+    project.households.filter(which).delete()
+    _forget(f":{project.reference}")
     audit.record(user, project.reference, f"Erased the household details of {'a' if voucher else 'every'} voucher")
 
 
@@ -65,67 +86,74 @@ def turn(user: User, district: District, is_on: bool) -> None:
     if District.objects.filter(pk=district.pk).exclude(keeps_households=is_on).update(keeps_households=is_on):
         audit.record(user, district, f"Turned {'on' if is_on else 'off and erased'} household details")
     if not is_on:
+        for project in district.projects.all():
+            _record_erasure(project, Q(), _NAMED)
         rows = Household.objects.filter(project__district=district)
         rows.filter(note="").delete()
         rows.update(street="", **dict.fromkeys(_NAMED, ""))
-        _forget(district, f":{district.code}-")
+        _forget(f":{district.code}-")
 
 
-def _forget(district: District, uploads: str) -> None:
-    """What was worked out from details that are now gone."""
-    cache.delete_containing(uploads)  # type: ignore[attr-defined]
-    LedgerDigest.objects.filter(project__district=district).update(stamp="")
+def _record_erasure(project: Project, which: Q, names: Collection[str]) -> None:
+    """So that no import brings them back unasked. What imports had replaced is erased too."""
+    erased = dict.fromkeys(names, "")
+    imports = list(project.household_changes.filter(which, kind=_Kind.IMPORT))
+    for each in imports:
+        each.replaced = {name: erased.get(name, text) for name, text in each.replaced.items()}
+    HouseholdChange.objects.bulk_update(imports, ["replaced"], batch_size=2000)
+
+    has_any = ~Q(**erased)
+    keys = set(project.households.filter(which, has_any).values_list("key", flat=True))
+    keys.update(each.key for each in imports)
+    number = last_change(project) + 1
+    rows = (
+        HouseholdChange(project=project, key=key, number=number, kind=_Kind.ERASURE, replaced=erased) for key in keys
+    )
+    HouseholdChange.objects.bulk_create(rows, batch_size=2000)
+
+
+def _forget(part_of_key: str) -> None:
+    cache.delete_containing(part_of_key)  # type: ignore[attr-defined]
 
 
 def matching(project: Project, text: str) -> QuerySet[Household, str]:
-    """The keys of those that have this text. A phone number is found however it was written."""
-    found = Q(*((f"{name}__icontains", text) for name in Details._fields), _connector=Q.OR)
-    if re.fullmatch(r"[0-9 ().+-]{7,20}", text) and len(digits := re.findall("[0-9]", text)) >= 7:
-        found |= Q(household_phone__regex="[^0-9]*".join(digits))
-    return project.households.filter(found).values_list("key", flat=True)
+    """The keys of those that have each word of this text."""
+    return project.households.filter(search.every_word(text, Details._fields)).values_list("key", flat=True)
 
 
-def _parts(address: str) -> tuple[str, set[str]]:
-    """The street and unit, the same however they are written, and the words for the town. No number, no street."""
-    unit = "".join(_UNIT.findall(address)).casefold()
-    first, _, rest = _UNIT.sub("", address).partition(",")
-    said = [_SHORT.get(word, word) for word in words(first)]
-    ends = [place + 1 for place, word in enumerate(said) if place > 1 and word in _STREETS.values()]
-    end = ends[0] if ends else len(said)
-    while end < len(said) and (said[end] in _STREETS.values() or said[end] in ("n", "s", "e", "w")):
-        end += 1
-    street = " ".join([*said[:end], unit]).strip() if re.search("[0-9]", first) and len(said) > 1 else ""
-    return street, {*said[end:], *words(rest)} - {"ca", "california", "usa"}
-
-
-def _is_one_town(one: set[str], other: set[str]) -> bool:
-    """Unless both name their town, or both give a ZIP code, and those differ."""
-    sides = [
-        ({w for w in one if w.isdigit() is kind}, {w for w in other if w.isdigit() is kind}) for kind in (True, False)
-    ]
-    return any(a & b for a, b in sides) or not any(a and b for a, b in sides)
+class _Home(NamedTuple):
+    reference: str
+    key: str
+    voucher_id: str
+    address: Address
 
 
 def same_address(project: Project) -> list[Check]:
     """A warning that no report carries: another voucher that is not void, in any of the district's projects."""
     if not project.district.keeps_households:
         return []
+    messages = {}
+    for homes in _homes_alike(project):
+        for home in homes:
+            others = (each for each in homes if each is not home and home.address.is_same_as(each.address))
+            if home.reference == project.reference and (other := next(others, None)):
+                where = "" if other.reference == project.reference else f" in {other.reference}"
+                messages[home.key] = f"Same address as voucher {other.voucher_id}{where}"
+    if not messages:
+        return []
+    faulty = Q(key__any=list(messages))
+    return [Check(SAME_ADDRESS, False, "Second voucher at one address", faulty, lambda each: messages[each.key], True)]
+
+
+def _homes_alike(project: Project) -> list[list[_Home]]:
+    """The district's homes that have a voucher, in groups whose addresses start alike."""
     ours = Household.objects.filter(project__district=project.district_id).exclude(street="")
     shared = ours.values("street").annotate(n=Count("pk")).filter(n__gt=1).values("street")
     live = Voucher.objects.filter(project=OuterRef("project"), key=OuterRef("key"), replaced_in=STILL_CURRENT)
     rows = ours.filter(street__in=shared).annotate(own_id=live.exclude(status=VOID).values("voucher_id"))
-    streets: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
-    for street, address, *voucher in rows.values_list(
-        "street", "household_address", "project__reference", "key", "own_id"
-    ):
-        streets[street] += [(_parts(address)[1], *voucher)] if voucher[-1] else []
-    found = {}
-    for alike in streets.values():
-        for town, reference, key, _ in alike:
-            others = (each for each in alike if each[1:3] != (reference, key) and _is_one_town(town, each[0]))
-            if reference == project.reference and (other := next(others, None)):
-                found[key] = f"Same address as voucher {other[3]}" + f" in {other[1]}" * (other[1] != reference)
-    faulty = Q(key__any=list(found))
-    return [
-        Check(SAME_ADDRESS, False, "Second voucher at one address", faulty, lambda each: found[each.key], True)
-    ] * bool(found)
+    groups = defaultdict(list)
+    for row in rows.values_list("street", "household_address", "project__reference", "key", "own_id", named=True):
+        if row.own_id:
+            home = _Home(row.project__reference, row.key, row.own_id, parse_address(row.household_address))
+            groups[row.street].append(home)
+    return list(groups.values())

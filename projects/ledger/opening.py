@@ -76,7 +76,10 @@ class Opening:
             if number > entered[name := rules.name(kind)]
         ]
         is_by_line = any(line.amount for line in self.lines)
-        left = sum(line.amount for line in lines) if is_by_line else self.amount - sum(paid.values())
+        # A voucher that takes no typed one's place is more work, and takes none of the typed money either.
+        typed = Counter({rules.name(line.kind): line.number for line in self.lines})
+        replaced = sum((paid[name] * min(typed[name], n) / n for name, n in entered.items()), _NOTHING)
+        left = sum(line.amount for line in lines) if is_by_line else self.amount - round(replaced, 2)
         return replace(self, lines=lines, amount=max(Decimal(left), _NOTHING))
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from django.db import models
-from django.db.models import Case, F, Func, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
+from django.db.models import Case, Count, F, Func, Max, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce, Length, NullIf
 
 from projects.ledger.opening import Opening
@@ -124,6 +124,14 @@ class Ledger:
 
     def counted(self) -> QuerySet[Any]:
         return self.every().filter(self._counting)
+
+    def facts_mark(self) -> str:
+        """It differs once a report would: not for a payment, or for a voucher that is not installed by then."""
+        rows = self.in_force().filter(self._counting)
+        found = rows.aggregate(count=Count("pk"), newest=Max(Coalesce("facts_from", "added_in"), default=0))
+        opening = Opening.from_json(self.report.opening_balance) if self.report else None
+        carried = f"{opening.count}.{opening.amount:.2f}" if opening else ""
+        return f"{found['count']}.{found['newest']}.{self.tract_list.pk if self.tract_list else 0}.{carried}"
 
     def covers(self, voucher_added_in: int, installed_on: date | None, status: str) -> bool:
         """For the current version of a voucher."""

@@ -63,7 +63,7 @@ def voucher_rows(
         if report:
             heading, where = f"<strong>{name}</strong>", day(voucher.installed_on)
         else:
-            box = f'name="voucher" value="{voucher.pk}" aria-label="Tick {name}"' + " checked" * (
+            box = f'name="voucher" value="{voucher.pk}" aria-label="Select {name}"' + " checked" * (
                 str(voucher.pk) in ticked
             )
             heading, where = (

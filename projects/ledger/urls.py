@@ -1,6 +1,6 @@
 from django.urls import path
 
-from projects.ledger.views import acting, editing, heaters, households, listing, opening, tracts
+from projects.ledger.views import acting, editing, heaters, households, listing, opening, tracts, undoing
 from projects.standing.access import ESTIMATE, PROJECT
 from quantifier.spreadsheets.cells.stages import ACTIVE, VOID
 
@@ -10,6 +10,7 @@ urlpatterns = [
     path(f"{PROJECT}vouchers.xlsx", listing.export, {"kind": "xlsx"}, name="ledger-xlsx"),
     path(f"{PROJECT}vouchers/template.xlsx", listing.template, name="voucher-template"),
     path(f"{PROJECT}vouchers/history/", listing.history, name="ledger-history"),
+    path(f"{PROJECT}vouchers/history/<int:number>/undo/", undoing.undo_import, name="undo-import"),
     path(f"{PROJECT}vouchers/new/", editing.add, name="add-voucher"),
     path(f"{PROJECT}vouchers/suggest/", editing.suggest_priority, name="suggest-priority"),
     path(f"{PROJECT}vouchers/models/", editing.suggest_model, name="suggest-model"),

@@ -15,9 +15,10 @@ from django.core.exceptions import PermissionDenied
 from django.db import connection, transaction
 from django.db.models import Q
 from django.db.models.functions import Coalesce
+from django.utils.crypto import salted_hmac
 
 from projects import standing as standings
-from projects.ledger import digest, households
+from projects.ledger import households
 from projects.ledger.funds import funds_of
 from projects.ledger.opening import CARRIED, Opening, typed_in_draft
 from projects.ledger.reading import Ledger, cover, some
@@ -31,10 +32,10 @@ from quantifier.errors import RefusedError
 from quantifier.formats import money
 from quantifier.spreadsheets.cells.columns import NO
 from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, ISSUED, PAID, VOID
+from quantifier.spreadsheets.tables.vouchers.households import Details
 from quantifier.spreadsheets.tables.vouchers.record import Record, likeness, voucher_key
 
-# A larger import is checked when the ledger is next opened.
-_DIGESTED_AT_ONCE = 20_000
+_UNDONE = "Someone has undone the import that some of these vouchers came from."
 
 
 class Entry(NamedTuple):
@@ -61,6 +62,12 @@ class Batch:
     details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """Changes to households and notes, which make no new version."""
     has_active: bool = True
+    details_seen: Mapping[str, Details] = field(default_factory=dict)
+    """As the person saw them. A detail that is no longer so is not overwritten."""
+    removes: Mapping[str, int] = field(default_factory=dict)
+    """The rows of vouchers that leave the ledger, as when their import is undone."""
+    facts_from: Mapping[str, int] = field(default_factory=dict)
+    """For vouchers that go back to an earlier version: the change that its `facts` date from."""
 
     @classmethod
     def of(cls, entries: Sequence[Entry], details: Mapping[str, Mapping[str, str]] | None = None) -> "Batch":
@@ -188,64 +195,110 @@ def write(
     seen_change: int | None = None,
     beyond_free: Decimal = Decimal(0),
     opening: Opening | None = None,
+    source: str = "",
+    undoes: int | None = None,
 ) -> LedgerChange:
-    """With `seen_change`, nothing at all may have changed since. Without, only these vouchers must not have.
+    """Refused if one of these vouchers has changed since the person saw it. Others may have.
 
-    `beyond_free` is how far past the money that is free the person has agreed to go.
+    `seen_change` is the last change that the batch was planned against. `beyond_free` is how far past the money that
+    is free the person has agreed to go.
     """
     if not leads(user, project):
         raise PermissionDenied
     standing = standings.lock(project)
-    if made := project.ledger_changes.filter(token=token).first():
-        return made  # a repeated click
+    if made := repeated(project, token, batch, reason, opening):
+        return made
     if standing.award is None:
         raise RefusedError("A project can have vouchers only after its application is approved.")
     last, kept = project.ledger_changes.values_list("number", "opening").first() or (0, None)
-    if seen_change not in (None, last):
-        raise ConflictError("Someone changed the ledger after this preview was made. Check it again.")
     _check_eligible(batch, standing.award)
-
-    # After the check above, an import's new vouchers are known to be new, and need no looking up.
-    keys = [*batch.replaces, *(batch.new_keys if seen_change is None else ())]
-    saved = current_vouchers(project, key__any=keys)
-    for key, (pk, _, record) in saved.items():
-        if batch.replaces.get(key) != pk:
-            taken = "was changed by someone else" if key in batch.replaces else "is already in the ledger"
-            raise ConflictError(f"Voucher {record.voucher_id} {taken}.")
+    saved = _as_seen(project, batch, has_changed=seen_change != last)
+    _check_details_as_seen(project, batch)
     as_before = {key: each.added_in for key, each in saved.items() if batch.facts.get(key) == facts(each.record)}
-    reported = Reported.among([each for key, each in saved.items() if key not in as_before], standing)
+    corrected = _corrected([each for key, each in saved.items() if key not in as_before], standing, reason)
+    balance = opening
+    if balance is None and batch.has_active and not (kept and kept["answer"] == CARRIED):
+        balance = typed_in_draft(standing)
+    short_before = funds_of([standing])[0].short
+
+    change = project.ledger_changes.create(
+        number=last + 1,
+        token=token,
+        fingerprint=_fingerprint(batch, reason, opening),
+        source=source,
+        undoes=undoes,
+        summary=summary,
+        reason=reason,
+        corrections=corrected,
+        opening=kept if balance is None else balance.as_json(),
+        **now_by(user),
+    )
+    if saved:
+        project.vouchers.filter(pk__any=[each.pk for each in saved.values()]).update(replaced_in=change.number)
+    _copy_in(change, batch, {**as_before, **batch.facts_from})
+    if batch.details:
+        households.save(project, batch.details, change)
+
+    # Only a program may record spending past what is free without saying so, as released ones do.
+    before = {key: each.record for key, each in saved.items()}
+    promises_more = any(amount > held(before.get(key)) for key, amount in batch.promised.items())
+    short = funds_of([standing])[0].short
+    if (source or promises_more) and short > max(short_before, beyond_free):
+        raise BeyondFreeError(short)
+    if draft := standing.find(Stage.IMPLEMENTED, Estimate.Status.DRAFT):
+        cover(draft)
+    return change
+
+
+def repeated(
+    project: Project, token: UUID, batch: Batch, reason: str, opening: Opening | None = None
+) -> LedgerChange | None:
+    """The change that this form has already made with this very content. With any other, it is no repeat."""
+    return project.ledger_changes.filter(token=token, fingerprint=_fingerprint(batch, reason, opening)).first()
+
+
+def _fingerprint(batch: Batch, reason: str, opening: Opening | None) -> str:
+    """Keyed with the site's secret, so that nobody can try names against it."""
+    said = repr((batch.replaces, batch.removes, batch.details, reason, opening))
+    return salted_hmac(__name__, batch.rows + said.encode(), algorithm="sha256").hexdigest()
+
+
+def _as_seen(project: Project, batch: Batch, *, has_changed: bool) -> dict[str, Saved]:
+    """The vouchers that it replaces. In a ledger that has not changed, its new ones need no looking up."""
+    seen = {**batch.replaces, **batch.removes}
+    saved = current_vouchers(project, key__any=[*seen, *batch.new_keys] if has_changed else list(seen))
+    if changed := [each.record.voucher_id for key, each in saved.items() if seen.get(key, each.pk) != each.pk]:
+        raise ConflictError(f"Voucher {some(changed)} was changed by someone else.")
+    if taken := [each.record.voucher_id for key, each in saved.items() if key not in seen]:
+        raise ConflictError(f"Voucher {some(taken)} is already in the ledger.")
+    if seen.keys() - saved.keys():
+        raise ConflictError(_UNDONE)
+    return saved
+
+
+def _check_details_as_seen(project: Project, batch: Batch) -> None:
+    if not batch.details_seen:
+        return
+    now = households.details_of(project, batch.details_seen)
+    vouchers = current_vouchers(project, key__any=list(batch.details_seen))
+    for key, seen in batch.details_seen.items():
+        if key not in vouchers:
+            raise ConflictError(_UNDONE)
+        if any(getattr(now.get(key, Details()), name) != getattr(seen, name) for name in batch.details[key]):
+            voucher_id = vouchers[key].record.voucher_id
+            raise ConflictError(f"The household or note of {voucher_id} was changed by someone else.")
+
+
+def _corrected(changing: Collection[Saved], standing: Standing, reason: str) -> int:
+    """How many of these an approved report covers."""
+    reported = Reported.among(changing, standing)
     if reported.refusal:
         raise RefusedError(reported.refusal)
     if reported.approved and not reason:
         raise ReasonNeededError(
             f"An approved report covers {some(reported.approved)}. Say why this is being corrected."
         )
-
-    if opening is None and batch.has_active and not (kept and kept["answer"] == CARRIED):
-        opening = typed_in_draft(standing)
-    change = project.ledger_changes.create(
-        number=last + 1,
-        token=token,
-        summary=summary,
-        reason=reason,
-        corrections=len(reported.approved),
-        opening=kept if opening is None else opening.as_json(),
-        **now_by(user),
-    )
-    if saved:
-        project.vouchers.filter(pk__any=[each.pk for each in saved.values()]).update(replaced_in=change.number)
-    _copy_in(change, batch, as_before)
-    if batch.details:
-        households.save(project, batch.details)
-    before = {key: each.record for key, each in saved.items()}
-    promises_more = any(amount > held(before.get(key)) for key, amount in batch.promised.items())
-    if promises_more and (short := funds_of([standing])[0].short) > beyond_free:
-        raise BeyondFreeError(short)
-    if draft := standing.find(Stage.IMPLEMENTED, Estimate.Status.DRAFT):
-        cover(draft)
-    if len(batch.new_keys) + len(batch.replaces) <= _DIGESTED_AT_ONCE:
-        transaction.on_commit(lambda: digest.refresh(project), robust=True)
-    return change
+    return len(reported.approved)
 
 
 def _check_eligible(batch: Batch, award: Estimate) -> None:

@@ -1,9 +1,8 @@
-from projects.models.digests import LedgerDigest, VoucherFault
 from projects.models.discussion import Attachment, Comment
 from projects.models.estimate import Estimate, Stage
 from projects.models.estimate_parts import Finding, OtherFund, ServedDistrict
 from projects.models.heaters import HeaterList
-from projects.models.households import Household
+from projects.models.households import Household, HouseholdChange
 from projects.models.inventory import Inventory, InventoryBaseline, InventoryCounty, InventoryEvent, InventoryForecast
 from projects.models.ledger import ImportChoice, LedgerChange, Voucher
 from projects.models.lines import EquipmentLine, EstimateLine

@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, cast
@@ -264,11 +264,25 @@ class Estimate(models.Model):
             else f"{event.get_action_display()} {by}."
         )
 
+    def drafted_from(self) -> Iterator["Estimate"]:
+        """Its earlier versions, newest first, and then the approved one that they began from."""
+        earlier = self.based_on
+        while earlier:
+            yield earlier
+            earlier = None if earlier.status == self.Status.APPROVED else earlier.based_on
+
+    @cached_property
+    def offer(self) -> Any:
+        """The event in which CAPCOA offered less. It holds for every later version, until one is approved."""
+        if self.is_report or self.is_ruling:
+            return None
+        offered = (each for each in self.drafted_from() if each.status == self.Status.OFFERED)
+        return next((each.request_for_changes for each in offered), None)
+
     @property
     def offered(self) -> Decimal | None:
         """The most that it may ask for, if it answers an offer."""
-        offer = self.based_on and self.based_on.request_for_changes
-        return offer.amount if offer else None
+        return self.offer.amount if self.offer else None
 
     @property
     def counts(self) -> dict[ChangeOutType, int]:

@@ -16,7 +16,7 @@ class Household(models.Model):
     household_address = models.TextField(blank=True)
     household_phone = models.TextField(blank=True)
     household_email = models.TextField(blank=True)
-    street = models.TextField(blank=True, db_collation="C")  # for finding a second voucher at one address
+    street = models.TextField(blank=True, db_collation="C")  # see `Address.start`
 
     class Meta:
         constraints = [models.UniqueConstraint(name="one_household_per_voucher", fields=["project", "key"])]
@@ -27,3 +27,25 @@ class Household(models.Model):
     @property
     def details(self) -> Details:
         return Details._make(getattr(self, name) for name in Details._fields)
+
+
+class HouseholdChange(models.Model):
+    """Which of a household's details were changed, so that an import can tell newer work from its own."""
+
+    class Kind(models.TextChoices):
+        EDIT = "edit"
+        IMPORT = "import"
+        ERASURE = "erasure"
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="household_changes")
+    key = models.TextField(db_collation="C")  # the voucher's
+    number = models.PositiveIntegerField()  # of the ledger's change. An erasure makes none, and has the next one's
+    kind = models.CharField(max_length=8, choices=Kind)
+    # By the name of each detail that changed. Only an import keeps the text that it replaced, until that is erased.
+    replaced = models.JSONField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.kind}"

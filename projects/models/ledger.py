@@ -34,10 +34,20 @@ HAS_ODD_KEY = Q(key__regex="[^ -~]")
 class LedgerChange(Act):
     """One edit or one import."""
 
+    class Source(models.TextChoices):
+        """Empty for the API and other programs."""
+
+        FORM = "form"
+        IMPORT = "import"
+        UNDO = "undo"
+
     project = models.ForeignKey(Project, models.PROTECT, related_name="ledger_changes")
     number = models.PositiveIntegerField()  # within the project
-    # Comes with the form, so that sending it twice makes one change.
+    # The token comes with the form, and the fingerprint is of what was sent. A repeated click has the same of both.
     token = models.UUIDField()
+    fingerprint = models.CharField(max_length=64, blank=True, db_default="")
+    source = models.CharField(max_length=8, choices=Source, blank=True, db_default="")
+    undoes = models.PositiveIntegerField(null=True, blank=True)  # the number of an import
     summary = models.TextField()
     reason = models.TextField(blank=True)
     corrections = models.PositiveIntegerField(default=0)  # vouchers changed that an approved report had covered
@@ -47,7 +57,7 @@ class LedgerChange(Act):
         ordering = ["-number"]
         constraints = [
             models.UniqueConstraint(name="ledger_change_number", fields=["project", "number"]),
-            models.UniqueConstraint(name="ledger_change_made_once", fields=["project", "token"]),
+            models.UniqueConstraint(name="ledger_change_made_once", fields=["project", "token", "fingerprint"]),
         ]
         triggers = triggers.append_only()
 
@@ -55,9 +65,13 @@ class LedgerChange(Act):
         return self.summary
 
     @property
+    def is_import(self) -> bool:
+        return self.source == self.Source.IMPORT
+
+    @property
     def headline_and_rest(self) -> list[str]:
         """An import may go on to say what it mended and left out."""
-        return self.summary.split(". ", 1) if self.summary.startswith("Imported") else [self.summary]
+        return self.summary.split(". ", 1) if self.is_import else [self.summary]
 
 
 def _in_an_open_change(name: str, operation: pgtrigger.core.Operation, column: str) -> pgtrigger.Trigger:

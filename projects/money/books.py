@@ -9,6 +9,7 @@ from django.db import connection
 
 from projects.models import FundsEntry, Round
 from projects.standing.approved import NOTHING, ApprovedProject, approved_projects
+from projects.standing.breakdown import Breakdown
 
 _BOOKS_LOCK = 0x424F4F4B
 
@@ -45,6 +46,14 @@ class Position:
     @property
     def left(self) -> Decimal:
         return self.allocated - self.committed + self.unbudgeted
+
+    @property
+    def returned_unspent(self) -> Decimal:
+        return self.breakdown.returned_unspent
+
+    @property
+    def breakdown(self) -> Breakdown:
+        return Breakdown(self.awarded, self.reduced_by, self.spent, self.returned, self.overspent)
 
     @property
     def lacks_budget(self) -> bool:

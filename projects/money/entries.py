@@ -20,6 +20,10 @@ from quantifier.formats import money
 Kind = FundsEntry.Kind
 
 
+class SentAlreadyError(RefusedError):
+    pass
+
+
 class AllocationError(RefusedError):
     """`by_district` holds a message for each district at fault."""
 
@@ -90,9 +94,12 @@ def transfer(
         raise PermissionDenied
     books.lock(funding_round)
     if made := FundsEntry.objects.filter(token=token).first():
-        if (made.from_district, made.district, made.amount) == (from_district, district, amount):
+        sent = (funding_round, from_district, district, amount, reason)
+        if (made.round, made.from_district, made.district, made.amount, made.reason) == sent:
             return made  # a repeated click
-        raise RefusedError("This form has already recorded another transfer. Open it again for a new one.")
+        raise SentAlreadyError(
+            f"This form has already recorded another transfer. {made}. To make this one as well, send it again."
+        )
     position = books.position_of(funding_round, from_district.pk)
     if position is None:
         raise RefusedError(f"{funding_round} has no budget yet, so there is nothing to transfer.")

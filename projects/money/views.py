@@ -1,4 +1,5 @@
 from typing import Any
+from uuid import uuid4
 
 from django.contrib import messages
 from django.core.paginator import Paginator
@@ -15,7 +16,7 @@ from quantifier.accounts.access import SignedInRequest, for_admins, for_oversigh
 from quantifier.accounts.models import District
 from quantifier.errors import RefusedError
 from quantifier.spreadsheets.tables.districts import in_columns, read_allocations
-from quantifier.web.forms import posted_number, refusal_on
+from quantifier.web.forms import posted_number
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 from quantifier.web.uploads import PasteForm
@@ -99,8 +100,15 @@ def transfer(request: SignedInRequest, pk: int) -> HttpResponse:
     if is_htmx(request):
         return render(request, "money/transfer.html#warning", {"warning": form.warning(funding_round)})
     if request.method == "POST" and form.is_valid():
-        with refusal_on(form, "amount"):
-            messages.success(request, f"{entries.transfer(request.user, funding_round, **form.cleaned_data)}.")
+        try:
+            entry = entries.transfer(request.user, funding_round, **form.cleaned_data)
+        except entries.SentAlreadyError as refusal:
+            form.add_error(None, str(refusal))
+            form.data = {**request.POST.dict(), "token": uuid4()}
+        except RefusedError as refusal:
+            form.add_error("amount", str(refusal))
+        else:
+            messages.success(request, f"{entry}.")
             giver = form.cleaned_data["from_district"]
             if warning := transfer_warning(funding_round, giver, Books.of(funding_round).positions[giver.code].left):
                 messages.warning(request, warning)

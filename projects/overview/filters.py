@@ -1,9 +1,10 @@
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from projects.models import Project, Round
+from quantifier.search import every_word
 from quantifier.web.forms import TextField
 
 _STATUSES = [choice for choice in Project.Status.choices if choice[0] != Project.Status.DISCARDED]
@@ -19,6 +20,5 @@ class ProjectFilter(forms.Form):
             return projects.none()
         wanted: dict[str, Any] = {name: value for name, value in self.cleaned_data.items() if value}
         if text := wanted.pop("search", ""):
-            named = Q(title__icontains=text) | Q(district__name__icontains=text) | Q(reference__icontains=text)
-            projects = projects.filter(named)
+            projects = projects.filter(every_word(text, ("title", "district__name", "reference")))
         return projects.filter(**wanted)

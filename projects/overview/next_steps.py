@@ -41,7 +41,8 @@ class Step:
 
 def next_steps(user: User, project: Project, standing: Standing) -> list[Step]:
     """Work that is under way comes first."""
-    steps = [_open_work(user, estimate) for estimate in standing.open_work]
+    steps = [_open_work(user, estimate) for estimate in standing.work_to_do]
+    steps += [_left_over(each) for each in standing.open_work if each.is_draft and each not in standing.work_to_do]
     busy = {estimate.stage for estimate in standing.open_work}
     is_lead = leads(user, project)
     if project.status == Project.Status.REJECTED and standing.application:
@@ -63,6 +64,20 @@ def next_steps(user: User, project: Project, standing: Standing) -> list[Step]:
         if offers:
             steps.append(Step(*_invitation(project, standing, free), offers))
     return steps
+
+
+def withdrawn_by(standing: Standing) -> str:
+    """Of an application that is withdrawn. CAPCOA can withdraw one that it entered from paper."""
+    application = standing.application
+    if application is None or application.status != Status.WITHDRAWN:
+        return ""
+    by_district = application.events.latest("pk").actor_affiliation == str(application.project.district)
+    return "The district" if by_district else "CAPCOA"
+
+
+def _left_over(draft: Estimate) -> Step:
+    text = "The project has ended, so this draft can no longer be submitted."
+    return Step(f"A draft {draft.kind} is left over", text, [Offer("Discard the draft", draft.url("discard"))])
 
 
 def capcoa_tools(user: User, project: Project, standing: Standing) -> list[Offer]:
@@ -140,7 +155,8 @@ def _starts(project: Project, stage: str, standing: Standing) -> list[Offer]:
 
 def _invitation(project: Project, standing: Standing, free: list[Stage]) -> tuple[str, str]:
     if not standing.award:
-        return ("The application was withdrawn", "You can revise it and submit it again while the round is open.")
+        by = " by CAPCOA" if withdrawn_by(standing) == "CAPCOA" else ""
+        return (f"The application was withdrawn{by}", "You can revise it and submit it again while the round is open.")
     if standing.is_complete:
         return ("This project is complete", "Its final report is approved. A correction goes to CAPCOA for review.")
     if standing.is_ended:

@@ -10,13 +10,14 @@ from django.utils import timezone
 from django.utils.text import slugify
 
 from projects.ledger.opening import Opening
+from projects.ledger.paper import vouchers_of
 from projects.ledger.progress import progress, reported_from
-from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Event, Origin, Project, Stage, UnprintedReport
 from projects.models.record import COUNTING
 from projects.programs import Benefits
 from projects.reports.stored import stored_pdf
 from projects.standing import Standing
+from projects.standing.breakdown import Breakdown
 from quantifier import pdf
 from quantifier.charts import Chart, achieved_chart, chart_of, largest_of
 from quantifier.methods.comparison import Comparison, Row, Split, compare, pair, split
@@ -45,6 +46,8 @@ class Summary:
     chart: Chart
     award_before_move: Estimate | None
     """The last award on other factors than the report's, if the current award is on the same."""
+    breakdown: Breakdown | None = None
+    """None unless all that it shows is approved."""
 
     @property
     def headline(self) -> Benefits:
@@ -149,7 +152,10 @@ def summarize(project: Project, standing: Standing, preview: Estimate | None = N
     awards = [each for each in standing.submitted(Stage.AWARDED) if each.status == Estimate.Status.APPROVED]
     before_move = [each for each in awards if each.factor_set_id != application.factor_set_id]
     is_like_for_like = report and report.factor_set_id == application.factor_set_id
+    history = [each for each in awards if (each.revision or 0) <= (application.revision or 0)]
+    counts = all(each.status == Estimate.Status.APPROVED for each in (application, report) if each)
     return Summary(
+        breakdown=Breakdown.counting(project, filter(None, (*history, report))) if counts else None,
         project=project,
         application=application,
         report=report,
@@ -181,7 +187,12 @@ def store_summary(estimate: Estimate) -> None:
 def summary_pdf(estimate: Estimate) -> bytes:
     """An approved estimate's PDF is never printed again. Any other is printed now, and says what it is."""
     is_stored = estimate.events.filter(action__in=COUNTING).exists() and not estimate.is_imported
-    return stored_pdf(estimate) if is_stored else pdf.print_html(_html(estimate))
+    return stored_pdf(estimate) if is_stored else fresh_pdf(estimate)
+
+
+def fresh_pdf(estimate: Estimate) -> bytes:
+    """As it stands today, even if one was stored."""
+    return pdf.print_html(_html(estimate))
 
 
 def download_name(estimate: Estimate, extension: str) -> str:
@@ -203,9 +214,10 @@ def _html(estimate: Estimate) -> str:
     sent_in = [each for each in counting if not each.is_imported]
     approvals = Event.objects.filter(estimate__in=sent_in, action__in=[Action.SUBMIT, Action.ENTER, *COUNTING])
     summary = summarize(project, standing, estimate)
-    ledger = Ledger.of(summary.report)
+    ledger = vouchers_of(summary.report)
     context = {
         **reported_from(ledger),
+        "vouchers_from": ledger and ledger.report,
         "progress": progress(ledger, summary.application) if ledger else None,
         "folder": estimate.program.templates,
         "estimate": estimate,

@@ -2,7 +2,7 @@ from django.http import Http404, HttpResponse
 
 from projects.models import Estimate, Project
 from projects.reports.brief import brief_pdf
-from projects.reports.summary import download_name, summarize, summary_pdf
+from projects.reports.summary import download_name, fresh_pdf, summarize, summary_pdf
 from projects.reports.workbook import project_workbook
 from projects.standing import Standing, access
 from projects.standing.approved import counting_events
@@ -18,6 +18,8 @@ def project_pdf(request: SignedInRequest, reference: str) -> HttpResponse:
     estimate = approval.estimate if approval else _standing(request, project).application
     if estimate is None:
         raise Http404
+    if estimate.status == Estimate.Status.TAKEN_BACK:  # the stored one says "approved"
+        return download(fresh_pdf(estimate), download_name(estimate, "pdf"))
     return _download(estimate)
 
 

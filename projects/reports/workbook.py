@@ -13,6 +13,7 @@ from projects.ledger.reading import Ledger
 from projects.models import Estimate
 from projects.programs import Benefits
 from projects.reports.summary import Summary
+from projects.standing.breakdown import Breakdown
 from quantifier.formats import NOT_AVAILABLE
 from quantifier.methods.comparison import Row, pair
 from quantifier.spreadsheets.tables.calculation_book import Formulas, number_format
@@ -29,6 +30,8 @@ def project_workbook(summary: Summary) -> bytes:
         overview = book.sheet("Summary", (44, 18, 18, 18, 14))
         cells = [writer.stage(name, *stage) for name, stage in stages.items()]
         writer.overview(overview, summary, cells)
+        if summary.breakdown:
+            writer.money(summary.breakdown, number_format(summary.application.funds.measures[0]))
         if ledger := Ledger.of(summary.report):
             keys = summary.project.program.vouchers.layout.exported
             add_ledger_sheet(book, ledger.counted().order_by("installed_on", "key").values_list(*keys).iterator(), keys)
@@ -70,6 +73,20 @@ class _Writer:
             book.write(sheet, admin_row, ["Administration, in the above", estimate.admin_costs], book.dollars)
         program, every = f"{name}!B{row + 2}", f"SUM({name}!B{row + 2}:B{row + 2 + len(others)})"
         return {"program_funds": program, "other_funds": f"{every}-{program}", "total_funds": every}
+
+    def money(self, breakdown: Breakdown, dollars: str) -> None:
+        """The award is the sum of its steps, and what is not yet spent is the award less its other uses."""
+        book, sheet = self.book, self.book.sheet("Money", (30, 18))
+        book.write(sheet, 0, ["Program funds", "Dollars"], book.heading)
+        parts = [*breakdown.steps, ("Awarded", breakdown.awarded), *breakdown.uses]
+        awarded, last = len(breakdown.steps) + 2, len(parts) + 1
+        formulas = {last: f"B{awarded}-SUM(B{awarded + 1}:B{last - 1})"}
+        if breakdown.steps:
+            formulas[awarded] = f"SUM(B2:B{awarded - 1})"
+        for line, (label, amount) in enumerate(parts, start=2):
+            book.write(sheet, line - 1, [label, amount], book.dollars)
+            if line in formulas:
+                self.formula(sheet, line - 1, 1, formulas[line], amount, dollars)
 
     def overview(self, sheet: Any, summary: Summary, stages: list[dict[str, str]]) -> None:
         book, project, awarded = self.book, summary.project, summary.awarded

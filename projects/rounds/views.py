@@ -19,7 +19,7 @@ from quantifier.web.kept_input import form_data
 
 @for_oversight
 def round_list(request: SignedInRequest) -> HttpResponse:
-    submitted = ~Q(projects__status__in=[Project.Status.DRAFT, Project.Status.DISCARDED])
+    submitted = ~Q(projects__status__in=[Project.Status.DRAFT, Project.Status.DISCARDED, Project.Status.STRUCK])
     rounds = Round.objects.select_related("factor_set").annotate(submitted=Count("projects", filter=submitted))
     budgets = FundsEntry.objects.filter(round=OuterRef("pk"), kind=FundsEntry.Kind.BUDGET).order_by("-pk")
     listed = rounds.annotate(budget=Subquery(budgets.values("amount")[:1])).order_by("-closes_on", "name")

@@ -83,6 +83,13 @@ class Standing:
         newest = {estimate.stage: estimate for estimate in self.estimates}
         return [each for each in newest.values() if each.status in (Status.DRAFT, Status.SUBMITTED) or each.is_returned]
 
+    @property
+    def work_to_do(self) -> list[Estimate]:
+        """The open work that can still be sent in. An award that has ended takes no amendment."""
+        if self.status in (Project.Status.CANCELLED, Project.Status.STRUCK):
+            return []
+        return [each for each in self.open_work if each.is_report or not self.is_over]
+
 
 def lock(project: Project) -> Standing:
     """Every change to a project holds this lock, inside a transaction, so changes happen one at a time."""

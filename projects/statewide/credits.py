@@ -1,7 +1,7 @@
 """Approved estimates cut into the smallest parts that any statewide table groups by. Every total is a sum of these."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -10,9 +10,10 @@ from typing import Any, NamedTuple, cast
 
 from factors.models import FactorSetVersion
 from projects.ledger.opening import Opening
+from projects.ledger.paper import EarlierVouchers, earlier_vouchers
 from projects.ledger.reported import reported_vouchers
 from projects.ledger.territory import Territory
-from projects.models import Estimate, ServedDistrict, Stage
+from projects.models import Estimate, Origin, ServedDistrict, Stage
 from projects.programs import PROGRAMS, Program
 from projects.programs.vouchers import Kind, Line
 from projects.standing.approved import NOTHING, Approval, ApprovedProject
@@ -80,8 +81,17 @@ class Credits:
     def of(self, estimates: Sequence[tuple[ApprovedProject, Approval]], *, by_tract: bool = False) -> Iterator[Credit]:
         plain = {each.pk: (project, each) for project, each in estimates if each.ledger_change is None}
         vouchered = {each.pk: (project, each) for project, each in estimates if each.ledger_change is not None}
-        for project, each in estimates:
-            yield self._credit(project, each, "", 0, (), each.program_funds if each.pk in plain else each.admin_costs)
+        by_ledger = defaultdict(list, {pk: [found] for pk, found in vouchered.items()})
+        for pk, earlier in self._on_paper(plain).items():
+            project, each = plain.pop(pk)
+            by_ledger[earlier.report.pk].append((project, each))
+            yield self._credit(project, each, "", 0, (), each.program_funds - earlier.amount)
+            for rest in earlier.rest:
+                yield self._of_line(project, each, self.program.vouchers.columns(rest))
+        for project, each in plain.values():
+            yield self._credit(project, each, "", 0, (), each.program_funds)
+        for project, each in vouchered.values():
+            yield self._credit(project, each, "", 0, (), each.admin_costs)
         lines = getattr(Estimate, self.program.relation).field.model.objects.filter(estimate__pk__any=list(plain))
         for pk, *columns in lines.values_list("estimate_id", *self.program.line_columns):
             project, each = plain[pk]
@@ -93,13 +103,23 @@ class Credits:
             for carried in opening.lines:
                 yield self._of_line(project, each, self.program.vouchers.columns(carried))
         by = ("county", "census_tract" if by_tract else "tract_start", "priority", *Kind._fields)
-        for pk, named, tract, priority, *kind, count, funds, cost, last in reported_vouchers(list(vouchered), by):
-            project, each = vouchered[pk]
+        for pk, named, tract, priority, *kind, count, funds, cost, last in reported_vouchers(list(by_ledger), by):
             columns = self.program.vouchers.columns(Line(Kind(*kind), count, funds))
-            line = self._counted(each.factor_set_id, *columns)
             more, priority = (cost, last, self._line(columns)), priority * self.program.has_priorities
-            county = self._county(project, named, tract[:5])
-            yield Credit(project, each, project.district_id, *line, funds, priority, county, tract * by_tract, *more)
+            for project, each in by_ledger[pk]:
+                line = self._counted(each.factor_set_id, *columns)
+                county = self._county(project, named, tract[:5])
+                yield Credit(
+                    project, each, project.district_id, *line, funds, priority, county, tract * by_tract, *more
+                )
+
+    def _on_paper(self, plain: Mapping[int, tuple[ApprovedProject, Approval]]) -> dict[int, EarlierVouchers]:
+        """Those reports that include the vouchers of an earlier one."""
+        papers = [
+            pk for pk, (_, each) in plain.items() if each.origin == Origin.PAPER and each.stage == Stage.IMPLEMENTED
+        ]
+        found = {report.pk: earlier_vouchers(report) for report in Estimate.objects.filter(pk__in=papers)}
+        return {pk: earlier for pk, earlier in found.items() if earlier}
 
     def _line(self, columns: Sequence[Any]) -> Line:
         named = dict(zip(self.program.line_columns, columns, strict=True))

@@ -23,6 +23,7 @@ from quantifier.web.tables import Column, Table
 
 _ON_A_PAGE, _ANY = 25, "REFERENCE"
 _OF_PROJECT = "(SELECT {} FROM projects_project WHERE id = project_id)"
+_BY_TITLE = _OF_PROJECT.format("lower(normalize(title, NFKD))")  # whatever the case, and with É among the Es
 
 
 @dataclass
@@ -32,6 +33,7 @@ class _Row:
     implemented: Tally
     admin_costs: Decimal
     returned: Decimal
+    reduced_by: Decimal
 
 
 def _row(pages: Sequence[str], project: ApprovedProject, group: Group) -> _Row:
@@ -42,7 +44,7 @@ def _row(pages: Sequence[str], project: ApprovedProject, group: Group) -> _Row:
         *(page, project.award.title, " · ".join(marks), working),
     )
     administration = project.report.admin_costs if project.report else NOTHING
-    return _Row(name, group.awarded, group.implemented, administration, project.returned)
+    return _Row(name, group.awarded, group.implemented, administration, project.returned, project.reduced_by)
 
 
 @one_moment()
@@ -52,15 +54,14 @@ def behind_the_total(selection: Selection, sort: str, page_number: str | None) -
     chosen = (program.count, selection.shown_measure) if selection.measure else program.leading
     # Typed counts have no dollars by type.
     measures = [each for each in dict.fromkeys((*chosen, PROGRAM_FUNDS)) if each != PROGRAM_FUNDS or not selection.kind]
-    orders = {
-        Column("name", "Project", attrgetter("name"), write=lambda name: name, style=""): _OF_PROJECT.format("title")
-    }
+    orders = {Column("name", "Project", attrgetter("name"), write=lambda name: name, style=""): _BY_TITLE}
     for measure in measures:
         for side, only in zip(SIDES, ("is_award", "NOT is_award"), strict=True):
             orders[of_measure(program, measure, side)] = sums.sum_of(measure, only)
     for key, *heading in (
         ("admin_costs", "Spent", "on administration"),
-        ("returned", "Returned", "to the round"),
+        ("reduced_by", "Reductions", "already off the award"),
+        ("returned", "Returned", "with reductions"),
     ) * is_money:
         orders[Column(key, heading[0], attrgetter(key), write=formats.money, sub=heading[1])] = f"sum({key})"
 
@@ -88,6 +89,7 @@ def behind_the_total(selection: Selection, sort: str, page_number: str | None) -
                 total.implemented,
                 money.admin_costs,
                 money.returned,
+                money.reduced_by,
             )
         ],
         "paired",

@@ -145,7 +145,7 @@ class _Rows:
             tally.add(credit)
         project, estimate = first.project, self.estimates[first.estimate.pk]
         funding_round = self.rounds[project.round_id]
-        has_vouchers = estimate.ledger_change is not None
+        has_vouchers = estimate.ledger_change is not None or any(each.last_installed_on for each in credits)
         cost = sum((each.total_cost if each.kind else each.funds for each in credits), NOTHING)
         installed = max(filter(None, (credit.last_installed_on for credit in credits)), default=estimate.as_of)
         modeled = self.program.modeled(estimate, [(each.kind, each.number) for each in credits if each.kind])

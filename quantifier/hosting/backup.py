@@ -31,7 +31,11 @@ _MANIFEST = "quantifier-backup.json"
 # So are sessions and the cache, whose tables have no app's prefix.
 _PASSING = {
     "accounts_ratecount",
-    *map("projects_{}".format, ("ledgerdigest", "voucherfault", "subtotal", "roundsubtotal")),
+    "projects_subtotal",
+    "projects_roundsubtotal",
+    # Only a site that is not yet migrated has these two.
+    "projects_ledgerdigest",
+    "projects_voucherfault",
 }
 _BOOKKEEPING = ("cache", "django_session", "django_migrations")
 _CHUNK = 2**20

@@ -27,6 +27,7 @@ class Cause(StrEnum):
     VAGUE = auto()
     NOT_ELIGIBLE = auto()
     DUPLICATE = auto()
+    PERSONAL = auto()
 
 
 class CellError(ValueError):

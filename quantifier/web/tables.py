@@ -8,6 +8,8 @@ from typing import Any
 from django.utils.html import conditional_escape
 from django.utils.safestring import SafeString
 
+from quantifier.spelling import name_order
+
 
 @dataclass(frozen=True)
 class Column:
@@ -68,5 +70,9 @@ def in_order(rows: Iterable[Any], columns: Sequence[Column], sort: str) -> list[
     found = list(rows)
     if value is None:
         return found
-    known = sorted((row for row in found if value(row) is not None), key=value, reverse=sort.startswith("-"))
+
+    def place(row: Any) -> Any:
+        return name_order(value(row)) if isinstance(value(row), str) else value(row)
+
+    known = sorted((row for row in found if value(row) is not None), key=place, reverse=sort.startswith("-"))
     return known + [row for row in found if value(row) is None]

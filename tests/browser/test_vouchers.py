@@ -94,7 +94,7 @@ def test_from_the_waiting_list_to_paid_and_into_an_approved_report_on_a_phone(vi
     press(page, "Mark W-1 installed")
     follow(page, "Vouchers for Stove swap")
     shows(page, "Free to issue $297,500", "Installed but unpaid")
-    page.get_by_label("Tick W-1").check()
+    page.get_by_label("Select W-1").check()
     found += faults(page)
     press(page, "Mark paid")
     page.get_by_label("Payment reference").fill("Check 12")
@@ -105,6 +105,7 @@ def test_from_the_waiting_list_to_paid_and_into_an_approved_report_on_a_phone(vi
     with page.expect_response("**/check/"):
         page.get_by_label("Old device not destroyed").fill("The recycler is closed.")
     page.reload()
+    page.get_by_label("No census tract").fill("Not known yet.")
     page.get_by_label("I certify").check()
     press(page, "Submit to CAPCOA")
     shows(page, "is submitted")

@@ -1,11 +1,15 @@
 from datetime import timedelta
+from decimal import Decimal
 
 import pytest
 from django.utils import timezone
 
-from projects.models import Estimate, Round
-from tests.ledger.support import put, voucher
-from tests.support import CASE_FIELDS, approve, errors, make_user, report, send, signed_in, text
+from projects.estimates import drafts
+from projects.models import Action, Estimate, Round, Stage
+from tests.api.support import api_client
+from tests.inventory.support import county, make_inventory
+from tests.ledger.support import put, submit_report, voucher
+from tests.support import CASE_FIELDS, approve, errors, fields, fill, make_user, move, report, send, signed_in, text
 
 FIRST = "/projects/NSI-001/estimates/1/"
 CONTACT = {"contact_name": "Test owner", "contact_email": "owner@example.org"}
@@ -74,3 +78,56 @@ def test_the_districts_own_draft_is_not_taken_over(admin, owner, award):
     report(owner, award.project, funds=5)
     page = signed_in(admin).post("/projects/NSI-001/enter/report/", follow=True)
     assert "The district has a report of its own in draft" in text(page)
+
+
+def test_paper_that_came_before_its_round_or_its_period_is_asked_about(admin, reviewer, open_round):
+    client = type_in(admin, open_round)
+    asked = send(client, f"{FIRST}check/", certify="on", received_on="2019-03-01")
+    assert "came in on March 1, 2019, before the round opened" in errors(asked)["received_on"]
+    other_day = fields(asked) | {"is_20190301": "on", "received_on": "2018-03-01"}
+    assert "received_on" in errors(client.post(f"{FIRST}check/", other_day))
+    client.post(f"{FIRST}check/", fields(asked) | {"is_20190301": "on"})
+    assert "before the round opened" in text(signed_in(reviewer).get(FIRST))
+    approve(reviewer, Estimate.objects.get())
+    client.post("/projects/NSI-001/enter/report/")
+    asked = hand_in(client, "/projects/NSI-001/estimates/2/", days_ago=1)
+    assert "but it reports work through" in errors(asked)["received_on"]
+
+
+@pytest.fixture
+def reported(owner, reviewer, award):
+    """Two in Nevada and one in Plumas. $5,000 of the $10,000 went to a priority population."""
+    plumas = {"county": "Plumas", "census_tract": "06063000100", "priority": "low-income-household"}
+    put(owner, award.project, voucher("A"), voucher("B"), voucher("C", amount=Decimal(5000), **plumas))
+    return approve(reviewer, submit_report(owner, award.project))
+
+
+def report_on_paper(admin, project, **answers):
+    draft = fill(admin, drafts.start_revision(admin, project, Stage.IMPLEMENTED, on_paper=True), **answers)
+    return move(admin, Action.ENTER, draft)
+
+
+def test_a_report_on_paper_keeps_the_counties_and_priority_share_of_earlier_vouchers(admin, owner, reviewer, reported):
+    for pellets, funds in ((4, 12_000), (5, 15_000)):
+        by_key = {"uncertified/pellet": pellets, "fireplace/catalytic": 1}
+        approve(reviewer, report_on_paper(admin, reported.project, by_key=by_key, funds=funds))
+    found = api_client(reviewer).get("/api/v1/statewide").json()
+    counties = {each["name"]: each["implemented"] for each in found["by_county"]}
+    assert {name: (each["change_outs"], each["program_funds"]) for name, each in counties.items()} == {
+        "Nevada": (2, 5000),
+        "Plumas": (1, 5000),
+        "County not known": (3, 5000),
+    }
+    assert (round(found["implemented"]["ghg_mtco2e"]), found["priority_percent_of_voucher_funds"]) == (5 * 22 + 83, 50)
+    for page in ("brief.pdf", "summary.pdf", "progress/"):
+        assert "50.0% of voucher funds" in text(signed_in(reviewer).get(f"/projects/NSI-001/{page}")), page
+    inventory = make_inventory(owner, county("Nevada"))
+    page = signed_in(owner).get(inventory.url("fill-inventory"))
+    assert page.context["tally"].columns["Nevada"]["stoves_removed"] == 2
+
+
+def test_one_with_less_than_those_vouchers_says_what_is_lost(admin, reviewer, reported):
+    paper = report_on_paper(admin, reported.project, by_key={"uncertified/pellet": 2}, funds=10_000)
+    assert "than the 3 vouchers in Report 1" in text(signed_in(reviewer).get(paper.get_absolute_url()))
+    approve(reviewer, paper)
+    assert api_client(reviewer).get("/api/v1/statewide").json()["implemented"]["change_outs"] == 2

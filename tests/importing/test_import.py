@@ -74,9 +74,14 @@ def test_columns_and_vouchers_that_a_file_lacks_are_left_alone(owner, staff, pro
     put(owner, project, voucher("Other"))
     before = ledger(project)
     preview = last_step(staff, "id,installed,old,new,amount,county\nns-002,1/23/2024,uncertified,catalytic,4800,\n")
-    for expected in ("Changed 1", "Amount: $4,875.50 to $4,800", "County: Plumas to empty", "left as they are: 6"):
+    for expected in (
+        "Changed 1",
+        "Amount: $4,875.50 to $4,800",
+        "County: Plumas on the site, empty in the file",
+        "left as they are: 6",
+    ):
         assert expected in text(preview)
-    confirm(staff, preview)
+    confirm(staff, preview, take="all")
     assert ledger(project) == before | {"NS-002": before["NS-002"]._replace(amount=Decimal(4800), county="")}
 
 
@@ -97,7 +102,7 @@ def test_a_district_maps_its_own_words_once_and_only_for_itself(staff, outsider,
 
 
 def test_sheets_with_the_same_table_are_imported_together_or_one_is_chosen(owner, staff, project):
-    put(owner, project, voucher("B"))
+    put(owner, project, voucher("B"), source="import")
     last = [
         ["id", "installed", "old", "new", "amount", "county"],
         ["A", "3/1/2024", "fireplace", "pellet", 1, "Sierra"],
@@ -124,7 +129,7 @@ def test_a_preview_that_is_out_of_date_imports_nothing(teammate, staff, project)
     first = upload(staff, CLEAN)
     put(teammate, project, voucher("NS-001"))
     refused = text(confirm(staff, first))
-    assert ("changed the ledger after this preview" in refused, "New 5 Changed 1" in refused) == (True, True)
+    assert ("NS-001 is already in the ledger" in refused, "New 5 Changed 1" in refused) == (True, True)
     second, _ = upload(staff, CLEAN), upload(staff, AS_TYPED)
     assert "a newer one has replaced it" in text(confirm(staff, second))
     assert list(ledger(project)) == ["NS-001"]

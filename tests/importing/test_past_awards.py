@@ -213,3 +213,17 @@ def test_the_template_needs_no_column_chosen(admin, old_round, lawn_round):
         page = upload(client, client.get(address(each, "template.xlsx")).content, address(each))
         assert "There is nothing under the header" in text(page)
         assert all(meaning for name, meaning in fields(page).items() if name.startswith("column:"))
+
+
+def test_an_award_of_nothing_and_spending_far_over_one_are_warned_of(admin, old_round):
+    rows = [
+        "NSI,Nothing,Awarded,6/15/2022,0,Uncertified,Pellet,3",
+        "NSI,Slip,Awarded,6/15/2022,20000,Uncertified,Pellet,3",
+    ]
+    client, url = signed_in(admin), address(old_round)
+    preview = last_step(client, "\n".join([HEADER, *rows]), url)
+    assert "“Nothing” of Northern Sierra AQMD has an award of $0." in text(preview)
+    confirm(client, preview, url)
+    later = last_step(client, f"{HEADER}\nNSI,Slip,Final,6/15/2023,200000,Uncertified,Pellet,3", url)
+    assert "reports $200,000 spent by June 15, 2023, on an award of $20,000." in text(later)
+    assert "second look" not in text(last_step(client, PAST, url))

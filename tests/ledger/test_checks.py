@@ -59,7 +59,7 @@ def found():
         ({"county": "Butte", "census_tract": "06007000100"}, {"outside-districts": False}),
         ({"county": "", "census_tract": "06007000100"}, {"outside-districts": False}),
         ({"county": "Plumas"}, {"wrong-county": True}),
-        ({"county": "", "census_tract": ""}, {}),
+        ({"county": "", "census_tract": ""}, {"no-tract": False}),
         ({"amount": 9999, "status": "void"}, {}),
     ],
 )
@@ -95,7 +95,7 @@ def test_a_rule_that_the_round_leaves_empty_is_not_checked(owner, project):
 
 def test_the_counties_of_districts_served_are_inside(owner, reviewer, project):
     approve(reviewer, submit(owner, amend(owner, project, served=[District.objects.get(pk="BUT")])))
-    put(owner, project, voucher(county="Butte", census_tract=""))
+    put(owner, project, voucher(county="Butte", census_tract="06007000100"))
     assert found() == {}
 
 

@@ -179,7 +179,7 @@ def test_a_voucher_prints_on_one_page_however_long_its_texts(owner, staff, proje
     send(staff, f"{LEDGER}households/", step="on")
     put(owner, project, issued("W" * 40, 4650, expires_on=date(2099, 3, 1)), waiting("Waits"))
     long = {"household_name": 120, "household_address": 200, "household_phone": 60, "household_email": 254}
-    texts = {name: "W" * length for name, length in (long | {"make_model": 200, "retailer": 120}).items()}
+    texts = {name: "W" * length for name, length in (long | {"make_model": 200}).items()} | {"retailer": "M" * 120}
     assert errors(send(staff, page_of(project, "W" * 40), **texts, note="Owes us money")) == {}
     (page,) = pdf_pages(staff.get(f"{page_of(project, 'W' * 40)}voucher.pdf").getvalue())
     assert all(each in page for each in ("$4,650", "March 1, 2099", "Pellet stove", "Signature: applicant"))

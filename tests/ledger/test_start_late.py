@@ -94,3 +94,11 @@ def test_explanations_survive_a_refresh_and_typing_them_submits_nothing(owner, s
     assert fields(staff.get(draft.url("check")))["explain_not-destroyed"] == "The recycler is closed."
     send(staff, draft.url("check"), certify="on")
     assert draft.findings.get().explanation == "The recycler is closed."
+
+
+def test_an_early_voucher_that_takes_no_typed_ones_place_adds_its_money_too(typed, owner, staff, project):
+    send(staff, OPENING, answer="carried")
+    put(owner, project, voucher("Not typed", old_device="fireplace"))
+    assert totals(owner, project) == (30, 82_500)
+    put(owner, project, *(voucher(f"C-{n}", old_device="fireplace", new_device="catalytic") for n in range(10)))
+    assert totals(owner, project) == (31, 85_000)  # nine were typed

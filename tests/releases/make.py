@@ -103,6 +103,16 @@ def vouchers_under_way(staff, admin, project):
     drafts.keep_explanations(project.estimates.get(status="draft"), {"comment": "Typed, and not yet sent."})
 
 
+def an_undone_import(staff, project):
+    from projects.ledger import undoing
+    from tests.ledger.support import confirm, upload
+    from tests.support import signed_in
+
+    client = signed_in(staff, SERVER_NAME="localhost")
+    confirm(client, upload(client, "voucher_id,applied_on,address\nWaits,2024-03-01,7 Made-up County Rd 12\n"))
+    undoing.undo(staff, project.ledger_changes.first(), uuid4(), "Made up.", Decimal(0))
+
+
 def moved_in(reviewer, admin):
     from projects.estimates.workflow import make_move
     from projects.importing.past_awards import writing
@@ -139,6 +149,7 @@ def main(name):
         staff, reviewer, admin, project = woodsmoke()
         the_rest(staff, reviewer, admin, project)
         vouchers_under_way(staff, admin, project)
+        an_undone_import(staff, project)
         moved_in(reviewer, admin)
         call_command("backup", Path(__file__).with_name(f"{name}.zip"))
 

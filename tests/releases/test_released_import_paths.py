@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from decimal import Decimal
 from importlib import import_module
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import pytest
 
 from quantifier.moved import MODULES, NAMES
 from tests.hosting.server import ROOT
+from tests.ledger.support import put, voucher, waiting
 
 
 def test_every_released_function_and_class_is_at_its_path():
@@ -49,3 +51,14 @@ def test_our_own_code_uses_only_the_new_paths():
         for module, names in re.findall(r"from ([\w.]+) import (\([^)]*\)|.*)", path.read_text()):
             used |= {module, *(f"{module}.{name}" for name in re.findall(r"\w+", re.sub(r" as \w+", "", names)))}
     assert ("projects.estimates.workflow" in used, used & old) == (True, set())
+
+
+def test_the_ledgers_digest_is_still_given_though_it_is_no_longer_stored(owner, award):
+    from projects.ledger import digest
+    from projects.models import LedgerDigest, VoucherFault
+
+    put(owner, award.project, voucher(total_cost=Decimal(2000)), waiting("W"))
+    figures = digest.refresh(award.project)
+    assert ["over-cost", False, "Amount over the total cost", 1, ["V-1"]] in figures["checks"]
+    assert (figures["chores"]["in-line"], len(figures["newest"])) == ([1, ["W"]], 2)
+    assert (LedgerDigest.objects.all().delete()[0], list(VoucherFault.objects.filter(code="over-cost"))) == (0, [])

@@ -21,5 +21,6 @@ def workbook(hidden=(), **sheets):
     return file.getvalue()
 
 
-def rows_of(content):
-    return CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(0).to_python(skip_empty_area=False)
+def rows_of(content, sheet=None):
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    return book.get_sheet_by_name(sheet or book.sheet_names[0]).to_python(skip_empty_area=False)

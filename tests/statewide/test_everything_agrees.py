@@ -48,7 +48,7 @@ def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_every_district
             assert f"{awarded[key]:,} {unit} {implemented[key]:,} {unit}" in page
         assert f"Program funds {dollars(awarded['program_funds'])} {dollars(implemented['program_funds'])}" in page
         assert f"Total {dollars(expected.allocated)} {dollars(awarded['program_funds'])}" in page
-        assert f"{dollars(expected.returned)} returned" in page
+        assert f"Returned {dollars(expected.returned)}" in page
         assert dollars(implemented["program_funds"] / implemented["ghg_mtco2e"]) in page
         assert f"{dollars(expected.priority)} {expected.priority * 100 / expected.paid:.1f}%" in page
         assert "70 projects in 35 districts" in page

@@ -18,7 +18,7 @@ from projects.money.entries import allocate
 from quantifier.accounts import invitations
 from tests.factors.support import copy, edit, revise
 from tests.inventory.support import county, make_inventory
-from tests.ledger.support import put, submit_report, voucher
+from tests.ledger.support import put, submit_report, voucher, waiting
 from tests.support import HTMX, amend, apply_for, approve, fields, make_user, report, signed_in, submit
 
 VISITORS = ("stranger", "owner", "outsider", "reviewer", "admin", "auditor")
@@ -167,6 +167,7 @@ ROUTES = {
     "ledger-csv": ("ledger", LEAD_ONLY, LEAD_ONLY),
     "ledger-xlsx": ("ledger", LEAD_ONLY, LEAD_ONLY),
     "ledger-history": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "undo-import": ("import", LEAD_ONLY, LEAD_ONLY),
     "voucher-template": ("ledger", LEAD_ONLY, LEAD_ONLY),
     "add-voucher": ("ledger", LEAD_ONLY, LEAD_ONLY),
     "suggest-priority": ("ledger", LEAD_ONLY, LEAD_ONLY),
@@ -234,6 +235,7 @@ def build_targets(owner, reviewer, admin, award):
     tract_list = add_tract_list(admin, 2022, {"06057000100": "low-income-community"})
     put(owner, other, voucher(old_device_destroyed_on=None))
     voucher_report = approve(reviewer, submit_report(owner, other))
+    imported = put(owner, other, waiting("W-1"), source="import")
     inventory = make_inventory(owner, county("Nevada", stoves_removed=5), name="Stove swap inventory")
     comment = add_comment(owner, project, "Our plan.", uuid4(), file=("plan.txt", b"Stove swap"))
     add_comment(reviewer, project, "Looks right.", uuid4(), is_internal=True)
@@ -249,7 +251,8 @@ def build_targets(owner, reviewer, admin, award):
         "inventory": [inventory.pk],
         "county": [inventory.pk, "nevada"],
         "ledger": [other.reference],
-        "voucher": [other.reference, other.vouchers.get().pk],
+        "voucher": [other.reference, other.vouchers.get(key="v-1").pk],
+        "import": [other.reference, imported.number],
         "voucher_report": [other.reference, voucher_report.number],
         "tract_list": [tract_list.pk],
         "change_out": [award.factor_set.reference, "uncertified", "heat-pump"],

@@ -11,7 +11,6 @@ from django.urls import reverse
 from projects.discussion.comments import add_comment
 from projects.estimates import drafts
 from projects.inventory import drawing, editing
-from projects.ledger import digest
 from projects.models import Inventory, Project, Round
 from quantifier.accounts import invitations, tokens
 from quantifier.accounts.models import District, Role
@@ -86,7 +85,6 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
 
     def counts():
         found = {}
-        digest.refresh(Project.objects.get(reference="NSI-002"))  # as the commit of a change does
         drawing.draw_ahead(*targets["inventory"])
         for name, client, url in visits:
             with CaptureQueriesContext(connection) as queries:

@@ -9,6 +9,7 @@ from projects.estimates import rulings, workflow
 from projects.estimates.forms.moves import ReasonForm, ReductionForm
 from projects.estimates.views.moves import moved
 from projects.models import Action, Estimate
+from projects.money.effects import effect_of_taking_back
 from projects.standing import Standing, access
 from projects.standing.approved import unspent
 from quantifier.accounts.access import SignedInRequest, for_reviewers
@@ -18,8 +19,12 @@ from quantifier.web.kept_input import form_data
 @for_reviewers
 def take_back(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     estimate = access.get_estimate(request.user, reference, number)
-    earlier = Standing.of(estimate.project).before(estimate).find(estimate.stage, Estimate.Status.APPROVED)
-    return _page(request, Action.TAKE_BACK, estimate, "estimates/take_back.html", {"earlier": earlier})
+    standing = Standing.of(estimate.project)
+    context = {
+        "earlier": standing.before(estimate).find(estimate.stage, Estimate.Status.APPROVED),
+        "effect": effect_of_taking_back(estimate, standing),
+    }
+    return _page(request, Action.TAKE_BACK, estimate, "estimates/take_back.html", context)
 
 
 @for_reviewers

@@ -1,10 +1,13 @@
 """The draft's form, which recalculates as the user types and saves a moment later."""
 
+from dataclasses import replace
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from projects.estimates import drafts
+from projects.estimates.completeness import award_moved
 from projects.estimates.forms.draft import AnyDraftForm, WindowForm, draft_form
 from projects.estimates.views.recalculating import recalculate
 from projects.estimates.workflow import missed_deadline, what_became_of
@@ -34,7 +37,8 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
         if "overwrite" in request.POST:
             window = WindowForm({**request.POST.dict(), "save_count": request.POST["overwrite"]})
         try:
-            drafts.save(request.user, draft, form.answers(), window.as_window())
+            # A button that is pressed after Back sends an old sequence number, and is meant all the same.
+            drafts.save(request.user, draft, form.answers(), replace(window.as_window(), is_autosave=is_htmx(request)))
         except RefusedError as error:
             refusal = error
 
@@ -58,8 +62,10 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
         return onward
     if "incomplete" in request.GET and data is None:
         form.is_complete()
-    available = None if draft.is_report else available_to(draft, Standing.of(draft.project))
-    page_only = {"deadline": missed_deadline(draft), "available": available, "offer": offer_beside(draft)}
+    page_only: dict[str, object] = {"deadline": missed_deadline(draft), "offer": offer_beside(draft)}
+    if not draft.is_report:
+        standing = Standing.of(draft.project)
+        page_only |= {"available": available_to(draft, standing), "award_moved": award_moved(draft, standing)}
     return render(request, "estimates/edit.html", context | page_only, status=status)
 
 

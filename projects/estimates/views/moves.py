@@ -22,6 +22,7 @@ from projects.ledger.progress import reported_from
 from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Project, StoredReport
 from projects.models.record import DRAFTING
+from projects.money.effects import effect_of_approving, why_not_strand
 from projects.money.limits import available_to, cost_at_caps
 from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest, for_reviewers
@@ -81,7 +82,7 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
         "events": events,
         "sha256": StoredReport.objects.filter(estimate=estimate).values_list("sha256", flat=True).first(),
     }
-    return render(request, "estimates/estimate.html", context)
+    return render(request, "estimates/estimate.html", context | _money(request, estimate, standing))
 
 
 def _with_parts(estimate: Estimate) -> Standing:
@@ -107,6 +108,8 @@ def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse
         return redirect(draft)
     form = form_class(form_data(request), findings=findings, earlier=earlier)
     form.initial.update(draft.explanations or {})
+    if isinstance(form, EntryForm):
+        form.ask_about_date(draft)
     if request.method == "POST" and form.is_valid() and moved(request, action, draft, form):
         return redirect(draft.project)
     if not form.is_bound and not draft.is_draft:
@@ -117,7 +120,9 @@ def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse
     if any(finding.is_error for finding in findings):
         obstacle = "Correct the errors below in the ledger first."
     context = {"form": form, "obstacle": obstacle, "findings": findings, "offer": offer_beside(draft)}
-    return render(request, "estimates/check.html", _answers(draft, standing) | context)
+    return render(
+        request, "estimates/check.html", _answers(draft, standing) | _money(request, draft, standing) | context
+    )
 
 
 def give_up(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
@@ -155,6 +160,15 @@ def moved(request: SignedInRequest, action: Action, estimate: Estimate, form: Mo
     done = (_NOT_YET_PRINTED if is_unprinted else _DONE[action]).format(estimate.kind)
     messages.success(request, f"{done} {event.particulars}" if event.estimate.is_ruling and event.particulars else done)
     return True
+
+
+def _money(request: SignedInRequest, estimate: Estimate, standing: Standing) -> dict[str, Any]:
+    """What approving it would do. A live ledger's totals are only for its district and for CAPCOA."""
+    is_open = estimate.status in (Estimate.Status.DRAFT, Estimate.Status.SUBMITTED)
+    decides_or_sends = request.user.is_capcoa or access.leads(request.user, estimate.project)
+    if not (is_open and decides_or_sends) or workflow.why_not_send(estimate.stage, standing):
+        return {}
+    return {"effect": effect_of_approving(estimate, standing), "stranded": why_not_strand(estimate, standing)}
 
 
 def _answers(estimate: Estimate, standing: Standing) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from projects.estimates.forms.draft import draft_form, saved_input
 from projects.estimates.forms.moves import PaperStartForm, StartForm
 from projects.models import Estimate, Origin, Project
 from projects.programs import PROGRAMS
-from projects.standing import access
+from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest, for_capcoa, for_staff
 from quantifier.errors import RefusedError
 from quantifier.web.forms import refusal_on
@@ -70,5 +70,9 @@ def enter_application(request: SignedInRequest) -> HttpResponse:
             draft, _ = drafts.start_project(request.user, answers["round"], answers["start_key"], answers["district"])
             return redirect(draft.url("edit"))
     unfinished = Estimate.objects.filter(origin=Origin.PAPER, status=Estimate.Status.DRAFT)
-    context = {"form": form, "unfinished": unfinished.select_related("project__district").order_by("pk")}
+    drafts_in_order = (
+        unfinished.select_related("project__district").prefetch_related("project__estimates").order_by("pk")
+    )
+    to_finish = [each for each in drafts_in_order if each in Standing(each.project.estimates.all()).work_to_do]
+    context = {"form": form, "unfinished": to_finish}
     return render(request, "estimates/enter.html", context)

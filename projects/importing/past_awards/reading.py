@@ -1,7 +1,7 @@
 """From a sheet's rows to the awards and reports that they make up."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -149,3 +149,19 @@ def _out_of_order(found: list[tuple[Past, Row]]) -> Iterator[_RowError]:
             yield _RowError(row, "date", f"This comes before the project's award of {day(awarded[past.project])}.")
         if past.is_final:
             ended[past.project] = past.dated
+
+
+def doubts_about(pasts: Sequence[Past], awards: Mapping[tuple[str, str], Decimal]) -> list[str]:
+    """Figures that are likely slips. `awards` has those that were imported before, by project."""
+    awarded, doubts = dict(awards), []
+    for past in pasts:
+        name, funds = f"“{past.title}” of {past.district_name}", past.program_funds
+        if past.stage == Stage.AWARDED:
+            awarded[past.project] = funds
+            if not funds:
+                doubts.append(f"{name} has an award of $0.")
+        elif funds > (award := awarded.get(past.project, funds)):
+            doubts.append(f"{name} reports {money(funds)} spent by {day(past.dated)}, on an award of {money(award)}.")
+        elif past.number and not funds:
+            doubts.append(f"{name} reports work done by {day(past.dated)}, and $0 spent.")
+    return doubts

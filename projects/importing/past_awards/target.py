@@ -11,12 +11,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from projects.importing.past_awards import writing
-from projects.importing.past_awards.reading import Past, pasts_in
+from projects.importing.past_awards.reading import Past, doubts_about, pasts_in
 from projects.importing.targets import Target
 from projects.importing.uploads import WAITS_SECONDS, Upload
 from projects.importing.vouchers import OUT_OF_DATE
 from projects.models import Event, Round, Stage
 from projects.money.entries import last_entry
+from projects.standing import Standing
 from quantifier.accounts.access import require_role
 from quantifier.accounts.models import Role, User
 from quantifier.errors import RefusedError
@@ -30,6 +31,12 @@ from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.tables.past_awards import past_award_columns
 
 _MOST, _SHOWN = 1000, 200
+
+
+def _awards_before(plan: writing.Plan) -> dict[tuple[str, str], Decimal]:
+    """Of the projects that the file adds to."""
+    awards = {pasts[0].project: Standing(project.estimates.all()).award for project, pasts in plan.new if project}
+    return {key: award.funds.program for key, award in awards.items() if award}
 
 
 class PastAwards(Target):
@@ -76,6 +83,7 @@ class PastAwards(Target):
             "more": len(new[_SHOWN:]),
             "unchanged": plan.unchanged,
             "early": early * (first < self.round.opens_on),
+            "doubts": doubts_about(new, _awards_before(plan)),
             "sums": pair(*map(self._sums, Stage.values)),
         }
 

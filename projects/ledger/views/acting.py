@@ -10,24 +10,20 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from projects import standing
-from projects.ledger import moves, writing
-from projects.ledger.forms import MoveForm, VoucherFields
+from projects.ledger import moves, selection, writing
+from projects.ledger.forms import MoveForm
 from projects.ledger.funds import funds_of
 from projects.ledger.moves import MOVES, Move
-from projects.ledger.reading import some
+from projects.ledger.reading import BY_ID, some
 from projects.ledger.views.listing import Listing, listing
-from projects.models import Project, Voucher
+from projects.ledger.views.saving import warn_of_faults, written
+from projects.models import LedgerChange, Project, Voucher
 from projects.models.ledger import STILL_CURRENT
 from quantifier.accounts.access import SignedInRequest
-from quantifier.errors import RefusedError
 from quantifier.spreadsheets.cells.stages import ACTIVE, ISSUED, VOID
 from quantifier.web.kept_input import form_data
 
 _SHOWN = 50
-
-
-def _numbers(texts: Sequence[str]) -> list[int]:
-    return [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 19]
 
 
 def _in_force(project: Project, versions: list[int]) -> Any:
@@ -45,12 +41,10 @@ def _to_ledger(reference: str, query: QueryDict, *, without: Sequence[str]) -> s
 
 
 def act(request: SignedInRequest, reference: str) -> HttpResponse:
-    """On those that are ticked, or on all that the filters find."""
+    """On those that are selected."""
     found, move = listing(request, reference), MOVES.get(request.GET.get("move", ""))
-    ticked = _numbers(request.GET.getlist("voucher"))
-    return _act(
-        request, found, move, found.vouchers if "all" in request.GET else _in_force(found.ledger.project, ticked)
-    )
+    selected = selection.Selection.of(found.ledger.project, request.GET)
+    return _act(request, found, move, selected.among(found.ledger.every(), found.vouchers))
 
 
 def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -> HttpResponse:
@@ -67,11 +61,11 @@ def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -
 def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for: Any) -> HttpResponse:
     project, data = found.ledger.project, form_data(request)
     # Once its page is shown, a move is of the vouchers that were on it.
-    seen = set(_numbers(data.get("chosen", "").split(",") if data else ()))
+    seen = set(selection.row_numbers(data.get("chosen", "").split(",") if data else ()))
     vouchers = list(found.filters.in_order(_in_force(project, list(seen)) if seen else asked_for, "voucher"))
     back = _to_ledger(project.reference, request.GET, without=("move",))
     if not (move and vouchers):
-        messages.warning(request, "Tick at least one voucher first.")
+        messages.warning(request, "Select at least one voucher first.")
         return redirect(back)
     is_on_its_page = len(vouchers) == 1 and request.GET.get("back") == "voucher"
     own_page = reverse("voucher", args=[project.reference, vouchers[0].pk])
@@ -79,7 +73,7 @@ def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for:
     context: dict[str, Any] = {"plan": moves.Plan()}
     if request.method == "POST" and form.is_valid() and _made(request, project, form, vouchers, seen, context):
         is_to_print = len(vouchers) == 1 and move.target == ISSUED
-        onward = _to_ledger(project.reference, request.GET, without=("move", "all", "voucher"))
+        onward = _to_ledger(project.reference, request.GET, without=("move", *selection.PARAMETERS))
         return redirect(own_page if is_on_its_page or is_to_print else onward)
     if not context["plan"].refused:
         for each in (each for each in vouchers if moves.why_not(move, each)):
@@ -112,12 +106,14 @@ def _made(
 ) -> bool:
     """Otherwise the form and the context say why not."""
     standing.lock(project)
-    if project.ledger_changes.filter(token=form.cleaned_data["token"]).exists():
-        return True  # a repeated click
+    vouchers = list(_in_force(project, [each.pk for each in vouchers]).order_by(*BY_ID))
+    if made := _made_already(project, form, vouchers, seen):
+        messages.success(request, f"{made}.")
+        return True
     if changed := [each.voucher_id for each in vouchers if seen and each.pk not in seen]:
         form.add_error(None, f"Someone has just changed {some(changed)}. Check below, then send this again.")
         return False
-    plan = context["plan"] = moves.plan(form.move, project, vouchers, form.given(), form.columns, form.factor_set)
+    plan = context["plan"] = _plan(project, form, vouchers)
     if len(vouchers) == 1 and plan.refused:
         form.add_error(plan.column if plan.column in form.fields else None, plan.refused.popitem()[0])
     elif plan.refused and (form.cleaned_data["leave_out"] != plan.left_out or plan.left_out == len(vouchers)):
@@ -130,25 +126,23 @@ def _made(
         summary += f": {some(ids)}" * (len(ids) > 1)
         batch = writing.Batch.of(plan.entries)
         context |= written(request, project, form, batch, summary)
+        if not form.errors:
+            warn_of_faults(request, project, list(batch.replaces))
     return not form.errors
 
 
-def written(
-    request: SignedInRequest, project: Project, form: VoucherFields, batch: writing.Batch, summary: str
-) -> dict[str, Any]:
-    """A refusal becomes the form's error. Gives what the page needs to ask for a confirmation."""
+def _plan(project: Project, form: MoveForm, vouchers: Sequence[Voucher]) -> moves.Plan:
+    return moves.plan(form.move, project, vouchers, form.given(), form.columns, form.factor_set)
+
+
+def _made_already(project: Project, form: MoveForm, vouchers: list[Voucher], seen: set[int]) -> LedgerChange | None:
+    """For a repeated click: this form did just this, to these vouchers as it saw them."""
     token, reason = form.cleaned_data["token"], form.cleaned_data["reason"]
-    try:
-        writing.write(
-            request.user, project, batch, token=token, summary=summary, reason=reason, beyond_free=form.agreed
-        )
-    except writing.ReasonNeededError as refusal:
-        form.add_error("reason", str(refusal))
-    except writing.BeyondFreeError as refusal:
-        form.add_error(None, f"{refusal} Confirm that below, or go back.")
-        return {"short": refusal.short}
-    except RefusedError as refusal:
-        form.add_error("voucher_id" if batch.new_keys else None, str(refusal))
-    else:
-        messages.success(request, f"{summary}.")
-    return {}
+    sent = project.ledger_changes.filter(token=token).first()
+    if sent is None:
+        return None
+    then = project.vouchers.filter(added_in__lt=sent.number, replaced_in__gte=sent.number)
+    as_seen = list(then.filter(key__any=[each.key for each in vouchers]).order_by(*BY_ID))
+    if seen and seen != {each.pk for each in as_seen}:
+        return None
+    return writing.repeated(project, token, writing.Batch.of(_plan(project, form, as_seen).entries), reason)

@@ -1,21 +1,25 @@
 """One voucher at a time."""
 
 from typing import Any
+from uuid import uuid4
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.db import transaction
+from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import slugify
 
+from projects import standing
 from projects.ledger import writing
 from projects.ledger.forms import VoucherForm
 from projects.ledger.heaters import certified, full_name
-from projects.ledger.history import voucher_changes
+from projects.ledger.history import detail_changes, voucher_changes
 from projects.ledger.moves import MOVES
-from projects.ledger.views.acting import written
 from projects.ledger.views.listing import Listing, listing, own_awarded_project
+from projects.ledger.views.saving import warn_of_faults, written
 from projects.ledger.writing import Entry, Reported, Saved
 from projects.models import TractList, Voucher
+from projects.models.ledger import STILL_CURRENT
 from quantifier import pdf
 from quantifier.accounts.access import SignedInRequest
 from quantifier.california import PRIORITIES
@@ -30,14 +34,9 @@ from quantifier.web.kept_input import form_data
 def current(found: Listing, pk: int) -> Any:
     """A link to any version of a voucher leads to the one in force."""
     key = get_object_or_404(found.ledger.project.vouchers, pk=pk, added_in__lte=found.ledger.change).key
-    return found.described(found.ledger.every().filter(key=key))[0]
-
-
-def _warn(request: SignedInRequest, reference: str, key: str) -> None:
-    found = listing(request, reference)
-    for voucher in found.described(found.ledger.every().filter(key=key)):
-        for _, message in voucher.faults:
-            messages.warning(request, f"{voucher}: {message}.")
+    if not (vouchers := found.described(found.ledger.every().filter(key=key))):
+        raise Http404  # its import was undone
+    return vouchers[0]
 
 
 def add(request: SignedInRequest, reference: str) -> HttpResponse:
@@ -47,19 +46,23 @@ def add(request: SignedInRequest, reference: str) -> HttpResponse:
     form = VoucherForm(
         form_data(request), factor_set=award.factor_set.load(), voucher=None, county=county, project=project
     )
-    context = {"project": project, "form": form, "last_added": project.vouchers.order_by("-pk").first()}
+    last_added = project.vouchers.filter(replaced_in=STILL_CURRENT).order_by("-pk").first()
+    context = {"project": project, "form": form, "last_added": last_added}
     if request.method == "POST" and form.is_valid():
         record, details = form.record(), form.changed_details()
         (key,) = writing.stored_keys(project, [record.voucher_id])
         batch = writing.Batch.of([Entry(key, record, None)], {key: details} if details else {})
         context |= written(request, project, form, batch, f"Added {record.voucher_id}")
         if not form.errors:
-            _warn(request, reference, key)
+            warn_of_faults(request, project, [key])
             return redirect("add-voucher" if "another" in request.POST else "ledger", reference)
     return render(request, "ledger/voucher.html", context | _suggestion(form))
 
 
+@transaction.atomic
 def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
+    if request.method == "POST":  # before anything is read, so that no colleague saves in between
+        standing.lock(own_awarded_project(request, reference)[0])
     found = listing(request, reference)
     project, voucher, factor_set = found.ledger.project, current(found, pk), found.award.factor_set.load()
     form = VoucherForm(
@@ -67,20 +70,9 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
     )
     context: dict[str, Any] = {"project": project, "form": form, "voucher": voucher}
     if request.method == "POST" and form.is_valid():
-        record, details = form.record(), form.changed_details()
-        entries = [Entry(voucher.key, record, voucher.pk)] * (record != voucher.record)
-        if (entries or details) and form.is_stale:
-            form.add_error(
-                None, f"{voucher} was changed by someone else. Save again to replace their change with yours."
-            )
-            form.data = request.POST.copy()
-            for name in ("version", "details_seen"):
-                form.data[name] = form.initial[name]
-        elif entries or details:
-            batch = writing.Batch.of(entries, {voucher.key: details} if details else {})
-            context |= written(request, project, form, batch, f"Edited {voucher}")
+        context |= _save_edits(request, form, voucher)
         if not form.errors:
-            _warn(request, reference, voucher.key)
+            warn_of_faults(request, project, [voucher.key])
             return redirect("ledger", reference)
     saved = Saved(voucher.pk, voucher.facts_from or voucher.added_in, voucher.record)
     context |= {
@@ -90,6 +82,24 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
         "is_printable": voucher.stage in (ISSUED, INSTALLED, PAID),
     }
     return render(request, "ledger/voucher.html", context | _suggestion(form))
+
+
+def _save_edits(request: SignedInRequest, form: VoucherForm, voucher: Any) -> dict[str, Any]:
+    """A form that would change nothing has nothing to save, which is also what a repeated click finds."""
+    record, details = form.record(), form.changed_details()
+    entries = [Entry(voucher.key, record, voucher.pk)] if record != voucher.record else []
+    if not (entries or details):
+        return {}
+    if form.is_stale:
+        replaced = voucher_changes(voucher.record, record, form.factor_set)
+        replaced += detail_changes(form.details, details)
+        form.add_error(None, f"{voucher} was changed by someone else, or from an earlier page. Nothing was saved.")
+        form.data = form.data.copy()  # type: ignore[attr-defined]
+        form.data.update({name: form.initial[name] for name in ("version", "details_seen")})
+        return {"replaced": replaced}
+    form.cleaned_data["token"] = uuid4()  # it differs from what is saved, whatever this form sent before
+    batch = writing.Batch.of(entries, {voucher.key: details} if details else {})
+    return written(request, voucher.project, form, batch, f"Edited {voucher}")
 
 
 def print_voucher(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:

@@ -1,5 +1,6 @@
 """Reading and exporting vouchers: the district's ledger, and what a report covered."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,28 +9,33 @@ from urllib.parse import urlencode
 from django.core.paginator import Paginator
 from django.db.models import Count, Q, QuerySet, Sum
 from django.db.models.functions import Coalesce
-from django.http import Http404, HttpResponse
-from django.shortcuts import render
+from django.http import Http404, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from projects.ledger import households
-from projects.ledger.attention import Found, Glance, good_through
+from projects.ledger import households, searches
+from projects.ledger.attention import Found, Glance, chores, glance_at, good_through, own_checks, with_faults
 from projects.ledger.checks import checks, spending_findings
-from projects.ledger.digest import glance
 from projects.ledger.filters import VoucherFilter
 from projects.ledger.moves import MOVES, ON_MANY
 from projects.ledger.opening import Opening
 from projects.ledger.reading import PER_PAGE, Ledger
-from projects.models import Estimate, Project, VoucherFault
-from projects.programs.vouchers import Kind
+from projects.ledger.selection import Selection
+from projects.ledger.undoing import undone_changes, why_not_undo
+from projects.ledger.versions import VERSION, version_of
+from projects.models import Estimate, LedgerChange, Project
+from projects.programs.vouchers import Check, Kind
 from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
 from quantifier.california import PRIORITIES
-from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, PAID, STAGES
+from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, STAGES
 from quantifier.spreadsheets.tables import voucher_sheets
 from quantifier.spreadsheets.tables.vouchers.households import Details, detail_columns
 from quantifier.web.downloads import download
+from quantifier.web.kept_input import form_data
 
+_IMPORT = LedgerChange.Source.IMPORT
+_IMPORTS_CHECKED = 10
 _WRITERS = {"csv": voucher_sheets.ledger_csv, "xlsx": voucher_sheets.ledger_xlsx}
 
 
@@ -42,9 +48,13 @@ class Listing:
     ledger: Ledger
     standing: Standing
     award: Estimate
-    glance: Glance | None
-    """Of the district's own ledger."""
+    checks: Sequence[Check]
     filters: VoucherFilter
+
+    @cached_property
+    def glance(self) -> Glance | None:
+        """Of the district's own ledger."""
+        return None if self.ledger.report else glance_at(self.ledger, self.standing, self.checks)
 
     @cached_property
     def vouchers(self) -> QuerySet[Any]:
@@ -52,15 +62,10 @@ class Listing:
 
     def described(self, vouchers: QuerySet[Any]) -> list[Any]:
         """For showing. On the district's own ledger each has its `details`, and its `faults` with their messages."""
-        project, found, rules = self.ledger.project, list(vouchers), self.award.program.vouchers
-        details, said = {}, {}
-        if self.glance and found:
-            details = households.details_of(project, [each.key for each in found])
-            rows = VoucherFault.objects.filter(voucher__pk__any=[each.pk for each in found])
-            said = {(pk, code): message for pk, code, message in rows.values_list("voucher", "code", "message")}
-        failed = [each.what for each in self.glance.checks if each.count] if self.glance else []
+        project, is_own, rules = self.ledger.project, not self.ledger.report, self.award.program.vouchers
+        found = with_faults(vouchers, self.checks if is_own else ())
+        details = households.details_of(project, [each.key for each in found]) if is_own and found else {}
         for each in found:
-            each.faults = [(check, said[each.pk, check.code]) for check in failed if (each.pk, check.code) in said]
             each.details, each.what = details.get(each.key), rules.name(Kind.of(each))
             each.good_through = good_through(each, project.round)
         return found
@@ -76,60 +81,78 @@ def listing(request: SignedInRequest, reference: str, number: int | None = None)
         raise Http404
     project, report, award = ledger.project, ledger.report, standing.award
     assert award, "only a project with an award has a ledger"
-    seen = None if report else glance(ledger, standing)
-    # What the district's other projects hold is its own business.
-    made = [each for each in checks(ledger, award) if report.is_draft or not each.is_error] if report else []
+    made = _checks_of_report(ledger, report, award) if report else own_checks(ledger, standing)
     filters = VoucherFilter(
-        request.GET,
+        searches.with_text(request.user, project.reference, request.GET),
         factor_set=(report or award).factor_set.load(),
-        checks=[each.what for each in seen.checks] if seen else made,
+        checks=made,
         with_void=report is None,
-        chores=[each.what for each in seen.chores] if seen else (),
+        chores=() if report else chores(project.round, timezone.localdate()),
         own=None if report else project,
     )
-    return Listing(ledger, standing, award, seen, filters)
+    return Listing(ledger, standing, award, made, filters)
+
+
+def _checks_of_report(ledger: Ledger, report: Estimate, award: Estimate) -> list[Check]:
+    """A report that was submitted had no errors, and what the district's other projects hold is its own business."""
+    made = (check for check in checks(ledger, award) if not check.stages or INSTALLED in check.stages)
+    return [check for check in made if report.is_draft or not check.is_error]
 
 
 def voucher_list(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:
     found = listing(request, reference, number)
     ledger, filters = found.ledger, found.filters
-    report = ledger.report
+    project, report = ledger.project, ledger.report
+    if (sent := form_data(request)) is not None:
+        return redirect(_address_of_search(request, found, sent))
+    # The page's links are made from this.
+    request.GET = searches.without_text(request.user, project.reference, request.GET)  # type: ignore[assignment]
     context = _at_a_glance(found.glance) if found.glance else {}
     context["opening"] = report and Opening.from_json(report.opening_balance)
     context["totals"] = _totals(found)
-    if found.glance and not request.GET:
-        paginator: Any = Paginator(found.glance.newest, PER_PAGE)
-    else:
-        paginator = Paginator(filters.in_order(found.vouchers).values_list("pk", flat=True), PER_PAGE)
+    paginator: Any = Paginator(filters.in_order(found.vouchers).values_list("pk", flat=True), PER_PAGE)
     paginator.count = context["totals"]["listed"]
     page = paginator.get_page(request.GET.get("page"))
     # The page's vouchers are found first, so that only their priorities are looked up.
-    shown = {each.pk: each for each in found.described(ledger.every().filter(pk__any=list(page)))}
+    by_row = {each.pk: each for each in found.described(ledger.every().filter(pk__any=list(page)))}
+    shown = [by_row[pk] for pk in page]
     context |= {
-        "project": ledger.project,
+        "project": project,
         "award": found.award,
-        "report": ledger.report,
+        "report": report,
         "filters": filters,
         "page": page,
-        "rows": [(shown[pk], PRIORITIES[shown[pk].priority_counted]) for pk in page],
-        "ticked": request.GET.getlist("voucher"),
+        "rows": [(voucher, PRIORITIES[voucher.priority_counted]) for voucher in shown],
         "headings": _headings(found),
         "unsorted": "".join(
             f"{urlencode({n: v})}&" for n in filters.fields if (v := request.GET.get(n)) and n != "sort"
         ),
     }
+    if not report:
+        context |= _selected(found, Selection.of(project, request.GET), shown)
+        context["last_import"] = project.ledger_changes.filter(number=ledger.change, source=_IMPORT).first()
     return render(request, "ledger/list.html", context)
 
 
-def _totals(found: Listing) -> dict[str, Any]:
-    chosen = {
-        name: value for name in found.filters.fields if (value := found.filters.data.get(name)) and name != "sort"
+def _address_of_search(request: SignedInRequest, found: Listing, sent: QueryDict) -> str:
+    query = QueryDict(mutable=True)
+    query.update({name: str(sent[name]) for name in found.filters.fields if sent.get(name)})
+    safe = searches.without_text(request.user, found.ledger.project.reference, query)
+    return f"{request.path}?{safe.urlencode()}#vouchers"
+
+
+def _selected(found: Listing, selection: Selection, shown: Sequence[Any]) -> dict[str, Any]:
+    is_empty = not (selection.is_all or selection.named)
+    return {
+        "selection": selection,
+        "selected": 0 if is_empty else selection.among(found.ledger.every(), found.vouchers).count(),
+        "ticked": [str(voucher.pk) for voucher in shown if selection.has(voucher)],
+        "shown": [voucher.pk for voucher in shown],
+        "elsewhere": selection.on_other_pages(shown),
     }
-    if found.glance and set(chosen) <= {"stage"} and found.filters.is_valid():
-        funds, stages = found.glance.funds, list(chosen.values() or STAGES)
-        counted = funds.lines(*{INSTALLED, PAID}.intersection(stages))
-        active, paid = sum(line.number for line in counted), sum(line.amount for line in counted)
-        return {"listed": funds.vouchers(*stages), "active": active, "paid": paid}
+
+
+def _totals(found: Listing) -> dict[str, Any]:
     return found.vouchers.aggregate(
         listed=Count("pk"),
         active=Sum(Coalesce("units", 1), filter=Q(status=ACTIVE), default=0),
@@ -177,11 +200,12 @@ def export(request: SignedInRequest, reference: str, kind: str, number: int | No
     # Only the district's own copy has its notes and households.
     more = [each.key for each in detail_columns(project.district.keeps_households) if number is None]
     details, none = households.details_of(project) if more else {}, Details()
+    version = {VERSION.key: version_of(found.ledger)} if number is None else {}
     rows = (
-        (*row, *details.get(key, none)[: len(more)])
+        (*row, *details.get(key, none)[: len(more)], *version.values())
         for key, *row in vouchers.values_list("key", *keys).iterator(chunk_size=10_000)
     )
-    return download(_WRITERS[kind](rows, [*keys, *more]), f"{reference}-vouchers.{kind}")
+    return download(_WRITERS[kind](rows, [*keys, *more, *version]), f"{reference}-vouchers.{kind}")
 
 
 def template(request: SignedInRequest, reference: str) -> HttpResponse:
@@ -196,4 +220,11 @@ def template(request: SignedInRequest, reference: str) -> HttpResponse:
 def history(request: SignedInRequest, reference: str) -> HttpResponse:
     project, _ = own_awarded_project(request, reference)
     page = Paginator(project.ledger_changes.all(), 50).get_page(request.GET.get("page"))
-    return render(request, "ledger/history.html", {"project": project, "page": page})
+    undone = undone_changes(project)
+    imports = [change for change in page if change.is_import and change.number not in undone]
+    # Asking takes several queries. For an older import, its own page says whether it can still be undone.
+    undoable = [change for change in imports[:_IMPORTS_CHECKED] if not why_not_undo(change)] + imports[
+        _IMPORTS_CHECKED:
+    ]
+    context = {"project": project, "page": page, "undone": undone, "undoable": undoable}
+    return render(request, "ledger/history.html", context)

@@ -1,19 +1,26 @@
 """Carrying typed counts into the ledger as its opening balance."""
 
 from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+from uuid import uuid4
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
+from projects import standing as standings
 from projects.ledger import writing
-from projects.ledger.forms import ChangeForm
-from projects.ledger.funds import funds_of
-from projects.ledger.opening import CARRIED, DECLINED
+from projects.ledger.forms import SpendingForm
+from projects.ledger.funds import VoucherFunds, funds_of
+from projects.ledger.opening import CARRIED, DECLINED, Opening
+from projects.ledger.views.saving import refused
+from projects.models import LedgerChange
 from projects.standing import access
 from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
-from quantifier.web.forms import refusal_on
 
 _SUMMARIES = {
     CARRIED: "Carried the typed counts as an opening balance",
@@ -21,31 +28,44 @@ _SUMMARIES = {
 }
 
 
+@transaction.atomic
 def opening_balance(request: SignedInRequest, reference: str) -> HttpResponse:
     project, standing = access.get_own_ledger(request.user, reference)
+    if request.method == "POST":
+        standing = standings.lock(project)
     (funds,) = funds_of([standing])
     whole, left, award = funds.whole_opening, funds.opening, funds.award
     if not (whole and left):
         messages.info(request, "No typed counts are left to carry into this ledger.")
         return redirect("ledger", reference)
-    form, rules = ChangeForm(request.POST or None), award.program.vouchers
+    form, rules = SpendingForm(request.POST or None), award.program.vouchers
+    context: dict[str, Any] = {"project": project, "form": form, "whole": whole, "left": left}
     if (answer := request.POST.get("answer")) in _SUMMARIES and form.is_valid():
-        with refusal_on(form):
-            refused = (rules.why_not(line.kind, award.factor_set.load()) for line in left.lines if answer == CARRIED)
-            if obstacle := next(filter(None, refused), None):
-                raise RefusedError(obstacle[1])
-            summary, token = _SUMMARIES[answer], form.cleaned_data["token"]
-            writing.write(
-                request.user,
-                project,
-                writing.Batch.of([]),
-                token=token,
-                summary=summary,
-                opening=replace(whole, answer=answer),
-            )
-            messages.success(request, f"{summary}.")
+        try:
+            if answer != whole.answer:  # else it is a repeated click
+                _save(request.user, funds, replace(whole, answer=answer), form.agreed)
+        except RefusedError as refusal:
+            context |= refused(form, refusal)
+        else:
+            messages.success(request, f"{_SUMMARIES[answer]}.")
             return redirect("ledger", reference)
     remaining = {line.kind: line.number for line in left.lines}
     lines = [(rules.name(kind), number, remaining.get(kind, 0)) for kind, number, _ in whole.lines]
-    context = {"project": project, "form": form, "whole": whole, "left": left, "lines": lines}
-    return render(request, "ledger/opening.html", context)
+    return render(request, "ledger/opening.html", context | {"lines": lines})
+
+
+def _save(user: User, funds: VoucherFunds, opening: Opening, beyond_free: Decimal) -> None:
+    award = funds.award
+    for line in funds.opening.lines if funds.opening and opening.is_carried else ():
+        if obstacle := award.program.vouchers.why_not(line.kind, award.factor_set.load()):
+            raise RefusedError(obstacle[1])
+    writing.write(
+        user,
+        award.project,
+        writing.Batch.of([]),
+        token=uuid4(),
+        summary=_SUMMARIES[opening.answer],
+        opening=opening,
+        beyond_free=beyond_free,
+        source=LedgerChange.Source.FORM,
+    )

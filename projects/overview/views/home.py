@@ -66,12 +66,16 @@ def _of_district(user: User) -> dict[str, Any]:
     under_way = paces(project for project in approved if not project.is_over)
     ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN, Project.Status.STRUCK, Project.Status.CANCELLED)
     live = visible.filter(district_id=user.district_id).exclude(status__in=ended).prefetch_related("estimates")
-    work = [each for its in live.order_by("pk") for each in access.standing_for(user, its.estimates.all()).open_work]
+    projects = list(live.order_by("reference"))
+    work = [each for its in projects for each in access.standing_for(user, its.estimates.all()).work_to_do]
     due = [
         _due(pace) for pace in under_way if pace.project in own and pace.due_on and pace.due_on <= pace.today + _SOON
     ]
     ledgers = funds_under_way(visible.filter(district_id=user.district_id))
-    due += starmap(_follow_up, running_out([each.award.project for each in ledgers], timezone.localdate()))
+    # An issued voucher needs following up even where the project is closed out.
+    awarded = {project.pk for project in own}
+    with_awards = [project for project in projects if project.pk in awarded]
+    due += starmap(_follow_up, running_out(with_awards, timezone.localdate()))
     tasks = [*due, *(_unfinished(each) for each in work if each.status != Estimate.Status.SUBMITTED)]
 
     entries = list(

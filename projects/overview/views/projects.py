@@ -7,11 +7,12 @@ from django.urls import reverse
 
 from projects.discussion.comments import comments_for
 from projects.ledger.funds import funds_of
+from projects.ledger.paper import vouchers_of
 from projects.ledger.progress import progress, reach, reported_progress
 from projects.ledger.reading import Ledger
 from projects.models import Project, Round
 from projects.overview.filters import ProjectFilter
-from projects.overview.next_steps import capcoa_tools, next_steps
+from projects.overview.next_steps import capcoa_tools, next_steps, withdrawn_by
 from projects.reports.summary import summarize
 from projects.standing import access
 from projects.standing.past import Seen, seen
@@ -76,6 +77,7 @@ def project_page(request: SignedInRequest, reference: str, tab: str = "overview"
         context |= {
             "steps": (steps := next_steps(user, project, standing)),
             "latest": [each for each in view.timeline[:1] if each not in (step.event for step in steps)],
+            "withdrawn_by": withdrawn_by(standing),
             "tools": capcoa_tools(user, project, standing),
             "pace": pace_of(project, standing, view.timeline),
             # Totals only, so CAPCOA sees them too. An auditor, or a district that is only served, does not.
@@ -90,7 +92,7 @@ def _progress(view: Seen, *, has_ledger: bool) -> dict[str, Any]:
     """The lead district sees its ledger as it stands. Others see what the last approved report covered."""
     if (award := view.standing.award) is None:
         return {}
-    ledger = Ledger.now(award.project) if has_ledger else Ledger.of(view.standing.report)
+    ledger = Ledger.now(award.project) if has_ledger else vouchers_of(view.standing.report)
     if ledger is None or not ledger.counted().exists():
         return {"progress": reported_progress(view.standing, award)}
     return {

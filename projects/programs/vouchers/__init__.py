@@ -47,6 +47,8 @@ class Check:
     """What is wrong with one voucher, with its figures."""
     is_early: bool = False
     """It is worth knowing before the voucher is installed."""
+    stages: Sequence[str] = ()
+    """Those at which it is made, where `is_early` does not say."""
 
     def message(self, voucher: Any) -> str:
         return self.explain(voucher) if self.explain else self.label

@@ -5,7 +5,7 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
 from django.db import transaction
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -15,18 +15,19 @@ from quantifier.accounts import audit, tokens, two_factor
 from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.accounts.forms import UserForm
 from quantifier.accounts.models import Invitation, User
+from quantifier.search import by_name, every_word
 from quantifier.web.kept_input import form_data
 
 
 @for_admins
 def user_list(request: SignedInRequest) -> HttpResponse:
     search = request.GET.get("search", "").replace("\0", "").strip()
-    matching = Q(name__icontains=search) | Q(email__icontains=search) | Q(district__name__icontains=search)
+    matching = every_word(search, ("name", "email", "district__name"))
     users = (
         User.objects.filter(matching)
         .select_related("district")
         .annotate(has_two_factor=Exists(Authenticator.objects.filter(user=OuterRef("pk"))))
-        .order_by("-is_active", "name", "pk")
+        .order_by("-is_active", by_name("name"), "pk")
     )
     context = {
         "page": Paginator(users, 50).get_page(request.GET.get("page")),

@@ -67,6 +67,8 @@ class Table:
     """What only a person can settle, whether or not one has, with the numbers of the rows that it is about."""
     voided: Collection[int] = ()
     """The numbers of the rows that a person said are void."""
+    personal: dict[tuple[str, int], str] = field(default_factory=dict)
+    """By column and row number, the cells that seem to tell of a household, with what each holds."""
 
     def reject(self, faults: Sequence[tuple[int, Problem]]) -> None:
         """Takes out the rows at these places."""

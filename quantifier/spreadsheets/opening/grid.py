@@ -44,6 +44,8 @@ class Grid:
     """By column and row, each number format that could change how an id reads."""
     withheld: set[int] = field(default_factory=set)
     """Columns whose values have been taken out, as they looked personal."""
+    named: dict[int, set[int]] = field(default_factory=dict)
+    """By column, the rows whose cell has a name or a phone number that was taken out of the same row."""
 
 
 class Style(NamedTuple):

@@ -39,6 +39,8 @@ class Choices:
     """Text in place of a cell's own, by column and row number."""
     answers: Mapping[str, str] = field(default_factory=dict)
     """By the cause of a doubt about the whole file, such as what its struck-through rows are."""
+    taken: Collection[str] = ()
+    """Where the file differs from what is saved: the marks of the differences in which the file is to win."""
 
 
 class SheetRow(int):
@@ -236,6 +238,7 @@ def _together(parts: list[Sheet]) -> Sheet:
                 meanings[place:] = meanings[place:] or [meaning]
                 personal |= {place} if position in part.personal else set()
                 grid.struck.setdefault(place, set()).update(start + n for n in part.grid.struck.get(position, ()))
+                grid.named.setdefault(place, set()).update(start + n for n in part.grid.named.get(position, ()))
                 formats = part.grid.formats.get(position, {})
                 grid.formats.setdefault(place, {}).update((start + n, code) for n, code in formats.items())
         if len(places) * (len(rows) + len(part.rows)) > limits.MAX_CELLS:

@@ -1,0 +1,146 @@
+"""Where a file would undo work that is on the site. The site's value stays, unless a person picks the file's."""
+
+import hashlib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Any, NamedTuple
+
+from projects.importing.origins import Origin
+from projects.ledger.history import Change, detail_changes, voucher_changes
+from projects.ledger.moves import faults
+from projects.programs import PROGRAMS
+from quantifier.addresses import parse_address
+from quantifier.methods.factors import FactorSet
+from quantifier.spelling import name_order
+from quantifier.spreadsheets.cells.stages import LIVE
+from quantifier.spreadsheets.tables.vouchers.households import Details
+from quantifier.spreadsheets.tables.vouchers.record import DATES, Record
+
+_OTHER_HOUSEHOLD = "The file gives it to another household"
+_BACKWARD = "The file would move it backward"
+_ERASED = "Erased on the site"
+_CHANGED_HERE = "Changed on the site"
+_CHANGED_BY_IMPORT = "Changed by a later import"
+_EMPTIED = "The file's cell is empty"
+
+_PROGRESS = ("stage", "status", *DATES, "payment_reference")
+# Each says more about another column, and changes with it.
+_PART_OF = {"old_form": "old_device", "new_form": "new_device", "other_priorities": "priority"}
+
+
+class Row(NamedTuple):
+    """All that is known of one voucher."""
+
+    record: Record
+    details: Details
+
+    def value(self, name: str) -> Any:
+        return getattr(self.details if name in Details._fields else self.record, name)
+
+    def keeping(self, other: "Row", names: Collection[str]) -> "Row":
+        """With the other's values for these."""
+        return Row(
+            self.record._replace(**{name: other.value(name) for name in names if name in Record._fields}),
+            self.details._replace(**{name: other.value(name) for name in names if name in Details._fields}),
+        )
+
+
+@dataclass(frozen=True, repr=False)  # it may hold names, which must never reach a log
+class Difference:
+    """One choice between the site and the file."""
+
+    voucher_id: str
+    why: str
+    names: Collection[str]
+    """Of the columns that are kept or taken together."""
+    cells: list[Change]
+    """Before is the site's, and after is the file's."""
+    mark: str
+    """It differs once either value does, so a choice holds only for what the person saw."""
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    site: Row
+    file: Row
+    origins: Mapping[str, Origin]
+    """By column. One that is missing has only ever had its first imported value."""
+    exported_at: int
+    """The ledger's change when the row was exported. 0 for a sheet that is kept elsewhere."""
+    factor_set: FactorSet
+
+    def differences(self) -> list[Difference]:
+        changed = [
+            name for name in (*Record._fields, *Details._fields) if self.site.value(name) != self.file.value(name)
+        ]
+        if self._is_another_household():
+            return [self._difference(_OTHER_HOUSEHOLD, changed)]
+        disputed = {name: why for name in changed if (why := self._why_disputed(name, changed))}
+        groups = self._grouped(disputed, changed)
+        if groups and self._has_faults(self.file.keeping(self.site, disputed.keys() - {"stage"})):
+            of_voucher = [name for name in changed if name in Record._fields]
+            groups = [group for group in groups if group[0] in Details._fields] + [of_voucher]
+        return [
+            self._difference(next(filter(None, map(disputed.get, group)), _CHANGED_HERE), group) for group in groups
+        ]
+
+    def _grouped(self, disputed: Mapping[str, str], changed: list[str]) -> list[list[str]]:
+        """Columns that make sense only together are one choice."""
+        groups: dict[str, list[str]] = {}
+        if "stage" in disputed:
+            others = (name for name in changed if name in _PROGRESS or (name in disputed and name in Record._fields))
+            groups["stage"] = list(dict.fromkeys(["stage", *others]))
+        for name, why in disputed.items():
+            if name not in groups.get("stage", ()):
+                groups.setdefault(why if why == _ERASED else _PART_OF.get(name, name), []).append(name)
+        for part, whole in _PART_OF.items():
+            group = next((each for each in groups.values() if part in each or whole in each), None)
+            if group is not None:
+                group += [name for name in (whole, part) if name in changed and name not in group]
+        return list(groups.values())
+
+    def _why_disputed(self, name: str, changed: list[str]) -> str:
+        if name == "status":  # it follows the stage
+            return ""
+        here, there = self.site.value(name), self.file.value(name)
+        if name == "stage" and there in LIVE and (here not in LIVE or LIVE.index(there) < LIVE.index(here)):
+            return _BACKWARD
+        origin = self.origins.get(name)
+        if origin and origin.number > self.exported_at:
+            is_progress = name == "stage" and there in LIVE and there not in origin.earlier
+            if origin.is_erasure:
+                return _ERASED
+            if not origin.is_import and not is_progress:
+                return _CHANGED_HERE
+            if there in origin.earlier and there not in (None, ""):
+                return _CHANGED_BY_IMPORT
+        return _EMPTIED if there in (None, "") and _PART_OF.get(name) not in changed else ""
+
+    def _is_another_household(self) -> bool:
+        here, there = self.site.details, self.file.details
+        if not (here.household_name and there.household_name):
+            return bool(here.household_address and there.household_address) and not self._is_one_address()
+        ours, theirs = (set(name_order(each.household_name)) for each in (here, there))
+        is_respelled = bool(self.exported_at and ours & theirs and here.household_address) and self._is_one_address()
+        return ours != theirs and not is_respelled
+
+    def _is_one_address(self) -> bool:
+        here, there = self.site.details.household_address, self.file.details.household_address
+        return here == there or parse_address(here).is_same_as(parse_address(there))
+
+    def _has_faults(self, row: Row) -> bool:
+        """With a disputed stage, the voucher is one choice already."""
+        if self._why_disputed("stage", []) and self.site.record.stage != self.file.record.stage:
+            return False
+        columns = PROGRAMS[self.factor_set.method].vouchers.layout.columns(self.factor_set, date.max)
+        return bool(faults(row.record, columns, self.factor_set))
+
+    def _difference(self, why: str, names: list[str]) -> Difference:
+        taken = self.site.keeping(self.file, names)
+        cells = detail_changes(self.site.details, {n: self.file.value(n) for n in names if n in Details._fields})
+        if taken.record != self.site.record:
+            cells += voucher_changes(self.site.record, taken.record, self.factor_set)
+        voucher_id = self.site.record.voucher_id
+        mark = hashlib.sha256(repr((voucher_id, cells)).encode()).hexdigest()[:16]
+        return Difference(voucher_id, why, names, cells, mark)

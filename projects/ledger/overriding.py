@@ -1,0 +1,64 @@
+"""Issuing or paying a voucher that has an error, which a person must confirm with a reason."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from projects.ledger.attention import own_checks, with_faults
+from projects.ledger.reading import Ledger
+from projects.models import LedgerChange, Voucher
+from projects.standing import Standing
+from quantifier.errors import RefusedError
+from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID
+
+
+class VoucherError(NamedTuple):
+    voucher_id: str
+    label: str
+    message: str
+
+
+class UnconfirmedError(RefusedError):
+    def __init__(self, errors: Sequence[VoucherError]) -> None:
+        super().__init__("Nothing was saved, since this issues or pays a voucher that has an error.")
+        self.errors = errors
+
+
+def mark_of(errors: Sequence[VoucherError]) -> str:
+    """The value of the box that confirms these errors, and no others."""
+    return hashlib.sha256(repr(errors).encode()).hexdigest()[:16]
+
+
+def despite(errors: Sequence[VoucherError]) -> str:
+    """For the history. Amounts stay out of it, as they are the district's own until they are reported."""
+    labels = dict.fromkeys(error.label for error in errors)
+    return f"despite {'an error' if len(labels) == 1 else 'errors'}: {'; '.join(labels)}"
+
+
+def errors_in(change: LedgerChange) -> list[VoucherError]:
+    """Those of the vouchers that it issues or pays, and those that it gives to one that is issued or paid."""
+    project = change.project
+    written = project.vouchers.filter(added_in=change.number, stage__in=(ISSUED, INSTALLED, PAID))
+    if not (keys := list(written.values_list("key", flat=True))):
+        return []
+    standing = Standing.of(project)
+    after = replace(Ledger.now(project, standing=standing), change=change.number)
+    before = replace(after, change=change.number - 1)
+    made = [check for check in own_checks(after, standing) if check.is_error]
+    earlier = {each.key: each for each in with_faults(before.every().filter(key__any=keys), made)}
+    errors = []
+    for voucher in with_faults(after.every().filter(key__any=keys).order_by("key"), made):
+        was = earlier.get(voucher.key)
+        known = [message for _, message in was.faults] if was else []
+        for check, message in voucher.faults:
+            is_new = voucher.stage != INSTALLED and message not in known
+            if is_new or _is_issued_or_paid(was, voucher):
+                errors.append(VoucherError(voucher.voucher_id, check.label, message))
+    return errors
+
+
+def _is_issued_or_paid(before: Voucher | None, after: Voucher) -> bool:
+    if after.stage == INSTALLED:  # it may have been issued and installed in one step
+        return bool(after.issued_on) and (before is None or before.stage not in (ISSUED, INSTALLED, PAID))
+    return before is None or before.stage != after.stage

@@ -1,0 +1,54 @@
+"""Undoing an import."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from projects.ledger import undoing
+from projects.ledger.forms import UndoForm
+from projects.ledger.reading import some
+from projects.ledger.views.listing import own_awarded_project
+from projects.ledger.views.saving import refused
+from projects.models import LedgerChange
+from projects.models.ledger import STILL_CURRENT
+from quantifier.accounts.access import SignedInRequest
+from quantifier.errors import RefusedError
+from quantifier.web.kept_input import form_data
+
+_NAMED = 20
+
+
+def undo_import(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
+    project, _ = own_awarded_project(request, reference)
+    change = get_object_or_404(project.ledger_changes, number=number, source=LedgerChange.Source.IMPORT)
+    form = UndoForm(form_data(request))
+    context: dict[str, Any] = {"project": project, "change": change, "form": form}
+    if request.method == "POST" and form.is_valid():
+        answers = form.cleaned_data
+        try:
+            done = undoing.undo(request.user, change, answers["token"], answers["reason"], form.agreed)
+        except RefusedError as refusal:
+            context |= refused(form, refusal)
+        else:
+            messages.success(request, f"{done}.")
+            return redirect("ledger", reference)
+    obstacle = undoing.why_not_undo(change)
+    context |= {"obstacle": obstacle} if obstacle else _outcome(change)
+    return render(request, "ledger/undo.html", context)
+
+
+def _outcome(change: LedgerChange) -> dict[str, Any]:
+    batch = undoing.batch_to_undo(change)
+    keys = [*batch.removes, *batch.replaces, *batch.details]
+    vouchers = change.project.vouchers.filter(key__any=keys, replaced_in=STILL_CURRENT).order_by("key")
+    ids = dict(vouchers.values_list("key", "voucher_id"))
+    removed = [voucher_id for key, voucher_id in ids.items() if key in batch.removes]
+    restored = [voucher_id for key, voucher_id in ids.items() if key not in batch.removes]
+    return {
+        "removed": len(removed),
+        "removed_ids": some(removed, most=_NAMED),
+        "restored": len(restored),
+        "restored_ids": some(restored, most=_NAMED),
+    }

@@ -1,0 +1,111 @@
+"""What a step does to a round's money and to open vouchers. Each page that offers the step says so first."""
+
+from copy import copy
+from dataclasses import dataclass
+from decimal import Decimal
+
+from projects.ledger.funds import VoucherFunds, funds_of
+from projects.models import Estimate, Project
+from projects.standing import Standing
+from projects.standing.approved import NOTHING
+from projects.standing.breakdown import Breakdown
+from quantifier.formats import money
+from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID
+
+
+@dataclass(frozen=True)
+class Effect:
+    from_allocation: Decimal
+    """How much more of the district's allocation the project holds. Less, if it is negative."""
+    to_round: Decimal
+    """How much more has gone back to the round. If it is negative, the round loses that again."""
+    closes_out: bool
+    reopens: bool
+    funds: VoucherFunds | None
+    """The ledger's money afterward, where it has vouchers that are issued, installed or paid."""
+
+
+def effect_of_approving(estimate: Estimate, standing: Standing) -> Effect:
+    approved = copy(estimate)
+    approved.status = Estimate.Status.APPROVED
+    approved.revision = estimate.revision or len(standing.submitted(estimate.stage)) + 1
+    if standing.award and not estimate.is_report:
+        approved.reduced_by = standing.award.reduced_by
+    others = [each for each in standing.estimates if each != estimate]
+    return _effect(estimate.project, standing, Standing([*others, approved]))
+
+
+def effect_of_taking_back(estimate: Estimate, standing: Standing) -> Effect:
+    return _effect(estimate.project, standing, Standing(each for each in standing.estimates if each != estimate))
+
+
+def _effect(project: Project, now: Standing, then: Standing) -> Effect:
+    before, after = (Breakdown.counting(project, each.estimates) for each in (now, then))
+    return Effect(
+        from_allocation=_held(after) - _held(before),
+        to_round=(after.returned if after else NOTHING) - (before.returned if before else NOTHING),
+        closes_out=then.is_complete and not now.is_complete,
+        reopens=now.is_complete and not then.is_complete,
+        funds=_funds_with_vouchers(then),
+    )
+
+
+def _held(breakdown: Breakdown | None) -> Decimal:
+    """What goes back to the round does not go back to the district."""
+    return breakdown.awarded + breakdown.overspent + breakdown.reduced_by if breakdown else NOTHING
+
+
+def _funds_with_vouchers(standing: Standing) -> VoucherFunds | None:
+    funds = next(iter(funds_of([standing])), None) if standing.award else None
+    return funds if funds and funds.vouchers(ISSUED, INSTALLED, PAID) else None
+
+
+def why_not_strand(estimate: Estimate, standing: Standing) -> str | None:
+    """No step may give back money that vouchers hold."""
+    if estimate.is_report and not estimate.is_final:
+        return None
+    if (funds := _funds_with_vouchers(standing)) is None:
+        return None
+    if estimate.is_report:
+        return _why_not_close_out(estimate, funds)
+    if obstacle := _why_not_lower(estimate.funds.program, funds):
+        return obstacle
+    needed = funds.spent + funds.promised
+    if estimate.equipment_funds < min(needed, funds.award.equipment_funds):
+        return (
+            f"Vouchers have spent or promised {money(needed)}, but after administration this leaves them "
+            f"{money(estimate.equipment_funds)}."
+        )
+    return None
+
+
+def why_not_lower_to(amount: Decimal, standing: Standing) -> str | None:
+    """The same, for an offer."""
+    funds = _funds_with_vouchers(standing)
+    return _why_not_lower(amount, funds) if funds else None
+
+
+def _why_not_lower(amount: Decimal, funds: VoucherFunds) -> str | None:
+    """A project that has promised more than its award may still amend that, as long as it asks for no less."""
+    if amount >= min(funds.committed, funds.award.funds.program):
+        return None
+    return f"The project has spent or promised {money(funds.committed)}, so its award cannot be lowered below that."
+
+
+def _why_not_close_out(report: Estimate, funds: VoucherFunds) -> str | None:
+    if funds.issued:
+        vouchers = (
+            "1 issued voucher still holds" if funds.issued == 1 else f"{funds.issued:,} issued vouchers still hold"
+        )
+        return (
+            f"{vouchers} {money(funds.promised)}. A final report needs each one settled first: "
+            "installed and in the report, expired, or canceled."
+        )
+    carried = funds.earlier.amount if funds.earlier and funds.earlier.is_carried else NOTHING
+    left_out = funds.dollars(INSTALLED, PAID) + carried - report.equipment_funds
+    if left_out > 0:
+        return (
+            f"The ledger has {money(left_out)} more in installed vouchers than this reports. "
+            "A final report must cover them all, or that money would go back to the round."
+        )
+    return None
