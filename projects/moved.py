@@ -39,5 +39,9 @@ NAMES |= {
     "projects.ledger.forms": {"projects.ledger.filters": "VoucherFilter"},
     "projects.ledger.views.acting": {"projects.ledger.views.saving": "written"},
     "projects.ledger.views.editing": {"projects.ledger.views.acting": "set_status"},
+    "projects.ledger.views.listing": {
+        "projects.ledger.views.downloads": "export template",
+        "projects.ledger.views.history": "history",
+    },
     "quantifier.charts": {"projects.ledger.progress": "progress_chart"},
 }

@@ -6,19 +6,21 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
-from projects.importing.origins import Origin
+from projects.importing.origins import Origin, origins_of
 from projects.ledger.history import Change, detail_changes, voucher_changes
 from projects.ledger.moves import faults
+from projects.models import Project
 from projects.programs import PROGRAMS
 from quantifier.addresses import parse_address
 from quantifier.methods.factors import FactorSet
 from quantifier.spelling import name_order
-from quantifier.spreadsheets.cells.stages import LIVE
+from quantifier.spreadsheets.cells.stages import INSTALLED, LIVE, PAID
 from quantifier.spreadsheets.tables.vouchers.households import Details
 from quantifier.spreadsheets.tables.vouchers.record import DATES, Record
 
 _OTHER_HOUSEHOLD = "The file gives it to another household"
 _BACKWARD = "The file would move it backward"
+_NO_LONGER_SPENT = "The file would stop it counting"
 _ERASED = "Erased on the site"
 _CHANGED_HERE = "Changed on the site"
 _CHANGED_BY_IMPORT = "Changed by a later import"
@@ -60,14 +62,35 @@ class Difference:
     """It differs once either value does, so a choice holds only for what the person saw."""
 
 
-@dataclass(frozen=True, repr=False)
-class Comparison:
+class Proposal(NamedTuple):
+    """A saved voucher, and what the file would make of it."""
+
     site: Row
     file: Row
-    origins: Mapping[str, Origin]
-    """By column. One that is missing has only ever had its first imported value."""
     exported_at: int
     """The ledger's change when the row was exported. 0 for a sheet that is kept elsewhere."""
+
+
+def settle(
+    project: Project, proposals: Mapping[str, Proposal], taken: Collection[str], factor_set: FactorSet
+) -> tuple[dict[str, Row], list[Difference]]:
+    """Each voucher as it is to be saved, and all the differences. `taken` has the marks of those that the file wins."""
+    origins, settled, differences = origins_of(project, proposals), {}, []
+    for key, (site, file, exported_at) in proposals.items():
+        found = _Comparison(site, file, exported_at, origins.get(key, {}), factor_set).differences()
+        kept = [name for each in found if each.mark not in taken for name in each.names]
+        settled[key] = file.keeping(site, kept) if kept else file
+        differences += found
+    return settled, differences
+
+
+@dataclass(frozen=True, repr=False)
+class _Comparison:
+    site: Row
+    file: Row
+    exported_at: int
+    origins: Mapping[str, Origin]
+    """By column. One that is missing has only ever had its first imported value."""
     factor_set: FactorSet
 
     def differences(self) -> list[Difference]:
@@ -75,15 +98,16 @@ class Comparison:
             name for name in (*Record._fields, *Details._fields) if self.site.value(name) != self.file.value(name)
         ]
         if self._is_another_household():
-            return [self._difference(_OTHER_HOUSEHOLD, changed)]
+            return [self._difference(changed, dict.fromkeys(changed, _OTHER_HOUSEHOLD))]
         disputed = {name: why for name in changed if (why := self._why_disputed(name, changed))}
         groups = self._grouped(disputed, changed)
-        if groups and self._has_faults(self.file.keeping(self.site, disputed.keys() - {"stage"})):
+        if groups and "stage" not in disputed and self._has_faults(self.file.keeping(self.site, disputed)):
+            # The file's stage needs a value that the site would keep empty, so neither can be chosen alone.
             of_voucher = [name for name in changed if name in Record._fields]
-            groups = [group for group in groups if group[0] in Details._fields] + [of_voucher]
-        return [
-            self._difference(next(filter(None, map(disputed.get, group)), _CHANGED_HERE), group) for group in groups
-        ]
+            groups = [group for group in groups if group[0] in Details._fields]
+            if not disputed.keys().isdisjoint(of_voucher):
+                groups.append(of_voucher)
+        return [self._difference(group, disputed) for group in groups]
 
     def _grouped(self, disputed: Mapping[str, str], changed: list[str]) -> list[list[str]]:
         """Columns that make sense only together are one choice."""
@@ -106,6 +130,8 @@ class Comparison:
         here, there = self.site.value(name), self.file.value(name)
         if name == "stage" and there in LIVE and (here not in LIVE or LIVE.index(there) < LIVE.index(here)):
             return _BACKWARD
+        if name == "stage" and here in (INSTALLED, PAID) and there not in LIVE and not self.exported_at:
+            return _NO_LONGER_SPENT
         origin = self.origins.get(name)
         if origin and origin.number > self.exported_at:
             is_progress = name == "stage" and there in LIVE and there not in origin.earlier
@@ -130,13 +156,11 @@ class Comparison:
         return here == there or parse_address(here).is_same_as(parse_address(there))
 
     def _has_faults(self, row: Row) -> bool:
-        """With a disputed stage, the voucher is one choice already."""
-        if self._why_disputed("stage", []) and self.site.record.stage != self.file.record.stage:
-            return False
         columns = PROGRAMS[self.factor_set.method].vouchers.layout.columns(self.factor_set, date.max)
         return bool(faults(row.record, columns, self.factor_set))
 
-    def _difference(self, why: str, names: list[str]) -> Difference:
+    def _difference(self, names: list[str], disputed: Mapping[str, str]) -> Difference:
+        why = next(disputed[name] for name in names if name in disputed)
         taken = self.site.keeping(self.file, names)
         cells = detail_changes(self.site.details, {n: self.file.value(n) for n in names if n in Details._fields})
         if taken.record != self.site.record:

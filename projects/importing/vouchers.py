@@ -11,10 +11,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from projects import standing as standings
-from projects.importing import differences as differing
 from projects.importing.choices import remember
-from projects.importing.differences import Comparison, Difference
-from projects.importing.origins import origins_of
+from projects.importing.differences import Difference, Proposal, Row, settle
 from projects.importing.uploads import WAITS_SECONDS
 from projects.ledger import households, writing
 from projects.ledger.funds import VoucherFunds, groups_of
@@ -27,7 +25,7 @@ from projects.models import LedgerChange, Project
 from projects.standing import Standing
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
-from quantifier.methods.comparison import Row, pair
+from quantifier.methods import comparison
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Figure, Measure
 from quantifier.spreadsheets.cells.columns import Column
@@ -51,7 +49,7 @@ class Plan:
     unchanged: int
     not_in_file: int
     reported: Reported
-    totals: list[Row]
+    totals: list[comparison.Row]
     """The ledger now, and as it would be."""
     by_number: int = 0
     """How many rows matched a voucher that was saved under the bare number of its id."""
@@ -108,28 +106,19 @@ def plan(
     given, keys = records(table), writing.same_keys(table.values.get("key", ()), saved)
     by_number = _by_number(table, keys, given, saved)
     keys = [by_number.get(key, key) for key in keys] if by_number else keys
-    new, edited = [], {}
-    for row, key, record in zip(table.rows, keys, given, strict=True):
-        if (before := saved.get(key)) is None:
-            new.append(Entry(key, record, None))
-        elif record != before.record:
-            merged = _over(before.record, record, table.sheet.part_with(row).columns, row.number in table.voided)
-            if merged != before.record:
-                edited[key] = merged
-    saved_details = households.details_of(project)
-    private = _changed_details(saved_details, keys, table)
-
-    differences = []
-    if not overwrites:
-        for key, comparison in _comparisons(project, table, keys, saved, saved_details, edited, private, factor_set):
-            found = comparison.differences()
-            kept = [name for each in found if each.mark not in taken for name in each.names]
-            settled = comparison.file.keeping(comparison.site, kept)
-            edited[key] = settled.record
-            private[key] = _changed(comparison.site.details, settled.details._asdict())
-            differences += found
-        private = {key: cells for key, cells in private.items() if cells}
-    changed = [(Entry(key, r, saved[key].pk), saved[key]) for key, r in edited.items() if r != saved[key].record]
+    new = [Entry(key, record, None) for key, record in zip(keys, given, strict=True) if key not in saved]
+    private = _details_of_new(keys, table, saved)
+    proposals = _proposals(project, table, keys, given, saved)
+    if overwrites:
+        settled, differences = {key: each.file for key, each in proposals.items()}, list[Difference]()
+    else:
+        settled, differences = settle(project, proposals, taken, factor_set)
+    edited = {key: row.record for key, row in settled.items() if row.record != saved[key].record}
+    changed = [(Entry(key, record, saved[key].pk), saved[key]) for key, record in edited.items()]
+    seen = {
+        key: proposals[key].site.details for key, row in settled.items() if row.details != proposals[key].site.details
+    }
+    private |= {key: _changed(before, settled[key].details._asdict()) for key, before in seen.items()}
 
     now = {key: each.record for key, each in saved.items()}
     after = [*(now | edited).values(), *(entry.record for entry in new)]
@@ -142,7 +131,7 @@ def plan(
     issued = (entry for entry in entries if entry.record.stage == ISSUED)
     promises_more = any((entry.record.amount or 0) > writing.held(now.get(entry.key)) for entry in issued)
     shortfall = funds_after.short if funds_after.short > funds_now.short else Decimal(0)
-    touched = {entry.key for entry, _ in changed} | (private.keys() & saved.keys())
+    touched = edited.keys() | seen.keys()
     return Plan(
         seen_change=seen_change,
         new=new,
@@ -150,43 +139,45 @@ def plan(
         unchanged=len(keys) - len(new) - len(touched),
         not_in_file=len(saved) - (len(keys) - len(new)),
         reported=Reported.among([was for e, was in changed if facts(e.record) != facts(was.record)], standing),
-        totals=pair(_totals(funds_now), _totals(funds_after)),
+        totals=comparison.pair(_totals(funds_now), _totals(funds_after)),
         by_number=len(by_number),
         details=private,
         stages={stage: n for stage in STAGES if (n := table.values.get("stage", []).count(stage))},
         short=shortfall if promises_more else Decimal(0),
         shortfall=shortfall,
         differences=differences,
-        details_seen={key: saved_details.get(key, Details()) for key in private if key in saved},
+        details_seen=seen,
         opening=funds_after.earlier,
     )
 
 
-def _comparisons(
-    project: Project,
-    table: Table,
-    keys: Sequence[str],
-    saved: Mapping[str, Saved],
-    saved_details: Mapping[str, Details],
-    edited: Mapping[str, Record],
-    private: Mapping[str, Mapping[str, str]],
-    factor_set: FactorSet,
-) -> list[tuple[str, Comparison]]:
+def _proposals(
+    project: Project, table: Table, keys: Sequence[str], given: Sequence[Record], saved: Mapping[str, Saved]
+) -> dict[str, Proposal]:
     """For each saved voucher that the file would change, in the file's order."""
-    places = {key: place for place, key in enumerate(keys) if key in edited or (key in private and key in saved)}
-    origins, versions = origins_of(project, places), table.values.get(VERSION.key)
-    found = []
-    for key, place in places.items():
-        site = differing.Row(saved[key].record, saved_details.get(key, Details()))
-        file = differing.Row(edited.get(key, site.record), site.details._replace(**private.get(key, {})))
-        exported_at = change_in(versions[place], project) if versions else 0
-        found.append((key, Comparison(site, file, origins.get(key, {}), exported_at, factor_set)))
+    if not saved:
+        return {}
+    saved_details, given_details, versions = (
+        households.details_of(project),
+        details(table),
+        table.values.get(VERSION.key),
+    )
+    found = {}
+    for place, (row, key, record) in enumerate(zip(table.rows, keys, given, strict=True)):
+        if key not in saved:
+            continue
+        site = Row(saved[key].record, saved_details.get(key, Details()))
+        if record != site.record:
+            record = _over(site.record, record, table.sheet.part_with(row).columns, row.number in table.voided)
+        file = Row(record, site.details._replace(**given_details[place]) if given_details else site.details)
+        if file != site:
+            found[key] = Proposal(site, file, change_in(versions[place], project) if versions else 0)
     return found
 
 
-def _changed_details(saved: Mapping[str, Details], keys: list[str], table: Table) -> dict[str, dict[str, str]]:
-    rows = zip(keys, details(table), strict=False)
-    return {key: changed for key, cells in rows if (changed := _changed(saved.get(key, Details()), cells))}
+def _details_of_new(keys: Sequence[str], table: Table, saved: Collection[str]) -> dict[str, dict[str, str]]:
+    rows = ((key, cells) for key, cells in zip(keys, details(table), strict=False) if key not in saved)
+    return {key: filled for key, cells in rows if (filled := _changed(Details(), cells))}
 
 
 def _changed(before: Details, cells: Mapping[str, str]) -> dict[str, str]:

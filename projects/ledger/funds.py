@@ -89,7 +89,9 @@ class VoucherFunds:
 
     @property
     def administration(self) -> Decimal:
-        return max(each.admin_costs or _NOTHING for each in (self.award, self.standing.report) if each)
+        """Once the project is over, what was only planned has gone back to the round."""
+        planned = None if self.standing.is_over else self.award
+        return max((each.admin_costs or _NOTHING for each in (planned, self.standing.report) if each), default=_NOTHING)
 
     @property
     def spent(self) -> Decimal:
@@ -114,6 +116,11 @@ class VoucherFunds:
         if self.award.kept is not None and not self.standing.is_complete:
             return min(self.award.kept - self.committed, _NOTHING)
         return (min(left, _NOTHING) if self.standing.is_complete else left) - self.promised
+
+    @property
+    def given_back(self) -> Decimal:
+        """Of a project that is over: the rest of its award, which it can no longer issue."""
+        return (self.award.program_funds or _NOTHING) - self.administration - self.spent - self.promised - self.free
 
     @property
     def committed(self) -> Decimal:

@@ -83,10 +83,12 @@ def erase(user: User, project: Project, voucher: Voucher | None = None) -> None:
 @transaction.atomic
 def turn(user: User, district: District, is_on: bool) -> None:
     """Turning them off erases them in every project, but for the notes."""
+    # A save locks its project and then the district, so this does too.
+    projects = list(district.projects.select_for_update().order_by("pk"))
     if District.objects.filter(pk=district.pk).exclude(keeps_households=is_on).update(keeps_households=is_on):
         audit.record(user, district, f"Turned {'on' if is_on else 'off and erased'} household details")
     if not is_on:
-        for project in district.projects.all():
+        for project in projects:
             _record_erasure(project, Q(), _NAMED)
         rows = Household.objects.filter(project__district=district)
         rows.filter(note="").delete()

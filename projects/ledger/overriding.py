@@ -21,7 +21,9 @@ class VoucherError(NamedTuple):
 
 class UnconfirmedError(RefusedError):
     def __init__(self, errors: Sequence[VoucherError]) -> None:
-        super().__init__("Nothing was saved, since this issues or pays a voucher that has an error.")
+        first, others = errors[0], len(errors) - 1
+        more = f" There {'is' if others == 1 else 'are'} {others:,} more below." if others else ""
+        super().__init__(f"Nothing was saved, since {first.voucher_id} has an error. {first.message}.{more}")
         self.errors = errors
 
 

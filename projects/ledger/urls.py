@@ -1,16 +1,16 @@
 from django.urls import path
 
-from projects.ledger.views import acting, editing, heaters, households, listing, opening, tracts, undoing
+from projects.ledger.views import acting, downloads, editing, heaters, history, households, listing, opening, tracts
 from projects.standing.access import ESTIMATE, PROJECT
 from quantifier.spreadsheets.cells.stages import ACTIVE, VOID
 
 urlpatterns = [
     path(f"{PROJECT}vouchers/", listing.voucher_list, name="ledger"),
-    path(f"{PROJECT}vouchers.csv", listing.export, {"kind": "csv"}, name="ledger-csv"),
-    path(f"{PROJECT}vouchers.xlsx", listing.export, {"kind": "xlsx"}, name="ledger-xlsx"),
-    path(f"{PROJECT}vouchers/template.xlsx", listing.template, name="voucher-template"),
-    path(f"{PROJECT}vouchers/history/", listing.history, name="ledger-history"),
-    path(f"{PROJECT}vouchers/history/<int:number>/undo/", undoing.undo_import, name="undo-import"),
+    path(f"{PROJECT}vouchers.csv", downloads.export, {"kind": "csv"}, name="ledger-csv"),
+    path(f"{PROJECT}vouchers.xlsx", downloads.export, {"kind": "xlsx"}, name="ledger-xlsx"),
+    path(f"{PROJECT}vouchers/template.xlsx", downloads.template, name="voucher-template"),
+    path(f"{PROJECT}vouchers/history/", history.history, name="ledger-history"),
+    path(f"{PROJECT}vouchers/history/<int:number>/undo/", history.undo_import, name="undo-import"),
     path(f"{PROJECT}vouchers/new/", editing.add, name="add-voucher"),
     path(f"{PROJECT}vouchers/suggest/", editing.suggest_priority, name="suggest-priority"),
     path(f"{PROJECT}vouchers/models/", editing.suggest_model, name="suggest-model"),
@@ -23,8 +23,8 @@ urlpatterns = [
     path(f"{PROJECT}vouchers/<int:pk>/void/", acting.set_status, {"status": VOID}, name="void-voucher"),
     path(f"{PROJECT}vouchers/<int:pk>/restore/", acting.set_status, {"status": ACTIVE}, name="restore-voucher"),
     path(f"{ESTIMATE}vouchers/", listing.voucher_list, name="reported-vouchers"),
-    path(f"{ESTIMATE}vouchers.csv", listing.export, {"kind": "csv"}, name="reported-csv"),
-    path(f"{ESTIMATE}vouchers.xlsx", listing.export, {"kind": "xlsx"}, name="reported-xlsx"),
+    path(f"{ESTIMATE}vouchers.csv", downloads.export, {"kind": "csv"}, name="reported-csv"),
+    path(f"{ESTIMATE}vouchers.xlsx", downloads.export, {"kind": "xlsx"}, name="reported-xlsx"),
     path("heaters/", heaters.heater_list, name="heater-list"),
     path("tracts/", tracts.tract_lists, name="tract-lists"),
     path("tracts/<int:pk>/remove/", tracts.remove_tract_list, name="remove-tract-list"),

@@ -17,6 +17,12 @@ MARK_HOUSEHOLDS = """
 """
 # `migrate` works them out again. A report on paper now keeps the counties of the vouchers before it.
 FORGET_SUBTOTALS = "DELETE FROM projects_subtotal; DELETE FROM projects_roundsubtotal"
+# An import that is half done was planned under the old rules. Its file can be chosen again.
+FORGET_UPLOADS = """
+    DO $$ BEGIN
+        IF to_regclass('cache') IS NOT NULL THEN DELETE FROM cache WHERE cache_key ~ ':(upload|import-batch):'; END IF;
+    END $$
+"""
 
 
 def read_addresses_again(apps: Any, schema_editor: Any) -> None:
@@ -33,5 +39,6 @@ class Migration(migrations.Migration):
     operations = [
         migrations.RunSQL([MARK_HOUSEHOLDS], migrations.RunSQL.noop),
         migrations.RunPython(read_addresses_again, migrations.RunPython.noop),
+        migrations.RunSQL([FORGET_UPLOADS], migrations.RunSQL.noop),
         migrations.RunSQL(FORGET_SUBTOTALS, migrations.RunSQL.noop),
     ]

@@ -60,7 +60,7 @@ def behind_the_total(selection: Selection, sort: str, page_number: str | None) -
             orders[of_measure(program, measure, side)] = sums.sum_of(measure, only)
     for key, *heading in (
         ("admin_costs", "Spent", "on administration"),
-        ("reduced_by", "Reductions", "already off the award"),
+        ("reduced_by", "Reductions", "not in Awarded"),
         ("returned", "Returned", "with reductions"),
     ) * is_money:
         orders[Column(key, heading[0], attrgetter(key), write=formats.money, sub=heading[1])] = f"sum({key})"

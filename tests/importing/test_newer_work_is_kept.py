@@ -2,6 +2,7 @@
 
 import csv
 import io
+import random
 from datetime import date
 from decimal import Decimal
 
@@ -9,10 +10,13 @@ import pytest
 
 from projects.ledger.households import details_of
 from projects.models import Action, LedgerChange
+from quantifier.spreadsheets.tables.voucher_sheets import ledger_csv
+from quantifier.spreadsheets.tables.vouchers.record import Record
 from tests.ledger.support import (
     IMPORT,
     LEDGER,
     confirm,
+    issued,
     last_step,
     ledger,
     page_of,
@@ -304,3 +308,38 @@ def test_it_can_be_fixed_in_place_or_imported_as_typed_and_is_then_not_asked_aga
     confirm(staff, send(staff, f"{IMPORT}rows/", **{"mend:voucher_id:2:1": "W-1", "answer:personal": "count"}))
     assert (sorted(ledger(project)), ledger(project)["W-2"].retailer) == (["W-1", "W-2", "W-3"], "530-555-0101")
     assert "Unchanged 3 Left out 0" in text(last_step(staff, edited_export(staff)))
+
+
+def test_a_sheet_that_cancels_what_is_installed_is_asked_about(staff, project):
+    bring_in(staff, installed(1))
+    preview = last_step(staff, "id,status\nV-1,cancelled\n")
+    assert differences(preview) == [("V-1", "The file would stop it counting")]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_whatever_the_file_and_the_choices_what_was_not_chosen_stays(owner, staff, project, seed):
+    """Every voucher was typed on the site, so nothing that it has may change unless that was chosen."""
+    chance = random.Random(seed)
+
+    def made_up(name):
+        more = {"retailer": chance.choice(["", "One", "Other"]), "county": chance.choice(["", "Nevada"])}
+        paid = voucher(name, stage="paid", paid_on=date(2024, 4, chance.randint(1, 2)), **more)
+        amount = chance.choice([1000, 2000])
+        others = (voucher(name, amount=Decimal(amount), **more), voucher(name, stage="cancelled", **more))
+        return chance.choice([waiting(name, **more), issued(name, amount, **more), paid, *others])
+
+    names = [f"V-{number}" for number in range(40)]
+    put(owner, project, *map(made_up, names))
+    before, in_file = ledger(project), list(map(made_up, names))
+    preview = last_step(staff, ledger_csv((each[:25] for each in in_file), Record._fields[:25]))
+    chosen = [each for each in preview.context["differences"] if chance.random() < 0.5]
+    assert "Imported a file" in text(confirm(staff, preview, take=[each.mark for each in chosen]))
+    taken = {(each.voucher_id, name) for each in chosen for name in each.names}
+    after = ledger(project)
+    for theirs in in_file:
+        ours, saved = before[theirs.voucher_id], after[theirs.voucher_id]
+        for name in Record._fields:
+            if (theirs.voucher_id, name) in taken:
+                assert getattr(saved, name) == getattr(theirs, name), (saved, name)
+            elif getattr(ours, name) not in (None, "") and name not in ("stage", "status"):
+                assert getattr(saved, name) == getattr(ours, name), (saved, name)

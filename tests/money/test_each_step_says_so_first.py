@@ -125,3 +125,12 @@ def test_the_ledgers_own_report_is_unhindered_by_issued_vouchers(owner, reviewer
     put(owner, project, voucher(), issued("A"))
     assert approve(reviewer, submit_report(owner, project)).status == Estimate.Status.APPROVED
     assert "Less promised $2,500" in text(signed_in(owner).get(LEDGER))
+
+
+def test_the_ledgers_tiles_add_up_once_it_is_closed_out(owner, reviewer, project):
+    approve(reviewer, submit(owner, amend(owner, project, admin_costs=Decimal(20_000))))
+    put(owner, project, voucher())
+    approve(reviewer, submit_explained(owner, report(owner, project, is_final=True, admin_costs=Decimal(1000))))
+    page = text(signed_in(owner).get(LEDGER))
+    assert "Award $300,000 Less administration $1,000 Less spent $2,500" in page
+    assert "Less returned $296,500 to the round Free to issue $0" in page

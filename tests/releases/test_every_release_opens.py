@@ -11,12 +11,12 @@ from django.db import DatabaseError, connection, transaction
 from django.db.migrations.loader import MigrationLoader
 from pypdf import PdfReader
 
-from projects.models import Estimate, Project, StoredReport, Voucher
+from projects.models import Estimate, LedgerChange, Project, StoredReport, Voucher
 from quantifier.accounts.models import User
 from quantifier.hosting import backup
 from tests.accounts.support import with_password
-from tests.ledger.support import SIX_FIGURES
-from tests.support import CASE_FIGURES, apply_for, approve, signed_in, submit, with_tabs
+from tests.ledger.support import LEDGER, SIX_FIGURES, last_step
+from tests.support import CASE_FIGURES, apply_for, approve, send, signed_in, submit, text, with_tabs
 
 RELEASES = sorted(Path(__file__).parent.glob("*.zip"))
 
@@ -72,3 +72,21 @@ def test_active_vouchers_become_installed_and_void_ones_cancelled(db, tmp_path):
             archive.writestr(name, content)
     backup.restore(tmp_path / "with-void.zip")
     assert set(Voucher.objects.values_list("status", "stage")) == {("active", "installed"), ("void", "cancelled")}
+
+
+def test_earlier_imports_are_known_as_such_and_earlier_households_are_guarded(db, tmp_path):
+    with zipfile.ZipFile(RELEASES[0].with_name("projects-0010.zip")) as released:
+        files = {name: released.read(name) for name in released.namelist()}
+    with_address = b"Made-up household\t12 First St"
+    files["projects_household.tsv"] = files["projects_household.tsv"].replace(b"Made-up household\t", with_address)
+    with zipfile.ZipFile(tmp_path / "with-address.zip", "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    backup.restore(tmp_path / "with-address.zip")
+    staff = signed_in(User.objects.get(role="staff"))
+    assert list(LedgerChange.objects.order_by("number").values_list("source", flat=True)) == ["import", "", ""]
+    assert "Note: A made-up note. on the site, Another in" in text(
+        last_step(staff, "id,stage,note\nWaits,waiting,Another")
+    )
+    added = send(staff, f"{LEDGER}new/", voucher_id="Second", household_address="12 1st Street")
+    assert "Same address as voucher Waits" in text(added)

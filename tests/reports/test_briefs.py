@@ -5,6 +5,7 @@ import pytest
 
 from projects.estimates import drafts
 from projects.models import Action, Round
+from quantifier.accounts.models import District
 from tests.importing.test_past_awards import bring_in
 from tests.ledger.support import put, submit_explained, voucher
 from tests.methods.published import TYPES
@@ -19,6 +20,7 @@ def test_the_first_page_has_the_dollars_though_all_is_as_long_as_it_can_be(owner
     monkeypatch.setattr("projects.estimates.workflow.store_summary", lambda estimate: None)
     Round.objects.update(name="W" * 80)
     wordy = {"title": "<b>" + "W" * 157, "description": "Long. " * 800, "by_key": dict.fromkeys(TYPES, 2)}
+    wordy["served"] = list(District.objects.exclude(pk="NSI"))
     project = approve(reviewer, submit(owner, apply_for(owner, open_round, **wordy))).project
     put(
         owner,

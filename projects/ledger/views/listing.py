@@ -1,4 +1,4 @@
-"""Reading and exporting vouchers: the district's ledger, and what a report covered."""
+"""Reading vouchers: the district's ledger, and what a report covered."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,22 +21,16 @@ from projects.ledger.moves import MOVES, ON_MANY
 from projects.ledger.opening import Opening
 from projects.ledger.reading import PER_PAGE, Ledger
 from projects.ledger.selection import Selection
-from projects.ledger.undoing import undone_changes, why_not_undo
-from projects.ledger.versions import VERSION, version_of
+from projects.ledger.undoing import why_not_undo
 from projects.models import Estimate, LedgerChange, Project
 from projects.programs.vouchers import Check, Kind
 from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
 from quantifier.california import PRIORITIES
 from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, STAGES
-from quantifier.spreadsheets.tables import voucher_sheets
-from quantifier.spreadsheets.tables.vouchers.households import Details, detail_columns
-from quantifier.web.downloads import download
 from quantifier.web.kept_input import form_data
 
 _IMPORT = LedgerChange.Source.IMPORT
-_IMPORTS_CHECKED = 10
-_WRITERS = {"csv": voucher_sheets.ledger_csv, "xlsx": voucher_sheets.ledger_xlsx}
 
 
 def own_awarded_project(request: SignedInRequest, reference: str) -> tuple[Project, Estimate]:
@@ -130,7 +124,8 @@ def voucher_list(request: SignedInRequest, reference: str, number: int | None = 
     }
     if not report:
         context |= _selected(found, Selection.of(project, request.GET), shown)
-        context["last_import"] = project.ledger_changes.filter(number=ledger.change, source=_IMPORT).first()
+        last_import = project.ledger_changes.filter(number=ledger.change, source=_IMPORT).first()
+        context["last_import"] = last_import if last_import and not why_not_undo(last_import) else None
     return render(request, "ledger/list.html", context)
 
 
@@ -187,44 +182,3 @@ def _at_a_glance(seen: Glance) -> dict[str, Any]:
         "has_vouchers": bool(funds.groups),
         "moves": {name: MOVES[name].button for name in ON_MANY},
     }
-
-
-def export(request: SignedInRequest, reference: str, kind: str, number: int | None = None) -> HttpResponse:
-    found = listing(request, reference, number)
-    project, keys = found.ledger.project, found.award.program.vouchers.layout.exported
-    vouchers = (
-        found.filters.in_order(found.vouchers)
-        if found.filters.sorted_by
-        else found.vouchers.order_by("installed_on", "key")
-    )
-    # Only the district's own copy has its notes and households.
-    more = [each.key for each in detail_columns(project.district.keeps_households) if number is None]
-    details, none = households.details_of(project) if more else {}, Details()
-    version = {VERSION.key: version_of(found.ledger)} if number is None else {}
-    rows = (
-        (*row, *details.get(key, none)[: len(more)], *version.values())
-        for key, *row in vouchers.values_list("key", *keys).iterator(chunk_size=10_000)
-    )
-    return download(_WRITERS[kind](rows, [*keys, *more, *version]), f"{reference}-vouchers.{kind}")
-
-
-def template(request: SignedInRequest, reference: str) -> HttpResponse:
-    project, award = own_awarded_project(request, reference)
-    columns = award.program.vouchers.layout.columns(award.factor_set.load(), timezone.localdate())
-    more = detail_columns(project.district.keeps_households)
-    # One column for where a voucher stands is enough to fill in.
-    blank = voucher_sheets.voucher_template([*(each for each in columns if each.key != "stage"), *more])
-    return download(blank, "voucher-template.xlsx")
-
-
-def history(request: SignedInRequest, reference: str) -> HttpResponse:
-    project, _ = own_awarded_project(request, reference)
-    page = Paginator(project.ledger_changes.all(), 50).get_page(request.GET.get("page"))
-    undone = undone_changes(project)
-    imports = [change for change in page if change.is_import and change.number not in undone]
-    # Asking takes several queries. For an older import, its own page says whether it can still be undone.
-    undoable = [change for change in imports[:_IMPORTS_CHECKED] if not why_not_undo(change)] + imports[
-        _IMPORTS_CHECKED:
-    ]
-    context = {"project": project, "page": page, "undone": undone, "undoable": undoable}
-    return render(request, "ledger/history.html", context)

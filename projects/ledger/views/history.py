@@ -1,8 +1,9 @@
-"""Undoing an import."""
+"""A ledger's history, and undoing an import in it."""
 
 from typing import Any
 
 from django.contrib import messages
+from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -18,6 +19,20 @@ from quantifier.errors import RefusedError
 from quantifier.web.kept_input import form_data
 
 _NAMED = 20
+_IMPORTS_CHECKED = 10
+
+
+def history(request: SignedInRequest, reference: str) -> HttpResponse:
+    project, _ = own_awarded_project(request, reference)
+    page = Paginator(project.ledger_changes.all(), 50).get_page(request.GET.get("page"))
+    undone = undoing.undone_changes(project)
+    imports = [change for change in page if change.is_import and change.number not in undone]
+    # Asking takes several queries. For an older import, its own page says whether it can still be undone.
+    undoable = [change for change in imports[:_IMPORTS_CHECKED] if not undoing.why_not_undo(change)] + imports[
+        _IMPORTS_CHECKED:
+    ]
+    context = {"project": project, "page": page, "undone": undone, "undoable": undoable}
+    return render(request, "ledger/history.html", context)
 
 
 def undo_import(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
