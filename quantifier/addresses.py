@@ -70,7 +70,8 @@ _TYPES = frozenset(_STREET_TYPES.values())
 _STATE = frozenset({"ca", "calif", "california", "usa"})
 
 _UNIT = re.compile(
-    r"(?:#|\b(?:apt|apartment|unit|spc|space|sp|ste|suite|lot|site|cabin|trailer|trlr|bldg|building|parcel|box)\b)"
+    r"(?:#|\b(?:apt|apartment|unit|spc|space|sp|ste|suite|lot|site|cabin|trailer|trlr|bldg|building|parcel|box"
+    r"|mile marker|mile|milepost)\b)"
     r"(?:\W*(?:no|number)\b)?\W*([a-z]?-?[0-9]+-?[a-z]?|[a-z]{1,2}|rear|front|upper|lower)\b"
 )
 _NUMBER_SIGN_OF_A_ROAD = re.compile(r"\b(hwy|highway|route|rte|(?:county|co\.?) (?:road|rd))\W*(?:#|no\b)")

@@ -19,7 +19,7 @@ class _Glance(attention.Glance):
 def glance(ledger: Ledger, standing: Standing) -> _Glance:
     found = attention.glance_at(ledger, standing, attention.own_checks(ledger, standing))
     newest = ledger.in_force().order_by(*NEWEST).values_list("pk", flat=True)[:PER_PAGE]
-    return _Glance(found.funds, found.chores, found.checks, found.next_in_line, list(newest))
+    return _Glance(found.funds, found.chores, found.checks, found.next_in_line, found.failures, list(newest))
 
 
 def refresh(project: Project) -> dict[str, Any]:

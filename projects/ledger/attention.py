@@ -1,10 +1,9 @@
 """The day's work in a ledger."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.contrib.postgres.fields import ArrayField
 from django.db.models import BooleanField, Count, ExpressionWrapper, F, Func, Q, QuerySet
@@ -95,6 +94,12 @@ class Found:
         return f"{self.count:,} voucher{'s' * (self.count != 1)}: {some(self.ids, of=self.count)}"
 
 
+class Failure(NamedTuple):
+    row: int
+    voucher_id: str
+    check: Check
+
+
 @dataclass(frozen=True)
 class Glance:
     funds: VoucherFunds
@@ -102,6 +107,7 @@ class Glance:
     checks: list[Found]
     next_in_line: Sequence[tuple[int, str]]
     """Each one's row and id."""
+    failures: Sequence[Failure] = ()
 
 
 def own_checks(ledger: Ledger, standing: Standing) -> list[Check]:
@@ -110,13 +116,28 @@ def own_checks(ledger: Ledger, standing: Standing) -> list[Check]:
     return [*checks(ledger, standing.award), *households.same_address(ledger.project)]
 
 
-def with_faults(vouchers: QuerySet[Any], made: Sequence[Check]) -> list[Any]:
+def failures(vouchers: QuerySet[Any], made: Sequence[Check]) -> list[Failure]:
+    """In one query, and in the order of the ids."""
+    if not made:
+        return []
+    rows = vouchers.annotate(fails=flags([failing(check) for check in made])).order_by("key")
+    return [
+        Failure(row, voucher_id, check)
+        for row, voucher_id, fails in rows.values_list("pk", "voucher_id", "fails")
+        for check, has_failed in zip(made, fails, strict=True)
+        if has_failed
+    ]
+
+
+def with_faults(vouchers: Iterable[Any], failed: Iterable[Failure]) -> list[Any]:
     """Each with its `faults`: the checks that it fails, and their messages."""
-    found = list(vouchers.annotate(fails=flags([failing(check) for check in made])))
-    for voucher in found:
-        failed = (check for check, fails in zip(made, voucher.fails, strict=True) if fails)
-        voucher.faults = [(check, check.message(voucher)) for check in failed]
-    return found
+    by_row = {voucher.pk: voucher for voucher in vouchers}
+    for voucher in by_row.values():
+        voucher.faults = []
+    for row, _, check in failed:
+        if row in by_row:
+            by_row[row].faults.append((check, check.message(by_row[row])))
+    return list(by_row.values())
 
 
 def glance_at(ledger: Ledger, standing: Standing, made: Sequence[Check]) -> Glance:
@@ -125,8 +146,14 @@ def glance_at(ledger: Ledger, standing: Standing, made: Sequence[Check]) -> Glan
     if standing.is_over:  # nothing is left to issue
         to_do = [chore for chore in to_do if chore.code != "in-line"]
     its_vouchers = {chore.code: _in_its_order(ledger, chore) for chore in to_do}
-    found = [_found(chore, [voucher_id for _, voucher_id in its_vouchers[chore.code]]) for chore in to_do]
-    return Glance(funds_in(ledger, standing), found, _failures(ledger, made), its_vouchers.get("in-line", [])[:3])
+    failed = failures(ledger.every(), made)
+    return Glance(
+        funds=funds_in(ledger, standing),
+        chores=[_found(chore, [voucher_id for _, voucher_id in its_vouchers[chore.code]]) for chore in to_do],
+        checks=[_found(check, [each.voucher_id for each in failed if each.check is check]) for check in made],
+        next_in_line=its_vouchers.get("in-line", [])[:3],
+        failures=failed,
+    )
 
 
 def _in_its_order(ledger: Ledger, chore: Chore) -> list[tuple[int, str]]:
@@ -135,16 +162,6 @@ def _in_its_order(ledger: Ledger, chore: Chore) -> list[tuple[int, str]]:
     if chore.sort == "expires":
         rows.sort(key=lambda row: good_through(row, ledger.project.round) or date.max)
     return [(row.pk, row.voucher_id) for row in rows]
-
-
-def _failures(ledger: Ledger, made: Sequence[Check]) -> list[Found]:
-    rows = ledger.every().annotate(fails=flags([failing(check) for check in made])).order_by("key")
-    ids = defaultdict(list)
-    for voucher_id, fails in rows.values_list("voucher_id", "fails"):
-        for check, has_failed in zip(made, fails, strict=True):
-            if has_failed:
-                ids[check.code].append(voucher_id)
-    return [_found(check, ids[check.code]) for check in made]
 
 
 def _found(what: Chore | Check, ids: Sequence[str]) -> Found:

@@ -14,6 +14,7 @@ from quantifier.accounts import audit
 from quantifier.accounts.models import User, now_by
 from quantifier.formats import exact
 from quantifier.methods.woodsmoke.devices import device_label
+from quantifier.spelling import without_accents
 from quantifier.spreadsheets.tables.heaters import BURNERS, Heater, model_words
 
 _SAYS_NO_MODEL = frozenset({"wood", "pellet", "stove", "insert", "heater", "freestanding", "model", "by"})
@@ -60,10 +61,10 @@ class Heaters:
         return max(found, key=lambda each: (each.new_device == new_device, each.g_per_hr), default=None)
 
     def suggest(self, typed: str) -> list[Heater]:
-        said = model_words(typed)[:30]
+        said = model_words(without_accents(typed))[:30]
         if len("".join(said)) < 2:
             return []
-        found = [each for name, each in self.named if all(word in "".join(name) for word in said)]
+        found = [each for name, each in self.named if all(word in without_accents("".join(name)) for word in said)]
         found.sort(key=lambda each: (not each.keys[0].startswith("".join(said)), len(each.model)))
         return found[:_SUGGESTED] or self.find(typed)[:_SUGGESTED]
 

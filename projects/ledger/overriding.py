@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from projects.ledger.attention import own_checks, with_faults
+from projects.ledger.attention import failures, own_checks, with_faults
 from projects.ledger.reading import Ledger
 from projects.models import LedgerChange, Voucher
 from projects.standing import Standing
@@ -48,9 +48,12 @@ def errors_in(change: LedgerChange) -> list[VoucherError]:
     after = replace(Ledger.now(project, standing=standing), change=change.number)
     before = replace(after, change=change.number - 1)
     made = [check for check in own_checks(after, standing) if check.is_error]
-    earlier = {each.key: each for each in with_faults(before.every().filter(key__any=keys), made)}
+    vouchers, earlier_vouchers = (each.every().filter(key__any=keys).order_by("key") for each in (after, before))
+    if not (failed := failures(vouchers, made)):
+        return []
+    earlier = {each.key: each for each in with_faults(earlier_vouchers, failures(earlier_vouchers, made))}
     errors = []
-    for voucher in with_faults(after.every().filter(key__any=keys).order_by("key"), made):
+    for voucher in with_faults(vouchers, failed):
         was = earlier.get(voucher.key)
         known = [message for _, message in was.faults] if was else []
         for check, message in voucher.faults:

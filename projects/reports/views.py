@@ -18,7 +18,7 @@ def project_pdf(request: SignedInRequest, reference: str) -> HttpResponse:
     estimate = approval.estimate if approval else _standing(request, project).application
     if estimate is None:
         raise Http404
-    if estimate.status == Estimate.Status.TAKEN_BACK:  # the stored one says "approved"
+    if approval is None:  # one that was stored, before its approval was taken back, says "approved"
         return download(fresh_pdf(estimate), download_name(estimate, "pdf"))
     return _download(estimate)
 

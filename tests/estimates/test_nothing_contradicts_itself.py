@@ -27,6 +27,8 @@ def test_the_full_record_says_that_its_approval_was_taken_back_and_the_stored_on
     move(reviewer, Action.TAKE_BACK, award, "In error.")
     record = text(client.get(f"{PAGE}summary.pdf"))
     assert ("NOT APPROVED: APPROVAL TAKEN BACK" in record, "approved by" in record) == (True, False)
+    move(owner, Action.WITHDRAW, award)
+    assert "NOT APPROVED: WITHDRAWN" in text(client.get(f"{PAGE}summary.pdf"))
     stored = client.get(award.url("estimate-pdf")).content
     assert (b"approved by" in stored, hashlib.sha256(stored).hexdigest()) == (True, StoredReport.objects.get().sha256)
 
@@ -56,7 +58,8 @@ def test_no_task_outlives_the_project(owner, reviewer, award, end, is_sent_back)
     assert "Nothing is waiting on your district" in text(staff.get("/"))
     page = text(staff.get(PAGE))
     assert ("the amendment" in page, "Discard the draft" in page) == (False, not is_sent_back)
-    assert "Issue W" not in text(staff.get(LEDGER))
+    ledger = text(staff.get(LEDGER))
+    assert ("Issue W" in ledger, "Carry your earlier work" in ledger) == (False, False)
 
 
 def test_an_amendment_is_not_compared_with_a_closure_that_was_taken_back(owner, reviewer, award):

@@ -113,7 +113,7 @@ def test_an_import_of_installed_vouchers_says_that_it_passes_what_is_free(owner,
         (voucher(stage="paid", paid_on=date(2024, 2, 29)), "Paid on February 29, 2024, before it was installed"),
         (
             voucher(stage="paid", paid_on=date(2024, 3, 2), issued_on=date(2024, 3, 3)),
-            "before it was issued on March 3",
+            "Paid on March 2, 2024, before it was issued",
         ),
         (voucher(amount=Decimal(0)), "Amount of $0"),
         (issued("V-1", 0, census_tract="06057000100"), "Amount of $0"),

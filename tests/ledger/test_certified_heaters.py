@@ -77,3 +77,10 @@ def test_a_doubtful_model_is_a_warning_once_there_is_a_list(admin, owner, staff,
     upload_list(admin)
     assert [message for _, message in staff.get(LEDGER).context["rows"][0][0].faults] == [warning] * bool(warning)
     assert [each.is_error for each in submit_report(owner, project).findings.all()] == [False] * bool(warning)
+
+
+def test_a_model_is_suggested_without_its_slashed_letter():
+    heaters = Heaters(read_heaters(LIST.replace(b"Grove", "Grøve".encode()), []))
+    assert [[each.model for each in heaters.suggest(typed)] for typed in ("old grove", "Grøve old")] == [
+        ["Oldtimer"]
+    ] * 2

@@ -14,7 +14,17 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from projects.ledger import households, searches
-from projects.ledger.attention import Found, Glance, chores, glance_at, good_through, own_checks, with_faults
+from projects.ledger.attention import (
+    Failure,
+    Found,
+    Glance,
+    chores,
+    failures,
+    glance_at,
+    good_through,
+    own_checks,
+    with_faults,
+)
 from projects.ledger.checks import checks, spending_findings
 from projects.ledger.filters import VoucherFilter
 from projects.ledger.moves import MOVES, ON_MANY
@@ -54,10 +64,15 @@ class Listing:
     def vouchers(self) -> QuerySet[Any]:
         return self.filters.apply(self.ledger.counted() if self.ledger.report else self.ledger.every())
 
-    def described(self, vouchers: QuerySet[Any]) -> list[Any]:
-        """For showing. On the district's own ledger each has its `details`, and its `faults` with their messages."""
+    def described(self, vouchers: QuerySet[Any], failed: Sequence[Failure] | None = None) -> list[Any]:
+        """For showing. On the district's own ledger each has its `details`, and its `faults` with their messages.
+
+        `failed` saves checking them again, where the whole ledger has just been checked.
+        """
         project, is_own, rules = self.ledger.project, not self.ledger.report, self.award.program.vouchers
-        found = with_faults(vouchers, self.checks if is_own else ())
+        if failed is None:
+            failed = failures(vouchers, self.checks) if is_own else ()
+        found = with_faults(vouchers, failed)
         details = households.details_of(project, [each.key for each in found]) if is_own and found else {}
         for each in found:
             each.details, each.what = details.get(each.key), rules.name(Kind.of(each))
@@ -108,7 +123,8 @@ def voucher_list(request: SignedInRequest, reference: str, number: int | None = 
     paginator.count = context["totals"]["listed"]
     page = paginator.get_page(request.GET.get("page"))
     # The page's vouchers are found first, so that only their priorities are looked up.
-    by_row = {each.pk: each for each in found.described(ledger.every().filter(pk__any=list(page)))}
+    failed = found.glance.failures if found.glance else ()
+    by_row = {each.pk: each for each in found.described(ledger.every().filter(pk__any=list(page)), failed)}
     shown = [by_row[pk] for pk in page]
     context |= {
         "project": project,

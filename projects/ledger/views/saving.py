@@ -8,7 +8,7 @@ from django.contrib import messages
 from django.db import transaction
 
 from projects.ledger import overriding, writing
-from projects.ledger.attention import own_checks, with_faults
+from projects.ledger.attention import failures, own_checks, with_faults
 from projects.ledger.forms import SpendingForm, VoucherFields
 from projects.ledger.reading import Ledger, some
 from projects.models import LedgerChange, Project
@@ -74,7 +74,7 @@ def warn_of_faults(request: SignedInRequest, project: Project, keys: Sequence[st
     ledger = Ledger.now(project, standing=standing)
     vouchers = ledger.every().filter(key__any=list(keys)).order_by("key")
     ids = defaultdict(list)
-    for voucher in with_faults(vouchers, own_checks(ledger, standing)):
+    for voucher in with_faults(vouchers, failures(vouchers, own_checks(ledger, standing))):
         for check, message in voucher.faults:
             ids[message if len(keys) == 1 else check.label].append(voucher.voucher_id)
     for message, its_ids in ids.items():
