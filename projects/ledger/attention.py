@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from django.contrib.postgres.fields import ArrayField
-from django.db.models import BooleanField, Count, ExpressionWrapper, F, Func, Q, QuerySet
+from django.db.models import BooleanField, Count, ExpressionWrapper, Func, Q, QuerySet
 from django.utils import timezone
 
 from projects.ledger import households
@@ -157,11 +157,14 @@ def glance_at(ledger: Ledger, standing: Standing, made: Sequence[Check]) -> Glan
 
 
 def _in_its_order(ledger: Ledger, chore: Chore) -> list[tuple[int, str]]:
-    vouchers = ledger.in_force().filter(chore.vouchers).order_by(F(f"{chore.sort}_on").asc(nulls_last=True), *BY_ID)
-    rows = list(vouchers.values_list("pk", "voucher_id", "issued_on", "expires_on", named=True))
-    if chore.sort == "expires":
-        rows.sort(key=lambda row: good_through(row, ledger.project.round) or date.max)
-    return [(row.pk, row.voucher_id) for row in rows]
+    def day_of(voucher: Any) -> date:
+        if chore.sort == "expires":
+            return good_through(voucher, ledger.project.round) or date.max
+        return getattr(voucher, f"{chore.sort}_on") or date.max
+
+    vouchers = ledger.in_force().filter(chore.vouchers).order_by(*BY_ID)
+    rows = vouchers.values_list("pk", "voucher_id", "applied_on", "issued_on", "expires_on", "installed_on", named=True)
+    return [(row.pk, row.voucher_id) for row in sorted(rows, key=day_of)]
 
 
 def _found(what: Chore | Check, ids: Sequence[str]) -> Found:

@@ -120,7 +120,8 @@ class VoucherFunds:
     @property
     def given_back(self) -> Decimal:
         """Of a project that is over: the rest of its award, which it can no longer issue."""
-        return (self.award.program_funds or _NOTHING) - self.administration - self.spent - self.promised - self.free
+        used = self.administration + self.spent + self.promised
+        return max((self.award.program_funds or _NOTHING) - used - self.free, _NOTHING)
 
     @property
     def committed(self) -> Decimal:
