@@ -32,18 +32,19 @@ def add_comment(
     if user.is_auditor or (is_internal and not user.is_capcoa):
         raise PermissionDenied
     standing.lock(project)
-    sent = file and (file[0], hashlib.sha256(file[1]).hexdigest())
+    name, content = file or ("", b"")
+    digest = hashlib.sha256(content).hexdigest()
     if made := project.comments.filter(token=token).first():
         attached = Attachment.objects.filter(comment=made).values_list("name", "sha256").first()
+        sent = (name, digest) if file else None
         if (made.actor, made.text, made.is_internal, attached) == (user, text, is_internal, sent):
             return made  # a repeated click
         raise RefusedError("This form has already been sent with another comment. Send it again to add this one.")
     who = now_by(user) | {"actor_affiliation": user.affiliation}
     comment = project.comments.create(token=token, **who, text=text, is_internal=is_internal)
-    if file and sent:
-        (name, digest), content = sent, file[1]
+    if file:
         Attachment.objects.create(comment=comment, name=name, size=len(content), sha256=digest, content=content)
-    tell_of_comment(comment, file[0] if file else "")
+    tell_of_comment(comment, name)
     return comment
 
 

@@ -1,6 +1,5 @@
 """Where a file would undo work that is on the site. The site's value stays, unless a person picks the file's."""
 
-import hashlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -8,6 +7,7 @@ from typing import Any, NamedTuple
 
 from projects.importing.origins import Origin, origins_of
 from projects.ledger.history import Change, detail_changes, voucher_changes
+from projects.ledger.marks import mark_of
 from projects.ledger.moves import faults
 from projects.models import Project
 from projects.programs import PROGRAMS
@@ -166,5 +166,4 @@ class _Comparison:
         if taken.record != self.site.record:
             cells += voucher_changes(self.site.record, taken.record, self.factor_set)
         voucher_id = self.site.record.voucher_id
-        mark = hashlib.sha256(repr((voucher_id, cells)).encode()).hexdigest()[:16]
-        return Difference(voucher_id, why, names, cells, mark)
+        return Difference(voucher_id, why, names, cells, mark_of((voucher_id, cells)))

@@ -27,19 +27,16 @@ def ask_about_personal_cells(project: Project, table: Table, choices: Choices) -
     for place, row in enumerate(table.rows):
         before = saved.get(table.values["key"][place])
         for key in SHARED_TEXTS:
-            what = table.personal.get((key, row.number))
-            is_saved = before and (key == "voucher_id" or getattr(before.record, key) == _value(table, key, place))
-            if what and not is_saved:
+            if not (what := table.personal.get((key, row.number))):
+                continue
+            is_saved = before and (key == "voucher_id" or getattr(before.record, key) == table.values[key][place])
+            if not is_saved:
                 message = f"This seems to hold {what}, and CAPCOA can read it."
                 faults.append(table.fault(place, key, message, Cause.PERSONAL))
     if faults:
         table.doubts[Cause.PERSONAL] = [table.rows[place].number for place, _ in faults]
     if choices.answers.get(Cause.PERSONAL) != COUNT_THEM:
         table.reject(faults)
-
-
-def _value(table: Table, key: str, place: int) -> str:
-    return table.values[key][place] if key in table.values else ""
 
 
 def _personal_cells(project: Project, table: Table, choices: Choices) -> Iterator[tuple[str, int, str]]:

@@ -107,8 +107,9 @@ def plan(
     by_number = _by_number(table, keys, given, saved)
     keys = [by_number.get(key, key) for key in keys] if by_number else keys
     new = [Entry(key, record, None) for key, record in zip(keys, given, strict=True) if key not in saved]
-    private = _details_of_new(keys, table, saved)
-    proposals = _proposals(project, table, keys, given, saved)
+    given_details = dict(zip(keys, details(table), strict=False))
+    private = _details_of_new(given_details, saved)
+    proposals = _proposals(project, table, keys, given, given_details, saved)
     if overwrites:
         settled, differences = {key: each.file for key, each in proposals.items()}, list[Difference]()
     else:
@@ -152,16 +153,18 @@ def plan(
 
 
 def _proposals(
-    project: Project, table: Table, keys: Sequence[str], given: Sequence[Record], saved: Mapping[str, Saved]
+    project: Project,
+    table: Table,
+    keys: Sequence[str],
+    given: Sequence[Record],
+    given_details: Mapping[str, Mapping[str, str]],
+    saved: Mapping[str, Saved],
 ) -> dict[str, Proposal]:
     """For each saved voucher that the file would change, in the file's order."""
     if not saved:
         return {}
-    saved_details, given_details, versions = (
-        households.details_of(project),
-        details(table),
-        table.values.get(VERSION.key),
-    )
+    saved_details = households.details_of(project) if given_details else {}
+    versions = table.values.get(VERSION.key)
     found = {}
     for place, (row, key, record) in enumerate(zip(table.rows, keys, given, strict=True)):
         if key not in saved:
@@ -169,14 +172,14 @@ def _proposals(
         site = Row(saved[key].record, saved_details.get(key, Details()))
         if record != site.record:
             record = _over(site.record, record, table.sheet.part_with(row).columns, row.number in table.voided)
-        file = Row(record, site.details._replace(**given_details[place]) if given_details else site.details)
+        file = Row(record, site.details._replace(**given_details.get(key, {})))
         if file != site:
             found[key] = Proposal(site, file, change_in(versions[place], project) if versions else 0)
     return found
 
 
-def _details_of_new(keys: Sequence[str], table: Table, saved: Collection[str]) -> dict[str, dict[str, str]]:
-    rows = ((key, cells) for key, cells in zip(keys, details(table), strict=False) if key not in saved)
+def _details_of_new(given: Mapping[str, Mapping[str, str]], saved: Collection[str]) -> dict[str, dict[str, str]]:
+    rows = ((key, cells) for key, cells in given.items() if key not in saved)
     return {key: filled for key, cells in rows if (filled := _changed(Details(), cells))}
 
 

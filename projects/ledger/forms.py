@@ -1,6 +1,5 @@
 """Entering a voucher, and the few answers that a move needs."""
 
-import hashlib
 import uuid
 from collections.abc import Callable, Collection, Sequence
 from datetime import date
@@ -14,6 +13,7 @@ from django.utils import timezone
 from projects.ledger import households, moves
 from projects.ledger.attention import good_through, usual_expiry
 from projects.ledger.heaters import certified
+from projects.ledger.marks import mark_of
 from projects.ledger.moves import MOVES, Move
 from projects.models import Project, Voucher
 from projects.programs import PROGRAMS
@@ -173,7 +173,7 @@ class VoucherFields(SpendingForm):
                 found = (personal_in(text, each.household_name, each.household_phone) for each in its_households)
                 if what := personal_in(text) or next(filter(None, found), ""):
                     doubts[name] = what
-        self.personal_mark = _mark([self.cleaned_data[name] for name in doubts]) if doubts else ""
+        self.personal_mark = mark_of([self.cleaned_data[name] for name in doubts]) if doubts else ""
         if self.cleaned_data.get("not_personal") != self.personal_mark:
             for name, what in doubts.items():
                 self.add_error(
@@ -198,10 +198,6 @@ def _field(column: Column, saved: str) -> forms.Field:
     return forms.ChoiceField(choices=list(options.items()), required=False)
 
 
-def _mark(seen: object) -> str:
-    return hashlib.sha256(repr(seen).encode()).hexdigest()[:16]
-
-
 class VoucherForm(VoucherFields):
     version = forms.IntegerField(widget=forms.HiddenInput, required=False)
     details_seen = forms.CharField(widget=forms.HiddenInput, required=False)
@@ -221,7 +217,7 @@ class VoucherForm(VoucherFields):
             {"county": county} if voucher is None else self.before._asdict() | {"version": voucher.pk}
         )
         initial |= {"other_priorities": list(priorities.categories(self.before.other_priorities))}
-        super().__init__(data, initial=initial | self.details._asdict() | {"details_seen": _mark(self.details)})
+        super().__init__(data, initial=initial | self.details._asdict() | {"details_seen": mark_of(self.details)})
         more = detail_columns(bool(project and project.district.keeps_households))
         self.ask(factor_set, project, {*Record._fields, *Details._fields} - {"status", "stage"}, more)
         # The id is what an import matches on, so a wrong one is cancelled rather than renamed.

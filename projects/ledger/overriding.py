@@ -1,11 +1,11 @@
 """Issuing or paying a voucher that has an error, which a person must confirm with a reason."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from projects.ledger.attention import failures, own_checks, with_faults
+from projects.ledger.attention import failures, with_faults
+from projects.ledger.checks import checks
 from projects.ledger.reading import Ledger
 from projects.models import LedgerChange, Voucher
 from projects.standing import Standing
@@ -27,11 +27,6 @@ class UnconfirmedError(RefusedError):
         self.errors = errors
 
 
-def mark_of(errors: Sequence[VoucherError]) -> str:
-    """The value of the box that confirms these errors, and no others."""
-    return hashlib.sha256(repr(errors).encode()).hexdigest()[:16]
-
-
 def despite(errors: Sequence[VoucherError]) -> str:
     """For the history. Amounts stay out of it, as they are the district's own until they are reported."""
     labels = dict.fromkeys(error.label for error in errors)
@@ -45,9 +40,10 @@ def errors_in(change: LedgerChange) -> list[VoucherError]:
     if not (keys := list(written.values_list("key", flat=True))):
         return []
     standing = Standing.of(project)
+    assert standing.award, "only a project with an award has a ledger"
     after = replace(Ledger.now(project, standing=standing), change=change.number)
     before = replace(after, change=change.number - 1)
-    made = [check for check in own_checks(after, standing) if check.is_error]
+    made = [check for check in checks(after, standing.award) if check.is_error]
     vouchers, earlier_vouchers = (each.every().filter(key__any=keys).order_by("key") for each in (after, before))
     if not (failed := failures(vouchers, made)):
         return []

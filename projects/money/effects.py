@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from projects.ledger.funds import VoucherFunds, funds_of
 from projects.models import Estimate, Project
+from projects.money.books import Books, Position
 from projects.standing import Standing
-from projects.standing.approved import NOTHING
-from projects.standing.breakdown import Breakdown
+from projects.standing.approved import NOTHING, ApprovedProject
 from quantifier.formats import money
 from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID
 
@@ -40,19 +40,19 @@ def effect_of_taking_back(estimate: Estimate, standing: Standing) -> Effect:
 
 
 def _effect(project: Project, now: Standing, then: Standing) -> Effect:
-    before, after = (Breakdown.counting(project, each.estimates) for each in (now, then))
+    before, after = _position(project, now), _position(project, then)
     return Effect(
-        from_allocation=_held(after) - _held(before),
-        to_round=(after.returned if after else NOTHING) - (before.returned if before else NOTHING),
+        from_allocation=after.committed - before.committed,
+        to_round=after.returned - before.returned,
         closes_out=then.is_complete and not now.is_complete,
         reopens=now.is_complete and not then.is_complete,
         funds=_funds_with_vouchers(then),
     )
 
 
-def _held(breakdown: Breakdown | None) -> Decimal:
-    """What goes back to the round does not go back to the district."""
-    return breakdown.awarded + breakdown.overspent + breakdown.reduced_by if breakdown else NOTHING
+def _position(project: Project, standing: Standing) -> Position:
+    """The project's own line in its round's books."""
+    return Books([], ApprovedProject.counting(project, standing.award, standing.report)).total
 
 
 def _funds_with_vouchers(standing: Standing) -> VoucherFunds | None:

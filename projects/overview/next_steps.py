@@ -66,13 +66,12 @@ def next_steps(user: User, project: Project, standing: Standing) -> list[Step]:
     return steps
 
 
-def withdrawn_by(standing: Standing) -> str:
-    """Of an application that is withdrawn. CAPCOA can withdraw one that it entered from paper."""
+def is_withdrawn_by_capcoa(standing: Standing) -> bool:
+    """It can withdraw an application that it entered from paper."""
     application = standing.application
     if application is None or application.status != Status.WITHDRAWN:
-        return ""
-    by_district = application.events.latest("pk").actor_affiliation == str(application.project.district)
-    return "The district" if by_district else "CAPCOA"
+        return False
+    return application.events.latest("pk").actor_affiliation != str(application.project.district)
 
 
 def _left_over(draft: Estimate) -> Step:
@@ -155,7 +154,7 @@ def _starts(project: Project, stage: str, standing: Standing) -> list[Offer]:
 
 def _invitation(project: Project, standing: Standing, free: list[Stage]) -> tuple[str, str]:
     if not standing.award:
-        by = " by CAPCOA" if withdrawn_by(standing) == "CAPCOA" else ""
+        by = " by CAPCOA" if is_withdrawn_by_capcoa(standing) else ""
         return (f"The application was withdrawn{by}", "You can revise it and submit it again while the round is open.")
     if standing.is_complete:
         return ("This project is complete", "Its final report is approved. A correction goes to CAPCOA for review.")

@@ -28,9 +28,8 @@ def history(request: SignedInRequest, reference: str) -> HttpResponse:
     undone = undoing.undone_changes(project)
     imports = [change for change in page if change.is_import and change.number not in undone]
     # Asking takes several queries. For an older import, its own page says whether it can still be undone.
-    undoable = [change for change in imports[:_IMPORTS_CHECKED] if not undoing.why_not_undo(change)] + imports[
-        _IMPORTS_CHECKED:
-    ]
+    barred = [change for change in imports[:_IMPORTS_CHECKED] if undoing.why_not_undo(change)]
+    undoable = [change for change in imports if change not in barred]
     context = {"project": project, "page": page, "undone": undone, "undoable": undoable}
     return render(request, "ledger/history.html", context)
 

@@ -10,6 +10,7 @@ from django.db import transaction
 from projects.ledger import overriding, writing
 from projects.ledger.attention import failures, own_checks, with_faults
 from projects.ledger.forms import SpendingForm, VoucherFields
+from projects.ledger.marks import mark_of
 from projects.ledger.reading import Ledger, some
 from projects.models import LedgerChange, Project
 from projects.standing import Standing
@@ -28,7 +29,7 @@ def written(
         form.add_error(None, f"{refusal} Correct that, or confirm it below.")
         if not form.cleaned_data["reason"]:
             form.add_error("reason", "To go ahead with an error, say why.")
-        return {"errors": refusal.errors, "errors_mark": overriding.mark_of(refusal.errors)}
+        return {"errors": refusal.errors, "errors_mark": mark_of(refusal.errors)}
     except RefusedError as refusal:
         return refused(form, refusal, "voucher_id" if batch.new_keys else None)
     messages.success(request, f"{change}.")
@@ -63,7 +64,7 @@ def _write_if_confirmed(
         if not errors:
             return change
         transaction.set_rollback(True)
-    if not reason or form.cleaned_data["despite_errors"] != overriding.mark_of(errors):
+    if not reason or form.cleaned_data["despite_errors"] != mark_of(errors):
         raise overriding.UnconfirmedError(errors)
     return write(f"{summary}, {overriding.despite(errors)}")
 

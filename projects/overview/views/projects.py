@@ -12,7 +12,7 @@ from projects.ledger.progress import progress, reach, reported_progress
 from projects.ledger.reading import Ledger
 from projects.models import Project, Round
 from projects.overview.filters import ProjectFilter
-from projects.overview.next_steps import capcoa_tools, next_steps, withdrawn_by
+from projects.overview.next_steps import capcoa_tools, is_withdrawn_by_capcoa, next_steps
 from projects.reports.summary import summarize
 from projects.standing import access
 from projects.standing.past import Seen, seen
@@ -77,7 +77,7 @@ def project_page(request: SignedInRequest, reference: str, tab: str = "overview"
         context |= {
             "steps": (steps := next_steps(user, project, standing)),
             "latest": [each for each in view.timeline[:1] if each not in (step.event for step in steps)],
-            "withdrawn_by": withdrawn_by(standing),
+            "is_withdrawn_by_capcoa": is_withdrawn_by_capcoa(standing),
             "tools": capcoa_tools(user, project, standing),
             "pace": pace_of(project, standing, view.timeline),
             # Totals only, so CAPCOA sees them too. An auditor, or a district that is only served, does not.
