@@ -10,7 +10,7 @@ from projects.estimates import drafts
 from projects.ledger.reading import Ledger
 from projects.models import Household, LedgerChange, Round, Stage
 from tests.ledger.support import LEDGER, issued, ledger, page_of, put, stages, to_act, voucher, waiting
-from tests.support import approve, at_once, errors, fields, report, signed_in, submit, text
+from tests.support import approve, at_once, errors, fields, report, send, signed_in, submit, text
 
 NEW = f"{LEDGER}new/"
 
@@ -125,3 +125,15 @@ def test_a_report_is_refused_only_for_a_change_to_what_it_counts(owner, teammate
     draft.refresh_from_db()
     assert draft.status == ("draft" if is_refused else "submitted")
     assert "V-2" in stages(project)
+
+
+def test_a_move_sent_again_after_a_colleague_took_it_back_is_not_called_done(owner, teammate, staff, project):
+    put(owner, project, voucher())
+    url = to_act(project, "pay", "V-1")
+    form = fields(staff.get(url))
+    staff.post(url, form)
+    send(signed_in(teammate), to_act(project, "unpay", "V-1"))
+    refused = staff.post(url, form)
+    assert (refused.status_code, "has just changed V-1" in text(refused)) == (200, True)
+    assert [staff.post(url, fields(refused)).status_code for _ in range(2)] == [302, 302]
+    assert (stages(project), LedgerChange.objects.count()) == ({"V-1": "paid"}, 4)

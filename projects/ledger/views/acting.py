@@ -136,10 +136,10 @@ def _plan(project: Project, form: MoveForm, vouchers: Sequence[Voucher]) -> move
 
 
 def _made_already(project: Project, form: MoveForm, vouchers: list[Voucher], seen: set[int]) -> LedgerChange | None:
-    """For a repeated click: this form did just this, to these vouchers as it saw them."""
+    """For a repeated click: this form did just this, to these vouchers as it saw them, and that still stands."""
     token, reason = form.cleaned_data["token"], form.cleaned_data["reason"]
     sent = project.ledger_changes.filter(token=token).first()
-    if sent is None:
+    if sent is None or project.vouchers.filter(added_in=sent.number, replaced_in__lt=STILL_CURRENT).exists():
         return None
     then = project.vouchers.filter(added_in__lt=sent.number, replaced_in__gte=sent.number)
     as_seen = list(then.filter(key__any=[each.key for each in vouchers]).order_by(*BY_ID))
