@@ -1,3 +1,3 @@
 """Funding rounds, projects, their review, calculators and reports."""
 
-from projects import moved as moved
+from projects import compat as compat

@@ -1,3 +1,3 @@
 """The core: methods, file readers, accounts, and the site itself."""
 
-from quantifier import moved as moved
+from quantifier import compat as compat

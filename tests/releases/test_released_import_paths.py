@@ -6,8 +6,8 @@ from importlib import import_module
 from pathlib import Path
 
 import pytest
-
 from quantifier.moved import MODULES, NAMES
+
 from tests.hosting.server import ROOT
 from tests.ledger.support import put, voucher, waiting
 
