@@ -20,12 +20,12 @@ from projects.models import Project
 from projects.standing import access
 from quantifier.errors import RefusedError
 from quantifier.formats import money
-from quantifier.spreadsheets.cells.stages import VOID
 from quantifier.spreadsheets.opening.personal import SHARED_TEXTS
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError
-from quantifier.spreadsheets.tables.vouchers.record import Record
 from quantifier.spreadsheets.writing import guarded
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.stages import VoucherStatus
 
 router = Router(tags=["With a token"])
 
@@ -36,7 +36,7 @@ _EXAMPLE = {
     "new_device": "pellet",
     "amount": 2500,
 }
-_FIELDS = (*Record._fields, "priority_counted")
+_FIELDS = (*VoucherData._fields, "priority_counted")
 _Stage = Literal["waiting", "issued", "installed", "paid", "expired", "cancelled", "all"]
 _Vouchers = schemas.Page[schemas.Voucher]
 
@@ -109,7 +109,7 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
 
 def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[str, str]]:
     """A spreadsheet's rows all have the same columns. These need not, so each is first made whole."""
-    own = [name for name in project.program.vouchers.layout.exported if name in Record._fields]
+    own = [name for name in project.program.vouchers.layout.exported if name in VoucherData._fields]
     named = ((place, name, text) for place, record in enumerate(records) for name, text in record.items())
     known = {*own, "priority_counted"}
     if unknown := [
@@ -119,7 +119,7 @@ def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[st
     keys = writing.stored_keys(project, (record.get("voucher_id", "") for record in records))
     saved, whole = writing.current_vouchers(project, key__any=keys), []
     for key, record in zip(keys, records, strict=True):
-        before = saved[key].record._asdict() if key in saved else dict.fromkeys(Record._fields)
+        before = saved[key].record._asdict() if key in saved else dict.fromkeys(VoucherData._fields)
         for side in ("old", "new"):
             if record.get(f"{side}_device", before[f"{side}_device"]) != before[f"{side}_device"]:
                 before[f"{side}_form"] = None
@@ -128,7 +128,7 @@ def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[st
         # Where a row says nothing of where it stands, the saved stage follows its dates.
         before["stage"], before["status"] = (
             None,
-            before["status"] if before["status"] == VOID and "stage" not in record else None,
+            before["status"] if before["status"] == VoucherStatus.VOID and "stage" not in record else None,
         )
         texts = {name: "" if value is None else str(value) for name, value in before.items()} | record
         # The reader takes one apostrophe off such text, as a CSV export adds one.

@@ -15,7 +15,7 @@ from projects.models.record import DRAFTING
 from quantifier.accounts.models import AuditEntry
 from quantifier.formats import money
 from quantifier.search import has_word
-from quantifier.spreadsheets.tables.vouchers.record import voucher_key
+from quantifier.vouchers.ids import voucher_key
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import InputError, listed
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.hearths import DEVICES, USAGE, Group, tables
+from quantifier.methods.layout import INPUT_PLACES
 from quantifier.spreadsheets.cells.numbers import NumberError, parse_quantity
 from quantifier.spreadsheets.problems import refusal
 from quantifier.spreadsheets.tables.hearths_file import DWELLING_UNITS, LONGEST_NAME, pasted_row
-from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
 from quantifier.web.forms import CountField, QuantityField, TextField
 from quantifier.web.live_forms import LiveForm
 

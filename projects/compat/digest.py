@@ -8,7 +8,7 @@ from projects.ledger import attention
 from projects.ledger.reading import NEWEST, PER_PAGE, Ledger
 from projects.models import Project
 from projects.standing import Standing
-from quantifier.spreadsheets.cells.stages import ISSUED
+from quantifier.vouchers.stages import VoucherStage
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ def refresh(project: Project) -> dict[str, Any]:
     standing = Standing.of(project)
     ledger = Ledger.now(project, standing=standing)
     found = glance(ledger, standing)
-    issued = ledger.in_force().filter(stage=ISSUED)
+    issued = ledger.in_force().filter(stage=VoucherStage.ISSUED)
     last_days = {each.voucher_id: attention.good_through(each, project.round) for each in issued}
     return {
         "groups": [

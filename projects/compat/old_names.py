@@ -42,6 +42,8 @@ OLD_NAMES = {
     "projects.ledger.views.listing:export": "projects.ledger.views.downloads:export",
     "projects.ledger.views.listing:history": "projects.ledger.views.history:history",
     "projects.ledger.views.listing:template": "projects.ledger.views.downloads:template",
+    "projects.ledger.writing:facts": "quantifier.vouchers.data:reported_facts",
+    "projects.ledger.writing:held": "quantifier.vouchers.data:amount_held",
     "projects.models.estimate:EQUIPMENT_COLUMNS": "projects.programs.equipment_form:EQUIPMENT_COLUMNS",
     "projects.models.estimate:EquipmentLine": "projects.models.lines:EquipmentLine",
     "projects.models.estimate:EstimateLine": "projects.models.lines:EstimateLine",

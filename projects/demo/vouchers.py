@@ -17,10 +17,11 @@ from projects.programs.vouchers import Kind
 from quantifier.accounts.models import User
 from quantifier.california import COUNTY_CODES, ENHANCED, NO_PRIORITY
 from quantifier.methods.woodsmoke import Counts
-from quantifier.spreadsheets.cells.columns import YES
 from quantifier.spreadsheets.cells.numbers import MAX_DOLLARS
-from quantifier.spreadsheets.cells.stages import ACTIVE, CANCELLED, EXPIRED, ISSUED, WAITING
-from quantifier.spreadsheets.tables.vouchers.record import BLANK, Record, voucher_key
+from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
+from quantifier.vouchers.fields import YES
+from quantifier.vouchers.ids import voucher_key
+from quantifier.vouchers.stages import VoucherStage, VoucherStatus
 
 
 def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal | int = MAX_DOLLARS) -> None:
@@ -45,7 +46,7 @@ def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal
         amount = min(cap - chance.choice([0, 0, 0, 125, 340]), int(left - 2000 * (len(types) - number)))
         left -= amount
         destroyed_on = installed_on + timedelta(days=6)
-        record = Record(
+        record = VoucherData(
             voucher_id=f"DEMO-{project.pk}-{before + number:03d}",
             installed_on=installed_on,
             old_device=change_out.old_device,
@@ -61,7 +62,7 @@ def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal
             priority=priority,
             old_device_destroyed_on=None if is_retained or destroyed_on > today else destroyed_on,
             retention_agreement_on=installed_on if is_retained else None,
-            status=ACTIVE,
+            status=VoucherStatus.ACTIVE,
             applied_on=installed_on - timedelta(days=40),
             issued_on=installed_on - timedelta(days=21),
             expires_on=installed_on + timedelta(days=7),
@@ -69,7 +70,7 @@ def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal
             primary_heat=YES if number % 9 else "",
         )
         if (paid_on := installed_on + timedelta(days=14)) <= today:
-            record = record.but(paid_on=paid_on, payment_reference=f"Check {4000 + before + number}")
+            record = record.replace(paid_on=paid_on, payment_reference=f"Check {4000 + before + number}")
         entries.append(writing.Entry(voucher_key(record.voucher_id), record, None))
     _import(staff, project, entries)
 
@@ -77,11 +78,18 @@ def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal
 def add_work_under_way(staff: User, project: Project, *kinds: Kind, amount: int) -> None:
     """Vouchers that are not installed: one that ran out, one that soon will, and so on."""
     today, entries = timezone.localdate(), []
-    days_since_issue = ((EXPIRED, 75), (CANCELLED, 60), (ISSUED, 33), (ISSUED, 24), (ISSUED, 6), *[(WAITING, 0)] * 4)
+    days_since_issue = (
+        (VoucherStage.EXPIRED, 75),
+        (VoucherStage.CANCELLED, 60),
+        (VoucherStage.ISSUED, 33),
+        (VoucherStage.ISSUED, 24),
+        (VoucherStage.ISSUED, 6),
+        *[(VoucherStage.WAITING, 0)] * 4,
+    )
     for number, ((stage, days), kind) in enumerate(zip(days_since_issue, cycle(kinds)), start=1):
         issued_on, counties = today - timedelta(days), project.district.counties
         county = counties[number % len(counties)]
-        record = BLANK.but(
+        record = BLANK_VOUCHER.replace(
             voucher_id=f"DEMO-{project.pk}-{100 + number}",
             old_device=kind.old_device,
             county=county,
@@ -89,9 +97,9 @@ def add_work_under_way(staff: User, project: Project, *kinds: Kind, amount: int)
             applied_on=today - timedelta(110 - 11 * number),
             primary_heat=YES * bool(kind.old_device),
         )
-        if stage != WAITING:
+        if stage != VoucherStage.WAITING:
             given = {"issued_on": issued_on, "expires_on": usual_expiry(issued_on, project.round), "stage": stage}
-            record = record.but(**kind._asdict(), **given, amount=Decimal(amount), retailer="Made-up retailer A")
+            record = record.replace(**kind._asdict(), **given, amount=Decimal(amount), retailer="Made-up retailer A")
         entries.append(writing.Entry(voucher_key(record.voucher_id), record, None))
     _import(staff, project, entries)
 

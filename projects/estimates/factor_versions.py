@@ -15,7 +15,7 @@ from projects.standing import Standing
 from quantifier.errors import RefusedError
 from quantifier.methods.comparison import pair
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.cells.stages import VOID
+from quantifier.vouchers.stages import VoucherStatus
 
 _OPEN = (Project.Status.SUBMITTED, *RETURNED, Project.Status.AWARDED, Project.Status.IN_PROGRESS)
 
@@ -64,7 +64,10 @@ def why_not_move(target: FactorSetVersion, standing: Standing) -> str | None:
         if report and (refused := report.refused_by(target.load())):
             return f"The project has reported {report.program.why_refused(refused[0], target)}."
     ledger, rules = Ledger.now(standing.award.project), standing.award.program.vouchers
-    for kind, *_ in (*ledger.lines(~Q(status=VOID)), *(opening.lines if (opening := ledger.carried()) else ())):
+    for kind, *_ in (
+        *ledger.lines(~Q(status=VoucherStatus.VOID)),
+        *(opening.lines if (opening := ledger.carried()) else ()),
+    ):
         if kind.is_known and rules.why_not(kind, target.load()):
             return f"The project has vouchers for “{rules.name(kind)}”, which {target} has no factors for."
     return None

@@ -9,7 +9,7 @@ from projects.models.record import COUNTING
 from projects.money.limits import why_not_undo
 from projects.standing import Standing
 from quantifier.formats import money
-from quantifier.spreadsheets.cells.stages import VOID
+from quantifier.vouchers.stages import VoucherStatus
 
 Status = Estimate.Status
 
@@ -29,7 +29,7 @@ def what_rests_on(estimate: Estimate, standing: Standing) -> str | None:
             and (each.stage == estimate.stage or not without.award)
         ):
             return f"{each} is back with the district, and rests on it."
-    if not estimate.is_report and (lines := Ledger.now(project).lines(~Q(status=VOID))):
+    if not estimate.is_report and (lines := Ledger.now(project).lines(~Q(status=VoucherStatus.VOID))):
         if (award := without.award) is None:
             return "The district's vouchers rest on it."
         rules, factor_set = award.program.vouchers, award.factor_set.load()

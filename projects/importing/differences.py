@@ -14,9 +14,9 @@ from projects.programs import PROGRAMS
 from quantifier.addresses import parse_address
 from quantifier.methods.factors import FactorSet
 from quantifier.spelling import name_order
-from quantifier.spreadsheets.cells.stages import INSTALLED, LIVE, PAID
-from quantifier.spreadsheets.tables.vouchers.households import Details
-from quantifier.spreadsheets.tables.vouchers.record import DATES, Record
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.households import HouseholdDetails
+from quantifier.vouchers.stages import LIVE_STAGES, SPENT_STAGES, STAGE_DATES
 
 _OTHER_HOUSEHOLD = "The file gives it to another household"
 _BACKWARD = "The file would move it backward"
@@ -26,7 +26,7 @@ _CHANGED_HERE = "Changed on the site"
 _CHANGED_BY_IMPORT = "Changed by a later import"
 _EMPTIED = "The file's cell is empty"
 
-_PROGRESS = ("stage", "status", *DATES, "payment_reference")
+_PROGRESS = ("stage", "status", *STAGE_DATES, "payment_reference")
 # Each says more about another column, and changes with it.
 _PART_OF = {"old_form": "old_device", "new_form": "new_device", "other_priorities": "priority"}
 
@@ -34,17 +34,17 @@ _PART_OF = {"old_form": "old_device", "new_form": "new_device", "other_prioritie
 class Row(NamedTuple):
     """All that is known of one voucher."""
 
-    record: Record
-    details: Details
+    record: VoucherData
+    details: HouseholdDetails
 
     def value(self, name: str) -> Any:
-        return getattr(self.details if name in Details._fields else self.record, name)
+        return getattr(self.details if name in HouseholdDetails._fields else self.record, name)
 
     def keeping(self, other: "Row", names: Collection[str]) -> "Row":
         """With the other's values for these."""
         return Row(
-            self.record._replace(**{name: other.value(name) for name in names if name in Record._fields}),
-            self.details._replace(**{name: other.value(name) for name in names if name in Details._fields}),
+            self.record._replace(**{name: other.value(name) for name in names if name in VoucherData._fields}),
+            self.details._replace(**{name: other.value(name) for name in names if name in HouseholdDetails._fields}),
         )
 
 
@@ -95,7 +95,9 @@ class _Comparison:
 
     def differences(self) -> list[Difference]:
         changed = [
-            name for name in (*Record._fields, *Details._fields) if self.site.value(name) != self.file.value(name)
+            name
+            for name in (*VoucherData._fields, *HouseholdDetails._fields)
+            if self.site.value(name) != self.file.value(name)
         ]
         if self._is_another_household():
             return [self._difference(changed, dict.fromkeys(changed, _OTHER_HOUSEHOLD))]
@@ -103,8 +105,8 @@ class _Comparison:
         groups = self._grouped(disputed, changed)
         if groups and "stage" not in disputed and self._has_faults(self.file.keeping(self.site, disputed)):
             # The file's stage needs a value that the site would keep empty, so neither can be chosen alone.
-            of_voucher = [name for name in changed if name in Record._fields]
-            groups = [group for group in groups if group[0] in Details._fields]
+            of_voucher = [name for name in changed if name in VoucherData._fields]
+            groups = [group for group in groups if group[0] in HouseholdDetails._fields]
             if not disputed.keys().isdisjoint(of_voucher):
                 groups.append(of_voucher)
         return [self._difference(group, disputed) for group in groups]
@@ -113,7 +115,9 @@ class _Comparison:
         """Columns that make sense only together are one choice."""
         groups: dict[str, list[str]] = {}
         if "stage" in disputed:
-            others = (name for name in changed if name in _PROGRESS or (name in disputed and name in Record._fields))
+            others = (
+                name for name in changed if name in _PROGRESS or (name in disputed and name in VoucherData._fields)
+            )
             groups["stage"] = list(dict.fromkeys(["stage", *others]))
         for name, why in disputed.items():
             if name not in groups.get("stage", ()):
@@ -128,13 +132,17 @@ class _Comparison:
         if name == "status":  # it follows the stage
             return ""
         here, there = self.site.value(name), self.file.value(name)
-        if name == "stage" and there in LIVE and (here not in LIVE or LIVE.index(there) < LIVE.index(here)):
+        if (
+            name == "stage"
+            and there in LIVE_STAGES
+            and (here not in LIVE_STAGES or LIVE_STAGES.index(there) < LIVE_STAGES.index(here))
+        ):
             return _BACKWARD
-        if name == "stage" and here in (INSTALLED, PAID) and there not in LIVE and not self.exported_at:
+        if name == "stage" and here in SPENT_STAGES and there not in LIVE_STAGES and not self.exported_at:
             return _NO_LONGER_SPENT
         origin = self.origins.get(name)
         if origin and origin.number > self.exported_at:
-            is_progress = name == "stage" and there in LIVE and there not in origin.earlier
+            is_progress = name == "stage" and there in LIVE_STAGES and there not in origin.earlier
             if origin.is_erasure:
                 return _ERASED
             if not origin.is_import and not is_progress:
@@ -162,7 +170,9 @@ class _Comparison:
     def _difference(self, names: list[str], disputed: Mapping[str, str]) -> Difference:
         why = next(disputed[name] for name in names if name in disputed)
         taken = self.site.keeping(self.file, names)
-        cells = detail_changes(self.site.details, {n: self.file.value(n) for n in names if n in Details._fields})
+        cells = detail_changes(
+            self.site.details, {n: self.file.value(n) for n in names if n in HouseholdDetails._fields}
+        )
         if taken.record != self.site.record:
             cells += voucher_changes(self.site.record, taken.record, self.factor_set)
         voucher_id = self.site.record.voucher_id

@@ -10,7 +10,7 @@ from django.db.models import Q
 from projects.ledger.undoing import undone_changes
 from projects.models import HouseholdChange, LedgerChange, Project
 from projects.models.ledger import STILL_CURRENT
-from quantifier.spreadsheets.tables.vouchers.record import BLANK, Record
+from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
 
 _Kind = HouseholdChange.Kind
 
@@ -40,10 +40,10 @@ def origins_of(project: Project, keys: Collection[str]) -> dict[str, dict[str, O
 
     vouchers = project.vouchers.filter(key__any=list(keys)).exclude(added_in__in=undone)
     with_a_past = vouchers.filter(~Q(replaced_in=STILL_CURRENT) | ~Q(added_in__in=imports)).values("key")
-    latest: dict[str, Record] = {}
+    latest: dict[str, VoucherData] = {}
     for version in vouchers.filter(key__in=with_a_past).order_by("added_in").iterator(chunk_size=10_000):
-        before, after = latest.get(version.key, BLANK._replace(stage="")), version.record
-        for name, old, new in zip(Record._fields, before, after, strict=True):
+        before, after = latest.get(version.key, BLANK_VOUCHER._replace(stage="")), version.record
+        for name, old, new in zip(VoucherData._fields, before, after, strict=True):
             if old != new:
                 note(version.key, name, version.added_in, old, is_import=version.added_in in imports)
         latest[version.key] = after

@@ -9,8 +9,8 @@ from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.personal import SHARED_TEXTS, personal_in, places_with_household
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import Cause
-from quantifier.spreadsheets.tables.vouchers.households import Details
-from quantifier.spreadsheets.tables.vouchers.record import voucher_key
+from quantifier.vouchers.households import HouseholdDetails
+from quantifier.vouchers.ids import voucher_key
 
 _WITHHELD = "the household's name or phone number"
 
@@ -50,7 +50,9 @@ def _personal_cells(project: Project, table: Table, choices: Choices) -> Iterato
     by_text: dict[str, str] = {}
     for row in sheet.rows:
         texts = [choices.mends.get((key, row.number)) or sheet.cell(row, key) for key in keys]
-        known = saved.get(voucher_key(sheet.cell(row, "voucher_id")), Details()) if saved else Details()
+        known = (
+            saved.get(voucher_key(sheet.cell(row, "voucher_id")), HouseholdDetails()) if saved else HouseholdDetails()
+        )
         name = " ".join(sheet.cell(row, key) for key in name_columns).strip() or known.household_name
         phone = sheet.cell(row, "household_phone") or known.household_phone
         own = places_with_household(texts, name, phone)

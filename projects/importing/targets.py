@@ -33,7 +33,7 @@ from quantifier.spreadsheets.opening.files import Opened
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns, read_counts, tally
 from quantifier.spreadsheets.tables.vouchers import file_columns, households
-from quantifier.spreadsheets.tables.vouchers.record import Record
+from quantifier.vouchers.data import VoucherData
 
 _SHOWN = 50
 _DIFFERENCES_SHOWN = 5000
@@ -136,7 +136,7 @@ class Vouchers(Target):
             "changed": self._edits(plan),
         }
 
-    def _edits(self, plan: importing.Plan) -> list[tuple[Record, list[Change]]]:
+    def _edits(self, plan: importing.Plan) -> list[tuple[VoucherData, list[Change]]]:
         """Of the first saved vouchers that change, their households included."""
         records = {entry.key: (was.record, entry.record) for entry, was in plan.changed[:_SHOWN]}
         keys = list({**records, **plan.details_seen})[:_SHOWN]

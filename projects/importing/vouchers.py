@@ -20,7 +20,7 @@ from projects.ledger.opening import Opening, on_offer
 from projects.ledger.reading import Ledger, last_change
 from projects.ledger.undoing import undone_changes
 from projects.ledger.versions import VERSION, change_in
-from projects.ledger.writing import Batch, Entry, Reported, Saved, facts
+from projects.ledger.writing import Batch, Entry, Reported, Saved
 from projects.models import LedgerChange, Project
 from projects.standing import Standing
 from quantifier.accounts.models import User
@@ -29,13 +29,15 @@ from quantifier.methods import comparison
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Figure, Measure
 from quantifier.spreadsheets.cells.columns import Column
-from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID, STAGES, following
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.sheet import Choices, Content
 from quantifier.spreadsheets.tables import priorities
 from quantifier.spreadsheets.tables.vouchers import read_vouchers, records
-from quantifier.spreadsheets.tables.vouchers.households import Details, details
-from quantifier.spreadsheets.tables.vouchers.record import Record, voucher_key
+from quantifier.spreadsheets.tables.vouchers.households import details
+from quantifier.vouchers.data import VoucherData, amount_held, reported_facts
+from quantifier.vouchers.households import HouseholdDetails
+from quantifier.vouchers.ids import voucher_key
+from quantifier.vouchers.stages import SPENT_STAGES, STAGE_LABELS, VoucherStage, stage_after_date_change
 
 KIND = "vouchers"
 OUT_OF_DATE = "That preview has expired, or a newer one has replaced it."
@@ -62,7 +64,7 @@ class Plan:
     shortfall: Decimal = Decimal(0)
     """The same, whether it issues vouchers or records spending."""
     differences: Sequence[Difference] = ()
-    details_seen: Mapping[str, Details] = field(default_factory=dict)
+    details_seen: Mapping[str, HouseholdDetails] = field(default_factory=dict)
     opening: Opening | None = None
     """What the totals would have of an opening balance."""
 
@@ -83,7 +85,7 @@ class Plan:
 def read(
     project: Project, content: Content, factor_set: FactorSet, choices: Choices, more: Sequence[Column] = ()
 ) -> Table:
-    def saved(ids: Sequence[str]) -> list[Record | None]:
+    def saved(ids: Sequence[str]) -> list[VoucherData | None]:
         found = writing.current_vouchers(project)
         keys = writing.same_keys(map(voucher_key, ids), found) if found else ids
         return [each.record if (each := found.get(key)) else None for key in keys]
@@ -129,8 +131,8 @@ def plan(
         VoucherFunds(standing, opening, groups_of(each, opening)) for each in (now.values(), after)
     )
     entries = (*new, *(entry for entry, _ in changed))
-    issued = (entry for entry in entries if entry.record.stage == ISSUED)
-    promises_more = any((entry.record.amount or 0) > writing.held(now.get(entry.key)) for entry in issued)
+    issued = (entry for entry in entries if entry.record.stage == VoucherStage.ISSUED)
+    promises_more = any((entry.record.amount or 0) > amount_held(now.get(entry.key)) for entry in issued)
     shortfall = funds_after.short if funds_after.short > funds_now.short else Decimal(0)
     touched = edited.keys() | seen.keys()
     return Plan(
@@ -139,11 +141,13 @@ def plan(
         changed=changed,
         unchanged=len(keys) - len(new) - len(touched),
         not_in_file=len(saved) - (len(keys) - len(new)),
-        reported=Reported.among([was for e, was in changed if facts(e.record) != facts(was.record)], standing),
+        reported=Reported.among(
+            [was for e, was in changed if reported_facts(e.record) != reported_facts(was.record)], standing
+        ),
         totals=comparison.pair(_totals(funds_now), _totals(funds_after)),
         by_number=len(by_number),
         details=private,
-        stages={stage: n for stage in STAGES if (n := table.values.get("stage", []).count(stage))},
+        stages={stage: n for stage in STAGE_LABELS if (n := table.values.get("stage", []).count(stage))},
         short=shortfall if promises_more else Decimal(0),
         shortfall=shortfall,
         differences=differences,
@@ -156,7 +160,7 @@ def _proposals(
     project: Project,
     table: Table,
     keys: Sequence[str],
-    given: Sequence[Record],
+    given: Sequence[VoucherData],
     given_details: Mapping[str, Mapping[str, str]],
     saved: Mapping[str, Saved],
 ) -> dict[str, Proposal]:
@@ -169,7 +173,7 @@ def _proposals(
     for place, (row, key, record) in enumerate(zip(table.rows, keys, given, strict=True)):
         if key not in saved:
             continue
-        site = Row(saved[key].record, saved_details.get(key, Details()))
+        site = Row(saved[key].record, saved_details.get(key, HouseholdDetails()))
         if record != site.record:
             record = _over(site.record, record, table.sheet.part_with(row).columns, row.number in table.voided)
         file = Row(record, site.details._replace(**given_details.get(key, {})))
@@ -180,14 +184,14 @@ def _proposals(
 
 def _details_of_new(given: Mapping[str, Mapping[str, str]], saved: Collection[str]) -> dict[str, dict[str, str]]:
     rows = ((key, cells) for key, cells in given.items() if key not in saved)
-    return {key: filled for key, cells in rows if (filled := _changed(Details(), cells))}
+    return {key: filled for key, cells in rows if (filled := _changed(HouseholdDetails(), cells))}
 
 
-def _changed(before: Details, cells: Mapping[str, str]) -> dict[str, str]:
+def _changed(before: HouseholdDetails, cells: Mapping[str, str]) -> dict[str, str]:
     return {name: text for name, text in cells.items() if text != getattr(before, name)}
 
 
-def _by_number(table: Table, keys: list[str], given: list[Record], saved: Mapping[str, Saved]) -> dict[str, str]:
+def _by_number(table: Table, keys: list[str], given: list[VoucherData], saved: Mapping[str, Saved]) -> dict[str, str]:
     """A cell that shows WS-001 may hold 1, and earlier releases saved that. They are one if the rest agrees."""
     free = {key for key in saved.keys() - keys if key[0].isdigit()} if not table.sheet.is_of_records else set()
     found = {}
@@ -205,8 +209,10 @@ def _by_number(table: Table, keys: list[str], given: list[Record], saved: Mappin
     return found
 
 
-def _over(before: Record, given: Record, columns: Collection[str], is_voided: bool) -> Record:
-    values = {name: getattr(before, name) for name in Record._fields if name == "voucher_id" or name not in columns}
+def _over(before: VoucherData, given: VoucherData, columns: Collection[str], is_voided: bool) -> VoucherData:
+    values = {
+        name: getattr(before, name) for name in VoucherData._fields if name == "voucher_id" or name not in columns
+    }
     both = ((each.priority, each.other_priorities) for each in (before, given))
     values["priority"], values["other_priorities"] = priorities.over(next(both), next(both), columns)
     for side in ("old", "new"):
@@ -216,12 +222,14 @@ def _over(before: Record, given: Record, columns: Collection[str], is_voided: bo
             values.pop(form, None)
     merged = given._replace(**values)
     is_told = is_voided or "status" in columns or "stage" in columns
-    return merged.at(given.stage if is_told else following(before.stage, before.stage_by_dates, merged.stage_by_dates))
+    return merged.at_stage(
+        given.stage if is_told else stage_after_date_change(before.stage, before.stage_by_dates, merged.stage_by_dates)
+    )
 
 
 def _totals(funds: VoucherFunds) -> list[Figure]:
     """As the ledger's own page has them, with any opening balance."""
-    benefits = funds.benefits_of(INSTALLED, PAID)
+    benefits = funds.benefits_of(*SPENT_STAGES)
     dollars = {"Spent": funds.spent, "Promised": funds.promised, "Free to issue": funds.free}
     return [*benefits.results, *(Figure(Measure(name, name, "", "money"), value) for name, value in dollars.items())]
 

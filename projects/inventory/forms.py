@@ -18,8 +18,8 @@ from quantifier.methods.calculation import InputError, listed
 from quantifier.methods.factors import Address
 from quantifier.methods.inventory import County, tables
 from quantifier.methods.inventory.forecast import CONTROL, GROWTH, YEARS, ForecastFactor
+from quantifier.methods.layout import INPUT_PLACES
 from quantifier.methods.places import slug
-from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
 from quantifier.web.forms import CountField, DayField, QuantityField, TextField, UnchangedSinceLoadedForm, YearField
 from quantifier.web.live_forms import LiveForm
 from quantifier.web.uploads import UploadForm

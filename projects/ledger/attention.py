@@ -17,7 +17,7 @@ from projects.models import Project, Round, Voucher
 from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Check
 from projects.standing import Standing
-from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, ISSUED, VOID, WAITING
+from quantifier.vouchers.stages import VoucherStage, VoucherStatus
 
 SOON_DAYS = 7
 _NAMED = 5
@@ -48,17 +48,17 @@ def chores(funding_round: Round, today: date) -> list[Chore]:
 
     def ending(code: str, label: str, moves: Sequence[str], first: date, last: date) -> Chore:
         within = ends_before(last + timedelta(1)) & (~ends_before(first) if first > date.min else Q())
-        return Chore(code, label, Q(stage=ISSUED) & within, moves, "expires")
+        return Chore(code, label, Q(stage=VoucherStage.ISSUED) & within, moves, "expires")
 
-    paperwork = Q(status=ACTIVE) & funding_round.program.vouchers.lacks_paperwork
+    paperwork = Q(status=VoucherStatus.ACTIVE) & funding_round.program.vouchers.lacks_paperwork
     return [
         ending("past-date", "Past its date", ("expire", "extend"), date.min, today - timedelta(1)),
         ending(
             "expiring", f"About to expire, within {SOON_DAYS} days", ("extend",), today, today + timedelta(SOON_DAYS)
         ),
-        Chore("unpaid", "Installed but unpaid", Q(stage=INSTALLED), ("pay",), "installed"),
+        Chore("unpaid", "Installed but unpaid", Q(stage=VoucherStage.INSTALLED), ("pay",), "installed"),
         Chore("paperwork", "Paperwork missing", paperwork, (), "installed"),
-        Chore("in-line", "Next in line", Q(stage=WAITING), (), "applied"),
+        Chore("in-line", "Next in line", Q(stage=VoucherStage.WAITING), (), "applied"),
     ]
 
 
@@ -66,7 +66,7 @@ def running_out(projects: Sequence[Project], today: date) -> list[tuple[Project,
     """In one query: how many issued vouchers of each are "past-date", and how many "expiring"."""
     asked = [(project, chore) for project in projects for chore in chores(project.round, today)[:2]]
     counts = {f"n{n}": Count("pk", filter=Q(project=its) & chore.vouchers) for n, (its, chore) in enumerate(asked)}
-    issued = Voucher.objects.filter(project__in=projects, replaced_in=STILL_CURRENT, stage=ISSUED)
+    issued = Voucher.objects.filter(project__in=projects, replaced_in=STILL_CURRENT, stage=VoucherStage.ISSUED)
     found = zip(asked, issued.aggregate(**counts).values(), strict=True)
     return [(project, chore.code, count) for (project, chore), count in found if count]
 
@@ -74,7 +74,7 @@ def running_out(projects: Sequence[Project], today: date) -> list[tuple[Project,
 def failing(check: Check) -> Q:
     if check.stages:
         return Q(stage__in=check.stages) & check.faulty
-    return (~Q(status=VOID) if check.is_early else Q(status=ACTIVE)) & check.faulty
+    return (~Q(status=VoucherStatus.VOID) if check.is_early else Q(status=VoucherStatus.ACTIVE)) & check.faulty
 
 
 def flags(conditions: Sequence[Q]) -> Func:

@@ -18,8 +18,8 @@ from projects.models.ledger import HAS_ODD_KEY, STILL_CURRENT
 from projects.programs.vouchers import Check, VoucherRules
 from quantifier import formats
 from quantifier.california import COUNTY_CODES, ENHANCED
-from quantifier.spreadsheets.cells.stages import ACTIVE, CANCELLED, EXPIRED, INSTALLED, ISSUED, PAID, VOID
-from quantifier.spreadsheets.tables.vouchers.record import DASHES
+from quantifier.vouchers.ids import DASHES
+from quantifier.vouchers.stages import FUNDED_STAGES, VoucherStage, VoucherStatus
 
 _COUNTY_CODE = Func(
     Value(json.dumps(COUNTY_CODES)),
@@ -127,8 +127,8 @@ def _shared(project: Project, rules: VoucherRules) -> Iterator[Check]:
         lambda each: f"{money(each.amount)} is over the total cost of {money(each.total_cost)}",
         is_early=True,
     )
-    yield Check("no-amount", False, "Amount of $0", Q(amount=0), stages=(ISSUED, INSTALLED, PAID))
-    yield Check("no-tract", False, "No census tract", Q(census_tract=""), stages=(ISSUED, INSTALLED, PAID))
+    yield Check("no-amount", False, "Amount of $0", Q(amount=0), stages=FUNDED_STAGES)
+    yield Check("no-tract", False, "No census tract", Q(census_tract=""), stages=FUNDED_STAGES)
 
 
 def _of_payments() -> Iterator[Check]:
@@ -143,9 +143,9 @@ def _of_payments() -> Iterator[Check]:
         code="void-but-paid",
         is_error=False,
         label="Canceled or expired, but has a paid date",
-        faulty=Q(status=VOID, paid_on__isnull=False),
+        faulty=Q(status=VoucherStatus.VOID, paid_on__isnull=False),
         explain=lambda each: f"Paid on {formats.day(each.paid_on)}, but it no longer counts as spending",
-        stages=(CANCELLED, EXPIRED),
+        stages=(VoucherStage.CANCELLED, VoucherStage.EXPIRED),
     )
 
 
@@ -170,7 +170,7 @@ def _elsewhere(project: Project) -> QuerySet[Voucher]:
         alike=alike(OuterRef("key")),
         installed_on=OuterRef("installed_on"),
         replaced_in=STILL_CURRENT,
-        status=ACTIVE,
+        status=VoucherStatus.ACTIVE,
     )
 
 

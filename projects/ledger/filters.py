@@ -17,7 +17,7 @@ from projects.programs.vouchers import Check
 from quantifier.california import PRIORITIES
 from quantifier.methods.factors import FactorSet
 from quantifier.search import by_name, has_word, words_of
-from quantifier.spreadsheets.cells.stages import ACTIVE, STAGES, STATUSES
+from quantifier.vouchers.stages import STAGE_LABELS, STATUS_LABELS, VoucherStatus
 from quantifier.web.forms import DayField, TextField
 
 _SEARCHED = ("voucher_id", "make_model", "county", "census_tract", "retailer", "payment_reference")
@@ -25,7 +25,7 @@ _SEARCHED = ("voucher_id", "make_model", "county", "census_tract", "retailer", "
 
 _SORTS: dict[str, tuple[str, Sequence[Any]]] = {
     "voucher": ("Voucher", BY_ID),
-    "stage": ("Stage", [Case(*(When(stage=stage, then=place) for place, stage in enumerate(STAGES)))]),
+    "stage": ("Stage", [Case(*(When(stage=stage, then=place) for place, stage in enumerate(STAGE_LABELS)))]),
     "kind": ("What it is for", list(map(by_name, ("old_device", "new_device", "category")))),
     "model": ("Make and model", [by_name("make_model")]),
     "place": ("Place", list(map(by_name, ("county", "census_tract")))),
@@ -42,7 +42,7 @@ _SORTS: dict[str, tuple[str, Sequence[Any]]] = {
 class VoucherFilter(forms.Form):
     search = TextField(max_length=200, required=False)
     found = forms.CharField(widget=forms.HiddenInput, required=False)  # stands for a search: see `ledger.searches`
-    stage = forms.ChoiceField(choices=[("", "Any"), *STAGES.items()], required=False)
+    stage = forms.ChoiceField(choices=[("", "Any"), *STAGE_LABELS.items()], required=False)
     new_device = forms.ChoiceField(required=False)
     category = forms.ChoiceField(required=False)
     priority_counted = forms.ChoiceField(label="Priority", choices=[("", "Any"), *PRIORITIES.items()], required=False)
@@ -66,11 +66,11 @@ class VoucherFilter(forms.Form):
         rules, self.own, self.chores = PROGRAMS[factor_set.method].vouchers, own, {each.code: each for each in chores}
         shown = {
             **{chore.code: (chore.label, chore.vouchers) for chore in chores},
-            **{status: (label, Q(status=status)) for status, label in STATUSES.items() if with_void},
+            **{status: (label, Q(status=status)) for status, label in STATUS_LABELS.items() if with_void},
             **{check.code: (check.label, failing(check)) for check in checks},
         }
         if rules.has_priorities:
-            shown["heat-unconfirmed"] = "Primary heat not confirmed", Q(status=ACTIVE, primary_heat="")
+            shown["heat-unconfirmed"] = "Primary heat not confirmed", Q(status=VoucherStatus.ACTIVE, primary_heat="")
         self.conditions = {code: condition for code, (_, condition) in shown.items()}
         columns = {column.key: column for column in rules.layout.columns(factor_set, date.max)}
         lacking = {"household": not (own and own.district.keeps_households), "priority": not rules.has_priorities}

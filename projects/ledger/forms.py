@@ -23,14 +23,23 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.columns import Column, says_nothing
 from quantifier.spreadsheets.cells.places import parse_tract
-from quantifier.spreadsheets.cells.stages import ISSUED, WAITING
 from quantifier.spreadsheets.opening.personal import SHARED_TEXTS, personal_in
-from quantifier.spreadsheets.tables import priorities
-from quantifier.spreadsheets.tables.vouchers import columns as voucher_file
 from quantifier.spreadsheets.tables.vouchers.columns import parse_id, parse_model
-from quantifier.spreadsheets.tables.vouchers.households import LONGEST, Details, detail_columns
-from quantifier.spreadsheets.tables.vouchers.record import BLANK, Record
+from quantifier.spreadsheets.tables.vouchers.households import detail_columns
 from quantifier.spreadsheets.writing import guarded
+from quantifier.vouchers.data import BLANK_VOUCHER, CORE_FIELDS, VoucherData
+from quantifier.vouchers.fields import (
+    EMISSION_RATE,
+    LONGEST_ID,
+    LONGEST_MODEL,
+    LONGEST_NAME,
+    MOST_DOLLARS,
+    MOST_UNITS,
+    RATE_PLACES,
+)
+from quantifier.vouchers.households import LONGEST_DETAILS, HouseholdDetails
+from quantifier.vouchers.priorities import PRIORITY_CATEGORIES, categories_in, first_and_others
+from quantifier.vouchers.stages import VoucherStage
 from quantifier.web.forms import CountField, DayField, DollarField, QuantityField, TextField, YearsField
 
 _HINTS = {
@@ -39,7 +48,7 @@ _HINTS = {
     "note": "Only your district's staff see it.",
 }
 _LABELS = {"primary_heat": "Old device was the primary heat"} | {
-    name: name.removeprefix("household_").capitalize() for name in Details._fields
+    name: name.removeprefix("household_").capitalize() for name in HouseholdDetails._fields
 }
 
 
@@ -49,7 +58,7 @@ def _not_in_the_future(day: date) -> None:
 
 
 def _one_change_outs_worth(amount: int) -> None:
-    if amount > voucher_file.MOST_DOLLARS:
+    if amount > MOST_DOLLARS:
         raise forms.ValidationError("That is too much for one voucher. Check it for a slip.")
 
 
@@ -89,16 +98,16 @@ class VoucherFields(SpendingForm):
     personal_mark = ""
 
     voucher_id = TextField(
-        max_length=voucher_file.LONGEST_ID,
+        max_length=LONGEST_ID,
         help_text="Your own number for it. Never a name or an address.",
         error_messages={"required": "Enter the voucher's id."},
     )
-    make_model = TextField(max_length=voucher_file.LONGEST_MODEL, required=False)
-    certified_g_per_hr = QuantityField(voucher_file.EMISSION_RATE, places=voucher_file.RATE_PLACES)
+    make_model = TextField(max_length=LONGEST_MODEL, required=False)
+    certified_g_per_hr = QuantityField(EMISSION_RATE, places=RATE_PLACES)
     census_tract = TextField(required=False, help_text="11 digits, like 06057000100.")
     units = CountField(
         required=False,
-        most=voucher_file.MOST_UNITS,
+        most=MOST_UNITS,
         help_text="Empty is one.",
         validators=[MinValueValidator(1, "A voucher is for at least one unit.")],
     )
@@ -109,7 +118,7 @@ class VoucherFields(SpendingForm):
     expires_on = DayField(required=False)
     other_priorities = forms.MultipleChoiceField(
         help_text="Its dollars count once, under the one that comes first in this list.",
-        choices=list(priorities.CATEGORIES.items()),
+        choices=list(PRIORITY_CATEGORIES.items()),
         widget=forms.CheckboxSelectMultiple,
         required=False,
     )
@@ -121,7 +130,7 @@ class VoucherFields(SpendingForm):
         self.columns = self.rules.layout.columns(factor_set, timezone.localdate())
         self.asked = [each for each in (*self.columns, *more) if each.key in names]
         declared = self.fields
-        self.fields = {name: field for name, field in declared.items() if name not in Record._fields}
+        self.fields = {name: field for name, field in declared.items() if name not in VoucherData._fields}
         for column in self.asked:
             field = declared.get(column.key) or _field(column, str(self.initial.get(column.key) or ""))
             field.label = _LABELS.get(column.key, column.label)
@@ -164,7 +173,7 @@ class VoucherFields(SpendingForm):
             values |= {name: value for name, value in listed.items() if values.get(name, 0) in (None, "")}
         return values
 
-    def ask_if_personal(self, its_households: Collection[Details]) -> None:
+    def ask_if_personal(self, its_households: Collection[HouseholdDetails]) -> None:
         """Of what has just been typed, and that reviewers will read."""
         doubts = {}
         for name in (*SHARED_TEXTS, "reason"):
@@ -187,7 +196,7 @@ def _field(column: Column, saved: str) -> forms.Field:
     if column.is_money:
         return DollarField(required=False, validators=[_one_change_outs_worth])
     if column.is_text:
-        longest = LONGEST.get(column.key, voucher_file.LONGEST_NAME)
+        longest = LONGEST_DETAILS.get(column.key, LONGEST_NAME)
         return TextField(required=False, max_length=longest, rows=2 * (column.key == "note"))
     empty = "As the tract suggests" if column.key == "priority" else "Not recorded"
     options = {
@@ -210,16 +219,20 @@ class VoucherForm(VoucherFields):
         voucher: Voucher | None,
         county: str = "",
         project: Project | None = None,
-        details: Details | None = None,
+        details: HouseholdDetails | None = None,
     ) -> None:
-        self.voucher, self.before, self.details = voucher, voucher.record if voucher else BLANK, details or Details()
+        self.voucher, self.before, self.details = (
+            voucher,
+            voucher.record if voucher else BLANK_VOUCHER,
+            details or HouseholdDetails(),
+        )
         initial: dict[str, Any] = (
             {"county": county} if voucher is None else self.before._asdict() | {"version": voucher.pk}
         )
-        initial |= {"other_priorities": list(priorities.categories(self.before.other_priorities))}
+        initial |= {"other_priorities": list(categories_in(self.before.other_priorities))}
         super().__init__(data, initial=initial | self.details._asdict() | {"details_seen": mark_of(self.details)})
         more = detail_columns(bool(project and project.district.keeps_households))
-        self.ask(factor_set, project, {*Record._fields, *Details._fields} - {"status", "stage"}, more)
+        self.ask(factor_set, project, {*VoucherData._fields, *HouseholdDetails._fields} - {"status", "stage"}, more)
         # The id is what an import matches on, so a wrong one is cancelled rather than renamed.
         self.fields["voucher_id"].disabled = voucher is not None
 
@@ -230,35 +243,37 @@ class VoucherForm(VoucherFields):
         for name, message in moves.faults(self.record(), self.columns, self.factor_set).items():
             if name not in self.errors:
                 self.add_error(name, message)
-        self.ask_if_personal([self.details._replace(**self._given(Details._fields))])
+        self.ask_if_personal([self.details._replace(**self._given(HouseholdDetails._fields))])
         return values
 
     def _given(self, names: Sequence[str]) -> dict[str, Any]:
         """A program written for an earlier form does not send the newer boxes, and must not empty them."""
         return {
-            n: self.cleaned_data[n]
-            for n in names
-            if n in self.cleaned_data and (n in self.data or n in BLANK._fields[:17])
+            n: self.cleaned_data[n] for n in names if n in self.cleaned_data and (n in self.data or n in CORE_FIELDS)
         }
 
-    def record(self) -> Record:
-        values = self._given(Record._fields)
+    def record(self) -> VoucherData:
+        values = self._given(VoucherData._fields)
         if "priority" in self.fields:
-            chosen = priorities.categories(values.get("priority", ""), *values.get("other_priorities", ()))
-            values["priority"], values["other_priorities"] = priorities.first_and_others(
-                chosen, values.get("priority", "")
-            )
-        record = self.before.but(**values)
-        if self.voucher is None and record.stage == WAITING:
+            chosen = categories_in(values.get("priority", ""), *values.get("other_priorities", ()))
+            values["priority"], values["other_priorities"] = first_and_others(chosen, values.get("priority", ""))
+        record = self.before.replace(**values)
+        if self.voucher is None and record.stage == VoucherStage.WAITING:
             return record._replace(applied_on=record.applied_on or timezone.localdate())
         # Sent twice, the form finds the voucher issued already, and must come to the same date.
-        if self.project and record.stage == ISSUED and (self.before.stage == WAITING or self.is_stale):
+        if (
+            self.project
+            and record.stage == VoucherStage.ISSUED
+            and (self.before.stage == VoucherStage.WAITING or self.is_stale)
+        ):
             return record._replace(expires_on=good_through(record, self.project.round))
         return record
 
     def changed_details(self) -> dict[str, str]:
         return {
-            name: text for name, text in self._given(Details._fields).items() if text != getattr(self.details, name)
+            name: text
+            for name, text in self._given(HouseholdDetails._fields).items()
+            if text != getattr(self.details, name)
         }
 
     @property

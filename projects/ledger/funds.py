@@ -16,8 +16,8 @@ from projects.models import Estimate, LedgerChange, Project, Voucher
 from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Kind, Line
 from projects.standing import Standing
-from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID, WAITING
-from quantifier.spreadsheets.tables.vouchers.record import Record
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.stages import FUNDED_STAGES, SPENT_STAGES, VoucherStage
 
 _NOTHING = Decimal(0)
 
@@ -44,7 +44,7 @@ def group_of(row: Sequence[Any]) -> Group:
     return Group(stage, bool(is_early), vouchers, Line(Kind(*kind), units, dollars))
 
 
-def groups_of(records: Iterable[Record], opening: Opening | None) -> list[Group]:
+def groups_of(records: Iterable[VoucherData], opening: Opening | None) -> list[Group]:
     """The same, for vouchers that are not saved yet."""
     found, through = defaultdict(list), opening.through if opening else date.min
     for each in records:
@@ -79,7 +79,7 @@ class VoucherFunds:
     @cached_property
     def opening(self) -> Opening | None:
         """What is left of it."""
-        early = [group.line for group in self.groups if group.is_early and group.stage in (INSTALLED, PAID)]
+        early = [group.line for group in self.groups if group.is_early and group.stage in SPENT_STAGES]
         return (self.whole_opening and self.whole_opening.less(early, self.award.program.vouchers)) or None
 
     @property
@@ -95,19 +95,19 @@ class VoucherFunds:
 
     @property
     def spent(self) -> Decimal:
-        return self.dollars(INSTALLED, PAID) + (self.earlier.amount if self.earlier else 0)
+        return self.dollars(*SPENT_STAGES) + (self.earlier.amount if self.earlier else 0)
 
     @property
     def promised(self) -> Decimal:
-        return self.dollars(ISSUED)
+        return self.dollars(VoucherStage.ISSUED)
 
     @property
     def issued(self) -> int:
-        return self.vouchers(ISSUED)
+        return self.vouchers(VoucherStage.ISSUED)
 
     @property
     def waiting(self) -> int:
-        return self.vouchers(WAITING)
+        return self.vouchers(VoucherStage.WAITING)
 
     @cached_property
     def free(self) -> Decimal:
@@ -137,7 +137,7 @@ class VoucherFunds:
     @property
     def average(self) -> Decimal:
         """Of the vouchers so far, or else of what the award planned for."""
-        dollars, vouchers = self.dollars(ISSUED, INSTALLED, PAID), self.vouchers(ISSUED, INSTALLED, PAID)
+        dollars, vouchers = self.dollars(*FUNDED_STAGES), self.vouchers(*FUNDED_STAGES)
         return round(dollars / vouchers if dollars else self.award.equipment_funds / (self.award.change_outs or 1), 0)
 
     @property
@@ -147,12 +147,14 @@ class VoucherFunds:
     @property
     def undecided(self) -> int:
         """Issued vouchers that do not yet say what they are for."""
-        return sum(each.vouchers for each in self.groups if each.stage == ISSUED and not each.line.kind.is_known)
+        return sum(
+            each.vouchers for each in self.groups if each.stage == VoucherStage.ISSUED and not each.line.kind.is_known
+        )
 
     @cached_property
     def if_all_installed(self) -> Any:
         """The benefits, without the `undecided`."""
-        return self.benefits_of(ISSUED, INSTALLED, PAID)
+        return self.benefits_of(*FUNDED_STAGES)
 
     def benefits_of(self, *stages: str) -> Any:
         """With the `earlier` work."""

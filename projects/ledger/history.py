@@ -11,8 +11,10 @@ from quantifier import formats
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables import priorities
-from quantifier.spreadsheets.tables.vouchers.households import Details, detail_columns
-from quantifier.spreadsheets.tables.vouchers.record import Record
+from quantifier.spreadsheets.tables.vouchers.households import detail_columns
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.households import HouseholdDetails
+from quantifier.vouchers.priorities import category_labels
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Change:
     after: str
 
 
-def voucher_changes(before: Record, after: Record, factor_set: FactorSet) -> list[Change]:
+def voucher_changes(before: VoucherData, after: VoucherData, factor_set: FactorSet) -> list[Change]:
     columns = PROGRAMS[factor_set.method].vouchers.layout.columns(factor_set, date.max)
     return [
         Change(column.label, _shown(column, old), _shown(column, new))
@@ -31,7 +33,7 @@ def voucher_changes(before: Record, after: Record, factor_set: FactorSet) -> lis
     ]
 
 
-def detail_changes(before: Details, changed: Mapping[str, str]) -> list[Change]:
+def detail_changes(before: HouseholdDetails, changed: Mapping[str, str]) -> list[Change]:
     """Of a household and its note."""
     return [
         Change(column.label, getattr(before, column.key) or "empty", changed[column.key] or "empty")
@@ -46,5 +48,5 @@ def _shown(column: Column, value: Any) -> str:
     if isinstance(value, Decimal):
         return formats.exact(value) if column.key == "certified_g_per_hr" else formats.money(value)
     if column is priorities.OTHERS:
-        return priorities.labels(value) or "empty"
+        return category_labels(value) or "empty"
     return str(column.options.get(value, value or "empty"))

@@ -18,26 +18,25 @@ from quantifier.accounts import audit
 from quantifier.accounts.models import District, User
 from quantifier.addresses import Address, parse_address
 from quantifier.errors import RefusedError
-from quantifier.spreadsheets.cells.stages import VOID
-from quantifier.spreadsheets.tables.vouchers.households import Details
+from quantifier.vouchers.households import CONTACT_FIELDS, HouseholdDetails
+from quantifier.vouchers.stages import VoucherStatus
 
 SAME_ADDRESS = "same-address"
-_NAMED = Details._fields[1:]
 _Kind = HouseholdChange.Kind
 
 
-def details_of(project: Project, keys: Collection[str] | None = None) -> dict[str, Details]:
+def details_of(project: Project, keys: Collection[str] | None = None) -> dict[str, HouseholdDetails]:
     rows = project.households.all() if keys is None else project.households.filter(key__any=list(keys))
-    return {row[0]: Details._make(row[1:]) for row in rows.values_list("key", *Details._fields)}
+    return {row[0]: HouseholdDetails._make(row[1:]) for row in rows.values_list("key", *HouseholdDetails._fields)}
 
 
 def save(project: Project, changes: Mapping[str, Mapping[str, str]], change: LedgerChange | None = None) -> None:
     """By voucher key, only the details that change. The caller holds the project's lock."""
     district = District.objects.select_for_update(no_key=True).get(pk=project.district_id)
-    if not district.keeps_households and any(each.get(name) for each in changes.values() for name in _NAMED):
+    if not district.keeps_households and any(each.get(name) for each in changes.values() for name in CONTACT_FIELDS):
         raise RefusedError("Household details have just been turned off, so they cannot be saved.")
     before = details_of(project, changes)
-    after = {key: before.get(key, Details())._replace(**each) for key, each in changes.items()}
+    after = {key: before.get(key, HouseholdDetails())._replace(**each) for key, each in changes.items()}
     project.households.filter(key__any=list(before)).delete()
     rows = (
         Household(project=project, key=key, street=_street(each.household_address), **each._asdict())
@@ -53,7 +52,9 @@ def _street(address: str) -> str:
     return parse_address(address).start if address else ""
 
 
-def _record(change: LedgerChange, before: Mapping[str, Details], after: Mapping[str, Details]) -> None:
+def _record(
+    change: LedgerChange, before: Mapping[str, HouseholdDetails], after: Mapping[str, HouseholdDetails]
+) -> None:
     """A household that an import brings with its voucher replaces nothing, and needs no record."""
     project, keys = change.project, list(after)
     if change.is_import:
@@ -62,7 +63,7 @@ def _record(change: LedgerChange, before: Mapping[str, Details], after: Mapping[
     kind = _Kind.IMPORT if change.is_import else _Kind.EDIT
     rows = []
     for key in keys:
-        old = before.get(key, Details())._asdict()
+        old = before.get(key, HouseholdDetails())._asdict()
         names = [name for name, text in after[key]._asdict().items() if text != old[name]]
         replaced = {name: old[name] if change.is_import else "" for name in names}
         rows.append(HouseholdChange(project=project, key=key, number=change.number, kind=kind, replaced=replaced))
@@ -74,7 +75,7 @@ def erase(user: User, project: Project, voucher: Voucher | None = None) -> None:
     """With the notes. So is any upload or search that is waiting for this project."""
     standing.lock(project)
     which = Q(key=voucher.key) if voucher else Q()
-    _record_erasure(project, which, Details._fields)
+    _record_erasure(project, which, HouseholdDetails._fields)
     project.households.filter(which).delete()
     _forget(f":{project.reference}")
     audit.record(user, project.reference, f"Erased the household details of {'a' if voucher else 'every'} voucher")
@@ -89,10 +90,10 @@ def turn(user: User, district: District, is_on: bool) -> None:
         audit.record(user, district, f"Turned {'on' if is_on else 'off and erased'} household details")
     if not is_on:
         for project in projects:
-            _record_erasure(project, Q(), _NAMED)
+            _record_erasure(project, Q(), CONTACT_FIELDS)
         rows = Household.objects.filter(project__district=district)
         rows.filter(note="").delete()
-        rows.update(street="", **dict.fromkeys(_NAMED, ""))
+        rows.update(street="", **dict.fromkeys(CONTACT_FIELDS, ""))
         _forget(f":{district.code}-")
 
 
@@ -120,7 +121,7 @@ def _forget(part_of_key: str) -> None:
 
 def matching(project: Project, text: str) -> QuerySet[Household, str]:
     """The keys of those that have each word of this text."""
-    return project.households.filter(search.every_word(text, Details._fields)).values_list("key", flat=True)
+    return project.households.filter(search.every_word(text, HouseholdDetails._fields)).values_list("key", flat=True)
 
 
 class _Home(NamedTuple):
@@ -152,7 +153,7 @@ def _homes_alike(project: Project) -> list[list[_Home]]:
     ours = Household.objects.filter(project__district=project.district_id).exclude(street="")
     shared = ours.values("street").annotate(n=Count("pk")).filter(n__gt=1).values("street")
     live = Voucher.objects.filter(project=OuterRef("project"), key=OuterRef("key"), replaced_in=STILL_CURRENT)
-    rows = ours.filter(street__in=shared).annotate(own_id=live.exclude(status=VOID).values("voucher_id"))
+    rows = ours.filter(street__in=shared).annotate(own_id=live.exclude(status=VoucherStatus.VOID).values("voucher_id"))
     groups = defaultdict(list)
     for row in rows.values_list("street", "household_address", "project__reference", "key", "own_id", named=True):
         if row.own_id:

@@ -13,20 +13,10 @@ from projects.programs.vouchers import Kind
 from quantifier.formats import day
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.columns import Column
-from quantifier.spreadsheets.cells.stages import (
-    CANCELLED,
-    EXPIRED,
-    INSTALLED,
-    ISSUED,
-    LIVE,
-    PAID,
-    STAGES,
-    VOID,
-    WAITING,
-)
 from quantifier.spreadsheets.tables import priorities
-from quantifier.spreadsheets.tables.vouchers.record import Record
 from quantifier.spreadsheets.tables.vouchers.staging import needs
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.stages import LIVE_STAGES, STAGE_LABELS, VoucherStage, VoucherStatus
 
 _SAME, _AS_BEFORE = "", "as before"
 _WHAT = ("old_device", "make_model", "new_device", "certified_g_per_hr", "category", "units", "project_life")
@@ -57,13 +47,25 @@ class Move:
 
 MOVES = {
     "issue": Move(
-        *("Issue {}", "Issued {}", (WAITING,), ISSUED, "The amount is promised from now on, and no longer free."),
+        *(
+            "Issue {}",
+            "Issued {}",
+            (VoucherStage.WAITING,),
+            VoucherStage.ISSUED,
+            "The amount is promised from now on, and no longer free.",
+        ),
         sets=("issued_on", "expires_on"),
         fills=("amount", "retailer"),
         of_one=(*_WHAT, "primary_heat"),
     ),
     "install": Move(
-        *("Mark {} installed", "Marked {} installed", (ISSUED,), INSTALLED, "The work counts in your next report."),
+        *(
+            "Mark {} installed",
+            "Marked {} installed",
+            (VoucherStage.ISSUED,),
+            VoucherStage.INSTALLED,
+            "The work counts in your next report.",
+        ),
         sets=("installed_on",),
         fills=("old_device_destroyed_on", "retailer"),
         of_one=(*_WHAT, "retention_agreement_on", "amount", "total_cost"),
@@ -72,54 +74,84 @@ MOVES = {
         *(
             "Mark {} paid",
             "Marked {} paid",
-            (INSTALLED,),
-            PAID,
+            (VoucherStage.INSTALLED,),
+            VoucherStage.PAID,
             "The amount already counts as spent, so no report will change.",
         ),
         sets=("paid_on", "payment_reference"),
         fills=("retailer",),
     ),
     "extend": Move(
-        *("Extend {}", "Extended {}", (ISSUED, EXPIRED), ISSUED, "The amount is promised until the new date."),
+        *(
+            "Extend {}",
+            "Extended {}",
+            (VoucherStage.ISSUED, VoucherStage.EXPIRED),
+            VoucherStage.ISSUED,
+            "The amount is promised until the new date.",
+        ),
         sets=("expires_on",),
         why="Say why it is extended.",
     ),
-    "expire": Move("Expire {}", "Expired {}", (ISSUED,), EXPIRED, "The amount is free to issue again."),
+    "expire": Move(
+        "Expire {}", "Expired {}", (VoucherStage.ISSUED,), VoucherStage.EXPIRED, "The amount is free to issue again."
+    ),
     "cancel": Move(
-        *("Cancel {}", "Cancelled {}", LIVE, CANCELLED),
+        *("Cancel {}", "Cancelled {}", LIVE_STAGES, VoucherStage.CANCELLED),
         "Nothing is deleted, but what is cancelled no longer counts. Reports already submitted do not change.",
         why="Say why it is cancelled.",
     ),
     "set": Move(
-        *("Set a field on {}", "Set a field on {}", tuple(STAGES), _SAME),
+        *("Set a field on {}", "Set a field on {}", tuple(STAGE_LABELS), _SAME),
         "Fill in only what you want to set. The rest stays as it is.",
         sets=(
             *("retailer", "county", "priority", "primary_heat", "old_device", "new_device", "category", "project_life"),
             *("amount", "applied_on", "old_device_destroyed_on", "retention_agreement_on", "payment_reference"),
         ),
     ),
-    "restore": Move("Restore {}", "Restored {}", (EXPIRED, CANCELLED), _AS_BEFORE, "It goes back to where it was."),
+    "restore": Move(
+        "Restore {}",
+        "Restored {}",
+        (VoucherStage.EXPIRED, VoucherStage.CANCELLED),
+        _AS_BEFORE,
+        "It goes back to where it was.",
+    ),
     "requeue": Move(
-        *("Put {} back in line", "Put {} back in line", (ISSUED, EXPIRED), WAITING),
+        *(
+            "Put {} back in line",
+            "Put {} back in line",
+            (VoucherStage.ISSUED, VoucherStage.EXPIRED),
+            VoucherStage.WAITING,
+        ),
         "It waits again, in the order of its application, and no money is promised to it.",
         clears=("issued_on", "expires_on"),
     ),
     "unpay": Move(
-        *("Mark {} not paid", "Marked {} not paid", (PAID,), INSTALLED, "For a payment that was recorded by mistake."),
+        *(
+            "Mark {} not paid",
+            "Marked {} not paid",
+            (VoucherStage.PAID,),
+            VoucherStage.INSTALLED,
+            "For a payment that was recorded by mistake.",
+        ),
         clears=("paid_on", "payment_reference"),
     ),
 }
 ON_MANY = ("issue", "extend", "install", "pay", "expire", "cancel", "set")
 
 
-def faults(record: Record, columns: Iterable[Column], factor_set: FactorSet) -> dict[str, str]:
+def faults(record: VoucherData, columns: Iterable[Column], factor_set: FactorSet) -> dict[str, str]:
     """What keeps a voucher from being saved at its stage, by column."""
     lacking = (column for column in needs(record.stage, columns) if getattr(record, column.key) in (None, ""))
     named = {column.key: "install date" if column.is_date else column.label.lower() for column in lacking}
     found = {key: f"A voucher that is {record.stage} needs its {name}." for key, name in named.items()}
-    if record.status != VOID and (kind := Kind.of(record)).is_known:
+    if record.status != VoucherStatus.VOID and (kind := Kind.of(record)).is_known:
         found |= filter(None, [PROGRAMS[factor_set.method].vouchers.why_not(kind, factor_set)])
-    if record.issued_on and record.expires_on and record.expires_on < record.issued_on and record.stage == ISSUED:
+    if (
+        record.issued_on
+        and record.expires_on
+        and record.expires_on < record.issued_on
+        and record.stage == VoucherStage.ISSUED
+    ):
         found["expires_on"] = "A voucher cannot expire before it is issued."
     return found
 
@@ -158,9 +190,9 @@ def plan(
     for voucher in vouchers:
         before = voucher.record
         values = {n: v for n, v in given.items() if is_one or n not in move.fills or getattr(before, n) in (None, "")}
-        after = _moved(move, before, values, project.round, earlier.get(voucher.key, WAITING))
+        after = _moved(move, before, values, project.round, earlier.get(voucher.key, VoucherStage.WAITING))
         wrong, last = faults(after, columns, factor_set), good_through(before, project.round)
-        if move is MOVES["extend"] and before.stage == ISSUED and last and given["expires_on"] <= last:
+        if move is MOVES["extend"] and before.stage == VoucherStage.ISSUED and last and given["expires_on"] <= last:
             wrong["expires_on"] = f"The new date must be later than {day(last)}."
         column, obstacle = ("", barred) if (barred := why_not(move, voucher)) else next(iter(wrong.items()), ("", ""))
         if obstacle:
@@ -171,8 +203,8 @@ def plan(
     return found
 
 
-def _moved(move: Move, before: Record, values: dict[str, Any], funding_round: Round, earlier: str) -> Record:
-    values |= {name: Record._field_defaults[name] for name in move.clears}
+def _moved(move: Move, before: VoucherData, values: dict[str, Any], funding_round: Round, earlier: str) -> VoucherData:
+    values |= {name: VoucherData._field_defaults[name] for name in move.clears}
     if "priority" in values:
         both = priorities.over((before.priority, before.other_priorities), (values["priority"], ""), ["priority"])
         values["priority"], values["other_priorities"] = both
@@ -181,11 +213,11 @@ def _moved(move: Move, before: Record, values: dict[str, Any], funding_round: Ro
             values[f"{side}_form"] = ""
     if "issued_on" in move.sets and not values.get("expires_on"):
         values["expires_on"] = usual_expiry(values["issued_on"], funding_round)
-    stage = max(earlier, before.stage_by_dates, key=LIVE.index) if move.target == _AS_BEFORE else move.target
-    return before.but(**values, stage=stage or before.stage)
+    stage = max(earlier, before.stage_by_dates, key=LIVE_STAGES.index) if move.target == _AS_BEFORE else move.target
+    return before.replace(**values, stage=stage or before.stage)
 
 
 def _last_live_stages(project: Project, vouchers: Sequence[Voucher]) -> dict[str, str]:
     """An imported voucher may have had a stage without its date."""
-    versions = project.vouchers.filter(key__any=[each.key for each in vouchers]).exclude(status=VOID)
+    versions = project.vouchers.filter(key__any=[each.key for each in vouchers]).exclude(status=VoucherStatus.VOID)
     return dict(versions.order_by("added_in").values_list("key", "stage"))

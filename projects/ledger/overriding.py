@@ -10,7 +10,7 @@ from projects.ledger.reading import Ledger
 from projects.models import LedgerChange, Voucher
 from projects.standing import Standing
 from quantifier.errors import RefusedError
-from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID
+from quantifier.vouchers.stages import FUNDED_STAGES, VoucherStage
 
 
 class VoucherError(NamedTuple):
@@ -36,7 +36,7 @@ def despite(errors: Sequence[VoucherError]) -> str:
 def errors_in(change: LedgerChange) -> list[VoucherError]:
     """Those of the vouchers that it issues or pays, and those that it gives to one that is issued or paid."""
     project = change.project
-    written = project.vouchers.filter(added_in=change.number, stage__in=(ISSUED, INSTALLED, PAID))
+    written = project.vouchers.filter(added_in=change.number, stage__in=FUNDED_STAGES)
     if not (keys := list(written.values_list("key", flat=True))):
         return []
     standing = Standing.of(project)
@@ -53,13 +53,13 @@ def errors_in(change: LedgerChange) -> list[VoucherError]:
         was = earlier.get(voucher.key)
         known = [message for _, message in was.faults] if was else []
         for check, message in voucher.faults:
-            is_new = voucher.stage != INSTALLED and message not in known
+            is_new = voucher.stage != VoucherStage.INSTALLED and message not in known
             if is_new or _is_issued_or_paid(was, voucher):
                 errors.append(VoucherError(voucher.voucher_id, check.label, message))
     return errors
 
 
 def _is_issued_or_paid(before: Voucher | None, after: Voucher) -> bool:
-    if after.stage == INSTALLED:  # it may have been issued and installed in one step
-        return bool(after.issued_on) and (before is None or before.stage not in (ISSUED, INSTALLED, PAID))
+    if after.stage == VoucherStage.INSTALLED:  # it may have been issued and installed in one step
+        return bool(after.issued_on) and (before is None or before.stage not in FUNDED_STAGES)
     return before is None or before.stage != after.stage

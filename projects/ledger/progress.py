@@ -17,7 +17,7 @@ from quantifier.california import NO_PRIORITY, PRIORITIES
 from quantifier.charts import Bar, Chart, bar_length
 from quantifier.formats import day, money
 from quantifier.methods.measures import ratio
-from quantifier.spreadsheets.cells.columns import YES
+from quantifier.vouchers.fields import YES
 
 _MOST_BARS = 14
 _PERIODS: tuple[Callable[[date], str], ...] = (

@@ -17,7 +17,7 @@ from projects.programs.vouchers import Kind, Line
 from projects.standing import Standing
 from quantifier.california import NO_PRIORITY
 from quantifier.methods.woodsmoke.devices import ChangeOutType
-from quantifier.spreadsheets.cells.stages import ACTIVE
+from quantifier.vouchers.stages import VoucherStatus
 
 UNITS = Sum(Coalesce("units", 1), default=0)
 """A woodsmoke voucher is one change-out."""
@@ -83,7 +83,7 @@ class Ledger:
         cases = (
             When(
                 Q(added_in__lte=each.ledger_change) | Q(facts_from__lte=each.ledger_change),
-                status=ACTIVE,
+                status=VoucherStatus.ACTIVE,
                 installed_on__lte=each.as_of,
                 then=value,
             )
@@ -120,7 +120,7 @@ class Ledger:
 
     @property
     def _counting(self) -> Q:
-        return Q(status=ACTIVE) & (Q(installed_on__lte=self.through) if self.through else Q())
+        return Q(status=VoucherStatus.ACTIVE) & (Q(installed_on__lte=self.through) if self.through else Q())
 
     def counted(self) -> QuerySet[Any]:
         return self.every().filter(self._counting)
@@ -136,7 +136,7 @@ class Ledger:
     def covers(self, voucher_added_in: int, installed_on: date | None, status: str) -> bool:
         """For the current version of a voucher."""
         is_in_time = installed_on is not None and installed_on <= (self.through or date.max)
-        return voucher_added_in <= self.change and status == ACTIVE and is_in_time
+        return voucher_added_in <= self.change and status == VoucherStatus.ACTIVE and is_in_time
 
     def lines(self, only: Q | None = None) -> list[Line]:
         """Of the vouchers that count, unless `only` says which."""
@@ -166,7 +166,7 @@ def cover(report: Estimate) -> None:
         return
     ledger, program = Ledger.now(report.project, report.as_of), report.program
     opening = ledger.carried()
-    is_covered = bool(opening) or ledger.in_force().filter(status=ACTIVE).exists()
+    is_covered = bool(opening) or ledger.in_force().filter(status=VoucherStatus.ACTIVE).exists()
     if not is_covered and report.ledger_change is None:
         return
     lines = ledger.lines()

@@ -8,7 +8,7 @@ from django.db import connection
 
 from projects.programs.vouchers import Kind
 from quantifier.california import NO_PRIORITY
-from quantifier.spreadsheets.cells.stages import ACTIVE
+from quantifier.vouchers.stages import VoucherStatus
 
 _GROUPINGS = {
     **{name: f"voucher.{name}" for name in ("county", "census_tract", "old_form", "new_form", *Kind._fields)},
@@ -55,6 +55,13 @@ def reported_vouchers(
     )
     with connection.cursor() as cursor:
         cursor.execute(
-            query, {"reports": list(reports), "since": since, "through": through, "none": NO_PRIORITY, "active": ACTIVE}
+            query,
+            {
+                "reports": list(reports),
+                "since": since,
+                "through": through,
+                "none": NO_PRIORITY,
+                "active": VoucherStatus.ACTIVE,
+            },
         )
         return list(cursor.fetchall())

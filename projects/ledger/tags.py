@@ -13,7 +13,7 @@ from django.utils.safestring import SafeString
 from projects.models import Estimate, Project
 from quantifier.california import NO_PRIORITY
 from quantifier.formats import day, exact, money
-from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID, STAGES, WAITING
+from quantifier.vouchers.stages import STAGE_LABELS, VoucherStage
 
 register = template.Library()
 
@@ -39,15 +39,17 @@ def faults(voucher: Any) -> SafeString:
 def stage(voucher: Any, today: date | None = None) -> SafeString:
     """With the date that matters at it."""
     is_late = (
-        voucher.stage == ISSUED and voucher.good_through and voucher.good_through < (today or timezone.localdate())
+        voucher.stage == VoucherStage.ISSUED
+        and voucher.good_through
+        and voucher.good_through < (today or timezone.localdate())
     )
     words, when = {
-        WAITING: ("applied", voucher.applied_on),
-        ISSUED: ("ran out" if is_late else "through", voucher.good_through),
-        INSTALLED: ("on", voucher.installed_on),
-        PAID: ("on", voucher.paid_on) if voucher.paid_on else ("installed", voucher.installed_on),
+        VoucherStage.WAITING: ("applied", voucher.applied_on),
+        VoucherStage.ISSUED: ("ran out" if is_late else "through", voucher.good_through),
+        VoucherStage.INSTALLED: ("on", voucher.installed_on),
+        VoucherStage.PAID: ("on", voucher.paid_on) if voucher.paid_on else ("installed", voucher.installed_on),
     }.get(voucher.stage, ("", None))
-    badge = f'<span class="badge badge--{voucher.stage}">{STAGES[voucher.stage]}</span>'
+    badge = f'<span class="badge badge--{voucher.stage}">{STAGE_LABELS[voucher.stage]}</span>'
     return SafeString(f"{badge} {_sub(when and f'{words} {day(when)}', style='is-late' * bool(is_late))}")
 
 

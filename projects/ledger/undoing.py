@@ -15,8 +15,8 @@ from projects.models import Estimate, HouseholdChange, LedgerChange, Project, Vo
 from projects.models.ledger import STILL_CURRENT
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
-from quantifier.spreadsheets.cells.stages import ACTIVE
-from quantifier.spreadsheets.tables.vouchers.households import Details
+from quantifier.vouchers.households import HouseholdDetails
+from quantifier.vouchers.stages import VoucherStatus
 
 _Kind = HouseholdChange.Kind
 
@@ -36,7 +36,9 @@ def why_not_undo(change: LedgerChange) -> str | None:
     if changed := _changed_since(change, undone):
         return f"{some(changed)} {'has' if len(changed) == 1 else 'have'} been changed since."
     sent = (Estimate.Status.SUBMITTED, Estimate.Status.APPROVED)
-    counted = _versions_with_other_facts(change).filter(status=ACTIVE, installed_on__lte=OuterRef("as_of"))
+    counted = _versions_with_other_facts(change).filter(
+        status=VoucherStatus.ACTIVE, installed_on__lte=OuterRef("as_of")
+    )
     if report := project.estimates.filter(Exists(counted), status__in=sent, ledger_change__gte=change.number).first():
         return f"{report} is {report.state.lower()}, and rests on it."
     return None
@@ -79,7 +81,7 @@ def batch_to_undo(change: LedgerChange) -> writing.Batch:
     removes = {key: saved.pk for key, saved in now.items() if key not in earlier}
     entries = [writing.Entry(key, voucher.record, now[key].pk) for key, voucher in earlier.items()]
 
-    details = dict.fromkeys(households.details_of(project, removes), Details()._asdict())
+    details = dict.fromkeys(households.details_of(project, removes), HouseholdDetails()._asdict())
     for each in project.household_changes.filter(number=change.number, kind=_Kind.IMPORT):
         details[each.key] = each.replaced
     facts_from = {key: voucher.facts_from or voucher.added_in for key, voucher in earlier.items()}

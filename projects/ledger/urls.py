@@ -2,7 +2,7 @@ from django.urls import path
 
 from projects.ledger.views import acting, downloads, editing, heaters, history, households, listing, opening, tracts
 from projects.standing.access import ESTIMATE, PROJECT
-from quantifier.spreadsheets.cells.stages import ACTIVE, VOID
+from quantifier.vouchers.stages import VoucherStatus
 
 urlpatterns = [
     path(f"{PROJECT}vouchers/", listing.voucher_list, name="ledger"),
@@ -20,8 +20,13 @@ urlpatterns = [
     path(f"{PROJECT}vouchers/<int:pk>/", editing.edit, name="voucher"),
     path(f"{PROJECT}vouchers/<int:pk>/voucher.pdf", editing.print_voucher, name="voucher-pdf"),
     path(f"{PROJECT}vouchers/<int:pk>/erase/", households.erase_household, name="erase-household"),
-    path(f"{PROJECT}vouchers/<int:pk>/void/", acting.set_status, {"status": VOID}, name="void-voucher"),
-    path(f"{PROJECT}vouchers/<int:pk>/restore/", acting.set_status, {"status": ACTIVE}, name="restore-voucher"),
+    path(f"{PROJECT}vouchers/<int:pk>/void/", acting.set_status, {"status": VoucherStatus.VOID}, name="void-voucher"),
+    path(
+        f"{PROJECT}vouchers/<int:pk>/restore/",
+        acting.set_status,
+        {"status": VoucherStatus.ACTIVE},
+        name="restore-voucher",
+    ),
     path(f"{ESTIMATE}vouchers/", listing.voucher_list, name="reported-vouchers"),
     path(f"{ESTIMATE}vouchers.csv", downloads.export, {"kind": "csv"}, name="reported-csv"),
     path(f"{ESTIMATE}vouchers.xlsx", downloads.export, {"kind": "xlsx"}, name="reported-xlsx"),

@@ -30,10 +30,10 @@ from projects.standing.access import leads
 from quantifier.accounts.models import User, now_by
 from quantifier.errors import RefusedError
 from quantifier.formats import money
-from quantifier.spreadsheets.cells.columns import NO
-from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, ISSUED, PAID, VOID
-from quantifier.spreadsheets.tables.vouchers.households import Details
-from quantifier.spreadsheets.tables.vouchers.record import Record, likeness, voucher_key
+from quantifier.vouchers.data import VoucherData, amount_held, reported_facts
+from quantifier.vouchers.households import HouseholdDetails
+from quantifier.vouchers.ids import lookalike_key, voucher_key
+from quantifier.vouchers.stages import VoucherStage, VoucherStatus
 
 _UNDONE = "Someone has undone the import that some of these vouchers came from."
 
@@ -42,7 +42,7 @@ class Entry(NamedTuple):
     """A voucher to write, and the row of the version that it replaces."""
 
     key: str
-    record: Record
+    record: VoucherData
     replaces: int | None
 
 
@@ -62,7 +62,7 @@ class Batch:
     details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """Changes to households and notes, which make no new version."""
     has_active: bool = True
-    details_seen: Mapping[str, Details] = field(default_factory=dict)
+    details_seen: Mapping[str, HouseholdDetails] = field(default_factory=dict)
     """As the person saw them. A detail that is no longer so is not overwritten."""
     removes: Mapping[str, int] = field(default_factory=dict)
     """The rows of vouchers that leave the ledger, as when their import is undone."""
@@ -72,7 +72,7 @@ class Batch:
     @classmethod
     def of(cls, entries: Sequence[Entry], details: Mapping[str, Mapping[str, str]] | None = None) -> "Batch":
         in_order = sorted(entries, key=lambda entry: bool(entry.replaces))
-        records, text = [entry.record.settled() for entry in in_order], io.StringIO()
+        records, text = [entry.record.with_stage_from_status() for entry in in_order], io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(
             (entry.key, *record) for entry, record in zip(in_order, records, strict=True)
         )
@@ -80,35 +80,26 @@ class Batch:
             rows=zlib.compress(text.getvalue().encode(), 1),
             replaces={key: replaces for key, _, replaces in entries if replaces},
             new_keys=[key for key, _, replaces in entries if not replaces],
-            types={_KIND(record) for record in records if record.status != VOID},
-            facts={key: facts(record) for key, record, replaces in in_order if replaces},
+            types={_KIND(record) for record in records if record.status != VoucherStatus.VOID},
+            facts={key: reported_facts(record) for key, record, replaces in in_order if replaces},
             promised={
-                e.key: r.amount or Decimal(0) for e, r in zip(in_order, records, strict=True) if r.stage == ISSUED
+                e.key: r.amount or Decimal(0)
+                for e, r in zip(in_order, records, strict=True)
+                if r.stage == VoucherStage.ISSUED
             },
             details=details or {},
-            has_active=any(record.status == ACTIVE for record in records),
+            has_active=any(record.status == VoucherStatus.ACTIVE for record in records),
         )
 
 
 _KIND = attrgetter(*Kind._fields)
 
 
-def facts(record: Record) -> tuple[object, ...]:
-    """What a report rests on. The rest is bookkeeping: paying a reported voucher corrects nothing."""
-    is_early = bool(record.issued_on and record.installed_on and record.installed_on < record.issued_on)
-    return *record[:17], record.category, record.units, record.project_life, record.primary_heat == NO, is_early
-
-
-def held(record: Record | None) -> Decimal:
-    """What a voucher takes from the money that is free."""
-    return (record and record.stage in (ISSUED, INSTALLED, PAID) and record.amount) or Decimal(0)
-
-
 class Saved(NamedTuple):
     pk: int
     added_in: int
     """The change that its `facts` date from."""
-    record: Record
+    record: VoucherData
 
 
 class ConflictError(RefusedError):
@@ -153,34 +144,35 @@ class Reported:
 
 def current_vouchers(project: Project, **only: Any) -> dict[str, Saved]:
     rows = project.vouchers.filter(replaced_in=STILL_CURRENT, **only).values_list(
-        "key", "pk", Coalesce("facts_from", "added_in"), *Record._fields
+        "key", "pk", Coalesce("facts_from", "added_in"), *VoucherData._fields
     )
-    return {row[0]: Saved(row[1], row[2], Record._make(row[3:])) for row in rows.iterator(chunk_size=10_000)}
+    return {row[0]: Saved(row[1], row[2], VoucherData._make(row[3:])) for row in rows.iterator(chunk_size=10_000)}
 
 
 def same_keys(keys: Iterable[str], saved: Collection[str]) -> list[str]:
     """Each key, or the saved one that looks the same."""
     if not saved:
         return list(keys)
-    odd = {likeness(key): key for key in saved if not key.isascii()}
+    odd = {lookalike_key(key): key for key in saved if not key.isascii()}
     return [
-        key if key in saved else alike if (alike := likeness(key)) in saved else odd.get(alike, key) for key in keys
+        key if key in saved else alike if (alike := lookalike_key(key)) in saved else odd.get(alike, key)
+        for key in keys
     ]
 
 
 def stored_keys(project: Project, voucher_ids: Iterable[str]) -> list[str]:
     """The key that each of these ids has in the ledger, or would have."""
     keys = list(map(voucher_key, voucher_ids))
-    found = project.vouchers.filter(HAS_ODD_KEY | Q(key__any=list(map(likeness, keys))))
+    found = project.vouchers.filter(HAS_ODD_KEY | Q(key__any=list(map(lookalike_key, keys))))
     return same_keys(keys, set(found.values_list("key", flat=True)))
 
 
 def keys_apart(project: Project) -> set[str]:
     """Those that look like another voucher's. Earlier releases saved both, and they stay two."""
     odd = set(project.vouchers.filter(HAS_ODD_KEY).values_list("key", flat=True))
-    plain = project.vouchers.filter(key__any=list(map(likeness, odd))).values_list("key", flat=True) if odd else ()
-    alike = Counter(map(likeness, odd.union(plain)))
-    return {key for key in odd if alike[likeness(key)] > 1}
+    plain = project.vouchers.filter(key__any=list(map(lookalike_key, odd))).values_list("key", flat=True) if odd else ()
+    alike = Counter(map(lookalike_key, odd.union(plain)))
+    return {key for key in odd if alike[lookalike_key(key)] > 1}
 
 
 @transaction.atomic
@@ -214,7 +206,9 @@ def write(
     _check_eligible(batch, standing.award)
     saved = _as_seen(project, batch, has_changed=seen_change != last)
     _check_details_as_seen(project, batch)
-    as_before = {key: each.added_in for key, each in saved.items() if batch.facts.get(key) == facts(each.record)}
+    as_before = {
+        key: each.added_in for key, each in saved.items() if batch.facts.get(key) == reported_facts(each.record)
+    }
     corrected = _corrected([each for key, each in saved.items() if key not in as_before], standing, reason)
     balance = opening
     if balance is None and batch.has_active and not (kept and kept["answer"] == CARRIED):
@@ -241,7 +235,7 @@ def write(
 
     # Only a program may record spending past what is free without saying so, as released ones do.
     before = {key: each.record for key, each in saved.items()}
-    promises_more = any(amount > held(before.get(key)) for key, amount in batch.promised.items())
+    promises_more = any(amount > amount_held(before.get(key)) for key, amount in batch.promised.items())
     short = funds_of([standing])[0].short
     if (source or promises_more) and short > max(short_before, beyond_free):
         raise BeyondFreeError(short)
@@ -284,7 +278,7 @@ def _check_details_as_seen(project: Project, batch: Batch) -> None:
     for key, seen in batch.details_seen.items():
         if key not in vouchers:
             raise ConflictError(_UNDONE)
-        if any(getattr(now.get(key, Details()), name) != getattr(seen, name) for name in batch.details[key]):
+        if any(getattr(now.get(key, HouseholdDetails()), name) != getattr(seen, name) for name in batch.details[key]):
             voucher_id = vouchers[key].record.voucher_id
             raise ConflictError(f"The household or note of {voucher_id} was changed by someone else.")
 
@@ -308,8 +302,8 @@ def _check_eligible(batch: Batch, award: Estimate) -> None:
 
 
 def _copy_in(change: LedgerChange, batch: Batch, as_before: Mapping[str, int]) -> None:
-    columns = ", ".join(("project_id", "added_in", "facts_from", "key", *Record._fields))
-    texts = ", ".join(name for name, kind in Record.__annotations__.items() if kind is str)
+    columns = ", ".join(("project_id", "added_in", "facts_from", "key", *VoucherData._fields))
+    texts = ", ".join(name for name, kind in VoucherData.__annotations__.items() if kind is str)
     # No cell holds a line break, so each line is one row.
     start, lines = f"{change.project_id},{change.number},", zlib.decompress(batch.rows).splitlines(keepends=True)
     starts = [f"{start},".encode()] * (len(lines) - len(batch.facts))

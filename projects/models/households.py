@@ -3,7 +3,7 @@
 from django.db import models
 
 from projects.models.project import Project
-from quantifier.spreadsheets.tables.vouchers.households import Details
+from quantifier.vouchers.households import HouseholdDetails
 
 
 class Household(models.Model):
@@ -25,8 +25,8 @@ class Household(models.Model):
         return self.key
 
     @property
-    def details(self) -> Details:
-        return Details._make(getattr(self, name) for name in Details._fields)
+    def details(self) -> HouseholdDetails:
+        return HouseholdDetails._make(getattr(self, name) for name in HouseholdDetails._fields)
 
 
 class HouseholdChange(models.Model):

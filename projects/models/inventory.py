@@ -16,7 +16,7 @@ from quantifier.methods.inventory import County
 from quantifier.methods.inventory.changes import BaselineRow
 from quantifier.methods.inventory.forecast import ForecastFactor
 from quantifier.methods.inventory.tables import INPUTS, WHOLE_NUMBERS
-from quantifier.spreadsheets.tables.method_files import INPUT_PLACES
+from quantifier.methods.layout import INPUT_PLACES
 
 EXAMPLE = "example"
 

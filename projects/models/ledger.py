@@ -11,20 +11,10 @@ from quantifier import triggers
 from quantifier.accounts.models import Act, District
 from quantifier.california import PRIORITIES
 from quantifier.methods.woodsmoke.devices import ChangeOutType
-from quantifier.spreadsheets.cells.columns import YES_OR_NO
-from quantifier.spreadsheets.cells.stages import (
-    ACTIVE,
-    CANCELLED,
-    EXPIRED,
-    INSTALLED,
-    STAGES,
-    STATUS_OF,
-    STATUSES,
-    WAITING,
-)
-from quantifier.spreadsheets.tables import priorities
-from quantifier.spreadsheets.tables.vouchers.columns import FORMS, LONGEST_ID, LONGEST_MODEL, LONGEST_NAME, RATE_PLACES
-from quantifier.spreadsheets.tables.vouchers.record import Record
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.fields import FORMS, LONGEST_ID, LONGEST_MODEL, LONGEST_NAME, RATE_PLACES, YES_OR_NO
+from quantifier.vouchers.priorities import category_labels
+from quantifier.vouchers.stages import STAGE_LABELS, STATUS_LABELS, STATUS_OF, VoucherStage, VoucherStatus
 
 STILL_CURRENT = 2**31 - 1
 # Such as with a dash for a hyphen. Only these few can look like another.
@@ -124,9 +114,9 @@ class Voucher(models.Model):
     priority = models.CharField(max_length=30, choices=PRIORITIES, blank=True)
     old_device_destroyed_on = models.DateField(null=True)
     retention_agreement_on = models.DateField(null=True)
-    status = models.CharField(max_length=8, choices=STATUSES)
+    status = models.CharField(max_length=8, choices=STATUS_LABELS)
     other_priorities = models.CharField(max_length=100, blank=True, db_default="")
-    stage = models.CharField(max_length=10, choices=STAGES, db_default=INSTALLED)
+    stage = models.CharField(max_length=10, choices=STAGE_LABELS, db_default=VoucherStage.INSTALLED)
     applied_on = models.DateField(null=True)
     issued_on = models.DateField(null=True)
     expires_on = models.DateField(null=True)
@@ -149,8 +139,11 @@ class Voucher(models.Model):
             ),
             models.CheckConstraint(
                 name="voucher_has_what_its_stage_needs",
-                condition=(~Q(status=ACTIVE) | Q(installed_on__isnull=False))
-                & (Q(stage__in=[WAITING, EXPIRED, CANCELLED]) | Q(amount__isnull=False)),
+                condition=(~Q(status=VoucherStatus.ACTIVE) | Q(installed_on__isnull=False))
+                & (
+                    Q(stage__in=[VoucherStage.WAITING, VoucherStage.EXPIRED, VoucherStage.CANCELLED])
+                    | Q(amount__isnull=False)
+                ),
             ),
         ]
         triggers = [
@@ -173,11 +166,11 @@ class Voucher(models.Model):
 
     @property
     def other_priority_labels(self) -> str:
-        return priorities.labels(self.other_priorities)
+        return category_labels(self.other_priorities)
 
     @property
-    def record(self) -> Record:
-        return Record._make(getattr(self, name) for name in Record._fields)
+    def record(self) -> VoucherData:
+        return VoucherData._make(getattr(self, name) for name in VoucherData._fields)
 
 
 class ImportChoice(models.Model):

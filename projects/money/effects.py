@@ -10,7 +10,7 @@ from projects.money.books import Books, Position
 from projects.standing import Standing
 from projects.standing.approved import NOTHING, ApprovedProject
 from quantifier.formats import money
-from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID
+from quantifier.vouchers.stages import FUNDED_STAGES, SPENT_STAGES
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def _position(project: Project, standing: Standing) -> Position:
 
 def _funds_with_vouchers(standing: Standing) -> VoucherFunds | None:
     funds = next(iter(funds_of([standing])), None) if standing.award else None
-    return funds if funds and funds.vouchers(ISSUED, INSTALLED, PAID) else None
+    return funds if funds and funds.vouchers(*FUNDED_STAGES) else None
 
 
 def why_not_strand(estimate: Estimate, standing: Standing) -> str | None:
@@ -102,7 +102,7 @@ def _why_not_close_out(report: Estimate, funds: VoucherFunds) -> str | None:
             "installed and in the report, expired, or canceled."
         )
     carried = funds.earlier.amount if funds.earlier and funds.earlier.is_carried else NOTHING
-    left_out = funds.dollars(INSTALLED, PAID) + carried - report.equipment_funds
+    left_out = funds.dollars(*SPENT_STAGES) + carried - report.equipment_funds
     if left_out > 0:
         return (
             f"The ledger has {money(left_out)} more in installed vouchers than this reports. "

@@ -10,6 +10,10 @@ MOST_ROWS = 100
 _LARGEST = Decimal(10) ** 9
 
 
+INPUT_PLACES = 8
+"""The most decimal places that a method's input may have."""
+
+
 @dataclass(frozen=True)
 class Quantity:
     """What a cell holds, and which values are possible."""

@@ -11,7 +11,7 @@ import pytest
 from projects.ledger.households import details_of
 from projects.models import Action, LedgerChange
 from quantifier.spreadsheets.tables.voucher_sheets import ledger_csv
-from quantifier.spreadsheets.tables.vouchers.record import Record
+from quantifier.vouchers.data import VoucherData
 from tests.ledger.support import (
     IMPORT,
     LEDGER,
@@ -331,14 +331,14 @@ def test_whatever_the_file_and_the_choices_what_was_not_chosen_stays(owner, staf
     names = [f"V-{number}" for number in range(40)]
     put(owner, project, *map(made_up, names))
     before, in_file = ledger(project), list(map(made_up, names))
-    preview = last_step(staff, ledger_csv((each[:25] for each in in_file), Record._fields[:25]))
+    preview = last_step(staff, ledger_csv((each[:25] for each in in_file), VoucherData._fields[:25]))
     chosen = [each for each in preview.context["differences"] if chance.random() < 0.5]
     assert "Imported a file" in text(confirm(staff, preview, take=[each.mark for each in chosen]))
     taken = {(each.voucher_id, name) for each in chosen for name in each.names}
     after = ledger(project)
     for theirs in in_file:
         ours, saved = before[theirs.voucher_id], after[theirs.voucher_id]
-        for name in Record._fields:
+        for name in VoucherData._fields:
             if (theirs.voucher_id, name) in taken:
                 assert getattr(saved, name) == getattr(theirs, name), (saved, name)
             elif getattr(ours, name) not in (None, "") and name not in ("stage", "status"):

@@ -11,7 +11,8 @@ from projects.ledger import writing
 from projects.ledger.checks import report_findings
 from projects.models import Action, Stage
 from projects.standing import Standing
-from quantifier.spreadsheets.tables.vouchers.record import BLANK, Record, voucher_key
+from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
+from quantifier.vouchers.ids import voucher_key
 from tests.support import CASES, HTMX, fields
 
 LEDGER = "/projects/NSI-001/vouchers/"
@@ -25,7 +26,7 @@ DAY = date(2024, 3, 1)
 
 def voucher(voucher_id="V-1", **changes):
     """One that passes every check."""
-    values = BLANK._asdict() | {
+    values = BLANK_VOUCHER._asdict() | {
         "voucher_id": voucher_id,
         "installed_on": DAY,
         "old_device": "uncertified",
@@ -36,8 +37,8 @@ def voucher(voucher_id="V-1", **changes):
         "old_device_destroyed_on": DAY,
         "status": "active",
     }
-    record = Record(**values | changes)
-    return record.at(record.stage) if "stage" in changes else record.settled()
+    record = VoucherData(**values | changes)
+    return record.at_stage(record.stage) if "stage" in changes else record.with_stage_from_status()
 
 
 def put(user, project, *records, **more):
@@ -82,7 +83,7 @@ def submit_explained(user, report):
 
 
 def waiting(voucher_id, **changes):
-    return BLANK.but(**{"voucher_id": voucher_id, "old_device": "uncertified", "applied_on": DAY} | changes)
+    return BLANK_VOUCHER.replace(**{"voucher_id": voucher_id, "old_device": "uncertified", "applied_on": DAY} | changes)
 
 
 def issued(voucher_id, amount=2500, days_left=20, **changes):

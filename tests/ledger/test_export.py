@@ -13,9 +13,10 @@ from hypothesis import strategies as st
 from python_calamine import CalamineWorkbook
 
 from quantifier.california import COUNTY_CODES, PRIORITIES
-from quantifier.spreadsheets.cells.stages import STAGES
 from quantifier.spreadsheets.tables.vouchers.columns import parse_id, parse_model
-from quantifier.spreadsheets.tables.vouchers.record import Record, voucher_key
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.ids import voucher_key
+from quantifier.vouchers.stages import STAGE_LABELS
 from tests.ledger.support import (
     CLEAN,
     LEDGER,
@@ -58,9 +59,9 @@ def as_the_form_takes(parse):
 @st.composite
 def records(draw):
     old_device, new_device = draw(st.sampled_from(sorted(TYPES))).split("/")
-    stage, maybe = draw(st.sampled_from(list(STAGES))), lambda values: draw(st.none() | values)
+    stage, maybe = draw(st.sampled_from(list(STAGE_LABELS))), lambda values: draw(st.none() | values)
     is_done, is_void = stage in ("installed", "paid"), stage in ("expired", "cancelled")
-    return Record(
+    return VoucherData(
         draw(as_the_form_takes(parse_id).filter(bool)),
         draw(days) if is_done else maybe(days) if is_void else None,
         old_device if is_done else maybe(st.just(old_device)) or "",

@@ -13,11 +13,11 @@ from projects.standing.approved import NOTHING
 from quantifier.california import DISTRICTS
 from quantifier.formats import day, money
 from quantifier.methods.factors import FactorSet
-from quantifier.spreadsheets.cells.columns import YES
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.limits import MAX_ROWS
 from quantifier.spreadsheets.problems import Cause, CellError
 from quantifier.spreadsheets.tables.past_awards import AWARDED, FINAL
+from quantifier.vouchers.fields import YES
 
 Row = dict[str, Any]
 

@@ -20,7 +20,7 @@ from projects.ledger.views.saving import warn_of_faults, written
 from projects.models import LedgerChange, Project, Voucher
 from projects.models.ledger import STILL_CURRENT
 from quantifier.accounts.access import SignedInRequest
-from quantifier.spreadsheets.cells.stages import ACTIVE, ISSUED, VOID
+from quantifier.vouchers.stages import VoucherStage, VoucherStatus
 from quantifier.web.kept_input import form_data
 
 _SHOWN = 50
@@ -53,9 +53,9 @@ def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -
     vouchers = _in_force(found.ledger.project, [pk])
     if not (voucher := vouchers.first()):
         raise Http404
-    if request.method == "POST" and (voucher.status == VOID) == (status == VOID):
+    if request.method == "POST" and (voucher.status == VoucherStatus.VOID) == (status == VoucherStatus.VOID):
         return redirect("ledger", reference)
-    return _act(request, found, MOVES["restore" if status == ACTIVE else "cancel"], vouchers)
+    return _act(request, found, MOVES["restore" if status == VoucherStatus.ACTIVE else "cancel"], vouchers)
 
 
 def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for: Any) -> HttpResponse:
@@ -72,7 +72,7 @@ def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for:
     form = MoveForm(data, move=move, project=project, factor_set=found.award.factor_set.load(), vouchers=vouchers)
     context: dict[str, Any] = {"plan": moves.Plan()}
     if request.method == "POST" and form.is_valid() and _made(request, project, form, vouchers, seen, context):
-        is_to_print = len(vouchers) == 1 and move.target == ISSUED
+        is_to_print = len(vouchers) == 1 and move.target == VoucherStage.ISSUED
         onward = _to_ledger(project.reference, request.GET, without=("move", *selection.PARAMETERS))
         return redirect(own_page if is_on_its_page or is_to_print else onward)
     if not context["plan"].refused:
@@ -89,7 +89,7 @@ def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for:
         "vouchers": found.described(
             found.filters.in_order(found.ledger.every().filter(pk__any=[v.pk for v in vouchers[:_SHOWN]]), "voucher")
         ),
-        "funds": funds_of([found.standing])[0] if move.target == ISSUED else None,
+        "funds": funds_of([found.standing])[0] if move.target == VoucherStage.ISSUED else None,
         "back": own_page if is_on_its_page else back,
     }
     return render(request, "ledger/move.html", context)

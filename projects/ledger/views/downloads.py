@@ -8,7 +8,8 @@ from projects.ledger.versions import VERSION, version_of
 from projects.ledger.views.listing import listing, own_awarded_project
 from quantifier.accounts.access import SignedInRequest
 from quantifier.spreadsheets.tables import voucher_sheets
-from quantifier.spreadsheets.tables.vouchers.households import Details, detail_columns
+from quantifier.spreadsheets.tables.vouchers.households import detail_columns
+from quantifier.vouchers.households import HouseholdDetails
 from quantifier.web.downloads import download
 
 _WRITERS = {"csv": voucher_sheets.ledger_csv, "xlsx": voucher_sheets.ledger_xlsx}
@@ -24,7 +25,7 @@ def export(request: SignedInRequest, reference: str, kind: str, number: int | No
     )
     # Only the district's own copy has its notes and households.
     more = [each.key for each in detail_columns(project.district.keeps_households) if number is None]
-    details, none = households.details_of(project) if more else {}, Details()
+    details, none = households.details_of(project) if more else {}, HouseholdDetails()
     version = {VERSION.key: version_of(found.ledger)} if number is None else {}
     rows = (
         (*row, *details.get(key, none)[: len(more)], *version.values())

@@ -26,7 +26,8 @@ from quantifier.california import PRIORITIES
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.places import parse_tract
-from quantifier.spreadsheets.cells.stages import INSTALLED, ISSUED, PAID
+from quantifier.vouchers.households import CONTACT_FIELDS
+from quantifier.vouchers.stages import FUNDED_STAGES
 from quantifier.web.downloads import download
 from quantifier.web.kept_input import form_data
 
@@ -79,7 +80,7 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
         "reported": Reported.among([saved], found.standing),
         "history": _history(voucher, factor_set),
         "moves": {name: move.button for name, move in MOVES.items() if move.target and voucher.stage in move.sources},
-        "is_printable": voucher.stage in (ISSUED, INSTALLED, PAID),
+        "is_printable": voucher.stage in FUNDED_STAGES,
     }
     return render(request, "ledger/voucher.html", context | _suggestion(form))
 
@@ -105,7 +106,7 @@ def _save_edits(request: SignedInRequest, form: VoucherForm, voucher: Any) -> di
 def print_voucher(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
     found = listing(request, reference)
     voucher = current(found, pk)
-    if voucher.stage not in (ISSUED, INSTALLED, PAID):
+    if voucher.stage not in FUNDED_STAGES:
         messages.warning(
             request,
             f"{voucher} is {voucher.stage}, so there is nothing to print. Only an issued voucher is worth its amount.",
@@ -117,12 +118,20 @@ def print_voucher(request: SignedInRequest, reference: str, pk: int) -> HttpResp
         "voucher": voucher,
         "new_device": device_label(voucher.new_device),
         "old_device": device_label(voucher.old_device),
-        "is_crowded": len("".join((*(voucher.details or ())[1:], voucher.make_model, voucher.retailer))) > 350,
+        "is_crowded": _is_crowded(voucher),
         "signers": ("applicant", "retailer or installer", "for the district"),
     }
     return download(
         pdf.render_pdf("ledger/voucher_pdf.html", context), f"voucher-{slugify(voucher.voucher_id) or pk}.pdf"
     )
+
+
+def _is_crowded(voucher: Any) -> bool:
+    """Whether it has so much text that it needs smaller type to fit on a page."""
+    texts = [voucher.make_model, voucher.retailer]
+    if voucher.details:
+        texts += [getattr(voucher.details, name) for name in CONTACT_FIELDS]
+    return sum(map(len, texts)) > 350
 
 
 def suggest_priority(request: SignedInRequest, reference: str) -> HttpResponse:

@@ -37,7 +37,7 @@ from projects.programs.vouchers import Check, Kind
 from projects.standing import Standing, access
 from quantifier.accounts.access import SignedInRequest
 from quantifier.california import PRIORITIES
-from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, STAGES
+from quantifier.vouchers.stages import STAGE_LABELS, VoucherStage, VoucherStatus
 from quantifier.web.kept_input import form_data
 
 _IMPORT = LedgerChange.Source.IMPORT
@@ -104,7 +104,7 @@ def listing(request: SignedInRequest, reference: str, number: int | None = None)
 
 def _checks_of_report(ledger: Ledger, report: Estimate, award: Estimate) -> list[Check]:
     """A report that was submitted had no errors, and what the district's other projects hold is its own business."""
-    made = (check for check in checks(ledger, award) if not check.stages or INSTALLED in check.stages)
+    made = (check for check in checks(ledger, award) if not check.stages or VoucherStage.INSTALLED in check.stages)
     return [check for check in made if report.is_draft or not check.is_error]
 
 
@@ -166,8 +166,8 @@ def _selected(found: Listing, selection: Selection, shown: Sequence[Any]) -> dic
 def _totals(found: Listing) -> dict[str, Any]:
     return found.vouchers.aggregate(
         listed=Count("pk"),
-        active=Sum(Coalesce("units", 1), filter=Q(status=ACTIVE), default=0),
-        paid=Sum("amount", filter=Q(status=ACTIVE), default=0),
+        active=Sum(Coalesce("units", 1), filter=Q(status=VoucherStatus.ACTIVE), default=0),
+        paid=Sum("amount", filter=Q(status=VoucherStatus.ACTIVE), default=0),
     )
 
 
@@ -194,7 +194,7 @@ def _at_a_glance(seen: Glance) -> dict[str, Any]:
         "failed": [each for each in seen.checks if each.count],
         "next_in_line": seen.next_in_line,
         "overspent": spending_findings(funds.spent, funds.award),
-        "stages": [(stage, label, funds.vouchers(stage)) for stage, label in STAGES.items()],
+        "stages": [(stage, label, funds.vouchers(stage)) for stage, label in STAGE_LABELS.items()],
         "has_vouchers": bool(funds.groups),
         "moves": {name: MOVES[name].button for name in ON_MANY},
     }

@@ -14,9 +14,10 @@ from quantifier.formats import exact, money
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import ChangeOutType, device_label
-from quantifier.spreadsheets.cells.columns import NO, Column
+from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns
 from quantifier.spreadsheets.tables.vouchers.columns import CHANGE_OUTS
+from quantifier.vouchers.fields import NO
 
 _RETAINED = Q(new_device="heat-pump-retained")
 _NO_AGREEMENT = _RETAINED & Q(retention_agreement_on=None)

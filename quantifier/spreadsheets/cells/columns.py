@@ -9,12 +9,11 @@ from typing import Any
 from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, RECALCULATE
 from quantifier.spreadsheets.opening.wording import Words, plain, stems
 from quantifier.spreadsheets.problems import Cause, CellError, quoted
+from quantifier.vouchers.fields import NO, YES
 
 Parser = Callable[[str], Any]
 """Raises ValueError with a message for the user."""
 
-YES, NO = "yes", "no"
-YES_OR_NO = {YES: "Yes", NO: "No"}
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "✓", "✔", "☑", "☒", "✅", "√"), YES)
 _ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "☐"), NO)
 _ERROR_CELL = re.compile(r"#(REF!|DIV/0!|N/A|NAME\?|NULL!|NUM!|VALUE!|SPILL!|CALC!|ERROR!?|#{2,})|Err:[0-9]+")

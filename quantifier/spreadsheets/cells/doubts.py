@@ -6,11 +6,11 @@ from contextlib import suppress
 
 from quantifier.spreadsheets.cells.columns import Column, is_awaited
 from quantifier.spreadsheets.cells.rows import Kind
-from quantifier.spreadsheets.cells.stages import STATUS_OF, VOID
 from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, Row
 from quantifier.spreadsheets.opening.sheet import Sheet
 from quantifier.spreadsheets.opening.wording import words
 from quantifier.spreadsheets.problems import Cause
+from quantifier.vouchers.stages import STATUS_OF, VoucherStatus
 
 # Answers to a doubt about some rows, or about the order of dates.
 COUNT_THEM, LEAVE_OUT, VOID_THEM = "count", "leave-out", "void"
@@ -60,11 +60,11 @@ def _struck(sheet: Sheet, rows: list[Row]) -> Iterator[Row]:
 
 def _not_void(sheet: Sheet, present: list[Column], rows: Iterable[Row]) -> list[int]:
     """A row that is marked void leaves no doubt."""
-    return [row.number for row in rows if VOID not in _statuses(sheet, present, row)]
+    return [row.number for row in rows if VoucherStatus.VOID not in _statuses(sheet, present, row)]
 
 
 def _statuses(sheet: Sheet, present: list[Column], row: Row) -> Iterator[str]:
-    for column in (each for each in present if VOID in each.options):
+    for column in (each for each in present if VoucherStatus.VOID in each.options):
         with suppress(ValueError):
             said = str(column.parse(sheet.cell(row, column.key)))
             yield STATUS_OF.get(said, said)

@@ -7,13 +7,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from quantifier.spreadsheets.cells import device_names
-from quantifier.spreadsheets.cells.columns import YES, Column, needed, yes_or_no
+from quantifier.spreadsheets.cells.columns import Column, needed, yes_or_no
 from quantifier.spreadsheets.cells.table import read_table
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.opening.wording import Words, words
 from quantifier.spreadsheets.problems import FileError, quoted
 from quantifier.spreadsheets.tables import headings
-from quantifier.spreadsheets.tables.vouchers.columns import LONGEST_MODEL, parse_rate
+from quantifier.spreadsheets.tables.vouchers.columns import parse_rate
+from quantifier.vouchers.fields import LONGEST_MODEL, YES
 
 BURNERS = ("non-catalytic", "catalytic", "hybrid", "pellet")
 _COLUMNS = (

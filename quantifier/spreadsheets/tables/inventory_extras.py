@@ -11,12 +11,13 @@ from quantifier.methods.calculation import InputError
 from quantifier.methods.inventory import CODES
 from quantifier.methods.inventory.changes import BASELINE_COLUMNS, BaselineRow
 from quantifier.methods.inventory.forecast import CONTROL, GROWTH, YEARS, ForecastFactor
+from quantifier.methods.layout import INPUT_PLACES
 from quantifier.spreadsheets.cells.columns import Column, needed, one_of
 from quantifier.spreadsheets.cells.numbers import parse_quantity
 from quantifier.spreadsheets.opening.sheet import Content
 from quantifier.spreadsheets.problems import quoted
 from quantifier.spreadsheets.tables.inventory_file import COUNTY
-from quantifier.spreadsheets.tables.method_files import INPUT_PLACES, Reading, only, quantity_column, read_entries
+from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries
 from quantifier.spreadsheets.writing import new_book
 
 _NAMES = {code.key: code.name for code in CODES}

@@ -9,11 +9,12 @@ from quantifier.methods import inventory
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory import County, tables
-from quantifier.spreadsheets.cells.columns import YES, YES_OR_NO, Column, needed, yes_or_no
+from quantifier.spreadsheets.cells.columns import Column, needed, yes_or_no
 from quantifier.spreadsheets.cells.places import parse_county
 from quantifier.spreadsheets.opening.sheet import Content
 from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries
 from quantifier.spreadsheets.writing import new_book
+from quantifier.vouchers.fields import YES, YES_OR_NO
 
 # The source writes "Kern (SJV)" for the part of a county that is in its air basin.
 _BASIN = re.compile(r"\s*\([A-Za-z]{2,5}\)$")

@@ -9,7 +9,7 @@ from typing import Any, Generic, TypeVar
 
 from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import InputError
-from quantifier.methods.layout import Quantity
+from quantifier.methods.layout import INPUT_PLACES, Quantity
 from quantifier.spreadsheets.cells.columns import Column, says_nothing
 from quantifier.spreadsheets.cells.numbers import is_accounting_zero, parse_count, parse_quantity
 from quantifier.spreadsheets.cells.table import Table, read_table
@@ -18,7 +18,6 @@ from quantifier.spreadsheets.opening.sheet import Choices, Content
 from quantifier.spreadsheets.opening.wording import plain
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
 
-INPUT_PLACES = 8
 T = TypeVar("T")
 
 

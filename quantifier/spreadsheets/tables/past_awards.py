@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 from functools import partial
 
-from quantifier.spreadsheets.cells.columns import YES_OR_NO, Column, needed, one_of, yes_or_no
+from quantifier.spreadsheets.cells.columns import Column, needed, one_of, yes_or_no
 from quantifier.spreadsheets.cells.dates import date_parser
 from quantifier.spreadsheets.cells.numbers import parse_dollars
 from quantifier.spreadsheets.opening.wording import Words
 from quantifier.spreadsheets.tables.districts import DISTRICT
+from quantifier.vouchers.fields import YES_OR_NO
 
 AWARDED, IMPLEMENTED, FINAL = "awarded", "implemented", "final"
 _STAGES = {AWARDED: "Awarded", IMPLEMENTED: "Implemented", FINAL: "Implemented, final"}

@@ -1,15 +1,16 @@
 """A voucher's priority categories: in one column, or in a yes/no column for each. Its dollars count under the first."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from functools import cache, partial
 
 from quantifier.california import DISADVANTAGED, LOW_INCOME, NO_PRIORITY, PRIORITIES
-from quantifier.spreadsheets.cells.columns import NO, YES, YES_OR_NO, Column, UnknownWordingError, one_of, yes_or_no
+from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError, one_of, yes_or_no
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.wording import Words
+from quantifier.vouchers.fields import NO, YES, YES_OR_NO
+from quantifier.vouchers.priorities import PRIORITY_CATEGORIES, categories_in, first_and_others
 
-CATEGORIES = {key: label for key, label in PRIORITIES.items() if key != NO_PRIORITY}
 _HOUSEHOLD, _BUFFER = "low-income-household", "half-mile-buffer"
 _one = one_of(
     PRIORITIES,
@@ -61,23 +62,9 @@ PRIORITY = Column("priority", "Priority category", _NAMES, _parse, blank="", opt
 OTHERS = Column("other_priorities", "Other priority categories", (), _parse, blank="")
 FLAGS = [
     Column(key, f"{label} (yes/no)", HEADINGS[key], partial(_parse_flag, key), blank="", options=YES_OR_NO)
-    for key, label in CATEGORIES.items()
+    for key, label in PRIORITY_CATEGORIES.items()
 ]
-KEYS = (PRIORITY.key, OTHERS.key, *CATEGORIES)
-
-
-def categories(*texts: str) -> set[str]:
-    """Those in a voucher's `priority` and `other_priorities`."""
-    return {key for text in texts for key in text.split(", ") if key in CATEGORIES}
-
-
-def labels(text: str) -> str:
-    return ", ".join(label for key, label in CATEGORIES.items() if key in categories(text))
-
-
-def first_and_others(keys: Iterable[str], otherwise: str = "") -> tuple[str, str]:
-    first, *others = sorted(set(keys), key=list(CATEGORIES).index) or [otherwise]
-    return first, ", ".join(others)
+KEYS = (PRIORITY.key, OTHERS.key, *PRIORITY_CATEGORIES)
 
 
 def gather(table: Table) -> None:
@@ -87,7 +74,7 @@ def gather(table: Table) -> None:
     @cache
     def of_row(*values: str) -> tuple[str, str] | None:
         said = dict(zip(present, values, strict=True))
-        keys = categories(*values) | {key for key in CATEGORIES if said.get(key) == YES}
+        keys = categories_in(*values) | {key for key in PRIORITY_CATEGORIES if said.get(key) == YES}
         if keys and NO_PRIORITY in said.get(PRIORITY.key, ""):
             return None
         # The tract can suggest only these two, so without a no to both it still may.
@@ -104,9 +91,9 @@ def gather(table: Table) -> None:
 
 def over(before: tuple[str, str], given: tuple[str, str], columns: Collection[str]) -> tuple[str, str]:
     """A saved voucher keeps the categories that a file has no column for."""
-    flags = {key for key in CATEGORIES if key in columns}
+    flags = {key for key in PRIORITY_CATEGORIES if key in columns}
     if PRIORITY.key in columns and (OTHERS.key in columns or given[0] != before[0]):
         return given
-    kept = categories(*before[: 1 if OTHERS.key in columns else 2]) - flags
+    kept = categories_in(*before[: 1 if OTHERS.key in columns else 2]) - flags
     is_untold = before[0] == NO_PRIORITY and not flags >= {DISADVANTAGED, LOW_INCOME}
-    return first_and_others(kept | categories(*given), given[0] or NO_PRIORITY * is_untold)
+    return first_and_others(kept | categories_in(*given), given[0] or NO_PRIORITY * is_untold)

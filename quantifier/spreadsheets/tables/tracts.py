@@ -1,12 +1,13 @@
 """The state's list of census tracts with priority populations."""
 
 from quantifier.california import DISADVANTAGED, LOW_INCOME
-from quantifier.spreadsheets.cells.columns import YES, Column, needed, yes_or_no
+from quantifier.spreadsheets.cells.columns import Column, needed, yes_or_no
 from quantifier.spreadsheets.cells.places import parse_tract
 from quantifier.spreadsheets.cells.table import read_table
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError, refusal
 from quantifier.spreadsheets.tables import headings, priorities
+from quantifier.vouchers.fields import YES
 
 _COLUMNS = (
     needed("tract", "Census tract", headings.TRACTS, parse_tract),

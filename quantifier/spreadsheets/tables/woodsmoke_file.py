@@ -10,14 +10,14 @@ from decimal import Decimal
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.spreadsheets.cells.numbers import NumberError, parse_count
-from quantifier.spreadsheets.cells.stages import ACTIVE, PENDING, STAGES, VOID
 from quantifier.spreadsheets.cells.table import Table, names_of, read_columns
 from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, read_sheet
 from quantifier.spreadsheets.opening.wording import words
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
 from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns, tally
 from quantifier.spreadsheets.tables.vouchers import check_vouchers, file_columns, read_rows, records
-from quantifier.spreadsheets.tables.vouchers.record import Record
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.stages import STAGE_LABELS, VoucherStatus
 
 # Whole numbers under such a name belong to a voucher list, and are no counts.
 _VOUCHER_COLUMN = re.compile(r"\b(id|amount|cost|incentive|tract|zip|year|date|on)\b")
@@ -27,7 +27,7 @@ _VOUCHER_COLUMN = re.compile(r"\b(id|amount|cost|incentive|tract|zip|year|date|o
 class ChangeOutFile:
     counts: dict[ChangeOutType, int]
     notes: list[str]
-    vouchers: list[Record] | None = None
+    vouchers: list[VoucherData] | None = None
     """Those that count. Here a voucher may lack its id, date or amount."""
     amount: Decimal | None = None
     stages: dict[str, tuple[int, Decimal | None]] = field(default_factory=dict)
@@ -48,16 +48,16 @@ def read_change_outs(content: Content, factor_set: FactorSet, today: date) -> Ch
     table = read_rows(sheet, of_vouchers, Choices())
     check_vouchers(table, factor_set)
     notes, every = _notes(table, [*_unnamed_counts(sheet), *table.problems]), records(table)
-    active = [record for record in every if record.status == ACTIVE]
+    active = [record for record in every if record.status == VoucherStatus.ACTIVE]
     notes.append("The file has no count column, so each row is one change-out.")
-    for status, name in ((VOID, "Void"), (PENDING, "Waiting or issued")):
+    for status, name in ((VoucherStatus.VOID, "Void"), (VoucherStatus.PENDING, "Waiting or issued")):
         if number := table.values["status"].count(status):
             notes.append(f"{name} vouchers not counted: {number:,}.")
 
-    def dollars(vouchers: list[Record]) -> Decimal | None:
+    def dollars(vouchers: list[VoucherData]) -> Decimal | None:
         return sum((each.amount or Decimal(0) for each in vouchers), Decimal(0)) if "amount" in sheet.columns else None
 
-    at_stage = {stage: [record for record in every if record.stage == stage] for stage in STAGES}
+    at_stage = {stage: [record for record in every if record.stage == stage] for stage in STAGE_LABELS}
     stages = {stage: (len(vouchers), dollars(vouchers)) for stage, vouchers in at_stage.items()}
     pairs = Counter((record.old_device, record.new_device) for record in active)
     counts = {ChangeOutType(*pair): count for pair, count in pairs.items()}

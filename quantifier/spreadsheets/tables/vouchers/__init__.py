@@ -12,8 +12,10 @@ from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_
 from quantifier.spreadsheets.opening.wording import plain, words
 from quantifier.spreadsheets.problems import Cause, quoted
 from quantifier.spreadsheets.tables.vouchers import staging
-from quantifier.spreadsheets.tables.vouchers.columns import CHANGE_OUTS, FORMS, Layout
-from quantifier.spreadsheets.tables.vouchers.record import BLANK, Record, likeness, voucher_key
+from quantifier.spreadsheets.tables.vouchers.columns import CHANGE_OUTS, Layout
+from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
+from quantifier.vouchers.fields import FORMS
+from quantifier.vouchers.ids import lookalike_key, voucher_key
 
 # Their headings also stand over other things, as "Paid" does over dollars or over yes and no.
 _DOUBTFUL = ("applied_on", "issued_on", "expires_on", "paid_on", "primary_heat")
@@ -88,7 +90,7 @@ def check_vouchers(
     if "voucher_id" not in table.values:
         return
     table.values["key"] = list(map(voucher_key, table.values["voucher_id"]))
-    keys = [key if key.isascii() or key in apart else likeness(key) for key in table.values["key"]]
+    keys = [key if key.isascii() or key in apart else lookalike_key(key) for key in table.values["key"]]
     if len(set(keys)) < len(keys):
         first: dict[str, int] = {}
         faults = []
@@ -101,13 +103,13 @@ def check_vouchers(
         table.reject(faults)
 
 
-def records(table: Table) -> list[Record]:
+def records(table: Table) -> list[VoucherData]:
     """A column that the file lacks is blank, but for stove or insert, which a device's wording may tell."""
-    values = {key: table.values.get(key) or [blank] * len(table.rows) for key, blank in BLANK._asdict().items()}
+    values = {key: table.values.get(key) or [blank] * len(table.rows) for key, blank in BLANK_VOUCHER._asdict().items()}
     for side in ("old", "new"):
         if f"{side}_form" not in table.values and f"{side}_device" in table.texts:
             values[f"{side}_form"] = list(map(cache(_form_in), table.texts[f"{side}_device"]))
-    return list(map(Record._make, zip(*values.values(), strict=True)))
+    return list(map(VoucherData._make, zip(*values.values(), strict=True)))
 
 
 def _form_in(wording: str) -> str:

@@ -11,35 +11,29 @@ from quantifier.california import COUNTY_CODES
 from quantifier.methods import lawn_garden
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.layout import Quantity
-from quantifier.spreadsheets.cells.columns import (
-    YES_OR_NO,
-    Column,
-    needed,
-    not_an_error,
-    one_of,
-    says_nothing,
-    yes_or_no,
-)
+from quantifier.spreadsheets.cells.columns import Column, needed, not_an_error, one_of, says_nothing, yes_or_no
 from quantifier.spreadsheets.cells.dates import date_parser
 from quantifier.spreadsheets.cells.numbers import parse_count, parse_dollars, parse_quantity
 from quantifier.spreadsheets.cells.places import parse_county, parse_tract
-from quantifier.spreadsheets.cells.stages import STAGES, STATUSES, VOID, parse_stage
+from quantifier.spreadsheets.cells.stages import parse_stage
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.problems import Cause, quoted
 from quantifier.spreadsheets.tables import headings, lawn_garden_file, priorities
 from quantifier.spreadsheets.tables.change_outs import device_columns, reject_ineligible
-from quantifier.spreadsheets.tables.vouchers.record import Record
 from quantifier.spreadsheets.writing import unguarded
-
-LONGEST_ID = 40
-LONGEST_MODEL = 200
-LONGEST_NAME = 120
-MOST_DOLLARS = 1_000_000
-MOST_UNITS = 1000
-FORMS = {"stove": "Stove", "insert": "Insert"}
-EMISSION_RATE = Quantity("Certified g/hr", "g/hr", most=100)
-RATE_PLACES = 3
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.fields import (
+    EMISSION_RATE,
+    FORMS,
+    LONGEST_ID,
+    LONGEST_MODEL,
+    LONGEST_NAME,
+    MOST_DOLLARS,
+    MOST_UNITS,
+    RATE_PLACES,
+    YES_OR_NO,
+)
+from quantifier.vouchers.stages import STAGE_LABELS, STATUS_LABELS, VoucherStatus
 
 _SHORTENED = re.compile(r"[0-9](\.[0-9]+)?E\+[0-9]+")
 _NO_CENTS = Decimal("0.00")
@@ -89,7 +83,7 @@ def text_column(key: str, label: str, names: headings.Names, longest: int = LONG
 def _shared(today: date) -> dict[str, Column]:
     day = partial(Column, parser_for=partial(date_parser, today=today), is_date=True, may_wait=True)
     money = partial(Column, parse=parse_amount, is_money=True, may_wait=True, plainly=_PLAIN_AMOUNT)
-    stage = partial(Column, parse=parse_stage, blank="", options=STAGES | STATUSES)
+    stage = partial(Column, parse=parse_stage, blank="", options=STAGE_LABELS | STATUS_LABELS)
     columns = [
         needed(
             "voucher_id",
@@ -120,11 +114,11 @@ def _shared(today: date) -> dict[str, Column]:
 
 def _in_order(shared: dict[str, Column], own: list[Column]) -> list[Column]:
     by_key = shared | {column.key: column for column in own}
-    return [by_key[key] for key in Record._fields if key in by_key]
+    return [by_key[key] for key in VoucherData._fields if key in by_key]
 
 
 def voucher_columns(factor_set: FactorSet, today: date) -> list[Column]:
-    """For change-outs, in the order of Record."""
+    """For change-outs, in the order of `VoucherData`."""
     shared = _shared(today)
     form = partial(Column, parse=one_of(FORMS, {"stove": ["freestanding"]}), blank="", options=FORMS)
     own = [
@@ -161,7 +155,9 @@ def _equipment_columns(factor_set: FactorSet, today: date) -> list[Column]:
 def _check_change_outs(table: Table, factor_set: FactorSet) -> None:
     if {"old_device", "new_device"} <= table.values.keys():
         rows = zip(*(table.values[key] for key in ("status", "old_device", "new_device")), strict=True)
-        reject_ineligible(table, factor_set, (status != VOID and old and new for status, old, new in rows))
+        reject_ineligible(
+            table, factor_set, (status != VoucherStatus.VOID and old and new for status, old, new in rows)
+        )
     priorities.gather(table)
 
 
@@ -170,7 +166,7 @@ def _check_equipment(table: Table, factor_set: FactorSet) -> None:
     rows = zip(*(table.values.get(key, ()) for key in ("status", "category", "project_life")), strict=False)
     for place, (status, category, life) in enumerate(rows):
         try:
-            if category and status != VOID:
+            if category and status != VoucherStatus.VOID:
                 lawn_garden.checked(lawn_garden.Equipment(category, 1, life), factor_set)
         except InputError as error:
             faults.append(table.fault(place, "project_life", str(error), Cause.UNREADABLE))
@@ -187,14 +183,36 @@ class Layout:
     """Only a file has these."""
 
 
+_PROGRESS_COLUMNS = ("stage", "applied_on", "issued_on", "expires_on", "paid_on", "retailer", "payment_reference")
 # `priority_counted` is worked out from the tract list, so an import leaves it aside. New columns go last.
-EXPORTED = (*Record._fields[:16], "priority_counted", *Record._fields[16:25])
+EXPORTED = (
+    "voucher_id",
+    "installed_on",
+    "old_device",
+    "old_form",
+    "new_device",
+    "new_form",
+    "make_model",
+    "certified_g_per_hr",
+    "county",
+    "census_tract",
+    "amount",
+    "total_cost",
+    "priority",
+    "old_device_destroyed_on",
+    "retention_agreement_on",
+    "status",
+    "priority_counted",
+    "other_priorities",
+    *_PROGRESS_COLUMNS,
+    "primary_heat",
+)
 CHANGE_OUTS = Layout(voucher_columns, _check_change_outs, EXPORTED, priorities.FLAGS)
 EQUIPMENT = Layout(
     _equipment_columns,
     _check_equipment,
     (
         *("voucher_id", "installed_on", "category", "units", "project_life", "make_model", "county", "census_tract"),
-        *("amount", "total_cost", "old_device_destroyed_on", "status", *Record._fields[17:24]),
+        *("amount", "total_cost", "old_device_destroyed_on", "status", *_PROGRESS_COLUMNS),
     ),
 )

@@ -1,26 +1,16 @@
-"""What a list says of each household. It is kept apart from the voucher, and only the district sees it."""
+"""Reads what a list of vouchers says of each household."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.wording import Words
 from quantifier.spreadsheets.tables.headings import Names
 from quantifier.spreadsheets.tables.vouchers.columns import text_column
-
-
-class Details(NamedTuple):
-    note: str = ""
-    household_name: str = ""
-    household_address: str = ""
-    household_phone: str = ""
-    household_email: str = ""
-
+from quantifier.vouchers.households import LONGEST_DETAILS, HouseholdDetails
 
 _WHO = "applicant client customer homeowner owner participant recipient resident household contact"
 _WHERE = "home property site physical street install installation project service"
-LONGEST = dict(zip(Details._fields, (2000, 120, 200, 60, 254), strict=True))
 _NAMES: dict[str, Names] = {
     "note": (Words("note comment remark memo", may="staff internal and"),),
     "household_name": ("name", Words(f"{_WHO} name", may="full home")),
@@ -28,7 +18,10 @@ _NAMES: dict[str, Names] = {
     "household_phone": ("phone", Words("phone telephone tel mobile cell", may=f"{_WHO} home no number")),
     "household_email": ("email", "e-mail address", Words("email", may=f"{_WHO} address")),
 }
-_WHOLE = [text_column(key, key.replace("_", " ").capitalize(), _NAMES[key], LONGEST[key]) for key in Details._fields]
+_WHOLE = [
+    text_column(key, key.replace("_", " ").capitalize(), _NAMES[key], LONGEST_DETAILS[key])
+    for key in HouseholdDetails._fields
+]
 _PARTS = [
     text_column("household_first_name", "Household first name", (Words("first firstname", may=f"{_WHO} name"),)),
     text_column("household_last_name", "Household last name", (Words("last lastname surname", may=f"{_WHO} name"),)),
@@ -62,6 +55,6 @@ def details(table: Table) -> list[dict[str, str]]:
             rest = " ".join(each for each in (town, code) if each and not address.endswith((each, f"{each} {code}")))
             cells["household_address"] = ", ".join(filter(None, (address, rest)))
         # Parts that are joined must still fit the column that an export gives them.
-        return {c.key: cells[c.key][: LONGEST[c.key]].strip() for c in _WHOLE if c.key in cells}
+        return {c.key: cells[c.key][: LONGEST_DETAILS[c.key]].strip() for c in _WHOLE if c.key in cells}
 
     return list(map(of, range(len(table.rows))))

@@ -4,16 +4,25 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
-from quantifier.spreadsheets.cells import stages
 from quantifier.spreadsheets.cells.columns import Column
-from quantifier.spreadsheets.cells.stages import ACTIVE, INSTALLED, ISSUED, LIVE, PAID, PENDING, STATUS_OF, VOID
 from quantifier.spreadsheets.cells.table import EMPTY_CELL, FAULTY, Faults, Table, as_one_fault
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.opening.wording import plain
 from quantifier.spreadsheets.problems import Cause, Problem, quoted, rows_note
-from quantifier.spreadsheets.tables.vouchers.record import DATES, Record, stage_within
+from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.stages import (
+    LIVE_STAGES,
+    SPENT_STAGES,
+    STAGE_DATES,
+    STATUS_OF,
+    VoucherStage,
+    VoucherStatus,
+    stage_after_date_change,
+    stage_by_dates,
+    stage_within,
+)
 
-Saved = Callable[[Sequence[str]], Sequence[Record | None]]
+Saved = Callable[[Sequence[str]], Sequence[VoucherData | None]]
 """For each of these ids, the voucher that the ledger has."""
 
 _EARLY_DATES = ("applied_on", "issued_on", "expires_on")
@@ -25,7 +34,11 @@ _DISAGREES, _IS_INSTALLED = "disagrees", "is installed"
 def needs(stage: str, columns: Iterable[Column]) -> list[Column]:
     """What must be known of a voucher by then."""
     wanted = [column for column in columns if column.filled and column.may_wait]
-    return wanted if STATUS_OF[stage] == ACTIVE else [each for each in wanted if stage == ISSUED and each.is_money]
+    return (
+        wanted
+        if STATUS_OF[stage] == VoucherStatus.ACTIVE
+        else [each for each in wanted if stage == VoucherStage.ISSUED and each.is_money]
+    )
 
 
 def settle(table: Table, *, choices: Choices, saved: Saved | None) -> Faults:
@@ -38,7 +51,7 @@ def settle(table: Table, *, choices: Choices, saved: Saved | None) -> Faults:
         """A saved voucher keeps what the file has no column for."""
         return values[key] if key in values else [each and getattr(each, key) for each in before]
 
-    dated = values["dated"] = list(map(stages.by_dates, *map(column, DATES)))
+    dated = values["dated"] = list(map(stage_by_dates, *map(column, STAGE_DATES)))
     said = [values.get(key, [None] * size) for key in ("status", "stage")]
     found = [
         _stage(status, stage, by_dates, *((was.stage, was.stage_by_dates) if was else ("", "")))
@@ -47,20 +60,24 @@ def settle(table: Table, *, choices: Choices, saved: Saved | None) -> Faults:
     faults: Faults = []
     undated, overruled = [], []
     for place, stage in enumerate(found):
-        if stage == INSTALLED and not table.voided:
+        if stage == VoucherStage.INSTALLED and not table.voided:
             continue
         number, status, own = table.rows[place].number, said[0][place], said[1][place]
         if number in table.voided:
-            found[place] = stage if STATUS_OF.get(stage) == VOID else stages.CANCELLED
+            found[place] = stage if STATUS_OF.get(stage) == VoucherStatus.VOID else VoucherStage.CANCELLED
         elif stage in (_DISAGREES, _IS_INSTALLED):
             found[place] = _as_once_answered(table, place, choices)
             faults += [] if found[place] else [_conflict(table, place, stage)]
-        elif not (status or own) and STATUS_OF.get(stage) == PENDING and not _is_still(before[place], stage):
-            if stage == stages.WAITING and _looks_finished(table, place):
-                found[place] = INSTALLED
+        elif (
+            not (status or own)
+            and STATUS_OF.get(stage) == VoucherStatus.PENDING
+            and not _is_still(before[place], stage)
+        ):
+            if stage == VoucherStage.WAITING and _looks_finished(table, place):
+                found[place] = VoucherStage.INSTALLED
             else:
                 undated.append(number)
-        elif status == VOID and own in LIVE:
+        elif status == VoucherStatus.VOID and own in LIVE_STAGES:
             overruled.append(number)
     table.notes += rows_note(undated, *(f"{verb} no install date, so not yet installed" for verb in ("has", "have")))
     table.notes += rows_note(overruled, *(f"{verb} void by status, whatever the stage says" for verb in ("is", "are")))
@@ -74,23 +91,25 @@ def _stage(status: Any, stage: Any, dated: str, was: str, was_dated: str) -> str
     """A column that the file lacks says None. Empty if a cell could not be read."""
     if FAULTY in (status, stage):
         return ""
-    if status and stage and status not in (stage, STATUS_OF.get(stage), PENDING):
+    if status and stage and status not in (stage, STATUS_OF.get(stage), VoucherStatus.PENDING):
         # A program that knows only `status` voids and restores by it, and sends the stage back as it was.
-        if status != VOID and not (status == ACTIVE and was and STATUS_OF[was] != ACTIVE):
+        if status != VoucherStatus.VOID and not (
+            status == VoucherStatus.ACTIVE and was and STATUS_OF[was] != VoucherStatus.ACTIVE
+        ):
             return _DISAGREES
         stage = ""
     if not (said := stage or status):
-        is_kept = was in LIVE or (was and status is None and stage is None)
-        return stages.following(was, was_dated, dated) if is_kept else dated
+        is_kept = was in LIVE_STAGES or (was and status is None and stage is None)
+        return stage_after_date_change(was, was_dated, dated) if is_kept else dated
     if said not in STATUS_OF:
         said = was if STATUS_OF.get(was) == said else stage_within(said, dated)
-    is_overtaken = said in LIVE and LIVE.index(dated) > LIVE.index(said)
-    if is_overtaken and (said == INSTALLED or (said == was and dated != was_dated)):
+    is_overtaken = said in LIVE_STAGES and LIVE_STAGES.index(dated) > LIVE_STAGES.index(said)
+    if is_overtaken and (said == VoucherStage.INSTALLED or (said == was and dated != was_dated)):
         return dated
-    return _IS_INSTALLED if STATUS_OF[said] == PENDING and dated in (INSTALLED, PAID) else str(said)
+    return _IS_INSTALLED if STATUS_OF[said] == VoucherStatus.PENDING and dated in SPENT_STAGES else str(said)
 
 
-def _is_still(before: Record | None, stage: str) -> bool:
+def _is_still(before: VoucherData | None, stage: str) -> bool:
     return before is not None and before.stage == stage
 
 
@@ -110,7 +129,11 @@ def _as_once_answered(table: Table, place: int, choices: Choices) -> str:
     """A district may have said that its "Approved" means active."""
     text = table.texts["status"][place] if "status" in table.texts and "stage" not in table.texts else ""
     meaning = choices.wordings.get(("status", plain(text)))
-    return stage_within(meaning, table.values["dated"][place]) if meaning in (ACTIVE, VOID) else ""
+    return (
+        stage_within(meaning, table.values["dated"][place])
+        if meaning in (VoucherStatus.ACTIVE, VoucherStatus.VOID)
+        else ""
+    )
 
 
 def _conflict(table: Table, place: int, kind: str) -> tuple[int, Problem]:
@@ -128,7 +151,11 @@ def _conflict(table: Table, place: int, kind: str) -> tuple[int, Problem]:
 def _lacking(table: Table, found: list[str], column: Callable[[str], Sequence[Any]], *, is_strict: bool) -> Faults:
     wanted = {stage: needs(stage, table.columns) for stage in STATUS_OF}
     gaps: dict[int, list[Column]] = {}
-    for each in wanted[INSTALLED] if is_strict else (each for each in wanted[INSTALLED] if each.key in table.texts):
+    for each in (
+        wanted[VoucherStage.INSTALLED]
+        if is_strict
+        else (each for each in wanted[VoucherStage.INSTALLED] if each.key in table.texts)
+    ):
         asking = {stage for stage, columns in wanted.items() if each in columns}
         for place, value in enumerate(column(each.key)):
             if (value is None or value == "") and found[place] in asking:
@@ -146,5 +173,6 @@ def _lacking(table: Table, found: list[str], column: Callable[[str], Sequence[An
     return [
         each
         for place, lacking in gaps.items()
-        for each in as_one_fault(table, place, lacking, wanted[INSTALLED]) or (fault(place, c.key) for c in lacking)
+        for each in as_one_fault(table, place, lacking, wanted[VoucherStage.INSTALLED])
+        or (fault(place, c.key) for c in lacking)
     ]

@@ -1,0 +1,1 @@
+"""What a voucher is. It knows neither Django nor spreadsheets."""
