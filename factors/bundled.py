@@ -44,7 +44,8 @@ def _read(path: Path) -> FactorSet:
             for row, cells in table["rows"].items():
                 for (column, usual), cell in zip(table["columns"].items(), cells, strict=True):
                     value, source = cell if isinstance(cell, list) else (cell, usual)
-                    address, cited = Address(key, row, column), part["sources"][source]
+                    address = Address(key, row, column)
+                    cited = part["sources"][source]
                     quantity = LAYOUTS[data["method"]].quantity(address)
                     factors[address] = Factor(Decimal(value), quantity.unit, cited["text"], Basis(cited["basis"]))
     details = {name: data[name] for name in ("method", "name", "version", "title", "citation")}

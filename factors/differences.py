@@ -25,7 +25,8 @@ class CellChange:
         """Why this looks like a typing mistake, if it does."""
         if not (self.before and self.after) or self.before.value == self.after.value:
             return ""
-        before, after = self.before.value, self.after.value
+        before = self.before.value
+        after = self.after.value
         if before * after < 0:
             return "The sign changes."
         if not before or not after:
@@ -55,7 +56,8 @@ class TableChanges:
 def differences(before: FactorSet, after: FactorSet, layout: Layout) -> list[TableChanges]:
     found = []
     for table in layout.tables:
-        old_rows, new_rows = table.row_keys(before), table.row_keys(after)
+        old_rows = table.row_keys(before)
+        new_rows = table.row_keys(after)
         cells = [
             CellChange(address, layout.name(address), before.get(address), after.get(address))
             for row in new_rows

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from django.db import connection, transaction
 from django.db.models import Max
+from django.template.defaultfilters import pluralize
 
 from factors.differences import TableChanges, changed_cells, differences
 from factors.models import FactorSetVersion
@@ -79,7 +80,8 @@ def copy_to_draft(actor: User, source: FactorSetVersion, *, name: str, title: st
 def save(actor: User, draft: FactorSetVersion, seen: FactorSet, wanted: FactorSet, how: str) -> list[TableChanges]:
     """Makes the changes that lead from `seen` to `wanted`, all or none, and returns those that were still to make."""
     lock(draft)
-    layout, current = draft.layout, draft.load()
+    layout = draft.layout
+    current = draft.load()
     merged = current
     clashes = []
     for changes in differences(seen, wanted, layout):
@@ -113,7 +115,7 @@ def save(actor: User, draft: FactorSetVersion, seen: FactorSet, wanted: FactorSe
 
 def describe(changes: list[TableChanges]) -> str:
     cells = len(changed_cells(changes))
-    parts = [f"changed {cells} value{'s' * (cells != 1)}"] if cells else []
+    parts = [f"changed {cells} value{pluralize(cells)}"] if cells else []
     added = [f"added “{label}”" for table in changes for label in table.added_labels]
     parts += added if len(added) <= _MOST_NAMED else [f"added {len(added)} rows"]
     parts += [f"dropped “{label}”" for table in changes for label in table.dropped_labels]
@@ -126,7 +128,8 @@ def edits(before: FactorSet, after: FactorSet, layout: Layout) -> Iterator[str]:
     def shown(factor: Factor | None, cited: bool) -> str:
         if factor is None:
             return "empty"
-        return formats.exact(factor.value) + f" ({factor.basis}: {factor.source})" * cited
+        value = formats.exact(factor.value)
+        return f"{value} ({factor.basis}: {factor.source})" if cited else value
 
     for address in dict.fromkeys(address for each in (after, before) for address, _ in each.cells()):
         if (old := before.get(address)) != (new := after.get(address)):

@@ -37,7 +37,8 @@ def load_bundled_sets() -> list[FactorSetVersion]:
 @transaction.atomic
 def publish(factor_set: FactorSet) -> FactorSetVersion:
     version = _create(factor_set)
-    version.status, version.published_at = FactorSetVersion.Status.PUBLISHED, timezone.now()
+    version.status = FactorSetVersion.Status.PUBLISHED
+    version.published_at = timezone.now()
     version.save()
     return version
 

@@ -49,7 +49,9 @@ class Review:
 
 
 def review(draft: FactorSetVersion) -> Review:
-    layout, values, previous = draft.layout, draft.load(), draft.previous()
+    layout = draft.layout
+    values = draft.load()
+    previous = draft.previous()
     original = drafts.origin(draft)
     before = previous.load() if previous else original
     changes = differences(before, values, layout)
@@ -105,7 +107,9 @@ def publish(actor: User, draft: FactorSetVersion, *, note: str, seen_change: int
         raise RefusedError("Say why this version is published.")
     if problems := review(draft).findings.problems:
         raise RefusedError(f"The draft is not ready. {problems[0]}")
-    draft.status, draft.published_at, draft.note = Status.PUBLISHED, timezone.now(), note
+    draft.status = Status.PUBLISHED
+    draft.published_at = timezone.now()
+    draft.note = note
     draft.save()
     previous = draft.previous()
     drafts.record(

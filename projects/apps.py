@@ -7,6 +7,7 @@ class ProjectsConfig(AppConfig):
 
     def ready(self) -> None:
         from factors import publishing
+        from projects import programs  # noqa: F401  (it fills in the registry)
         from projects.calculators import versions
         from projects.estimates import factor_versions
         from projects.notices import email, reminders
@@ -16,7 +17,7 @@ class ProjectsConfig(AppConfig):
         from quantifier.web.expiry import forget_expired
         from quantifier.web.rate_limits import forget_old_counts
 
-        post_migrate.connect(subtotals.fill, sender=self)
+        post_migrate.connect(subtotals.rebuild, sender=self)
         publishing.impact_requested.connect(factor_versions.impacts)
         publishing.calculator_asked.connect(versions.when_it_switches)
         publishing.retiring.connect(factor_versions.keep_for_rounds)

@@ -2,6 +2,7 @@
 
 import csv
 from pathlib import Path
+from typing import NamedTuple
 
 _NAMES = """
 Alameda, Alpine, Amador, Butte, Calaveras, Colusa, Contra Costa, Del Norte, El Dorado, Fresno, Glenn, Humboldt,
@@ -32,7 +33,14 @@ AIR_BASINS = (
 )
 
 _DISTRICT_ROWS = csv.DictReader((Path(__file__).parent / "data" / "districts.csv").read_text("utf-8").splitlines())
-DISTRICTS = {row["code"]: (row["name"], row["counties"].split(";")) for row in _DISTRICT_ROWS}
+
+
+class _District(NamedTuple):
+    name: str
+    counties: list[str]
+
+
+DISTRICTS = {row["code"]: _District(row["name"], row["counties"].split(";")) for row in _DISTRICT_ROWS}
 """By code: each one's name, and the counties that it covers in whole or in part."""
 
 DISADVANTAGED = "disadvantaged-community"

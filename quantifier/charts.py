@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
+from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from quantifier import formats
@@ -12,7 +14,8 @@ from quantifier.methods.comparison import Comparison, Row
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke import GHG, Benefits
 
-_MOST_BARS, _AT_A_GLANCE = 14, 6
+_MOST_BARS = 14
+_AT_A_GLANCE = 6
 
 
 @dataclass(frozen=True)
@@ -37,26 +40,29 @@ def bar_length(value: Decimal | int | None, longest: Decimal | int) -> str:
 
 
 def bar(length: str, track: str | None = None) -> SafeString:
-    behind = f'<rect width="{track}" height="10" fill="#c5d3d8" />' * bool(track)
-    return SafeString(
-        f'<svg viewBox="0 0 100 10" preserveAspectRatio="none" aria-hidden="true">{behind}'
-        f'<rect y="2" width="{length}" height="6" fill="#0b5d6b" /></svg>'
-    )
+    return render_to_string("figures/drawings.html#bar", {"length": length, "track": track})
+
+
+class _Count(NamedTuple):
+    label: str
+    done: Decimal | int
+    goal: Decimal | int
 
 
 def largest_of(title: str, counts: Iterable[Row]) -> Chart:
     """A few bars, with the rest as one. Where none has been implemented, they show what was awarded."""
-    rows = sorted(
-        ((row.label, row.implemented or 0, row.awarded or 0) for row in counts), key=lambda row: (-row[1], -row[2])
-    )
-    if rest := rows[_AT_A_GLANCE - 1 :] * (len(rows) > _AT_A_GLANCE):
-        rows[_AT_A_GLANCE - 1 :] = [(f"{len(rest)} other types", sum(r[1] for r in rest), sum(r[2] for r in rest))]
-    longest = max((max(row[1:]) for row in rows), default=0)
-    if not any(done for _, done, _ in rows):
-        return Chart(title, [Bar(name, formats.quantity(goal), bar_length(goal, longest)) for name, _, goal in rows])
+    rows = [_Count(row.label, row.implemented or 0, row.awarded or 0) for row in counts]
+    rows.sort(key=lambda row: (-row.done, -row.goal))
+    if len(rows) > _AT_A_GLANCE:
+        rest = rows[_AT_A_GLANCE - 1 :]
+        others = _Count(f"{len(rest)} other types", sum(row.done for row in rest), sum(row.goal for row in rest))
+        rows = [*rows[: _AT_A_GLANCE - 1], others]
+    longest = max((max(row.done, row.goal) for row in rows), default=0)
+    if not any(row.done for row in rows):
+        return Chart(title, [Bar(row.label, formats.quantity(row.goal), bar_length(row.goal, longest)) for row in rows])
     bars = [
-        Bar(name, f"{done:,} of {goal:,}", bar_length(done, longest), bar_length(goal, longest))
-        for name, done, goal in rows
+        Bar(label, f"{done:,} of {goal:,}", bar_length(done, longest), bar_length(goal, longest))
+        for label, done, goal in rows
     ]
     return Chart(title, bars, has_tracks=True)
 
@@ -92,5 +98,7 @@ def chart_of(result: Benefits | Calculation) -> Chart:
         return ghg_chart(result)
     measure = result.headline.measure
     values = _largest_first((working.name, working.results[measure].value) for working in result.workings)
-    title = f"{measure.label}, by {result.row_noun}" + f": the largest {_MOST_BARS}" * (len(values) > _MOST_BARS)
+    title = f"{measure.label}, by {result.row_noun}"
+    if len(values) > _MOST_BARS:
+        title += f": the largest {_MOST_BARS}"
     return bar_chart(title, measure, values[:_MOST_BARS])

@@ -110,7 +110,9 @@ def _to_places(value: Number, places: int) -> str:
 
 def stated(value: Number, unit: str) -> str:
     """An input or a factor, with every digit and its unit."""
-    return exact(value) + ("" if value is None else "%" if unit == PERCENT else f" {unit}")
+    if value is None:
+        return NOT_AVAILABLE
+    return f"{exact(value)}%" if unit == PERCENT else f"{exact(value)} {unit}"
 
 
 def shown_difference(before: Number, after: Number, measure: Measure) -> Decimal | None:
@@ -141,7 +143,8 @@ def round_step(span: Decimal, most: int, measure: Measure) -> Decimal:
 def round_number(value: Decimal, measure: Measure) -> str:
     """On an axis or in a map's key."""
     short = f"{exact(abs(value) / 10**6)}M" if abs(value) >= 10**6 else exact(abs(value))
-    return "-" * (value < 0) + "$" * (measure.kind == "money") + short
+    sign = "-" if value < 0 else ""
+    return f"{sign}${short}" if measure.kind == "money" else f"{sign}{short}"
 
 
 def day(value: date | None) -> str:

@@ -15,7 +15,9 @@ from django.utils.safestring import SafeString
 from quantifier import formats
 from quantifier.methods.measures import Measure
 
-_WIDTH, _HEIGHT, _MOST_DATES = 560, 250, 6
+_WIDTH = 560
+_HEIGHT = 250
+_MOST_DATES = 6
 _FONT = {"family": "Public Sans", "size": 13, "char_height": 15, "char_width": 9}
 vars(leather.theme).update(
     {f"{part}_font_{name}": value for part in ("tick", "legend") for name, value in _FONT.items()},
@@ -40,7 +42,8 @@ class _Between(leather.Scale):
     """Leather's own scales search for their ticks, which is slow and gives halves of a count."""
 
     def __init__(self, low: Any, high: Any) -> None:
-        self.low, self.high = low, high
+        self.low = low
+        self.high = high
 
     def contains(self, value: Any) -> bool:
         return True
@@ -64,9 +67,10 @@ def line_chart(label: str, measure: Measure, lines: Sequence[Series]) -> SafeStr
     if len({day for day, _ in known}) < 2:
         return SafeString()
     days, values = zip(*known, strict=True)
-    low, high = min(0, *values), max(0, *values)
+    low = min(0, *values)
+    high = max(0, *values)
     step = formats.round_step(Decimal(high - low), 4, measure)
-    ticks = [step * place for place in range(floor(low / step), max(ceil(high / step), low == 0) + 1)]
+    ticks = [step * place for place in range(floor(low / step), max(ceil(high / step), 1 if low == 0 else 0) + 1)]
     dates, style = _dates(min(days), max(days))
 
     chart = leather.Chart()
@@ -76,7 +80,7 @@ def line_chart(label: str, measure: Measure, lines: Sequence[Series]) -> SafeStr
     chart.add_y_axis(ticks, lambda value, *_: formats.round_number(value, measure))
     for line in lines:
         color, dashes = ("#66777e", "7 5") if line.is_dashed else ("#0b5d6b", None)
-        if points := [point for point in line.points if point[1] is not None]:
+        if points := [(day, value) for day, value in line.points if value is not None]:
             chart.add_line(points, name=line.name, stroke_color=color, width=3, stroke_dasharray=dashes)
     drawn = SafeString(tostring(chart.to_svg_group(_WIDTH, _HEIGHT), encoding="unicode"))
     return format_html(

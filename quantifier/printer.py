@@ -26,7 +26,8 @@ Folders = tuple[tuple[str, str], ...]
 # No such host exists. Its addresses are looked up among our static files, and all others are refused.
 _STATIC = "https://static.invalid/"
 _LENGTH = struct.Struct("!Q")
-_NICENESS, _SECONDS_TO_SETTLE = 10, 30
+_NICENESS = 10
+_SECONDS_TO_SETTLE = 30
 MOST_SECONDS = 45
 # Pango's font maps are not safe to share between threads.
 _one_at_a_time = threading.Lock()
@@ -96,7 +97,8 @@ class PrinterProcess:
     def __init__(self, folders: Folders, seconds: float = MOST_SECONDS) -> None:
         """A PDF may wait that many `seconds` for its turn, and take as many again."""
         self._command = [sys.executable, "-P", "-m", __name__, *(part for pair in folders for part in pair)]
-        self._seconds, self._turn = seconds, threading.Lock()
+        self._seconds = seconds
+        self._turn = threading.Lock()
         # Unless a PDF needs it sooner, it waits until the site has started.
         later = threading.Timer(_SECONDS_TO_SETTLE, lambda: self._process)
         later.daemon = True
@@ -138,7 +140,8 @@ class PrinterProcess:
 
     def _replace(self) -> int:
         """Gives the status that the old one ended with."""
-        old, self._process = self._process, self._start()
+        old = self._process
+        self._process = self._start()
         with suppress(BrokenPipeError), old:
             old.kill()
         return old.wait()

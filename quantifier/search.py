@@ -17,7 +17,9 @@ _MOST_WORDS = 12
 
 def _any_case(letter: str) -> str:
     """An accent may also be stored as a character of its own, as text from a Mac often is."""
-    cases = {letter, letter.lower(), letter.upper(), *("σςΣ" * (letter.upper() == "Σ"))}
+    cases = {letter, letter.lower(), letter.upper()}
+    if letter.upper() == "Σ":
+        cases.update("σςΣ")
     return f"(?:{'|'.join(sorted({re.escape(each) for case in cases for each in (case, normalize('NFD', case))}))})"
 
 
@@ -39,7 +41,8 @@ class _Plain(models.Transform):
 
     def as_sql(self, compiler: Any, connection: Any, *args: Any, **kwargs: Any) -> Any:
         column, parameters = compiler.compile(self.lhs)
-        sql, parameters = f"normalize({column}, NFKD)", list(parameters)
+        sql = f"normalize({column}, NFKD)"
+        parameters = list(parameters)
         for letter, plain in PLAIN_LETTERS.items():
             sql = f"replace({sql}, %s, %s)"
             parameters += [letter, plain]
@@ -63,11 +66,14 @@ def words_of(text: str) -> list[str]:
 
 def has_word(word: str, fields: Iterable[str]) -> Q:
     """In any of these fields, whatever the case, accents and punctuation. Punctuation alone is found as typed."""
-    lookup, value = "icontains", word
+    lookup = "icontains"
+    value = word
     if letters := [_any_case(letter) for letter in letters_and_digits(word)]:
         # Within one word, or from the start of one on through the next: "delacruz" finds "De La Cruz".
-        within, across = "".join(letters), r"\s*".join(letters)
-        lookup, value = "plain__regex", rf"{within}|(?:^|\s){across}"
+        within = "".join(letters)
+        across = r"\s*".join(letters)
+        lookup = "plain__regex"
+        value = rf"{within}|(?:^|\s){across}"
     found = Q()
     for name in fields:
         found |= Q((f"{name}__{lookup}", value))

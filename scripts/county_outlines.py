@@ -20,7 +20,8 @@ _MARGIN = 4
 
 def albers(longitude: float, latitude: float) -> Point:
     """Equal-area, with the parallels and the meridian of the state's own maps. South is down the page."""
-    first, second = radians(34), radians(40.5)
+    first = radians(34)
+    second = radians(40.5)
     cone = (sin(first) + sin(second)) / 2
     radius = sqrt(cos(first) ** 2 + 2 * cone * (sin(first) - sin(radians(latitude)))) / cone
     angle = cone * radians(longitude + 120)
@@ -30,14 +31,16 @@ def albers(longitude: float, latitude: float) -> Point:
 def rings_by_county(atlas: Path) -> dict[str, list[list[Point]]]:
     """TopoJSON keeps each border once, as steps from point to point. A ring names a reversed one by its complement."""
     topology = json.loads(atlas.read_text("utf-8"))
-    scale, shift = topology["transform"]["scale"], topology["transform"]["translate"]
+    scale = topology["transform"]["scale"]
+    shift = topology["transform"]["translate"]
 
     def border(number: int) -> list[Point]:
         steps = zip(*topology["arcs"][max(number, ~number)], strict=True)
         places = zip(*map(accumulate, steps), strict=True)
         return [albers(x * scale[0] + shift[0], y * scale[1] + shift[1]) for x, y in places][:: -1 if number < 0 else 1]
 
-    shapes, found = {each["id"]: each for each in topology["objects"]["counties"]["geometries"]}, {}
+    shapes = {each["id"]: each for each in topology["objects"]["counties"]["geometries"]}
+    found = {}
     for name, code in COUNTY_CODES.items():
         polygons = shapes[code]["arcs"] if shapes[code]["type"] == "MultiPolygon" else [shapes[code]["arcs"]]
         found[name] = [[point for number in ring for point in border(number)] for each in polygons for ring in each]
@@ -53,7 +56,8 @@ def path(ring: list[tuple[int, int]]) -> str:
 def main(atlas: Path) -> None:
     counties = rings_by_county(atlas)
     xs, ys = zip(*(point for rings in counties.values() for ring in rings for point in ring), strict=True)
-    left, top = min(xs), min(ys)
+    left = min(xs)
+    top = min(ys)
     scale = min((WIDTH - 2 * _MARGIN) / (max(xs) - left), (HEIGHT - 2 * _MARGIN) / (max(ys) - top))
 
     def on_the_grid(ring: list[Point]) -> list[tuple[int, int]]:

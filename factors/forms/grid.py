@@ -80,7 +80,9 @@ class GridForm(forms.Form):
         """The grid is of the table as the page first showed it. Only a save insists on a source."""
         current = draft.load()
         super().__init__(data, initial={"seen": snapshots.pack(current, [table.key])})
-        self.layout, self.table, self.saving = draft.layout, table, saving
+        self.layout = draft.layout
+        self.table = table
+        self.saving = saving
         self.original = drafts.origin(draft)
         self.seen_set = snapshots.unpack(data.get("seen", ""), current) if self.is_bound else current
         self.wanted = self.seen_set
@@ -93,7 +95,8 @@ class GridForm(forms.Form):
         self.fields["also_for"].choices = choices  # type: ignore[attr-defined]
         for row in self.row_keys:
             for address, quantity in table.cells(row):
-                factor, name = self.seen_set.get(address), _name("value", row, address.column)
+                factor = self.seen_set.get(address)
+                name = _name("value", row, address.column)
                 self.fields[name] = QuantityField(quantity, label=self.layout.name(address))
                 self.initial[name] = factor.value if factor else None
             if table.key_parts:
@@ -107,7 +110,8 @@ class GridForm(forms.Form):
         for row in self.row_keys:
             cells = []
             for address, quantity in self.table.cells(row):
-                original, saved = self.original.get(address), self.seen_set.get(address)
+                original = self.original.get(address)
+                saved = self.seen_set.get(address)
                 differs = original and (not saved or saved.value != original.value)
                 cells.append(
                     GridCell(self[_name("value", row, address.column)], quantity, original if differs else None)
@@ -149,10 +153,12 @@ class GridForm(forms.Form):
         return self.cleaned_data
 
     def _factor(self, address: Address, quantity: Quantity) -> Factor | None:
-        name, saved = _name("value", address.row, address.column), self.seen_set.get(address)
+        name = _name("value", address.row, address.column)
+        saved = self.seen_set.get(address)
         if name not in self.cleaned_data:
             return saved
-        value, source = self.cleaned_data[name], self.cleaned_data.get("source", "")
+        value = self.cleaned_data[name]
+        source = self.cleaned_data.get("source", "")
         if value is None:
             return None
         if self.cleaned_data.get("also_for") not in (_WHOLE_TABLE, address.column):

@@ -75,7 +75,8 @@ def draft_workbook(request: SignedInRequest, pk: int) -> HttpResponse:
 @for_admins
 def upload(request: SignedInRequest, pk: int) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
-    form, current = UploadForm(request), draft.load()
+    form = UploadForm(request)
+    current = draft.load()
     notes: list[str] = []
     if wanted := form.read(lambda content: uploads.read_upload(request.user, draft, current, content, notes)):
         for note in notes:
@@ -94,11 +95,14 @@ def table_workbook(request: SignedInRequest, pk: int, table: str) -> HttpRespons
 @for_admins
 def import_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     draft = get_object_or_404(FactorSetVersion, pk=pk)
-    layout, form, current = _table(draft, table, takes_rows=True), TableImportForm(request), draft.load()
+    layout = _table(draft, table, takes_rows=True)
+    form = TableImportForm(request)
+    current = draft.load()
     if read := form.read(lambda content: read_grid(content, layout)):
         for note in read.notes[:20]:
             messages.warning(request, note)
-        source, basis = form.cleaned_data["source"], Basis(form.cleaned_data["basis"])
+        source = form.cleaned_data["source"]
+        basis = Basis(form.cleaned_data["basis"])
         given = {
             at: Factor(values[at.column], quantity.unit, source, basis)
             for row, values in read.entries

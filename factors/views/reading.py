@@ -64,7 +64,8 @@ def _woodsmoke_factors(reference: str) -> FactorSet:
 
 @login_not_required
 def model_page(request: HttpRequest, reference: str, old_device: str, new_device: str) -> HttpResponse:
-    factors, change_out = _woodsmoke_factors(reference), ChangeOutType(old_device, new_device)
+    factors = _woodsmoke_factors(reference)
+    change_out = ChangeOutType(old_device, new_device)
     if change_out not in woodsmoke.eligible_types(factors):
         raise Http404
     return render(request, "factors/model.html", {"factor_set": factors, "explanation": explain(change_out, factors)})

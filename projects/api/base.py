@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from django.core.exceptions import PermissionDenied, RequestDataTooBig
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
+from django.template.defaultfilters import pluralize
 from ninja import NinjaAPI
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 from ninja.parser import Parser
@@ -96,7 +97,7 @@ def refusal(request: HttpRequest, status: int, detail: str, errors: Sequence[tup
 
 
 def _faulty(request: HttpRequest, errors: Sequence[tuple[str, str]]) -> HttpResponse:
-    detail = f"Nothing was done. {len(errors):,} problem{'s' * (len(errors) != 1)} to correct."
+    detail = f"Nothing was done. {len(errors):,} problem{pluralize(len(errors))} to correct."
     return refusal(request, 422, detail, errors)
 
 

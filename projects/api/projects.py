@@ -38,7 +38,8 @@ def _values(figures: Iterable[Measured]) -> dict[str, Any]:
 
 
 def _estimate(request: TokenRequest, estimate: Estimate) -> dict[str, Any]:
-    benefits, entered = estimate.benefits(), estimate.arrival
+    benefits = estimate.benefits()
+    entered = estimate.arrival
     pdf = f"/api/v1/projects/{estimate.project.reference}/estimates/{estimate.number}/pdf"
     return {
         **{

@@ -84,7 +84,8 @@ def _extra(method: str, field: str, rows: Any) -> Any:
 
 
 def _estimate(method: str, payload: schemas.EstimateRequest) -> dict[str, Any]:
-    factor_set, records = _factor_set(method, payload.factors), as_records(payload.rows)
+    factor_set = _factor_set(method, payload.factors)
+    records = as_records(payload.rows)
     given = {field: _dollars(getattr(payload, field), field) for field in ("program_funds", "total_funds")}
     extras = {field: _extra(method, field, getattr(payload, field)) for field in ("baseline", "forecast")}
     if method != woodsmoke.METHOD:

@@ -28,7 +28,10 @@ class Refusal(BaseModel):
 
 
 def answers(success: Any, *refusals: int) -> dict[int, Any]:
-    return {200: success} | dict.fromkeys(sorted({*refusals, 429, *[403] * (401 in refusals)}), Refusal)
+    statuses = {*refusals, 429}
+    if 401 in statuses:
+        statuses.add(403)
+    return {200: success} | dict.fromkeys(sorted(statuses), Refusal)
 
 
 class Paging(BaseModel):

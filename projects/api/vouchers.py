@@ -4,7 +4,7 @@ from typing import Any, Literal
 from uuid import uuid4
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404
 from ninja import Query, Router
 
@@ -15,7 +15,10 @@ from projects.api.schemas import answers
 from projects.importing import vouchers as importing
 from projects.ledger import writing
 from projects.ledger.checks import voucher_findings
+from projects.ledger.keys import stored_keys
 from projects.ledger.reading import Ledger
+from projects.ledger.saved import current_vouchers
+from projects.ledger.writing import ChangeRequest
 from projects.models import Project
 from projects.standing import access
 from quantifier.errors import RefusedError
@@ -54,8 +57,12 @@ def list_vouchers(
     Without `stage`, it lists the vouchers that have an install date, void ones included.
     """
     project, _ = access.get_own_awarded_project(request.auth, reference)
-    wanted = Q(installed_on__isnull=False) if stage is None else Q() if stage == "all" else Q(stage=stage)
-    return _page(request, paging, Ledger.now(project).every().filter(wanted))
+    vouchers = Ledger.now(project).every()
+    if stage is None:
+        vouchers = vouchers.filter(installed_on__isnull=False)
+    elif stage != "all":
+        vouchers = vouchers.filter(stage=stage)
+    return _page(request, paging, vouchers)
 
 
 @router.post(
@@ -73,7 +80,8 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
     project, _ = access.get_own_awarded_project(request.auth, reference)
     award = standing.lock(project).award
     assert award, "an award is never taken away"
-    factor_set, reason = award.factor_set.load(), as_text(payload.reason, "reason")
+    factor_set = award.factor_set.load()
+    reason = as_text(payload.reason, "reason")
     rows = _over_saved(project, as_records(payload.rows))
     table = importing.read(project, rows, factor_set, Choices())
     if table.problems:
@@ -88,16 +96,11 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
     saving = bool(plan.new or plan.changed) and not payload.dry_run
     if saving:
         summary = f"Sent through the API: {len(plan.new):,} new, {len(plan.changed):,} changed"
+        change_request = ChangeRequest(
+            user=request.auth, token=uuid4(), summary=summary, reason=reason, beyond_free=plan.short
+        )
         try:
-            writing.write(
-                request.auth,
-                project,
-                plan.batch(),
-                token=uuid4(),
-                summary=summary,
-                reason=reason,
-                beyond_free=plan.short,
-            )
+            writing.save_change(project, plan.edits(), change_request)
         except writing.ReasonNeededError as error:
             raise FieldError([("reason", str(error))]) from error
     counts = {"new": len(plan.new), "changed": len(plan.changed), "unchanged": plan.unchanged}
@@ -116,8 +119,9 @@ def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[st
         f"rows.{at}.{name}" for at, name, text in named if name not in known and (text or name not in _FIELDS)
     ]:
         raise FieldError((field, f"A voucher has only these fields: {', '.join(own)}.") for field in unknown)
-    keys = writing.stored_keys(project, (record.get("voucher_id", "") for record in records))
-    saved, whole = writing.current_vouchers(project, key__any=keys), []
+    keys = stored_keys(project, (record.get("voucher_id", "") for record in records))
+    saved = current_vouchers(project, key__any=keys)
+    whole = []
     for key, record in zip(keys, records, strict=True):
         before = saved[key].record._asdict() if key in saved else dict.fromkeys(VoucherData._fields)
         for side in ("old", "new"):
@@ -126,9 +130,9 @@ def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[st
         if record.get("priority", before["priority"]) != before["priority"]:
             before["other_priorities"] = None
         # Where a row says nothing of where it stands, the saved stage follows its dates.
-        before["stage"], before["status"] = (
-            None,
-            before["status"] if before["status"] == VoucherStatus.VOID and "stage" not in record else None,
+        before["stage"] = None
+        before["status"] = (
+            before["status"] if before["status"] == VoucherStatus.VOID and "stage" not in record else None
         )
         texts = {name: "" if value is None else str(value) for name, value in before.items()} | record
         # The reader takes one apostrophe off such text, as a CSV export adds one.

@@ -1,5 +1,6 @@
 """Each history that the trail draws on: how its rows read, and how they are searched."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -9,8 +10,7 @@ from django.db.models import Case, CharField, Exists, OuterRef, Q, QuerySet, Val
 from django.db.models.functions import Concat
 
 from factors.models import FactorEvent
-from projects.models import Action, Comment, Estimate, Event, FundsEntry, LedgerChange, Stage, Voucher
-from projects.models.estimate import RULINGS
+from projects.models import Action, Attachment, Comment, Estimate, Event, FundsEntry, LedgerChange, Voucher
 from projects.models.record import DRAFTING
 from quantifier.accounts.models import AuditEntry
 from quantifier.formats import money
@@ -38,23 +38,27 @@ def _worded(field: str, words: Iterable[tuple[str, str]]) -> Case:
 
 def _events() -> QuerySet[Any]:
     """What a district does in a draft is its own, so it is here only once the draft is submitted."""
-    kind = Case(
-        When(estimate__origin__in=RULINGS, then="estimate__origin"),
-        When(estimate__is_final=True, then=Value("final report")),
-        When(estimate__stage=Stage.IMPLEMENTED, then=Value("progress report")),
-        When(estimate__amends=True, then=Value("amendment")),
-        default=Value("application"),
-    )
-    words = (_worded("action", Action.choices), Value(": "), kind, Value(" "), "estimate__serial")
+    words = (_worded("action", Action.choices), Value(": "), _estimate_kind(), Value(" "), "estimate__serial")
     events = Event.objects.filter(estimate__revision__isnull=False).select_related("estimate__project__district")
     return events.alias(done=Concat(*words, output_field=CharField()))
 
 
+def _estimate_kind() -> Case:
+    """`Estimate.kind` for a search to match: the model names each sort of estimate that there is."""
+    sorts = Estimate.objects.order_by().values("stage", "origin", "amends", "is_final").distinct()
+    cases = []
+    for sort in sorts:
+        is_of_sort = Q(**{f"estimate__{name}": value for name, value in sort.items()})
+        cases.append(When(is_of_sort, then=Value(Estimate(**sort).kind)))
+    return Case(*cases, default=Value(""))
+
+
 def _event(event: Event) -> tuple[str, str, str]:
     estimate = event.estimate
-    funds = f"{money(estimate.program_funds)} {'spent' if estimate.is_report else 'in program funds'}"
-    details = "\n".join(filter(None, (funds * (event.action not in DRAFTING), event.particulars, event.comment)))
-    return estimate.project.reference, f"{event.get_action_display()}: {estimate}", details
+    details = [event.particulars, event.comment]
+    if event.action not in DRAFTING:
+        details.insert(0, f"{money(estimate.program_funds)} {'spent' if estimate.is_report else 'in program funds'}")
+    return estimate.project.reference, f"{event.get_action_display()}: {estimate}", "\n".join(filter(None, details))
 
 
 def _comments() -> QuerySet[Any]:
@@ -87,15 +91,13 @@ def _reported_corrections() -> Q:
 
 def _of_no_hidden_file() -> Q:
     hidden = Comment.objects.filter(Q(is_internal=True) | Q(project__status__in=["draft", "discarded"]))
-    said = Concat(Value("Removed the attachment “"), "attachment__name", Value("”"), output_field=CharField())
+    before, after = Attachment.REMOVAL_SUMMARY.split("{}")
+    said = Concat(Value(before), "attachment__name", Value(after), output_field=CharField())
     return ~Q(Exists(hidden.alias(said=said).filter(project__reference=OuterRef("subject"), said=OuterRef("summary"))))
 
 
-_ENTRY_WORDS = (
-    ("budget", "Set the budget to"),
-    ("allocation", "Set the allocation of to"),
-    ("transfer", "Transferred from to"),
-)
+_ENTRY_WORDS = [(kind, wording.format_map(defaultdict(str))) for kind, wording in FundsEntry.WORDINGS.items()]
+"""Each kind's wording without its names and amount, which are searched in their own columns."""
 SOURCES = {
     "projects": Source(
         "Projects",
@@ -120,8 +122,13 @@ SOURCES = {
         "Comments",
         _comments,
         (
-            *("project__reference", "project__district__name", "actor_affiliation"),
-            *("done", "text", "attachment__name", "attachment__sha256"),
+            "project__reference",
+            "project__district__name",
+            "actor_affiliation",
+            "done",
+            "text",
+            "attachment__name",
+            "attachment__sha256",
         ),
         _comment,
         lambda comment: comment.project.district,

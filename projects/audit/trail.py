@@ -53,7 +53,8 @@ def trail(
     def lines(source: Source) -> Iterator[Line]:
         rows = source.rows().filter(when, *(_matching(source, word) for word in words_of(search)))
         rows = rows.filter(source.for_auditors()) if for_auditor else rows
-        for row in rows.order_by("-at", "-pk")[:most] if most else rows.order_by("-at", "-pk").iterator():
+        newest_first = rows.order_by("-at", "-pk")[: most or None]
+        for row in newest_first.iterator():
             subject, what, details = source.describe(row)
             yield Line(
                 row.at, row.actor_name, source.label, str(subject), str(what), details, str(source.district(row))

@@ -79,7 +79,8 @@ class CalculatorForm(FiguresForm):
 
     def what_if(self) -> list[Row]:
         """The standard figures beside the model's with these values. Empty if there are none, or one is faulty."""
-        benefits, standard = self.benefits, self.co_benefits
+        benefits = self.benefits
+        standard = self.co_benefits
         if not (benefits and standard and self.has_what_if) or any(field.errors for field in self.what_if_fields):
             return []
         cords = {device: value for device in self.wood_users if (value := self.cleaned_data[f"cords_{device}"])}

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.template.defaultfilters import pluralize
 
 from quantifier import formats
 from quantifier.methods import hearths, places
@@ -64,7 +65,8 @@ class GroupFields:
 
     @property
     def has_devices(self) -> bool:
-        return any(field.data for field in (*self.devices, self.pasted[1]))
+        _, pasted_devices = self.pasted
+        return any(field.data for field in (*self.devices, pasted_devices))
 
     @property
     def is_placed(self) -> bool:
@@ -96,7 +98,8 @@ class HearthsForm(LiveForm):
         self.table = factor_set.rows(tables.USAGE.key)
         count = next((n for n in range(1, MOST_GROUPS + 1) if data.get("groups") == str(n)), 1)
         kept = [n for n in range(1, count + 1) if data.get("remove") != str(n)] or [0]
-        kept += [0] * ("add" in data and len(kept) < MOST_GROUPS)
+        if "add" in data and len(kept) < MOST_GROUPS:
+            kept.append(0)
         self.groups = [
             self._add_group(
                 number, {key: data.get(f"{key}_{was}", "") for key in (*_ABOUT, *USAGE, *DEVICES, *_PASTED, "filled")}
@@ -110,11 +113,12 @@ class HearthsForm(LiveForm):
         """What to type for a file's rows. Raises FileError."""
         if len(groups) > MOST_GROUPS:
             raise refusal(f"The file has {len(groups)} groups of homes, and this page takes {MOST_GROUPS}. Split it.")
-        typed, known = {"groups": str(len(groups))}, _places(factor_set)
+        typed = {"groups": str(len(groups))}
+        known = _places(factor_set)
         for number, group in enumerate(groups, start=1):
             is_known = group.place in known
             name = group.name or ("" if is_known else places.place_label(group.place))
-            about = (str(group.dwelling_units), name, group.place * is_known, group.housing_type)
+            about = (str(group.dwelling_units), name, group.place if is_known else "", group.housing_type)
             values = dict(zip(_ABOUT, about, strict=True)) | {
                 k: formats.exact(v) for k, v in {**group.usage, **group.devices}.items()
             }
@@ -125,8 +129,10 @@ class HearthsForm(LiveForm):
         return {key: factor.value for key, factor in self.table.get(row, {}).items()}
 
     def _add_group(self, number: int, typed: dict[str, str]) -> GroupFields:
-        row, filled = f"{typed['location']}/{typed['housing_type']}", typed.pop("filled")
-        usual, earlier = self._usual(row), self._usual(filled)
+        row = f"{typed['location']}/{typed['housing_type']}"
+        filled = typed.pop("filled")
+        usual = self._usual(row)
+        earlier = self._usual(filled)
         for key in USAGE:
             # What was filled in for another place must not pass for this one's. What the user typed stays.
             if _equals(typed[key], key, earlier) or not typed[key].strip():
@@ -136,10 +142,12 @@ class HearthsForm(LiveForm):
 
         others = [(key, places.place_label(key)) for key in _places(self.factor_set) if key not in places.PLACES]
         by_kind = [(_KINDS[kind], list(named.items())) for kind, named in places.BY_KIND.items()]
+        if others:
+            by_kind.append(("Other places", others))
         fields: dict[str, forms.Field] = {
             "dwelling_units": CountField(label="Number of homes", required=False, most=int(DWELLING_UNITS.most)),
             "name": TextField(label="Name (optional)", max_length=LONGEST_NAME, required=False),
-            "location": _choice("Place", [*by_kind, *[("Other places", others)] * bool(others)]),
+            "location": _choice("Place", by_kind),
             "housing_type": _choice("Housing type", list(tables.HOUSING_TYPES.items())),
         }
         for key, quantity in USAGE.items():
@@ -176,9 +184,9 @@ class HearthsForm(LiveForm):
         groups = {each.number: group for each in self.groups if (group := each.group()).dwelling_units}
         for number, group in groups.items():
             if missing := hearths.missing_usage(group, self.factor_set):
-                which = f" for group {number}" * (len(self.groups) > 1)
+                which = f" for group {number}" if len(self.groups) > 1 else ""
                 choose = "" if group.place and group.housing_type else "choose a place and a housing type, or "
-                left = f"{len(missing)} usage value{'s' * (len(missing) > 1)}"
+                left = f"{len(missing)} usage value{pluralize(len(missing))}"
                 self.waiting_for = f"To see the results, {choose}enter the {left} still missing{which}."
                 return None
         return hearths.estimate(groups.values(), self.factor_set)

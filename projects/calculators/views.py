@@ -162,7 +162,9 @@ def _back_to(request: HttpRequest, form: LiveForm) -> HttpResponse:
 @login_not_required
 @limited_documents(methods=("POST",))
 def open_spreadsheet(request: HttpRequest, method: str) -> HttpResponse:
-    found, factor_set, form = CALCULATORS[method], _factor_set(request, method), UploadForm(request)
+    found = CALCULATORS[method]
+    factor_set = _factor_set(request, method)
+    form = UploadForm(request)
 
     def read(content: bytes) -> tuple[Mapping[str, str], list[str]]:
         assert found.entries, "only such calculators have this route"

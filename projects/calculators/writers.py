@@ -41,7 +41,8 @@ def csv_text(
 ) -> str:
     """The total row comes last, and holds the notes."""
     text = io.StringIO()
-    first = [name for name in (rows[0] if rows else ()) if name not in total]
+    first_row = rows[0] if rows else {}
+    first = [name for name in first_row if name not in total]
     writer = csv.DictWriter(
         text, [*list(total)[:1], *first, *list(total)[1:], "factor_set", "notes"], lineterminator="\n"
     )
@@ -52,7 +53,9 @@ def csv_text(
 
 
 def _cell(value: object) -> object:
-    return f"{value:f}" if isinstance(value, Decimal) else guarded(value) if isinstance(value, str) else value
+    if isinstance(value, Decimal):
+        return f"{value:f}"
+    return guarded(value) if isinstance(value, str) else value
 
 
 def aligned(rows: list[list[str]], text_columns: int) -> str:

@@ -72,7 +72,8 @@ def _revise_factors(original: FactorSetVersion) -> None:
     """A set of its own, so that the made-up value never passes for a version of CARB's."""
     admin = account(Role.ADMIN)
     draft, _ = factor_drafts.copy_to_draft(admin, original, name="demo-cleaner-grid", title="Made-up cleaner grid")
-    before, address = draft.load(), Address("grid", "ghg")
+    before = draft.load()
+    address = Address("grid", "ghg")
     grid = Factor(Decimal("0.00015"), draft.layout.quantity(address).unit, "Made up for the demo", Basis.ASSUMED)
     after = before.with_factors({address: grid})
     factor_drafts.save(admin, draft, before, after.with_factors(derive(after)), "Filled from the model")
@@ -141,7 +142,7 @@ class _Play:
             self.estimate = drafts.start_revision(self.staff, project, Stage.AWARDED)
             self.scale *= Decimal("1.1")
             self._fill_application(
-                reason="Installers' prices fell, so the award covers more homes." * (step == "amend")
+                reason="Installers' prices fell, so the award covers more homes." if step == "amend" else ""
             )
         elif step == "move":
             self.estimate = drafts.start_revision(self.staff, project, Stage.AWARDED)

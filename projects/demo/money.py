@@ -31,7 +31,8 @@ def fund(funding_round: Round, stories: Sequence[Story]) -> None:
 
 
 def add_transfer_and_comments(open_round: Round) -> None:
-    reviewer, staff = account(Role.REVIEWER), account(Role.STAFF, "SIS")
+    reviewer = account(Role.REVIEWER)
+    staff = account(Role.STAFF, "SIS")
     giver, taker = (District.objects.get(pk=code) for code in ("MOD", "SIS"))
     reason = "Siskiyou runs the program for both counties."
     entries.transfer(

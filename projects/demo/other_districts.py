@@ -39,8 +39,9 @@ _OPEN = (
     ("MEN", "Anderson Valley vouchers", "coast", 140_000, "submit approve take_back"),
 )
 
+_ALSO_SERVES = {"TEH": ("GLE",)}
 OTHER_STORIES = [
-    Story(district, when, title, mix, funds, steps, ("GLE",) * (district == "TEH"), has_vouchers=True)  # type: ignore[arg-type]
+    Story(district, when, title, mix, funds, steps, _ALSO_SERVES.get(district, ()), has_vouchers=True)  # type: ignore[arg-type]
     for when, stories in (("past", _PAST), ("current", _CURRENT), ("open", _OPEN))
     for district, title, mix, funds, steps in stories
 ]

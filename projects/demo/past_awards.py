@@ -23,13 +23,12 @@ def import_a_round(today: date, factor_set: FactorSetVersion) -> None:
     def past(district: str, dated: date, stoves: int, heat_pumps: int) -> Past:
         counts = {"non-catalytic": stoves, "heat-pump": heat_pumps}
         lines = tuple(Line(Kind("uncertified", new), number, NOTHING) for new, number in counts.items())
-        stage, funds = (
-            Stage.AWARDED if dated.year == year else Stage.IMPLEMENTED,
-            Decimal(4000 * stoves + 8000 * heat_pumps),
-        )
+        stage = Stage.AWARDED if dated.year == year else Stage.IMPLEMENTED
+        funds = Decimal(4000 * stoves + 8000 * heat_pumps)
         return Past(district, "Made-up early vouchers", dated, stage, dated.year > year, funds, NOTHING, NOTHING, lines)
 
-    awarded, done = date(year, 5, 1), date(year + 1, 9, 30)
+    awarded = date(year, 5, 1)
+    done = date(year + 1, 9, 30)
     pasts = [
         past("LAK", awarded, 24, 5),
         past("LAK", done, 21, 6),

@@ -57,7 +57,8 @@ def load_lawn_round(today: date) -> None:
         ride_on_cap=15_000,
         guidance="A made-up round, with a made-up limit on cost-effectiveness.",
     )
-    staff, reviewer = account(Role.STAFF, HOME_DISTRICT), account(Role.REVIEWER)
+    staff = account(Role.STAFF, HOME_DISTRICT)
+    reviewer = account(Role.REVIEWER)
     shares = {HOME_DISTRICT: Decimal(150_000), "BUT": Decimal(100_000)}
     allocate(account(Role.ADMIN), funding_round, Decimal(400_000), shares, reason="Made-up amounts.")
     award, _ = drafts.start_project(staff, funding_round, uuid4())
@@ -80,7 +81,8 @@ def _submit(staff: User, draft: Estimate, lines: dict[str, tuple[int, int]], **d
 
 
 def load_inventories(today: date) -> None:
-    staff, version = account(Role.STAFF, HOME_DISTRICT), _version(inventory.METHOD)
+    staff = account(Role.STAFF, HOME_DISTRICT)
+    version = _version(inventory.METHOD)
     notes = "Made-up housing, survey, monthly and forecast figures."
     new = Inventory(name="Made-up survey", year=today.year - 2, factor_set=version, notes=notes)
     baseline = editing.create(staff, new, uuid4())

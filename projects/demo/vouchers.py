@@ -11,7 +11,9 @@ from django.utils import timezone
 
 from projects.ledger import writing
 from projects.ledger.attention import usual_expiry
+from projects.ledger.change_set import ChangeSet, Entry
 from projects.ledger.reading import Ledger
+from projects.ledger.writing import ChangeRequest
 from projects.models import LedgerChange, Project
 from projects.programs.vouchers import Kind
 from quantifier.accounts.models import User
@@ -26,23 +28,24 @@ from quantifier.vouchers.stages import VoucherStage, VoucherStatus
 
 def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal | int = MAX_DOLLARS) -> None:
     """Brings the ledger up to these counts, paying no more than these dollars in all."""
-    ledger, today = Ledger.now(project), timezone.localdate()
+    ledger = Ledger.now(project)
+    today = timezone.localdate()
     before = sum(ledger.counts.values())
-    chance, types = (
-        random.Random(f"{project.reference} {before}"),
-        list((Counter(counts) - Counter(ledger.counts)).elements()),
-    )
+    chance = random.Random(f"{project.reference} {before}")
+    types = list((Counter(counts) - Counter(ledger.counts)).elements())
     chance.shuffle(types)
     counties = [
         county for district in (project.district, *project.districts_served.all()) for county in district.counties
     ]
-    left, entries = dollars - ledger.amount, []
+    left = dollars - ledger.amount
+    entries = []
     for number, change_out in enumerate(types, start=1):
         installed_on = today - timedelta(days=120 - 118 * number // len(types))
         priority = chance.choice([*ENHANCED, *ENHANCED[1:], "half-mile-buffer", NO_PRIORITY, NO_PRIORITY, NO_PRIORITY])
-        is_heat_pump, is_retained = "heat-pump" in change_out.new_device, "retained" in change_out.new_device
+        is_heat_pump = "heat-pump" in change_out.new_device
+        is_retained = "retained" in change_out.new_device
         burns = not is_heat_pump and change_out.new_device != "electric"
-        cap = 2500 * (1 + is_heat_pump) * (1 + (priority in ENHANCED))
+        cap = (5000 if is_heat_pump else 2500) * (2 if priority in ENHANCED else 1)
         amount = min(cap - chance.choice([0, 0, 0, 125, 340]), int(left - 2000 * (len(types) - number)))
         left -= amount
         destroyed_on = installed_on + timedelta(days=6)
@@ -71,13 +74,14 @@ def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal
         )
         if (paid_on := installed_on + timedelta(days=14)) <= today:
             record = record.replace(paid_on=paid_on, payment_reference=f"Check {4000 + before + number}")
-        entries.append(writing.Entry(voucher_key(record.voucher_id), record, None))
+        entries.append(Entry(voucher_key(record.voucher_id), record, None))
     _import(staff, project, entries)
 
 
 def add_work_under_way(staff: User, project: Project, *kinds: Kind, amount: int) -> None:
     """Vouchers that are not installed: one that ran out, one that soon will, and so on."""
-    today, entries = timezone.localdate(), []
+    today = timezone.localdate()
+    entries = []
     days_since_issue = (
         (VoucherStage.EXPIRED, 75),
         (VoucherStage.CANCELLED, 60),
@@ -87,7 +91,8 @@ def add_work_under_way(staff: User, project: Project, *kinds: Kind, amount: int)
         *[(VoucherStage.WAITING, 0)] * 4,
     )
     for number, ((stage, days), kind) in enumerate(zip(days_since_issue, cycle(kinds)), start=1):
-        issued_on, counties = today - timedelta(days), project.district.counties
+        issued_on = today - timedelta(days)
+        counties = project.district.counties
         county = counties[number % len(counties)]
         record = BLANK_VOUCHER.replace(
             voucher_id=f"DEMO-{project.pk}-{100 + number}",
@@ -95,12 +100,12 @@ def add_work_under_way(staff: User, project: Project, *kinds: Kind, amount: int)
             county=county,
             census_tract=_made_up_tract(county),
             applied_on=today - timedelta(110 - 11 * number),
-            primary_heat=YES * bool(kind.old_device),
+            primary_heat=YES if kind.old_device else "",
         )
         if stage != VoucherStage.WAITING:
             given = {"issued_on": issued_on, "expires_on": usual_expiry(issued_on, project.round), "stage": stage}
             record = record.replace(**kind._asdict(), **given, amount=Decimal(amount), retailer="Made-up retailer A")
-        entries.append(writing.Entry(voucher_key(record.voucher_id), record, None))
+        entries.append(Entry(voucher_key(record.voucher_id), record, None))
     _import(staff, project, entries)
 
 
@@ -108,8 +113,7 @@ def _made_up_tract(county: str) -> str:
     return f"{COUNTY_CODES[county]}999999"
 
 
-def _import(staff: User, project: Project, entries: list[writing.Entry]) -> None:
+def _import(staff: User, project: Project, entries: list[Entry]) -> None:
     summary = f"Imported a file: {len(entries)} new, 0 changed"
-    writing.write(
-        staff, project, writing.Batch.of(entries), token=uuid4(), summary=summary, source=LedgerChange.Source.IMPORT
-    )
+    request = ChangeRequest(user=staff, token=uuid4(), summary=summary, source=LedgerChange.Source.IMPORT)
+    writing.save_change(project, ChangeSet(entries), request)

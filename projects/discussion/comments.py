@@ -57,4 +57,4 @@ def remove_attachment(user: User, comment: Comment) -> None:
     if not may_remove(user, comment):
         raise PermissionDenied("Only the person who attached a file, or an admin, can remove it.")
     if Attachment.objects.filter(comment=comment, removed_by="").update(content=None, removed_by=user.name):
-        audit.record(user, comment.project.reference, f"Removed the attachment “{comment.attachment}”")
+        audit.record(user, comment.project.reference, Attachment.REMOVAL_SUMMARY.format(comment.attachment))

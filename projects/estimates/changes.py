@@ -33,7 +33,8 @@ def _between(before: Estimate, after: Estimate) -> Changes:
     every_type = replace(comparison.change_outs.total, label=f"All {after.program.items}")
     rows = (*comparison.change_outs.rows, every_type, *comparison.results[1:], *comparison.funds)
     figures = [row for row in rows if row.awarded != row.implemented]
-    old, new = _details(before), _details(after)
+    old = _details(before)
+    new = _details(after)
     if before.status == Estimate.Status.APPROVED:
         del new["Reason"]  # each amendment has its own
     details = [Change(label, old[label], new[label]) for label in new if old[label] != new[label]]

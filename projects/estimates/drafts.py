@@ -18,12 +18,12 @@ from projects.estimates.sealing import new_estimate, new_project
 from projects.estimates.workflow import what_became_of, why_not_send
 from projects.ledger.reading import cover
 from projects.models import Action, Estimate, Event, Origin, OtherFund, Project, Round, ServedDistrict, Stage
-from projects.programs.change_out_form import PRICE_FIELDS
 from projects.standing import Standing
 from projects.standing.access import leads, writes
 from quantifier.accounts.models import District, User
 from quantifier.errors import RefusedError
 from quantifier.formats import moment
+from quantifier.methods.fuel_prices import PRICE_FIELDS
 from quantifier.methods.lawn_garden import Equipment
 from quantifier.methods.woodsmoke import Counts
 
@@ -193,7 +193,8 @@ def save(user: User, draft: Estimate, answers: Answers, window: Window | None = 
         setattr(draft, name, value)
     draft.faulty_input = dict(answers.faulty_input)
     draft.save_count += 1
-    draft.saved_at, draft.saved_by = timezone.now(), user
+    draft.saved_at = timezone.now()
+    draft.saved_by = user
     draft.saved_window, draft.saved_sequence = (window.id, window.sequence) if window else (None, 0)
     draft.save()
     served_changed = _write_parts(draft, answers)
@@ -209,14 +210,18 @@ def replace_counts(user: User, draft: Estimate, counts: Counts, seen_save_count:
     _lock_draft(user, draft)
     if draft.ledger_change is not None:
         raise RefusedError("This project has vouchers, so its implemented counts come from them.")
-    if draft.save_count != seen_save_count and draft.counts != {kind: n for kind, n in counts.items() if n}:
+    if draft.save_count != seen_save_count and draft.program.entered(draft) != {
+        kind: n for kind, n in counts.items() if n
+    }:
         raise ConflictError("The draft changed after this preview was made. Check it again.")
     if draft.save_count == seen_save_count:
         draft.forget_faulty_counts()
         draft.save_count += 1
-        draft.saved_at, draft.saved_by, draft.saved_window = timezone.now(), user, None
+        draft.saved_at = timezone.now()
+        draft.saved_by = user
+        draft.saved_window = None
         draft.save()
-        draft.set_counts(counts)
+        draft.program.store(draft, counts)
 
 
 def keep_explanations(draft: Estimate, posted: Mapping[str, Any]) -> None:

@@ -22,8 +22,10 @@ _OPEN = (Project.Status.SUBMITTED, *RETURNED, Project.Status.AWARDED, Project.St
 
 def impact(estimate: Estimate, factor_set: FactorSet) -> Impact:
     """The estimate's own counts under other factors."""
-    project, dropped = estimate.project, estimate.refused_by(factor_set)
-    now, moved = estimate.benefits(), estimate.benefits(factor_set)
+    project = estimate.project
+    dropped = estimate.refused_by(factor_set)
+    now = estimate.benefits()
+    moved = estimate.benefits(factor_set)
     rows = pair([*now.reductions, now.cost_effectiveness], [*moved.reductions, moved.cost_effectiveness])
     left_out = f"Left out, as no longer eligible: {'; '.join(map(str, dropped))}." if dropped else ""
     return Impact(
@@ -63,7 +65,8 @@ def why_not_move(target: FactorSetVersion, standing: Standing) -> str | None:
     for report in (standing.report, standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)):
         if report and (refused := report.refused_by(target.load())):
             return f"The project has reported {report.program.why_refused(refused[0], target)}."
-    ledger, rules = Ledger.now(standing.award.project), standing.award.program.vouchers
+    ledger = Ledger.now(standing.award.project)
+    rules = standing.award.program.vouchers
     for kind, *_ in (
         *ledger.lines(~Q(status=VoucherStatus.VOID)),
         *(opening.lines if (opening := ledger.carried()) else ()),
@@ -81,5 +84,6 @@ def move_draft(draft: Estimate, target: FactorSetVersion) -> None:
         draft.program.set_aside(draft, line)
     draft.factor_set = target
     # An open form was drawn for the old version, so its next save must be a conflict.
-    draft.save_count, draft.saved_window = draft.save_count + 1, None
+    draft.save_count = draft.save_count + 1
+    draft.saved_window = None
     draft.save()

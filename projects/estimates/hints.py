@@ -38,7 +38,8 @@ class Hint:
     def headline(self) -> str:
         if self.own is None:
             return f"Money, but not one {self.unit}"
-        usual, cost = median(self.others), f"{money(round(self.own))} per {self.unit}"
+        usual = median(self.others)
+        cost = f"{money(round(self.own))} per {self.unit}"
         if not self.is_odd:
             return cost
         return (
@@ -57,7 +58,10 @@ class Hint:
 
 def hints(estimate: Estimate) -> list[Hint]:
     """Each other project speaks by its latest figures that count or are in review: for a report, its report if any."""
-    project, program = estimate.project, estimate.program
+    if not estimate.program_funds:
+        return []
+    project = estimate.project
+    program = estimate.program
     earlier = Q(
         project__district=project.district_id,
         project__round__opens_on__lte=project.round.opens_on,
@@ -82,9 +86,11 @@ def hints(estimate: Estimate) -> list[Hint]:
         ],
     }
     units = {"change_outs": program.item, program.headline.key: program.headline_unit}
-    return [
-        Hint(unit, estimate.funds.program / own if (own := getattr(estimate, key) or 0) > 0 else None, others, whose)
-        for key, unit in (units.items() if estimate.program_funds else ())
-        for whose, its in groups.items()
-        if (others := [each["program_funds"] / each[key] for each in its if (each[key] or 0) > 0])
-    ]
+    found_hints = []
+    for key, unit in units.items():
+        own = getattr(estimate, key) or 0
+        own_cost = estimate.funds.program / own if own > 0 else None
+        for whose, others in groups.items():
+            if costs := [each["program_funds"] / each[key] for each in others if (each[key] or 0) > 0]:
+                found_hints.append(Hint(unit, own_cost, costs, whose))
+    return found_hints

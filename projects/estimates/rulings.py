@@ -6,12 +6,12 @@ from decimal import Decimal
 from projects.estimates.sealing import new_estimate, seal
 from projects.ledger.funds import funds_of
 from projects.models import Action, Estimate, Origin, OtherFund, Stage
-from projects.programs.change_out_form import PRICE_FIELDS
 from projects.programs.vouchers import Line
 from projects.standing import Standing
 from projects.standing.approved import NOTHING
 from quantifier.accounts.models import User
 from quantifier.formats import money
+from quantifier.methods.fuel_prices import PRICE_FIELDS
 
 ORIGINS = {Action.REDUCE: Origin.REDUCTION, Action.CANCEL: Origin.CANCELLATION, Action.CLOSE: Origin.CLOSURE}
 LABELS = {Action.REDUCE: "Reduce the award", Action.CLOSE: "Close the project", Action.CANCEL: "Cancel the project"}
@@ -30,7 +30,8 @@ def why_not_rule(action: Action, award: Estimate, standing: Standing, amount: De
         return "The project's final report is approved, and what it did not spend has gone back to the round."
     if waiting := next((each for each in standing.estimates if each.status == Estimate.Status.SUBMITTED), None):
         return f"{waiting} is in review. Decide on that first."
-    held, awarded = committed(standing), award.funds.program
+    held = committed(standing)
+    awarded = award.funds.program
     if standing.is_ended and not (action == Action.CLOSE and award.kept and held < award.kept):
         return f"The project is already {standing.status.label.lower()}."
     if action == Action.CANCEL and (held or (standing.report and standing.report.change_outs)):
@@ -49,7 +50,9 @@ def why_not_rule(action: Action, award: Estimate, standing: Standing, amount: De
 
 def rule(reviewer: User, action: Action, award: Estimate, standing: Standing, amount: Decimal, why: str) -> Estimate:
     """`amount` is a reduced award's. The caller holds the locks, and saves what this gives."""
-    awarded, held, rules = award.funds.program, committed(standing), award.program.vouchers
+    awarded = award.funds.program
+    held = committed(standing)
+    rules = award.program.vouchers
     amount = {Action.REDUCE: amount, Action.CANCEL: NOTHING, Action.CLOSE: awarded}[action]
     share = Decimal(1) if action == Action.CLOSE else amount / (awarded or 1)
     admin_costs = award.admin_costs or NOTHING
@@ -60,18 +63,25 @@ def rule(reviewer: User, action: Action, award: Estimate, standing: Standing, am
         reviewer,
         award.project,
         **{name: getattr(award, name) for name in _COPIED},
-        **{"stage": Stage.AWARDED, "origin": ORIGINS[action], "based_on": award, "factor_set": award.factor_set},
-        **{"amends": True, "reason": why, "program_funds": amount, "admin_costs": admin_costs or None},
+        stage=Stage.AWARDED,
+        origin=ORIGINS[action],
+        based_on=award,
+        factor_set=award.factor_set,
+        amends=True,
+        reason=why,
+        program_funds=amount,
+        admin_costs=admin_costs or None,
         reduced_by=(award.reduced_by or 0) + awarded - amount,
         kept=held if action == Action.CLOSE else None,
     )
     lines = _scaled(rules.lines(award.program.entered(award)), share, amount - admin_costs) if share else []
     award.program.store(ruling, rules.entered(lines, award.factor_set.load()))
     ruling.districts_served.set(award.districts_served.all())
-    OtherFund.objects.bulk_create(
-        OtherFund(estimate=ruling, position=each.position, source=each.source, amount=each.amount)
-        for each in (award.other_funds.all() if share else ())
-    )
+    if share:
+        OtherFund.objects.bulk_create(
+            OtherFund(estimate=ruling, position=each.position, source=each.source, amount=each.amount)
+            for each in award.other_funds.all()
+        )
     seal(ruling, reviewer, standing)
     return ruling
 

@@ -33,7 +33,8 @@ def seal(estimate: Estimate, user: User, standing: Standing) -> None:
         estimate.serial = 1 + sum(bool(each.serial) and each.status in _DECIDED for each in earlier)
     if not estimate.is_report and not estimate.is_ruling and standing.award:
         estimate.reduced_by = standing.award.reduced_by
-    estimate.submitted_at, estimate.submitted_by = timezone.now(), user
+    estimate.submitted_at = timezone.now()
+    estimate.submitted_by = user
     count, *reductions = estimate.benefits().results
     estimate.change_outs = int(count.value or 0)
     for figure in reductions:

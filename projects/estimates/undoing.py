@@ -16,7 +16,8 @@ Status = Estimate.Status
 
 def what_rests_on(estimate: Estimate, standing: Standing) -> str | None:
     """A draft does not: it waits, or follows the figures that count again."""
-    project, without = estimate.project, Standing(each for each in standing.estimates if each != estimate)
+    project = estimate.project
+    without = Standing(each for each in standing.estimates if each != estimate)
     last = Event.objects.filter(estimate__project=project, estimate__status=Status.APPROVED, action__in=COUNTING).last()
     if last and last.estimate_id != estimate.pk:
         return f"{last.estimate} came after it, and rests on it."
@@ -32,7 +33,8 @@ def what_rests_on(estimate: Estimate, standing: Standing) -> str | None:
     if not estimate.is_report and (lines := Ledger.now(project).lines(~Q(status=VoucherStatus.VOID))):
         if (award := without.award) is None:
             return "The district's vouchers rest on it."
-        rules, factor_set = award.program.vouchers, award.factor_set.load()
+        rules = award.program.vouchers
+        factor_set = award.factor_set.load()
         if any(kind.is_known and rules.why_not(kind, factor_set) for kind, *_ in lines):
             return "The district has vouchers that only its factors allow."
         if (held := funds_of([standing])[0].committed) > award.funds.program < estimate.funds.program:

@@ -144,7 +144,8 @@ def _move(
     amount: Decimal,
     received_on: date | None,
 ) -> Event:
-    move, project = MOVES[action], estimate.project
+    move = MOVES[action]
+    project = estimate.project
     standing = standings.lock(project)
     estimate.refresh_from_db()
     estimate.project = project
@@ -218,7 +219,7 @@ def what_became_of(estimate: Estimate) -> str:
 
 
 def why_not(action: Action, estimate: Estimate, standing: Standing, amount: Decimal | None = None) -> str | None:
-    """What stands in the way of a move that the table allows."""
+    """What stands in the way of a move that the table allows, if anything."""
     if action in rulings.ORIGINS:
         return rulings.why_not_rule(action, estimate, standing, amount)
     if action in (Action.TAKE_BACK, Action.STRIKE):
@@ -226,25 +227,36 @@ def why_not(action: Action, estimate: Estimate, standing: Standing, amount: Deci
     if action == Action.OFFER:
         return why_not_offer(estimate, standing, amount or NOTHING) or why_not_lower_to(amount or NOTHING, standing)
     if MOVES[action].target == Status.SUBMITTED:
-        if (obstacle := why_not_send(estimate.stage, standing)) or estimate.is_report:
-            return obstacle or why_not_strand(estimate, standing)
-        return (
-            missed_deadline(estimate)
-            or why_not_lower(estimate, standing)
-            or why_not_strand(estimate, standing)
-            or why_not_move(estimate.factor_set, standing)
-        )
-    if action == Action.APPROVE and (
-        obstacle := why_not_lower(estimate, standing)
-        or why_not_strand(estimate, standing)
-        or why_not_afford(estimate, standing)
-    ):
-        return obstacle
-    if action == Action.APPROVE and not estimate.is_report:
-        return why_not_move(estimate.factor_set, standing)
+        return _submission_blocker(estimate, standing)
+    if action == Action.APPROVE:
+        return _approval_blocker(estimate, standing)
     if action == Action.WITHDRAW and estimate not in standing.open_work:
         return f"A newer version of this {estimate.kind} has been started."
-    if action == Action.APPROVE and estimate.is_final and standing.find(Stage.AWARDED, Status.SUBMITTED):
+    return None
+
+
+def _submission_blocker(estimate: Estimate, standing: Standing) -> str | None:
+    if obstacle := why_not_send(estimate.stage, standing):
+        return obstacle
+    if estimate.is_report:
+        return why_not_strand(estimate, standing)
+    return (
+        missed_deadline(estimate)
+        or why_not_lower(estimate, standing)
+        or why_not_strand(estimate, standing)
+        or why_not_move(estimate.factor_set, standing)
+    )
+
+
+def _approval_blocker(estimate: Estimate, standing: Standing) -> str | None:
+    obstacle = (
+        why_not_lower(estimate, standing) or why_not_strand(estimate, standing) or why_not_afford(estimate, standing)
+    )
+    if obstacle:
+        return obstacle
+    if not estimate.is_report:
+        return why_not_move(estimate.factor_set, standing)
+    if estimate.is_final and standing.find(Stage.AWARDED, Status.SUBMITTED):
         return "This project has an amendment in review. Decide on that before approving its final report."
     return None
 
@@ -256,7 +268,9 @@ def why_not_send(stage: str, standing: Standing) -> str | None:
         return "CAPCOA has cancelled this project."
     if stage == Stage.IMPLEMENTED:
         return None if standing.award else NO_AWARD
-    return AWARD_IS_CLOSED if standing.is_complete else AWARD_IS_ENDED if standing.is_ended else None
+    if standing.is_complete:
+        return AWARD_IS_CLOSED
+    return AWARD_IS_ENDED if standing.is_ended else None
 
 
 def missed_deadline(estimate: Estimate) -> str | None:
@@ -279,13 +293,19 @@ def _seal(estimate: Estimate, user: User, standing: Standing, explanations: Mapp
         cover(estimate)
     if estimate.faulty_input or missing_answers(estimate):
         raise RefusedError("Some answers are missing or need correcting.")
-    for finding in report_findings(estimate, standing.award) if estimate.is_report and standing.award else ():
+    if estimate.is_report and standing.award:
+        _save_findings(estimate, standing.award, explanations)
+    if estimate.ledger_change is not None and standing.award:
+        estimate.voucher_bounds = vars(Bounds.of(standing.award))
+    seal(estimate, user, standing)
+
+
+def _save_findings(report: Estimate, award: Estimate, explanations: Mapping[str, str]) -> None:
+    for finding in report_findings(report, award):
         if finding.is_error:
             raise RefusedError(f"Correct this in the ledger first: {finding}.")
         if not explanations.get(finding.code):
             raise RefusedError(f"This needs an explanation: {finding}.")
-        finding.estimate, finding.explanation = estimate, explanations[finding.code]
+        finding.estimate = report
+        finding.explanation = explanations[finding.code]
         finding.save()
-    if estimate.ledger_change is not None and standing.award:
-        estimate.voucher_bounds = vars(Bounds.of(standing.award))
-    seal(estimate, user, standing)

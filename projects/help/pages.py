@@ -36,7 +36,8 @@ def page(name: str) -> Page:
         if token.type == "heading_open":
             # As GitHub makes them, so that one link works in both places.
             token.attrs["id"] = anchor = re.sub(r"[^\w -]", "", following.content.lower()).replace(" ", "-")
-            sections += [(anchor, following.content.replace("`", ""))] * (token.tag == "h2")
+            if token.tag == "h2":
+                sections.append((anchor, following.content.replace("`", "")))
         elif token.attrs.pop("style", "") == "text-align:right":  # the site allows no inline styles
             token.attrs["class"] = "num"
         _relink(token.children or [])

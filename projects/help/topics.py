@@ -51,7 +51,8 @@ TOPICS = {route: topic for topic, routes in _ROUTES.items() for route in routes.
 @register.simple_tag(takes_context=True)
 def help_url(context: template.Context) -> str:
     """Any other page leads to the guide for the reader's role."""
-    request, user = context.get("request"), context.get("user")
+    request = context.get("request")
+    user = context.get("user")
     route = getattr(getattr(request, "resolver_match", None), "view_name", "")
     if route in ("edit", "check", "estimate") and getattr(user, "is_capcoa", False):
         route = "queue" if route == "estimate" else "enter-application"

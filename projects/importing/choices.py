@@ -13,13 +13,16 @@ from quantifier.spreadsheets.opening.wording import plain
 
 _MOST_WORDINGS = 40
 _MOST_HEADINGS = 100
-_EXAMPLES, _EXAMPLE_LENGTH = 3, 40
+_EXAMPLES = 3
+_EXAMPLE_LENGTH = 40
 
 
 def remembered(district: District | None, kind: str, posted: Mapping[str, object]) -> Choices:
     """The district's earlier choices, with those just made on the page over them."""
-    columns, wordings = {}, {}
-    for choice in district.import_choices.all() if district else ():
+    columns = {}
+    wordings = {}
+    earlier = district.import_choices.all() if district else []
+    for choice in earlier:
         if choice.scope == kind:
             columns[choice.text] = choice.meaning
         elif " " in choice.text or wording_key("", choice.text) == choice.text:  # a "Y" with no heading says nothing
@@ -75,7 +78,8 @@ def _sheets(table: Table) -> list[Sheet]:
 
 def heading_questions(table: Table) -> list[Question]:
     """Each is about a few of its column's values."""
-    options, ids = {each.key: each.label for each in table.columns}, [each.key for each in table.columns if each.is_id]
+    options = {each.key: each.label for each in table.columns}
+    ids = [each.key for each in table.columns if each.is_id]
     questions: dict[str, Question] = {}
     for sheet in _sheets(table):
         rows = [row for row in sheet.rows[:50] if sum(map(bool, row.cells)) > 1 and not any(map(says_total, row.cells))]

@@ -75,7 +75,9 @@ def settle(
     project: Project, proposals: Mapping[str, Proposal], taken: Collection[str], factor_set: FactorSet
 ) -> tuple[dict[str, Row], list[Difference]]:
     """Each voucher as it is to be saved, and all the differences. `taken` has the marks of those that the file wins."""
-    origins, settled, differences = origins_of(project, proposals), {}, []
+    origins = origins_of(project, proposals)
+    settled = {}
+    differences = []
     for key, (site, file, exported_at) in proposals.items():
         found = _Comparison(site, file, exported_at, origins.get(key, {}), factor_set).differences()
         kept = [name for each in found if each.mark not in taken for name in each.names]
@@ -131,7 +133,8 @@ class _Comparison:
     def _why_disputed(self, name: str, changed: list[str]) -> str:
         if name == "status":  # it follows the stage
             return ""
-        here, there = self.site.value(name), self.file.value(name)
+        here = self.site.value(name)
+        there = self.file.value(name)
         if (
             name == "stage"
             and there in LIVE_STAGES
@@ -152,7 +155,8 @@ class _Comparison:
         return _EMPTIED if there in (None, "") and _PART_OF.get(name) not in changed else ""
 
     def _is_another_household(self) -> bool:
-        here, there = self.site.details, self.file.details
+        here = self.site.details
+        there = self.file.details
         if not (here.household_name and there.household_name):
             return bool(here.household_address and there.household_address) and not self._is_one_address()
         ours, theirs = (set(name_order(each.household_name)) for each in (here, there))
@@ -160,7 +164,8 @@ class _Comparison:
         return ours != theirs and not is_respelled
 
     def _is_one_address(self) -> bool:
-        here, there = self.site.details.household_address, self.file.details.household_address
+        here = self.site.details.household_address
+        there = self.file.details.household_address
         return here == there or parse_address(here).is_same_as(parse_address(there))
 
     def _has_faults(self, row: Row) -> bool:

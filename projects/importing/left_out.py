@@ -26,13 +26,14 @@ def in_words(table: Table, found: Mapping[tuple[Cause, str], list[Problem]]) -> 
 
 def workbook(table: Table, choices: Choices) -> bytes:
     """Under the file's own headings, with what has been mended so far."""
-    sheet, reasons, causes = table.sheet, defaultdict(list), defaultdict(set)
+    sheet = table.sheet
+    reasons = defaultdict(list)
+    causes = defaultdict(set)
     for (cause, key), problems in left_out(table, choices).items():
         for problem in problems:
             is_plain = cause in (Cause.EMPTY, Cause.UNKNOWN_WORDING)
-            reasons[problem.row].append(
-                f"It has {fault(table, cause, key)}. {problem.message * (not is_plain)}".strip()
-            )
+            reason = f"It has {fault(table, cause, key)}."
+            reasons[problem.row].append(reason if is_plain else f"{reason} {problem.message}".strip())
             causes[problem.row].add(cause)
     positions = [place for place, name in enumerate(sheet.header.cells) if name and place not in sheet.personal]
     columns = {sheet.columns[column.key]: column for column in table.columns if column.key in sheet.columns}

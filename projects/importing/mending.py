@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from django.template.defaultfilters import pluralize
+
 from projects.importing.choices import Question, wording_questions
 from quantifier.methods.calculation import listed
 from quantifier.spreadsheets.cells.columns import Column, wording_key
@@ -31,9 +33,13 @@ _HAS = {
 }
 _SPEAK_FOR_THEMSELVES = (Cause.EMPTY, Cause.UNKNOWN_WORDING, Cause.VAGUE)
 _ORDERS = {MONTH_FIRST: "The month, as in 3/28/2024", DAY_FIRST: "The day, as in 28/3/2024"}
-_NOTHING, _NAMED = "n/a", 20
+_NOTHING = "n/a"
+_NAMED = 20
 # With the lists of single rows, these keep a form within the thousand fields that Django takes.
-_MOST_TO_A_GROUP, _MOST_SINGLY, _MOST_BOXES, _LONGEST = 15, 25, 500, 300
+_MOST_TO_A_GROUP = 15
+_MOST_SINGLY = 25
+_MOST_BOXES = 500
+_LONGEST = 300
 
 
 @dataclass(frozen=True)
@@ -65,41 +71,52 @@ def left_out(table: Table, choices: Choices) -> dict[tuple[Cause, str], list[Pro
         if problem.cause in _HAS and (problem.keys or problem.cause is not Cause.UNREADABLE):
             for key in problem.keys or [""]:
                 found[problem.cause, key].append(problem)
-    order = sorted(found, key=lambda each: (list(_HAS).index(each[0]), table.sheet.columns.get(each[1], 0)))
+
+    def place(group: tuple[Cause, str]) -> tuple[int, int]:
+        cause, key = group
+        return list(_HAS).index(cause), table.sheet.columns.get(key, 0)
+
+    order = sorted(found, key=place)
     return {each: found[each] for each in order}
 
 
 def fault(table: Table, cause: Cause, key: str, rows: int = 1) -> str:
     """What they have, as "no “Install Date”"."""
     heading = table.sheet.header.at(table.sheet.columns[key]) if key else ""
-    return _HAS[cause].format(quoted(heading) if key else "it" if rows == 1 else "them")
+    if key:
+        return _HAS[cause].format(quoted(heading))
+    return _HAS[cause].format("it" if rows == 1 else "them")
 
 
 class Mender:
     def __init__(self, table: Table, choices: Choices) -> None:
-        self.table, self.choices, self.boxes = table, choices, 0
+        self.table = table
+        self.choices = choices
+        self.boxes = 0
         self.columns = {column.key: column for column in table.columns}
         self.rows = {row.number: row for row in table.sheet.rows} if table.problems or choices.mends else {}
         self.wordings = {question.name: question for question in wording_questions(table)}
 
     def groups(self) -> list[Group]:
         """What is still wrong."""
-        groups, found = [], left_out(self.table, Choices())
+        groups = []
+        found = left_out(self.table, Choices())
         last_of = {cause: (cause, key) for cause, key in found}
         for (cause, key), problems in found.items():
             many = "1 row has" if len(problems) == 1 else f"{len(problems):,} rows have"
             title = f"{many} {fault(self.table, cause, key, len(problems))}"
             same = defaultdict(list)
-            for problem in problems if key else ():
-                text = self._text(key, problem.row or 0)
-                same[plain(text) or text if cause is Cause.UNKNOWN_WORDING else text].append(problem)
+            if key:
+                for problem in problems:
+                    text = self._text(key, problem.row or 0)
+                    same[plain(text) or text if cause is Cause.UNKNOWN_WORDING else text].append(problem)
             asked = list(same.values())[: _MOST_TO_A_GROUP if self.boxes < _MOST_BOXES else 1]
             mends = [mend for each in asked for mend in self._mends(key, each)]
             if cause in self.table.doubts and (cause, key) == last_of[cause]:  # it is one question for them all
                 mends.append(self._doubt(cause))
-            about = (
-                f"In {which_rows(self.table, self.rows, problems)}. {problems[0].message * (cause is Cause.OVERFLOW)}"
-            )
+            about = f"In {which_rows(self.table, self.rows, problems)}. "
+            if cause is Cause.OVERFLOW:
+                about += problems[0].message
             groups.append(Group(title, about, mends, len(same) - len(asked)))
         return groups
 
@@ -143,7 +160,8 @@ class Mender:
 
     def _mends(self, key: str, problems: list[Problem]) -> list[Mend]:
         """For the rows that have one wording. No two rows can share an id, so those are asked one by one."""
-        rows, cause = [problem.row or 0 for problem in problems], problems[0].cause
+        rows = [problem.row or 0 for problem in problems]
+        cause = problems[0].cause
         hint = "" if cause in _SPEAK_FOR_THEMSELVES else problems[0].message.removesuffix(" Remove the row.")
         if hint and not (_is_always_needed(self.columns[key]) or self.columns[key].options):
             hint += f" Type {_NOTHING} to leave it empty."
@@ -162,7 +180,8 @@ class Mender:
 
     def _mend(self, key: str, rows: list[int], hint: str = "", *, is_of_several: bool = False) -> Mend:
         self.boxes += 1
-        column, text = self.columns[key], self._text(key, rows[0])
+        column = self.columns[key]
+        text = self._text(key, rows[0])
         where = {1: f"row {rows[0]}", 2: "both rows"}.get(len(rows), f"all {len(rows):,} rows")
         label = f"{quoted(text)} in {where}" if text else f"{self._heading(key)[:60]} for {where}"
         label = f"Row {row_label(self.table, self.rows[rows[0]])}" if is_of_several else label
@@ -185,18 +204,23 @@ def row_label(table: Table, row: Row) -> str:
     own_id = sheet.shown(row, sheet.columns["voucher_id"])[:40] if "voucher_id" in sheet.columns else ""
     if ("voucher_id", row.number) in table.personal:  # the history lists the rows left out, and CAPCOA reads that
         own_id = ""
-    return f"{row.number}" + f" ({own_id})" * own_id.isprintable() * bool(own_id.strip("…"))
+    if own_id.isprintable() and own_id.strip("…"):
+        return f"{row.number} ({own_id})"
+    return f"{row.number}"
 
 
 def which_rows(table: Table, rows: Mapping[int, Row], problems: Sequence[Problem]) -> str:
     labels = [row_label(table, rows[problem.row or 0]) for problem in problems[:_NAMED]]
-    labels += [f"{len(problems) - _NAMED:,} more"] * (len(problems) > _NAMED)
-    return f"row{'s' * (len(problems) > 1)} {listed(labels)}"
+    if len(problems) > _NAMED:
+        labels.append(f"{len(problems) - _NAMED:,} more")
+    return f"row{pluralize(len(problems))} {listed(labels)}"
 
 
 def answered(choices: Choices, mends: Sequence[Mend], posted: Mapping[str, object]) -> Choices:
     """The choices, with each answer that differs from the one that the page showed."""
-    wordings, cells, answers = dict(choices.wordings), dict(choices.mends), dict(choices.answers)
+    wordings = dict(choices.wordings)
+    cells = dict(choices.mends)
+    answers = dict(choices.answers)
     for mend in _each(mends):
         question = mend.question
         given = " ".join(str(posted.get(question.name, question.answer)).replace("\0", "").split())[:_LONGEST]

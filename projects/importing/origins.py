@@ -38,18 +38,20 @@ def origins_of(project: Project, keys: Collection[str]) -> dict[str, dict[str, O
         earlier = found[key][name].earlier if name in found[key] else ()
         found[key][name] = Origin(number, is_import, (*earlier, replaced), is_erasure)
 
-    vouchers = project.vouchers.filter(key__any=list(keys)).exclude(added_in__in=undone)
+    vouchers = project.vouchers.with_keys(keys).exclude(added_in__in=undone)
     with_a_past = vouchers.filter(~Q(replaced_in=STILL_CURRENT) | ~Q(added_in__in=imports)).values("key")
     latest: dict[str, VoucherData] = {}
     for version in vouchers.filter(key__in=with_a_past).order_by("added_in").iterator(chunk_size=10_000):
-        before, after = latest.get(version.key, BLANK_VOUCHER._replace(stage="")), version.record
+        before = latest.get(version.key, BLANK_VOUCHER._replace(stage=""))
+        after = version.record
         for name, old, new in zip(VoucherData._fields, before, after, strict=True):
             if old != new:
                 note(version.key, name, version.added_in, old, is_import=version.added_in in imports)
         latest[version.key] = after
 
     for change in project.household_changes.filter(key__any=list(keys)):
-        is_import, is_erasure = change.kind == _Kind.IMPORT, change.kind == _Kind.ERASURE
+        is_import = change.kind == _Kind.IMPORT
+        is_erasure = change.kind == _Kind.ERASURE
         if not (is_import and change.number in undone):
             for name, old in change.replaced.items():
                 note(change.key, name, change.number, old, is_import=is_import, is_erasure=is_erasure)

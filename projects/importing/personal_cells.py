@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from projects.ledger import households, writing
+from projects.ledger import households
+from projects.ledger.saved import current_vouchers
 from projects.models import Project
 from quantifier.spreadsheets.cells.doubts import COUNT_THEM
 from quantifier.spreadsheets.cells.table import Table
@@ -22,7 +23,7 @@ def ask_about_personal_cells(project: Project, table: Table, choices: Choices) -
     table.personal = {(key, number): what for key, number, what in _personal_cells(project, table, choices)}
     if not table.personal:
         return
-    saved = writing.current_vouchers(project, key__any=table.values["key"])
+    saved = current_vouchers(project, key__any=table.values["key"])
     faults = []
     for place, row in enumerate(table.rows):
         before = saved.get(table.values["key"][place])

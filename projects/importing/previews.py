@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from django.http import QueryDict
+from django.template.defaultfilters import pluralize
 
 from projects.importing import choices as choosing
 from projects.importing import left_out, mending
@@ -22,11 +23,13 @@ from quantifier.spreadsheets.problems import Cause, Problem, quoted
 @many_rows()
 def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> Upload:
     """Takes the place of this person's last upload there. Raises FileError."""
-    choices, columns = choosing.remembered(target.district, target.kind, posted), target.columns()
+    choices = choosing.remembered(target.district, target.kind, posted)
+    columns = target.columns()
     matcher = Matcher(names_of(columns), [column.key for column in columns if column.required], choices.columns)
     opened, alike = without_people(open_file(content, matcher), matcher)
     choices = replace(choices, sheet="", sheets=[choices.sheet] if choices.sheet in alike else alike or [choices.sheet])
-    earlier, upload = Upload.find(target.slot), read(target, Upload(target.slot, file_name, choices), opened, choices)
+    earlier = Upload.find(target.slot)
+    upload = read(target, Upload(target.slot, file_name, choices), opened, choices)
     upload.keep_file(opened)
     if earlier:
         earlier.forget()
@@ -38,7 +41,8 @@ def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Up
     """Raises FileError."""
     stamp = target.stamp()  # first, so that a change made meanwhile shows
     table = target.read(opened, choices)
-    sheet, of_rows = table.sheet, mending.left_out(table, choices)
+    sheet = table.sheet
+    of_rows = mending.left_out(table, choices)
     grouped = {id(problem) for problems in of_rows.values() for problem in problems}
     read_sheets = [part.name for part in sheet.parts or [sheet]]
     preview: dict[str, Any] = {
@@ -49,11 +53,15 @@ def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Up
         "obstacles": [_in_plain_words(table, problem) for problem in table.problems if id(problem) not in grouped],
     }
     if not preview["obstacles"]:
-        mender, lines = mending.Mender(table, choices), left_out.in_words(table, of_rows)
+        mender = mending.Mender(table, choices)
+        lines = left_out.in_words(table, of_rows)
         out = len({problem.row for problems in of_rows.values() for problem in problems})
         mended = {row.number for row in table.rows} & {number for _, number in choices.mends} if choices.mends else ()
-        remarks = f". Rows mended during the import: {len(mended):,}" * bool(mended)
-        remarks += f". Left out {out:,} row{'s' * (out > 1)}: {'; '.join(lines)}" * bool(out)
+        remarks = ""
+        if mended:
+            remarks += f". Rows mended during the import: {len(mended):,}"
+        if out:
+            remarks += f". Left out {out:,} row{pluralize(out)}: {'; '.join(lines)}"
         preview |= {
             "good": len(table.rows),
             "faulty": table.faulty_rows,
@@ -72,7 +80,7 @@ def _in_plain_words(table: Table, problem: Problem) -> str:
     labels = [column.label for column in table.columns if column.key in problem.keys]
     where = f"In {quoted(problem.row.sheet)}: " if isinstance(problem.row, SheetRow) else ""
     if problem.cause is Cause.NO_COLUMN:
-        return f"{where}Choose the column{'s' * (len(labels) > 1)} for {listed(labels)}."
+        return f"{where}Choose the column{pluralize(len(labels))} for {listed(labels)}."
     if problem.cause is Cause.TWO_COLUMNS:
         return f"{where}{problem.message.rpartition(' both mean ')[0]} are both set to {labels[0]}. Keep one."
     return problem.message
@@ -80,7 +88,8 @@ def _in_plain_words(table: Table, problem: Problem) -> str:
 
 def with_columns(upload: Upload, posted: QueryDict) -> Choices:
     """Only what differs from our guess is a choice, so that better guesses can reach the rest."""
-    preview, choices = upload.preview, upload.choices
+    preview = upload.preview
+    choices = upload.choices
     changed = {
         question.name.removeprefix("column:"): (question.answer, given)
         for question in preview["headings"]
@@ -106,5 +115,6 @@ def with_mends(upload: Upload, posted: QueryDict) -> Choices:
 
 def with_picks(upload: Upload, posted: QueryDict) -> Choices:
     """Of the differences that the page listed. "All" is no answer for one that comes up later."""
-    picked, marks = set(posted.getlist("take")), upload.preview.get("marks", set())
+    picked = set(posted.getlist("take"))
+    marks = upload.preview.get("marks", set())
     return replace(upload.choices, taken=frozenset(marks if "all" in picked else marks & picked))

@@ -13,11 +13,12 @@ from django.utils import timezone
 from projects.estimates import drafts
 from projects.importing import choices as choosing
 from projects.importing import vouchers as importing
+from projects.importing.pending import KIND, OUT_OF_DATE, confirm, hold
 from projects.importing.personal_cells import ask_about_personal_cells
 from projects.ledger.history import Change, detail_changes, voucher_changes
 from projects.ledger.reading import last_change
+from projects.ledger.saved import current_vouchers
 from projects.ledger.versions import VERSION
-from projects.ledger.writing import current_vouchers
 from projects.models import Project
 from projects.programs.vouchers import Kind
 from projects.standing import access
@@ -87,11 +88,14 @@ class Target(ABC):
 
 
 class Vouchers(Target):
-    kind, token_name = importing.KIND, "token"
+    kind = KIND
+    token_name = "token"
 
     def __init__(self, user: User, reference: str) -> None:
         self.project, award = access.get_own_awarded_project(user, reference)
-        self.user, self.factor_set, self.arguments = user, award.factor_set.load(), (reference,)
+        self.user = user
+        self.factor_set = award.factor_set.load()
+        self.arguments = (reference,)
         self.rules = award.program.vouchers
         self.back = reverse("ledger", args=self.arguments), f"Vouchers for {self.project}"
 
@@ -112,9 +116,10 @@ class Vouchers(Target):
         return last_change(self.project), statuses, self.project.district.keeps_households
 
     def outcome(self, table: Table, used: Choices, remarks: str) -> dict[str, Any]:
-        plan, token = importing.plan(self.project, table, self.factor_set, used.taken), None
+        plan = importing.plan(self.project, table, self.factor_set, used.taken)
+        token = None
         if plan.changes and not plan.reported.refusal:
-            token = str(importing.hold(self.user, self.project, plan, used, remarks, self.next_token))
+            token = str(hold(self.user, self.project, plan, used, remarks, self.next_token))
         elif not table.problems and not plan.reported.refusal:
             choosing.remember(self.project.district, self.kind, used)
         return {
@@ -154,19 +159,23 @@ class Vouchers(Target):
         try:
             known = UUID(token)
         except ValueError:
-            raise RefusedError(importing.OUT_OF_DATE) from None
-        return f"{importing.confirm(self.user, self.project, known, reason)}."
+            raise RefusedError(OUT_OF_DATE) from None
+        return f"{confirm(self.user, self.project, known, reason)}."
 
 
 class Counts(Target):
-    kind, token_name = "counts", "held"
+    kind = "counts"
+    token_name = "held"
 
     def __init__(self, user: User, reference: str, number: int) -> None:
         self.draft = draft = access.get_own_estimate(user, reference, number)
         if not draft.program.imports_counts or (draft.revision is None and not draft.is_draft):
             raise Http404
-        self.user, self.project, self.factor_set = user, draft.project, draft.factor_set.load()
-        self.arguments, self.back = (reference, number), (draft.url("edit"), f"Back to the {draft.kind}")
+        self.user = user
+        self.project = draft.project
+        self.factor_set = draft.factor_set.load()
+        self.arguments = (reference, number)
+        self.back = (draft.url("edit"), f"Back to the {draft.kind}")
         self._salt = f"counts {draft.pk}"
 
     def columns(self) -> list[Column]:
@@ -181,7 +190,8 @@ class Counts(Target):
     def outcome(self, table: Table, used: Choices, remarks: str) -> dict[str, Any]:
         if not table.rows:
             return {}
-        draft, counts = self.draft, tally(table, self.factor_set)
+        draft = self.draft
+        counts = tally(table, self.factor_set)
         wordings = [[*key, meaning] for key, meaning in used.wordings.items()]
         held = [{kind.key: count for kind, count in counts.items()}, draft.save_count, dict(used.columns), wordings]
         comparison = compare(draft.benefits(), woodsmoke.estimate(counts, draft.funds, self.factor_set))
@@ -195,7 +205,7 @@ class Counts(Target):
         try:
             counts, seen, columns, wordings = signing.loads(token, salt=self._salt)
         except signing.BadSignature:
-            raise RefusedError(importing.OUT_OF_DATE) from None
+            raise RefusedError(OUT_OF_DATE) from None
         drafts.replace_counts(self.user, self.draft, {ChangeOutType.from_key(k): n for k, n in counts.items()}, seen)
         chosen = Choices("", columns, {(column, text): meaning for column, text, meaning in wordings})
         choosing.remember(self.project.district, self.kind, chosen)

@@ -46,7 +46,10 @@ class Upload:
         """Using it keeps it for another hour."""
         held = cache.get(self._key("file"))
         cache.touch(self._key("file"), WAITS_SECONDS)
-        return held and Opened(unpacked(zlib.decompress(held[0])), held[1])
+        if held is None:
+            return None
+        packed_grids, notes = held
+        return Opened(unpacked(zlib.decompress(packed_grids)), notes)
 
     def typed(self, step: str) -> dict[str, Any]:
         """What was entered at this step and not yet sent. Typing from an earlier turn can arrive late."""

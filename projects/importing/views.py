@@ -52,7 +52,8 @@ def _upload_page(request: SignedInRequest, target: Target) -> HttpResponse:
             response["HX-Redirect"] = target.url("columns")
             return response
     context |= {"upload": Upload.find(target.slot), "carry_on": target.url("columns")}
-    return render(request, f"importing/upload.html{'#problems' * is_htmx(request)}", context)
+    template = "importing/upload.html#problems" if is_htmx(request) else "importing/upload.html"
+    return render(request, template, context)
 
 
 @never_cache
@@ -150,7 +151,8 @@ def _confirm(request: SignedInRequest, target: Target) -> HttpResponse:
     if request.method != "POST" or "typing" in request.POST or "update" in request.POST:
         return _step(request, target, "confirm")
     form = ChangeForm(request.POST)
-    token, upload = request.POST.get(target.token_name, ""), Upload.find(target.slot)
+    token = request.POST.get(target.token_name, "")
+    upload = Upload.find(target.slot)
     own = upload if upload and upload.preview.get("token") == token else None
     if picks := sorted(request.POST.getlist("take")):  # the same preview with other choices is another import
         token = str(uuid5(NAMESPACE_OID, f"{token} {picks}"))
@@ -165,7 +167,7 @@ def _confirm(request: SignedInRequest, target: Target) -> HttpResponse:
     except RefusedError as error:
         messages.error(request, f"Nothing was imported. {error}")
         if upload:
-            about_reason = str(error) * isinstance(error, ReasonNeededError)
+            about_reason = str(error) if isinstance(error, ReasonNeededError) else ""
             upload.keep_typed(
                 "confirm", _typed(request.POST) | {"turn": str(upload.turn("confirm")), "error": about_reason}
             )
@@ -185,7 +187,8 @@ def _with_picks(target: Target, seen: Upload, token: str, posted: QueryDict) -> 
         raise RefusedError(_GONE)
     target.next_token = UUID(token)
     upload = previews.read(target, seen, opened, previews.with_picks(seen, posted)).save()
-    before, after = seen.preview, upload.preview
+    before = seen.preview
+    after = upload.preview
     if not after.get("token") or after["short"] > before["short"] or after["marks"] - before["marks"]:
         raise RefusedError(_LOOK_AGAIN)
     return upload

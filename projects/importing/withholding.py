@@ -60,7 +60,9 @@ def _named(sheet: Sheet, withheld: set[int]) -> dict[int, set[int]]:
     shared = [sheet.columns[key] for key in SHARED_TEXTS if key in sheet.columns]
     shared += [place for place in sheet.ignored if place not in withheld]
     found: dict[int, set[int]] = {}
-    for row in sheet.rows if names or phones else ():
+    if not (names or phones):
+        return found
+    for row in sheet.rows:
         name = " ".join(row.at(place) for place in names)
         phone = row.at(phones[0]) if phones else ""
         for each in places_with_household([row.at(place) for place in shared], name, phone):

@@ -44,8 +44,10 @@ def example() -> Inventory:
     if version is None:
         raise Http404
     found = Inventory(district_id="SJU", name="San Joaquin Valley", year=2015, notes=_EXAMPLE_NOTES, factor_set=version)
-    found.counties, found.forecast = _example_counties(), []
-    found.baseline, found.baseline_name = _example_baseline(), "CARB's earlier estimate for 2015"
+    found.counties = _example_counties()
+    found.forecast = []
+    found.baseline = _example_baseline()
+    found.baseline_name = "CARB's earlier estimate for 2015"
     return found
 
 

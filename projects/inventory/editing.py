@@ -7,7 +7,6 @@ from uuid import UUID, uuid5
 from django.db import transaction
 from django.http import Http404
 
-from projects.inventory import drawing
 from projects.models import Inventory, InventoryBaseline, InventoryCounty, InventoryForecast
 from quantifier import formats
 from quantifier.accounts.models import District, User, now_by
@@ -47,7 +46,6 @@ def last_change(inventory: Inventory) -> int:
 
 def record(inventory: Inventory, actor: User, summary: str, details: Iterable[object] = ()) -> None:
     inventory.events.create(summary=summary, details="\n".join(map(str, details)), **now_by(actor))
-    transaction.on_commit(lambda: drawing.draw_ahead(inventory.pk), robust=True)
 
 
 @transaction.atomic
@@ -58,7 +56,9 @@ def create(actor: User, new: Inventory, start_key: UUID, source: Inventory | Non
         if all(getattr(existing, name) == getattr(new, name) for name in ("name", "year", "factor_set_id", "notes")):
             return existing  # a repeated click
         start_key = uuid5(start_key, "again")
-    new.district, new.start_key, new.baseline_name = district, start_key, source.baseline_name if source else ""
+    new.district = district
+    new.start_key = start_key
+    new.baseline_name = source.baseline_name if source else ""
     new.save()
     _write(new, source.counties if source else [])
     _write_baseline(new, source.baseline if source else [])
@@ -68,7 +68,8 @@ def create(actor: User, new: Inventory, start_key: UUID, source: Inventory | Non
 
 
 def changes_to(inventory: Inventory, counties: Iterable[County]) -> list[CountyChange]:
-    saved, changes = {county.name: county for county in inventory.counties}, []
+    saved = {county.name: county for county in inventory.counties}
+    changes = []
     for county in counties:
         before = saved.get(county.name)
         if before and not county.change_outs_source and not _edits(before, county, OF_THE_PROGRAM):

@@ -63,7 +63,9 @@ class CountyForm(LiveForm, UnchangedSinceLoadedForm):
 
     def __init__(self, data: Any, *, inventory: Inventory, row: InventoryCounty, saving: bool = False) -> None:
         """Without data, it holds the row as saved. Only a save insists on the required values."""
-        self.saving, self.name, self.saved = saving, row.county, row.as_county()
+        self.saving = saving
+        self.name = row.county
+        self.saved = row.as_county()
         super().__init__(data, factor_set=inventory.factor_set.load(), instance=row)
         if self.name:
             del self.fields["county"]
@@ -109,10 +111,8 @@ class CountyForm(LiveForm, UnchangedSinceLoadedForm):
         if not self.is_bound:
             return self.saved
         values = {key: Decimal(value) for key in tables.INPUTS if (value := self.cleaned_data.get(key)) is not None}
-        name, stands_in = (
-            self.name or self.cleaned_data.get("county") or "This county",
-            self.cleaned_data["has_stand_ins"],
-        )
+        name = self.name or self.cleaned_data.get("county") or "This county"
+        stands_in = self.cleaned_data["has_stand_ins"]
         return County(name, (tables.STAND_INS if stands_in else {}) | values, has_stand_ins=stands_in)
 
     def _lacking(self) -> list[str]:
@@ -147,7 +147,8 @@ def _with_unit(key: str) -> str:
 
 
 def _county_field(inventory: Inventory, required: bool) -> forms.ChoiceField:
-    taken, own = {county.name for county in inventory.counties}, inventory.district.counties
+    taken = {county.name for county in inventory.counties}
+    own = inventory.district.counties
     groups = {inventory.district.name: own, "Other counties": [name for name in COUNTY_CODES if name not in own]}
     choices = [(title, [(name, name) for name in names if name not in taken]) for title, names in groups.items()]
     return forms.ChoiceField(
@@ -203,7 +204,8 @@ class ForecastYearForm(forms.Form):
         self.fields["county"].choices = [("", "All that have none of their own"), *names]  # type: ignore[attr-defined]
         for code in method.CODES:
             for name, quantity in (("growth", GROWTH), ("control", CONTROL)):
-                label, needed = f"{code.name}: {name}", {"required": f"Enter the {name} for {code.name.lower()}, or 1."}
+                label = f"{code.name}: {name}"
+                needed = {"required": f"Enter the {name} for {code.name.lower()}, or 1."}
                 field = QuantityField(quantity, places=INPUT_PLACES, label=label, required=True, error_messages=needed)
                 self.fields[f"{name}_{code.key}"] = field
 

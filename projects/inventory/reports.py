@@ -34,7 +34,7 @@ _MOST_FACTORS_PRINTED = 120
 def emissions_of(inventory: Inventory) -> Report:
     emissions = report(inventory.emissions(), inventory.baseline, inventory.forecast)
     outside = [county.name for county in inventory.counties if county.name not in inventory.district.counties]
-    notes = [f"Outside {inventory.district}: {listed(outside)}."] * bool(outside)
+    notes = [f"Outside {inventory.district}: {listed(outside)}."] if outside else []
     if early := sorted({str(each.year) for each in inventory.forecast if each.year <= inventory.year}):
         notes.append(f"The forecast has factors for {listed(early)}, which is not after the inventory's own year.")
     return replace(emissions, notes=[*emissions.notes, *notes])
@@ -58,13 +58,15 @@ def forecast_chart(emissions: Report, base_year: int | None) -> SafeString:
 def figures(emissions: Emissions, inventory: Inventory | None = None, base_year: int | None = None) -> dict[str, Any]:
     """What the templates need beside the emissions themselves. With the `inventory`, counties link to their pages."""
     found = emissions if isinstance(emissions, Report) else report(emissions)
-    counties, optional = [each.county for each in found.counties], OPTIONAL | MONTHS
+    counties = [each.county for each in found.counties]
+    optional = OPTIONAL | MONTHS
     converted = [each for each in counties if each.has_conversions]
     start = inventory and f"{inventory.get_absolute_url()}counties/"
     link = (lambda name: f"{start}{slug(name)}/") if start else None
     by_county = {each.name: each.results[PM25].value for each in found.workings}
     winter = found.effect and found.effect.winter
-    factors, names = found.forecast.factors if found.forecast else (), {code.key: code.name for code in CODES}
+    factors = found.forecast.factors if found.forecast else ()
+    names = {code.key: code.name for code in CODES}
     return {
         "folder": METHOD,
         "benefits": found,
@@ -86,7 +88,8 @@ def figures(emissions: Emissions, inventory: Inventory | None = None, base_year:
                     [Quantity(name.capitalize(), "devices") for name in NEW_DEVICES.values()],
                     [(c, [c.values.get(f"{old}_to_{new}", 0) for new in NEW_DEVICES]) for c in converted],
                 )
-                for old in OLD_DEVICES * bool(converted)
+                for old in OLD_DEVICES
+                if converted
             ),
         ],
         "own_values": [(c, [(q, c.values[key]) for key, q in optional.items() if key in c.values]) for c in counties],
@@ -100,14 +103,18 @@ def _title(inventory: Inventory) -> str:
 def inventory_workbook(inventory: Inventory) -> bytes:
     title = _title(inventory) if inventory.is_example else marked(_title(inventory))
     heading = [title, f"{inventory.district}. Factor set: {inventory.factor_set}", *filter(None, [inventory.notes])]
-    heading += [f"Baseline: {inventory.baseline_name}"] * bool(inventory.baseline)
+    if inventory.baseline:
+        heading.append(f"Baseline: {inventory.baseline_name}")
     emissions = emissions_of(inventory)
     return calculation_workbook({"": emissions, **emissions.others}, emissions.matrices, heading, emissions.notes)
 
 
 def change_notes(inventory: Inventory, baseline: Inventory, change: NetChange) -> list[str]:
     differ = f"The two use different factors: {inventory.factor_set}, against {baseline.factor_set}."
-    return [*change.notes, *[differ] * (inventory.factor_set != baseline.factor_set)]
+    notes = list(change.notes)
+    if inventory.factor_set != baseline.factor_set:
+        notes.append(differ)
+    return notes
 
 
 def change_workbook(
@@ -118,4 +125,5 @@ def change_workbook(
         f"This inventory: {_title(inventory)}",
         f"Baseline: {_title(baseline)}",
     ]
-    return calculation_workbook({"Baseline": sides[0], "This": sides[1]}, change.matrices, heading, notes)
+    before, after = sides
+    return calculation_workbook({"Baseline": before, "This": after}, change.matrices, heading, notes)

@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from projects.ledger.opening import Opening
 from projects.ledger.paper import earlier_vouchers
-from projects.ledger.reported import reported_vouchers
+from projects.ledger.reported import reported_totals
 from projects.ledger.territory import Territory
 from projects.models import Estimate, Inventory, Project
 from projects.standing import Standing
@@ -49,7 +49,8 @@ class Tally:
         """A county with no vouchers keeps change-outs that were typed, and loses those from an earlier fill."""
         found = []
         for county in inventory.counties:
-            counted, bare = self.columns.get(county.name), county.without_change_outs()
+            counted = self.columns.get(county.name)
+            bare = county.without_change_outs()
             if counted is not None:
                 values = {**bare.values, **{key: Decimal(counted[key]) for key in CHANGE_OUTS}}
                 found.append(County(county.name, values, self._source(county.name), county.has_stand_ins))
@@ -64,7 +65,8 @@ class Tally:
 
 
 def tally(inventory: Inventory, through: date, since: date | None = None) -> Tally:
-    found, wanted = Tally(since, through), {county.name for county in inventory.counties}
+    found = Tally(since, through)
+    wanted = {county.name for county in inventory.counties}
     reports = {}
     for award, report in _approved(inventory):
         earlier = earlier_vouchers(report)
@@ -75,11 +77,11 @@ def tally(inventory: Inventory, through: date, since: date | None = None) -> Tal
             found.left_out[f"{report.project.reference} reported counts, with no vouchers"] += typed
         if opening := Opening.from_json(report.opening_balance):
             found.left_out[f"{report.project.reference} has an opening balance, with no vouchers"] += opening.count
-    rows = reported_vouchers(list(reports), ("county", "tract_start", *_KIND), since or date.min, through)
-    for pk, named, tract_start, old_device, old_form, new_device, new_form, count, *_ in rows:
-        report, territory = reports[pk]
-        county = territory.county(named, tract_start)
-        columns = _columns(old_device, old_form, new_device, new_form, report.factor_set.load())
+    for row in reported_totals(list(reports), ("county", "census_tract", *_KIND), since or date.min, through):
+        report, territory = reports[row.report]
+        count = row.number
+        county = territory.county(row.county, row.census_tract[:5])
+        columns = _columns(row.old_device, row.old_form, row.new_device, row.new_form, report.factor_set.load())
         if inventory.district not in (report.project.district, territory.district(county)):
             continue
         if not county:
@@ -92,7 +94,7 @@ def tally(inventory: Inventory, through: date, since: date | None = None) -> Tal
             found.columns[county].update(dict.fromkeys(columns, count))
             found.reports[county][report] += count
             burns_cord_wood = {"stoves_added", "inserts_added"}.intersection(columns)
-            if (old_device != "fireplace" and not old_form) or (burns_cord_wood and not new_form):
+            if (row.old_device != "fireplace" and not row.old_form) or (burns_cord_wood and not row.new_form):
                 found.form_assumed += count
     return found
 
@@ -125,4 +127,6 @@ def _columns(old_device: str, old_form: str, new_device: str, new_form: str, fac
         return None
     if table is woodsmoke_tables.WOOD:
         return [f"{removed}_removed", f"{new_form or ('stove' if removed == 'stoves' else 'insert')}s_added"]
-    return [f"{removed}_removed", *["pellet_stoves_added"] * (table is woodsmoke_tables.PELLET)]
+    if table is woodsmoke_tables.PELLET:
+        return [f"{removed}_removed", "pellet_stoves_added"]
+    return [f"{removed}_removed"]

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from django.contrib.postgres.fields import ArrayField
 from django.db.models import BooleanField, Count, ExpressionWrapper, Func, Q, QuerySet
+from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from projects.ledger import households
@@ -14,7 +15,6 @@ from projects.ledger.checks import checks
 from projects.ledger.funds import VoucherFunds, funds_in
 from projects.ledger.reading import BY_ID, Ledger, some
 from projects.models import Project, Round, Voucher
-from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Check
 from projects.standing import Standing
 from quantifier.vouchers.stages import VoucherStage, VoucherStatus
@@ -66,7 +66,7 @@ def running_out(projects: Sequence[Project], today: date) -> list[tuple[Project,
     """In one query: how many issued vouchers of each are "past-date", and how many "expiring"."""
     asked = [(project, chore) for project in projects for chore in chores(project.round, today)[:2]]
     counts = {f"n{n}": Count("pk", filter=Q(project=its) & chore.vouchers) for n, (its, chore) in enumerate(asked)}
-    issued = Voucher.objects.filter(project__in=projects, replaced_in=STILL_CURRENT, stage=VoucherStage.ISSUED)
+    issued = Voucher.objects.current().filter(project__in=projects, stage=VoucherStage.ISSUED)
     found = zip(asked, issued.aggregate(**counts).values(), strict=True)
     return [(project, chore.code, count) for (project, chore), count in found if count]
 
@@ -91,7 +91,7 @@ class Found:
 
     @property
     def which(self) -> str:
-        return f"{self.count:,} voucher{'s' * (self.count != 1)}: {some(self.ids, of=self.count)}"
+        return f"{self.count:,} voucher{pluralize(self.count)}: {some(self.ids, of=self.count)}"
 
 
 class Failure(NamedTuple):

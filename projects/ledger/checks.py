@@ -10,11 +10,11 @@ from typing import Any
 from django.db.models import BooleanField, CharField, Count, Exists, F, Func, OuterRef, Q, QuerySet, TextField, Value
 from django.db.models.functions import Left
 from django.db.models.lookups import Exact
+from django.template.defaultfilters import pluralize
 
 from projects.ledger.heaters import certified
 from projects.ledger.reading import Ledger, some
 from projects.models import Estimate, Finding, HeaterList, LedgerChange, PriorityTract, Project, Round, Voucher
-from projects.models.ledger import HAS_ODD_KEY, STILL_CURRENT
 from projects.programs.vouchers import Check, VoucherRules
 from quantifier import formats
 from quantifier.california import COUNTY_CODES, ENHANCED
@@ -28,7 +28,8 @@ _COUNTY_CODE = Func(
     arg_joiner="::jsonb ->> ",
     output_field=CharField(),
 )
-_YES, _NO = Value(True), Value(False)
+_YES = Value(True)
+_NO = Value(False)
 DUPLICATE = "duplicate"
 OVER_AWARD = "over-award"
 # Our own choice. No rule gives a figure.
@@ -45,7 +46,8 @@ class Bounds:
 
     @classmethod
     def of(cls, award: Estimate) -> "Bounds":
-        project, last = award.project, award.project.round.work_ends_on
+        project = award.project
+        last = award.project.round.work_ends_on
         served = {name for district in (project.district, *award.districts_served.all()) for name in district.counties}
         return cls(project.round.opens_on.isoformat(), last.isoformat() if last else None, sorted(served))
 
@@ -59,7 +61,9 @@ class Bounds:
 
 def checks(ledger: Ledger, award: Estimate) -> list[Check]:
     """Those that apply under the round's settings. A voucher that was approved fails none that it passed then."""
-    project, rules, kept = ledger.project, award.program.vouchers, ledger.report and ledger.report.voucher_bounds
+    project = ledger.project
+    rules = award.program.vouchers
+    kept = ledger.report and ledger.report.voucher_bounds
     bounds = Bounds(**kept) if kept else Bounds.of(award)
     period = " through ".join(formats.day(date.fromisoformat(each)) for each in (bounds.since, bounds.through) if each)
     tracts = PriorityTract.objects.filter(tract_list=ledger.tract_list).values("tract")
@@ -80,12 +84,18 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
         models = ledger.in_force().values_list("make_model", flat=True).distinct()
         usual += heaters.checks(models, project.round.most_g_per_hr)
     dates = Check(
-        *("outside-round", False, f"Installed outside the round, which runs from {period}", bounds.outside_dates()),
-        lambda each: f"Installed on {formats.day(each.installed_on)}, but the round runs from {period}",
+        code="outside-round",
+        is_error=False,
+        label=f"Installed outside the round, which runs from {period}",
+        faulty=bounds.outside_dates(),
+        explain=lambda each: f"Installed on {formats.day(each.installed_on)}, but the round runs from {period}",
     )
     counties = Check(
-        *("outside-districts", False, "County outside the districts served", bounds.outside_counties()),
-        lambda each: f"{each.county or f'Tract {each.census_tract}'} is outside the districts served",
+        code="outside-districts",
+        is_error=False,
+        label="County outside the districts served",
+        faulty=bounds.outside_counties(),
+        explain=lambda each: f"{each.county or f'Tract {each.census_tract}'} is outside the districts served",
         is_early=True,
     )
     bounded = [as_approved(dates, Bounds.outside_dates), as_approved(counties, Bounds.outside_counties)]
@@ -94,41 +104,70 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
 
 
 def _shared(project: Project, rules: VoucherRules) -> Iterator[Check]:
-    day, money, old = formats.day, formats.money, f"Old {rules.thing}"
+    day = formats.day
+    money = formats.money
+    old = f"Old {rules.thing}"
     yield Check(
-        *("wrong-county", True, "Census tract outside its county"),
-        ~Q(county="") & ~Q(census_tract="") & ~Q(Exact(Left("census_tract", 5), _COUNTY_CODE)),
-        lambda each: (
+        code="wrong-county",
+        is_error=True,
+        label="Census tract outside its county",
+        faulty=~Q(county="") & ~Q(census_tract="") & ~Q(Exact(Left("census_tract", 5), _COUNTY_CODE)),
+        explain=lambda each: (
             f"Tract {each.census_tract} is not in {each.county}, whose tracts begin {COUNTY_CODES[each.county]}"
         ),
         is_early=True,
     )
     yield Check(
-        DUPLICATE,
-        True,
-        "Same id and install date in another of the district's projects",
-        Q(Exists(_elsewhere(project))),
+        code=DUPLICATE,
+        is_error=True,
+        label="Same id and install date in another of the district's projects",
+        faulty=Q(Exists(_elsewhere(project))),
     )
-    yield Check("not-destroyed", False, f"{old} not destroyed", rules.to_be_destroyed & Q(old_device_destroyed_on=None))
     yield Check(
-        *("destroyed-early", False, f"{old} destroyed over {LONG_BEFORE.days} days before the installation"),
-        Q(old_device_destroyed_on__lt=Func("installed_on", template=f"(%(expressions)s - {LONG_BEFORE.days})")),
-        lambda each: (
+        code="not-destroyed",
+        is_error=False,
+        label=f"{old} not destroyed",
+        faulty=rules.to_be_destroyed & Q(old_device_destroyed_on=None),
+    )
+    yield Check(
+        code="destroyed-early",
+        is_error=False,
+        label=f"{old} destroyed over {LONG_BEFORE.days} days before the installation",
+        faulty=Q(old_device_destroyed_on__lt=Func("installed_on", template=f"(%(expressions)s - {LONG_BEFORE.days})")),
+        explain=lambda each: (
             f"{old} destroyed on {day(each.old_device_destroyed_on)}, "
             f"{(each.installed_on - each.old_device_destroyed_on).days:,} days before the installation"
         ),
     )
     yield Check(
-        *("before-issue", False, "Installed before its voucher was issued", Q(installed_on__lt=F("issued_on"))),
-        lambda each: f"Installed on {day(each.installed_on)}, before it was issued on {day(each.issued_on)}",
+        code="before-issue",
+        is_error=False,
+        label="Installed before its voucher was issued",
+        faulty=Q(installed_on__lt=F("issued_on")),
+        explain=lambda each: f"Installed on {day(each.installed_on)}, before it was issued on {day(each.issued_on)}",
     )
     yield Check(
-        *("over-cost", False, "Amount over the total cost", Q(amount__gt=F("total_cost"))),
-        lambda each: f"{money(each.amount)} is over the total cost of {money(each.total_cost)}",
+        code="over-cost",
+        is_error=False,
+        label="Amount over the total cost",
+        faulty=Q(amount__gt=F("total_cost")),
+        explain=lambda each: f"{money(each.amount)} is over the total cost of {money(each.total_cost)}",
         is_early=True,
     )
-    yield Check("no-amount", False, "Amount of $0", Q(amount=0), stages=FUNDED_STAGES)
-    yield Check("no-tract", False, "No census tract", Q(census_tract=""), stages=FUNDED_STAGES)
+    yield Check(
+        code="no-amount",
+        is_error=False,
+        label="Amount of $0",
+        faulty=Q(amount=0),
+        stages=FUNDED_STAGES,
+    )
+    yield Check(
+        code="no-tract",
+        is_error=False,
+        label="No census tract",
+        faulty=Q(census_tract=""),
+        stages=FUNDED_STAGES,
+    )
 
 
 def _of_payments() -> Iterator[Check]:
@@ -158,19 +197,22 @@ def _paid_early(voucher: Voucher) -> str:
 
 def _elsewhere(project: Project) -> QuerySet[Voucher]:
     """Keys are compared by their index, unless one of the district's may have a dash for a hyphen."""
-    has_odd_key = Exists(Voucher.objects.filter(HAS_ODD_KEY, project=OuterRef("pk")))
+    has_odd_key = Exists(Voucher.objects.with_odd_keys().filter(project=OuterRef("pk")))
     projects = dict(project.district.projects.values_list("pk", has_odd_key))
 
     def alike(key: F) -> Any:
         hyphens = Func(key, Value(DASHES), Value("-" * len(DASHES)), function="translate", output_field=TextField())
         return hyphens if any(projects.values()) else key
 
-    return Voucher.objects.alias(alike=alike(F("key"))).filter(
-        project__pk__any=[pk for pk in projects if pk != project.pk],
-        alike=alike(OuterRef("key")),
-        installed_on=OuterRef("installed_on"),
-        replaced_in=STILL_CURRENT,
-        status=VoucherStatus.ACTIVE,
+    return (
+        Voucher.objects.current()
+        .alias(alike=alike(F("key")))
+        .filter(
+            project__pk__any=[pk for pk in projects if pk != project.pk],
+            alike=alike(OuterRef("key")),
+            installed_on=OuterRef("installed_on"),
+            status=VoucherStatus.ACTIVE,
+        )
     )
 
 
@@ -181,7 +223,8 @@ def _if_approved(ledger: Ledger, failed_then: Callable[[Estimate], Any]) -> Q:
 
 def voucher_findings(ledger: Ledger, award: Estimate, made: Sequence[Check] = ()) -> list[Finding]:
     """`made` saves working out its `checks` again."""
-    made, vouchers = made or checks(ledger, award), ledger.counted()
+    made = made or checks(ledger, award)
+    vouchers = ledger.counted()
     counts = vouchers.aggregate(**{c.code: Count("pk", filter=c.faulty) for c in made if c.code != DUPLICATE})
     # In a query of its own Postgres can join the ledgers, instead of searching for each voucher.
     counts |= {c.code: vouchers.filter(c.faulty).count() for c in made if c.code == DUPLICATE}
@@ -202,7 +245,7 @@ def findings_stamp(ledger: Ledger, award: Estimate) -> tuple[object, ...]:
 
 def _which(vouchers: QuerySet[Voucher, Any], count: int) -> str:
     ids = list(vouchers.order_by("key").values_list("voucher_id", flat=True)[:5])
-    return f"{count:,} voucher{'s' * (count != 1)}: {some(ids, of=count)}"
+    return f"{count:,} voucher{pluralize(count)}: {some(ids, of=count)}"
 
 
 def spending_findings(spent: Decimal, award: Estimate) -> list[Finding]:

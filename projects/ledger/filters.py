@@ -63,7 +63,9 @@ class VoucherFilter(forms.Form):
     ) -> None:
         """`own` is for the district's own ledger, where households and notes are searched too."""
         super().__init__(data)
-        rules, self.own, self.chores = PROGRAMS[factor_set.method].vouchers, own, {each.code: each for each in chores}
+        rules = PROGRAMS[factor_set.method].vouchers
+        self.own = own
+        self.chores = {each.code: each for each in chores}
         shown = {
             **{chore.code: (chore.label, chore.vouchers) for chore in chores},
             **{status: (label, Q(status=status)) for status, label in STATUS_LABELS.items() if with_void},
@@ -80,8 +82,10 @@ class VoucherFilter(forms.Form):
             "show": {"": "All"} | {code: label for code, (label, _) in shown.items()},
             "sort": {"": "Newest first"} | sorts | {f"-{key}": f"{label}, descending" for key, label in sorts.items()},
         }
-        for name in {"new_device", "category", "priority_counted" * lacking["priority"]} - {*choices, ""}:
+        for name in {"new_device", "category"} - {rules.chosen_by}:
             del self.fields[name]
+        if not rules.has_priorities:
+            del self.fields["priority_counted"]
         for name, options in choices.items():
             self.fields[name].choices = options  # type: ignore[attr-defined]
 
@@ -141,4 +145,5 @@ class VoucherFilter(forms.Form):
             named = self.own.households.filter(key=OuterRef("key")).values(name=by_name("household_name"))
             vouchers = vouchers.alias(household=Subquery(named))
         way = "desc" if sort.startswith("-") else "asc"
-        return vouchers.order_by(*(getattr(each, way)(nulls_last=True) for each in _SORTS[sort.lstrip("-")][1]), *BY_ID)
+        _, columns = _SORTS[sort.lstrip("-")]
+        return vouchers.order_by(*(getattr(each, way)(nulls_last=True) for each in columns), *BY_ID)

@@ -126,7 +126,9 @@ class VoucherFields(SpendingForm):
     def ask(
         self, factor_set: FactorSet, project: Project | None, names: Collection[str], more: Sequence[Column] = ()
     ) -> None:
-        self.factor_set, self.project, self.rules = factor_set, project, PROGRAMS[factor_set.method].vouchers
+        self.factor_set = factor_set
+        self.project = project
+        self.rules = PROGRAMS[factor_set.method].vouchers
         self.columns = self.rules.layout.columns(factor_set, timezone.localdate())
         self.asked = [each for each in (*self.columns, *more) if each.key in names]
         declared = self.fields
@@ -197,7 +199,7 @@ def _field(column: Column, saved: str) -> forms.Field:
         return DollarField(required=False, validators=[_one_change_outs_worth])
     if column.is_text:
         longest = LONGEST_DETAILS.get(column.key, LONGEST_NAME)
-        return TextField(required=False, max_length=longest, rows=2 * (column.key == "note"))
+        return TextField(required=False, max_length=longest, rows=2 if column.key == "note" else 0)
     empty = "As the tract suggests" if column.key == "priority" else "Not recorded"
     options = {
         "": empty,
@@ -221,11 +223,9 @@ class VoucherForm(VoucherFields):
         project: Project | None = None,
         details: HouseholdDetails | None = None,
     ) -> None:
-        self.voucher, self.before, self.details = (
-            voucher,
-            voucher.record if voucher else BLANK_VOUCHER,
-            details or HouseholdDetails(),
-        )
+        self.voucher = voucher
+        self.before = voucher.record if voucher else BLANK_VOUCHER
+        self.details = details or HouseholdDetails()
         initial: dict[str, Any] = (
             {"county": county} if voucher is None else self.before._asdict() | {"version": voucher.pk}
         )
@@ -314,7 +314,8 @@ class MoveForm(VoucherFields):
     def __init__(
         self, data: Any, *, move: Move, project: Project, factor_set: FactorSet, vouchers: Sequence[Voucher]
     ) -> None:
-        today, self.move = timezone.localdate(), move
+        today = timezone.localdate()
+        self.move = move
         self.voucher_keys = [each.key for each in vouchers]
         is_one = len(vouchers) == 1 and bool(move.target)
         self.names = [*move.sets, *move.fills, *(move.of_one if is_one else ())]
@@ -335,7 +336,8 @@ class MoveForm(VoucherFields):
             needed["expires_on"] = "Enter the last day on which it can be used."
         for name, message in (needed | {"reason": move.why}).items():
             if message and name in self.fields:
-                self.fields[name].required, self.fields[name].error_messages["required"] = True, message
+                self.fields[name].required = True
+                self.fields[name].error_messages["required"] = message
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()

@@ -3,20 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from django.db.models import BooleanField, Count, ExpressionWrapper, Q, QuerySet, Sum, Value
+from django.db.models import QuerySet
 
 from projects.ledger.opening import DECLINED, Opening, on_offer
-from projects.ledger.reading import UNITS, Ledger
+from projects.ledger.reading import Ledger
 from projects.models import Estimate, LedgerChange, Project, Voucher
-from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Kind, Line
 from projects.standing import Standing
-from quantifier.vouchers.data import VoucherData
 from quantifier.vouchers.stages import FUNDED_STAGES, SPENT_STAGES, VoucherStage
 
 _NOTHING = Decimal(0)
@@ -32,28 +29,21 @@ class Group(NamedTuple):
     line: Line
 
 
-def grouped(vouchers: QuerySet[Any], is_early: Q, *more: str) -> Any:
-    """Rows for `group_of`. Each begins with the values of `more`."""
-    early = ExpressionWrapper(is_early, BooleanField()) if is_early else Value(False)
-    rows = vouchers.annotate(is_early=early).values_list(*more, "stage", "is_early", *Kind._fields)
-    return rows.annotate(Count("pk"), all_units=UNITS, dollars=Sum("amount", default=0)).order_by()
+_GROUPED_FIELDS = ("project_id", "stage", "installed_on", "units", "amount", *Kind._fields)
 
 
-def group_of(row: Sequence[Any]) -> Group:
-    stage, is_early, *kind, vouchers, units, dollars = row
-    return Group(stage, bool(is_early), vouchers, Line(Kind(*kind), units, dollars))
-
-
-def groups_of(records: Iterable[VoucherData], opening: Opening | None) -> list[Group]:
-    """The same, for vouchers that are not saved yet."""
-    found, through = defaultdict(list), opening.through if opening else date.min
-    for each in records:
-        is_early = (each.installed_on or date.max) <= through
-        found[each.stage, is_early, each.old_device, each.new_device, each.category, each.project_life].append(each)
-    return [
-        group_of((*key, len(alike), sum(e.units or 1 for e in alike), sum((e.amount or 0 for e in alike), _NOTHING)))
-        for key, alike in found.items()
-    ]
+def groups_of(records: Iterable[Any], opening: Opening | None) -> list[Group]:
+    """Adds up the vouchers that are alike, whether or not they are saved yet."""
+    alike = defaultdict(list)
+    for voucher in records:
+        is_early = bool(opening and voucher.installed_on and voucher.installed_on <= opening.through)
+        alike[voucher.stage, is_early, Kind.of(voucher)].append(voucher)
+    groups = []
+    for (stage, is_early, kind), vouchers in alike.items():
+        units = sum(voucher.units or 1 for voucher in vouchers)
+        dollars = sum((voucher.amount or _NOTHING for voucher in vouchers), _NOTHING)
+        groups.append(Group(stage, is_early, len(vouchers), Line(kind, units, dollars)))
+    return groups
 
 
 @dataclass(frozen=True)
@@ -137,7 +127,8 @@ class VoucherFunds:
     @property
     def average(self) -> Decimal:
         """Of the vouchers so far, or else of what the award planned for."""
-        dollars, vouchers = self.dollars(*FUNDED_STAGES), self.vouchers(*FUNDED_STAGES)
+        dollars = self.dollars(*FUNDED_STAGES)
+        vouchers = self.vouchers(*FUNDED_STAGES)
         return round(dollars / vouchers if dollars else self.award.equipment_funds / (self.award.change_outs or 1), 0)
 
     @property
@@ -158,7 +149,8 @@ class VoucherFunds:
 
     def benefits_of(self, *stages: str) -> Any:
         """With the `earlier` work."""
-        rules, factor_set = self.award.program.vouchers, self.award.factor_set.load()
+        rules = self.award.program.vouchers
+        factor_set = self.award.factor_set.load()
         lines = [*self.lines(*stages), *(self.earlier.lines if self.earlier else ())]
         allowed = {
             kind for kind in {line.kind for line in lines} if kind.is_known and not rules.why_not(kind, factor_set)
@@ -172,24 +164,25 @@ class VoucherFunds:
 
 
 def funds_in(ledger: Ledger, standing: Standing) -> VoucherFunds:
-    """As of that ledger's change."""
+    """The funds as of that ledger's change."""
     opening = on_offer(standing, ledger.opening)
-    rows = grouped(ledger.in_force(), Q(installed_on__lte=opening.through) if opening else Q())
-    return VoucherFunds(standing, opening, [group_of(row) for row in rows])
+    vouchers = ledger.in_force().values_list(*_GROUPED_FIELDS, named=True)
+    return VoucherFunds(standing, opening, groups_of(vouchers, opening))
 
 
 def funds_of(standings: Sequence[Standing]) -> list[VoucherFunds]:
-    """For projects that have an award, in two queries."""
+    """The funds of each project that has an award, in two queries."""
     projects = {each.award.project_id: each for each in standings if each.award and each.award.program.has_vouchers}
-    changes = LedgerChange.objects.filter(project__in=projects).order_by("project", "-number").distinct("project")
-    kept = dict(changes.values_list("project", "opening"))
-    openings = {pk: on_offer(standing, Opening.from_json(kept.get(pk))) for pk, standing in projects.items()}
-    early = (Q(project=pk, installed_on__lte=each.through) for pk, each in openings.items() if each)
-    groups = defaultdict(list)
-    vouchers = Voucher.objects.filter(project__in=projects, replaced_in=STILL_CURRENT)
-    for pk, *row in grouped(vouchers, Q(*early, _connector=Q.OR), "project"):
-        groups[pk].append(group_of(row))
-    return [VoucherFunds(standing, openings[pk], groups[pk]) for pk, standing in projects.items()]
+    last_changes = LedgerChange.objects.filter(project__in=projects).order_by("project", "-number").distinct("project")
+    stored_openings = dict(last_changes.values_list("project", "opening"))
+    vouchers = defaultdict(list)
+    for voucher in Voucher.objects.current().filter(project__in=projects).values_list(*_GROUPED_FIELDS, named=True):
+        vouchers[voucher.project_id].append(voucher)
+    funds = []
+    for pk, standing in projects.items():
+        opening = on_offer(standing, Opening.from_json(stored_openings.get(pk)))
+        funds.append(VoucherFunds(standing, opening, groups_of(vouchers[pk], opening)))
+    return funds
 
 
 def offer_beside(draft: Estimate) -> Opening | None:

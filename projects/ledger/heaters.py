@@ -42,7 +42,9 @@ class Heaters:
         said = model_words(make_model)[:30]
         for length in range(len(said), 0, -1):
             for start in range(len(said) - length + 1):
-                key, before, after = "".join(said[start : start + length]), said[:start], said[start + length :]
+                key = "".join(said[start : start + length])
+                before = said[:start]
+                after = said[start + length :]
                 is_common = key.isdigit() or (length == 1 and key.isalpha())
                 found = [
                     each
@@ -94,13 +96,12 @@ class Heaters:
         if listed:
             of_type = {kind: [m for m in listed if any(h.new_device == kind for h in listed[m])] for kind in BURNERS}
             agrees = Q(*(Q(new_device=k, make_model__any=m) for k, m in of_type.items() if m), _connector=Q.OR)
-            faulty, explain = (
-                Q(make_model__any=list(listed)) & ~Q(new_device="") & ~agrees,
-                "EPA lists {model} as: {kind}. This voucher says: {chosen}",
-            )
+            faulty = Q(make_model__any=list(listed)) & ~Q(new_device="") & ~agrees
+            explain = "EPA lists {model} as: {kind}. This voucher says: {chosen}"
             yield warning("model-other-type", "Model listed by EPA as another type", faulty, explain)
         if most_g_per_hr and (high := [model for model in listed if rate(model) > most_g_per_hr]):
-            faulty, limit = Q(make_model__any=high) & ~Q(certified_g_per_hr__gt=most_g_per_hr), exact(most_g_per_hr)
+            faulty = Q(make_model__any=high) & ~Q(certified_g_per_hr__gt=most_g_per_hr)
+            limit = exact(most_g_per_hr)
             explain = f"EPA lists {{model}} at {{rate}} g/hr, over the limit of {limit} g/hr"
             yield warning("model-over-rate", f"Model listed by EPA at over {limit} g/hr", faulty, explain)
 
@@ -115,7 +116,8 @@ def certified() -> Heaters | None:
 def _loaded(pk: int, at: object) -> Heaters:
     """A list never changes. The time tells databases apart."""
     rows = HeaterList.objects.filter(pk=pk).values_list("heaters", flat=True).first() or []
-    return Heaters(Heater(*row)._replace(g_per_hr=Decimal(row[4])) for row in rows)
+    heaters = [Heater(*row) for row in rows]
+    return Heaters(heater._replace(g_per_hr=Decimal(heater.g_per_hr)) for heater in heaters)
 
 
 @transaction.atomic
@@ -123,7 +125,7 @@ def replace_list(admin: User, heaters: list[Heater]) -> None:
     """With none, there is no list."""
     HeaterList.objects.all().delete()
     if heaters:
-        rows = [[*each[:4], str(each.g_per_hr), each.meets_2020] for each in heaters]
+        rows = [heater._replace(g_per_hr=str(heater.g_per_hr)) for heater in heaters]  # type: ignore[arg-type]
         HeaterList.objects.create(size=len(rows), heaters=rows, **now_by(admin))
     summary = f"Uploaded {len(heaters):,} models" if heaters else "Removed the list"
     audit.record(admin, "EPA's certified heaters", summary)

@@ -11,7 +11,6 @@ from django.db.models import Count, OuterRef, Q, QuerySet
 from projects import standing
 from projects.ledger.reading import last_change
 from projects.models import Household, HouseholdChange, LedgerChange, Project, Voucher
-from projects.models.ledger import STILL_CURRENT
 from projects.programs.vouchers import Check
 from quantifier import search
 from quantifier.accounts import audit
@@ -19,7 +18,6 @@ from quantifier.accounts.models import District, User
 from quantifier.addresses import Address, parse_address
 from quantifier.errors import RefusedError
 from quantifier.vouchers.households import CONTACT_FIELDS, HouseholdDetails
-from quantifier.vouchers.stages import VoucherStatus
 
 SAME_ADDRESS = "same-address"
 _Kind = HouseholdChange.Kind
@@ -56,9 +54,10 @@ def _record(
     change: LedgerChange, before: Mapping[str, HouseholdDetails], after: Mapping[str, HouseholdDetails]
 ) -> None:
     """A household that an import brings with its voucher replaces nothing, and needs no record."""
-    project, keys = change.project, list(after)
+    project = change.project
+    keys = list(after)
     if change.is_import:
-        earlier = project.vouchers.filter(key__any=keys, added_in__lt=change.number, replaced_in__gte=change.number)
+        earlier = project.vouchers.as_of_change(change.number - 1).with_keys(keys)
         keys = list(earlier.values_list("key", flat=True))
     kind = _Kind.IMPORT if change.is_import else _Kind.EDIT
     rows = []
@@ -152,8 +151,8 @@ def _homes_alike(project: Project) -> list[list[_Home]]:
     """The district's homes that have a voucher, in groups whose addresses start alike."""
     ours = Household.objects.filter(project__district=project.district_id).exclude(street="")
     shared = ours.values("street").annotate(n=Count("pk")).filter(n__gt=1).values("street")
-    live = Voucher.objects.filter(project=OuterRef("project"), key=OuterRef("key"), replaced_in=STILL_CURRENT)
-    rows = ours.filter(street__in=shared).annotate(own_id=live.exclude(status=VoucherStatus.VOID).values("voucher_id"))
+    live = Voucher.objects.current().not_void().filter(project=OuterRef("project"), key=OuterRef("key"))
+    rows = ours.filter(street__in=shared).annotate(own_id=live.values("voucher_id"))
     groups = defaultdict(list)
     for row in rows.values_list("street", "household_address", "project__reference", "key", "own_id", named=True):
         if row.own_id:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from projects.ledger.attention import good_through, usual_expiry
-from projects.ledger.writing import Entry
+from projects.ledger.change_set import Entry
 from projects.models import Project, Round, Voucher
 from projects.programs import PROGRAMS
 from projects.programs.vouchers import Kind
@@ -18,14 +18,15 @@ from quantifier.spreadsheets.tables.vouchers.staging import needs
 from quantifier.vouchers.data import VoucherData
 from quantifier.vouchers.stages import LIVE_STAGES, STAGE_LABELS, VoucherStage, VoucherStatus
 
-_SAME, _AS_BEFORE = "", "as before"
+_SAME = ""
+_AS_BEFORE = "as before"
 _WHAT = ("old_device", "make_model", "new_device", "certified_g_per_hr", "category", "units", "project_life")
 
 
 @dataclass(frozen=True)
 class Move:
     label: str
-    """Its button. With a voucher's id or a number of them for {}, it is a heading."""
+    """Its heading, with {} for a voucher's id or a number of them."""
     done: str
     sources: Sequence[str]
     target: str
@@ -39,100 +40,116 @@ class Move:
     clears: Sequence[str] = ()
     why: str = ""
     """How it asks for a reason, if it needs one."""
-
-    @property
-    def button(self) -> str:
-        return " ".join(self.label.format("").split()).removesuffix(" on")
+    button: str = ""
 
 
 MOVES = {
     "issue": Move(
-        *(
-            "Issue {}",
-            "Issued {}",
-            (VoucherStage.WAITING,),
-            VoucherStage.ISSUED,
-            "The amount is promised from now on, and no longer free.",
-        ),
+        button="Issue",
+        label="Issue {}",
+        done="Issued {}",
+        sources=(VoucherStage.WAITING,),
+        target=VoucherStage.ISSUED,
+        about="The amount is promised from now on, and no longer free.",
         sets=("issued_on", "expires_on"),
         fills=("amount", "retailer"),
         of_one=(*_WHAT, "primary_heat"),
     ),
     "install": Move(
-        *(
-            "Mark {} installed",
-            "Marked {} installed",
-            (VoucherStage.ISSUED,),
-            VoucherStage.INSTALLED,
-            "The work counts in your next report.",
-        ),
+        button="Mark installed",
+        label="Mark {} installed",
+        done="Marked {} installed",
+        sources=(VoucherStage.ISSUED,),
+        target=VoucherStage.INSTALLED,
+        about="The work counts in your next report.",
         sets=("installed_on",),
         fills=("old_device_destroyed_on", "retailer"),
         of_one=(*_WHAT, "retention_agreement_on", "amount", "total_cost"),
     ),
     "pay": Move(
-        *(
-            "Mark {} paid",
-            "Marked {} paid",
-            (VoucherStage.INSTALLED,),
-            VoucherStage.PAID,
-            "The amount already counts as spent, so no report will change.",
-        ),
+        button="Mark paid",
+        label="Mark {} paid",
+        done="Marked {} paid",
+        sources=(VoucherStage.INSTALLED,),
+        target=VoucherStage.PAID,
+        about="The amount already counts as spent, so no report will change.",
         sets=("paid_on", "payment_reference"),
         fills=("retailer",),
     ),
     "extend": Move(
-        *(
-            "Extend {}",
-            "Extended {}",
-            (VoucherStage.ISSUED, VoucherStage.EXPIRED),
-            VoucherStage.ISSUED,
-            "The amount is promised until the new date.",
-        ),
+        button="Extend",
+        label="Extend {}",
+        done="Extended {}",
+        sources=(VoucherStage.ISSUED, VoucherStage.EXPIRED),
+        target=VoucherStage.ISSUED,
+        about="The amount is promised until the new date.",
         sets=("expires_on",),
         why="Say why it is extended.",
     ),
     "expire": Move(
-        "Expire {}", "Expired {}", (VoucherStage.ISSUED,), VoucherStage.EXPIRED, "The amount is free to issue again."
+        button="Expire",
+        label="Expire {}",
+        done="Expired {}",
+        sources=(VoucherStage.ISSUED,),
+        target=VoucherStage.EXPIRED,
+        about="The amount is free to issue again.",
     ),
     "cancel": Move(
-        *("Cancel {}", "Cancelled {}", LIVE_STAGES, VoucherStage.CANCELLED),
-        "Nothing is deleted, but what is cancelled no longer counts. Reports already submitted do not change.",
+        button="Cancel",
+        label="Cancel {}",
+        done="Cancelled {}",
+        sources=LIVE_STAGES,
+        target=VoucherStage.CANCELLED,
+        about="Nothing is deleted, but what is cancelled no longer counts. Reports already submitted do not change.",
         why="Say why it is cancelled.",
     ),
     "set": Move(
-        *("Set a field on {}", "Set a field on {}", tuple(STAGE_LABELS), _SAME),
-        "Fill in only what you want to set. The rest stays as it is.",
+        button="Set a field",
+        label="Set a field on {}",
+        done="Set a field on {}",
+        sources=tuple(STAGE_LABELS),
+        target=_SAME,
+        about="Fill in only what you want to set. The rest stays as it is.",
         sets=(
-            *("retailer", "county", "priority", "primary_heat", "old_device", "new_device", "category", "project_life"),
-            *("amount", "applied_on", "old_device_destroyed_on", "retention_agreement_on", "payment_reference"),
+            "retailer",
+            "county",
+            "priority",
+            "primary_heat",
+            "old_device",
+            "new_device",
+            "category",
+            "project_life",
+            "amount",
+            "applied_on",
+            "old_device_destroyed_on",
+            "retention_agreement_on",
+            "payment_reference",
         ),
     ),
     "restore": Move(
-        "Restore {}",
-        "Restored {}",
-        (VoucherStage.EXPIRED, VoucherStage.CANCELLED),
-        _AS_BEFORE,
-        "It goes back to where it was.",
+        button="Restore",
+        label="Restore {}",
+        done="Restored {}",
+        sources=(VoucherStage.EXPIRED, VoucherStage.CANCELLED),
+        target=_AS_BEFORE,
+        about="It goes back to where it was.",
     ),
     "requeue": Move(
-        *(
-            "Put {} back in line",
-            "Put {} back in line",
-            (VoucherStage.ISSUED, VoucherStage.EXPIRED),
-            VoucherStage.WAITING,
-        ),
-        "It waits again, in the order of its application, and no money is promised to it.",
+        button="Put back in line",
+        label="Put {} back in line",
+        done="Put {} back in line",
+        sources=(VoucherStage.ISSUED, VoucherStage.EXPIRED),
+        target=VoucherStage.WAITING,
+        about="It waits again, in the order of its application, and no money is promised to it.",
         clears=("issued_on", "expires_on"),
     ),
     "unpay": Move(
-        *(
-            "Mark {} not paid",
-            "Marked {} not paid",
-            (VoucherStage.PAID,),
-            VoucherStage.INSTALLED,
-            "For a payment that was recorded by mistake.",
-        ),
+        button="Mark not paid",
+        label="Mark {} not paid",
+        done="Marked {} not paid",
+        sources=(VoucherStage.PAID,),
+        target=VoucherStage.INSTALLED,
+        about="For a payment that was recorded by mistake.",
         clears=("paid_on", "payment_reference"),
     ),
 }
@@ -184,14 +201,16 @@ def plan(
     factor_set: FactorSet,
 ) -> Plan:
     """`given` has the values for the move's columns. With several vouchers, an empty one changes nothing."""
-    found, is_one = Plan(), len(vouchers) == 1 and move.target != _SAME
+    found = Plan()
+    is_one = len(vouchers) == 1 and move.target != _SAME
     given = {name: value for name, value in given.items() if is_one or value not in (None, "")}
     earlier = _last_live_stages(project, vouchers) if move.target == _AS_BEFORE else {}
     for voucher in vouchers:
         before = voucher.record
         values = {n: v for n, v in given.items() if is_one or n not in move.fills or getattr(before, n) in (None, "")}
         after = _moved(move, before, values, project.round, earlier.get(voucher.key, VoucherStage.WAITING))
-        wrong, last = faults(after, columns, factor_set), good_through(before, project.round)
+        wrong = faults(after, columns, factor_set)
+        last = good_through(before, project.round)
         if move is MOVES["extend"] and before.stage == VoucherStage.ISSUED and last and given["expires_on"] <= last:
             wrong["expires_on"] = f"The new date must be later than {day(last)}."
         column, obstacle = ("", barred) if (barred := why_not(move, voucher)) else next(iter(wrong.items()), ("", ""))
@@ -219,5 +238,5 @@ def _moved(move: Move, before: VoucherData, values: dict[str, Any], funding_roun
 
 def _last_live_stages(project: Project, vouchers: Sequence[Voucher]) -> dict[str, str]:
     """An imported voucher may have had a stage without its date."""
-    versions = project.vouchers.filter(key__any=[each.key for each in vouchers]).exclude(status=VoucherStatus.VOID)
+    versions = project.vouchers.not_void().with_keys(each.key for each in vouchers)
     return dict(versions.order_by("added_in").values_list("key", "stage"))

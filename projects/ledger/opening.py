@@ -7,6 +7,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from projects.models import Estimate, Stage
@@ -14,7 +15,8 @@ from projects.programs.vouchers import Kind, Line, VoucherRules
 from projects.standing import Standing
 from quantifier.formats import day, money
 
-CARRIED, DECLINED = "carried", "declined"
+CARRIED = "carried"
+DECLINED = "declined"
 _NOTHING = Decimal(0)
 
 
@@ -32,7 +34,8 @@ class Opening:
     @classmethod
     def of(cls, report: Estimate) -> "Opening":
         lines = report.program.vouchers.lines(report.program.entered(report))
-        through, amount = report.as_of or timezone.localdate(), max(report.equipment_funds, _NOTHING)
+        through = report.as_of or timezone.localdate()
+        amount = max(report.equipment_funds, _NOTHING)
         return cls(report.number, report.in_words, through, lines, amount)
 
     @classmethod
@@ -40,7 +43,8 @@ class Opening:
         if kept is None:
             return None
         lines = [Line(Kind(*kind), number, Decimal(amount)) for kind, number, amount in kept["lines"]]
-        through, amount = date.fromisoformat(kept["through"]), Decimal(kept["amount"])
+        through = date.fromisoformat(kept["through"])
+        amount = Decimal(kept["amount"])
         return cls(kept["number"], kept["source"], through, lines, amount, kept["answer"])
 
     def as_json(self) -> dict[str, Any]:
@@ -59,14 +63,15 @@ class Opening:
         return self.answer == CARRIED
 
     def note(self, item: str) -> str:
-        figures = f"{self.count:,} {item}{'s' * (self.count != 1)} and {money(self.amount)}"
+        figures = f"{self.count:,} {item}{pluralize(self.count)} and {money(self.amount)}"
         return f"This includes an opening balance of {figures}, with no vouchers, through {day(self.through)}."
 
     def less(self, early: Sequence[Line], rules: VoucherRules) -> "Opening":
         """What is left of it beside the vouchers that were installed by its last day."""
         if early and sum(line.number for line in early) >= self.count:
             return replace(self, lines=[], amount=_NOTHING)
-        entered, paid = Counter[str](), dict[str, Decimal]()
+        entered = Counter[str]()
+        paid = dict[str, Decimal]()
         for kind, number, amount in early:
             entered[name := rules.name(kind)] += number
             paid[name] = paid.get(name, _NOTHING) + amount

@@ -21,8 +21,11 @@ class VoucherError(NamedTuple):
 
 class UnconfirmedError(RefusedError):
     def __init__(self, errors: Sequence[VoucherError]) -> None:
-        first, others = errors[0], len(errors) - 1
-        more = f" There {'is' if others == 1 else 'are'} {others:,} more below." if others else ""
+        first = errors[0]
+        others = len(errors) - 1
+        more = ""
+        if others:
+            more = f" There {'is' if others == 1 else 'are'} {others:,} more below."
         super().__init__(f"Nothing was saved, since {first.voucher_id} has an error. {first.message}.{more}")
         self.errors = errors
 

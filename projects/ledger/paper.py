@@ -24,7 +24,8 @@ class EarlierVouchers:
 
 def _earlier_ledgers(report: Estimate) -> list[Ledger]:
     """Of the reports that it was drafted from, newest first, back to the last approved one that is not on paper."""
-    found, earlier = [], report.based_on if report.is_on_paper and report.is_report else None
+    found = []
+    earlier = report.based_on if report.is_on_paper and report.is_report else None
     while earlier and earlier.is_report:
         if ledger := Ledger.of(earlier):
             found.append(ledger)
@@ -40,7 +41,9 @@ def earlier_vouchers(report: Estimate) -> EarlierVouchers | None:
 
 
 def _within(report: Estimate, ledger: Ledger) -> EarlierVouchers | None:
-    rules, factor_set, vouchers = report.program.vouchers, report.factor_set.load(), ledger.lines()
+    rules = report.program.vouchers
+    factor_set = report.factor_set.load()
+    vouchers = ledger.lines()
     amount = sum((line.amount for line in vouchers), Decimal(0))
     if (
         not vouchers

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from itertools import accumulate
 
 from django.db.models import Count, Q, Sum
 from django.db.models.functions import TruncMonth
@@ -13,11 +12,12 @@ from projects.ledger.opening import Opening
 from projects.ledger.reading import UNITS, Ledger
 from projects.models import Estimate, Stage, TractList
 from projects.standing import Standing
-from quantifier.california import NO_PRIORITY, PRIORITIES
+from quantifier.california import NO_PRIORITY
 from quantifier.charts import Bar, Chart, bar_length
 from quantifier.formats import day, money
 from quantifier.methods.measures import ratio
 from quantifier.vouchers.fields import YES
+from quantifier.vouchers.priorities import PRIORITY_CATEGORIES
 
 _MOST_BARS = 14
 _PERIODS: tuple[Callable[[date], str], ...] = (
@@ -58,30 +58,32 @@ class Reach:
 
 
 def reach(ledger: Ledger) -> Reach:
-    sums = {"n": Count("pk"), "dollars": Sum("amount"), "confirmed": Count("pk", filter=Q(primary_heat=YES))}
-    rows = ledger.counted().values_list("priority_counted").annotate(**sums).order_by()
-    found = {category: (count, funds) for category, count, funds, _ in rows}
-    all_count = sum(count for count, _ in found.values())
-    all_funds = sum((funds for _, funds in found.values()), Decimal(0))
+    totals = (
+        ledger.counted()
+        .values("priority_counted")
+        .annotate(count=Count("pk"), dollars=Sum("amount"), confirmed=Count("pk", filter=Q(primary_heat=YES)))
+    )
+    by_category = {row["priority_counted"]: row for row in totals}
+    all_count = sum(row["count"] for row in totals)
+    all_funds = sum((row["dollars"] for row in totals), Decimal(0))
 
     def share(label: str, *categories: str) -> Share:
-        count = sum(found[each][0] for each in categories if each in found)
-        funds = sum((found[each][1] for each in categories if each in found), Decimal(0))
+        rows = [by_category[each] for each in categories if each in by_category]
+        count = sum(row["count"] for row in rows)
+        funds = sum((row["dollars"] for row in rows), Decimal(0))
         return Share(
             label, count, funds, ratio(Decimal(count * 100), Decimal(all_count)), ratio(funds * 100, all_funds)
         )
 
-    priorities = [key for key in PRIORITIES if key != NO_PRIORITY]
+    tract_list_id = ledger.tract_list.pk if ledger.tract_list else None
     return Reach(
-        categories=[share(PRIORITIES[key], key) for key in priorities if key in found],
-        priority=share("All priority populations", *priorities),
+        categories=[share(label, key) for key, label in PRIORITY_CATEGORIES.items() if key in by_category],
+        priority=share("All priority populations", *PRIORITY_CATEGORIES),
         others=share("Others, or not known", NO_PRIORITY),
         target=ledger.project.round.priority_target,
         tract_list=ledger.tract_list,
-        primary_heat=sum(row[-1] for row in rows),
-        has_earlier_lists=any(
-            each.tract_list_id != getattr(ledger.tract_list, "pk", None) for each in ledger.approvals
-        ),
+        primary_heat=sum(row["confirmed"] for row in totals),
+        has_earlier_lists=any(report.tract_list_id != tract_list_id for report in ledger.approvals),
     )
 
 
@@ -97,18 +99,32 @@ def reported_from(ledger: Ledger | None) -> dict[str, object]:
 
 
 def progress(ledger: Ledger, award: Estimate) -> Chart:
-    """By month, or by quarter or year where months would be too many."""
-    months = ledger.counted().annotate(month=TruncMonth("installed_on")).values_list("month")
-    rows = list(months.annotate(all_units=UNITS, dollars=Sum("amount")).order_by("month"))
-    if opening := Opening.from_json(ledger.report.opening_balance) if ledger.report else ledger.carried():
-        rows = sorted([*rows, (opening.through.replace(day=1), opening.count, opening.amount)])
-    for name in _PERIODS:
-        # Running totals, so each period keeps those of its last month.
-        totals = zip(accumulate(row[1] for row in rows), accumulate(row[2] for row in rows), strict=True)
-        points = dict(zip((name(row[0]) for row in rows), totals, strict=True))
+    """A chart of work to date by month, or by quarter or year where months would be too many."""
+    by_month = ledger.counted().annotate(month=TruncMonth("installed_on")).values_list("month")
+    months = list(by_month.annotate(all_units=UNITS, dollars=Sum("amount")).order_by("month"))
+    opening = Opening.from_json(ledger.report.opening_balance) if ledger.report else ledger.carried()
+    if opening:
+        months = sorted([*months, (opening.through.replace(day=1), opening.count, opening.amount)])
+    for period_of in _PERIODS:
+        points = _running_totals(months, period_of)
         if len(points) <= _MOST_BARS:
             break
-    return progress_chart(((period, count, spent) for period, (count, spent) in points.items()), award)
+    return progress_chart(points, award)
+
+
+def _running_totals(
+    months: Iterable[tuple[date, int, Decimal]], period_of: Callable[[date], str]
+) -> list[tuple[str, int, Decimal]]:
+    """Each period, with the count and the dollars up to its end."""
+    points = {}
+    count = 0
+    spent = Decimal(0)
+    for month, units, dollars in months:
+        count += units
+        spent += dollars
+        period = period_of(month)
+        points[period] = (period, count, spent)
+    return list(points.values())
 
 
 def reported_progress(standing: Standing, award: Estimate) -> Chart | None:
@@ -120,7 +136,8 @@ def reported_progress(standing: Standing, award: Estimate) -> Chart | None:
 
 def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) -> Chart:
     """Each point is a period, with the change-outs and the spending up to its end."""
-    found, awarded = list(points), Decimal(award.change_outs or 0)
+    found = list(points)
+    awarded = Decimal(award.change_outs or 0)
     longest = max([awarded, *(Decimal(count) for _, count, _ in found)])
     bars = [
         Bar(label, f"{count:,} · {money(spent)}", bar_length(Decimal(count), longest), bar_length(awarded, longest))

@@ -13,6 +13,7 @@ from django.db.models.functions import Coalesce, Length, NullIf
 
 from projects.ledger.opening import Opening
 from projects.models import Estimate, PriorityTract, Project, TractList
+from projects.models.ledger import is_installed_by, is_reported_in
 from projects.programs.vouchers import Kind, Line
 from projects.standing import Standing
 from quantifier.california import NO_PRIORITY
@@ -80,15 +81,7 @@ class Ledger:
         found = [(each, of_approval(each)) for each in self.approvals]
         if all(value == otherwise for _, value in found):
             return otherwise
-        cases = (
-            When(
-                Q(added_in__lte=each.ledger_change) | Q(facts_from__lte=each.ledger_change),
-                status=VoucherStatus.ACTIVE,
-                installed_on__lte=each.as_of,
-                then=value,
-            )
-            for each, value in found
-        )
+        cases = [When(is_reported_in(report), then=value) for report, value in found]
         return Case(*cases, default=otherwise, output_field=kind)
 
     @property
@@ -116,11 +109,11 @@ class Ledger:
         return vouchers.annotate(priority_counted=counted)  # type: ignore[no-any-return]
 
     def in_force(self) -> QuerySet[Any]:
-        return self.project.vouchers.filter(added_in__lte=self.change, replaced_in__gt=self.change)
+        return self.project.vouchers.as_of_change(self.change)
 
     @property
     def _counting(self) -> Q:
-        return Q(status=VoucherStatus.ACTIVE) & (Q(installed_on__lte=self.through) if self.through else Q())
+        return is_installed_by(self.through)
 
     def counted(self) -> QuerySet[Any]:
         return self.every().filter(self._counting)
@@ -133,11 +126,6 @@ class Ledger:
         carried = f"{opening.count}.{opening.amount:.2f}" if opening else ""
         return f"{found['count']}.{found['newest']}.{self.tract_list.pk if self.tract_list else 0}.{carried}"
 
-    def covers(self, voucher_added_in: int, installed_on: date | None, status: str) -> bool:
-        """For the current version of a voucher."""
-        is_in_time = installed_on is not None and installed_on <= (self.through or date.max)
-        return voucher_added_in <= self.change and status == VoucherStatus.ACTIVE and is_in_time
-
     def lines(self, only: Q | None = None) -> list[Line]:
         """Of the vouchers that count, unless `only` says which."""
         rows = self.in_force().filter(only or self._counting).values_list(*Kind._fields)
@@ -146,7 +134,7 @@ class Ledger:
 
     @property
     def counts(self) -> dict[ChangeOutType, int]:
-        return {ChangeOutType(*kind[:2]): number for kind, number, _ in self.lines()}
+        return {ChangeOutType(line.kind.old_device, line.kind.new_device): line.number for line in self.lines()}
 
     @property
     def amount(self) -> Decimal:
@@ -164,7 +152,8 @@ def cover(report: Estimate) -> None:
     """Takes a draft report's counts and spending from the ledger, if anything there counts, or did."""
     if report.is_on_paper:  # it says what the paper says, and the ledger is the district's own
         return
-    ledger, program = Ledger.now(report.project, report.as_of), report.program
+    ledger = Ledger.now(report.project, report.as_of)
+    program = report.program
     opening = ledger.carried()
     is_covered = bool(opening) or ledger.in_force().filter(status=VoucherStatus.ACTIVE).exists()
     if not is_covered and report.ledger_change is None:

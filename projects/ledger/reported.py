@@ -1,67 +1,58 @@
-"""What `Ledger.of(report).counted()` selects, added up for many reports in one query."""
+"""Adds up the vouchers that many reports counted."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
+from itertools import islice
 from typing import Any
 
-from django.db import connection
+from django.db.models import Max, Sum, Value
+from django.db.models.functions import Coalesce
 
-from projects.programs.vouchers import Kind
-from quantifier.california import NO_PRIORITY
-from quantifier.vouchers.stages import VoucherStatus
+from projects.ledger.reading import UNITS, Ledger
+from projects.models import Estimate
+from projects.standing import Standing
 
-_GROUPINGS = {
-    **{name: f"voucher.{name}" for name in ("county", "census_tract", "old_form", "new_form", *Kind._fields)},
-    "tract_start": "left(voucher.census_tract, 5)",
-    "type": "voucher.old_device || '/' || voucher.new_device",
-    "priority": "coalesce(nullif(voucher.priority, ''), tract.category, %(none)s)",
-}
-# A voucher keeps the list of its first approval, as in `Ledger.approvals`. Few projects ever have two lists, and only
-# their vouchers are looked up one by one.
-_ITS_LIST = """
-    CASE WHEN report.voucher_bounds IS NOT NULL AND report.project_id IN (
-        SELECT project_id FROM projects_estimate WHERE ledger_change IS NOT NULL AND revision IS NOT NULL
-        GROUP BY project_id HAVING count(DISTINCT coalesce(tract_list_id, 0)) > 1
-    ) THEN (
-        SELECT tract_list_id FROM projects_estimate AS judge
-        WHERE project_id = report.project_id AND (id = report.id OR status = 'approved' AND number < report.number)
-            AND coalesce(voucher.facts_from, voucher.added_in) <= ledger_change AND voucher.installed_on <= as_of
-        ORDER BY CASE WHEN voucher_bounds IS NULL THEN -number ELSE number END LIMIT 1
-    ) ELSE report.tract_list_id END
-"""
-_QUERY = """
-    SELECT report.id, {groups},
-        sum(coalesce(voucher.units, 1)), sum(voucher.amount),
-        sum(coalesce(voucher.total_cost, voucher.amount)), max(voucher.installed_on)
-    FROM projects_estimate AS report
-    JOIN projects_voucher AS voucher ON voucher.project_id = report.project_id AND voucher.status = %(active)s
-        AND voucher.added_in <= report.ledger_change AND voucher.replaced_in > report.ledger_change
-        AND voucher.installed_on <= report.as_of
-    LEFT JOIN projects_prioritytract AS tract
-        ON tract.tract_list_id = {its_list} AND tract.tract = voucher.census_tract
-    WHERE report.id = ANY(%(reports)s) AND voucher.installed_on BETWEEN %(since)s AND %(through)s
-    GROUP BY {places} ORDER BY 1
-"""
+_REPORTS_TO_A_QUERY = 50
 
 
-def reported_vouchers(
+def reported_totals(
     reports: Sequence[int], by: Sequence[str], since: date = date.min, through: date = date.max
-) -> list[tuple[Any, ...]]:
-    """Each row: the report's id, the values of `by`, then the count, amount, total cost and last install date."""
-    query = _QUERY.format(
-        its_list=_ITS_LIST,
-        groups=", ".join(_GROUPINGS[name] for name in by),
-        places=", ".join(map(str, range(1, len(by) + 2))),
+) -> list[Any]:
+    """A row for each report and each set of values of the fields `by`, which may include `priority_counted`.
+
+    Besides those, a row has `report`, `number`, `dollars`, `cost` and `last_installed_on`.
+    """
+    queries = (_totals(ledger, by, since, through) for ledger in _ledgers(reports))
+    rows = []
+    while some_queries := list(islice(queries, _REPORTS_TO_A_QUERY)):
+        first, *others = some_queries
+        rows += first.union(*others, all=True) if others else first
+    return rows
+
+
+def _ledgers(reports: Sequence[int]) -> Iterator[Ledger]:
+    projects = Estimate.objects.filter(pk__any=list(reports)).values("project")
+    estimates = Estimate.objects.filter(project__in=projects, ledger_change__isnull=False)
+    by_project = defaultdict(list)
+    for estimate in estimates.select_related("project", "tract_list").order_by("pk"):
+        by_project[estimate.project_id].append(estimate)
+    wanted = set(reports)
+    for its_reports in by_project.values():
+        for report in its_reports:
+            if report.pk in wanted and (ledger := Ledger.of(report)):
+                yield replace(ledger, standing=Standing(its_reports))
+
+
+def _totals(ledger: Ledger, by: Sequence[str], since: date, through: date) -> Any:
+    assert ledger.report, "it is a report's ledger"
+    vouchers = ledger.counted().filter(installed_on__range=(since, through))
+    totals = vouchers.values(*by).annotate(
+        report=Value(ledger.report.pk),
+        number=UNITS,
+        dollars=Sum("amount"),
+        cost=Sum(Coalesce("total_cost", "amount")),
+        last_installed_on=Max("installed_on"),
     )
-    with connection.cursor() as cursor:
-        cursor.execute(
-            query,
-            {
-                "reports": list(reports),
-                "since": since,
-                "through": through,
-                "none": NO_PRIORITY,
-                "active": VoucherStatus.ACTIVE,
-            },
-        )
-        return list(cursor.fetchall())
+    return totals.values_list(*by, "report", "number", "dollars", "cost", "last_installed_on", named=True)

@@ -29,7 +29,8 @@ def without_text(user: User, reference: str, query: QueryDict) -> QueryDict:
 
 def with_text(user: User, reference: str, query: QueryDict) -> QueryDict:
     """The reverse, for as long as the text is kept."""
-    whole, mark = query.copy(), query.get("found", "")
+    whole = query.copy()
+    mark = query.get("found", "")
     if len(mark) == 16 and mark.isascii() and mark.isalnum() and "search" not in query:
         whole["search"] = cache.get(_slot(user, reference, mark), "")
     return whole

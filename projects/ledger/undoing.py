@@ -1,7 +1,6 @@
 """Undoing an import, as a new change, for as long as nothing later rests on it."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from decimal import Decimal
 from uuid import UUID
 
@@ -10,9 +9,11 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from projects import standing as standings
 from projects.ledger import households, writing
+from projects.ledger.change_set import ChangeSet, Entry
 from projects.ledger.reading import some
+from projects.ledger.saved import current_vouchers
+from projects.ledger.writing import ChangeRequest
 from projects.models import Estimate, HouseholdChange, LedgerChange, Project, Voucher
-from projects.models.ledger import STILL_CURRENT
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.vouchers.households import HouseholdDetails
@@ -28,7 +29,8 @@ def undone_changes(project: Project) -> set[int]:
 
 
 def why_not_undo(change: LedgerChange) -> str | None:
-    project, undone = change.project, undone_changes(change.project)
+    project = change.project
+    undone = undone_changes(change.project)
     if change.number in undone:
         return "This import is already undone."
     if _has_unrecorded_details(change):
@@ -61,7 +63,7 @@ def _changed_since(change: LedgerChange, undone: Collection[int]) -> list[str]:
         *later_versions.filter(is_its_own).values_list("key", flat=True),
         *later_details.filter(is_its_own).exclude(kind=_Kind.ERASURE).values_list("key", flat=True),
     }
-    vouchers = project.vouchers.filter(key__any=list(keys), replaced_in=STILL_CURRENT).order_by("key")
+    vouchers = project.vouchers.current().with_keys(keys).order_by("key")
     return list(vouchers.values_list("voucher_id", flat=True))
 
 
@@ -72,20 +74,20 @@ def _versions_with_other_facts(change: LedgerChange) -> QuerySet[Voucher]:
     return vouchers.filter(Q(added_in=change.number) | Q(replaced_in=change.number), key__in=keys)
 
 
-def batch_to_undo(change: LedgerChange) -> writing.Batch:
+def edits_to_undo(change: LedgerChange) -> ChangeSet:
     """It removes the vouchers that the import added, and puts back what the import changed."""
     project = change.project
     keys = list(project.vouchers.filter(added_in=change.number).values_list("key", flat=True))
-    now = writing.current_vouchers(project, key__any=keys)
+    now = current_vouchers(project, key__any=keys)
     earlier = {each.key: each for each in project.vouchers.filter(replaced_in=change.number, key__any=list(now))}
     removes = {key: saved.pk for key, saved in now.items() if key not in earlier}
-    entries = [writing.Entry(key, voucher.record, now[key].pk) for key, voucher in earlier.items()]
+    entries = [Entry(key, voucher.record, now[key].pk) for key, voucher in earlier.items()]
 
     details = dict.fromkeys(households.details_of(project, removes), HouseholdDetails()._asdict())
     for each in project.household_changes.filter(number=change.number, kind=_Kind.IMPORT):
         details[each.key] = each.replaced
     facts_from = {key: voucher.facts_from or voucher.added_in for key, voucher in earlier.items()}
-    return replace(writing.Batch.of(entries, details), removes=removes, facts_from=facts_from)
+    return ChangeSet(entries, details, removes=removes, facts_from=facts_from)
 
 
 @transaction.atomic
@@ -96,16 +98,15 @@ def undo(user: User, change: LedgerChange, token: UUID, reason: str, beyond_free
         return made  # a repeated click
     if obstacle := why_not_undo(change):
         raise RefusedError(obstacle)
-    batch = batch_to_undo(change)
-    restored = {*batch.replaces, *batch.details} - batch.removes.keys()
-    return writing.write(
-        user,
-        project,
-        batch,
+    edits = edits_to_undo(change)
+    restored = {*edits.replaces, *edits.details} - edits.removes.keys()
+    request = ChangeRequest(
+        user=user,
         token=token,
-        summary=f"Undid an import: {len(batch.removes):,} removed, {len(restored):,} put back as they were",
+        summary=f"Undid an import: {len(edits.removes):,} removed, {len(restored):,} put back as they were",
         reason=reason,
         beyond_free=beyond_free,
         source=LedgerChange.Source.UNDO,
         undoes=change.number,
     )
+    return writing.save_change(project, edits, request)

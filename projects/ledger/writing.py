@@ -1,105 +1,31 @@
 """Changing the ledger. The form and the import both come through here, and each change is all or nothing."""
 
-import csv
-import io
-import zlib
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+import json
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
-from operator import attrgetter
-from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
-from django.db import connection, transaction
-from django.db.models import Q
-from django.db.models.functions import Coalesce
+from django.db import transaction
 from django.utils.crypto import salted_hmac
 
 from projects import standing as standings
 from projects.ledger import households
-from projects.ledger.funds import funds_of
-from projects.ledger.opening import CARRIED, Opening, typed_in_draft
+from projects.ledger.change_set import ChangeSet, commits_more
+from projects.ledger.funds import funds_in
+from projects.ledger.inserting import insert_versions
+from projects.ledger.opening import Opening, typed_in_draft
 from projects.ledger.reading import Ledger, cover, some
+from projects.ledger.saved import ReportedIds, SavedVoucher, current_vouchers
 from projects.models import Estimate, LedgerChange, Project, Stage
-from projects.models.ledger import HAS_ODD_KEY, STILL_CURRENT
-from projects.programs.vouchers import Kind
 from projects.standing import Standing
 from projects.standing.access import leads
 from quantifier.accounts.models import User, now_by
 from quantifier.errors import RefusedError
 from quantifier.formats import money
-from quantifier.vouchers.data import VoucherData, amount_held, reported_facts
+from quantifier.vouchers.data import reported_facts
 from quantifier.vouchers.households import HouseholdDetails
-from quantifier.vouchers.ids import lookalike_key, voucher_key
-from quantifier.vouchers.stages import VoucherStage, VoucherStatus
-
-_UNDONE = "Someone has undone the import that some of these vouchers came from."
-
-
-class Entry(NamedTuple):
-    """A voucher to write, and the row of the version that it replaces."""
-
-    key: str
-    record: VoucherData
-    replaces: int | None
-
-
-@dataclass(frozen=True, repr=False)
-class Batch:
-    """Entries made ready for Postgres, compactly enough to wait between a preview and its confirmation."""
-
-    rows: bytes
-    """Compressed CSV."""
-    replaces: dict[str, int]
-    new_keys: list[str]
-    types: Collection[tuple[Any, ...]]
-    """Each is a `Kind`."""
-    facts: Mapping[str, tuple[object, ...]] = field(default_factory=dict)
-    """Of those that replace a version. They are the last rows, in this order."""
-    promised: Mapping[str, Decimal] = field(default_factory=dict)
-    details: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
-    """Changes to households and notes, which make no new version."""
-    has_active: bool = True
-    details_seen: Mapping[str, HouseholdDetails] = field(default_factory=dict)
-    """As the person saw them. A detail that is no longer so is not overwritten."""
-    removes: Mapping[str, int] = field(default_factory=dict)
-    """The rows of vouchers that leave the ledger, as when their import is undone."""
-    facts_from: Mapping[str, int] = field(default_factory=dict)
-    """For vouchers that go back to an earlier version: the change that its `facts` date from."""
-
-    @classmethod
-    def of(cls, entries: Sequence[Entry], details: Mapping[str, Mapping[str, str]] | None = None) -> "Batch":
-        in_order = sorted(entries, key=lambda entry: bool(entry.replaces))
-        records, text = [entry.record.with_stage_from_status() for entry in in_order], io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows(
-            (entry.key, *record) for entry, record in zip(in_order, records, strict=True)
-        )
-        return cls(
-            rows=zlib.compress(text.getvalue().encode(), 1),
-            replaces={key: replaces for key, _, replaces in entries if replaces},
-            new_keys=[key for key, _, replaces in entries if not replaces],
-            types={_KIND(record) for record in records if record.status != VoucherStatus.VOID},
-            facts={key: reported_facts(record) for key, record, replaces in in_order if replaces},
-            promised={
-                e.key: r.amount or Decimal(0)
-                for e, r in zip(in_order, records, strict=True)
-                if r.stage == VoucherStage.ISSUED
-            },
-            details=details or {},
-            has_active=any(record.status == VoucherStatus.ACTIVE for record in records),
-        )
-
-
-_KIND = attrgetter(*Kind._fields)
-
-
-class Saved(NamedTuple):
-    pk: int
-    added_in: int
-    """The change that its `facts` date from."""
-    record: VoucherData
 
 
 class ConflictError(RefusedError):
@@ -107,160 +33,101 @@ class ConflictError(RefusedError):
 
 
 class ReasonNeededError(RefusedError):
-    pass
+    """A reported voucher would be corrected, and no reason was given."""
 
 
 class BeyondFreeError(RefusedError):
+    """More would be committed than is available."""
+
     def __init__(self, short: Decimal) -> None:
         super().__init__(f"This would promise {money(short)} more than is free to issue.")
         self.short = short
 
 
-@dataclass(frozen=True)
-class Reported:
-    """Which of some vouchers the project's reports have covered."""
-
-    in_review: list[str]
-    approved: list[str]
-
-    @classmethod
-    def among(cls, saved: Collection[Saved], standing: Standing) -> "Reported":
-        def covered_by(report: Estimate | None) -> list[str]:
-            ledger = Ledger.of(report)
-            return [
-                record.voucher_id
-                for _, added_in, record in saved
-                if ledger and ledger.covers(added_in, record.installed_on, record.status)
-            ]
-
-        return cls(covered_by(standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)), covered_by(standing.report))
-
-    @property
-    def refusal(self) -> str:
-        if not self.in_review:
-            return ""
-        return f"The report in review covers {some(self.in_review)}. Withdraw it, or wait for the decision."
+_UNDONE = "Someone has undone the import that some of these vouchers came from."
 
 
-def current_vouchers(project: Project, **only: Any) -> dict[str, Saved]:
-    rows = project.vouchers.filter(replaced_in=STILL_CURRENT, **only).values_list(
-        "key", "pk", Coalesce("facts_from", "added_in"), *VoucherData._fields
-    )
-    return {row[0]: Saved(row[1], row[2], VoucherData._make(row[3:])) for row in rows.iterator(chunk_size=10_000)}
+@dataclass(frozen=True, kw_only=True)
+class ChangeRequest:
+    """Who asks for a change, why, and what they had seen and agreed to."""
 
-
-def same_keys(keys: Iterable[str], saved: Collection[str]) -> list[str]:
-    """Each key, or the saved one that looks the same."""
-    if not saved:
-        return list(keys)
-    odd = {lookalike_key(key): key for key in saved if not key.isascii()}
-    return [
-        key if key in saved else alike if (alike := lookalike_key(key)) in saved else odd.get(alike, key)
-        for key in keys
-    ]
-
-
-def stored_keys(project: Project, voucher_ids: Iterable[str]) -> list[str]:
-    """The key that each of these ids has in the ledger, or would have."""
-    keys = list(map(voucher_key, voucher_ids))
-    found = project.vouchers.filter(HAS_ODD_KEY | Q(key__any=list(map(lookalike_key, keys))))
-    return same_keys(keys, set(found.values_list("key", flat=True)))
-
-
-def keys_apart(project: Project) -> set[str]:
-    """Those that look like another voucher's. Earlier releases saved both, and they stay two."""
-    odd = set(project.vouchers.filter(HAS_ODD_KEY).values_list("key", flat=True))
-    plain = project.vouchers.filter(key__any=list(map(lookalike_key, odd))).values_list("key", flat=True) if odd else ()
-    alike = Counter(map(lookalike_key, odd.union(plain)))
-    return {key for key in odd if alike[lookalike_key(key)] > 1}
+    user: User
+    token: UUID
+    summary: str
+    reason: str = ""
+    source: str = ""
+    seen_change: int | None = None
+    """The ledger's last change when this one was planned."""
+    beyond_free: Decimal = Decimal(0)
+    """How far past the available money the person has agreed to go."""
+    undoes: int | None = None
+    """The number of the import that it undoes."""
 
 
 @transaction.atomic
-def write(
-    user: User,
-    project: Project,
-    batch: Batch,
-    *,
-    token: UUID,
-    summary: str,
-    reason: str = "",
-    seen_change: int | None = None,
-    beyond_free: Decimal = Decimal(0),
-    opening: Opening | None = None,
-    source: str = "",
-    undoes: int | None = None,
-) -> LedgerChange:
-    """Refused if one of these vouchers has changed since the person saw it. Others may have.
-
-    `seen_change` is the last change that the batch was planned against. `beyond_free` is how far past the money that
-    is free the person has agreed to go.
-    """
-    if not leads(user, project):
+def save_change(project: Project, edits: ChangeSet, request: ChangeRequest) -> LedgerChange:
+    """Saves all of the edits or none. It is refused if one of their own vouchers has changed since it was seen."""
+    if not leads(request.user, project):
         raise PermissionDenied
     standing = standings.lock(project)
-    if made := repeated(project, token, batch, reason, opening):
-        return made
+    if repeat := find_repeat(project, request.token, edits, request.reason):
+        return repeat
     if standing.award is None:
         raise RefusedError("A project can have vouchers only after its application is approved.")
-    last, kept = project.ledger_changes.values_list("number", "opening").first() or (0, None)
-    _check_eligible(batch, standing.award)
-    saved = _as_seen(project, batch, has_changed=seen_change != last)
-    _check_details_as_seen(project, batch)
-    as_before = {
-        key: each.added_in for key, each in saved.items() if batch.facts.get(key) == reported_facts(each.record)
-    }
-    corrected = _corrected([each for key, each in saved.items() if key not in as_before], standing, reason)
-    balance = opening
-    if balance is None and batch.has_active and not (kept and kept["answer"] == CARRIED):
-        balance = typed_in_draft(standing)
-    short_before = funds_of([standing])[0].short
 
-    change = project.ledger_changes.create(
-        number=last + 1,
-        token=token,
-        fingerprint=_fingerprint(batch, reason, opening),
-        source=source,
-        undoes=undoes,
-        summary=summary,
-        reason=reason,
-        corrections=corrected,
-        opening=kept if balance is None else balance.as_json(),
-        **now_by(user),
-    )
-    if saved:
-        project.vouchers.filter(pk__any=[each.pk for each in saved.values()]).update(replaced_in=change.number)
-    _copy_in(change, batch, {**as_before, **batch.facts_from})
-    if batch.details:
-        households.save(project, batch.details, change)
+    ledger = Ledger.now(project, standing=standing)
+    _check_eligible(edits, standing.award)
+    replaced = _replaced_vouchers(project, edits, is_ledger_as_seen=request.seen_change == ledger.change)
+    _check_details_as_seen(project, edits)
+    same_facts = _with_same_facts(edits, replaced)
+    with_new_facts = [saved for key, saved in replaced.items() if key not in same_facts]
+    corrections = _count_corrections(with_new_facts, standing, request.reason)
+    short_before = funds_in(ledger, standing).short
 
-    # Only a program may record spending past what is free without saying so, as released ones do.
-    before = {key: each.record for key, each in saved.items()}
-    promises_more = any(amount > amount_held(before.get(key)) for key, amount in batch.promised.items())
-    short = funds_of([standing])[0].short
-    if (source or promises_more) and short > max(short_before, beyond_free):
-        raise BeyondFreeError(short)
+    opening = _opening_after(edits, ledger, standing)
+    change = _record_change(ledger, edits, request, corrections, opening)
+    _end_versions(change, replaced.values())
+    insert_versions(change, edits.entries, {**same_facts, **edits.facts_from})
+    if edits.details:
+        households.save(project, edits.details, change)
+
+    # Only a program may record spending past what is available without saying so, as released ones do.
+    if request.source or commits_more(edits.entries, {key: saved.record for key, saved in replaced.items()}):
+        short = funds_in(replace(ledger, change=change.number, opening=opening), standing).short
+        if short > max(short_before, request.beyond_free):
+            raise BeyondFreeError(short)
     if draft := standing.find(Stage.IMPLEMENTED, Estimate.Status.DRAFT):
         cover(draft)
     return change
 
 
-def repeated(
-    project: Project, token: UUID, batch: Batch, reason: str, opening: Opening | None = None
-) -> LedgerChange | None:
-    """The change that this form has already made with this very content. With any other, it is no repeat."""
-    return project.ledger_changes.filter(token=token, fingerprint=_fingerprint(batch, reason, opening)).first()
+def find_repeat(project: Project, token: UUID, edits: ChangeSet, reason: str) -> LedgerChange | None:
+    """The change that this form has already made with this very content."""
+    earlier = project.ledger_changes.filter(token=token)
+    return earlier.filter(fingerprint=_fingerprint(edits, reason)).first() if earlier.exists() else None
 
 
-def _fingerprint(batch: Batch, reason: str, opening: Opening | None) -> str:
-    """Keyed with the site's secret, so that nobody can try names against it."""
-    said = repr((batch.replaces, batch.removes, batch.details, reason, opening))
-    return salted_hmac(__name__, batch.rows + said.encode(), algorithm="sha256").hexdigest()
+def _fingerprint(edits: ChangeSet, reason: str) -> str:
+    """A hash of what was sent. It is keyed with the site's secret, so that nobody can try names against it."""
+    content = json.dumps([edits.entries, edits.removes, edits.details, edits.opening, reason], default=str)
+    return salted_hmac(__name__, content, algorithm="sha256").hexdigest()
 
 
-def _as_seen(project: Project, batch: Batch, *, has_changed: bool) -> dict[str, Saved]:
-    """The vouchers that it replaces. In a ledger that has not changed, its new ones need no looking up."""
-    seen = {**batch.replaces, **batch.removes}
-    saved = current_vouchers(project, key__any=[*seen, *batch.new_keys] if has_changed else list(seen))
+def _check_eligible(edits: ChangeSet, award: Estimate) -> None:
+    factor_set = award.factor_set.load()
+    for kind in edits.types:
+        if kind.is_known and (problem := award.program.vouchers.why_not(kind, factor_set)):
+            _column, message = problem
+            raise RefusedError(message)
+
+
+def _replaced_vouchers(project: Project, edits: ChangeSet, *, is_ledger_as_seen: bool) -> dict[str, SavedVoucher]:
+    """The saved vouchers that the edits replace or remove. Raises ConflictError unless they are as they were seen."""
+    seen = {**edits.replaces, **edits.removes}
+    keys = list(seen)
+    if not is_ledger_as_seen:
+        keys += edits.new_keys
+    saved = current_vouchers(project, key__any=keys)
     if changed := [each.record.voucher_id for key, each in saved.items() if seen.get(key, each.pk) != each.pk]:
         raise ConflictError(f"Voucher {some(changed)} was changed by someone else.")
     if taken := [each.record.voucher_id for key, each in saved.items() if key not in seen]:
@@ -270,22 +137,32 @@ def _as_seen(project: Project, batch: Batch, *, has_changed: bool) -> dict[str, 
     return saved
 
 
-def _check_details_as_seen(project: Project, batch: Batch) -> None:
-    if not batch.details_seen:
+def _check_details_as_seen(project: Project, edits: ChangeSet) -> None:
+    if not edits.details_seen:
         return
-    now = households.details_of(project, batch.details_seen)
-    vouchers = current_vouchers(project, key__any=list(batch.details_seen))
-    for key, seen in batch.details_seen.items():
+    saved_details = households.details_of(project, edits.details_seen)
+    vouchers = current_vouchers(project, key__any=list(edits.details_seen))
+    for key, seen in edits.details_seen.items():
         if key not in vouchers:
             raise ConflictError(_UNDONE)
-        if any(getattr(now.get(key, HouseholdDetails()), name) != getattr(seen, name) for name in batch.details[key]):
+        saved = saved_details.get(key, HouseholdDetails())
+        if any(getattr(saved, name) != getattr(seen, name) for name in edits.details[key]):
             voucher_id = vouchers[key].record.voucher_id
             raise ConflictError(f"The household or note of {voucher_id} was changed by someone else.")
 
 
-def _corrected(changing: Collection[Saved], standing: Standing, reason: str) -> int:
-    """How many of these an approved report covers."""
-    reported = Reported.among(changing, standing)
+def _with_same_facts(edits: ChangeSet, replaced: Mapping[str, SavedVoucher]) -> dict[str, int]:
+    """The vouchers in which only the bookkeeping changes, each with the change that its facts date from."""
+    return {
+        entry.key: replaced[entry.key].added_in
+        for entry in edits.entries
+        if entry.replaces and reported_facts(entry.record) == reported_facts(replaced[entry.key].record)
+    }
+
+
+def _count_corrections(changing: Collection[SavedVoucher], standing: Standing, reason: str) -> int:
+    """How many of these vouchers an approved report covers. Changing one needs a reason."""
+    reported = ReportedIds.among(changing, standing)
     if reported.refusal:
         raise RefusedError(reported.refusal)
     if reported.approved and not reason:
@@ -295,20 +172,33 @@ def _corrected(changing: Collection[Saved], standing: Standing, reason: str) -> 
     return len(reported.approved)
 
 
-def _check_eligible(batch: Batch, award: Estimate) -> None:
-    for kind in (Kind(*each) for each in batch.types):
-        if kind.is_known and (refused := award.program.vouchers.why_not(kind, award.factor_set.load())):
-            raise RefusedError(refused[1])
+def _opening_after(edits: ChangeSet, ledger: Ledger, standing: Standing) -> Opening | None:
+    """The opening balance once the edits are saved. It keeps the typed counts that a first voucher would replace."""
+    if edits.opening is not None:
+        return edits.opening
+    is_carried = ledger.opening is not None and ledger.opening.is_carried
+    if edits.has_active and not is_carried and (typed := typed_in_draft(standing)) is not None:
+        return typed
+    return ledger.opening
 
 
-def _copy_in(change: LedgerChange, batch: Batch, as_before: Mapping[str, int]) -> None:
-    columns = ", ".join(("project_id", "added_in", "facts_from", "key", *VoucherData._fields))
-    texts = ", ".join(name for name, kind in VoucherData.__annotations__.items() if kind is str)
-    # No cell holds a line break, so each line is one row.
-    start, lines = f"{change.project_id},{change.number},", zlib.decompress(batch.rows).splitlines(keepends=True)
-    starts = [f"{start},".encode()] * (len(lines) - len(batch.facts))
-    starts += [f"{start}{as_before.get(key, '')},".encode() for key in batch.facts]
-    rows = b"".join(map(bytes.__add__, starts, lines))
-    statement = f"COPY projects_voucher ({columns}) FROM STDIN (FORMAT csv, FORCE_NOT_NULL ({texts}))"
-    with connection.cursor() as cursor, cursor.copy(statement) as copy:
-        copy.write(rows)
+def _record_change(
+    ledger: Ledger, edits: ChangeSet, request: ChangeRequest, corrections: int, opening: Opening | None
+) -> LedgerChange:
+    return ledger.project.ledger_changes.create(
+        number=ledger.change + 1,
+        token=request.token,
+        fingerprint=_fingerprint(edits, request.reason),
+        source=request.source,
+        undoes=request.undoes,
+        summary=request.summary,
+        reason=request.reason,
+        corrections=corrections,
+        opening=None if opening is None else opening.as_json(),
+        **now_by(request.user),
+    )
+
+
+def _end_versions(change: LedgerChange, replaced: Collection[SavedVoucher]) -> None:
+    if replaced:
+        change.project.vouchers.filter(pk__any=[each.pk for each in replaced]).update(replaced_in=change.number)

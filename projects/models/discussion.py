@@ -29,6 +29,8 @@ class Comment(Act):
 class Attachment(models.Model):
     """Its content can be removed, as when it holds households' names. The record that it was there stays."""
 
+    REMOVAL_SUMMARY = "Removed the attachment “{}”"
+
     comment = models.OneToOneField(Comment, models.PROTECT, related_name="attachment")
     name = models.CharField(max_length=200)
     size = models.PositiveIntegerField()

@@ -1,7 +1,7 @@
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from django.db import models
 from django.db.models import F, Q
@@ -10,16 +10,17 @@ from django.urls import reverse
 from factors.models import FactorSetVersion
 from projects.models.project import Origin, Project
 from projects.models.tracts import TractList
-from projects.programs import LAWN_GARDEN, PROGRAMS, WOODSMOKE, Benefits, Program
-from projects.programs.change_out_form import PRICE_FIELDS, PRICE_PLACES
+from projects.registry import PROGRAMS
 from quantifier import triggers
 from quantifier.accounts.models import District, User
 from quantifier.formats import day
-from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.lawn_garden import Equipment
-from quantifier.methods.woodsmoke.co_benefits import CoBenefits
-from quantifier.methods.woodsmoke.devices import ChangeOutType
+from quantifier.methods.fuel_prices import PRICE_FIELDS, PRICE_PLACES
+from quantifier.methods.funds import Funds
+
+if TYPE_CHECKING:
+    from projects.programs import Benefits, Program
+    from projects.programs.base import CoBenefits
 
 _ENDS = ("approved", "changes_requested", "rejected", "withdrawn", "offered")
 _UNDONE = ("taken_back", "struck")
@@ -183,7 +184,12 @@ class Estimate(models.Model):
             return f"Draft {self.kind}"
         if self.is_imported:
             name = f"imported {'award' if name == 'application' else name}"
-        return name.capitalize() + f" {self.serial}" * bool(self.serial) + " (final)" * self.is_final
+        name = name.capitalize()
+        if self.serial:
+            name += f" {self.serial}"
+        if self.is_final:
+            name += " (final)"
+        return name
 
     def get_absolute_url(self) -> str:
         return self.url("estimate")
@@ -205,7 +211,7 @@ class Estimate(models.Model):
         return "amendment" if self.amends else "application"
 
     @property
-    def program(self) -> Program:
+    def program(self) -> "Program":
         return PROGRAMS[self.factor_set.method]
 
     @property
@@ -284,45 +290,31 @@ class Estimate(models.Model):
         """The most that it may ask for, if it answers an offer."""
         return self.offer.amount if self.offer else None
 
-    @property
-    def counts(self) -> dict[ChangeOutType, int]:
-        return WOODSMOKE.entered(self)
-
     def forget_faulty_counts(self) -> None:
         of_lines = tuple(f"{column}_" for column in self.program.line_columns)
         self.faulty_input = {name: text for name, text in self.faulty_input.items() if not name.startswith(of_lines)}
-
-    def set_counts(self, counts: woodsmoke.Counts) -> None:
-        WOODSMOKE.store(self, counts)
-
-    @property
-    def equipment(self) -> list[Equipment]:
-        return LAWN_GARDEN.entered(self)
-
-    def set_equipment(self, equipment: Iterable[Equipment]) -> None:
-        LAWN_GARDEN.store(self, equipment)
 
     def refused_by(self, factor_set: FactorSet) -> list[Any]:
         return list(self.program.refused(self, factor_set))
 
     @property
-    def funds(self) -> woodsmoke.Funds:
+    def funds(self) -> Funds:
         other = sum((fund.amount for fund in self.other_funds.all() if fund.amount), Decimal(0))
-        return woodsmoke.Funds(self.program_funds or Decimal(0), other)
+        return self.program.funds_class(self.program_funds or Decimal(0), other)
 
     @property
     def equipment_funds(self) -> Decimal:
         """For vouchers or grants."""
         return (self.program_funds or Decimal(0)) - (self.admin_costs or 0)
 
-    def benefits(self, other_factors: FactorSet | None = None) -> Benefits:
+    def benefits(self, other_factors: FactorSet | None = None) -> "Benefits":
         """Under other factors, the lines that they refuse are left out."""
         refused = self.refused_by(other_factors) if other_factors else []
-        return cast(Benefits, self.program.benefits(self, other_factors or self.factor_set.load(), refused))
+        return cast("Benefits", self.program.benefits(self, other_factors or self.factor_set.load(), refused))
 
     @property
     def local_prices(self) -> dict[str, Decimal]:
         return {fuel: price for name, fuel in PRICE_FIELDS.items() if (price := getattr(self, name)) is not None}
 
-    def co_benefits(self, benefits: Benefits) -> CoBenefits | None:
+    def co_benefits(self, benefits: "Benefits") -> "CoBenefits | None":
         return self.program.co_benefits(self, benefits)

@@ -1,5 +1,7 @@
 """The voucher ledger. Nothing in it is ever overwritten, so it can be read as it stood after any change."""
 
+from collections.abc import Iterable
+from datetime import date
 from typing import Any
 
 import pgtrigger
@@ -10,7 +12,6 @@ from projects.models.project import Project
 from quantifier import triggers
 from quantifier.accounts.models import Act, District
 from quantifier.california import PRIORITIES
-from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.vouchers.data import VoucherData
 from quantifier.vouchers.fields import FORMS, LONGEST_ID, LONGEST_MODEL, LONGEST_NAME, RATE_PLACES, YES_OR_NO
 from quantifier.vouchers.priorities import category_labels
@@ -58,11 +59,6 @@ class LedgerChange(Act):
     def is_import(self) -> bool:
         return self.source == self.Source.IMPORT
 
-    @property
-    def headline_and_rest(self) -> list[str]:
-        """An import may go on to say what it mended and left out."""
-        return self.summary.split(". ", 1) if self.is_import else [self.summary]
-
 
 def _in_an_open_change(name: str, operation: pgtrigger.core.Operation, column: str) -> pgtrigger.Trigger:
     """Once for each statement, not each row, so that large imports stay quick. It also stands in for a foreign key."""
@@ -87,6 +83,39 @@ def _in_an_open_change(name: str, operation: pgtrigger.core.Operation, column: s
             RETURN NULL;
         """,
     )
+
+
+def is_reported_in(report: Any) -> Q:
+    """Matches the voucher versions whose facts this report counted, though their bookkeeping may be newer."""
+    has_same_facts = Q(added_in__lte=report.ledger_change) | Q(facts_from__lte=report.ledger_change)
+    return has_same_facts & is_installed_by(report.as_of)
+
+
+def is_installed_by(day: date | None) -> Q:
+    """Matches the vouchers that count as of a day, or with None as of now."""
+    is_active = Q(status=VoucherStatus.ACTIVE)
+    return is_active & Q(installed_on__lte=day) if day else is_active
+
+
+class VoucherQuerySet(models.QuerySet["Voucher"]):
+    def current(self) -> "VoucherQuerySet":
+        return self.filter(replaced_in=STILL_CURRENT)
+
+    def superseded(self) -> "VoucherQuerySet":
+        return self.filter(replaced_in__lt=STILL_CURRENT)
+
+    def as_of_change(self, number: int) -> "VoucherQuerySet":
+        """The versions that were in force just after this ledger change."""
+        return self.filter(added_in__lte=number, replaced_in__gt=number)
+
+    def with_keys(self, keys: Iterable[str]) -> "VoucherQuerySet":
+        return self.filter(key__any=list(keys))
+
+    def with_odd_keys(self) -> "VoucherQuerySet":
+        return self.filter(HAS_ODD_KEY)
+
+    def not_void(self) -> "VoucherQuerySet":
+        return self.exclude(status=VoucherStatus.VOID)
 
 
 class Voucher(models.Model):
@@ -128,6 +157,8 @@ class Voucher(models.Model):
     units = models.PositiveIntegerField(null=True)
     project_life = models.PositiveSmallIntegerField(null=True)
 
+    objects = VoucherQuerySet.as_manager()
+
     class Meta:
         indexes = [models.Index(name="odd_voucher_keys", fields=["project"], condition=HAS_ODD_KEY)]
         constraints = [
@@ -159,10 +190,6 @@ class Voucher(models.Model):
 
     def __str__(self) -> str:
         return self.voucher_id
-
-    @property
-    def type(self) -> ChangeOutType:
-        return ChangeOutType(self.old_device, self.new_device)
 
     @property
     def other_priority_labels(self) -> str:

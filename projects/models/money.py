@@ -15,6 +15,12 @@ class FundsEntry(Act):
         ALLOCATION = "allocation"  # the amount replaces the district's last allocation
         TRANSFER = "transfer"
 
+    WORDINGS: dict[str, str] = {
+        Kind.BUDGET: "Set the budget to {amount}",
+        Kind.ALLOCATION: "Set the allocation of {district} to {amount}",
+        Kind.TRANSFER: "Transferred {amount} from {from_district} to {district}",
+    }
+
     round = models.ForeignKey(Round, models.PROTECT, related_name="funds_entries")
     kind = models.CharField(max_length=16, choices=Kind)
     district = models.ForeignKey(District, models.PROTECT, null=True, related_name="+")
@@ -39,8 +45,5 @@ class FundsEntry(Act):
         triggers = triggers.append_only()
 
     def __str__(self) -> str:
-        if self.kind == self.Kind.TRANSFER:
-            return f"Transferred {money(self.amount)} from {self.from_district} to {self.district}"
-        return (
-            f"Set {f'the allocation of {self.district}' if self.district_id else 'the budget'} to {money(self.amount)}"
-        )
+        wording = self.WORDINGS[self.kind]
+        return wording.format(amount=money(self.amount), district=self.district, from_district=self.from_district)

@@ -1,9 +1,13 @@
+from typing import TYPE_CHECKING
+
 from django.db import models
 from django.urls import reverse
 
 from projects.models.round import Round
-from projects.programs import Program
 from quantifier.accounts.models import District
+
+if TYPE_CHECKING:
+    from projects.programs import Program
 
 
 class Origin(models.TextChoices):
@@ -59,5 +63,5 @@ class Project(models.Model):
         return reverse("project", args=[self.reference])
 
     @property
-    def program(self) -> Program:
+    def program(self) -> "Program":
         return self.round.program

@@ -1,15 +1,14 @@
 """The permanent record. Postgres lets these rows be added, and never changed or removed."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 from django.db import models
-from django.utils import timezone
 
 from projects.models.estimate import Estimate
 from quantifier import triggers
 from quantifier.accounts.models import Act, User, now_by
-from quantifier.formats import day, money
+from quantifier.formats import PACIFIC, day, money
 
 
 class Action(models.TextChoices):
@@ -42,6 +41,11 @@ _PARTICULARS = {
 }
 
 
+def effective_day(action: str, dated: date | None, at: datetime) -> date:
+    """The day from which an event holds: an import's own date, or else the day that it was recorded."""
+    return dated if dated and action == Action.IMPORT else at.astimezone(PACIFIC).date()
+
+
 class Event(Act):
     estimate = models.ForeignKey(Estimate, models.PROTECT, related_name="events")
     action = models.CharField(max_length=20, choices=Action)
@@ -64,7 +68,7 @@ class Event(Act):
     @property
     def day(self) -> date:
         """When it took effect."""
-        return self.dated if self.dated and self.action == Action.IMPORT else timezone.localdate(self.at)
+        return effective_day(self.action, self.dated, self.at)
 
     @classmethod
     def record(cls, estimate: Estimate, action: Action, actor: User, comment: str = "", **more: Any) -> "Event":

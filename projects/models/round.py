@@ -1,13 +1,16 @@
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.db.models import F, Q
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
-from projects.programs import LAWN_GARDEN, PROGRAMS, WOODSMOKE, Program
-from projects.programs.woodsmoke import USUAL_G_PER_HR
+from projects.registry import PROGRAMS
+from quantifier.vouchers.fields import USUAL_G_PER_HR
+
+if TYPE_CHECKING:
+    from projects.programs import Program
 
 
 class RoundQuerySet(models.QuerySet["Round"]):
@@ -63,14 +66,10 @@ class Round(models.Model):
     @property
     def state(self) -> str:
         today = timezone.localdate()
-        return "upcoming" if today < self.opens_on else "closed" if today > self.closes_on else "open"
+        if today < self.opens_on:
+            return "upcoming"
+        return "closed" if today > self.closes_on else "open"
 
     @property
-    def program(self) -> Program:
+    def program(self) -> "Program":
         return PROGRAMS[self.factor_set.method]
-
-    def equipment_cap(self, category: str) -> Decimal | None:
-        return LAWN_GARDEN.cap(self, category)
-
-    def voucher_caps(self, is_heat_pump: bool) -> tuple[Decimal | None, Decimal | None]:
-        return WOODSMOKE.voucher_caps(self, is_heat_pump)

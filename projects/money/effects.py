@@ -40,7 +40,8 @@ def effect_of_taking_back(estimate: Estimate, standing: Standing) -> Effect:
 
 
 def _effect(project: Project, now: Standing, then: Standing) -> Effect:
-    before, after = _position(project, now), _position(project, then)
+    before = _position(project, now)
+    after = _position(project, then)
     return Effect(
         from_allocation=after.committed - before.committed,
         to_round=after.returned - before.returned,

@@ -56,7 +56,9 @@ def allocate(
     books.lock(funding_round)
     now = Books.of(funding_round)
     changed = {code: amount for code, amount in allocations.items() if amount != now.positions[code].assigned}
-    entries = [_entry(admin, funding_round, Kind.BUDGET, amount=budget, reason=reason)] * (budget != now.budget)
+    entries = []
+    if budget != now.budget:
+        entries.append(_entry(admin, funding_round, Kind.BUDGET, amount=budget, reason=reason))
     entries += [
         _entry(admin, funding_round, Kind.ALLOCATION, district_id=code, amount=amount, reason=reason)
         for code, amount in changed.items()

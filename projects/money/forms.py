@@ -27,7 +27,8 @@ class AllocationForm(forms.Form):
     def __init__(self, data: Any, *, books: Books, like: Books | None = None) -> None:
         """`like` is an earlier round's, to start from."""
         super().__init__(data, initial={"budget": (like or books).budget})
-        self.books, self.districts = books, list(District.objects.all())
+        self.books = books
+        self.districts = list(District.objects.all())
         for district in self.districts:
             self.fields[district.code] = DollarField(label=district.name, required=False)
             position = books.positions[district.code]

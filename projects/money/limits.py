@@ -44,7 +44,8 @@ def why_not_offer(estimate: Estimate, standing: Standing, amount: Decimal) -> st
 
 
 def why_not_afford(estimate: Estimate, standing: Standing) -> str | None:
-    project, funds = estimate.project, estimate.funds.program
+    project = estimate.project
+    funds = estimate.funds.program
     if funds > _committed(standing.award, standing.report):
         available = available_to(estimate, standing)
         if available is not None and funds > available:
@@ -60,7 +61,8 @@ def why_not_afford(estimate: Estimate, standing: Standing) -> str | None:
 
 def why_not_undo(project: Project, now: Standing, then: Standing) -> str | None:
     """Whether the round can still pay for the project as it stood."""
-    before, after = (now.award, now.report), (then.award, then.report)
+    before = (now.award, now.report)
+    after = (then.award, then.report)
     more = _committed(*after) - _committed(*before) + _reduced_by(then.award) - _reduced_by(now.award)
     if more > 0 and (position := position_of(project.round, project.district_id)) and more > position.left:
         return (
@@ -118,7 +120,8 @@ def transfer_warning(funding_round: Round, giver: District, left: Decimal) -> st
 
 def why_not_admin_costs(estimate: Estimate, award: Estimate | None, report: Estimate | None = None) -> str | None:
     """A report is held to the cap on its award, since administration comes before most of the spending."""
-    costs, percent = estimate.admin_costs or NOTHING, estimate.project.round.admin_cap_percent
+    costs = estimate.admin_costs or NOTHING
+    percent = estimate.project.round.admin_cap_percent
     if estimate.program_funds is not None and costs > estimate.program_funds:
         return "Administration costs are part of the program funds, so they cannot be more than those."
     whole = (award if estimate.is_report and award else estimate).funds.program
@@ -143,8 +146,10 @@ def cost_at_caps(benefits: Benefits | None, funding_round: Round) -> CostAtCaps 
         return None
     standard = enhanced = NOTHING
     for line in benefits.lines:
-        count, (lower, higher) = line.count, PROGRAMS[benefits.factor_set.method].caps(line, funding_round)
+        count = line.count
+        (lower, higher) = PROGRAMS[benefits.factor_set.method].caps(line, funding_round)
         if lower is None or higher is None:
             return None
-        standard, enhanced = standard + count * lower, enhanced + count * higher
+        standard = standard + count * lower
+        enhanced = enhanced + count * higher
     return CostAtCaps(standard, enhanced)

@@ -48,7 +48,8 @@ def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
 def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round, pk=pk)
     seen = entries.last_entry(funding_round)
-    books, data = Books.of(funding_round), form_data(request)
+    books = Books.of(funding_round)
+    data = form_data(request)
     earlier = Round.objects.filter(factor_set__method=funding_round.factor_set.method, funds_entries__isnull=False)
     last = earlier.order_by("pk").last() if books.budget is None else None
     form = AllocationForm(data, books=books, like=Books.of(last) if last and "copy" in request.GET else None)
@@ -57,10 +58,12 @@ def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
         return render(request, "money/allocate.html#live", context)
     if "fill" in request.POST or request.POST.get("pasted", "").strip() or request.FILES:
         context |= _filled_in(request, books) | {"seen": posted_number(request, "seen")}
-        return render(request, f"money/allocate.html{'#allocations' * is_htmx(request)}", context)
+        template = "money/allocate.html#allocations" if is_htmx(request) else "money/allocate.html"
+        return render(request, template, context)
     if request.method == "POST" and form.is_valid():
         try:
-            budget, reason = form.cleaned_data["budget"], form.cleaned_data["reason"]
+            budget = form.cleaned_data["budget"]
+            reason = form.cleaned_data["reason"]
             was_seen = posted_number(request, "seen")
             entries.allocate(
                 request.user, funding_round, budget, form.allocations(), reason=reason, seen_entry=was_seen
@@ -78,7 +81,8 @@ def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
 
 def _filled_in(request: SignedInRequest, books: Books) -> dict[str, Any]:
     """A list only fills in the boxes, which are its preview. With no budget typed, its sum is the budget."""
-    paste, notes = PasteForm(request.POST, request.FILES), list[str]()
+    paste = PasteForm(request.POST, request.FILES)
+    notes = list[str]()
     if not (found := paste.read(lambda content: read_allocations(content, notes), in_columns)):
         return {"paste": paste}
     typed: dict[str, Any] = {**request.POST.dict(), **found}

@@ -45,9 +45,12 @@ def _send_next() -> bool:
     notice = due.select_related("user").select_for_update(skip_locked=True, of=["self"]).first()
     if notice is None:
         return False
-    user, notice.email_due_at, notice.email_error = notice.user, None, ""
+    user = notice.user
+    notice.email_due_at = None
+    notice.email_error = ""
     if user.is_active and user.wants_email and notices_for(user).filter(pk=notice.pk).exists():
-        notice.email_attempts, notice.email_tried_at = notice.email_attempts + 1, timezone.now()
+        notice.email_attempts = notice.email_attempts + 1
+        notice.email_tried_at = timezone.now()
         try:
             _message(notice).send()
         except (OSError, ValueError) as error:
@@ -65,7 +68,8 @@ def _reply(error: Exception) -> str:
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         code, reply = next(iter(error.recipients.values()))
     elif isinstance(error, smtplib.SMTPResponseException):
-        code, reply = error.smtp_code, error.smtp_error
+        code = error.smtp_code
+        reply = error.smtp_error
     else:
         return str(error) or type(error).__name__
     return f"{code} {reply.decode(errors='replace') if isinstance(reply, bytes) else reply}".replace("\0", "")

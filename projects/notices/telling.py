@@ -59,9 +59,16 @@ def _staff_of(project: Project) -> Q:
 def tell_of_move(event: Event) -> None:
     if event.action not in _HAPPENED:
         return
-    estimate, is_submission = event.estimate, event.action == Action.SUBMIT
-    project, who = estimate.project, f"{event.actor_name}, {event.actor_affiliation}"
-    told = _REVIEWERS if is_submission else _staff_of(project) | (_REVIEWERS if event.action == Action.ENTER else Q())
+    estimate = event.estimate
+    is_submission = event.action == Action.SUBMIT
+    project = estimate.project
+    who = f"{event.actor_name}, {event.actor_affiliation}"
+    if is_submission:
+        told = _REVIEWERS
+    elif event.action == Action.ENTER:
+        told = _staff_of(project) | _REVIEWERS
+    else:
+        told = _staff_of(project)
     what = "project" if estimate.is_ruling and event.action != Action.TAKE_BACK else estimate.kind
     said = f"{event.get_action_display()} by {who}. {event.particulars}".strip()
     tell(
@@ -90,7 +97,8 @@ def tell_of_comment(comment: Comment, attached: str) -> None:
 
 
 def tell_of_transfer(entry: FundsEntry) -> None:
-    subject, body = f"{entry.round}: your allocation has changed", f"{entry}.\n{entry.reason}"
+    subject = f"{entry.round}: your allocation has changed"
+    body = f"{entry}.\n{entry.reason}"
     for district in (entry.from_district, entry.district):
         staff = _people(Q(district=district), but=entry.actor_id)
         tell(staff, f"transfer {entry.pk}", subject, body=body, district=district, path=reverse("home"))
@@ -101,6 +109,7 @@ def tell_of_import(events: Sequence[Event]) -> None:
     for district in {each.estimate.project.district for each in events}:
         own = [each for each in events if each.estimate.project.district == district]
         names = dict.fromkeys(f"{each.estimate.project.reference}: {each.estimate.title}" for each in own)
-        subject, body = f"{own[0].estimate.project.round}: CAPCOA imported your past awards", "\n".join(names)
+        subject = f"{own[0].estimate.project.round}: CAPCOA imported your past awards"
+        body = "\n".join(names)
         staff = _people(Q(district=district), but=own[0].actor_id)
         tell(staff, f"event {own[0].pk}", subject, body=body, district=district, path=reverse("projects"))

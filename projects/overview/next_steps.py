@@ -81,7 +81,9 @@ def _left_over(draft: Estimate) -> Step:
 
 def capcoa_tools(user: User, project: Project, standing: Standing) -> list[Offer]:
     """What is seldom needed. Each page says what stands in its way, if anything does."""
-    offers, award, busy = [], standing.award, {estimate.stage for estimate in standing.open_work}
+    offers = []
+    award = standing.award
+    busy = {estimate.stage for estimate in standing.open_work}
     for stage, name in ((Stage.IMPLEMENTED, "a report"), (Stage.AWARDED, "an amendment" if award else "it again")):
         if user.is_capcoa and stage not in busy and not why_not_start(stage, standing):
             offers.append(Offer(f"Enter {name} from paper", _start_url(project, stage, on_paper=True), True))
@@ -123,7 +125,8 @@ def _open_work(user: User, estimate: Estimate) -> Step:
         sent = "Entered from paper" if estimate.is_on_paper else "Submitted"
         text = f"{sent} {day(estimate.submitted_at)}. It counts once a CAPCOA reviewer approves it."
         return Step(f"The {kind} is in review", text, offers, urgent=reviews)
-    event, is_lead = estimate.request_for_changes, leads(user, estimate.project)
+    event = estimate.request_for_changes
+    is_lead = leads(user, estimate.project)
     heading, label = {
         Action.REQUEST_CHANGES: (f"CAPCOA asked for changes to the {kind}", f"Revise the {kind}"),
         Action.OFFER: (
@@ -132,10 +135,13 @@ def _open_work(user: User, estimate: Estimate) -> Step:
         ),
         Action.TAKE_BACK: (f"CAPCOA took back its approval of the {kind}", f"Revise the {kind}"),
     }[event.action]
-    revise = [Offer(label, _start_url(estimate.project, estimate.stage), True)] * is_lead
+    revise = [Offer(label, _start_url(estimate.project, estimate.stage), True)] if is_lead else []
     paper = [Offer("Enter its answer from paper", _start_url(estimate.project, estimate.stage, on_paper=True), True)]
     text = "" if is_lead else "It is back with the district."
-    return Step(heading, text, [*revise, view, *paper * user.is_capcoa, *withdraw], event, urgent=is_lead)
+    offers = [*revise, view]
+    if user.is_capcoa:
+        offers += paper
+    return Step(heading, text, [*offers, *withdraw], event, urgent=is_lead)
 
 
 def _starts(project: Project, stage: str, standing: Standing) -> list[Offer]:

@@ -32,11 +32,14 @@ def setup() -> list[SetupStep]:
         *Invitation.objects.filter(expires_at__gt=timezone.now()).values_list("role", "district"),
     }
     staffed = {district for _, district in people if district}
-    lacking = [DISTRICTS[code][0] for code in allocated if code not in staffed] or ["any district"] * (not staffed)
+    lacking = [DISTRICTS[code].name for code in allocated if code not in staffed]
+    if not lacking and not staffed:
+        lacking = ["any district"]
     lacking = [*lacking[:3], f"{len(lacking) - 3} more districts"] if len(lacking) > 4 else lacking
     has_reviewer = any(role in REVIEWERS for role, _ in people)
     unasked = [f"Nobody is invited from {listed(lacking)}."] if lacking else []
-    unasked += ["There is no reviewer to decide."] * (not has_reviewer)
+    if not has_reviewer:
+        unasked.append("There is no reviewer to decide.")
     return [
         SetupStep(
             "Create a round",

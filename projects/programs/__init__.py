@@ -3,10 +3,11 @@
 from projects.programs.base import Program
 from projects.programs.lawn_garden import LAWN_GARDEN
 from projects.programs.woodsmoke import WOODSMOKE
+from projects.registry import PROGRAMS
 from quantifier.methods.lawn_garden import Benefits as LawnBenefits
 from quantifier.methods.woodsmoke import Benefits as WoodsmokeBenefits
 
-PROGRAMS: dict[str, Program] = {program.method: program for program in (WOODSMOKE, LAWN_GARDEN)}
+PROGRAMS.update({program.method: program for program in (WOODSMOKE, LAWN_GARDEN)})
 DEFAULT: Program = WOODSMOKE
-"""Where an address names none."""
+"""The program for an address that names none."""
 Benefits = WoodsmokeBenefits | LawnBenefits

@@ -9,16 +9,15 @@ from typing import Any, ClassVar
 from django import forms
 from django.core.validators import MinValueValidator
 
+from projects.models import Estimate, Round
 from projects.programs.vouchers import VoucherRules
 from quantifier.methods.factors import FactorSet
+from quantifier.methods.funds import Funds
 from quantifier.methods.measures import Figure, Measure
-from quantifier.methods.woodsmoke.co_benefits import CoBenefits
+from quantifier.methods.woodsmoke.co_benefits import CoBenefits as CoBenefits
 from quantifier.spreadsheets.tables.calculation_book import Formulas
 from quantifier.web.forms import DollarField
 
-Estimate = Any
-Round = Any
-"""Their models import this package, so it cannot name them."""
 Counted = tuple[str, int, tuple[Decimal | None, ...], Iterable[str]]
 """A line's kind and count, its value for each measure that is summed, and the method's notes."""
 Written = tuple[Any, int, dict[str, str], str]
@@ -56,6 +55,7 @@ class Program:
     relation: ClassVar[str]  # from an estimate to its stored lines, which have these `line_columns`
     line_columns: ClassVar[tuple[str, ...]]
     vouchers: ClassVar[VoucherRules]  # if it `has_vouchers`
+    funds_class: ClassVar[type[Funds]] = Funds
     imports_counts: ClassVar[bool] = False
     has_co_benefits: ClassVar[bool] = False
     count: ClassVar[Measure]

@@ -13,6 +13,7 @@ from django import forms
 from quantifier import formats
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import Address, FactorSet
+from quantifier.methods.fuel_prices import PRICE_FIELDS, PRICE_PLACES
 from quantifier.methods.woodsmoke import Benefits, Counts, Funds, co_benefits
 from quantifier.methods.woodsmoke.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke.devices import OLD_DEVICES, ChangeOutType
@@ -21,8 +22,6 @@ from quantifier.methods.woodsmoke.tables import PRICES
 from quantifier.web.forms import CountField, QuantityField
 from quantifier.web.live_forms import LiveForm
 
-PRICE_PLACES = 4
-PRICE_FIELDS = {f"price_{fuel}": fuel for fuel in PRICES.entries}
 _COUNT_NAME = re.compile(r"count_([a-z0-9-]{1,40})_([a-z0-9-]{1,40})")
 _MOST_TYPES = 100
 
@@ -64,7 +63,8 @@ class FiguresForm(LiveForm):
         in_use = fuels_in_use(factor_set)
         for name, fuel in PRICE_FIELDS.items():
             if fuel in in_use or self.data.get(name) not in (None, ""):
-                quantity, usual = PRICES.entries[fuel], factor_set.get(Address(PRICES.key, fuel))
+                quantity = PRICES.entries[fuel]
+                usual = factor_set.get(Address(PRICES.key, fuel))
                 self.fields[name] = QuantityField(
                     quantity,
                     places=PRICE_PLACES,

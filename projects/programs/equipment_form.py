@@ -105,15 +105,16 @@ class EquipmentForm(LiveForm):
         count = max([min(spare, len(lives)), 1, *(number for number, _ in sent)])
         names = [_line_name(category, number + 1) for number in range(count)]
         for place, name in enumerate(names):
-            label = CATEGORIES[category] + f", line {place + 1}" * bool(place)
+            label = f"{CATEGORIES[category]}, line {place + 1}" if place else CATEGORIES[category]
             boxes: list[forms.Field] = [
                 CountField(label=f"{label}: units", required=False),
                 YearsField(label=f"{label}: project life", required=False),
                 DollarField(label=f"{label}: for each unit", required=False, validators=[_NOT_A_SLIP]),
                 DollarField(label=f"{label}: grant", required=False, validators=[_NOT_A_SLIP]),
             ]
-            boxes[0].widget.attrs["placeholder"] = " "  # the stylesheet offers another life once this is gone
-            boxes[1].widget.attrs["placeholder"] = lives.stop - 1
+            units, life, *_ = boxes
+            units.widget.attrs["placeholder"] = " "  # the stylesheet offers another life once this is gone
+            life.widget.attrs["placeholder"] = lives.stop - 1
             self.fields |= {f"{box}_{name}": field for box, field in zip(_BOXES, boxes, strict=True)}
         return names
 
@@ -131,7 +132,8 @@ class EquipmentForm(LiveForm):
             sector, _, kind = label.partition(" ")
             awarded = sum(each.count for each in self.awarded or () if each.category == category)
             lines = [self._boxes(line) for line in self.lines[category]]
-            lives, shown = lawn_garden.life_range(category, self.factor_set), None if self.awarded is None else awarded
+            lives = lawn_garden.life_range(category, self.factor_set)
+            shown = None if self.awarded is None else awarded
             yield GridLine(sector, kind.capitalize(), lines[0].fields, lives, shown, lines)
 
     def other_ways_sent(self) -> list[tuple[str, str]]:
@@ -168,7 +170,8 @@ class EquipmentForm(LiveForm):
                 self.add_error(name, str(error))
             return None
         if found.count and found.grant is not None:
-            in_total, for_each = formats.money(found.grant), formats.money(found.grant_each)
+            in_total = formats.money(found.grant)
+            for_each = formats.money(found.grant_each)
             self.other_ways[line] = (
                 f"That is {in_total} in total." if grant is None else f"That is {for_each} for each unit."
             )

@@ -6,7 +6,8 @@ from typing import Any
 
 from django import forms
 
-from projects.programs.base import OTHER_FUND_FIELDS, Counted, Estimate, Program, Round, Written, cap_field
+from projects.models import Estimate, Round
+from projects.programs.base import OTHER_FUND_FIELDS, Counted, Program, Written, cap_field
 from projects.programs.equipment_form import EQUIPMENT_COLUMNS, EquipmentForm, as_typed, boxes_in, numbered
 from projects.programs.vouchers.lawn_garden import EquipmentVouchers, caps
 from quantifier import formats
@@ -20,9 +21,12 @@ from quantifier.spreadsheets.tables.calculation_book import Formulas
 
 
 class _DraftForm(EquipmentForm):
-    def __init__(self, data: Any, *, draft: Estimate, award: Estimate) -> None:
-        super().__init__(data, factor_set=draft.factor_set.load(), awarded=award.equipment if award else None)
-        self.draft, self.from_vouchers = draft, draft.ledger_change is not None
+    def __init__(self, data: Any, *, draft: Estimate, award: Estimate | None) -> None:
+        super().__init__(
+            data, factor_set=draft.factor_set.load(), awarded=LAWN_GARDEN.entered(award) if award else None
+        )
+        self.draft = draft
+        self.from_vouchers = draft.ledger_change is not None
         if self.from_vouchers:
             for name in self.names_of():
                 del self.fields[name]
@@ -51,10 +55,15 @@ class LawnGarden(Program):
         "walk_behind_cap": cap_field("Walk-behind mowers"),
         "ride_on_cap": cap_field("Ride-on and standing-ride mowers"),
     }
-    draft_form, answer, funds_field = _DraftForm, "equipment", "counts"
-    relation, line_columns, kinds = "equipment_lines", ("category", *EQUIPMENT_COLUMNS), CATEGORIES
+    draft_form = _DraftForm
+    answer = "equipment"
+    funds_field = "counts"
+    relation = "equipment_lines"
+    line_columns = ("category", *EQUIPMENT_COLUMNS)
+    kinds = CATEGORIES
     vouchers = EquipmentVouchers()
-    count, headline = lawn_garden.UNITS, lawn_garden.WEIGHTED
+    count = lawn_garden.UNITS
+    headline = lawn_garden.WEIGHTED
     summed = (*lawn_garden.REDUCTIONS, lawn_garden.ANNUAL_COST)
 
     def entered(self, estimate: Estimate) -> list[Equipment]:
@@ -62,7 +71,8 @@ class LawnGarden(Program):
 
     def store(self, draft: Estimate, entered: Iterable[Equipment]) -> None:
         """Its grants and administration are the program funds."""
-        given, lines = list(entered), draft.equipment_lines
+        given = list(entered)
+        lines = draft.equipment_lines
         checked = lawn_garden.merged(lawn_garden.checked(each, draft.factor_set.load()) for each in given if each.count)
         lines.all().delete()
         lines.bulk_create(lines.model(estimate=draft, **vars(each)) for each in checked)
@@ -115,7 +125,8 @@ class LawnGarden(Program):
             yield f"grant_{line}", each.grant is None, f"Enter the grant for {str(each).lower()}, or 0."
 
     def cautions(self, benefits: lawn_garden.Benefits, funding_round: Round) -> Iterator[str]:
-        cost, limit = benefits.cost_effectiveness.value, funding_round.cost_effectiveness_limit
+        cost = benefits.cost_effectiveness.value
+        limit = funding_round.cost_effectiveness_limit
         if cost and limit and cost > limit:
             yield f"At {formats.money(cost)} a weighted ton, this is over the round's limit of {formats.money(limit)}."
         for line in benefits.lines:
@@ -124,7 +135,8 @@ class LawnGarden(Program):
                 yield f"{line.type} get {formats.money(each)} each, over the round's cap of {formats.money(cap)}."
 
     def write_sheet(self, start: Callable[..., Any], formulas: Formulas, estimate: Estimate, benefits: Any) -> Written:
-        sheet, row = start(48, *[15] * 5), 2
+        sheet = start(48, *[15] * 5)
+        row = 2
         formulas.add_calculation(benefits, sheet.name)
         for matrix in benefits.matrices:
             row = formulas.add_matrix(sheet, row + 1, matrix)

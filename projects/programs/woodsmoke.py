@@ -8,12 +8,14 @@ from typing import Any
 from django import forms
 from xlsxwriter.utility import xl_col_to_name
 
-from projects.programs.base import OTHER_FUND_FIELDS, Counted, Estimate, Program, Round, Written, cap_field
-from projects.programs.change_out_form import PRICE_FIELDS, FiguresForm, count_name, named_types
+from projects.models import Estimate, Round
+from projects.programs.base import OTHER_FUND_FIELDS, Counted, Program, Written, cap_field
+from projects.programs.change_out_form import FiguresForm, count_name, named_types
 from projects.programs.vouchers.woodsmoke import ChangeOutVouchers, caps
 from quantifier import formats
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
+from quantifier.methods.fuel_prices import PRICE_FIELDS
 from quantifier.methods.layout import Quantity
 from quantifier.methods.measures import Figure, Measure, ratio, total
 from quantifier.methods.woodsmoke import POLLUTANTS, Benefits, Counts, Funds, co_benefits
@@ -23,13 +25,16 @@ from quantifier.methods.woodsmoke.explanation import appendix
 from quantifier.methods.woodsmoke.model import CORDS, COST
 from quantifier.spreadsheets.tables.calculation_book import Formulas, number_format
 from quantifier.spreadsheets.tables.vouchers.columns import EXPORTED
+from quantifier.vouchers.fields import USUAL_G_PER_HR
 from quantifier.web.forms import DollarField, QuantityField, TextField
 
-USUAL_G_PER_HR = Decimal(2)
 _COST_PER_MTCO2E = Measure("program_dollars_per_mtco2e", "Cost per MTCO2e", "", "money")
 # On its sheet: the count, then five factors, then five reductions. The totals come first.
-_COUNT, _FACTORS, _REDUCTIONS = 2, 3, 8
-_TOTALS_ROW, _FIRST_LINE = 4, 5
+_COUNT = 2
+_FACTORS = 3
+_REDUCTIONS = 8
+_TOTALS_ROW = 4
+_FIRST_LINE = 5
 
 
 class _DraftForm(FiguresForm):
@@ -49,9 +54,10 @@ class _DraftForm(FiguresForm):
     fund_fields = ["program_funds", *OTHER_FUND_FIELDS]
     other_funds: Callable[[], Decimal]
 
-    def __init__(self, data: Any, *, draft: Estimate, award: Estimate) -> None:
-        super().__init__(data, factor_set=draft.factor_set.load(), awarded=award.counts if award else None)
-        self.draft, self.from_vouchers = draft, draft.ledger_change is not None
+    def __init__(self, data: Any, *, draft: Estimate, award: Estimate | None) -> None:
+        super().__init__(data, factor_set=draft.factor_set.load(), awarded=WOODSMOKE.entered(award) if award else None)
+        self.draft = draft
+        self.from_vouchers = draft.ledger_change is not None
         if draft.is_report:
             funds = self.fields["program_funds"]
             funds.label = "Program GGRF funds spent to date"
@@ -85,10 +91,18 @@ class Woodsmoke(Program):
             Quantity("Percent of funds for priority populations", "percent", most=100), places=2
         ),
     }
-    draft_form, answer, funds_field = _DraftForm, "counts", "program_funds"
-    vouchers, imports_counts, has_co_benefits = ChangeOutVouchers(), True, True
-    relation, line_columns = "lines", ("old_device", "new_device", "count")
-    count, headline, summed = woodsmoke.CHANGE_OUTS, woodsmoke.GHG, POLLUTANTS
+    draft_form = _DraftForm
+    answer = "counts"
+    funds_field = "program_funds"
+    vouchers = ChangeOutVouchers()
+    imports_counts = True
+    has_co_benefits = True
+    relation = "lines"
+    line_columns = ("old_device", "new_device", "count")
+    count = woodsmoke.CHANGE_OUTS
+    headline = woodsmoke.GHG
+    summed = POLLUTANTS
+    funds_class = Funds
     modeled_columns = {
         0: "Project Life Years",
         3: "Annual Project GHG Reductions",
@@ -160,12 +174,17 @@ class Woodsmoke(Program):
         ]
 
     def write_sheet(self, start: Callable[..., Any], formulas: Formulas, estimate: Estimate, benefits: Any) -> Written:
-        sheet, book, factor_set = start(26, 20, 12, *[13] * 10, 90), formulas.book, benefits.factor_set
-        types, counts = woodsmoke.eligible_types(factor_set), self.entered(estimate)
-        whole, from_vouchers = formulas.style(number_format(self.count)), estimate.ledger_change is not None
+        sheet = start(26, 20, 12, *[13] * 10, 90)
+        book = formulas.book
+        factor_set = benefits.factor_set
+        types = woodsmoke.eligible_types(factor_set)
+        counts = self.entered(estimate)
+        whole = formulas.style(number_format(self.count))
+        from_vouchers = estimate.ledger_change is not None
         opening = estimate.opening_balance or {"lines": (), "amount": ""}
-        carried = {tuple(kind[:2]): number for kind, number, _ in opening["lines"]}
-        last_line, results = _FIRST_LINE + len(types), [f"{each.label}, {each.unit}" for each in POLLUTANTS]
+        carried = {(old, new): number for (old, new, *_), number, _ in opening["lines"]}
+        last_line = _FIRST_LINE + len(types)
+        results = [f"{each.label}, {each.unit}" for each in POLLUTANTS]
         factors = [f"Factor: {heading}" for heading in results]
         book.write(sheet, 3, ["Old device", "New device", "Change-outs", *factors, *results, "Sources"], book.heading)
         sheet.set_row(3, 48)
@@ -179,20 +198,24 @@ class Woodsmoke(Program):
             cells[figure.measure.key] = f"{sheet.name}!{letter}{_TOTALS_ROW + 1}"
 
         for row, change_out in enumerate(types, start=_FIRST_LINE):
-            count, line = counts.get(change_out, 0), row + 1
+            count = counts.get(change_out, 0)
+            line = row + 1
             given = [factor_set.rows(woodsmoke.TABLE)[change_out.key][pollutant.key] for pollutant in POLLUTANTS]
             book.write(sheet, row, [change_out.old_device, change_out.new_device, count, *(f.value for f in given)])
             if from_vouchers:
                 matching = f"{_voucher_column('old_device')},A{line},{_voucher_column('new_device')},B{line}"
                 earlier = carried.get((change_out.old_device, change_out.new_device))
-                formulas.write(sheet, row, _COUNT, f"COUNTIFS({matching}){f'+{earlier}' * bool(earlier)}", count, whole)
+                counted = f"COUNTIFS({matching})"
+                if earlier:
+                    counted += f"+{earlier}"
+                formulas.write(sheet, row, _COUNT, counted, count, whole)
             for offset, factor in enumerate(given):
                 product = f"C{line}*{xl_col_to_name(_FACTORS + offset)}{line}"
                 formulas.write(sheet, row, _REDUCTIONS + offset, product, count * factor.value, whole)
             sources = "; ".join(dict.fromkeys(f"{factor.source} ({factor.basis})" for factor in given))
             book.write(sheet, row, [sources], first_column=_REDUCTIONS + 5)
         spent = "+".join(filter(None, (f"SUM({_voucher_column('amount')})", opening["amount"])))
-        return sheet, last_line + 1, cells, spent * from_vouchers
+        return sheet, last_line + 1, cells, spent if from_vouchers else ""
 
     def ratio_formula(self, measure: Measure, cells: Mapping[str, str]) -> str:
         funds = cells["program_funds" if "program" in measure.key else "total_funds"]
@@ -203,7 +226,8 @@ class Woodsmoke(Program):
         return f'IF({funds}>0,{cells[pollutant.key]}/{funds},"{formats.NOT_AVAILABLE}")'
 
     def counted(self, factor_set: FactorSet, *columns: Any) -> Counted:
-        kind, count = ChangeOutType(*columns[:2]), columns[2]
+        old_device, new_device, count = columns
+        kind = ChangeOutType(old_device, new_device)
         benefits = woodsmoke.estimate({kind: count}, Funds(), factor_set)
         return kind.key, count, tuple(figure.value for figure in benefits.reductions), benefits.notes
 
@@ -211,7 +235,8 @@ class Woodsmoke(Program):
         return Figure(_COST_PER_MTCO2E, ratio(funds or None, total_of(self.headline)))
 
     def modeled(self, estimate: Estimate, counts: Sequence[tuple[str, int]]) -> list[Decimal | None]:
-        version, prices = estimate.factor_set, tuple(estimate.local_prices.items())
+        version = estimate.factor_set
+        prices = tuple(estimate.local_prices.items())
         parts = [(number, _model_one(version, version.published_at, kind, prices)) for kind, number in counts]
         years, *others = (total(one[place] and number * one[place] for number, one in parts) for place in range(4))
         return [ratio(years, Decimal(sum(number for _, number in counts))) if counts else Decimal(0), *others]

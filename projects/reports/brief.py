@@ -8,7 +8,8 @@ from quantifier.pdf import render_pdf
 
 
 def brief_pdf(seen: Seen) -> bytes:
-    program, summary = seen.project.program, summarize(seen.project, seen.standing)
+    program = seen.project.program
+    summary = summarize(seen.project, seen.standing)
     ledger = vouchers_of(summary.report) if program.has_priorities else None
     context = {
         "program": program,

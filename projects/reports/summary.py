@@ -21,7 +21,7 @@ from projects.standing.breakdown import Breakdown
 from quantifier import pdf
 from quantifier.charts import Chart, achieved_chart, chart_of, largest_of
 from quantifier.methods.comparison import Comparison, Row, Split, compare, pair, split
-from quantifier.methods.factors import caveats
+from quantifier.methods.factors import caveats_among
 from quantifier.methods.woodsmoke.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke.explanation import Appendix
 
@@ -87,7 +87,7 @@ class Summary:
     @property
     def caveats(self) -> list[str]:
         """The few notes that even a glance must have."""
-        return [*caveats(self.notes), *self._of_opening]
+        return [*caveats_among(self.notes), *self._of_opening]
 
     @property
     def _of_opening(self) -> list[str]:
@@ -123,7 +123,8 @@ class Summary:
 
     @property
     def co_benefit_rows(self) -> list[Row]:
-        awarded, headline = self.awarded_co_benefits, self.co_benefits
+        awarded = self.awarded_co_benefits
+        headline = self.co_benefits
         return pair(awarded.figures, headline.figures) if awarded and headline else []
 
     @property
@@ -142,7 +143,8 @@ class Summary:
 
 def summarize(project: Project, standing: Standing, preview: Estimate | None = None) -> Summary:
     """What counts now, or what would if `preview` were approved."""
-    application, report = standing.application, standing.report
+    application = standing.application
+    report = standing.report
     if preview:
         application, report = (application, preview) if preview.is_report else (preview, report)
     assert application, "only a discarded project has no application, and nobody can see one"

@@ -50,7 +50,8 @@ class _Writer:
         """Writes the stage's sheets, and gives the cell of each of its totals."""
 
         def start(*widths: int) -> Any:
-            sheet, status = self.book.sheet(name, widths), estimate.state[0].lower() + estimate.state[1:]
+            sheet = self.book.sheet(name, widths)
+            status = estimate.state[0].lower() + estimate.state[1:]
             self.book.write(sheet, 0, [f"{estimate} ({status}). Factor set: {estimate.factor_set}"], self.book.bold)
             self.book.write(sheet, 1, [f"Source document: {estimate.factor_set.citation}"])
             return sheet
@@ -59,27 +60,31 @@ class _Writer:
         return cells | self._funds(sheet, row, estimate, program_formula)
 
     def _funds(self, sheet: Any, row: int, estimate: Estimate, program_formula: str) -> dict[str, str]:
-        book, name = self.book, sheet.name
+        book = self.book
+        name = sheet.name
         book.write(sheet, row, [f"{estimate.program.fund or 'Funding '}source", "Dollars"], book.heading)
         book.write(sheet, row + 1, [estimate.program.name, estimate.funds.program], book.dollars)
         others = list(estimate.other_funds.all())
         admin_row = row + len(others) + 3
         if program_formula:
-            text = program_formula + f"+B{admin_row + 1}" * bool(estimate.admin_costs)
+            text = f"{program_formula}+B{admin_row + 1}" if estimate.admin_costs else program_formula
             self.formula(sheet, row + 1, 1, text, estimate.funds.program, number_format(estimate.funds.measures[0]))
         for offset, fund in enumerate(others, start=2):
             book.write(sheet, row + offset, [fund.source, fund.amount], book.dollars)
         if estimate.admin_costs:
             book.write(sheet, admin_row, ["Administration, in the above", estimate.admin_costs], book.dollars)
-        program, every = f"{name}!B{row + 2}", f"SUM({name}!B{row + 2}:B{row + 2 + len(others)})"
+        program = f"{name}!B{row + 2}"
+        every = f"SUM({name}!B{row + 2}:B{row + 2 + len(others)})"
         return {"program_funds": program, "other_funds": f"{every}-{program}", "total_funds": every}
 
     def money(self, breakdown: Breakdown, dollars: str) -> None:
         """The award is the sum of its steps, and what is not yet spent is the award less its other uses."""
-        book, sheet = self.book, self.book.sheet("Money", (30, 18))
+        book = self.book
+        sheet = self.book.sheet("Money", (30, 18))
         book.write(sheet, 0, ["Program funds", "Dollars"], book.heading)
         parts = [*breakdown.steps, ("Awarded", breakdown.awarded), *breakdown.uses]
-        awarded, last = len(breakdown.steps) + 2, len(parts) + 1
+        awarded = len(breakdown.steps) + 2
+        last = len(parts) + 1
         formulas = {last: f"B{awarded}-SUM(B{awarded + 1}:B{last - 1})"}
         if breakdown.steps:
             formulas[awarded] = f"SUM(B2:B{awarded - 1})"
@@ -89,18 +94,22 @@ class _Writer:
                 self.formula(sheet, line - 1, 1, formulas[line], amount, dollars)
 
     def overview(self, sheet: Any, summary: Summary, stages: list[dict[str, str]]) -> None:
-        book, project, awarded = self.book, summary.project, summary.awarded
-        marks = ["DEMO: MADE-UP DATA."] * settings.DEMO
+        book = self.book
+        project = summary.project
+        awarded = summary.awarded
+        marks = ["DEMO: MADE-UP DATA."] if settings.DEMO else []
         if any(each and each.status != Estimate.Status.APPROVED for each in (summary.application, summary.report)):
             marks.append("NOT APPROVED.")
-        marks += ["IMPORTED."] * any(each and each.is_imported for each in (summary.application, summary.report))
+        if any(each and each.is_imported for each in (summary.application, summary.report)):
+            marks.append("IMPORTED.")
         book.write(sheet, 0, [" ".join([*marks, f"{project.reference}: {summary.application.title}"])], book.bold)
         book.write(sheet, 1, [f"{project.district}, {project.round}. {project.program.period}"])
         book.write(sheet, 2, [f"Factor set: {' and '.join(str(each.factor_set) for each in summary.bases)}"])
         compared = len(stages) == 2
-        book.write(
-            sheet, 4, ["Result", "Awarded", *(["Implemented", "Difference", "Achieved"] * compared)], book.heading
-        )
+        headings = ["Result", "Awarded"]
+        if compared:
+            headings += ["Implemented", "Difference", "Achieved"]
+        book.write(sheet, 4, headings, book.heading)
 
         def figures(benefits: Benefits) -> list[Any]:
             return [*benefits.results, *benefits.funds.figures, *benefits.ratios]
@@ -108,7 +117,8 @@ class _Writer:
         rows = pair(figures(awarded), figures(summary.headline))
         lines = {row.measure.key: line for line, row in enumerate(rows, start=6)}
         for row in rows:
-            line, measure = lines[row.measure.key], row.measure
+            line = lines[row.measure.key]
+            measure = row.measure
             book.write(sheet, line - 1, [", ".join(filter(None, (row.label, measure.unit)))])
             for column, (cells, value) in enumerate(zip(stages, (row.awarded, row.implemented), strict=False), start=1):
                 beside = {key: f"{xl_col_to_name(column)}{number}" for key, number in lines.items()}
@@ -120,7 +130,9 @@ class _Writer:
             book.write(sheet, len(rows) + 6 + offset, [note])
 
     def _compare(self, sheet: Any, line: int, row: Row) -> None:
-        both, otherwise = f"COUNT(B{line}:C{line})=2", f'"{NOT_AVAILABLE}"'
-        difference, share = f"IF({both},C{line}-B{line},{otherwise})", row.percent and row.percent / 100
+        both = f"COUNT(B{line}:C{line})=2"
+        otherwise = f'"{NOT_AVAILABLE}"'
+        difference = f"IF({both},C{line}-B{line},{otherwise})"
+        share = row.percent and row.percent / 100
         self.formula(sheet, line - 1, 3, difference, row.difference, number_format(row.measure))
         self.formula(sheet, line - 1, 4, f"IF(AND({both},N(B{line})>0),C{line}/B{line},{otherwise})", share, "0.0%")

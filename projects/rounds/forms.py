@@ -67,7 +67,8 @@ class RoundForm(UnchangedSinceLoadedForm):
         self.fields["factor_set"].queryset = versions  # type: ignore[attr-defined]
 
     def clean(self) -> dict[str, Any]:
-        version, closes_on = self.cleaned_data.get("factor_set"), self.cleaned_data.get("closes_on")
+        version = self.cleaned_data.get("factor_set")
+        closes_on = self.cleaned_data.get("closes_on")
         if (
             version
             and version.status == FactorSetVersion.Status.RETIRED

@@ -35,7 +35,8 @@ def edit_round(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
             cursor.execute("LOCK TABLE projects_round IN SHARE ROW EXCLUSIVE MODE")
     funding_round = None if pk is None else get_object_or_404(Round, pk=pk)
     heading = f"Edit {funding_round}" if funding_round else "Create a round"
-    program, data = PROGRAMS.get(request.GET.get("method", ""), DEFAULT), form_data(request)
+    program = PROGRAMS.get(request.GET.get("method", ""), DEFAULT)
+    data = form_data(request)
     last = None if pk else Round.objects.filter(factor_set__method=program.method).order_by("opens_on", "pk").last()
     initial = _copy_of(last) if last and data is None and "copy" in request.GET else None
     form = RoundForm(data, instance=funding_round, program=program, initial=initial)

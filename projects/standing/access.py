@@ -30,7 +30,8 @@ def writes(user: User, estimate: Estimate) -> bool:
 def is_visible(user: User, project: str = "") -> Q:
     """For projects, or through `project` for what belongs to one."""
     status, district, pk, origin = (f"{project}{name}" for name in ("status__in", "district_id", "pk__in", "origin"))
-    submitted, draft = Q((status, _SUBMITTED)), (status, [Project.Status.DRAFT])
+    submitted = Q((status, _SUBMITTED))
+    draft = (status, [Project.Status.DRAFT])
     if not user.is_district_staff:
         return submitted | Q(draft, (origin, Origin.PAPER)) if user.is_capcoa else submitted
     served = Project.districts_served.through.objects.filter(district_id=user.district_id).values("project_id")

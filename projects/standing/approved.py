@@ -6,12 +6,11 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import Q, Value
-from django.db.models.functions import Coalesce, TruncDate
+from django.db.models import F, Q
 from django.utils import timezone
 
 from projects.models import Action, Estimate, Event, Origin, Project, Stage
-from projects.models.record import COUNTING
+from projects.models.record import COUNTING, effective_day
 from quantifier.california import DISTRICTS
 
 NOTHING = Decimal(0)
@@ -41,12 +40,16 @@ class Approval(NamedTuple):
 
     @classmethod
     def given(cls, estimate: Estimate, on: date = date.max) -> "Approval":
-        own = {name: getattr(estimate, name) for name in (*_FIRST, *_LAST)}
-        own |= {"program_funds": estimate.program_funds or NOTHING, "admin_costs": estimate.admin_costs or NOTHING}
-        return cls(**own, approved_on=on)
+        return _approval({name: getattr(estimate, name) for name in _ESTIMATE_FIELDS}, on)
 
 
-_FIRST, _LAST = Approval._fields[:9], Approval._fields[11:]
+_ESTIMATE_FIELDS = [name for name in Approval._fields if name != "approved_on"]
+
+
+def _approval(values: dict[str, Any], approved_on: date) -> Approval:
+    for name in ("program_funds", "admin_costs"):
+        values[name] = values[name] or NOTHING
+    return Approval(**values, approved_on=approved_on)
 
 
 @dataclass(eq=False)
@@ -64,7 +67,7 @@ class ApprovedProject:
 
     @property
     def district_name(self) -> str:
-        return DISTRICTS[self.district_id][0]
+        return DISTRICTS[self.district_id].name
 
     @property
     def award(self) -> Approval:
@@ -97,7 +100,12 @@ class ApprovedProject:
     @property
     def returned(self) -> Decimal:
         """Until its final report, a closed project keeps what it had promised."""
-        kept = NOTHING if self.is_complete else self.award.program_funds if self.award.kept is None else self.award.kept
+        if self.is_complete:
+            kept = NOTHING
+        elif self.award.kept is None:
+            kept = self.award.program_funds
+        else:
+            kept = self.award.kept
         return self.reduced_by + unspent(self.award.program_funds, max(kept, self.spent))
 
     @property
@@ -116,7 +124,7 @@ class ApprovedProject:
         found = cls(project.pk, project.reference, project.district_id, project.round_id)
         for each in filter(None, estimates):
             found.add(Approval.given(each))
-        return [found] * bool(found.awards)
+        return [found] if found.awards else []
 
 
 def unspent(awarded: Decimal, spent: Decimal) -> Decimal:
@@ -128,43 +136,73 @@ def through(day: date | None) -> Q:
     return Q(at__lte=datetime.combine(day, datetime.max.time(), timezone.get_default_timezone())) if day else Q()
 
 
+class _Step(NamedTuple):
+    """As much of an event as says whether its estimate counts."""
+
+    estimate_id: int
+    estimate_status: str
+    action: str
+    day: date
+
+
+def _estimates_that_count(steps: Iterable[_Step], as_of: date) -> set[int]:
+    """An approval that was taken back counted until then. An import that was struck out never did."""
+    approved = set()
+    taken_back = set()
+    for step in steps:
+        if step.day > as_of or step.estimate_status == Estimate.Status.STRUCK:
+            continue
+        if step.action in COUNTING:
+            approved.add(step.estimate_id)
+        elif step.action == Action.TAKE_BACK:
+            taken_back.add(step.estimate_id)
+    return approved - taken_back
+
+
 def approved_projects(
     as_of: date | None = None, *, only_latest: bool = False, **project_filters: Any
 ) -> list[ApprovedProject]:
-    """One query, so that an approval made meanwhile is either wholly in or wholly out.
-
-    An approval that was taken back counted until then. An import that was struck out never did.
-    """
-    only = {f"estimate__project__{name}": value for name, value in project_filters.items()}
-    counts = Q(estimate__status=Estimate.Status.APPROVED)
-    if as_of:
-        counts |= Q(estimate__in=Event.objects.filter(~through(as_of), action=Action.TAKE_BACK).values("estimate"))
-        counts &= Q(dated__lte=as_of) | Q(dated=None) & through(as_of)
-    events = Event.objects.filter(counts, action__in=COUNTING, **only)
-    if only_latest:
-        each = ("estimate__project__id", "estimate__stage")
-        events = events.order_by(*each, "-estimate__revision").distinct(*each)
-    else:
-        events = events.order_by("estimate__project__reference", "estimate__revision")
-    rows = events.values_list(
-        *(f"estimate__project__{name}" for name in ("pk", "reference", "district_id", "round_id")),
-        *(f"estimate__{name}" for name in _FIRST),
-        Coalesce("estimate__admin_costs", Value(NOTHING)),
-        Coalesce("dated", TruncDate("at", tzinfo=timezone.get_default_timezone())),
-        *(f"estimate__{name}" for name in _LAST),
+    """The projects that have an award. It is one query, so an approval made meanwhile is wholly in or wholly out."""
+    estimates = Estimate.objects.filter(
+        events__action__in=(*COUNTING, Action.TAKE_BACK),
+        **{f"project__{name}": value for name, value in project_filters.items()},
     )
+    rows = estimates.order_by("project__reference", "revision").values(
+        *_ESTIMATE_FIELDS,
+        "status",
+        "project_id",
+        reference=F("project__reference"),
+        district_id=F("project__district_id"),
+        round_id=F("project__round_id"),
+        action=F("events__action"),
+        dated=F("events__dated"),
+        at=F("events__at"),
+    )
+    steps = [
+        _Step(row["pk"], row["status"], row["action"], effective_day(row["action"], row["dated"], row["at"]))
+        for row in rows
+    ]
+    counting = _estimates_that_count(steps, as_of or date.max)
+
     projects: dict[int, ApprovedProject] = {}
-    for row in rows:
-        project = projects.get(row[0]) or projects.setdefault(row[0], ApprovedProject(*row[:4]))
-        project.add(Approval._make(row[4:]))
+    for row, step in zip(rows, steps, strict=True):
+        if step.estimate_id in counting and step.action in COUNTING:
+            pk = row["project_id"]
+            if pk not in projects:
+                projects[pk] = ApprovedProject(pk, row["reference"], row["district_id"], row["round_id"])
+            projects[pk].add(_approval({name: row[name] for name in _ESTIMATE_FIELDS}, step.day))
+    if only_latest:
+        for project in projects.values():
+            del project.awards[:-1], project.reports[:-1]
     return [project for project in projects.values() if project.awards]
 
 
 def counting_events(events: Iterable[Event], as_of: date = date.max) -> list[Event]:
-    """The same, of one project's events."""
-    found = [each for each in events if each.day <= as_of and each.estimate.status != Estimate.Status.STRUCK]
-    undone = {each.estimate_id for each in found if each.action == Action.TAKE_BACK}
-    return [each for each in found if each.action in COUNTING and each.estimate_id not in undone]
+    """The approvals, among one project's events, that count on this day."""
+    events = list(events)
+    steps = (_Step(each.estimate_id, each.estimate.status, each.action, each.day) for each in events)
+    counting = _estimates_that_count(steps, as_of)
+    return [each for each in events if each.action in COUNTING and each.estimate_id in counting]
 
 
 def as_it_stood(project: Project, events: Iterable[Event], as_of: date = date.max) -> ApprovedProject | None:

@@ -54,5 +54,6 @@ def seen(request: SignedInRequest, reference: str) -> Seen:
         each.status = Estimate.Status.APPROVED  # even if that was taken back later
     if then.award is None:
         return now
-    project.status, project.title = then.status, then.award.title
+    project.status = then.status
+    project.title = then.award.title
     return Seen(project, then, [event for event in now.timeline if event.day <= as_of], as_of)

@@ -26,7 +26,8 @@ class Pace:
     def due_on(self) -> date | None:
         if self.project.is_over or self.has_report_in_review:
             return None
-        report, months = self.project.report, self.round.report_every_months
+        report = self.project.report
+        months = self.round.report_every_months
         last = (report and report.as_of) or self.project.awards[0].approved_on
         return min(
             filter(None, (_months_after(last, months) if months else None, self.round.final_report_due_on)),
@@ -49,7 +50,8 @@ class Pace:
     @property
     def percent_of_time(self) -> Decimal | None:
         """From the award to the round's last day for work. A report is held to its own date until that day passes."""
-        start, end = self.project.awards[0].approved_on, self.round.work_ends_on or self.round.final_report_due_on
+        start = self.project.awards[0].approved_on
+        end = self.round.work_ends_on or self.round.final_report_due_on
         if end is None or end <= start:
             return None
         report = self.project.report
@@ -63,7 +65,8 @@ class Pace:
 
 
 def paces(projects: Iterable[ApprovedProject]) -> list[Pace]:
-    rounds, today = Round.objects.select_related("factor_set").in_bulk(), timezone.localdate()
+    rounds = Round.objects.select_related("factor_set").in_bulk()
+    today = timezone.localdate()
     waiting = Estimate.objects.filter(stage=Stage.IMPLEMENTED, status=Estimate.Status.SUBMITTED)
     in_review = set(waiting.values_list("project_id", flat=True).order_by())
     return [Pace(project, rounds[project.round_id], today, project.pk in in_review) for project in projects]
@@ -77,7 +80,8 @@ def pace_of(project: Project, standing: Standing, events: Iterable[Event]) -> Pa
 
 
 def _months_after(day: date, months: int) -> date:
-    """The last day of a month leads to the last day of the later one."""
+    """The same day of a later month. The last day of a month leads to the last day of the later one."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    last = calendar.monthrange(year, month + 1)[1]
-    return date(year, month + 1, last if day.day == calendar.monthrange(day.year, day.month)[1] else min(day.day, last))
+    _, days_now = calendar.monthrange(day.year, day.month)
+    _, days_then = calendar.monthrange(year, month + 1)
+    return date(year, month + 1, days_then if day.day == days_now else min(day.day, days_then))

@@ -32,15 +32,17 @@ class Shown:
     sort: str
 
     def __post_init__(self) -> None:
-        self.selection, self.program = self.figures.selection, self.figures.selection.program
-        self.measure, self.link = self.selection.shown_measure, columns.linker(self.linked)
+        self.selection = self.figures.selection
+        self.program = self.figures.selection.program
+        self.measure = self.selection.shown_measure
+        self.link = columns.linker(self.linked)
 
     def table(self, label: str, its: Sequence[Column], rows: Sequence[Any], totals: Sequence[Any], style: str) -> Table:
         query = self.selection.query() if self.linked else None
         return Table(label, its, in_order(rows, its, self.sort), totals, style, query, self.sort)
 
     def _traced(self, measure: Measure) -> tuple[Row, str]:
-        address = columns.address(self.selection.query(measure=measure.key)) * self.linked
+        address = columns.address(self.selection.query(measure=measure.key)) if self.linked else ""
         return self.figures.total.row(measure), address
 
     def glance(self) -> list[tuple[Row, str]]:
@@ -59,7 +61,10 @@ class Shown:
         rows = [self._traced(each) for each in measures_shown(self.program)]
         longest = max([Decimal(100), *(row.percent or NOTHING for row, _ in rows)])
         track = bar_length(100, longest)
-        return [(r, to, bar_length(r.percent, longest), track * (r.percent is not None)) for r, to in rows]
+        return [
+            (row, address, bar_length(row.percent, longest), "" if row.percent is None else track)
+            for row, address in rows
+        ]
 
     def measures(self) -> list[tuple[Measure, str]]:
         return [(each, self.selection.query(measure=each.key)) for each in measures_shown(self.program)]

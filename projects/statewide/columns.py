@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import partial
-from html import escape
 from operator import attrgetter
 from typing import Any
 
@@ -17,6 +16,7 @@ from projects.statewide.tally import PROGRAM_FUNDS
 from quantifier import formats
 from quantifier.charts import bar, bar_length
 from quantifier.methods.measures import Measure
+from quantifier.templatetags.layout import link as link_tag
 from quantifier.web.tables import Column
 
 Link = Callable[[Any], str]
@@ -41,7 +41,7 @@ def linker(is_linked: bool) -> Link:
     start = address("")
     if not is_linked:
         return attrgetter("label")
-    return lambda row: SafeString(f'<a href="{start}{escape(row.query)}">{escape(row.label)}</a>')
+    return lambda row: link_tag(start + row.query, row.label)
 
 
 def _name(heading: str, link: Link, by: str = "label") -> Column:
@@ -119,10 +119,10 @@ def of_money(program: Program) -> list[Column]:
     """Headings only: the cells are those of a round's own page."""
 
     def column(name: str, heading: str, sub: str = "") -> Column:
-        return Column(name, heading, lambda row: getattr(row[2], name), sub=sub)
+        return Column(name, heading, attrgetter(f"position.{name}"), sub=sub)
 
     return [
-        Column("name", "District", lambda row: row[0], style=""),
+        Column("name", "District", attrgetter("name"), style=""),
         column("allocated", "Allocated", "with transfers"),
         column("awarded", "Awarded"),
         column("left", "Not awarded"),

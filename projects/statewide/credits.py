@@ -11,14 +11,14 @@ from typing import Any, NamedTuple, cast
 from factors.models import FactorSetVersion
 from projects.ledger.opening import Opening
 from projects.ledger.paper import EarlierVouchers, earlier_vouchers
-from projects.ledger.reported import reported_vouchers
+from projects.ledger.reported import reported_totals
 from projects.ledger.territory import Territory
 from projects.models import Estimate, Origin, ServedDistrict, Stage
 from projects.programs import PROGRAMS, Program
 from projects.programs.vouchers import Kind, Line
 from projects.standing.approved import NOTHING, Approval, ApprovedProject
 from quantifier.accounts.models import District
-from quantifier.methods.factors import caveats
+from quantifier.methods.factors import caveats_among
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 
@@ -76,41 +76,55 @@ class Credits:
         for award, district in others.values_list("estimate_id", "district_id"):
             self.served[award].append(district)
         self.caveats: dict[tuple[int, str], list[str]] = {}
-        self._counted, self._county = cache(self._work_out), cache(self._work_out_county)
+        self._counted = cache(self._work_out)
+        self._county = cache(self._work_out_county)
 
     def of(self, estimates: Sequence[tuple[ApprovedProject, Approval]], *, by_tract: bool = False) -> Iterator[Credit]:
-        plain = {each.pk: (project, each) for project, each in estimates if each.ledger_change is None}
+        typed = {each.pk: (project, each) for project, each in estimates if each.ledger_change is None}
         vouchered = {each.pk: (project, each) for project, each in estimates if each.ledger_change is not None}
         by_ledger = defaultdict(list, {pk: [found] for pk, found in vouchered.items()})
-        for pk, earlier in self._on_paper(plain).items():
-            project, each = plain.pop(pk)
-            by_ledger[earlier.report.pk].append((project, each))
-            yield self._credit(project, each, "", 0, (), each.program_funds - earlier.amount)
-            for rest in earlier.rest:
-                yield self._of_line(project, each, self.program.vouchers.columns(rest))
-        for project, each in plain.values():
-            yield self._credit(project, each, "", 0, (), each.program_funds)
-        for project, each in vouchered.values():
-            yield self._credit(project, each, "", 0, (), each.admin_costs)
-        lines = getattr(Estimate, self.program.relation).field.model.objects.filter(estimate__pk__any=list(plain))
+        for pk, earlier in self._on_paper(typed).items():
+            project, report = typed.pop(pk)
+            by_ledger[earlier.report.pk].append((project, report))
+            yield self._of_money(project, report, report.program_funds - earlier.amount)
+            yield from self._of_lines(project, report, earlier.rest)
+        for project, estimate in typed.values():
+            yield self._of_money(project, estimate, estimate.program_funds)
+        for project, report in vouchered.values():
+            yield self._of_money(project, report, report.admin_costs)
+        yield from self._of_typed_counts(typed)
+        yield from self._of_opening_balances(vouchered)
+        yield from self._of_vouchers(by_ledger, by_tract)
+
+    def _of_typed_counts(self, estimates: Mapping[int, tuple[ApprovedProject, Approval]]) -> Iterator[Credit]:
+        line_model = getattr(Estimate, self.program.relation).field.model
+        lines = line_model.objects.filter(estimate__pk__any=list(estimates))
         for pk, *columns in lines.values_list("estimate_id", *self.program.line_columns):
-            project, each = plain[pk]
-            yield self._of_line(project, each, columns)
-        carrying = Estimate.objects.filter(pk__any=list(vouchered), opening_balance__isnull=False)
-        for pk, kept in carrying.values_list("pk", "opening_balance"):
-            (project, each), opening = vouchered[pk], cast(Opening, Opening.from_json(kept))
-            yield self._credit(project, each, "", 0, (), opening.amount)
-            for carried in opening.lines:
-                yield self._of_line(project, each, self.program.vouchers.columns(carried))
-        by = ("county", "census_tract" if by_tract else "tract_start", "priority", *Kind._fields)
-        for pk, named, tract, priority, *kind, count, funds, cost, last in reported_vouchers(list(by_ledger), by):
-            columns = self.program.vouchers.columns(Line(Kind(*kind), count, funds))
-            more, priority = (cost, last, self._line(columns)), priority * self.program.has_priorities
-            for project, each in by_ledger[pk]:
-                line = self._counted(each.factor_set_id, *columns)
-                county = self._county(project, named, tract[:5])
-                yield Credit(
-                    project, each, project.district_id, *line, funds, priority, county, tract * by_tract, *more
+            project, estimate = estimates[pk]
+            yield self._of_line(project, estimate, columns)
+
+    def _of_opening_balances(self, reports: Mapping[int, tuple[ApprovedProject, Approval]]) -> Iterator[Credit]:
+        carrying = Estimate.objects.filter(pk__any=list(reports), opening_balance__isnull=False)
+        for pk, stored in carrying.values_list("pk", "opening_balance"):
+            project, report = reports[pk]
+            opening = cast(Opening, Opening.from_json(stored))
+            yield self._of_money(project, report, opening.amount)
+            yield from self._of_lines(project, report, opening.lines)
+
+    def _of_vouchers(
+        self, by_ledger: Mapping[int, list[tuple[ApprovedProject, Approval]]], by_tract: bool
+    ) -> Iterator[Credit]:
+        """`by_ledger` has, for each report with vouchers, the approved reports that include those vouchers."""
+        for row in reported_totals(list(by_ledger), ("county", "census_tract", "priority_counted", *Kind._fields)):
+            columns = self.program.vouchers.columns(Line(Kind.of(row), row.number, row.dollars))
+            for project, report in by_ledger[row.report]:
+                yield self._of_line(project, report, columns)._replace(
+                    funds=row.dollars,
+                    priority=row.priority_counted if self.program.has_priorities else "",
+                    county=self._county(project, row.county, row.census_tract[:5]),
+                    tract=row.census_tract if by_tract else "",
+                    total_cost=row.cost,
+                    last_installed_on=row.last_installed_on,
                 )
 
     def _on_paper(self, plain: Mapping[int, tuple[ApprovedProject, Approval]]) -> dict[int, EarlierVouchers]:
@@ -126,21 +140,25 @@ class Credits:
         kind = Kind(**{name: named[name] for name in Kind._fields if name in named})
         return Line(kind, named["count"], named.get("grant") or NOTHING)
 
+    def _of_lines(self, project: ApprovedProject, estimate: Approval, lines: Iterable[Line]) -> list[Credit]:
+        return [self._of_line(project, estimate, self.program.vouchers.columns(line)) for line in lines]
+
     def _of_line(self, project: ApprovedProject, estimate: Approval, columns: Sequence[Any]) -> Credit:
-        credit = self._credit(project, estimate, *self._counted(estimate.factor_set_id, *columns))
-        return credit._replace(line=self._line(columns))
+        kind, number, values = self._counted(estimate.factor_set_id, *columns)
+        credit = self._of_money(project, estimate, NOTHING)
+        return credit._replace(kind=kind, number=number, values=values, line=self._line(columns))
 
     def _work_out(self, version: int, *columns: object) -> tuple[str, int, Values]:
         kind, count, values, notes = self.program.counted(self.versions[version].load(), *columns)
         self.notes |= dict.fromkeys(notes)
-        self.caveats[version, kind] = caveats(notes)
+        self.caveats[version, kind] = [caveat.among_others for caveat in caveats_among(notes)]
         return kind, count, values
 
     def _work_out_county(self, project: ApprovedProject, named: str = "", tract_start: str = "") -> str:
         codes = (project.district_id, *self.served.get(project.award.pk, ()))
         return Territory([self.districts[code] for code in codes]).county(named, tract_start)
 
-    def _credit(self, project: ApprovedProject, estimate: Approval, *line: Any) -> Credit:
+    def _of_money(self, project: ApprovedProject, estimate: Approval, funds: Decimal) -> Credit:
         """With no voucher to say where, work done is in the only county that the project covers, or in none."""
         county = self._county(project) if estimate.stage == Stage.IMPLEMENTED else ""
-        return Credit(project, estimate, project.district_id, *line)._replace(county=county)
+        return Credit(project, estimate, project.district_id, funds=funds, county=county)

@@ -6,6 +6,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
+from django.template.defaultfilters import pluralize
+
 from factors.models import FactorSetVersion
 from projects.models import Project, Round, ServedDistrict
 from projects.money.books import Position
@@ -14,12 +16,13 @@ from projects.standing.schedule import Pace, paces
 from projects.statewide.credits import kind_label
 from projects.statewide.groups import Group as Group
 from projects.statewide.groups import groups, workings
-from projects.statewide.money import district_sums, entries_of, money_by_district
+from projects.statewide.money import DistrictMoney, district_sums, entries_of, money_by_district
 from projects.statewide.progress import Point, progress
 from projects.statewide.selection import ANY_PRIORITY, NO_COUNTY, Selection, county_label, priority_label
 from projects.statewide.sums import By, Sums, one_moment
 from quantifier.california import DISTRICTS, NO_PRIORITY, PRIORITIES
 from quantifier.methods.comparison import Row, pair
+from quantifier.methods.factors import Caveat
 from quantifier.methods.measures import Measure, ratio
 
 PARTS = ("kinds", "rounds", "counties", "projects", "priorities", "progress", "lagging", "notes")
@@ -48,8 +51,7 @@ class Statewide:
     priorities: list[Share]
     """Each category, then all of them, then the rest. Empty without vouchers."""
     progress: list[Point]
-    money: list[tuple[str, str, Position]]
-    """Each district's name and query."""
+    money: list[DistrictMoney]
     has_budgets: bool
     lagging: list[Pace]
     factor_sets: list[str]
@@ -71,7 +73,7 @@ class Statewide:
 
     @cached_property
     def money_total(self) -> Position:
-        return Position.sum(position for *_, position in self.money)
+        return Position.sum(district.position for district in self.money)
 
     @property
     def allocated(self) -> Decimal | None:
@@ -97,19 +99,20 @@ def statewide(
     measures: Collection[Measure] | None = None,
 ) -> Statewide:
     """Parts that are not among `only` are left empty, and `measures` that are not asked for are not summed."""
-    sums, books = Sums(selection, projects, measures), entries_of(selection)
+    sums = Sums(selection, projects, measures)
+    books = entries_of(selection)
     whole = district_sums(replace(sums, selection=selection.whole), books)
-    own = [row for row in whole if not row.key[2]]
+    own = [row for row in whole if not row.key.is_cancelled]
     if selection.is_narrowed:
         own = sums.by(By.ALL, "district_id", "factor_set_id")
         ((project_count,),) = sums.select(By.ALL, "count(DISTINCT project_id)", "")
     else:
-        project_count = sum(row.more[0] for row in own if row.is_award)
-    by_district = groups(selection, own, lambda code: (DISTRICTS[code][0], {"district": code}))
+        project_count = sum(row.more.projects for row in own if row.is_award)
+    by_district = groups(selection, own, lambda code: (DISTRICTS[code].name, {"district": code}))
     total = Group.empty(selection, "Total")
     for row in own:
         (total.awarded if row.is_award else total.implemented).add(row)
-    versions = FactorSetVersion.objects.in_bulk({row.key[1] for row in own})
+    versions = FactorSetVersion.objects.in_bulk({row.key.factor_set_id for row in own})
     money, has_budgets = money_by_district(selection, books, whole)
     found = Statewide(
         selection,
@@ -126,9 +129,9 @@ def statewide(
         factor_sets=sorted(map(str, versions.values())),
         run_by_others=_run_by_others(selection) if selection.district else [],
         project_count=project_count,
-        caveats=sorted({_of_some(note) for row in whole for note in row.key[4].splitlines()}),
+        caveats=sorted({note for row in whole for note in row.key.caveats.splitlines()}),
     )
-    if any(row.more[1] for row in whole):
+    if any(row.more.has_imports for row in whole):
         _add_imports(found, sums)
     found.notes = [*found.caveats, *found.imports]
     for part in only:
@@ -143,7 +146,8 @@ def _add_kinds(found: Statewide, sums: Sums) -> None:
 
 
 def _add_rounds(found: Statewide, sums: Sums) -> None:
-    rounds, rows = Round.objects.in_bulk(), sums.by(By.PROJECT, "round_id", where="NOT is_cancelled")
+    rounds = Round.objects.in_bulk()
+    rows = sums.by(By.PROJECT, "round_id", where="NOT is_cancelled")
     by_round = groups(found.selection, rows, lambda pk: (rounds[pk].name, {"round": rounds[pk]}))
     found.by_round = [by_round[pk] for pk in sorted(by_round, key=lambda pk: (rounds[pk].opens_on, pk))]
 
@@ -155,7 +159,8 @@ def _add_counties(found: Statewide, sums: Sums) -> None:
 
 
 def _add_projects(found: Statewide, sums: Sums) -> None:
-    projects = {each.pk: each for each in (found.selection.projects() if sums.projects is None else sums.projects)}
+    chosen = found.selection.projects() if sums.projects is None else sums.projects
+    projects = {each.pk: each for each in chosen}
     rows = sums.by(By.PROJECT, "project_id", where="NOT is_cancelled")
     by_project = groups(found.selection, rows, lambda pk: (projects[pk].award.title, {}))
     found.by_project = sorted(((projects[pk], each) for pk, each in by_project.items()), key=lambda p: p[0].reference)
@@ -167,11 +172,8 @@ def _add_progress(found: Statewide, sums: Sums) -> None:
 
 def _add_notes(found: Statewide, sums: Sums) -> None:
     notes = dict.fromkeys(note for _, benefits in workings(sums) for note in benefits.notes)
-    found.notes = [*map(_of_some, notes), *found.imports]
-
-
-def _of_some(note: str) -> str:
-    return note.replace("These results rest", "Some of these results rest")
+    found.notes = [note.among_others if isinstance(note, Caveat) else note for note in notes]
+    found.notes += found.imports
 
 
 def _add_imports(found: Statewide, sums: Sums) -> None:
@@ -181,8 +183,7 @@ def _add_imports(found: Statewide, sums: Sums) -> None:
     )
     found.imported_projects = dict(rows)[None]
     found.imports = [
-        f"Figures of {count:,} project{'s' * (count > 1)} were imported {how}. "
-        "They were not submitted or approved here."
+        f"Figures of {count:,} project{pluralize(count)} were imported {how}. They were not submitted or approved here."
         for how, count in rows
         if how
     ]
@@ -191,9 +192,11 @@ def _add_imports(found: Statewide, sums: Sums) -> None:
 def _run_by_others(selection: Selection) -> list[str]:
     served = ServedDistrict.objects.filter(district_id=selection.district)
     awards = set(served.values_list("estimate_id", flat=True))
+    if not awards:
+        return []
     return [
         f"{project.reference}, led by {project.district_name}"
-        for project in (replace(selection, district="").projects() if awards else ())
+        for project in replace(selection, district="").projects()
         if project.award.pk in awards
     ]
 
@@ -213,8 +216,9 @@ def _add_priorities(found: Statewide, sums: Sums) -> None:
     paid = sum((row.funds for row in rows), NOTHING)
 
     def share(key: str, *parts: str) -> Share:
-        own = [row for row in rows if row.key[0] in parts]
-        number, dollars = sum(row.number for row in own), sum((row.funds for row in own), NOTHING)
+        own = [row for row in rows if row.key.priority in parts]
+        number = sum(row.number for row in own)
+        dollars = sum((row.funds for row in own), NOTHING)
         query = found.selection.query(priority=key)
         return Share(priority_label(key), query, number, dollars, ratio(dollars * 100, paid))
 

@@ -42,19 +42,25 @@ def groups(
     """By each row's first key. `name` gives a key's label, and how it narrows the selection."""
     found: dict[Any, Group] = {}
     for row in rows:
-        if (group := found.get(row.key[0])) is None:
-            label, narrowed = name(row.key[0])
-            group = found[row.key[0]] = Group.empty(selection, label, **narrowed)
+        key, *_ = row.key
+        if key not in found:
+            label, narrowed = name(key)
+            found[key] = Group.empty(selection, label, **narrowed)
+        group = found[key]
         (group.awarded if row.is_award else group.implemented).add(row)
     return found
 
 
 def workings(sums: Sums) -> list[tuple[str, Any]]:
     """The method's own results for all the counts together: for each side, one for each factor set version."""
-    lines, rules = defaultdict(list), sums.selection.program.vouchers
+    lines = defaultdict(list)
+    rules = sums.selection.program.vouchers
     only_counts = replace(sums, measures=())
-    for row in only_counts.by(By.KIND, "factor_set_id", "line_kind", more=["sum(line_amount)"], where="kind <> ''"):
-        lines[not row.is_award, row.key[0]].append(Line(Kind(*json.loads(row.key[1])), row.number, row.more[0]))
+    for row in only_counts.by(
+        By.KIND, "factor_set_id", "line_kind", more=["sum(line_amount) AS line_amount"], where="kind <> ''"
+    ):
+        kind = Kind(*json.loads(row.key.line_kind))
+        lines[not row.is_award, row.key.factor_set_id].append(Line(kind, row.number, row.more.line_amount))
     versions = FactorSetVersion.objects.in_bulk({pk for _, pk in lines})
     return [
         ("Implemented" if is_done else "Awarded", rules.benefits(sorted(its, key=str), versions[pk].load()))

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import Any
+from operator import attrgetter
+from typing import Any, NamedTuple
 
 from projects.models import FundsEntry
 from projects.money.books import Books, Position
@@ -12,6 +13,13 @@ from projects.statewide.sums import By, Sum, Sums
 from quantifier.california import DISTRICTS
 
 _STORED = ("admin_costs", "returned", "reduced_by", "overspent")
+
+
+class DistrictMoney(NamedTuple):
+    name: str
+    query: str
+    """Selects the district's projects."""
+    position: Position
 
 
 def entries_of(selection: Selection) -> dict[int, Books]:
@@ -24,16 +32,20 @@ def entries_of(selection: Selection) -> dict[int, Books]:
 
 
 def district_sums(sums: Sums, books: Mapping[int, Books]) -> list[Sum]:
-    """It gives the totals too. After the values come the count of projects, whether any was imported, and money."""
-    keys = ("district_id", "factor_set_id", "is_cancelled", "round_id = ANY(%(budgeted)s)", "caveats")
-    more = ("sum(projects)", "bool_or(imported <> '')", *(f"sum({name})" for name in _STORED))
+    """The sums by district, which give the totals too. Each also has its count of projects, and their money."""
+    keys = ("district_id", "factor_set_id", "is_cancelled", "round_id = ANY(%(budgeted)s) AS has_budget", "caveats")
+    more = (
+        "sum(projects) AS projects",
+        "bool_or(imported <> '') AS has_imports",
+        *(f"sum({name}) AS {name}" for name in _STORED),
+    )
     return sums.by(By.PROJECT, *keys, more=more, budgeted=[pk for pk, its in books.items() if its.budget is not None])
 
 
 def money_by_district(
     selection: Selection, books: Mapping[int, Books], rows: Iterable[Sum]
-) -> tuple[list[tuple[str, str, Position]], bool]:
-    """Each with its name and query; and whether every round has a budget."""
+) -> tuple[list[DistrictMoney], bool]:
+    """Each district's money, and whether every round has a budget."""
     positions: dict[str, Position] = defaultdict(Position)
     has_budgets = all(each.budget is not None for each in books.values())
     for each in books.values():
@@ -41,18 +53,21 @@ def money_by_district(
             positions[code].assigned += own.assigned
             positions[code].transferred += own.transferred
     for row in rows:
-        position, has_budget = positions[row.key[0]], row.key[3]
-        before, has_budgets = position.committed, has_budgets and has_budget
-        for name, amount in (
-            ("awarded" if row.is_award else "spent", row.funds),
-            *zip(_STORED, row.more[2:], strict=True),
-        ):
-            setattr(position, name, getattr(position, name) + amount)
-        position.unbudgeted += 0 if has_budget else position.committed - before
+        position = positions[row.key.district_id]
+        committed_before = position.committed
+        if row.is_award:
+            position.awarded += row.funds
+        else:
+            position.spent += row.funds
+        for name in _STORED:
+            setattr(position, name, getattr(position, name) + getattr(row.more, name))
+        if not row.key.has_budget:
+            has_budgets = False
+            position.unbudgeted += position.committed - committed_before
     none = Position()
     found = [
-        (DISTRICTS[code][0], selection.query(district=code, measure="program_funds"), position)
+        DistrictMoney(DISTRICTS[code].name, selection.query(district=code, measure="program_funds"), position)
         for code, position in positions.items()
         if selection.takes_district(code) and position != none
     ]
-    return sorted(found, key=lambda row: row[0]), has_budgets
+    return sorted(found, key=attrgetter("name")), has_budgets

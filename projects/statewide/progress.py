@@ -34,22 +34,31 @@ def progress(
     selection: Selection, source: Credits | None = None, projects: Sequence[ApprovedProject] | None = None
 ) -> list[Point]:
     """Each point is what this selection gives as of that date. It needs nothing of `source`."""
-    sums, last = Sums(selection, projects, measures=()), min(selection.as_of or date.max, timezone.localdate())
+    sums = Sums(selection, projects, measures=())
+    last = min(selection.as_of or date.max, timezone.localdate())
     ((first,),) = sums.select(By.PROJECT, "min(since)", "", ever=True)
     if first is None or first > last:
         return []
     periods = list(_periods(first, last))
     # How many of the periods had ended before a row began to count, and before it ceased to.
-    ended = (f"width_bucket({column} - 1, %(ends)s::date[])" for column in ("since", "until"))
-    more, ends = [sums.sum_of(selection.shown_measure)], [end for _, end in periods]
+    ended = [f"width_bucket({column} - 1, %(ends)s::date[]) AS {column}_period" for column in ("since", "until")]
+    more = [f"{sums.sum_of(selection.shown_measure)} AS measured"]
+    ends = [end for _, end in periods]
     rows = sums.by(By.PROJECT, *ended, more=more, ever=True, ends=ends)
 
     def point(place: int, label: str, end: date) -> Point:
-        counting = [row for row in rows if row.key[0] <= place < row.key[1]]
-        sides = [[row for row in counting if row.is_award == is_award] for is_award in (True, False)]
-        awarded, implemented = (sum(row.number for row in side) for side in sides)
-        spent, measured = sum((row.funds for row in sides[1]), NOTHING), (total(r.more[0] for r in s) for s in sides)
-        return Point(label, selection.query(as_of=end), awarded, implemented, spent, end, tuple(measured))
+        counting = [row for row in rows if row.key.since_period <= place < row.key.until_period]
+        awards = [row for row in counting if row.is_award]
+        reports = [row for row in counting if not row.is_award]
+        return Point(
+            label=label,
+            query=selection.query(as_of=end),
+            awarded=sum(row.number for row in awards),
+            implemented=sum(row.number for row in reports),
+            spent=sum((row.funds for row in reports), NOTHING),
+            on=end,
+            measured=(total(row.more.measured for row in awards), total(row.more.measured for row in reports)),
+        )
 
     return [point(place, *period) for place, period in enumerate(periods)]
 

@@ -58,7 +58,7 @@ class Selection:
     def __str__(self) -> str:
         parts = (
             self.round or "All rounds",
-            self.district and DISTRICTS[self.district][0],
+            self.district and DISTRICTS[self.district].name,
             self.kind and kind_label(self.kind),
             self.priority and priority_label(self.priority),
             self.county and county_label(self.county),

@@ -6,14 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from itertools import zip_longest
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
-from django.db.models import Exists, OuterRef
 
-from projects.models import Action, Estimate, Event, Project, Stage, Subtotal
+from projects.models import Action, Event, Project, Round, Stage, Subtotal
 from projects.models.record import COUNTING
 from projects.models.subtotals import By
 from projects.money import books
@@ -53,35 +51,50 @@ class _Row(NamedTuple):
     projects: int = 1
 
 
+class _Period(NamedTuple):
+    """The days on which a project's figures stayed the same."""
+
+    since: date
+    until: date
+    project: ApprovedProject
+
+
 def refresh(projects: Sequence[Project]) -> None:
-    """Of one program. The caller holds their locks, and those of their rounds' books."""
+    """Stores the subtotals of some projects of one program. The caller holds their locks, and their rounds'."""
     if not projects:
         return
-    program, events = projects[0].program, defaultdict(list)
-    moves = Event.objects.filter(estimate__project__in=projects, action__in=(*COUNTING, Action.TAKE_BACK))
-    for event in moves.select_related("estimate"):
-        events[event.estimate.project_id].append(event)
-    imports = (each for its in events.values() for each in its if each.action == Action.IMPORT)
-    imported = {each.estimate_id: f"by {each.actor_name} on {day(each.at)}" for each in imports}
-
-    # A row that a later change leaves as it was runs on.
-    spans: dict[_Row, list[list[date]]] = defaultdict(list)
-    for turn in zip_longest(*(_history(each, events[each.pk]) for each in projects)):
-        periods = {project: (since, until) for since, until, project in filter(None, turn)}
-        for project, row in _rows(program, list(periods), imported):
-            (since, until), earlier = periods[project], spans[row]
-            if earlier and earlier[-1][1] == since:
-                earlier[-1][1] = until
-            else:
-                earlier.append([since, until])
-
+    program = projects[0].program
+    spans = _spans(program, projects)
     Subtotal.objects.filter(project__in=projects).delete()
     columns = ", ".join((*_Row._fields, "method", "since", "until"))
     with connection.cursor() as cursor, cursor.copy(f"COPY projects_subtotal ({columns}) FROM STDIN") as copy:
-        for row, its in spans.items():
-            for span in its:
-                copy.write_row((*row._replace(amounts=list(row.amounts)), program.method, *span))  # type: ignore[arg-type]
+        for row, its_spans in spans.items():
+            values = row._asdict() | {"amounts": list(row.amounts)}
+            for since, until in its_spans.items():
+                copy.write_row((*values.values(), program.method, since, until))
     _add_up_rounds(program, list({each.round_id for each in projects}))
+
+
+def _spans(program: Program, projects: Sequence[Project]) -> dict[_Row, dict[date, date]]:
+    """Each row, with the first day of every span in which it counted and the day after that span."""
+    events = defaultdict(list)
+    imported = {}
+    moves = Event.objects.filter(estimate__project__in=projects, action__in=(*COUNTING, Action.TAKE_BACK))
+    for event in moves.select_related("estimate"):
+        events[event.estimate.project_id].append(event)
+        if event.action == Action.IMPORT:
+            imported[event.estimate_id] = f"by {event.actor_name} on {day(event.at)}"
+
+    spans: dict[_Row, dict[date, date]] = defaultdict(dict)
+    # Every project's first period is worked out together, then every second one, to keep the queries few.
+    for turn in zip_longest(*(_history(project, events[project.pk]) for project in projects)):
+        periods = {period.project: period for period in turn if period}
+        for project, row in _rows(program, list(periods), imported):
+            period = periods[project]
+            # A row that a later change leaves as it was runs on.
+            running_since = (since for since, until in spans[row].items() if until == period.since)
+            spans[row][next(running_since, period.since)] = period.until
+    return spans
 
 
 def _add_up_rounds(program: Program, rounds: list[int]) -> None:
@@ -102,21 +115,18 @@ def _add_up_rounds(program: Program, rounds: list[int]) -> None:
         )
 
 
-def fill(**signal: Any) -> None:
-    """After `migrate`, for the projects of an earlier version or of a backup."""
+def rebuild(**signal: Any) -> None:
+    """Works out every subtotal afresh. It follows each `migrate`, so that no release relies on an earlier one's."""
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return
-    counts = Event.objects.filter(estimate__project=OuterRef("pk"), action__in=COUNTING)
-    lacking = Project.objects.filter(
-        Exists(counts.exclude(estimate__status=Estimate.Status.STRUCK)),
-        ~Exists(Subtotal.objects.filter(project=OuterRef("pk"))),
-    )
     with transaction.atomic():
         by_program = defaultdict(list)
-        for project in lacking.select_related("round__factor_set").select_for_update(of=["self"]).order_by("pk"):
+        for project in (
+            Project.objects.select_related("round__factor_set").select_for_update(of=["self"]).order_by("pk")
+        ):
             by_program[project.program].append(project)
-        for funding_round in sorted({each.round for its in by_program.values() for each in its}, key=attrgetter("pk")):
+        for funding_round in Round.objects.order_by("pk"):
             books.lock(funding_round)
         for projects in by_program.values():
             refresh(projects)
@@ -124,56 +134,84 @@ def fill(**signal: Any) -> None:
             connection.cursor().execute("ANALYZE projects_subtotal, projects_roundsubtotal")
 
 
-def _history(project: Project, events: Sequence[Event]) -> Iterator[tuple[date, date, ApprovedProject]]:
+def _history(project: Project, events: Sequence[Event]) -> Iterator[_Period]:
     days = sorted({each.day for each in events})
     for since, until in zip_longest(days, days[1:], fillvalue=date.max):
-        if standing := as_it_stood(project, events, since):
-            yield since, until, standing
+        if approved := as_it_stood(project, events, since):
+            yield _Period(since, until, approved)
 
 
 def _rows(
     program: Program, projects: Sequence[ApprovedProject], imported: dict[int, str]
 ) -> Iterator[tuple[ApprovedProject, _Row]]:
-    credits, source = defaultdict(list), Credits(program, projects)
+    source = Credits(program, projects)
+    credits = defaultdict(list)
     for credit in source.of(counted(projects)):
         credits[credit.estimate.pk].append(credit)
-
-    def row(project: ApprovedProject, estimate: Approval, parts: Iterable[Credit], *split: Any, **more: Any) -> _Row:
-        tally = Tally(program)
-        for part in parts:
-            tally.add(part)
-        amounts = tuple(_NOT_AVAILABLE if value is None else f"{value:f}" for value in tally.values)
-        place = project.pk, project.round_id, project.district_id, estimate.factor_set_id
-        return _Row(*place, estimate.stage == Stage.AWARDED, tally.number, tally.funds, amounts, *split, **more)
-
     for project in projects:
-        money = Books([], [project]).total
-        of_award = {name: getattr(money, name) for name in ("admin_costs", "returned", "reduced_by", "overspent")}
         for estimate in filter(None, (project.award, project.report)):
-            kinds = {(estimate.factor_set_id, each.kind) for each in credits[estimate.pk] if each.kind}
-            caveats = "\n".join(sorted({note for kind in kinds for note in source.caveats[kind]}))
-            marks = {
-                "is_cancelled": project.is_cancelled,
-                "imported": imported.get(estimate.pk, ""),
-                "caveats": caveats,
-            }
-            more = marks | of_award if estimate is project.award else marks
-            yield project, row(project, estimate, credits[estimate.pk], By.PROJECT.value, **more)
-            for split, parts in _splits(credits[estimate.pk]).items():
+            its_credits = credits[estimate.pk]
+            yield project, _project_row(source, project, estimate, its_credits, imported.get(estimate.pk, ""))
+            for split, parts in _splits(its_credits).items():
                 line_amount = sum((each.line.amount for each in parts if each.line), NOTHING)
-                yield project, row(project, estimate, parts, *split, line_amount)
+                yield (
+                    project,
+                    _sum(program, project, estimate, parts)._replace(line_amount=line_amount, **split._asdict()),
+                )
 
 
-def _splits(credits: Iterable[Credit]) -> dict[tuple[str, ...], list[Credit]]:
-    found: dict[tuple[str, ...], list[Credit]] = defaultdict(list)
+def _project_row(
+    source: Credits, project: ApprovedProject, estimate: Approval, credits: Sequence[Credit], imported: str
+) -> _Row:
+    """The row for a whole award or report. An award's also has the project's money."""
+    kinds = {each.kind for each in credits if each.kind}
+    caveats = {note for kind in kinds for note in source.caveats[estimate.factor_set_id, kind]}
+    row = _sum(source.program, project, estimate, credits)
+    row = row._replace(is_cancelled=project.is_cancelled, imported=imported, caveats="\n".join(sorted(caveats)))
+    if estimate is not project.award:
+        return row
+    money = Books([], [project]).total
+    return row._replace(
+        admin_costs=money.admin_costs, returned=money.returned, reduced_by=money.reduced_by, overspent=money.overspent
+    )
+
+
+def _sum(program: Program, project: ApprovedProject, estimate: Approval, credits: Iterable[Credit]) -> _Row:
+    tally = Tally(program)
     for credit in credits:
-        kind, county = (credit.kind, json.dumps(credit.line.kind) if credit.line else ""), county_of(credit)
-        found[By.ALL.value, *kind, county, credit.priority].append(credit)
-        for by, key in (
-            (By.KIND, (*kind, "", "")),
-            (By.COUNTY, ("", "", county, "")),
-            (By.PRIORITY, ("", "", "", credit.priority)),
-        ):
-            if any(key):
-                found[by.value, *key].append(credit)
-    return found
+        tally.add(credit)
+    return _Row(
+        project_id=project.pk,
+        round_id=project.round_id,
+        district_id=project.district_id,
+        factor_set_id=estimate.factor_set_id,
+        is_award=estimate.stage == Stage.AWARDED,
+        number=tally.number,
+        funds=tally.funds,
+        amounts=tuple(_NOT_AVAILABLE if value is None else f"{value:f}" for value in tally.values),
+        split_by=By.PROJECT.value,
+    )
+
+
+class _Split(NamedTuple):
+    split_by: str
+    kind: str = ""
+    line_kind: str = ""
+    county: str = ""
+    priority: str = ""
+
+
+def _splits(credits: Iterable[Credit]) -> dict[_Split, list[Credit]]:
+    """The credits grouped by type, by county, by priority, and by all three."""
+    groups: dict[_Split, list[Credit]] = defaultdict(list)
+    for credit in credits:
+        line_kind = json.dumps(credit.line.kind) if credit.line else ""
+        county = county_of(credit)
+        groups[_Split(By.ALL.value, credit.kind, line_kind, county, credit.priority)].append(credit)
+        if credit.kind or line_kind:
+            groups[_Split(By.KIND.value, kind=credit.kind, line_kind=line_kind)].append(credit)
+        if county:
+            groups[_Split(By.COUNTY.value, county=county)].append(credit)
+        if credit.priority:
+            groups[_Split(By.PRIORITY.value, priority=credit.priority)].append(credit)
+    return groups

@@ -1,10 +1,13 @@
 """Has Postgres add up the stored subtotals of a selection."""
 
+from collections import namedtuple
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 from django.db import connection, transaction
@@ -17,12 +20,14 @@ from quantifier.methods.measures import Measure
 
 
 class Sum(NamedTuple):
-    key: tuple[Any, ...]
+    key: Any
+    """What it is grouped by, as a named tuple."""
     is_award: bool
     number: int
     funds: Decimal
     values: list[Decimal | None]
-    more: tuple[Any, ...]
+    more: Any
+    """Any further sums that were asked for, as a named tuple."""
 
 
 @contextmanager
@@ -44,15 +49,30 @@ class Sums:
     """If given, the others are left out, which is quicker."""
 
     def by(self, split: By, *keys: str, more: Sequence[str] = (), where: str = "true", **given: Any) -> list[Sum]:
-        """`keys`, `more` and `where` are our own SQL. Whatever a user chose is a parameter."""
-        program, first = self.selection.program, len(keys)
-        wanted = [self.sum_of(m) if self.measures is None or m in self.measures else "NULL" for m in program.summed]
-        columns = [*keys, "is_award", "sum(number)", "sum(funds)", *wanted, *more]
-        groups, last = ", ".join(map(str, range(1, first + 2))), len(columns) - len(more)
-        return [
-            Sum(row[:first], row[first], int(row[first + 1]), row[first + 2], list(row[first + 3 : last]), row[last:])
-            for row in self.select(split, ", ".join(columns), f"AND {where} GROUP BY {groups}", **given)
-        ]
+        """The sums for each value of `keys`, and for awards and reports apart.
+
+        `keys`, `more` and `where` are our own SQL. Whatever a user chose is a parameter.
+        """
+        summed = self.selection.program.summed
+        measures = [self.sum_of(each) if self.measures is None or each in self.measures else "NULL" for each in summed]
+        columns = ", ".join([*keys, "is_award", "sum(number)", "sum(funds)", *measures, *more])
+        groups = ", ".join(str(place + 1) for place in range(len(keys) + 1))
+        key_tuple = _tuple_for(keys)
+        more_tuple = _tuple_for(tuple(more))
+        sums = []
+        for row in self.select(split, columns, f"AND {where} GROUP BY {groups}", **given):
+            values = iter(row)
+            sums.append(
+                Sum(
+                    key=key_tuple(*islice(values, len(keys))),
+                    is_award=next(values),
+                    number=int(next(values)),
+                    funds=next(values),
+                    values=list(islice(values, len(measures))),
+                    more=more_tuple(*values),
+                )
+            )
+        return sums
 
     def sum_of(self, measure: Measure, only: str = "true") -> str:
         program = self.selection.program
@@ -71,11 +91,13 @@ class Sums:
             "district_id": chosen.district,
             "kind": chosen.kind,
             "county": chosen.county,
-            "priority": chosen.priority * (chosen.priority != ANY_PRIORITY),
+            "priority": "" if chosen.priority == ANY_PRIORITY else chosen.priority,
         }
         conditions = [f"{name} = %({name})s" for name, value in values.items() if value]
-        conditions += ["priority NOT IN ('', %(none)s)"] * (chosen.priority == ANY_PRIORITY)
-        conditions += ["project_id = ANY(%(projects)s)"] * (self.projects is not None)
+        if chosen.priority == ANY_PRIORITY:
+            conditions.append("priority NOT IN ('', %(none)s)")
+        if self.projects is not None:
+            conditions.append("project_id = ANY(%(projects)s)")
         needs_projects = chosen.district or chosen.is_narrowed or self.projects is not None or "project_id" in columns
         table = "projects_subtotal" if ever or chosen.as_of or needs_projects else "projects_roundsubtotal"
         if table == "projects_subtotal" and not ever:
@@ -85,3 +107,9 @@ class Sums:
         with connection.cursor() as cursor:
             cursor.execute(f"SELECT {columns} FROM {table} WHERE {' AND '.join(conditions)} {ending}", given)
             return list(cursor.fetchall())
+
+
+@cache
+def _tuple_for(columns: tuple[str, ...]) -> Any:
+    """A named tuple for these columns of a query, each named as the query names it."""
+    return namedtuple("Columns", [column.split(" AS ")[-1] for column in columns], rename=True)

@@ -35,7 +35,9 @@ def _sum(values: Sequence[Any]) -> Decimal | None:
 
 class Tally:
     def __init__(self, program: Program) -> None:
-        self.program, self.number, self.funds = program, 0, NOTHING
+        self.program = program
+        self.number = 0
+        self.funds = NOTHING
         self._parts: list[Sequence[Any]] = [[NOTHING] * len(program.summed)]
 
     def add(self, part: Part) -> None:

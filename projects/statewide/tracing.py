@@ -21,9 +21,17 @@ from projects.statewide.tally import PROGRAM_FUNDS, Tally
 from quantifier import formats
 from quantifier.web.tables import Column, Table
 
-_ON_A_PAGE, _ANY = 25, "REFERENCE"
+_ON_A_PAGE = 25
+_ANY = "REFERENCE"
 _OF_PROJECT = "(SELECT {} FROM projects_project WHERE id = project_id)"
 _BY_TITLE = _OF_PROJECT.format("lower(normalize(title, NFKD))")  # whatever the case, and with É among the Es
+
+
+_MONEY_COLUMNS = (
+    ("admin_costs", "Spent", "on administration"),
+    ("reduced_by", "Reductions", "not in Awarded"),
+    ("returned", "Returned", "with reductions"),
+)
 
 
 @dataclass
@@ -38,10 +46,13 @@ class _Row:
 
 def _row(pages: Sequence[str], project: ApprovedProject, group: Group) -> _Row:
     page, working = (each.replace(_ANY, project.reference) for each in pages)
-    marks = filter(None, (project.reference, project.provenance, "Cancelled" * project.is_cancelled))
+    marks = filter(None, (project.reference, project.provenance, "Cancelled" if project.is_cancelled else ""))
     name = format_html(
         '<a href="{}">{}</a><span class="sub">{} · <a href="{}">Its calculation</a></span>',
-        *(page, project.award.title, " · ".join(marks), working),
+        page,
+        project.award.title,
+        " · ".join(marks),
+        working,
     )
     administration = project.report.admin_costs if project.report else NOTHING
     return _Row(name, group.awarded, group.implemented, administration, project.returned, project.reduced_by)
@@ -49,7 +60,9 @@ def _row(pages: Sequence[str], project: ApprovedProject, group: Group) -> _Row:
 
 @one_moment()
 def behind_the_total(selection: Selection, sort: str, page_number: str | None) -> dict[str, Any]:
-    program, sums, figures = selection.program, Sums(selection), statewide(selection, only=())
+    program = selection.program
+    sums = Sums(selection)
+    figures = statewide(selection, only=())
     is_money = selection.shown_measure == PROGRAM_FUNDS and not selection.is_narrowed
     chosen = (program.count, selection.shown_measure) if selection.measure else program.leading
     # Typed counts have no dollars by type.
@@ -58,12 +71,9 @@ def behind_the_total(selection: Selection, sort: str, page_number: str | None) -
     for measure in measures:
         for side, only in zip(SIDES, ("is_award", "NOT is_award"), strict=True):
             orders[of_measure(program, measure, side)] = sums.sum_of(measure, only)
-    for key, *heading in (
-        ("admin_costs", "Spent", "on administration"),
-        ("reduced_by", "Reductions", "not in Awarded"),
-        ("returned", "Returned", "with reductions"),
-    ) * is_money:
-        orders[Column(key, heading[0], attrgetter(key), write=formats.money, sub=heading[1])] = f"sum({key})"
+    if is_money:
+        for key, heading, sub in _MONEY_COLUMNS:
+            orders[Column(key, heading, attrgetter(key), write=formats.money, sub=sub)] = f"sum({key})"
 
     order = next((sql for column, sql in orders.items() if column.key == sort.removeprefix("-")), "")
     order = order and f"{order} {'DESC NULLS LAST' if sort.startswith('-') else 'NULLS FIRST'}, "
@@ -75,8 +85,9 @@ def behind_the_total(selection: Selection, sort: str, page_number: str | None) -
     shares = groups(
         selection, replace(sums, projects=list(projects.values())).by(By.PROJECT, "project_id"), lambda _: ("", {})
     )
-    money, total = figures.money_total, figures.total
-    as_of = f"?as_of={selection.as_of}" * bool(selection.as_of)
+    money = figures.money_total
+    total = figures.total
+    as_of = f"?as_of={selection.as_of}" if selection.as_of else ""
     pages = [reverse(route, args=[_ANY]) + as_of for route in ("project", "project-calculation")]
     table = Table(
         "Projects",

@@ -21,7 +21,8 @@ from quantifier.accounts.access import SignedInRequest, for_oversight
 from quantifier.pdf import render_pdf
 from quantifier.web.downloads import download
 
-_FIRST_IN_THE_QUEUE, _LAGGING_ON_A_PAGE = 3, 25
+_FIRST_IN_THE_QUEUE = 3
+_LAGGING_ON_A_PAGE = 25
 
 
 class Tab(NamedTuple):
@@ -62,7 +63,8 @@ def _whole(form: SelectionForm) -> Selection | None:
 @require_safe
 def dashboard(request: SignedInRequest, tab: str = "overview") -> HttpResponse:
     form = SelectionForm(request.GET)
-    selection, program = _whole(form), form.shown_program
+    selection = _whole(form)
+    program = form.shown_program
     kept = selection or Selection()
     context: dict[str, Any] = {
         "form": form,
@@ -114,4 +116,4 @@ def report(request: SignedInRequest, kind: str) -> HttpResponse:
         return download(statewide_workbook(replace(selection, as_of=as_of)), f"{name}.xlsx")
     context = {"folder": selection.program.templates, "as_of": as_of, "scope": replace(selection, as_of=None)}
     content = render_pdf(f"statewide/{kind}.html", tables(statewide(selection, only=_IN_A_PDF[kind])) | context)
-    return download(content, f"{name}{'-brief' * (kind == 'brief')}.pdf")
+    return download(content, f"{name}-brief.pdf" if kind == "brief" else f"{name}.pdf")

@@ -15,13 +15,15 @@ from projects.statewide.figures import Statewide, statewide
 from projects.statewide.selection import NO_COUNTY, Selection, county_label
 from projects.statewide.sums import one_moment
 from projects.statewide.tally import Tally
-from quantifier.california import NO_PRIORITY, PRIORITIES
+from quantifier.california import PRIORITIES
 from quantifier.formats import NOT_AVAILABLE
 from quantifier.methods.measures import Measure
 from quantifier.spreadsheets.tables.calculation_book import Formulas, number_format
 from quantifier.spreadsheets.writing import Book, new_book
+from quantifier.vouchers.priorities import PRIORITY_CATEGORIES
 
-_FUNDING, _COUNT = "Total Program GGRF Funding", "Project Count"
+_FUNDING = "Total Program GGRF Funding"
+_COUNT = "Project Count"
 _NAMES = {
     "change_outs": _COUNT,
     "units": _COUNT,
@@ -46,7 +48,8 @@ _NOTES = (
 @one_moment()
 def statewide_workbook(selection: Selection) -> bytes:
     projects = selection.projects()
-    figures, rows = statewide(selection, only=("counties", "notes")), _Rows(selection, projects)
+    figures = statewide(selection, only=("counties", "notes"))
+    rows = _Rows(selection, projects)
     with new_book() as book:
         summary = book.sheet("Summary", (44, 20, 20))
         columns = [_add_sheet(book, stage.title(), rows.headings(), rows.of(stage)) for stage in Stage.values]
@@ -80,7 +83,8 @@ def _heading(measure: Measure) -> str:
 
 
 def _summarize(book: Book, sheet: Any, figures: Statewide, columns: dict[str, str]) -> None:
-    program, formulas = figures.selection.program, Formulas(book)
+    program = figures.selection.program
+    formulas = Formulas(book)
     book.write(sheet, 0, [marked(f"{program.name}: statewide results")], book.bold)
     book.write(sheet, 1, [f"{figures.selection}. Approved figures only. {program.period}"])
     book.write(sheet, 3, ["Sum of the next two sheets"], book.heading)
@@ -88,7 +92,8 @@ def _summarize(book: Book, sheet: Any, figures: Statewide, columns: dict[str, st
     sums = figures.results[:-1]  # the last is a ratio
     for line, row in enumerate(sums, start=4):
         book.write(sheet, line, [", ".join(filter(None, (row.label, row.measure.unit)))])
-        letter, style = columns[_heading(row.measure)], formulas.style(number_format(row.measure))
+        letter = columns[_heading(row.measure)]
+        style = formulas.style(number_format(row.measure))
         formulas.write(sheet, line, 1, f"SUM(Awarded!{letter}:{letter})", row.awarded, style)
         formulas.write(sheet, line, 2, f"SUM(Implemented!{letter}:{letter})", row.implemented, style)
     notes = [*figures.notes, *_NOTES, *program.modeled_notes]
@@ -97,7 +102,8 @@ def _summarize(book: Book, sheet: Any, figures: Statewide, columns: dict[str, st
 
 
 def _by_county(book: Book, figures: Statewide, columns: dict[str, str]) -> None:
-    measures, formulas = [row.measure for row in figures.results[:-1]], Formulas(book)
+    measures = [row.measure for row in figures.results[:-1]]
+    formulas = Formulas(book)
     sheet = book.sheet("Implemented by county", (24, *[18] * len(measures)))
     book.write(sheet, 0, ["County"], book.heading)
     book.write(sheet, 0, map(_heading, measures), book.heading_of_numbers, first_column=1)
@@ -116,34 +122,51 @@ def _by_county(book: Book, figures: Statewide, columns: dict[str, str]) -> None:
 
 class _Rows:
     def __init__(self, selection: Selection, projects: Sequence[ApprovedProject]) -> None:
-        self.program, self.source = selection.program, Credits(selection.program, projects)
-        self.rounds, estimates = Round.objects.in_bulk(), counted(projects)
+        self.program = selection.program
+        self.source = Credits(selection.program, projects)
+        self.rounds = Round.objects.in_bulk()
+        estimates = counted(projects)
         found = Estimate.objects.filter(pk__any=[each.pk for _, each in estimates])
         self.estimates = {e.pk: e for e in found.select_related("factor_set").prefetch_related("other_funds", "events")}
         self.groups: dict[tuple[str, ...], list[Credit]] = defaultdict(list)
         for credit in filter(selection.takes, self.source.of(estimates, by_tract=True)):
             if credit.number or credit.funds:
                 self.groups[credit.estimate.stage, credit.project.reference, credit.county, credit.tract].append(credit)
-        self.priorities = [key for key in PRIORITIES if key != NO_PRIORITY] * self.program.has_priorities
+        self.priorities = list(PRIORITY_CATEGORIES) if self.program.has_priorities else []
 
     def headings(self) -> list[str]:
         own = [_heading(figure.measure) for figure in Tally(self.program).figures[:-2]]
         results = self._with_modeled(own, self.program.modeled_columns.values())
         shares = [f"{PRIORITIES[key].title()} {what}" for key in self.priorities for what in ("Amount", "Count")]
         return [
-            *("Project ID Number", "Program Name", "Project Description", "Census Tract", "County"),
-            *("Fiscal Year Funding Project", "Total Project Cost", _FUNDING, *results, *shares),
-            *("Date Operational", "Funding Recipient", "District", "Round", "Factor Set", "Origin"),
+            "Project ID Number",
+            "Program Name",
+            "Project Description",
+            "Census Tract",
+            "County",
+            "Fiscal Year Funding Project",
+            "Total Project Cost",
+            _FUNDING,
+            *results,
+            *shares,
+            "Date Operational",
+            "Funding Recipient",
+            "District",
+            "Round",
+            "Factor Set",
+            "Origin",
         ]
 
     def of(self, stage: str) -> Iterator[list[Any]]:
         return (self._row(self.groups[key]) for key in sorted(self.groups) if key[0] == stage)
 
     def _row(self, credits: list[Credit]) -> list[Any]:
-        first, tally = credits[0], Tally(self.program)
+        first = credits[0]
+        tally = Tally(self.program)
         for credit in credits:
             tally.add(credit)
-        project, estimate = first.project, self.estimates[first.estimate.pk]
+        project = first.project
+        estimate = self.estimates[first.estimate.pk]
         funding_round = self.rounds[project.round_id]
         has_vouchers = estimate.ledger_change is not None or any(each.last_installed_on for each in credits)
         cost = sum((each.total_cost if each.kind else each.funds for each in credits), NOTHING)
@@ -158,11 +181,21 @@ class _Rows:
         recipient = self.source.districts[project.district_id].name
         description = self.estimates[project.award.pk].description
         return [
-            *(project.reference, self.program.name, description, first.tract, first.county),
-            *(funding_round.fiscal_year, cost if has_vouchers else estimate.funds.total, tally.funds),
+            project.reference,
+            self.program.name,
+            description,
+            first.tract,
+            first.county,
+            funding_round.fiscal_year,
+            cost if has_vouchers else estimate.funds.total,
+            tally.funds,
             *(NOT_AVAILABLE if value is None else value for value in results),
-            *(*shares, installed, recipient, recipient),
-            *(funding_round.name, str(self.source.versions[estimate.factor_set_id])),
+            *shares,
+            installed,
+            recipient,
+            recipient,
+            funding_round.name,
+            str(self.source.versions[estimate.factor_set_id]),
             estimate.provenance,
         ]
 

@@ -36,9 +36,9 @@ class Comparison:
     @cached_property
     def cells(self) -> tuple[str, str, str, str]:
         """Printed, computed, the difference and the tolerance."""
-        printed = self._written(self.printed, 0) + f" (should be {self._written(self.right, 0)})" * (
-            self.right != self.printed
-        )
+        printed = self._written(self.printed, 0)
+        if self.right != self.printed:
+            printed += f" (should be {self._written(self.right, 0)})"
         if self.computed is None:
             return printed, formats.NOT_AVAILABLE, "", self._written(self.allowed)
         difference = self._written(self.computed - self.right, sign="+")
@@ -86,23 +86,27 @@ def _printed(name: str) -> Mapping[str, Any]:
 
 def _document(name: str) -> Document:
     printed = _printed(name)
-    factor_set, tables = bundled_set(printed["method"], name), printed.get("tables", ())
+    factor_set = bundled_set(printed["method"], name)
+    tables = printed.get("tables", ())
     results = {case: CASES[case](factor_set) for case in {table["case"] for table in tables}}
     return Document(factor_set, printed.get("note", ""), [_table(table, results[table["case"]]) for table in tables])
 
 
 def _table(table: Mapping[str, Any], results: Results) -> Table:
     """A figure may be off by half of its last digit, plus its table's `percent`, plus its column's `within`."""
-    percent, within, comparisons = Decimal(table.get("percent", 0)), table.get("within", {}), []
+    percent = Decimal(table.get("percent", 0))
+    within = table.get("within", {})
+    comparisons = []
     for row, figures in table["rows"].items():
-        corrected, computed = table.get("corrected", {}).get(row, figures), results.get(row, {})
+        corrected = table.get("corrected", {}).get(row, figures)
+        computed = results.get(row, {})
         for (column, name), printed, right in zip(table["columns"].items(), figures, corrected, strict=True):
             half_a_digit = Decimal(5).scaleb(int(Decimal(printed).as_tuple().exponent) - 1)
             half_a_digit *= column not in table.get("exact", ())
             allowed = half_a_digit + abs(right) * percent / 100 + within.get(column, within.get("others", 0))
             comparisons.append(Comparison(row, column, Decimal(printed), Decimal(right), computed.get(name), allowed))
-    by_column = (f"{n:,}" + f" for {name.partition(',')[0]}" * (name != "others") for name, n in within.items())
-    more = filter(None, [f"{percent}%" * bool(percent), " or ".join(by_column)])
+    by_column = (f"{n:,}" if name == "others" else f"{n:,} for {name.partition(',')[0]}" for name, n in within.items())
+    more = filter(None, [f"{percent}%" if percent else "", " or ".join(by_column)])
     tolerance = ", plus ".join(["Half of the last printed digit", *more]) + "."
     reason = table.get("why", "")
     return Table(

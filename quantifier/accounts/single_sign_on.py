@@ -35,7 +35,8 @@ class Adapter(DefaultSocialAccountAdapter):
         user = User.objects.filter(email__in=verified, is_active=True).first()
         if user is None:
             _refuse(request, f"No active account has the address {verified[0]}. Ask an admin for an invitation.")
-        sociallogin.user, sociallogin.state["process"] = user, "login"
+        sociallogin.user = user
+        sociallogin.state["process"] = "login"
 
     def on_authentication_error(self, request: HttpRequest, provider: Any, **details: Any) -> None:
         logger.warning("Single sign-on failed: %s, %r", details.get("error"), details.get("exception"))

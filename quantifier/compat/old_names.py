@@ -41,6 +41,7 @@ OLD_NAMES = {
     "quantifier.spreadsheets.workbook_process": "quantifier.spreadsheets.opening.workbook_process",
     # Functions, classes and constants
     "quantifier.charts:progress_chart": "projects.ledger.progress:progress_chart",
+    "quantifier.methods.factors:caveats": "quantifier.compat.stand_ins:caveats",
     "quantifier.spreadsheets.cells.columns:NO": "quantifier.vouchers.fields:NO",
     "quantifier.spreadsheets.cells.columns:Table": "quantifier.spreadsheets.cells.table:Table",
     "quantifier.spreadsheets.cells.columns:Wording": "quantifier.spreadsheets.cells.table:Wording",

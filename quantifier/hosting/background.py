@@ -11,7 +11,8 @@ from django.utils import timezone
 logger = logging.getLogger(__name__)
 
 EVERY_SECONDS = 20
-_FIRST_WAIT, _LONGEST_WAIT = timedelta(seconds=15), timedelta(minutes=15)
+_FIRST_WAIT = timedelta(seconds=15)
+_LONGEST_WAIT = timedelta(minutes=15)
 jobs: list[Callable[[], object]] = []
 _wanted = threading.Event()
 

@@ -89,7 +89,9 @@ class Cluster:
         folder.mkdir(mode=0o700, exist_ok=True)
         postgres_programs.hand_over(folder)
         options = f"-c listen_addresses= -c unix_socket_directories={folder},. -c unix_socket_permissions=0700"
-        give_up = time.monotonic() + SECONDS_TO_CLEAR_UP * bool(self._last_started(0))
+        give_up = time.monotonic()
+        if self._last_started(0):
+            give_up += SECONDS_TO_CLEAR_UP
         with self.server_lock.open("a") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
             while True:

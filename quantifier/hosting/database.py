@@ -26,7 +26,9 @@ def one_at_a_time() -> Iterator[None]:
     """Servers that share a database take turns to migrate it, and a backup or a restore waits for them."""
     try:
         # Not through the pool, which would hide the cause of a failure behind a time-out.
-        direct = psycopg.connect(**{"connect_timeout": 10, **connection.get_connection_params()})
+        parameters = connection.get_connection_params()
+        parameters.setdefault("connect_timeout", 10)
+        direct = psycopg.connect(**parameters)
     except psycopg.OperationalError as error:
         raise StartupError(f"Cannot connect to the database. Check DATABASE_URL.\n{error}") from error
     try:

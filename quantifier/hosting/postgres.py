@@ -21,7 +21,9 @@ _in_use: list[tuple[Cluster, Path]] = []
 @contextmanager
 def embedded_postgres(folder: Path) -> Iterator[str]:
     """Yields the database's URL."""
-    cluster, owner, linked = Cluster(folder), os.getpid(), socket_folder()
+    cluster = Cluster(folder)
+    owner = os.getpid()
+    linked = socket_folder()
     with (folder / "postgres-users.lock").open("a") as users:
         try:
             cluster.link(linked)

@@ -61,7 +61,8 @@ class Number(Expression):
     """`stated` is as people write it: 28 for 28%, whose value is 0.28."""
 
     def __init__(self, stated: Decimal | int | None, unit: str = "") -> None:
-        self.stated, self.unit = None if stated is None else Decimal(stated), unit
+        self.stated = None if stated is None else Decimal(stated)
+        self.unit = unit
         self.value = self.stated / 100 if self.stated and unit == PERCENT else self.stated
 
 
@@ -72,7 +73,9 @@ class Given(Number):
         self, name: str, stated: Decimal | int | None, unit: str, source: str = "", basis: Basis | None = None
     ) -> None:
         super().__init__(stated, unit)
-        self.name, self.source, self.basis = name, source, basis
+        self.name = name
+        self.source = source
+        self.basis = basis
 
 
 class Operation(Expression):
@@ -86,7 +89,8 @@ class Operation(Expression):
         )
 
     def written(self, name: Callable[[Expression], str], signs: Mapping[str, str]) -> str:
-        sign, texts = signs.get(self.sign, self.sign), []
+        sign = signs.get(self.sign, self.sign)
+        texts = []
         if self.sign in _FUNCTIONS:
             return f"{sign}({signs.get(',', ',').join(part.written(name, signs) for part in self.parts)})"
         for place, part in enumerate(self.parts):
@@ -99,9 +103,14 @@ class Result(Expression):
     """A step with a name. Later steps show its value, not its working."""
 
     def __init__(self, measure: Measure, expression: Expression, equation: str = "") -> None:
-        self.measure, self.equation = measure, equation
-        self.parts, self.value = (expression,), expression.value
-        self.label, self.unit = measure.label, measure.unit or "dollars" * (measure.kind == "money")
+        self.measure = measure
+        self.equation = equation
+        self.parts = (expression,)
+        self.value = expression.value
+        self.label = measure.label
+        self.unit = measure.unit
+        if measure.kind == "money" and not measure.unit:
+            self.unit = "dollars"
 
     @property
     def formula(self) -> str:
@@ -131,7 +140,9 @@ def _operands(expression: Expression) -> Iterator[Expression]:
 
 def add_up(terms: Iterable[Expression]) -> Expression:
     found = list(terms)
-    return Operation("+", *found) if len(found) > 1 else found[0] if found else Number(0)
+    if not found:
+        return Number(0)
+    return Operation("+", *found) if len(found) > 1 else found[0]
 
 
 def givens(expressions: Iterable[Expression]) -> list[Given]:

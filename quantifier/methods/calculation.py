@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, ClassVar
 
 from quantifier.methods.arithmetic import Expression, Given, Result, add_up, givens
-from quantifier.methods.factors import Address, Basis, FactorSet
+from quantifier.methods.factors import Address, Basis, Caveat, FactorSet
 from quantifier.methods.layout import Layout, Quantity
 from quantifier.methods.measures import Measure
 
@@ -26,13 +26,15 @@ class Factors:
     """Hands out a set's factors, and remembers which were used."""
 
     def __init__(self, factor_set: FactorSet, layout: Layout) -> None:
-        self.factor_set, self.layout = factor_set, layout
+        self.factor_set = factor_set
+        self.layout = layout
         self._used: dict[Address, Given] = {}
 
     def __call__(self, table: str, row: str, column: str = "value") -> Given:
         address = Address(table, row, column)
         if address not in self._used:
-            factor, name = self.factor_set.get(address), self.layout.name(address)
+            factor = self.factor_set.get(address)
+            name = self.layout.name(address)
             self._used[address] = (
                 Given(name, factor.value, factor.unit, factor.source, factor.basis)
                 if factor
@@ -174,12 +176,13 @@ def basis_notes(results: Sequence[Result], factors: Factors) -> list[str]:
         bases = {each.basis for each in givens([result]) if each.basis and each.basis != Basis.PUBLISHED}
         if bases and result.value is not None:
             resting.setdefault(" and ".join(sorted(bases)), []).append(result.label)
-    notes = [
-        f"{listed(labels)} rest{'s' * (len(labels) == 1)} on {bases} factors, not only on published ones."
-        for bases, labels in resting.items()
-    ]
-    missing = [f"“{each.name}”" for each in factors.used if each.value is None]
-    return notes + [f"Some results are not available, because the factor set lacks {listed(missing)}."] * bool(missing)
+    notes: list[str] = []
+    for named_bases, labels in resting.items():
+        rest = "rests" if len(labels) == 1 else "rest"
+        notes.append(Caveat(f"{listed(labels)} {rest} on {named_bases} factors, not only on published ones."))
+    if missing := [f"“{each.name}”" for each in factors.used if each.value is None]:
+        notes.append(f"Some results are not available, because the factor set lacks {listed(missing)}.")
+    return notes
 
 
 def fraction_notes(name: str, percents: Iterable[Decimal]) -> list[str]:

@@ -116,7 +116,8 @@ def compare(awarded: Benefits, implemented: Benefits) -> Comparison:
 
 def split(awarded: Benefits, implemented: Benefits) -> list[Split]:
     splits = []
-    planned, done = awarded.results[0], implemented.results[0]
+    planned = awarded.results[0]
+    done = implemented.results[0]
     for whole in pair(awarded.reductions, implemented.reductions):
         measure = whole.measure
         at_awarded_factors = total(awarded.at_own_factors(line, measure) for line in implemented.lines)

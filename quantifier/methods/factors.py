@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 FACTOR_PLACES = 12
 
@@ -94,6 +94,17 @@ def version_reference(name: str, version: int) -> str:
     return f"{name}.v{version}"
 
 
-def caveats(notes: Iterable[str]) -> list[str]:
-    """Those that must go wherever a result does: that it rests on more than published factors."""
-    return [note for note in notes if "not only on published" in note]
+class Caveat(str):
+    """A note that must go wherever its result does: that the result rests on more than published factors."""
+
+    among_others: str
+    """Its wording where these results are added to others."""
+
+    def __new__(cls, text: str, among_others: str = "") -> Self:
+        caveat = super().__new__(cls, text)
+        caveat.among_others = among_others or text
+        return caveat
+
+
+def caveats_among(notes: Iterable[str]) -> list[Caveat]:
+    return [note for note in notes if isinstance(note, Caveat)]

@@ -101,5 +101,6 @@ class Layout:
         return self.table(address.table).quantities(address.row)[address.column]
 
     def name(self, address: Address) -> str:
-        table, label = self.table(address.table), self.quantity(address).label
+        table = self.table(address.table)
+        label = self.quantity(address).label
         return label if table.entries else f"{table.row_label(address.row)}: {label}"

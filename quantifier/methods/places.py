@@ -4,7 +4,9 @@ import re
 
 from quantifier.california import AIR_BASINS, COUNTY_CODES, DISTRICTS
 
-COUNTY, BASIN, DISTRICT = "county", "air basin", "air district"
+COUNTY = "county"
+BASIN = "air basin"
+DISTRICT = "air district"
 
 _MARKS = {
     BASIN: re.compile(r"(.+)-(?:air-basin|ab)|(.+)(?<!great)-basin"),
@@ -49,7 +51,8 @@ def place_label(key: str) -> str:
 def find_place(text: str) -> str:
     """A known place's key, or else the text as a key. Raises ValueError if it could be two places."""
     kind, name = _kind_and_name(slug(text))
-    found = [_NAMED[each, name] for each in ([kind] if kind else BY_KIND) if (each, name) in _NAMED]
+    kinds = [kind] if kind else list(BY_KIND)
+    found = [_NAMED[each, name] for each in kinds if (each, name) in _NAMED]
     if len(found) > 1 and found[0] not in BY_KIND[COUNTY]:  # a county's bare name means the county
         raise ValueError(f"This could be {' or '.join(f'“{PLACES[key]}”' for key in found)}. Write it as one of those.")
     return found[0] if found else slug(text)

@@ -73,10 +73,14 @@ def quoted(text: str) -> str:
 
 
 def some_rows(numbers: Sequence[int]) -> str:
-    more = f" and {len(numbers) - _LISTED_ROWS:,} more" * (len(numbers) > _LISTED_ROWS)
-    return f"Row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_LISTED_ROWS]))}{more}"
+    listed = ", ".join(map(str, numbers[:_LISTED_ROWS]))
+    if len(numbers) > _LISTED_ROWS:
+        listed += f" and {len(numbers) - _LISTED_ROWS:,} more"
+    return f"Rows {listed}" if len(numbers) > 1 else f"Row {listed}"
 
 
 def rows_note(numbers: Sequence[int], of_one: str, of_several: str) -> list[str]:
     """One note, or none if there are no rows."""
-    return [f"{some_rows(numbers)} {of_one if len(numbers) == 1 else of_several}."] if numbers else []
+    if not numbers:
+        return []
+    return [f"{some_rows(numbers)} {of_one if len(numbers) == 1 else of_several}."]

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from html import escape
 from typing import Any
 
 from django import template
@@ -38,7 +37,12 @@ def site() -> dict[str, Any]:
 def nav_link(context: template.Context, route: str, label: str) -> SafeString:
     path = reverse(route)
     here = context["request"].path if "request" in context else ""
-    current = "page" if here == path else "true" if here.startswith(path) and path != "/" else "false"
+    if here == path:
+        current = "page"
+    elif here.startswith(path) and path != "/":
+        current = "true"
+    else:
+        current = "false"
     return format_html('<li><a href="{}" aria-current="{}">{}</a></li>', path, current, label)
 
 
@@ -46,9 +50,11 @@ def nav_link(context: template.Context, route: str, label: str) -> SafeString:
 def amount(value: Decimal | None, measure: Measure, signed: bool = False) -> SafeString:
     """A number with its unit set in lighter type."""
     if value is None:
-        return SafeString(f'<span class="unavailable">{formats.NOT_AVAILABLE}</span>')
+        return format_html('<span class="unavailable">{}</span>', formats.NOT_AVAILABLE)
     number = formats.number(value, measure, signed=signed)
-    return SafeString(f'{number} <span class="unit">{escape(measure.unit)}</span>' if measure.unit else number)
+    if not measure.unit:
+        return SafeString(number)
+    return format_html('{} <span class="unit">{}</span>', number, measure.unit)
 
 
 @register.simple_tag

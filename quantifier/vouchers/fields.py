@@ -1,5 +1,7 @@
 """The limits and choices of a voucher's fields."""
 
+from decimal import Decimal
+
 from quantifier.methods.layout import Quantity
 
 LONGEST_ID = 40
@@ -9,6 +11,8 @@ MOST_DOLLARS = 1_000_000
 MOST_UNITS = 1000
 EMISSION_RATE = Quantity("Certified g/hr", "g/hr", most=100)
 RATE_PLACES = 3
+USUAL_G_PER_HR = Decimal(2)
+"""The highest certified rate that a new round allows."""
 FORMS = {"stove": "Stove", "insert": "Insert"}
 
 YES = "yes"

@@ -6,13 +6,11 @@ from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from html import escape
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest
-from django.utils.safestring import SafeString
 
 from quantifier import formats
 from quantifier.errors import RefusedError
@@ -52,21 +50,10 @@ class YearField(forms.IntegerField):
         super().__init__(min_value=since, max_value=2100, error_messages=messages, **kwargs)
 
 
-class _Box(forms.TextInput):
-    """A form may have fifty, and Django's own template takes ten times as long over each."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        own = {"type": "text", "name": name, "value": self.format_value(value), **self.attrs, **(attrs or {})}
-        given = ((key, text) for key, text in own.items() if text is not None and text is not False)
-        return SafeString(
-            f"""<input {" ".join(key if text is True else f'{key}="{escape(str(text))}"' for key, text in given)}>"""
-        )
-
-
 class _NumberField(forms.Field):
     """A text box, since a browser's number box drops "$12,500" without a word."""
 
-    widget = _Box
+    widget = forms.TextInput
     parse: Callable[[str], Any]
     attrs: dict[str, str]
 
@@ -112,7 +99,9 @@ class QuantityField(_NumberField):
 
     def __init__(self, quantity: Quantity, *, places: int = FACTOR_PLACES, **kwargs: Any) -> None:
         self.parse = partial(numbers.parse_quantity, quantity=quantity, places=places)
-        super().__init__(**{"label": quantity.label, "required": False, **kwargs})
+        kwargs.setdefault("label", quantity.label)
+        kwargs.setdefault("required", False)
+        super().__init__(**kwargs)
 
     def prepare_value(self, value: Any) -> Any:
         return formats.exact(value) if isinstance(value, Decimal) else value

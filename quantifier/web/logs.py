@@ -13,7 +13,8 @@ class RequestFormatter(logging.Formatter):
     """Says whose request failed. It never asks the database, which may be the cause, and never prints what was sent."""
 
     def formatMessage(self, record: logging.LogRecord) -> str:
-        line, request = super().formatMessage(record), getattr(record, "request", None)
+        line = super().formatMessage(record)
+        request = getattr(record, "request", None)
         if not isinstance(request, HttpRequest):
             return line
         user = getattr(request, "auth", None) or getattr(request, "_cached_user", None)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
-from django.utils.html import conditional_escape
+from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from quantifier.spelling import name_order
@@ -43,25 +43,31 @@ class Table:
     """A column's key, after a minus sign for the highest first."""
 
     def head(self) -> SafeString:
-        return SafeString("".join(map(self._heading, self.columns)))
+        headings = [(column, self._order(column), self._next_sort(column)) for column in self.columns]
+        return render_to_string("web/cells.html#sortable_head", {"headings": headings, "query": self.query})
 
     def body(self) -> SafeString:
-        def row(each: Any, start: str) -> str:
-            cells = "".join(f'<td class="{column.style}">{column.cell(each)}</td>' for column in self.columns[1:])
-            return f'{start}<th scope="row">{self.columns[0].cell(each)}</th>{cells}</tr>\n'
+        rows = [self._row(row, is_total=False) for row in self.rows]
+        rows += [self._row(row, is_total=True) for row in self.totals]
+        return render_to_string("web/cells.html#sortable_body", {"rows": rows})
 
-        rows = [row(each, "<tr>") for each in self.rows]
-        return SafeString("".join(rows + [row(each, '<tr class="total">') for each in self.totals]))
+    def _row(self, row: Any, *, is_total: bool) -> tuple[bool, str, list[tuple[str, str]]]:
+        first, *others = self.columns
+        return is_total, first.cell(row), [(column.style, column.cell(row)) for column in others]
 
-    def _heading(self, column: Column) -> str:
-        text = conditional_escape(column.heading) + (
-            f' <span class="sub">{escape(column.sub)}</span>' * bool(column.sub)
-        )
-        way = {column.key: "ascending", f"-{column.key}": "descending"}.get(self.sort) if column.key else None
-        if column.key and self.query is not None:
-            is_down = way == "ascending" if way else column.style == "num"
-            text = f'<a href="?{escape(self.query)}&amp;sort={"-" * is_down}{column.key}">{text}</a>'
-        return f"""<th scope="col" class="{column.style}"{f' aria-sort="{way}"' * bool(way)}>{text}</th>"""
+    def _order(self, column: Column) -> str:
+        """How the table is sorted by this column, as `aria-sort` says it. Empty if it is not."""
+        if not column.key or self.sort.removeprefix("-") != column.key:
+            return ""
+        return "descending" if self.sort.startswith("-") else "ascending"
+
+    def _next_sort(self, column: Column) -> str:
+        """The sort that a heading links to: the reverse of now, or else numbers descending and words ascending."""
+        if not column.key or self.query is None:
+            return ""
+        order = self._order(column)
+        is_descending = order == "ascending" if order else column.style == "num"
+        return f"-{column.key}" if is_descending else column.key
 
 
 def in_order(rows: Iterable[Any], columns: Sequence[Column], sort: str) -> list[Any]:

@@ -50,7 +50,8 @@ class PasteForm(forms.Form):
         """What the reader makes of either, or None with the reasons among the form's errors."""
         if not self.is_valid():
             return None
-        pasted, file = self.cleaned_data["pasted"], self.cleaned_data["file"]
+        pasted = self.cleaned_data["pasted"]
+        file = self.cleaned_data["file"]
         try:
             if bool(pasted) != bool(file):
                 return reader(file.read(MAX_BYTES + 1) if file else encode(pasted))

@@ -79,7 +79,7 @@ def test_an_application_starts_from_the_figures_and_keeps_a_faulty_one(owner, op
     query = "count_fireplace_pellet=7&count_fireplace_propane=2&program_funds=12,500&other_funds=100"
     response = send(signed_in(owner), f"/projects/new/?{query}")
     draft = Estimate.objects.get()
-    assert (list(draft.counts.values()), draft.funds.program, draft.funds.other) == ([7], 12_500, 100)
+    assert (list(draft.program.entered(draft).values()), draft.funds.program, draft.funds.other) == ([7], 12_500, 100)
     assert fields(response)["count_fireplace_propane"] == "2"
     assert "not eligible" in errors(response)["count_fireplace_propane"]
 

@@ -268,7 +268,9 @@ def test_a_reduced_lawn_projects_grants_add_up_to_its_award(owner, reviewer, law
         act(reviewer, "reduce", amount=amount)
         now = standing().award
         assert (
-            now.program_funds == sum(each.grant for each in now.equipment) + (now.admin_costs or 0) == Decimal(amount)
+            now.program_funds
+            == sum(each.grant for each in now.program.entered(now)) + (now.admin_costs or 0)
+            == Decimal(amount)
         )
         assert 0 < now.change_outs < first.change_outs
 

@@ -8,6 +8,7 @@ from django.contrib.sessions.models import Session
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from projects.models import Estimate, ImportChoice, LedgerChange
+from projects.programs import WOODSMOKE
 from tests.ledger.support import (
     AS_TYPED,
     CLEAN,
@@ -204,7 +205,7 @@ def test_counts_by_type_import_the_same_way(owner, draft):
     assert "82 MTCO2e 2,562 MTCO2e" in text(preview)
     for _ in range(2):
         assert "The counts are imported" in text(confirm(client, preview, url))
-    assert Estimate.objects.get().counts == counts(CASE)
+    assert WOODSMOKE.entered(Estimate.objects.get()) == counts(CASE)
 
     blank = last_step(client, client.get(draft.url("counts-template")).content, url)
     assert "Change-outs 58 0 -58" in text(blank)

@@ -8,7 +8,10 @@ from django.utils import timezone
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
 from projects.ledger import writing
+from projects.ledger.change_set import ChangeSet, Entry
 from projects.ledger.checks import report_findings
+from projects.ledger.saved import current_vouchers
+from projects.ledger.writing import ChangeRequest
 from projects.models import Action, Stage
 from projects.standing import Standing
 from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
@@ -43,18 +46,19 @@ def voucher(voucher_id="V-1", **changes):
 
 def put(user, project, *records, **more):
     """Adds these vouchers, or replaces those with their ids."""
-    saved = writing.current_vouchers(project)
+    saved = current_vouchers(project)
     keys = [voucher_key(record.voucher_id) for record in records]
-    entries = [writing.Entry(k, r, saved[k].pk if k in saved else None) for k, r in zip(keys, records, strict=True)]
-    return writing.write(user, project, writing.Batch.of(entries), token=uuid4(), summary="A test", **more)
+    entries = [Entry(k, r, saved[k].pk if k in saved else None) for k, r in zip(keys, records, strict=True)]
+    request = ChangeRequest(user=user, token=uuid4(), summary="A test", **more)
+    return writing.save_change(project, ChangeSet(entries), request)
 
 
 def ledger(project):
-    return {each.record.voucher_id: each.record for each in writing.current_vouchers(project).values()}
+    return {each.record.voucher_id: each.record for each in current_vouchers(project).values()}
 
 
 def page_of(project, voucher_id):
-    return f"{LEDGER}{writing.current_vouchers(project)[voucher_key(voucher_id)].pk}/"
+    return f"{LEDGER}{current_vouchers(project)[voucher_key(voucher_id)].pk}/"
 
 
 def upload(client, content, url=IMPORT, **choices):
@@ -93,7 +97,7 @@ def issued(voucher_id, amount=2500, days_left=20, **changes):
 
 
 def to_act(project, move, *ids):
-    saved = writing.current_vouchers(project)
+    saved = current_vouchers(project)
     ticked = "".join(f"&voucher={saved[voucher_key(each)].pk}" for each in ids)
     return f"/projects/{project.reference}/vouchers/act/?move={move}{ticked}"
 

@@ -33,7 +33,7 @@ def test_a_sheet_of_equipment_becomes_a_report(owner, reviewer, staff, project):
     for kind in ("csv", "xlsx"):
         assert "New 0 Changed 0 Unchanged 5" in text(last_step(staff, staff.get(f"{LEDGER[:-1]}.{kind}").getvalue()))
     sent = approve(reviewer, submit_report(owner, project))
-    assert (sorted(sent.equipment, key=str), sent.program_funds) == (sorted(PLANNED, key=str), 70_000)
+    assert (sorted(sent.program.entered(sent), key=str), sent.program_funds) == (sorted(PLANNED, key=str), 70_000)
     assert [each.label for each in sent.findings.all()] == ["Old equipment not destroyed", "No census tract"]
     for url in (sent.get_absolute_url(), sent.url("estimate-pdf"), "/statewide/?program=lawn-garden"):
         assert "0.4662" in text(signed_in(reviewer).get(url)), url

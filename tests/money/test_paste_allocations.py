@@ -21,7 +21,7 @@ def test_any_district_and_amount_is_read_back_however_it_is_pasted():
         }
         between, written = chance.choice(["\t", ", ", ",", " ", "; ", ": "]), chance.choice(["{}", "${:,}", "{:,}"])
         names = {
-            code: chance.choice([code, DISTRICTS[code][0], DISTRICTS[code][0].split(" County")[0].lower()])
+            code: chance.choice([code, DISTRICTS[code].name, DISTRICTS[code].name.split(" County")[0].lower()])
             for code in wanted
         }
         lines = [f"District{between}Allocation"] * chance.randrange(2)

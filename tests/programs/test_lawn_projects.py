@@ -8,6 +8,7 @@ from django.db import DatabaseError, transaction
 from factors import publishing
 from projects.estimates import drafts
 from projects.models import Estimate, Round, Stage
+from projects.programs import LAWN_GARDEN
 from quantifier.methods.lawn_garden import Equipment
 from tests.calculators.test_sister_calculators import CHAINSAWS, EXAMPLE_1, MOWERS
 from tests.factors.support import copy, edit, revise
@@ -37,7 +38,7 @@ def test_the_calculators_figures_start_an_application_in_a_lawn_round(staff, law
     assert "Test round" not in text(staff.get(url))
     assert "Weighted reductions 0.4662" in text(send(staff, url))
     draft = Estimate.objects.get()
-    assert (draft.equipment, draft.program_funds, draft.project.round) == (PLANNED, 70_000, lawn_round)
+    assert (LAWN_GARDEN.entered(draft), draft.program_funds, draft.project.round) == (PLANNED, 70_000, lawn_round)
 
 
 def test_a_faulty_line_is_kept_whole_and_cannot_be_submitted(staff, draft):
@@ -70,7 +71,7 @@ def test_submitting_stores_the_results_and_freezes_the_lines(submitted):
 
 def test_awarded_beside_implemented_on_the_page_in_the_pdf_and_in_the_workbook(owner, reviewer, staff, award):
     report = drafts.start_revision(owner, award.project, Stage.IMPLEMENTED)
-    assert report.equipment == PLANNED
+    assert LAWN_GARDEN.entered(report) == PLANNED
     approve(reviewer, submit(owner, fill(owner, report, [Equipment(CHAINSAWS, 20, 4, Decimal(9000))])))
     for url in ("/projects/NSI-001/results/", "/projects/NSI-001/summary.pdf"):
         page = text(staff.get(url))
@@ -110,5 +111,8 @@ def test_a_draft_keeps_a_line_for_each_project_life(staff, draft):
     }
     send(staff, draft.url("edit"), **typed)
     saved = Estimate.objects.get()
-    assert (set(saved.equipment), saved.program_funds) == ({*PLANNED, Equipment(MOWERS, 5, 3, Decimal(2000))}, 72_000)
+    assert (set(LAWN_GARDEN.entered(saved)), saved.program_funds) == (
+        {*PLANNED, Equipment(MOWERS, 5, 3, Decimal(2000))},
+        72_000,
+    )
     assert fields(staff.get(draft.url("edit")))[f"grant_{MOWERS}-2"] == "2,000"

@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from projects.discussion.comments import add_comment
 from projects.estimates import drafts
-from projects.inventory import drawing, editing
+from projects.inventory import editing
 from projects.models import Inventory, Project, Round
 from quantifier.accounts import invitations, tokens
 from quantifier.accounts.models import District, Role
@@ -85,7 +85,6 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
 
     def counts():
         found = {}
-        drawing.draw_ahead(*targets["inventory"])
         for name, client, url in visits:
             with CaptureQueriesContext(connection) as queries:
                 client.get(url)

@@ -13,9 +13,9 @@ from projects.models import Estimate
 from projects.money.limits import CostAtCaps, cost_at_caps
 from projects.programs import LAWN_GARDEN, PROGRAMS, WOODSMOKE, Program
 from projects.programs.base import SOURCE_LINES
-from projects.programs.change_out_form import PRICE_FIELDS
 from quantifier import formats
 from quantifier.accounts.models import District
+from quantifier.methods.fuel_prices import PRICE_FIELDS
 from quantifier.web.forms import DayField, DollarField, TextField
 from quantifier.web.live_forms import LiveForm
 
@@ -130,9 +130,10 @@ class AnyDraftForm(LiveForm):
         blank = Estimate()
         # A price that has no box is cleared too, so that none counts unseen.
         written = _COLUMNS & {*self.fields, *PRICE_FIELDS}
+        lines: dict[str, Any] = {"counts": {}, self.draft.program.answer: self.entered()}
         return Answers(
             details={n: self.cleaned_data.get(n, getattr(blank, n)) for n in written},
-            **{"counts": {}, self.draft.program.answer: self.entered()},
+            **lines,
             other_funds=self._other_funds(),
             districts_served=list(self.cleaned_data.get("districts_served", [])),
             faulty_input={
@@ -169,7 +170,8 @@ def _form_of(program: Program, only: Collection[str] = ()) -> Callable[..., AnyD
 
 _FORMS = {program: _form_of(program) for program in PROGRAMS.values()}
 _OF_FIGURES = {program: _form_of(program, ("program_funds", "admin_costs")) for program in PROGRAMS.values()}
-DraftForm, EquipmentDraftForm = _FORMS[WOODSMOKE], _FORMS[LAWN_GARDEN]
+DraftForm = _FORMS[WOODSMOKE]
+EquipmentDraftForm = _FORMS[LAWN_GARDEN]
 
 
 def draft_form(data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> AnyDraftForm:

@@ -35,7 +35,8 @@ def rule(request: SignedInRequest, reference: str, number: int, action: Action) 
         raise Http404
     if award != standing.award and request.method == "GET":
         return redirect(standing.award.url(action))
-    held, holds = rulings.committed(standing), award.funds.program if award.kept is None else award.kept
+    held = rulings.committed(standing)
+    holds = award.funds.program if award.kept is None else award.kept
     context = {"heading": rulings.LABELS[action], "holds": holds, "held": held, "free": unspent(holds, held)}
     return _page(request, action, award, "estimates/rule.html", context)
 
@@ -48,7 +49,8 @@ def _page(
     form = (ReductionForm if action == Action.REDUCE else ReasonForm)(form_data(request))
     if request.method == "POST" and form.is_valid() and moved(request, action, estimate, form):
         return redirect(estimate.project)
-    standing, is_offered = Standing.of(estimate.project), workflow.may(request.user, action, estimate)
+    standing = Standing.of(estimate.project)
+    is_offered = workflow.may(request.user, action, estimate)
     context = {
         "form": form,
         "action": action,

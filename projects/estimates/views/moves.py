@@ -11,8 +11,8 @@ from django.shortcuts import redirect, render
 
 from projects.discussion.comments import comments_for
 from projects.estimates import drafts, workflow
+from projects.estimates.cautions import cautions
 from projects.estimates.changes import changes_to
-from projects.estimates.completeness import cautions
 from projects.estimates.forms.draft import draft_form
 from projects.estimates.forms.moves import DecisionForm, EntryForm, MoveForm, SubmitForm
 from projects.estimates.hints import hints
@@ -147,7 +147,8 @@ def give_up(request: SignedInRequest, reference: str, number: int, action: Actio
 
 def moved(request: SignedInRequest, action: Action, estimate: Estimate, form: MoveForm) -> bool:
     try:
-        comment, seen = form.cleaned_data["comment"], request.POST.get("seen", "")
+        comment = form.cleaned_data["comment"]
+        seen = request.POST.get("seen", "")
         explanations = form.explanations() if isinstance(form, SubmitForm) else {}
         more = {name: form.cleaned_data.get(name) for name in ("amount", "received_on")}
         event = workflow.make_move(

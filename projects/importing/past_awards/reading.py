@@ -37,10 +37,17 @@ class Past(NamedTuple):
 
     @classmethod
     def of(cls, imported: Estimate) -> "Past":
-        program, funds = imported.program, imported.funds
+        program = imported.program
+        funds = imported.funds
         return cls(
-            *(imported.project.district_id, imported.title, imported.arrival.dated, imported.stage, imported.is_final),
-            *(funds.program, imported.admin_costs or NOTHING, funds.total - funds.program),
+            imported.project.district_id,
+            imported.title,
+            imported.arrival.dated,
+            imported.stage,
+            imported.is_final,
+            funds.program,
+            imported.admin_costs or NOTHING,
+            funds.total - funds.program,
             _in_order(program.vouchers.lines(program.entered(imported))),
         )
 
@@ -50,7 +57,7 @@ class Past(NamedTuple):
 
     @property
     def district_name(self) -> str:
-        return DISTRICTS[self.district][0]
+        return DISTRICTS[self.district].name
 
     @property
     def number(self) -> int:
@@ -64,20 +71,23 @@ def _in_order(lines: Sequence[Line]) -> tuple[Line, ...]:
 class _RowError(CellError):
     def __init__(self, row: Row, column: str, message: str, cause: Cause = Cause.UNREADABLE) -> None:
         super().__init__(message, cause)
-        self.place, self.column = row["place"], column
+        self.place = row["place"]
+        self.column = column
 
 
 def pasts_in(table: Table, program: Program, factor_set: FactorSet) -> list[Past]:
     """Rows that disagree with others are rejected. Nothing is judged together until every cell can be read."""
     if table.problems or not table.rows:
         return []
-    groups, titles = defaultdict(list), dict[tuple[str, str], str]()
+    groups = defaultdict(list)
+    titles = dict[tuple[str, str], str]()
     for place, cells in enumerate(zip(*table.values.values(), strict=True)):
         row: Row = dict(zip(table.values, cells, strict=True), place=place, number=table.rows[place].number)
         title = titles.setdefault((row["district"], row["project"].casefold()), row["project"])
         stage = Stage.AWARDED.value if row["stage"] == AWARDED else Stage.IMPLEMENTED.value
         groups[row["district"], title, row["date"], stage].append(row)
-    found, errors = [], []
+    found = []
+    errors = []
     for key, rows in sorted(groups.items()):
         try:
             found.append((_past(key, rows, program, factor_set), rows[0]))
@@ -89,7 +99,9 @@ def pasts_in(table: Table, program: Program, factor_set: FactorSet) -> list[Past
 
 
 def _past(key: tuple[str, str, date, str], rows: list[Row], program: Program, factor_set: FactorSet) -> Past:
-    is_award, lines = key[3] == Stage.AWARDED, _lines(rows, program, factor_set)
+    *_, stage = key
+    is_award = stage == Stage.AWARDED
+    lines = _lines(rows, program, factor_set)
     funds, admin_costs, other = (_once(rows, name) for name in ("program_funds", "admin_costs", "other_funds"))
     if "grant" in rows[0]:
         funds = sum((line.amount for line in lines), admin_costs or NOTHING)
@@ -107,7 +119,8 @@ def _past(key: tuple[str, str, date, str], rows: list[Row], program: Program, fa
 
 
 def _lines(rows: list[Row], program: Program, factor_set: FactorSet) -> tuple[Line, ...]:
-    rules, lines = program.vouchers, dict[Kind, tuple[Line, int]]()
+    rules = program.vouchers
+    lines = dict[Kind, tuple[Line, int]]()
     for row in (each for each in rows if each["count"] or each.get("grant")):
         kind = Kind(**{name: row[name] for name in Kind._fields if name in row})
         if refused := rules.why_not(kind, factor_set):
@@ -116,7 +129,8 @@ def _lines(rows: list[Row], program: Program, factor_set: FactorSet) -> tuple[Li
             raise _RowError(row, "count", f"Give a count from 1 to {MAX_ROWS:,}.")
         (line,) = rules.lines(rules.entered([Line(kind, row["count"], row.get("grant") or NOTHING)], factor_set))
         if line.kind in lines:
-            again = f"Row {lines[line.kind][1]} has this too, for the same project and date. Put both in one row."
+            _, earlier_row = lines[line.kind]
+            again = f"Row {earlier_row} has this too, for the same project and date. Put both in one row."
             raise _RowError(row, rules.chosen_by, again, Cause.DUPLICATE)
         lines[line.kind] = line, row["number"]
     return _in_order([line for line, _ in lines.values()])
@@ -153,9 +167,11 @@ def _out_of_order(found: list[tuple[Past, Row]]) -> Iterator[_RowError]:
 
 def doubts_about(pasts: Sequence[Past], awards: Mapping[tuple[str, str], Decimal]) -> list[str]:
     """Figures that are likely slips. `awards` has those that were imported before, by project."""
-    awarded, doubts = dict(awards), []
+    awarded = dict(awards)
+    doubts = []
     for past in pasts:
-        name, funds = f"“{past.title}” of {past.district_name}", past.program_funds
+        name = f"“{past.title}” of {past.district_name}"
+        funds = past.program_funds
         if past.stage == Stage.AWARDED:
             awarded[past.project] = funds
             if not funds:

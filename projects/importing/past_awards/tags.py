@@ -1,39 +1,22 @@
-"""The rows of a round's past awards. There may be hundreds, and a template would take several times as long."""
+"""The rows of a round's past awards."""
 
 from collections.abc import Collection, Iterable, Sequence
-from html import escape
 
 from django import template
-from django.urls import reverse
+from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
-from projects.models import Estimate, Event, Stage
-from quantifier.formats import day, money
+from projects.models import Event
 
 register = template.Library()
 
 
 @register.simple_tag
 def past_award_rows(projects: Iterable[Sequence[Event]], ticked: Collection[str], may_strike: bool) -> SafeString:
-    start = reverse("projects")
-
-    def row(events: Sequence[Event]) -> str:
-        first, project = events[0], events[0].estimate.project
-        heading = f'<a href="{start}{project.reference}/">{escape(first.estimate.title)}</a>'
-        if first.estimate.status == Estimate.Status.STRUCK:
-            heading += ' <span class="badge badge--struck">Struck out</span>'
-        elif may_strike:
-            box = f'name="chosen" value="{first.pk}" aria-label="Tick {project.reference}"'
-            heading = f'<input type="checkbox" {box}{" checked" * (str(first.pk) in ticked)}> {heading}'
-        heading += f'<span class="sub">{project.reference} · {escape(project.district.name)}</span>'
-        own = {label: [each for each in events if each.estimate.stage == stage] for stage, label in Stage.choices}
-        cells = (f'<td data-label="{label}">{"".join(map(_figures, its))}</td>' for label, its in own.items())
-        return f'<tr><th scope="row">{heading}</th>{"".join(cells)}</tr>'
-
-    return SafeString("\n".join(map(row, projects)))
-
-
-def _figures(event: Event) -> str:
-    estimate = event.estimate
-    when = day(event.dated) + ", final" * estimate.is_final
-    return f'{money(estimate.program_funds)} for {estimate.change_outs:,}<span class="sub">{when}</span>'
+    """`projects` has the events that imported each one, its first award's first."""
+    rows = []
+    for events in projects:
+        awards = [event for event in events if not event.estimate.is_report]
+        reports = [event for event in events if event.estimate.is_report]
+        rows.append((events[0], str(events[0].pk) in ticked, awards, reports))
+    return render_to_string("importing/past_award_rows.html", {"rows": rows, "may_strike": may_strike})

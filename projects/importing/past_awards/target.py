@@ -7,14 +7,15 @@ from uuid import uuid4
 
 from django.core.cache import cache
 from django.shortcuts import get_object_or_404
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
 from projects.importing.past_awards import writing
 from projects.importing.past_awards.reading import Past, doubts_about, pasts_in
+from projects.importing.pending import OUT_OF_DATE
 from projects.importing.targets import Target
 from projects.importing.uploads import WAITS_SECONDS, Upload
-from projects.importing.vouchers import OUT_OF_DATE
 from projects.models import Event, Round, Stage
 from projects.money.entries import last_entry
 from projects.standing import Standing
@@ -30,7 +31,8 @@ from quantifier.spreadsheets.opening.files import Opened
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.tables.past_awards import past_award_columns
 
-_MOST, _SHOWN = 1000, 200
+_MOST = 1000
+_SHOWN = 200
 
 
 def _awards_before(plan: writing.Plan) -> dict[tuple[str, str], Decimal]:
@@ -40,12 +42,16 @@ def _awards_before(plan: writing.Plan) -> dict[tuple[str, str], Decimal]:
 
 
 class PastAwards(Target):
-    kind, token_name, is_whole = "awards", "token", True
+    kind = "awards"
+    token_name = "token"
+    is_whole = True
 
     def __init__(self, user: User, pk: int) -> None:
         require_role(user, Role.ADMIN)
         self.round = get_object_or_404(Round.objects.select_related("factor_set"), pk=pk)
-        self.user, self.factor_set, self.arguments = user, self.round.factor_set.load(), (pk,)
+        self.user = user
+        self.factor_set = self.round.factor_set.load()
+        self.arguments = (pk,)
         self.back = reverse("past-awards", args=[pk]), f"Past awards in {self.round}"
         self.pasts: list[Past] = []
 
@@ -70,7 +76,8 @@ class PastAwards(Target):
             return {}
         if len(self.pasts) > _MOST:
             return {"refusals": [f"It has {len(self.pasts):,} awards and reports. Import at most {_MOST:,} at a time."]}
-        plan, token = writing.plan(self.round, self.pasts), None
+        plan = writing.plan(self.round, self.pasts)
+        token = None
         new = [past for _, pasts in plan.new for past in pasts]
         if new and not plan.obstacles:
             cache.set(f"{self.slot}:{(token := uuid4().hex)}", (self.round.factor_set_id, self.pasts), WAITS_SECONDS)
@@ -82,7 +89,7 @@ class PastAwards(Target):
             "pasts": new[:_SHOWN],
             "more": len(new[_SHOWN:]),
             "unchanged": plan.unchanged,
-            "early": early * (first < self.round.opens_on),
+            "early": early if first < self.round.opens_on else "",
             "doubts": doubts_about(new, _awards_before(plan)),
             "sums": pair(*map(self._sums, Stage.values)),
         }
@@ -91,18 +98,17 @@ class PastAwards(Target):
         """Of the whole file: each project's latest."""
         latest = {past.project: past for past in self.pasts if past.stage == stage}.values()
         lines = [line for past in latest for line in past.lines]
-        benefits, funds = (
-            self.round.program.vouchers.benefits(lines, self.factor_set),
-            sum(each.program_funds for each in latest),
-        )
+        benefits = self.round.program.vouchers.benefits(lines, self.factor_set)
+        funds = sum(each.program_funds for each in latest)
         wanted = [each for each in benefits.results if each.measure in self.round.program.vouchers.outlook]
         return [replace(benefits.funds.figures[0], value=Decimal(funds)), *wanted]
 
     def confirm(self, token: str, reason: str) -> str:
         held = cache.get(f"{self.slot}:{token}") if token.isascii() and token.isalnum() and len(token) == 32 else None
-        if held is None or held[0] != self.round.factor_set_id:
+        factor_set_id, pasts = held or (None, [])
+        if factor_set_id != self.round.factor_set_id:
             raise RefusedError(OUT_OF_DATE)
         upload = Upload.find(self.slot)
-        events = writing.add(self.user, self.round, held[1], upload.file_name if upload else "a spreadsheet")
+        events = writing.add(self.user, self.round, pasts, upload.file_name if upload else "a spreadsheet")
         projects = len({each.estimate.project_id for each in events})
-        return f"Imported {projects:,} project{'s' * (projects > 1)}." if events else "These are already imported."
+        return f"Imported {projects:,} project{pluralize(projects)}." if events else "These are already imported."

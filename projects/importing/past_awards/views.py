@@ -8,6 +8,7 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.defaultfilters import pluralize
 from django.views.decorators.cache import never_cache
 
 from projects.estimates.forms.moves import ReasonForm
@@ -73,7 +74,7 @@ def past_awards(request: SignedInRequest, pk: int) -> HttpResponse:
         if form.is_valid():
             with refusal_on(form, lead="Nothing was struck out. "):
                 count = _strike(request.user, form.events(), form.cleaned_data["comment"])
-                messages.success(request, f"Struck out what was imported for {count:,} project{'s' * (count > 1)}.")
+                messages.success(request, f"Struck out what was imported for {count:,} project{pluralize(count)}.")
                 return redirect("past-awards", pk)
     asked = [
         key

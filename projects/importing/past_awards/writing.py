@@ -55,9 +55,11 @@ def plan(funding_round: Round, pasts: Sequence[Past]) -> Plan:
     for its in projects.order_by("origin"):
         for title in {its.title, *(each.title for each in its.estimates.all() if each.is_imported)}:
             known[its.district_id, title.casefold()] = its
-    found, more = Plan(), defaultdict[str, Decimal](Decimal)
+    found = Plan()
+    more = defaultdict[str, Decimal](Decimal)
     for key, group in groupby(sorted(pasts, key=lambda each: (each.project, each[2:4])), attrgetter("project")):
-        project, own = known.get(key), list(group)
+        project = known.get(key)
+        own = list(group)
         counting = (
             [each for each in project.estimates.all() if each.status not in ("struck", "discarded")] if project else []
         )
@@ -75,10 +77,11 @@ def plan(funding_round: Round, pasts: Sequence[Past]) -> Plan:
 
 def _why_not_add(project: Project | None, counting: list[Estimate], before: list[Past], first: Past) -> str:
     if project is None:
-        return "is implemented, but has no award. Add its awarded rows." * (first.stage != Stage.AWARDED)
+        return "" if first.stage == Stage.AWARDED else "is implemented, but has no award. Add its awarded rows."
     if not before:
         return f"was applied for here, as {project.reference}. Remove its rows, or give it another title."
-    if first[2:4] <= before[-1][2:4] or before[-1].is_final:
+    last = before[-1]
+    if (first.dated, first.stage) <= (last.dated, last.stage) or last.is_final:
         return (
             f"was imported as {project.reference}, without these figures for {day(first.dated)}. Strike that out first."
         )
@@ -93,9 +96,11 @@ def _held(pasts: Sequence[Past]) -> Decimal:
 
 def _beyond_allocations(funding_round: Round, more: Mapping[str, Decimal]) -> Iterator[str]:
     now = Books.of(funding_round)
-    for code, amount in more.items() if now.budget is not None else ():
+    if now.budget is None:
+        return
+    for code, amount in more.items():
         if amount > (left := max(now.positions[code].left, NOTHING)):
-            name = DISTRICTS[code][0]
+            name = DISTRICTS[code].name
             yield f"{name} has {money(left)} of its allocation left, but these need {money(amount)}. Raise it first."
 
 
@@ -109,7 +114,9 @@ def add(admin: User, funding_round: Round, pasts: Sequence[Past], file_name: str
     districts = (
         District.objects.select_for_update(no_key=True).order_by("pk").in_bulk({each.district for each in pasts})
     )
-    found, at, events = plan(funding_round, pasts), timezone.now(), []
+    found = plan(funding_round, pasts)
+    at = timezone.now()
+    events = []
     if found.obstacles:
         raise RefusedError(" ".join(found.obstacles))
     for known, new in found.new:
@@ -125,12 +132,19 @@ def add(admin: User, funding_round: Round, pasts: Sequence[Past], file_name: str
 
 
 def _estimate(admin: User, project: Project, past: Past) -> Estimate:
-    standing, is_report, version = Standing.of(project), past.stage == Stage.IMPLEMENTED, project.round.factor_set
+    standing = Standing.of(project)
+    is_report = past.stage == Stage.IMPLEMENTED
+    version = project.round.factor_set
     estimate = new_estimate(
         admin,
         project,
-        **{"stage": past.stage, "origin": Origin.IMPORTED, "factor_set": version, "title": past.title},
-        **{"program_funds": past.program_funds, "admin_costs": past.admin_costs or None, "is_final": past.is_final},
+        stage=past.stage,
+        origin=Origin.IMPORTED,
+        factor_set=version,
+        title=past.title,
+        program_funds=past.program_funds,
+        admin_costs=past.admin_costs or None,
+        is_final=past.is_final,
         amends=not is_report and standing.award is not None,
         as_of=past.dated if is_report else None,
     )

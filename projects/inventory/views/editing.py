@@ -6,7 +6,7 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from projects.inventory import access, drawing, editing
+from projects.inventory import access, editing
 from projects.inventory.access import public_for_the_example
 from projects.inventory.forms import CountyForm, DetailsForm
 from projects.models import Inventory, InventoryCounty
@@ -56,7 +56,6 @@ def delete(request: SignedInRequest, key: str) -> HttpResponse:
         with transaction.atomic():
             editing.lock(inventory)
             if request.POST.get("seen") == str(editing.last_change(inventory)):
-                drawing.forget(inventory)
                 inventory.delete()
                 messages.success(request, f"Deleted “{inventory}”.")
                 return redirect("inventories")

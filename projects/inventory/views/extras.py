@@ -104,12 +104,15 @@ def forecast_factors(request: SignedInRequest, key: str) -> HttpResponse:
 
     if "remove" in request.POST:
         return _save(request, request.path, remove)
-    seen, form = editing.last_change(inventory), ForecastYearForm(form_data(request), inventory=inventory)
+    seen = editing.last_change(inventory)
+    form = ForecastYearForm(form_data(request), inventory=inventory)
     if request.method == "POST" and form.is_valid():
         with refusal_on(form, lead="Nothing was saved. "):
             first, *_ = typed = form.factors()
             kept = [each for each in inventory.forecast if (each.year, each.county) != (first.year, first.county)]
-            summary = f"Set the forecast for {first.year}" + f" in {first.county}" * bool(first.county)
+            summary = f"Set the forecast for {first.year}"
+            if first.county:
+                summary += f" in {first.county}"
             editing.put_forecast(request.user, inventory, [*kept, *typed], summary, posted_number(request, "seen"))
             messages.success(request, f"{summary}.")
             return redirect(request.path)

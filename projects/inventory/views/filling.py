@@ -32,8 +32,10 @@ def _salt(inventory: Inventory) -> str:
 
 
 def import_counties(request: SignedInRequest, key: str) -> HttpResponse:
-    inventory, form = access.get_own_inventory(request, key), UploadForm(request)
-    seen, factor_set = editing.last_change(inventory), inventory.factor_set.load()
+    inventory = access.get_own_inventory(request, key)
+    form = UploadForm(request)
+    seen = editing.last_change(inventory)
+    factor_set = inventory.factor_set.load()
     read = form.read(lambda content: read_counties(content, factor_set))
     if read is None:
         return render(request, "inventory/import.html", {"inventory": inventory, "form": form})

@@ -3,7 +3,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from projects.inventory import access, drawing, reports
+from projects.inventory import access, reports
 from projects.inventory.access import public_for_the_example
 from projects.models import Inventory
 from projects.reports.calculation import equations_pdf
@@ -32,17 +32,17 @@ def inventory_list(request: HttpRequest) -> HttpResponse:
 @require_safe
 def inventory_page(request: HttpRequest, key: str) -> HttpResponse:
     inventory = access.get_inventory(request, key)
-    events = [] if inventory.is_example else list(inventory.events.all()[:50])
-    names = (
-        inventory.district.counties if inventory.is_example else set(inventory.rows.values_list("county", flat=True))
-    )
+    entered = {county.name for county in inventory.counties}
     context = {
         "inventory": inventory,
-        "events": events,
-        "has_counties": bool(names),
-        "to_enter": [name for name in inventory.district.counties if name not in names],
-        "results": names and drawing.results(inventory, events[0].pk if events else 0),
+        "events": [] if inventory.is_example else list(inventory.events.all()[:50]),
+        "has_counties": bool(entered),
+        "to_enter": []
+        if inventory.is_example
+        else [name for name in inventory.district.counties if name not in entered],
     }
+    if entered:
+        context |= reports.figures(reports.emissions_of(inventory), inventory)
     return render(request, "inventory/page.html", context)
 
 
@@ -84,11 +84,12 @@ def compare(request: SignedInRequest, key: str, kind: str = "page") -> HttpRespo
     inventory = access.get_own_inventory(request, key)
     others = [*access.own_inventories(request).exclude(pk=inventory.pk), access.example()]
     baseline = access.get_inventory(request, request.GET["baseline"]) if request.GET.get("baseline") else others[0]
-    sides = (baseline.emissions(), inventory.emissions())
-    change = net_change(*sides)
-    notes = list(dict.fromkeys([*reports.change_notes(inventory, baseline, change), *sides[0].notes, *sides[1].notes]))
+    before = baseline.emissions()
+    after = inventory.emissions()
+    change = net_change(before, after)
+    notes = list(dict.fromkeys([*reports.change_notes(inventory, baseline, change), *before.notes, *after.notes]))
     if kind == "xlsx":
-        content = reports.change_workbook(inventory, baseline, sides, change, notes)
+        content = reports.change_workbook(inventory, baseline, (before, after), change, notes)
         return download(content, _filename(inventory, "-net-change.xlsx"))
     context = {"folder": METHOD, "inventory": inventory, "baseline": baseline, "change": change, "notes": notes}
     if kind == "pdf":

@@ -11,14 +11,14 @@ from django.urls import reverse
 
 from projects import standing
 from projects.ledger import moves, selection, writing
+from projects.ledger.change_set import ChangeSet
 from projects.ledger.forms import MoveForm
 from projects.ledger.funds import funds_of
 from projects.ledger.moves import MOVES, Move
 from projects.ledger.reading import BY_ID, some
 from projects.ledger.views.listing import Listing, listing
-from projects.ledger.views.saving import warn_of_faults, written
+from projects.ledger.views.saving import save_form, warn_of_faults
 from projects.models import LedgerChange, Project, Voucher
-from projects.models.ledger import STILL_CURRENT
 from quantifier.accounts.access import SignedInRequest
 from quantifier.vouchers.stages import VoucherStage, VoucherStatus
 from quantifier.web.kept_input import form_data
@@ -29,7 +29,7 @@ _SHOWN = 50
 def _in_force(project: Project, versions: list[int]) -> Any:
     """A link to any version of a voucher leads to the one in force."""
     keys = list(project.vouchers.filter(pk__any=versions).values_list("key", flat=True))
-    return project.vouchers.filter(key__any=keys, replaced_in=STILL_CURRENT)
+    return project.vouchers.current().with_keys(keys)
 
 
 def _to_ledger(reference: str, query: QueryDict, *, without: Sequence[str]) -> str:
@@ -42,7 +42,8 @@ def _to_ledger(reference: str, query: QueryDict, *, without: Sequence[str]) -> s
 
 def act(request: SignedInRequest, reference: str) -> HttpResponse:
     """On those that are selected."""
-    found, move = listing(request, reference), MOVES.get(request.GET.get("move", ""))
+    found = listing(request, reference)
+    move = MOVES.get(request.GET.get("move", ""))
     selected = selection.Selection.of(found.ledger.project, request.GET)
     return _act(request, found, move, selected.among(found.ledger.every(), found.vouchers))
 
@@ -59,7 +60,8 @@ def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -
 
 
 def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for: Any) -> HttpResponse:
-    project, data = found.ledger.project, form_data(request)
+    project = found.ledger.project
+    data = form_data(request)
     # Once its page is shown, a move is of the vouchers that were on it.
     seen = set(selection.row_numbers(data.get("chosen", "").split(",") if data else ()))
     vouchers = list(found.filters.in_order(_in_force(project, list(seen)) if seen else asked_for, "voucher"))
@@ -123,11 +125,12 @@ def _made(
     else:
         ids = [entry.record.voucher_id for entry in plan.entries]
         summary = form.move.done.format(ids[0] if len(ids) == 1 else f"{len(ids):,} vouchers")
-        summary += f": {some(ids)}" * (len(ids) > 1)
-        batch = writing.Batch.of(plan.entries)
-        context |= written(request, project, form, batch, summary)
+        if len(ids) > 1:
+            summary += f": {some(ids)}"
+        edits = ChangeSet(plan.entries)
+        context |= save_form(request, project, form, edits, summary)
         if not form.errors:
-            warn_of_faults(request, project, list(batch.replaces))
+            warn_of_faults(request, project, list(edits.replaces))
     return not form.errors
 
 
@@ -137,12 +140,13 @@ def _plan(project: Project, form: MoveForm, vouchers: Sequence[Voucher]) -> move
 
 def _made_already(project: Project, form: MoveForm, vouchers: list[Voucher], seen: set[int]) -> LedgerChange | None:
     """For a repeated click: this form did just this, to these vouchers as it saw them, and that still stands."""
-    token, reason = form.cleaned_data["token"], form.cleaned_data["reason"]
+    token = form.cleaned_data["token"]
+    reason = form.cleaned_data["reason"]
     sent = project.ledger_changes.filter(token=token).first()
-    if sent is None or project.vouchers.filter(added_in=sent.number, replaced_in__lt=STILL_CURRENT).exists():
+    if sent is None or project.vouchers.superseded().filter(added_in=sent.number).exists():
         return None
-    then = project.vouchers.filter(added_in__lt=sent.number, replaced_in__gte=sent.number)
-    as_seen = list(then.filter(key__any=[each.key for each in vouchers]).order_by(*BY_ID))
+    then = project.vouchers.as_of_change(sent.number - 1)
+    as_seen = list(then.with_keys(each.key for each in vouchers).order_by(*BY_ID))
     if seen and seen != {each.pk for each in as_seen}:
         return None
-    return writing.repeated(project, token, writing.Batch.of(_plan(project, form, as_seen).entries), reason)
+    return writing.find_repeat(project, token, ChangeSet(_plan(project, form, as_seen).entries), reason)

@@ -17,7 +17,8 @@ _WRITERS = {"csv": voucher_sheets.ledger_csv, "xlsx": voucher_sheets.ledger_xlsx
 
 def export(request: SignedInRequest, reference: str, kind: str, number: int | None = None) -> HttpResponse:
     found = listing(request, reference, number)
-    project, keys = found.ledger.project, found.award.program.vouchers.layout.exported
+    project = found.ledger.project
+    keys = found.award.program.vouchers.layout.exported
     vouchers = (
         found.filters.in_order(found.vouchers)
         if found.filters.sorted_by
@@ -25,7 +26,8 @@ def export(request: SignedInRequest, reference: str, kind: str, number: int | No
     )
     # Only the district's own copy has its notes and households.
     more = [each.key for each in detail_columns(project.district.keeps_households) if number is None]
-    details, none = households.details_of(project) if more else {}, HouseholdDetails()
+    details = households.details_of(project) if more else {}
+    none = HouseholdDetails()
     version = {VERSION.key: version_of(found.ledger)} if number is None else {}
     rows = (
         (*row, *details.get(key, none)[: len(more)], *version.values())

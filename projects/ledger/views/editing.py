@@ -10,16 +10,16 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import slugify
 
 from projects import standing
-from projects.ledger import writing
+from projects.ledger.change_set import ChangeSet, Entry
 from projects.ledger.forms import VoucherForm
 from projects.ledger.heaters import certified, full_name
 from projects.ledger.history import detail_changes, voucher_changes
+from projects.ledger.keys import stored_keys
 from projects.ledger.moves import MOVES
+from projects.ledger.saved import ReportedIds, SavedVoucher
 from projects.ledger.views.listing import Listing, listing, own_awarded_project
-from projects.ledger.views.saving import warn_of_faults, written
-from projects.ledger.writing import Entry, Reported, Saved
+from projects.ledger.views.saving import save_form, warn_of_faults
 from projects.models import TractList, Voucher
-from projects.models.ledger import STILL_CURRENT
 from quantifier import pdf
 from quantifier.accounts.access import SignedInRequest
 from quantifier.california import PRIORITIES
@@ -47,13 +47,14 @@ def add(request: SignedInRequest, reference: str) -> HttpResponse:
     form = VoucherForm(
         form_data(request), factor_set=award.factor_set.load(), voucher=None, county=county, project=project
     )
-    last_added = project.vouchers.filter(replaced_in=STILL_CURRENT).order_by("-pk").first()
+    last_added = project.vouchers.current().order_by("-pk").first()
     context = {"project": project, "form": form, "last_added": last_added}
     if request.method == "POST" and form.is_valid():
-        record, details = form.record(), form.changed_details()
-        (key,) = writing.stored_keys(project, [record.voucher_id])
-        batch = writing.Batch.of([Entry(key, record, None)], {key: details} if details else {})
-        context |= written(request, project, form, batch, f"Added {record.voucher_id}")
+        record = form.record()
+        details = form.changed_details()
+        (key,) = stored_keys(project, [record.voucher_id])
+        edits = ChangeSet([Entry(key, record, None)], {key: details} if details else {})
+        context |= save_form(request, project, form, edits, f"Added {record.voucher_id}")
         if not form.errors:
             warn_of_faults(request, project, [key])
             return redirect("add-voucher" if "another" in request.POST else "ledger", reference)
@@ -65,7 +66,9 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
     if request.method == "POST":  # before anything is read, so that no colleague saves in between
         standing.lock(own_awarded_project(request, reference)[0])
     found = listing(request, reference)
-    project, voucher, factor_set = found.ledger.project, current(found, pk), found.award.factor_set.load()
+    project = found.ledger.project
+    voucher = current(found, pk)
+    factor_set = found.award.factor_set.load()
     form = VoucherForm(
         form_data(request), factor_set=factor_set, voucher=voucher, project=project, details=voucher.details
     )
@@ -75,9 +78,9 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
         if not form.errors:
             warn_of_faults(request, project, [voucher.key])
             return redirect("ledger", reference)
-    saved = Saved(voucher.pk, voucher.facts_from or voucher.added_in, voucher.record)
+    saved = SavedVoucher(voucher.pk, voucher.facts_from or voucher.added_in, voucher.record)
     context |= {
-        "reported": Reported.among([saved], found.standing),
+        "reported": ReportedIds.among([saved], found.standing),
         "history": _history(voucher, factor_set),
         "moves": {name: move.button for name, move in MOVES.items() if move.target and voucher.stage in move.sources},
         "is_printable": voucher.stage in FUNDED_STAGES,
@@ -87,7 +90,8 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
 
 def _save_edits(request: SignedInRequest, form: VoucherForm, voucher: Any) -> dict[str, Any]:
     """A form that would change nothing has nothing to save, which is also what a repeated click finds."""
-    record, details = form.record(), form.changed_details()
+    record = form.record()
+    details = form.changed_details()
     entries = [Entry(voucher.key, record, voucher.pk)] if record != voucher.record else []
     if not (entries or details):
         return {}
@@ -99,8 +103,8 @@ def _save_edits(request: SignedInRequest, form: VoucherForm, voucher: Any) -> di
         form.data.update({name: form.initial[name] for name in ("version", "details_seen")})
         return {"replaced": replaced}
     form.cleaned_data["token"] = uuid4()  # it differs from what is saved, whatever this form sent before
-    batch = writing.Batch.of(entries, {voucher.key: details} if details else {})
-    return written(request, voucher.project, form, batch, f"Edited {voucher}")
+    edits = ChangeSet(entries, {voucher.key: details} if details else {})
+    return save_form(request, voucher.project, form, edits, f"Edited {voucher}")
 
 
 def print_voucher(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
@@ -141,7 +145,8 @@ def suggest_priority(request: SignedInRequest, reference: str) -> HttpResponse:
 
 def suggest_model(request: SignedInRequest, reference: str) -> HttpResponse:
     own_awarded_project(request, reference)
-    heaters, typed = certified(), request.GET.get("make_model", "")[:200].strip()
+    heaters = certified()
+    typed = request.GET.get("make_model", "")[:200].strip()
     found = (
         [(full_name(each), device_label(each.new_device), each) for each in heaters.suggest(typed)] if heaters else []
     )

@@ -11,9 +11,8 @@ from projects.ledger import undoing
 from projects.ledger.forms import UndoForm
 from projects.ledger.reading import some
 from projects.ledger.views.listing import own_awarded_project
-from projects.ledger.views.saving import refused
+from projects.ledger.views.saving import show_refusal
 from projects.models import LedgerChange
-from projects.models.ledger import STILL_CURRENT
 from quantifier.accounts.access import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.web.kept_input import form_data
@@ -44,7 +43,7 @@ def undo_import(request: SignedInRequest, reference: str, number: int) -> HttpRe
         try:
             done = undoing.undo(request.user, change, answers["token"], answers["reason"], form.agreed)
         except RefusedError as refusal:
-            context |= refused(form, refusal)
+            context |= show_refusal(form, refusal)
         else:
             messages.success(request, f"{done}.")
             return redirect("ledger", reference)
@@ -54,12 +53,12 @@ def undo_import(request: SignedInRequest, reference: str, number: int) -> HttpRe
 
 
 def _outcome(change: LedgerChange) -> dict[str, Any]:
-    batch = undoing.batch_to_undo(change)
-    keys = [*batch.removes, *batch.replaces, *batch.details]
-    vouchers = change.project.vouchers.filter(key__any=keys, replaced_in=STILL_CURRENT).order_by("key")
+    edits = undoing.edits_to_undo(change)
+    keys = [*edits.removes, *edits.replaces, *edits.details]
+    vouchers = change.project.vouchers.current().with_keys(keys).order_by("key")
     ids = dict(vouchers.values_list("key", "voucher_id"))
-    removed = [voucher_id for key, voucher_id in ids.items() if key in batch.removes]
-    restored = [voucher_id for key, voucher_id in ids.items() if key not in batch.removes]
+    removed = [voucher_id for key, voucher_id in ids.items() if key in edits.removes]
+    restored = [voucher_id for key, voucher_id in ids.items() if key not in edits.removes]
     return {
         "removed": len(removed),
         "removed_ids": some(removed, most=_NAMED),

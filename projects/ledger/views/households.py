@@ -32,7 +32,8 @@ def household_details(request: SignedInRequest, reference: str) -> HttpResponse:
 
 def erase_household(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
     found = listing(request, reference)
-    project, voucher = found.ledger.project, current(found, pk)
+    project = found.ledger.project
+    voucher = current(found, pk)
     if request.method == "POST":
         households.erase(request.user, project, voucher)
         messages.success(request, f"The household details and note of {voucher} are erased.")

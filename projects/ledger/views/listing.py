@@ -69,13 +69,16 @@ class Listing:
 
         `failed` saves checking them again, where the whole ledger has just been checked.
         """
-        project, is_own, rules = self.ledger.project, not self.ledger.report, self.award.program.vouchers
+        project = self.ledger.project
+        is_own = not self.ledger.report
+        rules = self.award.program.vouchers
         if failed is None:
             failed = failures(vouchers, self.checks) if is_own else ()
         found = with_faults(vouchers, failed)
         details = households.details_of(project, [each.key for each in found]) if is_own and found else {}
         for each in found:
-            each.details, each.what = details.get(each.key), rules.name(Kind.of(each))
+            each.details = details.get(each.key)
+            each.what = rules.name(Kind.of(each))
             each.good_through = good_through(each, project.round)
         return found
 
@@ -85,10 +88,13 @@ def listing(request: SignedInRequest, reference: str, number: int | None = None)
         project, standing = access.get_own_ledger(request.user, reference)
         ledger = Ledger.now(project, standing=standing)
     elif covered := Ledger.of(access.get_estimate(request.user, reference, number)):
-        ledger, standing = covered, Standing.of(covered.project)
+        ledger = covered
+        standing = Standing.of(covered.project)
     else:
         raise Http404
-    project, report, award = ledger.project, ledger.report, standing.award
+    project = ledger.project
+    report = ledger.report
+    award = standing.award
     assert award, "only a project with an award has a ledger"
     made = _checks_of_report(ledger, report, award) if report else own_checks(ledger, standing)
     filters = VoucherFilter(
@@ -110,8 +116,10 @@ def _checks_of_report(ledger: Ledger, report: Estimate, award: Estimate) -> list
 
 def voucher_list(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:
     found = listing(request, reference, number)
-    ledger, filters = found.ledger, found.filters
-    project, report = ledger.project, ledger.report
+    ledger = found.ledger
+    filters = found.filters
+    project = ledger.project
+    report = ledger.report
     if (sent := form_data(request)) is not None:
         return redirect(_address_of_search(request, found, sent))
     # The page's links are made from this.
@@ -173,7 +181,8 @@ def _totals(found: Listing) -> dict[str, Any]:
 
 def _headings(found: Listing) -> list[tuple[str, str, str]]:
     """Each column's label, what it sorts by, and which way it is sorted now."""
-    program, sort = found.award.program, found.filters.sorted_by
+    program = found.award.program
+    sort = found.filters.sorted_by
     labels = {"voucher": "Voucher", **({"installed": "Installed"} if found.ledger.report else {"stage": "Stage"})}
     labels |= {"kind": "For", "place": "Place", **({"priority": "Priority"} if program.has_priorities else {})}
     labels |= {"destroyed": f"Old {program.vouchers.thing}", "amount": "Amount"}

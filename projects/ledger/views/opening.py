@@ -12,10 +12,12 @@ from django.shortcuts import redirect, render
 
 from projects import standing as standings
 from projects.ledger import writing
+from projects.ledger.change_set import ChangeSet
 from projects.ledger.forms import SpendingForm
 from projects.ledger.funds import VoucherFunds, funds_of
 from projects.ledger.opening import CARRIED, DECLINED, Opening
-from projects.ledger.views.saving import refused
+from projects.ledger.views.saving import show_refusal
+from projects.ledger.writing import ChangeRequest
 from projects.models import LedgerChange
 from projects.standing import access
 from quantifier.accounts.access import SignedInRequest
@@ -34,18 +36,21 @@ def opening_balance(request: SignedInRequest, reference: str) -> HttpResponse:
     if request.method == "POST":
         standing = standings.lock(project)
     (funds,) = funds_of([standing])
-    whole, left, award = funds.whole_opening, funds.opening, funds.award
+    whole = funds.whole_opening
+    left = funds.opening
+    award = funds.award
     if not (whole and left):
         messages.info(request, "No typed counts are left to carry into this ledger.")
         return redirect("ledger", reference)
-    form, rules = SpendingForm(request.POST or None), award.program.vouchers
+    form = SpendingForm(request.POST or None)
+    rules = award.program.vouchers
     context: dict[str, Any] = {"project": project, "form": form, "whole": whole, "left": left}
     if (answer := request.POST.get("answer")) in _SUMMARIES and form.is_valid():
         try:
             if answer != whole.answer:  # else it is a repeated click
                 _save(request.user, funds, replace(whole, answer=answer), form.agreed)
         except RefusedError as refusal:
-            context |= refused(form, refusal)
+            context |= show_refusal(form, refusal)
         else:
             messages.success(request, f"{_SUMMARIES[answer]}.")
             return redirect("ledger", reference)
@@ -56,16 +61,16 @@ def opening_balance(request: SignedInRequest, reference: str) -> HttpResponse:
 
 def _save(user: User, funds: VoucherFunds, opening: Opening, beyond_free: Decimal) -> None:
     award = funds.award
-    for line in funds.opening.lines if funds.opening and opening.is_carried else ():
-        if obstacle := award.program.vouchers.why_not(line.kind, award.factor_set.load()):
-            raise RefusedError(obstacle[1])
-    writing.write(
-        user,
-        award.project,
-        writing.Batch.of([]),
+    if funds.opening and opening.is_carried:
+        for line in funds.opening.lines:
+            if problem := award.program.vouchers.why_not(line.kind, award.factor_set.load()):
+                _column, message = problem
+                raise RefusedError(message)
+    request = ChangeRequest(
+        user=user,
         token=uuid4(),
         summary=_SUMMARIES[opening.answer],
-        opening=opening,
         beyond_free=beyond_free,
         source=LedgerChange.Source.FORM,
     )
+    writing.save_change(award.project, ChangeSet(opening=opening), request)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -9,9 +10,11 @@ from django.db import transaction
 
 from projects.ledger import overriding, writing
 from projects.ledger.attention import failures, own_checks, with_faults
+from projects.ledger.change_set import ChangeSet
 from projects.ledger.forms import SpendingForm, VoucherFields
 from projects.ledger.marks import mark_of
 from projects.ledger.reading import Ledger, some
+from projects.ledger.writing import ChangeRequest
 from projects.models import LedgerChange, Project
 from projects.standing import Standing
 from quantifier.accounts.access import SignedInRequest
@@ -19,24 +22,24 @@ from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 
 
-def written(
-    request: SignedInRequest, project: Project, form: VoucherFields, batch: writing.Batch, summary: str
+def save_form(
+    request: SignedInRequest, project: Project, form: VoucherFields, edits: ChangeSet, summary: str
 ) -> dict[str, Any]:
     """A refusal becomes the form's error. Gives what the page needs to ask for a confirmation."""
     try:
-        change = _write_if_confirmed(request.user, project, form, batch, summary)
+        change = _write_if_confirmed(request.user, project, form, edits, summary)
     except overriding.UnconfirmedError as refusal:
         form.add_error(None, f"{refusal} Correct that, or confirm it below.")
         if not form.cleaned_data["reason"]:
             form.add_error("reason", "To go ahead with an error, say why.")
         return {"errors": refusal.errors, "errors_mark": mark_of(refusal.errors)}
     except RefusedError as refusal:
-        return refused(form, refusal, "voucher_id" if batch.new_keys else None)
+        return show_refusal(form, refusal, "voucher_id" if edits.new_keys else None)
     messages.success(request, f"{change}.")
     return {}
 
 
-def refused(form: SpendingForm, refusal: RefusedError, field: str | None = None) -> dict[str, Any]:
+def show_refusal(form: SpendingForm, refusal: RefusedError, field: str | None = None) -> dict[str, Any]:
     """Puts it on the form, and gives what the page needs to ask for a confirmation."""
     if isinstance(refusal, writing.BeyondFreeError):
         form.add_error(None, f"{refusal} Confirm that below, or go back.")
@@ -47,26 +50,26 @@ def refused(form: SpendingForm, refusal: RefusedError, field: str | None = None)
 
 @transaction.atomic
 def _write_if_confirmed(
-    user: User, project: Project, form: VoucherFields, batch: writing.Batch, summary: str
+    user: User, project: Project, form: VoucherFields, edits: ChangeSet, summary: str
 ) -> LedgerChange:
     """The checks run in Postgres, so the change is made, looked at, and taken back if it has errors."""
-    token, reason = form.cleaned_data["token"], form.cleaned_data["reason"]
-
-    def write(said: str) -> LedgerChange:
-        source = LedgerChange.Source.FORM
-        return writing.write(
-            user, project, batch, token=token, summary=said, reason=reason, beyond_free=form.agreed, source=source
-        )
-
+    request = ChangeRequest(
+        user=user,
+        token=form.cleaned_data["token"],
+        summary=summary,
+        reason=form.cleaned_data["reason"],
+        beyond_free=form.agreed,
+        source=LedgerChange.Source.FORM,
+    )
     with transaction.atomic():
-        change = write(summary)
+        change = writing.save_change(project, edits, request)
         errors = overriding.errors_in(change)
         if not errors:
             return change
         transaction.set_rollback(True)
-    if not reason or form.cleaned_data["despite_errors"] != mark_of(errors):
+    if not request.reason or form.cleaned_data["despite_errors"] != mark_of(errors):
         raise overriding.UnconfirmedError(errors)
-    return write(f"{summary}, {overriding.despite(errors)}")
+    return writing.save_change(project, edits, replace(request, summary=f"{summary}, {overriding.despite(errors)}"))
 
 
 def warn_of_faults(request: SignedInRequest, project: Project, keys: Sequence[str]) -> None:

@@ -17,8 +17,11 @@ class Command(BaseCommand):
         for document in documents:
             self.stdout.write(f"\n== {document.factor_set.citation}\n{document.note}")
             for table in document.tables:
-                remarks = [f"Tolerance: {table.tolerance}", *[f"Erratum: {table.erratum}"] * bool(table.erratum)]
-                remarks += ["Its inputs were fitted, so this is no independent proof."] * table.is_fitted
+                remarks = [f"Tolerance: {table.tolerance}"]
+                if table.erratum:
+                    remarks.append(f"Erratum: {table.erratum}")
+                if table.is_fitted:
+                    remarks.append("Its inputs were fitted, so this is no independent proof.")
                 rows = [[e.row, e.column, *e.cells, "agrees" if e.holds else "OUTSIDE"] for e in table.comparisons]
                 self.stdout.write("\n".join(["", table.title, *remarks, aligned([_HEADINGS, *rows], 2)]))
         count = sum(each.count for each in documents)

@@ -8,6 +8,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
@@ -101,12 +102,14 @@ def _of_district(user: User) -> dict[str, Any]:
 def _due(pace: Pace) -> Task:
     project = pace.project
     when = f"Overdue since {day(pace.due_on)}" if pace.is_overdue else f"Due {day(pace.due_on)}"
-    name, url = f"{project.reference}: {project.award.title}", Project(reference=project.reference).get_absolute_url()
+    name = f"{project.reference}: {project.award.title}"
+    url = Project(reference=project.reference).get_absolute_url()
     return Task(0 if pace.is_overdue else 2, f"Send a {pace.report_due}", name, when, url)
 
 
 def _follow_up(project: Project, chore: str, count: int) -> Task:
-    vouchers, name = f"{count:,} voucher{'s' * (count > 1)}", f"{project.reference}: {project}"
+    vouchers = f"{count:,} voucher{pluralize(count)}"
+    name = f"{project.reference}: {project}"
     url = f"{reverse('ledger', args=[project.reference])}?show={chore}"
     if chore == "past-date":
         return Task(1, f"Expire or extend {vouchers}", name, f"Past {'their' if count > 1 else 'its'} date", url)

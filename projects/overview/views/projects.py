@@ -47,13 +47,18 @@ def route_of(tab: str) -> str:
 
 
 def project_page(request: SignedInRequest, reference: str, tab: str = "overview") -> HttpResponse:
-    user, view = request.user, seen(request, reference)
-    project, standing, program = view.project, view.standing, view.project.program
-    is_lead, has_figures = access.leads(user, project) and not view.as_of, project.status != Project.Status.CANCELLED
+    user = request.user
+    view = seen(request, reference)
+    project = view.project
+    standing = view.standing
+    program = view.project.program
+    is_lead = access.leads(user, project) and not view.as_of
+    has_figures = project.status != Project.Status.CANCELLED
     lacking = {"results": not has_figures, "calculation": not has_figures, "progress": not standing.award}
     lacking["co-benefits"] = not (has_figures and program.has_co_benefits)
     addresses = {name: reverse(route_of(name), args=[project.reference]) + view.query for name in TABS}
-    summary, has_ledger = summarize(project, standing), is_lead and program.has_vouchers and bool(standing.award)
+    summary = summarize(project, standing)
+    has_ledger = is_lead and program.has_vouchers and bool(standing.award)
     context = vars(view) | {
         "seen": view,
         "folder": program.templates,

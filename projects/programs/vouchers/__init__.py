@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from django.db.models import Q
 
+from projects.models import Round
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Measure
 from quantifier.spreadsheets.cells.columns import Column
@@ -95,8 +96,8 @@ class VoucherRules(ABC):
     def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> Any: ...
 
     @abstractmethod
-    def checks(self, funding_round: Any, is_enhanced: Q) -> Iterator[Check]:
+    def checks(self, funding_round: Round, is_enhanced: Q) -> Iterator[Check]:
         """Its own, under the round's settings."""
 
     @abstractmethod
-    def caps_in_words(self, funding_round: Any) -> str: ...
+    def caps_in_words(self, funding_round: Round) -> str: ...

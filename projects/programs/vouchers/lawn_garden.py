@@ -7,7 +7,9 @@ from typing import Any
 
 from django.db.models import Q
 from django.db.models.functions import Coalesce
+from django.template.defaultfilters import pluralize
 
+from projects.models import Round
 from projects.programs.vouchers import Check, Kind, Line, VoucherRules
 from quantifier.formats import money
 from quantifier.methods import lawn_garden
@@ -29,13 +31,15 @@ _CAPS = {
 }
 
 
-def caps(funding_round: Any) -> dict[str, Decimal]:
+def caps(funding_round: Round) -> dict[str, Decimal]:
     """On one unit, by category."""
     return {category: cap for category, name in _CAPS.items() if (cap := getattr(funding_round, name))}
 
 
 class EquipmentVouchers(VoucherRules):
-    layout, thing, chosen_by = EQUIPMENT, "equipment", "category"
+    layout = EQUIPMENT
+    thing = "equipment"
+    chosen_by = "category"
     outlook = (lawn_garden.UNITS, lawn_garden.WEIGHTED)
     lacks_paperwork = Q(old_device_destroyed_on=None)
 
@@ -70,17 +74,18 @@ class EquipmentVouchers(VoucherRules):
     def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> lawn_garden.Benefits:
         return lawn_garden.estimate((Equipment(*self.columns(line)) for line in lines), factor_set)
 
-    def checks(self, funding_round: Any, is_enhanced: Q) -> Iterator[Check]:
+    def checks(self, funding_round: Round, is_enhanced: Q) -> Iterator[Check]:
         def explain(voucher: Any) -> str:
-            units, cap = voucher.units or 1, capped[voucher.category]
+            units = voucher.units or 1
+            cap = capped[voucher.category]
             return (
-                f"{money(voucher.amount)} for {units:,} unit{'s' * (units > 1)} is over the cap of {money(cap)} a unit"
+                f"{money(voucher.amount)} for {units:,} unit{pluralize(units)} is over the cap of {money(cap)} a unit"
             )
 
         if capped := caps(funding_round):
             over = (Q(category=category, amount__gt=Coalesce("units", 1) * cap) for category, cap in capped.items())
             yield Check("over-cap", True, "Amount over the round's cap", Q(*over, _connector=Q.OR), explain, True)
 
-    def caps_in_words(self, funding_round: Any) -> str:
+    def caps_in_words(self, funding_round: Round) -> str:
         named = (f"{CATEGORIES[key].partition(' ')[2]} {money(cap)}" for key, cap in caps(funding_round).items())
         return (listed := "; ".join(named)) and f"Caps on one commercial unit: {listed}."

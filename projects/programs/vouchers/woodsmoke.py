@@ -8,6 +8,7 @@ from typing import Any
 
 from django.db.models import Q
 
+from projects.models import Round
 from projects.programs.vouchers import Check, Kind, Line, VoucherRules
 from quantifier.california import ENHANCED, NO_PRIORITY
 from quantifier.formats import exact, money
@@ -21,17 +22,19 @@ from quantifier.vouchers.fields import NO
 
 _RETAINED = Q(new_device="heat-pump-retained")
 _NO_AGREEMENT = _RETAINED & Q(retention_agreement_on=None)
-_HEAT_PUMP, _UNCHOSEN = Q(new_device__contains="heat-pump"), Q(new_device="")
+_HEAT_PUMP = Q(new_device__contains="heat-pump")
+_UNCHOSEN = Q(new_device="")
 
 
-def caps(funding_round: Any, is_heat_pump: bool) -> tuple[Decimal | None, Decimal | None]:
+def caps(funding_round: Round, is_heat_pump: bool) -> tuple[Decimal | None, Decimal | None]:
     """Standard, then enhanced. A round with one cap for a kind of device holds everyone to it."""
     name = "heat_pump_cap" if is_heat_pump else "stove_cap"
-    standard, enhanced = getattr(funding_round, name), getattr(funding_round, f"enhanced_{name}")
+    standard = getattr(funding_round, name)
+    enhanced = getattr(funding_round, f"enhanced_{name}")
     return standard or enhanced, enhanced or standard
 
 
-def _caps_for(funding_round: Any, new_device: str) -> tuple[Any, ...]:
+def _caps_for(funding_round: Round, new_device: str) -> tuple[Any, ...]:
     """Until the device is chosen, it may be of either kind."""
     if new_device:
         return caps(funding_round, "heat-pump" in new_device)
@@ -40,9 +43,10 @@ def _caps_for(funding_round: Any, new_device: str) -> tuple[Any, ...]:
     )
 
 
-def _over_cap(funding_round: Any, voucher: Any) -> str:
+def _over_cap(funding_round: Round, voucher: Any) -> str:
     standard, enhanced = _caps_for(funding_round, voucher.new_device)
-    is_enhanced, over = voucher.priority_counted in ENHANCED, f"{money(voucher.amount)} is over the"
+    is_enhanced = voucher.priority_counted in ENHANCED
+    over = f"{money(voucher.amount)} is over the"
     if standard == enhanced:
         return f"{over} {money(standard)} cap"
     if is_enhanced:
@@ -52,7 +56,9 @@ def _over_cap(funding_round: Any, voucher: Any) -> str:
 
 
 class ChangeOutVouchers(VoucherRules):
-    layout, thing, chosen_by = CHANGE_OUTS, "device", "new_device"
+    layout = CHANGE_OUTS
+    thing = "device"
+    chosen_by = "new_device"
     outlook = (woodsmoke.CHANGE_OUTS, woodsmoke.GHG, woodsmoke.PM25)
     has_priorities = has_certified_models = True
     to_be_destroyed = ~_RETAINED & ~Q(old_device="fireplace")
@@ -88,7 +94,7 @@ class ChangeOutVouchers(VoucherRules):
     def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> woodsmoke.Benefits:
         return woodsmoke.estimate(self.entered(lines, factor_set), woodsmoke.Funds(), factor_set)
 
-    def checks(self, funding_round: Any, is_enhanced: Q) -> Iterator[Check]:
+    def checks(self, funding_round: Round, is_enhanced: Q) -> Iterator[Check]:
         over_standard = over_enhanced = Q()
         for device, which in (("stove", ~_HEAT_PUMP & ~_UNCHOSEN), ("heat-pump", _HEAT_PUMP), ("", _UNCHOSEN)):
             standard, enhanced = _caps_for(funding_round, device)
@@ -97,7 +103,8 @@ class ChangeOutVouchers(VoucherRules):
                 over_enhanced |= Q(amount__gt=enhanced) & which
         error = partial(Check, is_error=True, is_early=True)
         if over_standard:
-            faulty, explain = over_standard & (over_enhanced | ~is_enhanced), partial(_over_cap, funding_round)
+            faulty = over_standard & (over_enhanced | ~is_enhanced)
+            explain = partial(_over_cap, funding_round)
             yield error("over-cap", label="Amount over the round's cap", faulty=faulty, explain=explain)
         if rate := funding_round.most_g_per_hr:
             yield error(
@@ -111,10 +118,12 @@ class ChangeOutVouchers(VoucherRules):
         )
         yield Check("no-agreement", True, "Old device retained without an agreement", _NO_AGREEMENT)
 
-    def caps_in_words(self, funding_round: Any) -> str:
-        named = (("Stoves", *caps(funding_round, False)), ("Heat pumps", *caps(funding_round, True)))
-        return " ".join(
-            f"{name}: up to {money(standard)}{f', or {money(enhanced)} enhanced' * (enhanced != standard)}."
-            for name, standard, enhanced in named
-            if standard
-        )
+    def caps_in_words(self, funding_round: Round) -> str:
+        sentences = []
+        for name, is_heat_pump in (("Stoves", False), ("Heat pumps", True)):
+            standard, enhanced = caps(funding_round, is_heat_pump)
+            if standard and enhanced != standard:
+                sentences.append(f"{name}: up to {money(standard)}, or {money(enhanced)} enhanced.")
+            elif standard:
+                sentences.append(f"{name}: up to {money(standard)}.")
+        return " ".join(sentences)

@@ -29,7 +29,8 @@ _WORDINGS = {role.value: [role.label] for role in Role} | {
 
 
 def _read(content: bytes, notes: list[str]) -> list[Person]:
-    people, problems = read_people(content, _WORDINGS, notes), []
+    people = read_people(content, _WORDINGS, notes)
+    problems = []
     for person in people:
         try:
             AccountEmailField().clean(person.email)
@@ -42,14 +43,16 @@ def _read(content: bytes, notes: list[str]) -> list[Person]:
 
 @for_admins
 def invite_many(request: SignedInRequest) -> HttpResponse:
-    form, notes = PasteForm(form_data(request), request.FILES), list[str]()
+    form = PasteForm(form_data(request), request.FILES)
+    notes = list[str]()
     context: dict[str, Any] = {"form": form, "notes": notes}
     if (
         request.method == "POST"
         and "change" not in request.POST
         and (people := form.read(lambda content: _read(content, notes)))
     ):
-        emails, districts = [person.email for person in people], District.objects.in_bulk()
+        emails = [person.email for person in people]
+        districts = District.objects.in_bulk()
         joined = set(User.objects.filter(email__in=emails).values_list("email", flat=True))
         wanted = [
             Invitation(email=email, role=role, district=districts.get(code or "")) for _, email, role, code in people
@@ -104,7 +107,8 @@ def links(request: SignedInRequest) -> HttpResponse:
         sheet = book.sheet("Invitations", (36, 20, 36, 14, 110))
         book.write(sheet, 0, ("Email", "Role", "District", "Works until", "Link"), book.heading)
         for row, each in enumerate(waiting, start=1):
-            until, link = timezone.localdate(each.expires_at), request.build_absolute_uri(each.path)
+            until = timezone.localdate(each.expires_at)
+            link = request.build_absolute_uri(each.path)
             book.write(sheet, row, (each.email, each.get_role_display(), each.district, until, link))
     audit.record(request.user, "The site", "Downloaded the invitations' links")
     return download(book.file.getvalue(), "invitation-links.xlsx")

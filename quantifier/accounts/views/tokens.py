@@ -30,14 +30,16 @@ class TokenForm(forms.Form):
 
 @transaction.atomic
 def token_list(request: SignedInRequest) -> HttpResponse:
-    form, secret = TokenForm(form_data(request)), ""
+    form = TokenForm(form_data(request))
+    secret = ""
     if request.method == "POST" and form.is_valid():
         User.objects.select_for_update(no_key=True).values("pk").get(pk=request.user.pk)
         if request.user.api_tokens.filter(name=form.cleaned_data["name"]).exists():
             form.add_error("name", "You have a token of this name. Revoke it first, or choose another name.")
         else:
             expires_on = timezone.localdate() + timedelta(form.cleaned_data["days"] or _USUAL_DAYS)
-            secret, form = tokens.issue(request.user, form.cleaned_data["name"], expires_on), TokenForm()
+            secret = tokens.issue(request.user, form.cleaned_data["name"], expires_on)
+            form = TokenForm()
     return render(
         request, "accounts/tokens.html", {"form": form, "secret": secret, "tokens": request.user.api_tokens.all()}
     )

@@ -29,9 +29,15 @@ class Command(BaseCommand):
         if demo != settings.DEMO:
             raise CommandError("Start the demo with `quantifier serve --demo`.")
         listener = listen(host, port)
-        name = "localhost" if host in _EVERY_INTERFACE else f"[{host}]" if ":" in host else host
+        if host in _EVERY_INTERFACE:
+            name = "localhost"
+        elif ":" in host:
+            name = f"[{host}]"
+        else:
+            name = host
         settings.ALLOWED_HOSTS.append(name)
-        address = settings.SITE_URL or f"http://{name}:{listener.getsockname()[1]}"
+        _, bound_port, *_ = listener.getsockname()
+        address = settings.SITE_URL or f"http://{name}:{bound_port}"
         pdf.load_engine()
         if warning := fonts.warning():
             self.stderr.write(warning)

@@ -149,14 +149,17 @@ def check(group: Group, factor_set: FactorSet) -> None:
 
 def estimate(groups: Iterable[Group], factor_set: FactorSet) -> Benefits:
     """Reductions a year. The Handbook writes them as negative; here they are positive."""
-    found, factors = list(groups), Factors(factor_set, tables.LAYOUT)
-    workings, own_values = [], []
+    found = list(groups)
+    factors = Factors(factor_set, tables.LAYOUT)
+    workings = []
+    own_values = []
     cautions: list[str] = []
     for number, group in enumerate(found, start=1):
         check(group, factor_set)
         place = ", ".join(filter(None, (place_label(group.place), group.housing_type)))
         name = f"{group.name} ({place})" if group.name and place else group.name or place or "Own values"
-        working, usual = Working(f"{number}. {name}" if len(found) > 1 else name), group.usual(factor_set)
+        working = Working(f"{number}. {name}" if len(found) > 1 else name)
+        usual = group.usual(factor_set)
         homes = working.enter(_DWELLINGS, group.dwelling_units)
         own = {
             k: working.enter(q, group.usage[k])
@@ -182,7 +185,8 @@ def estimate(groups: Iterable[Group], factor_set: FactorSet) -> Benefits:
 
 def _work(working: Working, homes: Given, usage: Mapping[str, Given], factors: Factors) -> None:
     constant = partial(factors, tables.CONSTANTS.key)
-    tons, metric_tons = constant("tons_per_lb"), constant("metric_tons_per_lb")
+    tons = constant("tons_per_lb")
+    metric_tons = constant("metric_tons_per_lb")
     working.results[DWELLINGS] = Result(DWELLINGS, homes)
     stove_wood = working.step("Wood burned in one stove", "tons/yr", usage["stove_wood_lb"] * tons, "G × N")
     fire_wood = working.step("Wood burned in one fireplace", "tons/yr", usage["fireplace_wood_lb"] * tons, "H × N")

@@ -116,8 +116,9 @@ class Emissions(Calculation):
 
     def _grouped(self, title: str, heading: str, name: Callable[[Burning], str]) -> Matrix:
         groups: dict[str, dict[Burning, Expression]] = {}
-        for burning in self.counties[0].fuels if self.counties else ():
-            groups.setdefault(name(burning), {})[burning] = add_up(each.fuels[burning] for each in self.counties)
+        if self.counties:
+            for burning in self.counties[0].fuels:
+                groups.setdefault(name(burning), {})[burning] = add_up(each.fuels[burning] for each in self.counties)
         rows = [MatrixRow(label, _emitted(fuels, self.factors)) for label, fuels in groups.items()]
         return Matrix(title, heading, YEARLY, [*rows, MatrixRow("Total", self.results, True)])
 
@@ -145,7 +146,9 @@ class Emissions(Calculation):
             MatrixRow(month.label, [add_up(c.working.results[m] * c.profile[place] for c in profiled) for m in YEARLY])
             for place, month in enumerate(tables.MONTHS.values())
         ]
-        title = "By month" + f", without {listed(self.without_profile)}" * bool(self.without_profile)
+        title = "By month"
+        if self.without_profile:
+            title += f", without {listed(self.without_profile)}"
         return Matrix(title, "Month", [replace(m, unit="tons") for m in YEARLY], rows) if profiled else None
 
     @cached_property
@@ -184,7 +187,9 @@ class Emissions(Calculation):
 
 def nested(values: Mapping[str, Decimal | None]) -> dict[str, Any]:
     under = {
-        code.key: {key.partition(".")[2]: value for key, value in values.items() if key.startswith(f"{code.key}.")}
+        code.key: {
+            key.removeprefix(f"{code.key}."): value for key, value in values.items() if key.startswith(f"{code.key}.")
+        }
         for code in CODES
     }
     return {key: value for key, value in values.items() if "." not in key} | under
@@ -199,7 +204,8 @@ def estimate(counties: Iterable[County], factor_set: FactorSet) -> Emissions:
     """Emissions, not reductions. Raises InputError."""
     factors = Factors(factor_set, tables.LAYOUT)
     worked = [_work(county, factors) for county in counties]
-    workings, whole = [each.working for each in worked], Working("Total")
+    workings = [each.working for each in worked]
+    whole = Working("Total")
     for code in CODES:
         for measure in YEARLY:
             whole.total(code.measure(measure), workings)
@@ -214,12 +220,14 @@ def estimate(counties: Iterable[County], factor_set: FactorSet) -> Emissions:
 
 def _work(county: County, factors: Factors) -> Worked:
     check_values(county)
-    working, values = Working(county.name), county.values
+    working = Working(county.name)
+    values = county.values
     given: dict[str, Expression] = {}
     for key, quantity in tables.REQUIRED.items():
         given[key] = entry = working.enter(quantity, values[key])
         if key in county.stand_ins:
-            entry.source, entry.basis = tables.STAND_IN_SOURCE, Basis.ASSUMED
+            entry.source = tables.STAND_IN_SOURCE
+            entry.basis = Basis.ASSUMED
     given |= _change_outs(county, working)
     for key, quantity in tables.OPTIONAL.items():
         given[key] = working.enter(quantity, values[key]) if key in values else factors(tables.DEFAULTS.key, key)
@@ -275,7 +283,8 @@ def _emitted(fuels: Mapping[Burning, Expression], factors: Factors) -> list[Expr
 
 def _sum_codes(working: Working, factors: Factors) -> None:
 
-    results, constant = working.results, partial(factors, tables.CONSTANTS.key)
+    results = working.results
+    constant = partial(factors, tables.CONSTANTS.key)
     for measure in YEARLY:
         working.result(measure, add_up(results[code.measure(measure)] for code in CODES))
     for yearly, daily in zip(YEARLY, DAILY, strict=True):
@@ -286,7 +295,8 @@ def _sum_codes(working: Working, factors: Factors) -> None:
 
 
 def _cautions(worked: Worked) -> Iterator[str]:
-    name, given = worked.county.name, worked.given
+    name = worked.county.name
+    given = worked.given
     yield from calculation.fraction_notes(
         name, (worked.county.values[k] for k, q in tables.REQUIRED.items() if q.unit == PERCENT)
     )

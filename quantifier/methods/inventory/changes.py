@@ -110,7 +110,9 @@ def net_change(before: Emissions | Baseline, after: Emissions) -> NetChange:
     """After less before, so a fall in emissions is negative, as in the source's Tables 8, 11 and 12."""
     old, new = ({working.name: working for working in each.workings} for each in (before, after))
     shared = [name for name in new if name in old]
-    summary, changes, by_county = [], [], []
+    summary = []
+    changes = []
+    by_county = []
     for code in CODES:
         was, now = (_under(code, [side[name] for name in shared]) for side in (old, new))
         changes.append(_less(now, was))

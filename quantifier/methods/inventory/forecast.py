@@ -1,7 +1,7 @@
 """Later years: the base year's emissions times growth times control, for each code (Sections XI and XII)."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -10,6 +10,7 @@ from quantifier.methods.arithmetic import Expression, Number, add_up
 from quantifier.methods.calculation import Matrix, MatrixRow, Working, listed
 from quantifier.methods.inventory import CODES, YEARLY, Code, Emissions, nested
 from quantifier.methods.layout import Quantity
+from quantifier.methods.measures import Measure
 
 GROWTH = Quantity("Growth", "ratio", most=100)
 CONTROL = Quantity("Control", "fraction", most=1)
@@ -46,50 +47,84 @@ class Forecast:
 
 
 def forecast(emissions: Emissions, factors: Iterable[ForecastFactor]) -> Forecast:
-    """A county with no factor for a year and a code makes that year not available. It is never taken as 1."""
-    given, names = sorted(factors), {code.key: code.name.lower() for code in CODES}
-    entered = {year: Working(f"Forecast, {year}") for year in (each.year for each in given)}
-    scales, gaps = {}, dict[str, None]()
-    for each in given:
-        of = ", ".join(filter(None, (names[each.code], each.county)))
-        growth, control = (
-            entered[each.year].enter(replace(quantity, label=f"{quantity.label}, {of}"), value)
-            for quantity, value in ((GROWTH, each.growth), (CONTROL, each.control))
-        )
-        scales[each.year, each.code, each.county] = growth * control
+    """Each later year's emissions. A missing factor makes its year not available: it is never taken as 1."""
+    given = sorted(factors)
+    forecaster = _Forecaster(emissions, given)
+    years = list(forecaster.entered)
+    by_code = {code: {year: forecaster.emissions_in(year, code) for year in years} for code in CODES}
 
-    def later(year: int, code: Code) -> list[Expression]:
-        alike = defaultdict(list)
-        for county in emissions.workings:
-            alike[scales.get((year, code.key, county.name)) or scales.get((year, code.key, ""))].append(county)
-        if None in alike:
-            where = f" in {_some([each.name for each in alike[None]])}" * (len(alike) > 1)
-            gaps[f"{code.name.lower()}{where} in {year}"] = None
+    together = {}
+    for year in years:
+        codes = [by_year[year] for by_year in by_code.values()]
+        together[year] = [add_up(cells) for cells in zip(*codes, strict=True)]
+    matrices = [_matrix("Forecast", emissions.results, together)]
+    for code, by_year in by_code.items():
+        base_year = [emissions.total.results[code.measure(measure)] for measure in YEARLY]
+        matrices.append(_matrix(f"Forecast for {str(code).lower()}", base_year, by_year))
+    return Forecast(matrices, list(forecaster.entered.values()), _notes(emissions, given, forecaster.gaps), given)
+
+
+class _Forecaster:
+    """Scales the base year's emissions by the factors, and keeps a list of the factors that are missing."""
+
+    def __init__(self, emissions: Emissions, factors: Sequence[ForecastFactor]) -> None:
+        self.emissions = emissions
+        self.entered = {each.year: Working(f"Forecast, {each.year}") for each in factors}
+        self.scales = {(each.year, each.code, each.county): self._enter(each) for each in factors}
+        self.gaps: list[str] = []
+
+    def _enter(self, factor: ForecastFactor) -> Expression:
+        """Growth times control."""
+        about = next(code.name.lower() for code in CODES if code.key == factor.code)
+        if factor.county:
+            about += f", {factor.county}"
+        working = self.entered[factor.year]
+        growth = working.enter(replace(GROWTH, label=f"{GROWTH.label}, {about}"), factor.growth)
+        control = working.enter(replace(CONTROL, label=f"{CONTROL.label}, {about}"), factor.control)
+        return growth * control
+
+    def emissions_in(self, year: int, code: Code) -> list[Expression]:
+        counties_by_scale = defaultdict(list)
+        lacking = []
+        for county in self.emissions.workings:
+            scale = self.scales.get((year, code.key, county.name)) or self.scales.get((year, code.key, ""))
+            if scale is None:
+                lacking.append(county.name)
+            else:
+                counties_by_scale[scale].append(county)
+        if lacking:
+            where = f" in {_some(lacking)}" if counties_by_scale else ""
+            self.gaps.append(f"{code.name.lower()}{where} in {year}")
             return [Number(None)] * len(YEARLY)
-        parts = [(scale, [emissions.total] if len(alike) == 1 else its) for scale, its in alike.items() if scale]
-        return [
-            add_up(add_up(each.results[measure] for each in its) * scale for scale, its in parts)
-            for measure in map(code.measure, YEARLY)
-        ]
+        if len(counties_by_scale) == 1:
+            (only_scale,) = counties_by_scale
+            counties_by_scale[only_scale] = [self.emissions.total]
 
-    def matrix(title: str, base: Sequence[Expression], years: Iterable[Sequence[Expression]]) -> Matrix:
-        rows = (MatrixRow(str(year), cells) for year, cells in zip(entered, years, strict=True))
-        return Matrix(title, "Year", YEARLY, [MatrixRow("Base year", base), *rows])
+        def scaled(measure: Measure) -> Iterator[Expression]:
+            for scale, counties in counties_by_scale.items():
+                yield add_up(county.results[measure] for county in counties) * scale
 
-    by_code = {code: [later(year, code) for year in entered] for code in CODES}
-    together = ([add_up(cells) for cells in zip(*codes, strict=True)] for codes in zip(*by_code.values(), strict=True))
-    of_codes = (
-        matrix(f"Forecast for {str(code).lower()}", [emissions.total.results[code.measure(m)] for m in YEARLY], years)
-        for code, years in by_code.items()
-    )
-    notes = [f"The forecast is not available without factors for {_some(list(gaps))}."] * bool(gaps)
-    if unused := sorted({each.county for each in given} - {"", *(each.name for each in emissions.workings)}):
+        return [add_up(scaled(code.measure(measure))) for measure in YEARLY]
+
+
+def _matrix(title: str, base_year: Sequence[Expression], by_year: Mapping[int, Sequence[Expression]]) -> Matrix:
+    later_years = [MatrixRow(str(year), cells) for year, cells in by_year.items()]
+    return Matrix(title, "Year", YEARLY, [MatrixRow("Base year", base_year), *later_years])
+
+
+def _notes(emissions: Emissions, factors: Sequence[ForecastFactor], gaps: Sequence[str]) -> list[str]:
+    notes = []
+    if gaps:
+        notes.append(f"The forecast is not available without factors for {_some(gaps)}.")
+    named = {each.county for each in factors if each.county}
+    if unused := sorted(named - {county.name for county in emissions.workings}):
         notes.append(f"Forecast factors are not used for counties outside this inventory: {_some(unused)}.")
-    if any(min(each.growth, each.control) < Decimal("0.2") for each in given):
+    if any(min(each.growth, each.control) < Decimal("0.2") for each in factors):
         notes.append("A forecast factor is under 0.2. Each multiplies: 2% growth is 1.02, and a 10% cut is 0.9.")
-    matrices = [matrix("Forecast", emissions.results, together), *of_codes]
-    return Forecast(matrices, list(entered.values()), notes, given)
+    return notes
 
 
 def _some(names: Sequence[str]) -> str:
-    return listed([*names[:_MOST_NAMED], *[f"{len(names) - _MOST_NAMED} more"] * (len(names) > _MOST_NAMED)])
+    if len(names) <= _MOST_NAMED:
+        return listed(names)
+    return listed([*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED} more"])

@@ -7,9 +7,15 @@ from decimal import Decimal
 from quantifier.methods.arithmetic import ALL, Expression, Given, Operation, Result
 from quantifier.methods.calculation import InputError, Working
 
-FIREPLACES, STOVES, INSERTS, PELLET_STOVES = "Fireplaces", "Wood stoves", "Fireplace inserts", "Pellet stoves"
-CORD_WOOD, BUNDLES, PELLETS = "Cord wood", "Bundles", "Pellets"
-MANUFACTURED_LOGS, COMPRESSED_LOGS = "Manufactured logs", "Compressed logs"
+FIREPLACES = "Fireplaces"
+STOVES = "Wood stoves"
+INSERTS = "Fireplace inserts"
+PELLET_STOVES = "Pellet stoves"
+CORD_WOOD = "Cord wood"
+BUNDLES = "Bundles"
+PELLETS = "Pellets"
+MANUFACTURED_LOGS = "Manufactured logs"
+COMPRESSED_LOGS = "Compressed logs"
 CONVENTIONAL, CATALYTIC, NON_CATALYTIC = KINDS = ("conventional", "catalytic", "non-catalytic")
 _TONS = "tons/yr"
 
@@ -37,14 +43,19 @@ def fuel_burned(
 
 class _County:
     def __init__(self, working: Working, given: Mapping[str, Expression], constant: Callable[[str], Given]) -> None:
-        self.name, self.step, self.given, self.constant = working.name, working.step, given, constant
+        self.name = working.name
+        self.step = working.step
+        self.given = given
+        self.constant = constant
         self.cord = constant("tons_per_cord")
 
     def _in_use(self, share: str) -> Expression:
         return self.given["homes"] * self.given["wood_device_pct"] * self.given[share] * self.given["use_pct"]
 
     def fireplaces(self) -> dict[Burning, Result]:
-        given, step, constant = self.given, self.step, self.constant
+        given = self.given
+        step = self.step
+        constant = self.constant
         before = self._in_use("fireplace_pct") * given["fireplaces_per_home"]
         in_use = step("Fireplaces in use", "fireplaces", before - given["fireplaces_removed"], "Equation 1")
         if (in_use.value or 0) < 0:
@@ -64,7 +75,8 @@ class _County:
         return wood | self._burned(Burning(FIREPLACES, MANUFACTURED_LOGS, "manufactured-log"), logs, "Equation 7")
 
     def stoves_and_inserts(self) -> dict[Burning, Result]:
-        given, step = self.given, self.step
+        given = self.given
+        step = self.step
         stoves = step("Homes with a wood stove in use", "homes", self._in_use("stove_pct"), "Equation 8")
         wood = step("Cord wood in stoves", _TONS, stoves * given["stove_cords"] * self.cord, "Equation 9")
         in_stoves = self._before_change_outs("stove", wood, first_equation=10)
@@ -92,7 +104,8 @@ class _County:
         return dict(sorted(burned.items(), key=lambda item: item[0].device != STOVES))
 
     def _by_kind(self, device: str, tons: Expression) -> dict[str, Expression]:
-        certified, catalytic = self.given[f"{device}_phase2_pct"], self.given[f"{device}_catalytic_pct"]
+        certified = self.given[f"{device}_phase2_pct"]
+        catalytic = self.given[f"{device}_catalytic_pct"]
         shares = (ALL - certified, certified * catalytic, certified * (ALL - catalytic))
         return {kind: tons * share for kind, share in zip(KINDS, shares, strict=True)}
 

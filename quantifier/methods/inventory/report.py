@@ -80,8 +80,11 @@ def report(
     emissions: Emissions, baseline: Iterable[BaselineRow] = (), factors: Sequence[ForecastFactor] = ()
 ) -> Report:
     other = Baseline.of(rows) if (rows := list(baseline)) else None
-    change, later = net_change(other, emissions) if other else None, forecast(emissions, factors) if factors else None
-    notes = [*emissions.notes, *[WINTER_NOTE] * any(each.profile for each in emissions.counties)]
+    change = net_change(other, emissions) if other else None
+    later = forecast(emissions, factors) if factors else None
+    notes = list(emissions.notes)
+    if any(each.profile for each in emissions.counties):
+        notes.append(WINTER_NOTE)
     notes += [note for each in (change, later) if each for note in each.notes]
     parts = emissions.title, emissions.factors, emissions.workings, emissions.total, emissions.counties
     return Report(*parts, program_effect(emissions), other, change, later, notes=notes)

@@ -29,7 +29,9 @@ GRANT_EACH = Measure("grant_each", "Grant for each unit", "", "money")
 ANNUAL_COST = Measure("annualized_grant", "Annualized grant", "", "money")
 COST_EFFECTIVENESS = Measure("dollars_per_weighted_ton", "Cost per weighted ton", "", "money")
 
-_COUNT, _LIFE, _GRANT = Quantity(UNITS.label, "units"), Quantity("Project life", "years"), Quantity("Grant", "dollars")
+_COUNT = Quantity(UNITS.label, "units")
+_LIFE = Quantity("Project life", "years")
+_GRANT = Quantity("Grant", "dollars")
 _CRF_PLACES = 3
 
 
@@ -163,7 +165,8 @@ def estimate(
     factors = Factors(factor_set, tables.LAYOUT)
     given = [checked(each, factor_set) for each in equipment]
     lines = [Line(each, _work(each, factors)) for each in merged(given)]
-    workings, whole = [line.working for line in lines], Working("Total")
+    workings = [line.working for line in lines]
+    whole = Working("Total")
     for measure in (UNITS, *REDUCTIONS, GRANT, ANNUAL_COST):
         whole.total(measure, workings)
     whole.results[GRANT_EACH] = Result(GRANT_EACH, whole.results[GRANT] / whole.results[UNITS])
@@ -192,9 +195,12 @@ def merged(equipment: Iterable[Equipment]) -> list[Equipment]:
 
 
 def _work(equipment: Equipment, factors: Factors) -> Working:
-    category, working = equipment.category, Working(f"{equipment}, {equipment.project_life} years")
-    count, life = working.enter(_COUNT, equipment.count), working.enter(_LIFE, equipment.project_life)
-    engine, constant = partial(factors, tables.EQUIPMENT.key, category), partial(factors, tables.CONSTANTS.key)
+    category = equipment.category
+    working = Working(f"{equipment}, {equipment.project_life} years")
+    count = working.enter(_COUNT, equipment.count)
+    life = working.enter(_LIFE, equipment.project_life)
+    engine = partial(factors, tables.EQUIPMENT.key, category)
+    constant = partial(factors, tables.CONSTANTS.key)
     working.results[UNITS] = Result(UNITS, count)
 
     for pollutant, name in _POLLUTANTS.items():

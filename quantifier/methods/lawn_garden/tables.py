@@ -61,7 +61,8 @@ CONSTANTS = TableLayout(
 
 
 def _review(draft: FactorSet, previous: FactorSet) -> Findings:
-    findings, shortest = Findings(), draft.get(Address(CONSTANTS.key, "shortest_life"))
+    findings = Findings()
+    shortest = draft.get(Address(CONSTANTS.key, "shortest_life"))
     lives = {label: draft.get(Address(EQUIPMENT.key, key, "life")) for key, label in CATEGORIES.items()}
     for label, life in {"Shortest project life": shortest, **lives}.items():
         if life and life.value % 1:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from quantifier.methods.factors import Address, Basis, Factor, FactorSet
+from quantifier.methods.factors import Address, Basis, Caveat, Factor, FactorSet
 from quantifier.methods.funds import Funds as AnyFunds
 from quantifier.methods.measures import Figure, Measure, ratio, total
 from quantifier.methods.woodsmoke.devices import ChangeOutType
@@ -78,7 +78,7 @@ class Source:
 class Benefits:
     factor_set: FactorSet
     lines: tuple[Line, ...]
-    funds: Funds
+    funds: AnyFunds
     reductions: tuple[Figure, ...]
     per_dollar: tuple[PerDollar, ...]
     notes: tuple[str, ...]
@@ -135,7 +135,7 @@ def check_eligible(change_out: ChangeOutType, factor_set: FactorSet) -> None:
         raise NotEligibleError(f"{change_out} is not eligible under {factor_set}. {factor_set.eligibility}".strip())
 
 
-def estimate(counts: Counts, funds: Funds, factor_set: FactorSet) -> Benefits:
+def estimate(counts: Counts, funds: AnyFunds, factor_set: FactorSet) -> Benefits:
     """Lifetime reductions. A reduction is positive and an increase is negative."""
     for change_out, count in counts.items():
         if count < 0:
@@ -170,7 +170,7 @@ def _line(change_out: ChangeOutType, count: int, factor_set: FactorSet) -> Line:
     return Line(change_out, count, tuple(terms))
 
 
-def _per_dollar(name: str, pollutant: Measure, reduction: Decimal | None, funds: Funds) -> PerDollar:
+def _per_dollar(name: str, pollutant: Measure, reduction: Decimal | None, funds: AnyFunds) -> PerDollar:
     """Tables 2 and 3."""
     unit = f"{pollutant.unit}/$"
 
@@ -181,7 +181,7 @@ def _per_dollar(name: str, pollutant: Measure, reduction: Decimal | None, funds:
     return PerDollar(pollutant.label, unit, figure("program", funds.program), figure("total", funds.total))
 
 
-def _cost_per_mtco2e(ghg: Decimal | None, funds: Funds) -> PerDollar:
+def _cost_per_mtco2e(ghg: Decimal | None, funds: AnyFunds) -> PerDollar:
     def figure(basis: str, dollars: Decimal) -> Figure:
         measure = Measure(f"{basis}_dollars_per_mtco2e", f"{basis.title()} dollars per MTCO2e", "", "money")
         return Figure(measure, ratio(dollars or None, ghg))
@@ -192,7 +192,8 @@ def _cost_per_mtco2e(ghg: Decimal | None, funds: Funds) -> PerDollar:
 def _notes(lines: tuple[Line, ...]) -> Iterable[str]:
     bases = {term.factor.basis for line in lines for term in line.terms if term.factor}
     if unpublished := sorted(bases - {Basis.PUBLISHED}):
-        yield f"These results rest on {' and '.join(unpublished)} factors, not only on published ones."
+        rest = f"rest on {' and '.join(unpublished)} factors, not only on published ones."
+        yield Caveat(f"These results {rest}", among_others=f"Some of these results {rest}")
     for line in lines:
         for term in line.terms:
             name = term.measure.label

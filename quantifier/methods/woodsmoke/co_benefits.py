@@ -91,7 +91,8 @@ class WhatIf:
 
 def estimate(benefits: Benefits, local_prices: Prices | None = None) -> CoBenefits:
     factor_set = _with_prices(benefits.factor_set, local_prices or {})
-    lines, gaps = [], []
+    lines = []
+    gaps = []
     for line in benefits.lines:
         each = {term.measure: term.factor.value if term.factor else None for term in line.terms}
         try:
@@ -124,7 +125,8 @@ def what_if(benefits: Benefits, standard: CoBenefits, local: WhatIf) -> list[Row
         cells = product([tables.ELECTRIC.key], heat_pumps, ("efficiency", "performance"))
         values |= dict.fromkeys(map(Address._make, cells), local.heat_pump_performance)
     usual = _with_prices(benefits.factor_set, standard.local_prices)
-    before, after = _model_totals(benefits, usual), _model_totals(benefits, _with_local(usual, values))
+    before = _model_totals(benefits, usual)
+    after = _model_totals(benefits, _with_local(usual, values))
     rows = []
     for figure in (*benefits.reductions, *(each for each in standard.figures if each.measure in SAVINGS)):
         measure = figure.measure

@@ -44,7 +44,8 @@ class Explanation:
 def explain(change_out: ChangeOutType, factor_set: FactorSet) -> Explanation:
     try:
         walk = Walk(change_out, factor_set)
-        reductions, co_benefits = walk.reductions(), walk.co_benefits()
+        reductions = walk.reductions()
+        co_benefits = walk.co_benefits()
     except MissingInputError as missing:
         return Explanation(change_out, None, [], [], str(missing))
     row = factor_set.rows(woodsmoke.TABLE)[change_out.key]

@@ -60,7 +60,9 @@ class Walk:
         self.old_tons = Step(
             "Wood burned", "{} cords × {} tons a cord", (self.cords, weight), self.cords * weight, "tons"
         )
-        tons, content, efficiency = self.old_tons.value, self._constant("mmbtu_per_ton"), self._old("efficiency")
+        tons = self.old_tons.value
+        content = self._constant("mmbtu_per_ton")
+        efficiency = self._old("efficiency")
         formula = "{} tons × {} MMBtu a ton × {} efficiency"
         self.heat = Step("Heat needed", formula, (tons, content, efficiency), tons * content * efficiency, "MMBtu")
         self.new_fuel = self._fuel_for_heat(self._new("efficiency"))
@@ -73,15 +75,20 @@ class Walk:
     def reduction(self, pollutant: Measure) -> Step:
         """Over the life of the new device."""
         if pollutant == BLACK_CARBON:
-            share, pm25 = self._constant("black_carbon_share"), self.reduction(PM25).value
+            share = self._constant("black_carbon_share")
+            pm25 = self.reduction(PM25).value
             return Step(pollutant.label, "{} × {} lb of PM2.5", (share, pm25), share * pm25, pollutant.unit)
-        tons, fuel = self.old_tons.value, self.new_fuel.value
-        old_rate, new_rate = self._old_rate(pollutant), self._new_rate(pollutant)
+        tons = self.old_tons.value
+        fuel = self.new_fuel.value
+        old_rate = self._old_rate(pollutant)
+        new_rate = self._new_rate(pollutant)
         formula = f"{{}} years × ({{}} tons × {{}} - {{}} {self.new_fuel.unit} × {{}})"
         operands: tuple[Decimal, ...] = (self.life, tons, old_rate, fuel, new_rate)
         value = self.life * (tons * old_rate - fuel * new_rate)
         if pollutant == GHG and self.device_table is tables.ELECTRIC and (leak := self._new("refrigerant")):
-            formula, operands, value = formula + " - {} of refrigerant", (*operands, leak), value - leak
+            formula = formula + " - {} of refrigerant"
+            operands = (*operands, leak)
+            value = value - leak
         return Step(pollutant.label, formula, operands, value, pollutant.unit)
 
     def reductions(self) -> dict[Measure, Step]:
@@ -89,13 +96,15 @@ class Walk:
 
     def co_benefits(self) -> dict[Measure, Step]:
         """Over the life of the new device."""
-        tons, content = self.old_tons.value, self._constant("mmbtu_per_ton")
+        tons = self.old_tons.value
+        content = self._constant("mmbtu_per_ton")
         efficiency = self._new("performance" if self.device_table is tables.ELECTRIC else "efficiency")
         fuel = self._fuel_for_heat(efficiency).value
         bought, unit, price = self._purchase(fuel)
         new_cords = bought if self.device_table is tables.WOOD else Decimal(0)
         new_tons = fuel if self.device_table in (tables.WOOD, tables.PELLET) else Decimal(0)
-        cord_price, co2 = self._read(tables.PRICES, "cord"), self._read(tables.FUELS, "wood", "co2")
+        cord_price = self._read(tables.PRICES, "cord")
+        co2 = self._read(tables.FUELS, "wood", "co2")
         heat = self.heat.value
 
         def lifetime(measure: Measure, formula: str, operands: tuple[Decimal | int, ...], yearly: Decimal) -> Step:
@@ -158,7 +167,8 @@ class Walk:
         return self._pm25("old device", self._old("pm10")) if pollutant == PM25 else self._old(_COLUMNS[pollutant])
 
     def _new_rate(self, pollutant: Measure) -> Decimal:
-        table, column = self.device_table, _COLUMNS[pollutant]
+        table = self.device_table
+        column = _COLUMNS[pollutant]
         if table is tables.ELECTRIC:
             return self._grid_ghg() if pollutant == GHG else self._read(tables.GRID, column)
         if pollutant == GHG and table is tables.WOOD:
@@ -175,7 +185,8 @@ class Walk:
 
     def _fuel_ghg(self, fuel: str) -> Decimal:
         co2, ch4, n2o = (self._read(tables.FUELS, fuel, gas) for gas in ("co2", "ch4", "n2o"))
-        gwp_ch4, gwp_n2o = self._constant("gwp_ch4"), self._constant("gwp_n2o")
+        gwp_ch4 = self._constant("gwp_ch4")
+        gwp_n2o = self._constant("gwp_n2o")
         return self._work(
             Step(
                 f"Greenhouse gases of {tables.FUELS.row_label(fuel).lower()}",
@@ -187,15 +198,18 @@ class Walk:
         )
 
     def _wood_ghg(self) -> Decimal:
-        rate, content = self._fuel_ghg("wood"), self._constant("mmbtu_per_ton")
+        rate = self._fuel_ghg("wood")
+        content = self._constant("mmbtu_per_ton")
         label = "Greenhouse gases of a ton of wood"
         return self._work(Step(label, "{} × {} MMBtu a ton", (rate, content), rate * content, "MTCO2e"))
 
     def _grid_ghg(self) -> Decimal:
         if not uses_equation_1(self.factor_set):
             return self._read(tables.GRID, "ghg")
-        emissions, consumption = self._read(tables.GRID, "emissions"), self._read(tables.GRID, "consumption")
-        label, rate = "Greenhouse gases of the grid (Equation 1)", emissions / consumption
+        emissions = self._read(tables.GRID, "emissions")
+        consumption = self._read(tables.GRID, "consumption")
+        label = "Greenhouse gases of the grid (Equation 1)"
+        rate = emissions / consumption
         return self._work(Step(label, "{} MTCO2e ÷ {} kWh", (emissions, consumption), rate, "MTCO2e per kWh"))
 
     def _work(self, step: Step) -> Decimal:
@@ -214,7 +228,8 @@ class Walk:
     def _read(self, table: TableLayout, row: str, column: str = "value") -> Decimal:
         address = Address(table.key, row, column)
         if address not in self.inputs:
-            name, factor = tables.LAYOUT.name(address), self.factor_set.get(address)
+            name = tables.LAYOUT.name(address)
+            factor = self.factor_set.get(address)
             if factor is None:
                 raise MissingInputError(f"the factor set has no value for “{name}”")
             self.inputs[address] = Input(name, factor)

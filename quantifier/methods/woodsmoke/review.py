@@ -49,7 +49,8 @@ def review(draft: FactorSet, previous: FactorSet) -> Findings:
         if times > 1
     )
 
-    grid, earlier_grid = _grid_factor(draft), _grid_factor(previous)
+    grid = _grid_factor(draft)
+    earlier_grid = _grid_factor(previous)
     if grid is None:
         findings.problems.append("Electricity: give the grid's greenhouse gas factor, or both of Equation 1's totals.")
     elif uses_equation_1(draft) and grid and earlier_grid and not earlier_grid / 10 < grid < earlier_grid * 10:

@@ -49,12 +49,14 @@ def date_parser(
         note = "The dates have the day before the month, as in 23/01/2024, and were all read that way."
     elif only_day_first and not is_told:
         note = "Some date seems to have its day before its month. The others were read with the month first."
-    notes += [note] * bool(note and note not in notes)
+    if note and note not in notes:
+        notes.append(note)
 
     def parse(text: str) -> date:
         try:
             written, clock = _split(text)
-            day = _in_california(_read(written, is_day_first, order_is_known, _DAYS_TO_1904 * from_1904), clock)
+            offset = _DAYS_TO_1904 if from_1904 else 0
+            day = _in_california(_read(written, is_day_first, order_is_known, offset), clock)
         except _AmbiguousError:
             raise ValueError(
                 f"{quoted(text)} could have the day or the month first. Write it like 2024-03-28."
@@ -87,7 +89,11 @@ def _in_california(day: date, clock: re.Match[str] | None) -> date:
     """A time with no zone is taken as local already."""
     if not clock or not clock["zone"]:
         return day
-    hour = int(clock["hour"]) % 12 + 12 * (clock["half"].lower() == "p") if clock["half"] else int(clock["hour"])
+    hour = int(clock["hour"])
+    if clock["half"]:
+        hour %= 12
+        if clock["half"].lower() == "p":
+            hour += 12
     ahead = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
     moment = datetime.combine(day, time(hour, int(clock["minute"])), UTC) + (ahead if clock["sign"] == "-" else -ahead)
     return moment.astimezone(ZoneInfo("America/Los_Angeles")).date()
@@ -103,7 +109,8 @@ def _read(text: str, day_first: bool, order_is_known: bool, serials_behind: int)
     if match := _YEAR_FIRST.fullmatch(text):
         return date(*map(int, filter(None, match.groups())))
     if match := _YEAR_LAST.fullmatch(text):
-        first, second = int(match[1]), int(match[3])
+        first = int(match[1])
+        second = int(match[3])
         if match[2] == "." and not order_is_known and first != second and max(first, second) <= 12:
             raise _AmbiguousError  # dots are how day-first countries write dates
         return date(_year(match[4]), *((second, first) if day_first else (first, second)))

@@ -13,8 +13,11 @@ from quantifier.spreadsheets.problems import Cause
 from quantifier.vouchers.stages import STATUS_OF, VoucherStatus
 
 # Answers to a doubt about some rows, or about the order of dates.
-COUNT_THEM, LEAVE_OUT, VOID_THEM = "count", "leave-out", "void"
-DAY_FIRST, MONTH_FIRST = "day-first", "month-first"
+COUNT_THEM = "count"
+LEAVE_OUT = "leave-out"
+VOID_THEM = "void"
+DAY_FIRST = "day-first"
+MONTH_FIRST = "month-first"
 
 MESSAGES = {
     Cause.STRUCK: "It is struck through. Delete it or mark it void, or take the line off if it still counts.",
@@ -40,20 +43,26 @@ def doubtful_rows(
 
 def _under_void_headings(sheet: Sheet, rows: list[Row], kinds: dict[int, Kind]) -> list[Row]:
     """The records in a section headed like "Cancelled", and those under "Waiting list" that may be installed."""
-    found, heading = [], None
-    for row in rows if kinds else ():
+    if not kinds:
+        return []
+    found = []
+    heading = None
+    for row in rows:
         if kinds.get(row.number) in (Kind.HEADING, Kind.BARE):
             heading = _VOID_HEADING.fullmatch(" ".join(words(" ".join(row.cells)[:200])))
         elif heading and row.number not in kinds:
             is_to_come = "installed_on" in sheet.columns and is_awaited(sheet.cell(row, "installed_on"))
-            found += [] if heading["pending"] and is_to_come else [row]
+            if not (heading["pending"] and is_to_come):
+                found.append(row)
     return found
 
 
 def _struck(sheet: Sheet, rows: list[Row]) -> Iterator[Row]:
     """In a column that is used."""
     struck = {at: sheet.grid.struck[at] for at in (*sheet.columns.values(), EVERY_COLUMN) if sheet.grid.struck.get(at)}
-    for row in rows if struck else ():
+    if not struck:
+        return
+    for row in rows:
         if any(row.number in numbers and (at == EVERY_COLUMN or row.at(at)) for at, numbers in struck.items()):
             yield row
 

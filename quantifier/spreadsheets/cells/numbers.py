@@ -89,11 +89,13 @@ def to_the_cent(text: str, *, is_of_workbook: bool) -> tuple[str, bool]:
 def parse_quantity(text: str, quantity: Quantity, places: int = FACTOR_PLACES) -> Decimal:
     """Takes exponents, as Excel writes small numbers. Digits past `places` are rounded away."""
     symbol = "$" if quantity.unit.startswith("dollars") else ""
-    is_percent, is_share = quantity.unit == PERCENT, quantity.unit in _SHARES and text.strip().endswith("%")
+    is_percent = quantity.unit == PERCENT
+    is_share = quantity.unit in _SHARES and text.strip().endswith("%")
     typed = text.strip().removesuffix("%" if is_percent or is_share else "")
     digits, exponent = _EXPONENT.fullmatch(typed).groups()  # type: ignore[union-attr]
     value = _parse(digits, text, "a percentage, like 5 or 5%" if is_percent else "a number, like 2,285 or 0.68", symbol)
-    value = value.scaleb(-2 * is_share)
+    if is_share:
+        value = value.scaleb(-2)
     if value.adjusted() + int(exponent or 0) >= _MOST_WHOLE_DIGITS and value:
         raise NumberError(f"{quoted(text)} is too large.")
     rounded = value.scaleb(int(exponent or 0)).quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
@@ -120,11 +122,13 @@ def _parse(digits: str, text: str, example: str, symbol: str) -> Decimal:
     negative = typed.startswith("(") and typed.endswith(")")
     typed = (typed[1:-1] if negative else typed).removeprefix("+").removeprefix(symbol).strip()
     if typed.startswith(_MINUS_SIGNS):
-        negative, typed = True, typed[1:].strip().removeprefix(symbol).strip()
+        negative = True
+        typed = typed[1:].strip().removeprefix(symbol).strip()
 
     match = _NUMBER.fullmatch(typed)
     if not match or not (match["whole"] or match["fraction"]):
         raise NumberError(f"{quoted(text)} is not a number we can read. Enter {example}.")
-    whole, fraction = re.sub("[, ]", "", match["whole"]), match["fraction"] or ""
+    whole = re.sub("[, ]", "", match["whole"])
+    fraction = match["fraction"] or ""
     value = Decimal(f"{whole or 0}.{fraction or 0}")
     return value.copy_negate() if negative and value else value

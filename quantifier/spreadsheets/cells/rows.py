@@ -10,7 +10,7 @@ from enum import Enum, auto
 from functools import cache, lru_cache, partial
 from itertools import accumulate
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from quantifier.spreadsheets.cells.columns import Column, not_an_error
 from quantifier.spreadsheets.cells.numbers import to_the_cent
@@ -76,23 +76,39 @@ def other_than_records(sheet: Sheet, rows: list[Row], columns: Sequence[Column])
     return {rows[place].number: kind for place, kind in found.items()}
 
 
+class _Clues(NamedTuple):
+    """What one row has that tells a record from a total."""
+
+    given: list[Column]
+    """The columns in which it has anything."""
+    known: list[Column]
+    """Those that do not add up, and whose text reads as a value."""
+    figures: list[Column]
+    """Those that add up, and that hold a figure."""
+    is_full: bool
+    has_total_label: bool
+
+
 class _Sorter:
     def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
-        self.sheet, self.columns = sheet, [column for column in columns if not column.is_text]
+        self.sheet = sheet
+        self.columns = [column for column in columns if not column.is_text]
         self.filled = [column for column in columns if column.filled]
         self.telling = telling_columns(self.filled)
         self.naming = [column for column in self.filled if column.is_id or column.is_date]
         self.remarks = {position for position, name in enumerate(sheet.header.cells) if is_for_remarks(name)}
         self.width = max(position for position, name in enumerate(sheet.header.cells) if name) + 1
         self.by_key = {column.key: column for column in columns}
-        self.value, self.shapes = cache(self._value), cache(self._shapes)
+        self.value = cache(self._value)
+        self.shapes = cache(self._shapes)
 
     def unusual(self, rows: list[Row]) -> Sequence[int]:
         """Quickly past the full rows that mention no total."""
         if len(self.filled) < 2:
             return range(len(rows))
         positions = [self.sheet.columns[column.key] for column in self.filled]
-        needed, last = itemgetter(*positions), max(positions)
+        needed = itemgetter(*positions)
+        last = max(positions)
         is_dated = any(column.is_date for column in self.naming)
         return [
             place
@@ -127,41 +143,67 @@ class _Sorter:
         return [cell for position, cell in enumerate(row.cells[: self.width]) if position not in self.remarks]
 
     def kind(self, rows: list[Row], place: int) -> Kind:
-        """MAYBE_TOTAL where only arithmetic can tell."""
-        row, cell = rows[place], partial(self.sheet.cell, rows[place])
-        given = [column for column in self.columns if cell(column.key)]
-        known = [column for column in given if not column.adds_up and self.read(row, column) is not None]
-        figures = [column for column in given if column.adds_up and _FIGURE.match(cell(column.key))]
-        is_full, is_labeled = all(cell(each.key) for each in self.filled), any(map(says_total, self.labels(row)))
-        has_type = any(cell(each.key) for each in self.telling)
-        if not given:
+        """What the row at this place is. MAYBE_TOTAL where only arithmetic can tell."""
+        row = rows[place]
+        clues = self._clues(row)
+        if not clues.given:
             return Kind.BARE
-        if is_full and any(each.is_date for each in known if each.filled):  # whatever its id is
+        if clues.is_full and any(each.is_date for each in clues.known if each.filled):  # whatever its id is
             return Kind.RECORD
-        if self._is_under_way(row, known, has_figures=bool(figures)):
+        if self._is_under_way(row, clues.known, has_figures=bool(clues.figures)):
             return Kind.RECORD
-        if any(says_total(cell(each.key)) for each in (*self.telling, *self.naming)) or (is_labeled and not has_type):
+        if self._is_named_a_total(row, clues):
             return Kind.TOTAL
-        if len(given) == 1 and not figures:
-            return Kind.HEADING if self._is_heading(given[0], *rows[place : place + 2]) else Kind.RECORD
-        if any(each in known for each in self.naming):
+        if len(clues.given) == 1 and not clues.figures:
+            return Kind.HEADING if self._is_heading(clues.given[0], *rows[place : place + 2]) else Kind.RECORD
+        if any(each in clues.known for each in self.naming):
             return Kind.RECORD
-        said = " ".join(row.cells).lower()
-        if not is_full and (is_labeled or (not known and _MENTION.search(said))):
+        if clues.is_full:
+            return self._kind_of_full_row(row, clues, above=rows[place - 1])
+        return self._kind_of_partial_row(row, clues)
+
+    def _clues(self, row: Row) -> _Clues:
+        cell = partial(self.sheet.cell, row)
+        given = [column for column in self.columns if cell(column.key)]
+        return _Clues(
+            given=given,
+            known=[column for column in given if not column.adds_up and self.read(row, column) is not None],
+            figures=[column for column in given if column.adds_up and _FIGURE.match(cell(column.key))],
+            is_full=all(cell(column.key) for column in self.filled),
+            has_total_label=any(map(says_total, self.labels(row))),
+        )
+
+    def _is_named_a_total(self, row: Row, clues: _Clues) -> bool:
+        cell = partial(self.sheet.cell, row)
+        if any(says_total(cell(each.key)) for each in (*self.telling, *self.naming)):
+            return True
+        has_type = any(cell(each.key) for each in self.telling)
+        return clues.has_total_label and not has_type
+
+    def _type_mentions_total(self, row: Row, clues: _Clues) -> bool:
+        """Whether the one column that says what a row is of has words like "Total stoves" instead."""
+        if len(self.telling) != 1:
+            return False
+        (column,) = self.telling
+        return column not in clues.known and bool(_MENTION.search(self.sheet.cell(row, column.key).lower()))
+
+    def _kind_of_partial_row(self, row: Row, clues: _Clues) -> Kind:
+        text = " ".join(row.cells).lower()
+        if clues.has_total_label or (not clues.known and _MENTION.search(text)):
             return Kind.TOTAL
-        if not is_full and not known and (_SUMMARY.search(said) if figures else len(given) <= 2):
+        looks_like_a_note = _SUMMARY.search(text) if clues.figures else len(clues.given) <= 2
+        if not clues.known and looks_like_a_note:
             return Kind.HEADING
-        if (
-            len(self.telling) == 1
-            and self.telling[0] not in known
-            and _MENTION.search(cell(self.telling[0].key).lower())
-        ):
+        if self._type_mentions_total(row, clues):
             return Kind.TOTAL
-        if not is_full:
-            return Kind.RECORD if any(each in known for each in self.telling) else Kind.MAYBE_TOTAL
+        return Kind.RECORD if any(each in clues.known for each in self.telling) else Kind.MAYBE_TOTAL
+
+    def _kind_of_full_row(self, row: Row, clues: _Clues, above: Row) -> Kind:
+        if self._type_mentions_total(row, clues):
+            return Kind.TOTAL
         # Where a count is all that a row needs, a total is the one that has nothing else.
-        is_barer = figures == given and sum(map(bool, rows[place - 1].cells)) > sum(map(bool, row.cells))
-        return Kind.MAYBE_TOTAL if is_barer or _ANY_LABEL.search(said) else Kind.RECORD
+        is_barer = clues.figures == clues.given and sum(map(bool, above.cells)) > sum(map(bool, row.cells))
+        return Kind.MAYBE_TOTAL if is_barer or _ANY_LABEL.search(" ".join(row.cells).lower()) else Kind.RECORD
 
     def _is_under_way(self, row: Row, known: list[Column], *, has_figures: bool) -> bool:
         """A voucher that is not yet installed has little but an id and its stage. So has a subtotal for a stage."""
@@ -172,7 +214,8 @@ class _Sorter:
 
     def _is_heading(self, column: Column, row: Row, below: Row | None = None) -> bool:
         """Of a row with one cell. Otherwise it is a record that has only been begun."""
-        text, value = self.sheet.cell(row, column.key), self.read(row, column)
+        text = self.sheet.cell(row, column.key)
+        value = self.read(row, column)
         if value is None:
             return not text.startswith(("#", "=")) and bool(re.search(r"[^\W\d]{2}|^Q[1-4]|^[-=_* ]+$|^20\d\d\b", text))
         is_first = self.sheet.columns[column.key] == min(self.sheet.columns.values())
@@ -193,14 +236,18 @@ class _Sorter:
             and not (any(c.is_count for c in self.columns) and any(map(says_total, row.cells)))
         ):
             return Kind.RECORD
-        return Kind.TOTAL if parts > any(self.sheet.cell(row, each.key) for each in self.telling) else Kind.RECORD
+        has_type = any(self.sheet.cell(row, each.key) for each in self.telling)
+        fewest_parts = 2 if has_type else 1
+        return Kind.TOTAL if parts >= fewest_parts else Kind.RECORD
 
 
 class _Sums:
     """Running sums of the records, of all and of each type, for finding the block that a row adds up."""
 
     def __init__(self, sorter: _Sorter, rows: list[Row], breaks: list[int]) -> None:
-        self.sorter, self.rows, self.breaks = sorter, rows, breaks
+        self.sorter = sorter
+        self.rows = rows
+        self.breaks = breaks
         self.running = cache(self._running)
 
     def _type(self, row: Row) -> tuple[object, ...]:
@@ -215,16 +262,19 @@ class _Sums:
                 found[self._type(self.rows[place])].append((place, value))
         running = {}
         for kind, records in found.items():
-            places, sums = [place for place, _ in records], [Decimal(0), *accumulate(value for _, value in records)]
+            places = [place for place, _ in records]
+            sums = [Decimal(0), *accumulate(value for _, value in records)]
             ends = {0, len(places), *(bisect_left(places, each) for each in self.breaks)}
             running[kind] = places, sums, {sums[end]: end for end in ends}
         return running
 
     def parts(self, place: int) -> int:
         """How many records the row there is the sum of: a block above or below it, or all of them."""
-        row, counts = self.rows[place], [0]
+        row = self.rows[place]
+        counts = [0]
         for column in (each for each in self.sorter.columns if each.adds_up):
-            text, value = self.sorter.sheet.cell(row, column.key), self.sorter.read(row, column)
+            text = self.sorter.sheet.cell(row, column.key)
+            value = self.sorter.read(row, column)
             running = self.running(column.key) if text else {}
             for places, sums, ends in filter(None, map(running.get, (None, self._type(row)))):
                 here = bisect_left(places, place)
@@ -236,5 +286,6 @@ class _Sums:
                     counts += [abs(ends[end] - here) for end in (sums[here] - value, sums[here] + value) if end in ends]
                 # A total at the foot may leave out void rows, or be a formula with no result.
                 is_large = text.startswith("#") or (value and here > 1 and value > max(sums[-1] / 2, sums[-1] / here))
-                counts += [len(places)] * bool(value == sums[-1] or (is_bare_foot and is_large))
+                if value == sums[-1] or (is_bare_foot and is_large):
+                    counts.append(len(places))
         return max(counts)

@@ -87,7 +87,9 @@ class Table:
     @property
     def notes_with_unused_columns(self) -> list[str]:
         ignored = [quoted(name) for name in self.sheet.ignored.values() if name]
-        return self.notes + [f"Columns not used: {', '.join(ignored)}."] * bool(ignored)
+        if not ignored:
+            return list(self.notes)
+        return [*self.notes, f"Columns not used: {', '.join(ignored)}."]
 
     @property
     def faulty_rows(self) -> int:
@@ -122,7 +124,9 @@ def read_columns(
     faults = []
     for column in present:
         texts = table.texts[column.key]
-        parsed, errors = _parse_distinct(table, column, dict.fromkeys(texts), choices)
+        reader = _ColumnReader(table, column, choices)
+        parsed = reader.read(dict.fromkeys(texts))
+        errors = reader.errors
         table.values[column.key] = list(map(parsed.__getitem__, texts))
         if errors:
             faults += [table.fault(place, column.key, *errors[t]) for place, t in enumerate(texts) if t in errors]
@@ -145,19 +149,20 @@ def _choose_rows(table: Table, present: list[Column], choices: Choices) -> None:
         numbers = [number for number in kinds if kinds[number] is kind]
         table.notes += rows_note(numbers, f"{one}, so it was not counted", f"{several}, so they were not counted")
 
-    out, voided = set(kinds), set[int]()
+    out = set(kinds)
+    voided = set[int]()
     table.doubts = doubtful_rows(sheet, rows, present, kinds)
     for cause, numbers in table.doubts.items():
         answer = choices.answers.get(cause)
         voided.update(numbers if answer == VOID_THEM else ())
         if answer not in (COUNT_THEM, VOID_THEM):
             out.update(numbers)
-            table.problems += [Problem(MESSAGES[cause], number, cause=cause) for number in numbers] * (
-                answer != LEAVE_OUT
-            )
+            if answer != LEAVE_OUT:
+                table.problems += [Problem(MESSAGES[cause], number, cause=cause) for number in numbers]
         elif cause is Cause.MAYBE_TOTAL:
             out.difference_update(numbers)
-    table.rows, table.voided = [row for row in rows if row.number not in out] if out else rows, voided
+    table.rows = [row for row in rows if row.number not in out] if out else rows
+    table.voided = voided
 
 
 def _take_texts(table: Table, present: list[Column], choices: Choices) -> None:
@@ -175,9 +180,11 @@ def _take_texts(table: Table, present: list[Column], choices: Choices) -> None:
 
 
 def _unfinished(table: Table, filled: list[Column]) -> Faults:
-    gappy, faults = [column for column in filled if "" in table.texts[column.key]], []
-    for place in range(len(table.rows)) if len(gappy) > 1 else ():
-        faults += as_one_fault(table, place, [each for each in gappy if not table.texts[each.key][place]], filled)
+    gappy = [column for column in filled if "" in table.texts[column.key]]
+    faults = []
+    if len(gappy) > 1:
+        for place in range(len(table.rows)):
+            faults += as_one_fault(table, place, [each for each in gappy if not table.texts[each.key][place]], filled)
     return faults
 
 
@@ -191,10 +198,12 @@ def as_one_fault(table: Table, place: int, lacking: list[Column], filled: list[C
 
 def _parsers(table: Table, present: list[Column], choices: Choices) -> dict[str, Parser]:
     """Dates have one order for the whole file, which a column that is not used may tell too."""
-    sheet, every_date = table.sheet, set().union(*(table.texts[column.key] for column in present if column.is_date))
-    for position in sheet.ignored.keys() - set(sheet.personal) if every_date else ():
-        if any(row.at(position).count("/") == 2 for row in table.rows[:200]):
-            every_date.update(row.at(position) for row in table.rows)
+    sheet = table.sheet
+    every_date = set().union(*(table.texts[column.key] for column in present if column.is_date))
+    if every_date:
+        for position in sheet.ignored.keys() - set(sheet.personal):
+            if any(row.at(position).count("/") == 2 for row in table.rows[:200]):
+                every_date.update(row.at(position) for row in table.rows)
     if dates.orders(every_date)[0]:
         table.doubts[Cause.DATE_ORDER] = []
     day_first = {DAY_FIRST: True, MONTH_FIRST: False}.get(choices.answers.get(Cause.DATE_ORDER, ""))
@@ -207,48 +216,83 @@ def _parsers(table: Table, present: list[Column], choices: Choices) -> dict[str,
     return {column.key: parser(column) for column in present}
 
 
-def _parse_distinct(
-    table: Table, column: Column, texts: Collection[str], choices: Choices
-) -> tuple[dict[str, Any], dict[str, tuple[str, Cause]]]:
-    sheet, heading = table.sheet, table.sheet.header.at(table.sheet.columns[column.key])
-    parsed: dict[str, Any] = {}
-    parse, errors, rounded = table.parsers[column.key], {}, set()
-    unknown: dict[str, Wording] = {}
-    if column.plainly:
-        usual = list(filter(column.plainly[0].fullmatch, texts))
-        parsed.update(zip(usual, map(column.plainly[1], usual), strict=True))
-    for text in filterfalse(parsed.__contains__, texts):
-        try:
-            if (column.may_wait and is_awaited(text)) or (
-                not column.filled and (says_nothing(text) or is_accounting_zero(text))
-            ):
-                parsed[text] = column.blank
-            elif not text:
-                raise CellError(EMPTY_CELL, Cause.EMPTY)
-            elif column.is_money and "." in text[:-3] and not sheet.is_of_records:
-                cents, shows = to_the_cent(text, is_of_workbook=bool(sheet.name))
-                parsed[text] = parse(cents)
-                rounded |= {text} if shows else set()
-            else:
-                parsed[text] = parse(not_an_error(text))
-        except ValueError as error:
-            meaning, message = "", str(error)
-            cause = error.cause if isinstance(error, CellError) else Cause.UNREADABLE
-            if text.startswith("=") and not column.is_id:
-                message = f"{quoted(text)} is a formula that was never calculated. Put its result in the cell."
-                cause = Cause.NOT_CALCULATED
-            elif cause is Cause.UNKNOWN_WORDING and plain(text):
-                said = (
-                    choices.wordings.get((column.key, key), "") for key in (wording_key(heading, text), plain(text))
-                )
-                meaning = next((each for each in said if each in column.options), "")
-                unknown.setdefault(plain(text), Wording(column, text, meaning, heading))
-            parsed[text] = meaning or FAULTY
-            if not meaning:
-                errors[text] = message, cause
-    table.wordings += unknown.values()
-    if rounded:
-        numbers = [row.number for row, text in zip(table.rows, table.texts[column.key], strict=True) if text in rounded]
-        finer = f"a fraction of a cent under {quoted(heading)}, which was rounded"
-        table.notes += rows_note(numbers, f"has {finer}", f"have {finer}")
-    return parsed, errors
+class _ColumnReader:
+    """Reads the distinct texts of one column, and keeps what it found wrong with them."""
+
+    def __init__(self, table: Table, column: Column, choices: Choices) -> None:
+        self.table = table
+        self.column = column
+        self.choices = choices
+        self.heading = table.sheet.header.at(table.sheet.columns[column.key])
+        self.errors: dict[str, tuple[str, Cause]] = {}
+        """The message and the cause, by text."""
+        self.rounded: set[str] = set()
+        self.unknown: dict[str, Wording] = {}
+
+    def read(self, texts: Collection[str]) -> dict[str, Any]:
+        """The value of each text, or FAULTY. Unknown wordings, and a note of any rounding, go to the table."""
+        values = self._read_usual(texts)
+        for text in filterfalse(values.__contains__, texts):
+            try:
+                values[text] = self._parse(text)
+            except ValueError as error:
+                values[text] = self._handle_error(text, error)
+        self.table.wordings += self.unknown.values()
+        if self.rounded:
+            self._note_rounding()
+        return values
+
+    def _read_usual(self, texts: Collection[str]) -> dict[str, Any]:
+        if not self.column.plainly:
+            return {}
+        pattern, parse = self.column.plainly
+        return {text: parse(text) for text in filter(pattern.fullmatch, texts)}
+
+    def _is_blank(self, text: str) -> bool:
+        if self.column.may_wait and is_awaited(text):
+            return True
+        return not self.column.filled and (says_nothing(text) or is_accounting_zero(text))
+
+    def _parse(self, text: str) -> Any:
+        if self._is_blank(text):
+            return self.column.blank
+        if not text:
+            raise CellError(EMPTY_CELL, Cause.EMPTY)
+        parse = self.table.parsers[self.column.key]
+        sheet = self.table.sheet
+        may_be_finer_than_cents = self.column.is_money and "." in text[:-3]
+        if not may_be_finer_than_cents or sheet.is_of_records:
+            return parse(not_an_error(text))
+        cents, rounding_shows = to_the_cent(text, is_of_workbook=bool(sheet.name))
+        value = parse(cents)
+        if rounding_shows:
+            self.rounded.add(text)
+        return value
+
+    def _handle_error(self, text: str, error: ValueError) -> Any:
+        """What a person chose for an unknown wording, or else FAULTY."""
+        message = str(error)
+        cause = error.cause if isinstance(error, CellError) else Cause.UNREADABLE
+        if text.startswith("=") and not self.column.is_id:
+            message = f"{quoted(text)} is a formula that was never calculated. Put its result in the cell."
+            cause = Cause.NOT_CALCULATED
+        elif cause is Cause.UNKNOWN_WORDING and plain(text):
+            meaning = self._chosen_meaning(text)
+            self.unknown.setdefault(plain(text), Wording(self.column, text, meaning, self.heading))
+            if meaning:
+                return meaning
+        self.errors[text] = message, cause
+        return FAULTY
+
+    def _chosen_meaning(self, text: str) -> str:
+        for key in (wording_key(self.heading, text), plain(text)):
+            meaning = self.choices.wordings.get((self.column.key, key), "")
+            if meaning in self.column.options:
+                return meaning
+        return ""
+
+    def _note_rounding(self) -> None:
+        cells = zip(self.table.rows, self.table.texts[self.column.key], strict=True)
+        numbers = [row.number for row, text in cells if text in self.rounded]
+        finer = f"a fraction of a cent under {quoted(self.heading)}, which was rounded"
+        self.table.notes += rows_note(numbers, f"has {finer}", f"have {finer}")

@@ -22,7 +22,7 @@ def open_file(content: bytes, matcher: Matcher, separators: str = text.SEPARATOR
     if content.startswith(workbook.SIGNATURES):
         return Opened(workbook.grids(content))
     decoded, assumed = text.decode(content)
-    notes = [text.CODE_PAGE_NOTE] * assumed
+    notes = [text.CODE_PAGE_NOTE] if assumed else []
     if workbook.MARKUP.match(decoded):
         if not (grids := workbook.grids(content)):
             raise refusal("This is a web page or XML with no table in it. Open it in Excel, and save it as XLSX.")

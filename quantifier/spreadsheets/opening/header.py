@@ -16,7 +16,8 @@ from quantifier.spreadsheets.opening.wording import Words, plain, stems
 Names = Mapping[str, Sequence[str | Words]]
 """Each wanted column, and the other names that people give it."""
 
-_DEEPEST, _WIDEST_OF_SEVERAL = 3, 500
+_DEEPEST = 3
+_WIDEST_OF_SEVERAL = 500
 _DATUM = re.compile(r"\$? ?[0-9][0-9,./:-]*")
 _UNIT = re.compile(r"\(.*\)|\[.*\]")
 
@@ -77,7 +78,8 @@ class Matcher:
         needed = len(found.intersection(self.required))
         is_whole = needed == len(self.required)
         is_data = not is_whole and any(map(_DATUM.fullmatch, rows[-1].cells))
-        known, filled = sum(each.is_known for each in headings), sum(bool(each.text) for each in headings)
+        known = sum(each.is_known for each in headings)
+        filled = sum(bool(each.text) for each in headings)
         if is_data and known < 2:  # there is no header, and these cells may be someone's name
             headings = [Heading()] * len(headings)
         return Header(rows, _without_doubles(headings, self.required), (is_whole, not is_data, needed, known, filled))
@@ -137,10 +139,12 @@ class Matcher:
 
 def _spread(rows: list[Row], width: int, merges: list[tuple[int, Span]]) -> list[int]:
     """For each column, the cell of the first row that stands over it. A CSV file shows a group only by gaps."""
-    row, over = rows[0], list(range(width))
-    merged = [columns for top, columns in merges if top == row.number and columns[0] < columns[1]]
-    for left, right in merged if len(rows) > 1 else ():
-        over[left : right + 1] = [left] * len(over[left : right + 1])
+    row = rows[0]
+    over = list(range(width))
+    merged = [(left, right) for top, (left, right) in merges if top == row.number and left < right]
+    if len(rows) > 1:
+        for left, right in merged:
+            over[left : right + 1] = [left] * len(over[left : right + 1])
     if not merged and _has_groups(row):
         for position in range(1, width):
             if not row.at(position) and all(any(each.at(p) for each in rows[1:]) for p in (position - 1, position)):

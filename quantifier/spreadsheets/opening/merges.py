@@ -44,9 +44,11 @@ def _has_digit(text: str) -> bool:
 def _shown_again(
     grid: Grid, rows: list[Row], used: Collection[int], required: Collection[int]
 ) -> Iterator[tuple[int, int, str]]:
-    numbers, work = [row.number for row in rows], 0
+    numbers = [row.number for row in rows]
+    work = 0
     for (top, bottom), (left, right) in grid.merges:
-        start, end = bisect_left(numbers, top), bisect_right(numbers, bottom)
+        start = bisect_left(numbers, top)
+        end = bisect_right(numbers, bottom)
         if start < end and numbers[start] == top and (text := rows[start].at(left)):
             # Alone, or across a required column, it is a label such as a month. Otherwise it is each column's value.
             is_label = any(left < each <= right for each in required) or sum(map(bool, rows[start].cells)) == 1

@@ -39,22 +39,31 @@ def shown(code: str, text: str) -> str:
         return text
     point = tokens.index(".") if "." in tokens else len(tokens)
     places = [place for place, token in enumerate(tokens) if token in _DIGITS]
-    whole, fraction = [each for each in places if each < point], [each for each in places if each > point]
+    whole = [each for each in places if each < point]
+    fraction = [each for each in places if each > point]
     written = [text if token == "@" else _literal(token) for token in tokens]
     if is_number and places and len(fraction) < 10:
         rounded = Decimal(text).quantize(Decimal(1).scaleb(-len(fraction)), ROUND_HALF_UP)
         is_grouped = whole and "," in tokens[whole[0] : whole[-1]]
         digits, _, decimals = format(rounded, ",f" if is_grouped else "f").partition(".")
-        digits, decimals = digits.lstrip("0"), decimals.rstrip("0")
+        digits = digits.lstrip("0")
+        decimals = decimals.rstrip("0")
         for place in reversed(whole):  # the leftmost takes all that are left
             taken, digits = (digits, "") if place == whole[0] else (digits[-1:], digits[:-1])
-            written[place] = taken or "0" * (tokens[place] == "0")
+            written[place] = taken or _padding(tokens[place])
         for count, place in enumerate(fraction):
-            written[place] = decimals[count : count + 1] or "0" * (tokens[place] == "0")
+            written[place] = decimals[count : count + 1] or _padding(tokens[place])
         if digits:
             written[point] = f"{digits}."
     return "".join(written).strip()
 
 
 def _literal(token: str) -> str:
-    return "" if token == "," else token[1:] if token[0] == "\\" else token.strip('"')
+    if token == ",":
+        return ""
+    return token[1:] if token.startswith("\\") else token.strip('"')
+
+
+def _padding(placeholder: str) -> str:
+    """What a digit's place shows when the number has no digit for it."""
+    return "0" if placeholder == "0" else ""

@@ -61,7 +61,8 @@ def _has_name(text: str, name: str) -> bool:
     last_names = _name_words(last_first)[-1:] if comma else said[-1:]
     if not last_names:
         return False
-    last, found = last_names[0], _name_words(text)
+    last = last_names[0]
+    found = _name_words(text)
     others = [word for word in said if word != last]
     joined = {joint for word in others for joint in (word + last, last + word, word[0] + last, last + word[0])}
     return last in found or not joined.isdisjoint(found)

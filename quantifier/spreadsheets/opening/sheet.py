@@ -1,9 +1,9 @@
 """Finds the table in a CSV file or a workbook: its sheets, its header and its rows."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 from quantifier.methods.calculation import listed
 from quantifier.spreadsheets.opening import limits, number_formats
@@ -136,9 +136,11 @@ def find_sheet(content: Content, names: Names, required: Sequence[str], choices:
     found = {grid.name: (grid, header) for grid in opened.grids if (header := matcher.find(grid))}
     if not found:
         raise refusal(f"The file is empty. It needs a header row with {', '.join(required)}.")
-    alike, problems = [name for name, (_, header) in found.items() if header.fit[0]], []
+    fits = {name: header.fit for name, (_, header) in found.items()}
+    alike = [name for name, (_, header) in found.items() if header.fit[0]]
+    problems = []
     if not (wanted := [name for name in found if name in (choices.sheet, *choices.sheets)]):
-        wanted = [max(found, key=lambda name: found[name][1].fit)]
+        wanted = [max(found, key=lambda name: fits[name])]
         if len(alike) > 1:
             message = (
                 f"The sheets {listed(list(map(quoted, alike)))} each have this table. Choose one, or hide the others."
@@ -150,20 +152,24 @@ def find_sheet(content: Content, names: Names, required: Sequence[str], choices:
     if len(sheet.rows) > limits.MAX_ROWS:
         raise refusal(limits.TOO_LONG)
     unread = [
-        quoted(grid.name) + " (hidden)" * grid.is_hidden
+        f"{quoted(grid.name)} (hidden)" if grid.is_hidden else quoted(grid.name)
         for grid in opened.grids
         if grid.name not in wanted and (grid.rows or grid.is_hidden)
     ]
+    notes = list(opened.notes)
+    if unread:
+        notes.append(f"Sheets not read: {', '.join(unread)}.")
     return replace(
         sheet,
         other_sheets=[name for name in found if name not in wanted],
         problems=problems + sheet.problems,
-        notes=opened.notes + [f"Sheets not read: {', '.join(unread)}."] * bool(unread) + sheet.notes,
+        notes=notes + sheet.notes,
     )
 
 
 def table_in(grid: Grid, header: Header, required: Sequence[str]) -> Sheet:
-    heading, repeats = header.row, [row.cells for row in header.rows]
+    heading = header.row
+    repeats = [row.cells for row in header.rows]
     rows = [row for row in grid.rows if row.number > heading.number and row.cells not in repeats]
     personal = {
         position
@@ -181,8 +187,10 @@ def table_in(grid: Grid, header: Header, required: Sequence[str]) -> Sheet:
         (_within(grid.hidden_columns, sorted(columns.values())), "Hidden columns that were read like the rest: {}."),
         (sorted(merged), "Merged cells hold for every row that they span, in {}."),
     ):
-        notes += [note.format(", ".join(quoted(heading.at(each)) for each in positions))] * bool(positions)
-    notes += [_STRIKING_RULE] * grid.may_strike_by_rule
+        if positions:
+            notes.append(note.format(", ".join(quoted(heading.at(each)) for each in positions)))
+    if grid.may_strike_by_rule:
+        notes.append(_STRIKING_RULE)
     if any(header.rows[-1].cells[limits.MAX_COLUMNS :]):
         problems.insert(0, Problem(f"It has more than {limits.MAX_COLUMNS:,} columns. Remove some.", heading.number))
     if NEVER_CALCULATED in (cell for row in header.rows for cell in row.cells):
@@ -192,12 +200,17 @@ def table_in(grid: Grid, header: Header, required: Sequence[str]) -> Sheet:
 
 
 def _within(spans: list[Span], rising: Iterable[int]) -> list[int]:
-    left, found = sorted(spans, reverse=True), []
-    for number in rising if spans else ():
-        while left and left[-1][1] < number:
-            left.pop()
-        if left and left[-1][0] <= number:
-            found.append(number)
+    """Those of some rising numbers that lie in any of the spans."""
+    if not spans:
+        return []
+    numbers = list(rising)
+    found: list[int] = []
+    start = 0
+    for first, last in sorted(spans):
+        start = bisect_left(numbers, first, start)
+        end = bisect_right(numbers, last, start)
+        found += numbers[start:end]
+        start = end
     return found
 
 
@@ -220,39 +233,69 @@ def _positions(
 
 
 def _together(parts: list[Sheet]) -> Sheet:
-    """Columns line up by what they mean, or else by their headings."""
-    places: dict[object, int] = {}
-    names: list[str] = []
-    meanings: list[str | None] = []
-    rows: list[Row] = []
-    personal: set[int] = set()
-    grid = Grid(from_1904=parts[0].grid.from_1904)
+    """Several sheets as one table."""
+    joiner = _SheetJoiner(from_1904=parts[0].grid.from_1904)
     for count, part in enumerate(parts):
-        moves, start = {}, count * _ROWS_TO_A_SHEET
-        grid.struck.setdefault(EVERY_COLUMN, set()).update(start + n for n in part.grid.struck.get(EVERY_COLUMN, ()))
-        for position, (name, meaning) in enumerate(zip(part.header.cells, part.meanings, strict=True)):
-            key: Any = meaning or (plain(name), position in part.personal)
-            if name and (place := places.setdefault(key, len(places))) not in moves:
-                moves[place] = position
-                names[place:] = names[place:] or [name]
-                meanings[place:] = meanings[place:] or [meaning]
-                personal |= {place} if position in part.personal else set()
-                grid.struck.setdefault(place, set()).update(start + n for n in part.grid.struck.get(position, ()))
-                grid.named.setdefault(place, set()).update(start + n for n in part.grid.named.get(position, ()))
-                formats = part.grid.formats.get(position, {})
-                grid.formats.setdefault(place, {}).update((start + n, code) for n, code in formats.items())
-        if len(places) * (len(rows) + len(part.rows)) > limits.MAX_CELLS:
+        joiner.add(part, first_row=count * _ROWS_TO_A_SHEET)
+    return Sheet(
+        parts[0].name,
+        [],
+        [],
+        header=Row(parts[0].header.number, joiner.headings),
+        columns={meaning: place for place, meaning in enumerate(joiner.meanings) if meaning},
+        meanings=joiner.meanings,
+        rows=joiner.rows,
+        problems=[replace(each, row=SheetRow(each.row or 0, part.name)) for part in parts for each in part.problems],
+        notes=[f"In {quoted(part.name)}: {note}" for part in parts for note in part.notes],
+        personal=joiner.personal,
+        grid=joiner.grid,
+        parts=parts,
+    )
+
+
+class _SheetJoiner:
+    """Gathers the rows of several sheets. Columns line up by what they mean, or else by their headings."""
+
+    def __init__(self, *, from_1904: bool) -> None:
+        self.places: dict[object, int] = {}
+        self.headings: list[str] = []
+        self.meanings: list[str | None] = []
+        self.personal: set[int] = set()
+        self.rows: list[Row] = []
+        self.grid = Grid(from_1904=from_1904)
+
+    def add(self, part: Sheet, first_row: int) -> None:
+        positions = self._line_up(part)
+        self._copy_marks(part.grid, EVERY_COLUMN, EVERY_COLUMN, first_row)
+        for place, position in positions.items():
+            self._copy_marks(part.grid, position, place, first_row)
+            if position in part.personal:
+                self.personal.add(place)
+        if len(self.places) * (len(self.rows) + len(part.rows)) > limits.MAX_CELLS:
             raise refusal("These sheets are too large to read together. Import them one at a time.")
-        order = [moves.get(place) for place in range(len(places))]
-        rows += [
-            Row(SheetRow(start + row.number, part.name), ["" if each is None else row.at(each) for each in order])
-            for row in part.rows
-        ]
-    problems = [replace(p, row=SheetRow(p.row or 0, part.name)) for part in parts for p in part.problems]
-    notes = [f"In {quoted(part.name)}: {note}" for part in parts for note in part.notes]
-    header = Row(parts[0].header.number, names)
-    columns = {meaning: place for place, meaning in enumerate(meanings) if meaning}
-    return Sheet(parts[0].name, [], [], header, columns, meanings, rows, problems, notes, personal, grid, parts=parts)
+        for row in part.rows:
+            cells = [row.at(positions[place]) if place in positions else "" for place in self.places.values()]
+            self.rows.append(Row(SheetRow(first_row + row.number, part.name), cells))
+
+    def _line_up(self, part: Sheet) -> dict[int, int]:
+        """The position of each of the sheet's columns, by its place in the joined table."""
+        positions: dict[int, int] = {}
+        for position, (heading, meaning) in enumerate(zip(part.header.cells, part.meanings, strict=True)):
+            if not heading:
+                continue
+            key = meaning or (plain(heading), position in part.personal)
+            if key not in self.places:
+                self.places[key] = len(self.places)
+                self.headings.append(heading)
+                self.meanings.append(meaning)
+            positions.setdefault(self.places[key], position)
+        return positions
+
+    def _copy_marks(self, source: Grid, position: int, place: int, first_row: int) -> None:
+        self.grid.struck.setdefault(place, set()).update(first_row + row for row in source.struck.get(position, ()))
+        self.grid.named.setdefault(place, set()).update(first_row + row for row in source.named.get(position, ()))
+        formats = source.formats.get(position, {})
+        self.grid.formats.setdefault(place, {}).update((first_row + row, code) for row, code in formats.items())
 
 
 def _of_records(records: Sequence[Mapping[str, str]], matcher: Matcher) -> Sheet:

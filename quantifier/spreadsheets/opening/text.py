@@ -34,9 +34,11 @@ codecs.register_error("windows", _as_windows_text)
 def decode(content: bytes) -> tuple[str, bool]:
     """The text, and whether its encoding had to be assumed."""
     try:
-        text, assumed = content.decode(_wide_encoding(content) or "utf-8"), False
+        text = content.decode(_wide_encoding(content) or "utf-8")
+        assumed = False
     except UnicodeDecodeError:
-        text, assumed = content.decode("utf-8", errors="windows"), True
+        text = content.decode("utf-8", errors="windows")
+        assumed = True
     if "\0" in text:
         raise refusal("This is not a text file, or it is damaged. Save the sheet as CSV and try again.")
     text = text.replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").replace("\N{ZERO WIDTH SPACE}", "").rstrip("\x1a")

@@ -48,7 +48,8 @@ def _run(content: bytes) -> bytes:
         try:
             with suppress(OSError), process.stdin:  # its status says why it stopped reading
                 process.stdin.write(content)
-            written, status = process.stdout.read(), process.wait()
+            written = process.stdout.read()
+            status = process.wait()
         finally:
             limit.cancel()
         if status == 1 and log.tell():

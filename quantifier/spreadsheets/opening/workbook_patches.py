@@ -31,7 +31,8 @@ def as_percent(value: float) -> str:
 
 def patched(archive: zipfile.ZipFile) -> bytes | None:
     """None if nothing needs it."""
-    styles, changed = _percent_styles(archive), {}
+    styles = _percent_styles(archive)
+    changed = {}
     for name in archive.namelist():
         if "worksheets/" in name or name == "content.xml":
             part = original = archive.read(name)

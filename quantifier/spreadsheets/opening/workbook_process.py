@@ -16,6 +16,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
 from itertools import islice, zip_longest
+from types import ModuleType
 from typing import Any
 
 import xlrd
@@ -27,8 +28,11 @@ from quantifier.spreadsheets.opening.grid import Marker
 from quantifier.spreadsheets.opening.speed import many_rows
 from quantifier.spreadsheets.opening.workbook_patches import patched
 
-TOO_LARGE, TOO_LONG, UNREADABLE = 3, 4, 5
-ZIP_SIGNATURE, XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+TOO_LARGE = 3
+TOO_LONG = 4
+UNREADABLE = 5
+ZIP_SIGNATURE = b"PK\x03\x04"
+XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _MEMORY = 1200 * 2**20
 ROWS_AT_ONCE = 5000
 _XLS_BYTES_A_SECOND = 500_000
@@ -44,7 +48,13 @@ def _zipped_sheets(content: bytes) -> Sheets:
     if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
         sys.exit(TOO_LARGE)
     book = CalamineWorkbook.from_filelike(io.BytesIO(patched(archive) or content))
-    kind = ods if "content.xml" in archive.namelist() else xlsb if xlsx.part(archive, "xl/workbook.bin") else xlsx
+    kind: ModuleType
+    if "content.xml" in archive.namelist():
+        kind = ods
+    elif xlsx.part(archive, "xl/workbook.bin"):
+        kind = xlsb
+    else:
+        kind = xlsx
     markers = {marker.grid.name: marker for marker in kind.markers(archive)}
     for found in (each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
         if found.visible != SheetVisibleEnum.Visible:
@@ -53,9 +63,11 @@ def _zipped_sheets(content: bytes) -> Sheets:
         sheet = book.get_sheet_by_name(found.name)
         rows: Rows = ()
         if sheet.start and sheet.end:
-            if (sheet.end[0] + 1) * (sheet.end[1] + 1) > limits.MAX_CELLS:
+            last_row, last_column = sheet.end
+            _, first_column = sheet.start
+            if (last_row + 1) * (last_column + 1) > limits.MAX_CELLS:
                 sys.exit(TOO_LARGE)
-            margin: list[Any] = [""] * sheet.start[1]  # it leaves out empty columns on the left
+            margin: list[Any] = [""] * first_column  # it leaves out empty columns on the left
             rows = map(margin.__add__, sheet.iter_rows()) if margin else sheet.iter_rows()
         yield markers[found.name], rows
 
@@ -63,7 +75,8 @@ def _zipped_sheets(content: bytes) -> Sheets:
 @contextlib.contextmanager
 def _unreadable_after(seconds: float) -> Iterator[None]:
     """Of processor time, so that a busy machine refuses nothing. By a thread, as Windows has no such signal."""
-    done, give_up = threading.Event(), time.process_time() + seconds
+    done = threading.Event()
+    give_up = time.process_time() + seconds
 
     def watch() -> None:
         while not done.wait(0.1):
@@ -115,7 +128,8 @@ def _filled_rows(marker: Marker, read: Rows) -> Iterator[tuple[int, list[str]]]:
 @many_rows()
 def read(content: bytes) -> bytes:
     """Each grid's fields, and its rows in pieces. Exits with a status past a limit."""
-    grids, cells = [], 0
+    grids = []
+    cells = 0
     for marker, rows in _sheets(content):
         filled = _filled_rows(marker, rows)
         pieces: list[bytes] = []

@@ -112,7 +112,8 @@ class Formulas:
             sheet.freeze_panes(1, 0)
 
     def _add_given(self, sheet: Any, row: int, before: list[str], given: Given, after: Sequence[object]) -> None:
-        column, is_percent = len(before), given.unit == PERCENT
+        column = len(before)
+        is_percent = given.unit == PERCENT
         self.book.write(sheet, row, before)
         if given.value is None:
             sheet.write_string(row, column, NOT_AVAILABLE)

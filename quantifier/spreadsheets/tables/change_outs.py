@@ -51,7 +51,8 @@ def _device(
 
 def reject_ineligible(table: Table, factor_set: FactorSet, counted: Iterable[object]) -> None:
     """`counted` runs in step with the rows: one that counts for nothing may be of any type."""
-    devices, refused = (table.values["old_device"], table.values["new_device"]), {}
+    devices = (table.values["old_device"], table.values["new_device"])
+    refused = {}
     for pair in set(zip(*devices, strict=True)):
         try:
             woodsmoke.check_eligible(ChangeOutType(*pair), factor_set)

@@ -76,7 +76,7 @@ def read_allocations(content: bytes, notes: list[str]) -> dict[str, Decimal]:
         if code in found:
             faults.append(
                 table.fault(
-                    place, "district", f"{DISTRICTS[code][0]} is in an earlier row too. Keep one.", Cause.DUPLICATE
+                    place, "district", f"{DISTRICTS[code].name} is in an earlier row too. Keep one.", Cause.DUPLICATE
                 )
             )
         found[code] = amount or Decimal(0)

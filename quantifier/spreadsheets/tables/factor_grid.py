@@ -25,19 +25,22 @@ def read_grid(content: bytes, table: TableLayout) -> Reading[GridRow]:
     columns = [needed(_key(part), part.label, part.headings) for part in table.key_parts]
     columns += [Column(f"{_key(p)}_type", "", p.kind_headings) for p in table.key_parts if p.kind_headings]
     columns += [quantity_column(key, quantity, required=True) for key, quantity in table.columns.items()]
-    seen, notes = set(), []
+    seen = set()
+    notes = []
 
     def make(cells: dict[str, Any]) -> GridRow:
         names = []
         for part in table.key_parts:
-            name, kind = cells[_key(part)], cells.get(f"{_key(part)}_type", "")
+            name = cells[_key(part)]
+            kind = cells.get(f"{_key(part)}_type", "")
             try:
                 names.append(row_name(name if plain(name).endswith(plain(kind)) else f"{name} {kind}", part))
             except ValueError as error:
                 raise InputError(_key(part), str(error)) from error
             if part.find and names[-1] not in part.known:
                 notes.append(f"“{table.row_label(names[-1]).strip(', ')}” is not a known name, so it is added as new.")
-        row, values = "/".join(names), only(cells, table.columns)
+        row = "/".join(names)
+        values = only(cells, table.columns)
         if row in seen:
             raise InputError(
                 _key(table.key_parts[0]), f"An earlier row is also for “{table.row_label(row)}”. Keep one."

@@ -93,7 +93,8 @@ def write_factors(factor_set: FactorSet, layout: Layout, title: str) -> bytes:
 def read_factors(content: bytes, layout: Layout) -> FactorFile:
     """Raises FileError with every problem in the file."""
     table = read_table(content, _COLUMNS, Choices())
-    sheet, problems = table.sheet, table.problems
+    sheet = table.sheet
+    problems = table.problems
     lines: dict[Address, Line] = {}
     for row in table.rows:
         try:
@@ -135,7 +136,8 @@ def _line(sheet: Sheet, row: Row, layout: Layout) -> Line:
         value = parse_quantity(sheet.cell(row, "value"), quantity)
     except ValueError as error:
         raise refuse("value", str(error)) from error
-    unit, source = sheet.cell(row, "unit"), " ".join(sheet.cell(row, "source").split())
+    unit = sheet.cell(row, "unit")
+    source = " ".join(sheet.cell(row, "source").split())
     if unit and words(unit) != words(quantity.unit):
         raise refuse("unit", f"This factor is in {quantity.unit}, not {quoted(unit)}. Convert the value.")
     basis = Basis(choose("basis", list(Basis)))

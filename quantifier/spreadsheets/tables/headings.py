@@ -6,54 +6,84 @@ Names = tuple[str | Words, ...]
 _OLD = "old existing removed previous prior original"
 _NEW = "new replacement"
 _DEVICE = "device appliance stove woodstove unit equipment heater type kind category wood heating"
-_VOUCHER, _NUMBER, _ON = "voucher rebate incentive grant", "id no num nbr number", "date dt on mm dd yy yyyy"
+_VOUCHER = "voucher rebate incentive grant"
+_NUMBER = "id no num nbr number"
+_ON = "date dt on mm dd yy yyyy"
 _DOLLARS = "amount amt usd dollars value"
 _PM = f"pm pm2 pm25 2 5 particulate emission rate rating certified epa {_NEW} {_DEVICE}"
 _THING = "device appliance stove equipment type"
 _NOUNS = ("device", "device type", "appliance", "stove", "stove type", "unit", "equipment")
 
 OLD_DEVICE: Names = (
-    *("old", "device removed", *(f"{word} {noun}" for word in ("old", "existing", "removed") for noun in _NOUNS)),
+    "old",
+    "device removed",
+    *(f"{word} {noun}" for word in ("old", "existing", "removed") for noun in _NOUNS),
     Words(_OLD, may=_DEVICE),
     Words("replaced current", _THING, may=_DEVICE),
 )
 NEW_DEVICE: Names = (
-    *("new", "replacement", "device installed", *(f"{word} {noun}" for word in _NEW.split() for noun in _NOUNS)),
+    "new",
+    "replacement",
+    "device installed",
+    *(f"{word} {noun}" for word in _NEW.split() for noun in _NOUNS),
     Words(_NEW, may=_DEVICE),
     Words("installed", _THING, may=_DEVICE),
 )
 # By name alone: "Change-out #" and "Unit" have the same words, and are ids.
 COUNT = ("counts", "quantity", "qty", "units", "change-outs", "number of change-outs", "# of change-outs")
 IDS = (
-    *("voucher", "voucher #", "voucher number", "id", "application #", "application number", "rebate #"),
+    "voucher",
+    "voucher #",
+    "voucher number",
+    "id",
+    "application #",
+    "application number",
+    "rebate #",
     Words(f"{_VOUCHER} application app", _NUMBER),
 )
 INSTALLED = (
-    *("installed", "install date", "installation date", "date installed", "date of installation"),
+    "installed",
+    "install date",
+    "installation date",
+    "date installed",
+    "date of installation",
     Words("install installed installation", _ON, may=f"{_NEW} {_DEVICE} complete completed"),
     Words("installed", _NEW),
 )
 MODELS = ("model", Words("model", may=f"make and manufacturer mfr brand name {_NEW} {_DEVICE}"))
 RATES = (
-    *("g/hr", "grams per hour", "emission rate", "emission rate (g/hr)"),
+    "g/hr",
+    "grams per hour",
+    "emission rate",
+    "emission rate (g/hr)",
     Words("g gram", "hr h hour", may=f"per {_PM}"),
     Words("pm pm2 pm25 particulate emission", "rate rating", may=_PM),
 )
 TRACTS = ("tract", "tract id", "tract #", "GEOID", Words("tract", may=f"census fips geoid {_NUMBER}"))
 AMOUNTS: Names = (
     *(f"{what} {unit}" for what in _VOUCHER.split() for unit in ("amount", "$")),
-    *("amount $", "amount paid", "incentive"),
+    "amount $",
+    "amount paid",
+    "incentive",
     Words("amount amt", may=f"{_VOUCHER} {_DOLLARS} paid"),
     Words(_VOUCHER, _DOLLARS, may="paid"),
     Words("rebate incentive", may="paid"),
 )
 COSTS = (
-    *("total project cost", "project cost", "cost", "invoice total", "total cost $"),
+    "total project cost",
+    "project cost",
+    "cost",
+    "invoice total",
+    "total cost $",
     Words("cost", may=f"total project invoice {_DOLLARS}"),
     Words("invoice", f"total {_DOLLARS}"),
 )
 DESTROYED = (
-    *("destroyed on", "date destroyed", "destruction date", "date recycled", "old device destroyed"),
+    "destroyed on",
+    "date destroyed",
+    "destruction date",
+    "date recycled",
+    "old device destroyed",
     Words("destroyed destruction recycled recycling scrapped", _ON, may=f"{_OLD} {_DEVICE}"),
     Words("destroyed recycled scrapped", _OLD, may=_DEVICE),
 )

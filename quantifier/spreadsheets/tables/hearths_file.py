@@ -60,7 +60,9 @@ def read_groups(content: Content, factor_set: FactorSet) -> Reading[Group]:
     """Raises FileError with every problem in the file."""
 
     def make(cells: dict[str, Any]) -> Group:
-        usage, devices, location = only(cells, USAGE), only(cells, DEVICES), cells.get("location", "")
+        usage = only(cells, USAGE)
+        devices = only(cells, DEVICES)
+        location = cells.get("location", "")
         try:
             place = find_place(location)
         except ValueError as error:
@@ -78,7 +80,12 @@ def read_groups(content: Content, factor_set: FactorSet) -> Reading[Group]:
 
 def pasted_row(text: str) -> list[str]:
     """The eleven usage values of one row, after any place and housing type. Raises ValueError."""
-    marks = "\t" if "\t" in text.strip() else r"[;|]|,?\s+" if re.search(r"[0-9%][,;|]?\s|[;|]", text.strip()) else ","
+    if "\t" in text.strip():
+        marks = "\t"
+    elif re.search(r"[0-9%][,;|]?\s|[;|]", text.strip()):
+        marks = r"[;|]|,?\s+"
+    else:
+        marks = ","
     cells = [each.strip() for each in re.split(marks, text.strip())]
     cells = cells if marks in ("\t", ",") else list(filter(None, cells))
     while cells and not re.match(r"[-.]?[0-9]", cells[0]):

@@ -49,7 +49,8 @@ def model_words(text: str) -> list[str]:
 def read_heaters(content: bytes, notes: list[str]) -> list[Heater]:
     """One for each model. Adds to `notes`. Raises FileError."""
     table = read_table(content, _COLUMNS, Choices())
-    found, faults = [], []
+    found = []
+    faults = []
     for place, (named, make, rate, kind, subtype, meets) in enumerate(zip(*table.values.values(), strict=True)):
         device = "pellet" if "pellet" in words(kind) else device_names.new_device(subtype, BURNERS)
         if device is None:

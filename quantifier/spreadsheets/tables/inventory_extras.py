@@ -53,8 +53,11 @@ def _control(text: str) -> Decimal:
 def _emitted(key: str) -> Column:
     """A heading must say "a year", since the state's own tables are in tons a day."""
     quantity = BASELINE_COLUMNS[key]
-    weight, names = quantity.unit.partition("/")[0], filter(None, (quantity.label, _ALSO_CALLED.get(quantity.label)))
-    units = [f"{weight} {each}" for each in ("yr", "year", "per year", "a year")] + ["tpy"] * (weight == "tons")
+    weight = quantity.unit.partition("/")[0]
+    names = filter(None, (quantity.label, _ALSO_CALLED.get(quantity.label)))
+    units = [f"{weight} {each}" for each in ("yr", "year", "per year", "a year")]
+    if weight == "tons":
+        units.append("tpy")
     headings = [f"{name} {unit}" for name in names for unit in units]
     return replace(quantity_column(key, quantity), label=f"{quantity.label} {quantity.unit}", names=headings)
 
@@ -89,7 +92,8 @@ def read_baseline(content: Content) -> Reading[BaselineRow]:
         _once(seen, (cells["county"], cells["code"]), "county and code")
         if not (values := only(cells, BASELINE_COLUMNS)):
             raise InputError("code", "This row has no emissions under a heading such as pm25_tons_per_year.")
-        tons, pounds = values.get("nh3_tons_per_year"), values.get("nh3_lb_per_year")
+        tons = values.get("nh3_tons_per_year")
+        pounds = values.get("nh3_lb_per_year")
         if tons is not None and pounds is not None and abs(tons * 2000 - pounds) > 1000:
             raise InputError("nh3_lb_per_year", "NH3 in pounds disagrees with NH3 in tons. Clear one of them.")
         return BaselineRow(cells["county"], cells["code"], values)

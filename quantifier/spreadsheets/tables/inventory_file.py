@@ -60,12 +60,17 @@ def write_counties(counties: Sequence[County], blank_for: Iterable[str] = ()) ->
         sheet.freeze_panes(1, 1)
         for row, county in enumerate([*counties, *(County(name, {}) for name in blank_for)], start=1):
             book.write(
-                sheet, row, [county.name, *map(county.values.get, tables.INPUTS), YES * county.has_stand_ins or None]
+                sheet, row, [county.name, *map(county.values.get, tables.INPUTS), YES if county.has_stand_ins else None]
             )
         guide = book.sheet("Columns", (24, 44, 16, 36))
         book.write(guide, 0, ("Column", "Meaning", "Unit", "If left empty"), book.heading)
         for row, (key, quantity) in enumerate(tables.INPUTS.items(), start=1):
-            empty = "Must be given" if key in tables.REQUIRED else "None" if key in tables.WHOLE_NUMBERS else ""
+            if key in tables.REQUIRED:
+                empty = "Must be given"
+            elif key in tables.WHOLE_NUMBERS:
+                empty = "None"
+            else:
+                empty = ""
             book.write(guide, row, (key, quantity.label, quantity.unit, empty or "The factor set's, if it has one"))
         book.write(guide, row + 1, (_STAND_INS, "Its survey values are the Valley's, as a stand-in", "yes or no", "No"))
     return book.file.getvalue()

@@ -11,7 +11,9 @@ from quantifier.spreadsheets.opening.wording import Words
 from quantifier.spreadsheets.tables.districts import DISTRICT
 from quantifier.vouchers.fields import YES_OR_NO
 
-AWARDED, IMPLEMENTED, FINAL = "awarded", "implemented", "final"
+AWARDED = "awarded"
+IMPLEMENTED = "implemented"
+FINAL = "final"
 _STAGES = {AWARDED: "Awarded", IMPLEMENTED: "Implemented", FINAL: "Implemented, final"}
 _WORDINGS = {
     AWARDED: ("award", "as awarded", "amendment", "amended"),
@@ -33,6 +35,7 @@ def past_award_columns(of_lines: Sequence[Column], today: date) -> list[Column]:
     money = partial(Column, parse=parse_dollars, is_money=True)
     funds = Words("funds funding amount dollars $", may="program ggrf total award awarded or spent")
     has_grants = any(column.key == "grant" for column in of_lines)
+    program_funds = [] if has_grants else [money("program_funds", "Program funds", (funds,), required=True)]
     return [
         DISTRICT,
         needed("project", "Project", ("title", "project title", "project name"), _title, is_text=True),
@@ -44,7 +47,7 @@ def past_award_columns(of_lines: Sequence[Column], today: date) -> list[Column]:
             parser_for=partial(date_parser, today=today),
             is_date=True,
         ),
-        *[money("program_funds", "Program funds", (funds,), required=True)] * (not has_grants),
+        *program_funds,
         *of_lines,
         money(
             "admin_costs", "Administration costs", (Words("admin administration administrative", may="costs funds $"),)

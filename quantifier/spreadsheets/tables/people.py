@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from quantifier.spreadsheets.opening.files import open_file
-from quantifier.spreadsheets.opening.grid import Row
+from quantifier.spreadsheets.opening.grid import Grid, Row
 from quantifier.spreadsheets.opening.header import Matcher
 from quantifier.spreadsheets.opening.wording import stems, words
 from quantifier.spreadsheets.problems import FileError, Problem, quoted, refusal
@@ -25,37 +25,57 @@ class Person(NamedTuple):
 
 
 def read_people(content: bytes, roles: Mapping[str, Sequence[str]], notes: list[str]) -> list[Person]:
-    """`roles` has each one's wordings. Someone with a district and no role is its staff. Raises FileError."""
-    opened = open_file(content, Matcher({key: (key,) for key in _HEADINGS}, (), {}))
-    grids = [grid for grid in opened.grids if any("@" in cell for row in grid.rows for cell in row.cells)]
-    if not grids:
-        raise refusal("There is no email address in this. Give one person to a row.")
-    notes += [*opened.notes, *(f"The sheet {quoted(grid.name)} was not read." for grid in grids[1:])]
-    rows, known = grids[0].rows, {_essence(text): role for role, texts in roles.items() for text in (role, *texts)}
-    first = next(place for place, row in enumerate(rows) if any("@" in cell for cell in row.cells))
-    top = next((place for place in reversed(range(first)) if "email" in map(_meaning, rows[place].cells)), None)
-    header = rows[top].cells if top is not None else []
+    """`roles` has each role's wordings. Someone with a district and no role is its staff. Raises FileError."""
+    grid = _sheet_with_addresses(content, notes)
+    header, rows = _header_and_rows(grid.rows)
     if unused := [quoted(cell) for cell in header if cell and not _meaning(cell)]:
         notes.append(f"Columns not used: {', '.join(unused)}.")
-    rows = rows if top is None else rows[top + 1 :]
     if len(rows) > _MOST:
         raise refusal(f"This has {len(rows):,} rows. Invite at most {_MOST} people at a time.")
+
+    known_roles = {_essence(text): role for role, texts in roles.items() for text in (role, *texts)}
     people: dict[str, Person] = {}
     problems = []
     for row in rows:
         try:
-            person = _person(row.number, list(_cells(row, header)), known)
-            if people.setdefault(person.email, person)[2:] != person[2:]:
-                raise ValueError(
-                    f"{person.email} is in row {people[person.email].row} too, with another role or district."
-                )
-            if any(row.number in numbers for numbers in grids[0].struck.values()):
+            _add_person(people, _person(row.number, list(_cells(row, header)), known_roles))
+            if any(row.number in numbers for numbers in grid.struck.values()):
                 raise ValueError("It is struck through. Remove the row, or the line through it.")
         except ValueError as error:
             problems.append(Problem(str(error), row.number))
     if problems:
         raise FileError(problems)
     return list(people.values())
+
+
+def _has_address(row: Row) -> bool:
+    return any("@" in cell for cell in row.cells)
+
+
+def _sheet_with_addresses(content: bytes, notes: list[str]) -> Grid:
+    opened = open_file(content, Matcher({key: (key,) for key in _HEADINGS}, (), {}))
+    grids = [grid for grid in opened.grids if any(map(_has_address, grid.rows))]
+    if not grids:
+        raise refusal("There is no email address in this. Give one person to a row.")
+    first, *others = grids
+    notes += opened.notes
+    notes += [f"The sheet {quoted(grid.name)} was not read." for grid in others]
+    return first
+
+
+def _header_and_rows(rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """The header is the last row above the first address that names an email column. There may be none."""
+    first_address = next(place for place, row in enumerate(rows) if _has_address(row))
+    for place in reversed(range(first_address)):
+        if "email" in map(_meaning, rows[place].cells):
+            return rows[place].cells, rows[place + 1 :]
+    return [], rows
+
+
+def _add_person(people: dict[str, Person], person: Person) -> None:
+    earlier = people.setdefault(person.email, person)
+    if earlier.role != person.role or earlier.district != person.district:
+        raise ValueError(f"{person.email} is in row {earlier.row} too, with another role or district.")
 
 
 def _essence(text: str) -> str:
@@ -91,7 +111,8 @@ def _person(number: int, cells: Sequence[str], roles: Mapping[str, str]) -> Pers
             raise ValueError(f"{quoted(cell)} is not an email address, a role or an air district.")
         if value and found.setdefault(what, value) != value:
             raise ValueError(f"It has more than one {what}. Give one person to a row.")
-    role, district = found.get("role", _STAFF), found.get("district")
+    role = found.get("role", _STAFF)
+    district = found.get("district")
     if "address" not in found:
         raise ValueError("It has no email address.")
     if role == _STAFF and not district:

@@ -11,7 +11,8 @@ from quantifier.spreadsheets.opening.wording import Words
 from quantifier.vouchers.fields import NO, YES, YES_OR_NO
 from quantifier.vouchers.priorities import PRIORITY_CATEGORIES, categories_in, first_and_others
 
-_HOUSEHOLD, _BUFFER = "low-income-household", "half-mile-buffer"
+_HOUSEHOLD = "low-income-household"
+_BUFFER = "half-mile-buffer"
 _one = one_of(
     PRIORITIES,
     {
@@ -79,7 +80,7 @@ def gather(table: Table) -> None:
             return None
         # The tract can suggest only these two, so without a no to both it still may.
         is_none = NO_PRIORITY in said.get(PRIORITY.key, "") or said.get(DISADVANTAGED) == said.get(LOW_INCOME) == NO
-        return first_and_others(keys, NO_PRIORITY * is_none)
+        return first_and_others(keys, NO_PRIORITY if is_none else "")
 
     if present:
         found = list(map(of_row, *(table.values[key] for key in present)))
@@ -90,10 +91,16 @@ def gather(table: Table) -> None:
 
 
 def over(before: tuple[str, str], given: tuple[str, str], columns: Collection[str]) -> tuple[str, str]:
-    """A saved voucher keeps the categories that a file has no column for."""
-    flags = {key for key in PRIORITY_CATEGORIES if key in columns}
-    if PRIORITY.key in columns and (OTHERS.key in columns or given[0] != before[0]):
+    """A saved voucher's categories once a file's are applied. It keeps those that the file has no column for."""
+    saved_first, saved_others = before
+    given_first, _ = given
+    if PRIORITY.key in columns and (OTHERS.key in columns or given_first != saved_first):
         return given
-    kept = categories_in(*before[: 1 if OTHERS.key in columns else 2]) - flags
-    is_untold = before[0] == NO_PRIORITY and not flags >= {DISADVANTAGED, LOW_INCOME}
-    return first_and_others(kept | categories_in(*given), given[0] or NO_PRIORITY * is_untold)
+    flags = {key for key in PRIORITY_CATEGORIES if key in columns}
+    kept = categories_in(saved_first)
+    if OTHERS.key not in columns:
+        kept |= categories_in(saved_others)
+    otherwise = given_first
+    if not given_first and saved_first == NO_PRIORITY and not flags >= {DISADVANTAGED, LOW_INCOME}:
+        otherwise = NO_PRIORITY
+    return first_and_others((kept - flags) | categories_in(*given), otherwise)

@@ -22,7 +22,12 @@ def read_priority_tracts(content: bytes, notes: list[str] | None = None) -> dict
     found: dict[str, str] = {}
     faults = []
     for place, (tract, dac, low_income) in enumerate(zip(*table.values.values(), strict=True)):
-        category = DISADVANTAGED if dac == YES else LOW_INCOME if low_income == YES else ""
+        if dac == YES:
+            category = DISADVANTAGED
+        elif low_income == YES:
+            category = LOW_INCOME
+        else:
+            category = ""
         if found.setdefault(tract, category) != category:
             faults.append(table.fault(place, "tract", f"{tract} is in an earlier row with another category. Keep one."))
     table.reject(faults)

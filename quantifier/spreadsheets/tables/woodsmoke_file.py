@@ -47,7 +47,8 @@ def read_change_outs(content: Content, factor_set: FactorSet, today: date) -> Ch
 
     table = read_rows(sheet, of_vouchers, Choices())
     check_vouchers(table, factor_set)
-    notes, every = _notes(table, [*_unnamed_counts(sheet), *table.problems]), records(table)
+    notes = _notes(table, [*_unnamed_counts(sheet), *table.problems])
+    every = records(table)
     active = [record for record in every if record.status == VoucherStatus.ACTIVE]
     notes.append("The file has no count column, so each row is one change-out.")
     for status, name in ((VoucherStatus.VOID, "Void"), (VoucherStatus.PENDING, "Waiting or issued")):

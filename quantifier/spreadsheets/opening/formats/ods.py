@@ -13,7 +13,8 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
 
 def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
     struck: set[str | None] = set()
-    sheet, from_1904 = _Sheet(struck), False
+    sheet = _Sheet(struck)
+    from_1904 = False
     for name in (each for each in ("styles.xml", "content.xml") if each in archive.namelist()):
         for _, element in iterparse(archive.open(name)):
             if element.tag == f"{_TABLE}table-row":
@@ -26,7 +27,8 @@ def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
             elif element.tag == f"{_TABLE}null-date":
                 from_1904 = element.get(f"{_TABLE}date-value", "").startswith("1904")
             elif element.tag == f"{_TABLE}table":
-                sheet.marker.grid.name, sheet.marker.grid.from_1904 = element.get(f"{_TABLE}name", ""), from_1904
+                sheet.marker.grid.name = element.get(f"{_TABLE}name", "")
+                sheet.marker.grid.from_1904 = from_1904
                 yield sheet.marker
                 sheet = _Sheet(struck)
 
@@ -48,20 +50,26 @@ def _is_hidden(element: Element) -> bool:
 
 class _Sheet:
     def __init__(self, struck: set[str | None]) -> None:
-        self.marker, self.struck = Marker(""), struck
-        self.row, self.width = 1, 0
+        self.marker = Marker("")
+        self.struck = struck
+        self.row = 1
+        self.width = 0
         self.struck_columns: list[range] = []
 
     def add_columns(self, element: Element) -> None:
         columns = range(self.width, self.width + _many(element, "columns-repeated"))
         self.width = columns.stop
-        self.marker.grid.hidden_columns += [(columns[0], columns[-1])] * _is_hidden(element)
-        self.struck_columns += [columns] * (element.get(f"{_TABLE}default-cell-style-name") in self.struck)
+        if _is_hidden(element):
+            self.marker.grid.hidden_columns.append((columns[0], columns[-1]))
+        if element.get(f"{_TABLE}default-cell-style-name") in self.struck:
+            self.struck_columns.append(columns)
 
     def add_row(self, element: Element) -> None:
-        rows, columns = range(self.row, self.row + _many(element, "rows-repeated")), range(0)
+        rows = range(self.row, self.row + _many(element, "rows-repeated"))
+        columns = range(0)
         self.row = rows.stop
-        self.marker.grid.hidden_rows += [(rows[0], rows[-1])] * _is_hidden(element)
+        if _is_hidden(element):
+            self.marker.grid.hidden_rows.append((rows[0], rows[-1]))
         for cell in element:
             columns = range(columns.stop, columns.stop + _many(cell, "columns-repeated"))
             self.marker.merge(rows[0], columns[0], _many(cell, "rows-spanned"), _many(cell, "columns-spanned"))
@@ -70,7 +78,8 @@ class _Sheet:
                 self._add_cell(cell, rows, columns, element.get(f"{_TABLE}default-cell-style-name"))
 
     def _add_cell(self, cell: Element, rows: range, columns: range, row_style: str | None) -> None:
-        lines, value = cell.findall(f"{_TEXT}p"), cell.get(f"{_OFFICE}value")
+        lines = cell.findall(f"{_TEXT}p")
+        value = cell.get(f"{_OFFICE}value")
         text = " ".join("".join(line.itertext()) for line in lines) if value else ""
         # A program that calculates also writes the result out as it shows, even an empty one.
         holds_result = lines or any(key.endswith("-value") for key in cell.attrib) or float(value or 0)

@@ -8,8 +8,11 @@ from html.parser import HTMLParser
 
 from quantifier.spreadsheets.opening.grid import Marker, Style
 
-_STRUCK, _HIDDEN = "line-through", "display:none"
-_STRIKES, _BREAKS, _UNSEEN = ("s", "strike", "del"), ("br", "p", "div", "li"), ("script", "style", "title")
+_STRUCK = "line-through"
+_HIDDEN = "display:none"
+_STRIKES = ("s", "strike", "del")
+_BREAKS = ("br", "p", "div", "li")
+_UNSEEN = ("script", "style", "title")
 _WIDEST = 16_384
 
 
@@ -28,7 +31,8 @@ def markers(text: str) -> Iterator[Marker]:
 
 class _Table:
     def __init__(self, marker: Marker, looks: str) -> None:
-        self.marker, self.looks = marker, looks
+        self.marker = marker
+        self.looks = looks
         self.row = self.column = self.next_column = 0
         self.spanned: dict[int, tuple[int, int]] = {}
         """By the first column of a cell from a row above: its last row, and the column after it."""
@@ -37,18 +41,26 @@ class _Table:
 
     def start_row(self, row: int, looks: str) -> None:
         self.end_cell()
-        self.row, self.next_column, self.row_is_struck = row, 0, _STRUCK in looks + self.looks
-        self.marker.grid.hidden_rows += [(row, row)] * (_HIDDEN in looks + self.looks)
+        self.row = row
+        self.next_column = 0
+        self.row_is_struck = _STRUCK in looks + self.looks
+        if _HIDDEN in looks + self.looks:
+            self.marker.grid.hidden_rows.append((row, row))
 
     def start_cell(self, looks: str, rows: int, columns: int) -> None:
         self.end_cell()
-        while (above := self.spanned.get(self.next_column)) and above[0] >= self.row:
-            self.next_column = above[1]
-        self.column, self.next_column = self.next_column, self.next_column + min(columns, _WIDEST)
+        while self.next_column in self.spanned:
+            last_row, column_after = self.spanned[self.next_column]
+            if last_row < self.row:
+                break
+            self.next_column = column_after
+        self.column = self.next_column
+        self.next_column = self.next_column + min(columns, _WIDEST)
         if rows > 1:
             self.spanned[self.column] = self.row + rows - 1, self.next_column
         self.marker.merge(self.row, self.column, rows, columns)
-        self.texts, self.is_struck = [], self.row_is_struck or _STRUCK in looks
+        self.texts = []
+        self.is_struck = self.row_is_struck or _STRUCK in looks
 
     def end_cell(self) -> None:
         if self.texts and (text := " ".join("".join(self.texts).split())):
@@ -60,18 +72,25 @@ class _Table:
 class _Page(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.marker, self.rows = Marker("Table"), 0
+        self.marker = Marker("Table")
+        self.rows = 0
         self.open_tables: list[_Table] = []
         self.classes: dict[str, str] = {}
         self.unseen = ""
 
     def _looks(self, tag: str, given: dict[str, str | None]) -> str:
         rules = [given.get("style") or "", *(self.classes.get(name, "") for name in (given.get("class") or "").split())]
-        return "".join(rules).replace(" ", "").lower() + _HIDDEN * ("hidden" in given) + _STRUCK * (tag in _STRIKES)
+        looks = "".join(rules).replace(" ", "").lower()
+        if "hidden" in given:
+            looks += _HIDDEN
+        if tag in _STRIKES:
+            looks += _STRUCK
+        return looks
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = dict(attrs)
-        looks, table = self._looks(tag, given), self.open_tables[-1] if self.open_tables else None
+        looks = self._looks(tag, given)
+        table = self.open_tables[-1] if self.open_tables else None
         if tag in _UNSEEN:
             self.unseen = tag
         elif tag == "table":
@@ -79,12 +98,12 @@ class _Page(HTMLParser):
         elif table and tag in ("tr", "td", "th"):
             if tag == "tr" or not table.row:
                 self.rows += 1
-                table.start_row(self.rows, looks * (tag == "tr"))
+                table.start_row(self.rows, looks if tag == "tr" else "")
             if tag != "tr":
                 table.start_cell(looks, _count(given.get("rowspan")), _count(given.get("colspan")))
         elif table and table.texts is not None:
             table.is_struck |= _STRUCK in looks
-            table.texts.append(" " * (tag in _BREAKS))
+            table.texts.append(" " if tag in _BREAKS else "")
 
     def handle_endtag(self, tag: str) -> None:
         if tag == self.unseen:

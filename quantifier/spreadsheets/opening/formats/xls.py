@@ -10,43 +10,66 @@ from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, Marker, Style
 from quantifier.spreadsheets.opening.number_formats import id_format
 from quantifier.spreadsheets.opening.workbook_patches import as_percent, is_percent_format
 
-_FORMULA, _END_OF_SHEET = 0x06, 0x0A
-_EMPTY_RESULT, _EMPTY_TEXT, _CALCULATE_ON_LOAD = b"\x03\0\0\0\0\0\xff\xff", b"\x17\0", 2
+_FORMULA = 0x06
+_END_OF_SHEET = 0x0A
+_EMPTY_RESULT = b"\x03\0\0\0\0\0\xff\xff"
+_EMPTY_TEXT = b"\x17\0"
+_CALCULATE_ON_LOAD = 2
 
 
 def markers(book: xlrd.Book) -> Iterator[Marker]:
-    """The book must have been opened on demand, which keeps its bytes."""
-    codes = [getattr(book.format_map.get(each.format_key), "format_str", "") or "" for each in book.xf_list]
-    struck = {place for place, font in enumerate(book.font_list) if font.struck_out}
-    styles = [Style(xf.font_index in struck, id_format(code)) for xf, code in zip(book.xf_list, codes, strict=True)]
-    percents, never_calculated = list(map(is_percent_format, codes)), _never_calculated(book)
+    """A marker for each sheet. The book must have been opened on demand, which keeps its bytes."""
+    formats = _Formats(book)
+    never_calculated = _never_calculated(book)
+    for sheet in book.sheets():
+        marker = Marker(sheet.name, is_hidden=bool(sheet.visibility), from_1904=bool(book.datemode))
+        if not sheet.visibility:
+            _put_cells(marker, sheet, formats)
+        for (row, column), runs in sheet.rich_text_runlist_map.items():
+            marker.dress(row + 1, column, Style(any(font in formats.struck_fonts for _, font in runs)))
+        for row, column in never_calculated.get(sheet.number, ()):
+            marker.put(row + 1, column, NEVER_CALCULATED)
+        _lay_out(marker, sheet)
+        yield marker
 
-    def value(cell: xlrd.sheet.Cell) -> object:
+
+class _Formats:
+    """A book's cell formats, and the values that they make of its cells."""
+
+    def __init__(self, book: xlrd.Book) -> None:
+        codes = [getattr(book.format_map.get(each.format_key), "format_str", "") or "" for each in book.xf_list]
+        self.datemode = book.datemode
+        self.struck_fonts = {place for place, font in enumerate(book.font_list) if font.struck_out}
+        self.is_percent = [is_percent_format(code) for code in codes]
+        self.styles = [
+            Style(each.font_index in self.struck_fonts, id_format(code))
+            for each, code in zip(book.xf_list, codes, strict=True)
+        ]
+
+    def value(self, cell: xlrd.sheet.Cell) -> object:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#N/A")
         if cell.ctype == xlrd.XL_CELL_DATE:
             with contextlib.suppress(OverflowError, ValueError):
-                return xlrd.xldate_as_datetime(cell.value, book.datemode)
-        if cell.ctype == xlrd.XL_CELL_NUMBER and percents[cell.xf_index]:
+                return xlrd.xldate_as_datetime(cell.value, self.datemode)
+        if cell.ctype == xlrd.XL_CELL_NUMBER and self.is_percent[cell.xf_index]:
             return as_percent(cell.value)
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    for sheet in book.sheets():
-        marker = Marker(sheet.name, is_hidden=bool(sheet.visibility), from_1904=bool(book.datemode))
-        for row, cells in enumerate(() if sheet.visibility else sheet.get_rows(), start=1):
-            marker.values[row] = list(map(value, cells))
-            for column, cell in enumerate(cells):
-                if cell.value != "":
-                    marker.dress(row, column, styles[cell.xf_index])
-        for (row, column), runs in sheet.rich_text_runlist_map.items():
-            marker.dress(row + 1, column, Style(any(font in struck for _, font in runs)))
-        for row, column in never_calculated.get(sheet.number, ()):
-            marker.put(row + 1, column, NEVER_CALCULATED)
-        for top, below, left, beyond in sheet.merged_cells:
-            marker.merge(top + 1, left, below - top, beyond - left)
-        marker.grid.hidden_rows += [(row + 1, row + 1) for row, info in sheet.rowinfo_map.items() if info.hidden]
-        marker.grid.hidden_columns += [(each, each) for each, info in sheet.colinfo_map.items() if info.hidden]
-        yield marker
+
+def _put_cells(marker: Marker, sheet: xlrd.sheet.Sheet, formats: _Formats) -> None:
+    for row, cells in enumerate(sheet.get_rows(), start=1):
+        marker.values[row] = [formats.value(cell) for cell in cells]
+        for column, cell in enumerate(cells):
+            if cell.value != "":
+                marker.dress(row, column, formats.styles[cell.xf_index])
+
+
+def _lay_out(marker: Marker, sheet: xlrd.sheet.Sheet) -> None:
+    for top, below, left, beyond in sheet.merged_cells:
+        marker.merge(top + 1, left, below - top, beyond - left)
+    marker.grid.hidden_rows += [(row + 1, row + 1) for row, info in sheet.rowinfo_map.items() if info.hidden]
+    marker.grid.hidden_columns += [(each, each) for each, info in sheet.colinfo_map.items() if info.hidden]
 
 
 def _never_calculated(book: xlrd.Book) -> dict[int, list[tuple[int, int]]]:

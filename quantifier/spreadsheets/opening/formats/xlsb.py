@@ -11,14 +11,27 @@ from quantifier.spreadsheets.opening.grid import Marker, Style
 from quantifier.spreadsheets.opening.number_formats import BUILT_IN, id_format
 from quantifier.spreadsheets.opening.workbook_patches import as_percent, is_percent_format
 
-_ROW, _COLUMNS, _MERGE, _BOOK, _SHEET = 0, 60, 176, 153, 156
-_FONT, _FORMAT, _STYLE, _CELL_STYLES, _CELL_STYLES_END = 43, 44, 47, 617, 618
-_PACKED_NUMBER, _NUMBERS, _ERRORS, _CELLS = 2, (5, 9), (3, 11), range(1, 12)
+_ROW = 0
+_COLUMNS = 60
+_MERGE = 176
+_BOOK = 153
+_SHEET = 156
+_FONT = 43
+_FORMAT = 44
+_STYLE = 47
+_CELL_STYLES = 617
+_CELL_STYLES_END = 618
+_PACKED_NUMBER = 2
+_NUMBERS = (5, 9)
+_ERRORS = (3, 11)
+_CELLS = range(1, 12)
 _SHORT_CELLS = range(12, 19)
 
 
 def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
-    parts, styles, from_1904 = sheet_parts(archive, "workbook.bin"), _styles(part(archive, "xl/styles.bin")), False
+    parts = sheet_parts(archive, "workbook.bin")
+    styles = _styles(part(archive, "xl/styles.bin"))
+    from_1904 = False
     for kind, data in _records(part(archive, "xl/workbook.bin")):
         if kind == _BOOK:
             from_1904 = bool(data[0] & 1)
@@ -31,19 +44,25 @@ def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
 
 
 def _records(stream: bytes) -> Iterator[tuple[int, bytes]]:
-    """Each begins with its kind and its length, written seven bits to a byte."""
+    """Each record's kind and data. It begins with its kind and its length."""
     place = 0
     while place < len(stream):
-        heading = []
-        for _ in range(2):
-            number = 0
-            for shift in (0, 7, 14, 21):
-                number |= (stream[place] & 0x7F) << shift
-                place += 1
-                if stream[place - 1] < 0x80:
-                    break
-            heading.append(number)
-        yield heading[0], stream[place : (place := place + heading[1])]
+        kind, place = _number(stream, place)
+        length, place = _number(stream, place)
+        yield kind, stream[place : place + length]
+        place += length
+
+
+def _number(stream: bytes, place: int) -> tuple[int, int]:
+    """A number that is written seven bits to a byte, and where it ends."""
+    number = 0
+    for shift in (0, 7, 14, 21):
+        byte = stream[place]
+        place += 1
+        number |= (byte & 0x7F) << shift
+        if byte < 0x80:
+            break
+    return number, place
 
 
 def _text(data: bytes, start: int) -> tuple[str, int]:
@@ -54,7 +73,9 @@ def _text(data: bytes, start: int) -> tuple[str, int]:
 
 def _styles(stream: bytes) -> dict[int, tuple[Style, bool]]:
     """Each with whether it shows a percentage."""
-    codes, struck, of_cells = dict(BUILT_IN), [], False
+    codes = dict(BUILT_IN)
+    struck = []
+    of_cells = False
     styles: dict[int, tuple[Style, bool]] = {}
     for kind, data in _records(stream):
         if kind == _FORMAT:
@@ -71,10 +92,13 @@ def _styles(stream: bytes) -> dict[int, tuple[Style, bool]]:
 
 
 def _mark(marker: Marker, stream: bytes, styles: dict[int, tuple[Style, bool]]) -> None:
-    grid, row, column = marker.grid, 0, -1
+    grid = marker.grid
+    row = 0
+    column = -1
     for kind, data in _records(stream):
         if kind in _SHORT_CELLS:  # the same kinds, without their column
-            kind, data = kind - _SHORT_CELLS.start + _CELLS.start, pack("<I", column + 1) + data
+            kind = kind - _SHORT_CELLS.start + _CELLS.start
+            data = pack("<I", column + 1) + data
         if kind in _CELLS:
             column, dressed = unpack_from("<II", data)
             style, is_percent = styles.get(dressed & 0xFFFFFF, (Style(), False))
@@ -86,8 +110,10 @@ def _mark(marker: Marker, stream: bytes, styles: dict[int, tuple[Style, bool]]) 
                 value = xlrd.sheet.unpack_RK(data[8:12]) if kind == _PACKED_NUMBER else unpack_from("<d", data, 8)[0]
                 marker.put(row, column, as_percent(value))
         elif kind == _ROW:
-            row, column = unpack_from("<I", data)[0] + 1, -1
-            grid.hidden_rows += [(row, row)] * bool(data[11] & 0x10)
+            row = unpack_from("<I", data)[0] + 1
+            column = -1
+            if data[11] & 0x10:
+                grid.hidden_rows.append((row, row))
         elif kind == _COLUMNS and data[16] & 1:
             grid.hidden_columns.append(unpack_from("<II", data))
         elif kind == _MERGE:

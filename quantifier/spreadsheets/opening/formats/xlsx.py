@@ -32,12 +32,16 @@ def sheet_parts(archive: zipfile.ZipFile, workbook: str) -> dict[str, str]:
 
 
 def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
-    book, parts = ElementTree.fromstring(part(archive, "xl/workbook.xml")), sheet_parts(archive, "workbook.xml")
+    book = ElementTree.fromstring(part(archive, "xl/workbook.xml"))
+    parts = sheet_parts(archive, "workbook.xml")
     from_1904 = any(each.get("date1904") in _YES for each in book.iterfind("{*}workbookPr"))
     # A writer that cannot calculate asks for this, and stores 0 for each result.
     is_stale = any(each.get("fullCalcOnLoad") in _YES for each in book.iterfind("{*}calcPr"))
-    styles, struck_texts = _styles(part(archive, "xl/styles.xml")), _struck_texts(part(archive, "xl/sharedStrings.xml"))
-    has_striking_rules = bool(_STRIKE.search(part(archive, "xl/styles.xml").partition(b"dxfs")[2]))
+    styles_xml = part(archive, "xl/styles.xml")
+    styles = _styles(styles_xml)
+    struck_texts = _struck_texts(part(archive, "xl/sharedStrings.xml"))
+    _, _, conditional_styles = styles_xml.partition(b"dxfs")
+    has_striking_rules = bool(_STRIKE.search(conditional_styles))
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         marker = Marker(sheet.get("name", ""), from_1904=from_1904)
         if sheet.get("state", "visible") == "visible":
@@ -46,10 +50,18 @@ def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
             _lay_out(marker, xml)
             marker.grid.may_strike_by_rule = has_striking_rules and b"<cfRule" in xml
             _dress(marker, xml, styles, struck_texts)
-            for letters, row, attributes, result, zero in _FORMULA.findall(xml) if b"<f" in xml else ():
-                if is_stale or not (zero or (result and b't="str"' in attributes)):
-                    marker.put(int(row), _position(letters), NEVER_CALCULATED)
+            _mark_uncalculated(marker, xml, is_stale=is_stale)
         yield marker
+
+
+def _mark_uncalculated(marker: Marker, xml: bytes, *, is_stale: bool) -> None:
+    """Marks each formula that has no result. A zero or an empty text is one, unless the whole book is stale."""
+    if b"<f" not in xml:
+        return
+    for letters, row, attributes, result, zero in _FORMULA.findall(xml):
+        is_empty_text = result and b't="str"' in attributes
+        if is_stale or not (zero or is_empty_text):
+            marker.put(int(row), _position(letters), NEVER_CALCULATED)
 
 
 @lru_cache(maxsize=1024)
@@ -67,14 +79,16 @@ def _regular(xml: bytes) -> bytes:
         xml = re.sub(rb"<(/?)\w+:", rb"<\1", xml)
     if not re.search(rb'<(?:c|row)(?! r=")[\s>/]', xml):
         return xml
-    row, column = 0, -1
+    row = 0
+    column = -1
 
     def placed(tag: re.Match[bytes]) -> bytes:
         nonlocal row, column
         attributes = tag[2].replace(b"'", b'"')
         given = re.search(rb'\sr="([A-Z]{0,3})([0-9]+)"', attributes)
         if tag[1] == b"row":
-            row, column = int(given[2]) if given else row + 1, -1
+            row = int(given[2]) if given else row + 1
+            column = -1
         else:
             column = _position(given[1]) if given else column + 1
         return b'<%b r="%b%d"%b' % (tag[1], _letters(column), row, attributes)

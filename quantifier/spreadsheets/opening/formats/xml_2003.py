@@ -18,7 +18,8 @@ def markers(text: str) -> Iterator[Marker]:
     if "<!ENTITY" in text:
         raise ValueError("entities can unfold without end")
     styles: dict[str | None, tuple[bool, str]] = {}
-    sheet, from_1904 = _Sheet(styles), False
+    sheet = _Sheet(styles)
+    from_1904 = False
     for _, element in iterparse(io.StringIO(re.sub(r"^\s*(<\?xml\s[^>]*>)?", "", text))):
         match element.tag.rpartition("}")[2]:
             case "Row":
@@ -27,20 +28,26 @@ def markers(text: str) -> Iterator[Marker]:
             case "Column":
                 sheet.add_columns(element)
             case "Style":
-                is_struck, code = styles.get(_get(element, "Parent"), (False, ""))
-                for font in element.iterfind("{*}Font"):
-                    is_struck = _get(font, "StrikeThrough") == "1"
-                for number in element.iterfind("{*}NumberFormat"):
-                    code = _NAMED_FORMATS.get(_get(number, "Format"), _get(number, "Format"))
-                styles[_get(element, "ID")] = is_struck, code
+                styles[_get(element, "ID")] = _style(element, styles)
             case "Date1904":
                 from_1904 = True
             case "Worksheet":
                 grid = sheet.marker.grid
-                grid.name, grid.from_1904 = _get(element, "Name") or "Sheet", from_1904
+                grid.name = _get(element, "Name") or "Sheet"
+                grid.from_1904 = from_1904
                 grid.is_hidden = "Hidden" in element.findtext("{*}WorksheetOptions/{*}Visible", "")
                 yield sheet.marker
                 sheet = _Sheet(styles)
+
+
+def _style(element: Element, styles: dict[str | None, tuple[bool, str]]) -> tuple[bool, str]:
+    """Whether a style strikes text through, and its number format."""
+    is_struck, code = styles.get(_get(element, "Parent"), (False, ""))
+    for font in element.iterfind("{*}Font"):
+        is_struck = _get(font, "StrikeThrough") == "1"
+    for number in element.iterfind("{*}NumberFormat"):
+        code = _NAMED_FORMATS.get(_get(number, "Format"), _get(number, "Format"))
+    return is_struck, code
 
 
 def _get(element: Element, name: str) -> str:
@@ -55,19 +62,22 @@ def _span(element: Element, last: int, more: str) -> tuple[int, int]:
 
 class _Sheet:
     def __init__(self, styles: dict[str | None, tuple[bool, str]]) -> None:
-        self.marker, self.styles = Marker(""), styles
+        self.marker = Marker("")
+        self.styles = styles
         self.row = self.width = 0
         self.column_styles: list[tuple[range, str]] = []
 
     def add_columns(self, element: Element) -> None:
         first, self.width = _span(element, self.width, "Span")
-        self.marker.grid.hidden_columns += [(first - 1, self.width - 1)] * (_get(element, "Hidden") == "1")
+        if _get(element, "Hidden") == "1":
+            self.marker.grid.hidden_columns.append((first - 1, self.width - 1))
         if any(self.styles.get(name := _get(element, "StyleID"), ())):
             self.column_styles.append((range(first, self.width + 1), name))
 
     def add_row(self, element: Element) -> None:
         row, self.row = _span(element, self.row, "Span")
-        self.marker.grid.hidden_rows += [(row, self.row)] * (_get(element, "Hidden") == "1")
+        if _get(element, "Hidden") == "1":
+            self.marker.grid.hidden_rows.append((row, self.row))
         last = 0
         for cell in element.iterfind("{*}Cell"):
             first, last = _span(cell, last, "MergeAcross")

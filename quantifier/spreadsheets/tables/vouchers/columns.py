@@ -140,7 +140,8 @@ def voucher_columns(factor_set: FactorSet, today: date) -> list[Column]:
 
 
 def _equipment_columns(factor_set: FactorSet, today: date) -> list[Column]:
-    shared, (category, count, life, _) = _shared(today), lawn_garden_file.COLUMNS
+    shared = _shared(today)
+    (category, count, life, _) = lawn_garden_file.COLUMNS
     own = [
         replace(shared["installed_on"], names=(*headings.INSTALLED, *headings.PURCHASED)),
         replace(shared["amount"], names=(*headings.AMOUNTS, "grant", "total grant")),
@@ -212,7 +213,18 @@ EQUIPMENT = Layout(
     _equipment_columns,
     _check_equipment,
     (
-        *("voucher_id", "installed_on", "category", "units", "project_life", "make_model", "county", "census_tract"),
-        *("amount", "total_cost", "old_device_destroyed_on", "status", *_PROGRESS_COLUMNS),
+        "voucher_id",
+        "installed_on",
+        "category",
+        "units",
+        "project_life",
+        "make_model",
+        "county",
+        "census_tract",
+        "amount",
+        "total_cost",
+        "old_device_destroyed_on",
+        "status",
+        *_PROGRESS_COLUMNS,
     ),
 )

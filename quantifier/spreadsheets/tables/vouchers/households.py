@@ -36,7 +36,8 @@ def detail_columns(with_households: bool) -> list[Column]:
 
 
 def file_columns(with_households: bool) -> list[Column]:
-    return detail_columns(with_households) + _PARTS * with_households
+    columns = detail_columns(with_households)
+    return [*columns, *_PARTS] if with_households else list(columns)
 
 
 def details(table: Table) -> list[dict[str, str]]:

@@ -28,7 +28,8 @@ Saved = Callable[[Sequence[str]], Sequence[VoucherData | None]]
 _EARLY_DATES = ("applied_on", "issued_on", "expires_on")
 TELL_OF_OTHERS = ("status", "stage", *_EARLY_DATES, "paid_on")
 """A file with none of these columns lists finished installations only."""
-_DISAGREES, _IS_INSTALLED = "disagrees", "is installed"
+_DISAGREES = "disagrees"
+_IS_INSTALLED = "is installed"
 
 
 def needs(stage: str, columns: Iterable[Column]) -> list[Column]:
@@ -43,46 +44,63 @@ def needs(stage: str, columns: Iterable[Column]) -> list[Column]:
 
 def settle(table: Table, *, choices: Choices, saved: Saved | None) -> Faults:
     """Puts each row's stage, and that stage's status, into the table."""
-    values, size = table.values, len(table.rows)
-    before = saved([each if isinstance(each, str) else "" for each in values["voucher_id"]]) if saved else [None] * size
+    values = table.values
+    nothing = [None] * len(table.rows)
+    before: Sequence[VoucherData | None] = nothing
+    if saved:
+        before = saved([each if isinstance(each, str) else "" for each in values["voucher_id"]])
 
     @cache
     def column(key: str) -> Sequence[Any]:
-        """A saved voucher keeps what the file has no column for."""
+        """A column's values. A saved voucher keeps what the file has no column for."""
         return values[key] if key in values else [each and getattr(each, key) for each in before]
 
-    dated = values["dated"] = list(map(stage_by_dates, *map(column, STAGE_DATES)))
-    said = [values.get(key, [None] * size) for key in ("status", "stage")]
-    found = [
-        _stage(status, stage, by_dates, *((was.stage, was.stage_by_dates) if was else ("", "")))
-        for status, stage, by_dates, was in zip(*said, dated, before, strict=True)
-    ]
+    values["dated"] = list(map(stage_by_dates, *map(column, STAGE_DATES)))
+    stages = list(
+        map(_first_guess, values.get("status", nothing), values.get("stage", nothing), values["dated"], before)
+    )
+    faults = _resolve_doubts(table, stages, before, choices)
+    faults += _lacking(table, stages, column, is_strict=saved is not None)
+    values["stage"] = stages
+    values["status"] = list(map(STATUS_OF.get, stages))
+    return faults
+
+
+def _first_guess(status: Any, stage: Any, dated: str, saved: VoucherData | None) -> str:
+    if saved is None:
+        return _stage(status, stage, dated, "", "")
+    return _stage(status, stage, dated, saved.stage, saved.stage_by_dates)
+
+
+def _resolve_doubts(table: Table, stages: list[str], before: Sequence[VoucherData | None], choices: Choices) -> Faults:
+    """Corrects the `stages` that a row's own cells leave in doubt, and notes what was assumed."""
+    nothing = [None] * len(table.rows)
+    statuses_given = table.values.get("status", nothing)
+    stages_given = table.values.get("stage", nothing)
     faults: Faults = []
-    undated, overruled = [], []
-    for place, stage in enumerate(found):
-        if stage == VoucherStage.INSTALLED and not table.voided:
-            continue
-        number, status, own = table.rows[place].number, said[0][place], said[1][place]
+    undated = []
+    overruled = []
+    for place, stage in enumerate(stages):
+        number = table.rows[place].number
+        is_stated = statuses_given[place] or stages_given[place]
         if number in table.voided:
-            found[place] = stage if STATUS_OF.get(stage) == VoucherStatus.VOID else VoucherStage.CANCELLED
+            if STATUS_OF.get(stage) != VoucherStatus.VOID:
+                stages[place] = VoucherStage.CANCELLED
         elif stage in (_DISAGREES, _IS_INSTALLED):
-            found[place] = _as_once_answered(table, place, choices)
-            faults += [] if found[place] else [_conflict(table, place, stage)]
-        elif (
-            not (status or own)
-            and STATUS_OF.get(stage) == VoucherStatus.PENDING
-            and not _is_still(before[place], stage)
-        ):
+            stages[place] = _as_once_answered(table, place, choices)
+            if not stages[place]:
+                faults.append(_conflict(table, place, stage))
+        elif not is_stated and STATUS_OF.get(stage) == VoucherStatus.PENDING and not _is_still(before[place], stage):
             if stage == VoucherStage.WAITING and _looks_finished(table, place):
-                found[place] = VoucherStage.INSTALLED
+                stages[place] = VoucherStage.INSTALLED
             else:
                 undated.append(number)
-        elif status == VoucherStatus.VOID and own in LIVE_STAGES:
+        elif statuses_given[place] == VoucherStatus.VOID and stages_given[place] in LIVE_STAGES:
             overruled.append(number)
-    table.notes += rows_note(undated, *(f"{verb} no install date, so not yet installed" for verb in ("has", "have")))
-    table.notes += rows_note(overruled, *(f"{verb} void by status, whatever the stage says" for verb in ("is", "are")))
-    faults += _lacking(table, found, column, is_strict=saved is not None)
-    values["stage"], values["status"] = found, list(map(STATUS_OF.get, found))
+    no_date = "no install date, so not yet installed"
+    table.notes += rows_note(undated, f"has {no_date}", f"have {no_date}")
+    void = "void by status, whatever the stage says"
+    table.notes += rows_note(overruled, f"is {void}", f"are {void}")
     return faults
 
 
@@ -151,11 +169,9 @@ def _conflict(table: Table, place: int, kind: str) -> tuple[int, Problem]:
 def _lacking(table: Table, found: list[str], column: Callable[[str], Sequence[Any]], *, is_strict: bool) -> Faults:
     wanted = {stage: needs(stage, table.columns) for stage in STATUS_OF}
     gaps: dict[int, list[Column]] = {}
-    for each in (
-        wanted[VoucherStage.INSTALLED]
-        if is_strict
-        else (each for each in wanted[VoucherStage.INSTALLED] if each.key in table.texts)
-    ):
+    for each in wanted[VoucherStage.INSTALLED]:
+        if not is_strict and each.key not in table.texts:
+            continue
         asking = {stage for stage, columns in wanted.items() if each in columns}
         for place, value in enumerate(column(each.key)):
             if (value is None or value == "") and found[place] in asking:

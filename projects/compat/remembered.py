@@ -1,4 +1,4 @@
-"""Released names for a selection's figures. Nothing is kept between calls."""
+"""Stand-ins for `projects.statewide.remembered`. Nothing is kept between calls."""
 
 from dataclasses import dataclass
 
