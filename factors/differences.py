@@ -42,7 +42,7 @@ class TableChanges:
     added: list[str]
     dropped: list[str]
     cells: list[CellChange]
-    """Those of dropped rows are left out."""
+    """The changed cells, without those of dropped rows."""
 
     @property
     def added_labels(self) -> list[str]:

@@ -10,7 +10,7 @@ from django.template.defaultfilters import pluralize
 from factors.differences import TableChanges, changed_cells, differences
 from factors.models import FactorSetVersion
 from quantifier import formats
-from quantifier.accounts.models import User, now_by
+from quantifier.accounts.models import User, actor_stamp
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import Address, Factor, FactorSet
 from quantifier.methods.layout import Layout
@@ -26,7 +26,7 @@ class ConflictError(RefusedError):
 
 
 def lock_names() -> None:
-    """Until the transaction ends, nobody else can take a name or a version number."""
+    """Locks the names and version numbers of factor sets until the transaction ends."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_NAMES_LOCK])
 
@@ -36,7 +36,7 @@ def next_version(name: str) -> int:
 
 
 def record(version: FactorSetVersion, actor: User, summary: str, details: Iterable[str] = ()) -> None:
-    version.events.create(summary=summary, details="\n".join(details), **now_by(actor))
+    version.events.create(summary=summary, details="\n".join(details), **actor_stamp(actor))
 
 
 def lock(draft: FactorSetVersion) -> None:

@@ -15,7 +15,10 @@ _NOTE = "Bundled with Quantifier."
 
 @transaction.atomic
 def load_bundled_sets() -> list[FactorSetVersion]:
-    """Each bundled version comes in once. Where admins have made versions of that set, it comes as a draft."""
+    """Loads the factor sets that ship with the site.
+
+    Each bundled version comes in once. Where admins have made versions of that set, it comes as a draft.
+    """
     lock_names()
     given = set(LoadedBundle.objects.values_list("reference", flat=True))
     loaded = []

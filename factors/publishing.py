@@ -13,7 +13,7 @@ from factors.models import FactorSetVersion
 from quantifier import formats
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
-from quantifier.methods.comparison import Row
+from quantifier.methods.comparison import ComparisonRow
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.layout import Findings
 
@@ -37,7 +37,7 @@ class Impact:
     name: str
     url: str
     uses: str
-    rows: list[Row]
+    rows: list[ComparisonRow]
     obstacle: str = ""
 
 
@@ -94,7 +94,7 @@ def when_calculator_switches(draft: FactorSetVersion) -> str:
 
 @transaction.atomic
 def publish(actor: User, draft: FactorSetVersion, *, note: str, seen_change: int) -> None:
-    """`seen_change` is the draft's last change when it was previewed."""
+    """Publishes a draft. `seen_change` is the draft's last change when it was previewed."""
     try:
         drafts.lock(draft)
     except RefusedError:

@@ -82,11 +82,11 @@ _ROAD_NUMBER = re.compile(r"[a-z]?[0-9]{1,4}[a-z]?|[a-z]")
 
 
 @dataclass(frozen=True)
-class Address:
-    """Each part in one spelling."""
+class StreetAddress:
+    """A street address, with each part in one spelling."""
 
     street: tuple[str, ...]
-    """With the house number."""
+    """The street's words, with the house number."""
     unit: str
     town: tuple[str, ...]
     zip_code: str
@@ -97,7 +97,7 @@ class Address:
         has_number = self.unit or any(re.search("[0-9]", word) for word in self.street)
         return " ".join(self.street[:2]) if has_number and len(self.street) > 1 else ""
 
-    def is_same_as(self, other: "Address") -> bool:
+    def is_same_as(self, other: "StreetAddress") -> bool:
         if not self.start or self.unit != other.unit:
             return False
         if self.street != other.street:
@@ -109,7 +109,7 @@ class Address:
         return not (self.zip_code and other.zip_code)
 
 
-def parse_address(text: str) -> Address:
+def parse_address(text: str) -> StreetAddress:
     text = re.sub("['\u2019]", "", without_accents(text).casefold())
     text = re.sub(r"\bp\.? ?o\.? ?box", "post office box", text)
     text = _NUMBER_SIGN_OF_A_ROAD.sub(r"\1 ", text)
@@ -120,7 +120,7 @@ def parse_address(text: str) -> Address:
     after = [word for word in (*said[end:], *_short_words(rest)) if word not in _STATE]
     zip_code = next((word for word in after if re.fullmatch("[0-9]{5}", word)), "")
     town = tuple(word for word in after if not word.isdigit())
-    return Address(tuple(said[:end]), unit, town, zip_code)
+    return StreetAddress(tuple(said[:end]), unit, town, zip_code)
 
 
 def _short_words(text: str) -> list[str]:
@@ -130,7 +130,10 @@ def _short_words(text: str) -> list[str]:
 
 
 def _end_of_street(said: list[str]) -> int:
-    """After its type, with any number or direction that follows. In "12 St Marys Rd", "St" is no type."""
+    """Where a street ends: after its type, with any number or direction that follows.
+
+    In "12 St Marys Rd", "St" is no type.
+    """
     for place, word in enumerate(said):
         end = place + 1
         is_numbered = end < len(said) and _ROAD_NUMBER.fullmatch(said[end])

@@ -1,5 +1,3 @@
-import gc
-
 from django.apps import AppConfig
 
 
@@ -8,5 +6,3 @@ class QuantifierConfig(AppConfig):
 
     def ready(self) -> None:
         from quantifier import search  # noqa: F401
-
-        gc.set_threshold(20_000)  # a large import makes a million objects, and no cycles

@@ -41,7 +41,7 @@ class _District(NamedTuple):
 
 
 DISTRICTS = {row["code"]: _District(row["name"], row["counties"].split(";")) for row in _DISTRICT_ROWS}
-"""By code: each one's name, and the counties that it covers in whole or in part."""
+"""Each air district by its code: its name, and the counties that it covers in whole or in part."""
 
 DISADVANTAGED = "disadvantaged-community"
 LOW_INCOME = "low-income-community"

@@ -10,7 +10,7 @@ from django.utils.safestring import SafeString
 
 from quantifier import formats
 from quantifier.methods.calculation import Calculation
-from quantifier.methods.comparison import Comparison, Row
+from quantifier.methods.comparison import Comparison, ComparisonRow
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke import GHG, Benefits
 
@@ -23,7 +23,7 @@ class Bar:
     label: str
     text: str
     length: str
-    """In percent of the chart's width."""
+    """The bar's length, in percent of the chart's width."""
     track: str | None = None
     """The length of what was awarded, drawn behind the bar."""
 
@@ -49,7 +49,7 @@ class _Count(NamedTuple):
     goal: Decimal | int
 
 
-def largest_of(title: str, counts: Iterable[Row]) -> Chart:
+def largest_of(title: str, counts: Iterable[ComparisonRow]) -> Chart:
     """A few bars, with the rest as one. Where none has been implemented, they show what was awarded."""
     rows = [_Count(row.label, row.implemented or 0, row.awarded or 0) for row in counts]
     rows.sort(key=lambda row: (-row.done, -row.goal))

@@ -1,6 +1,5 @@
 """The `quantifier` command: Django's commands, with a database started for those that need one."""
 
-import gc
 import io
 import os
 import secrets
@@ -40,7 +39,6 @@ def main() -> None:
     if not arguments or arguments[0] in _HELP:
         print(USAGE)
         return
-    gc.set_threshold(20_000)  # starting and migrating make many objects, and few cycles
     if arguments[0] == "estimate" and len(arguments) > 2:
         from quantifier.spreadsheets.opening.workbook import read_ahead
 
@@ -58,7 +56,6 @@ def main() -> None:
         sys.stdout.reconfigure(encoding="utf-8")
     try:
         with ExitStack() as stack:
-            stack.callback(gc.freeze)  # or Python would search all of it for cycles on the way out
             if arguments[0] in _NEED_NO_DATABASE or _HELP.intersection(arguments):
                 os.environ.setdefault("QUANTIFIER_SECRET_KEY", secrets.token_urlsafe(48))
             else:

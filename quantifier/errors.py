@@ -1,2 +1,2 @@
 class RefusedError(Exception):
-    """Nothing was changed. The message says why, for the person who tried."""
+    """A change was refused, and nothing was saved. The message says why, for the person who tried."""

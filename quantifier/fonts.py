@@ -1,4 +1,4 @@
-"""Our own font has Latin letters only. PDFs take every other script from the machine's fonts."""
+"""The fonts of PDFs. Our own has Latin letters only, so every other script comes from the machine's fonts."""
 
 import logging
 import shutil
@@ -13,7 +13,7 @@ _SAMPLES = {"Chinese": "陈", "Korean": "김", "Punjabi": "ਸ", "emoji": "🔥"
 
 
 def lacking() -> list[str]:
-    """Of the scripts that Californian names most often need. Empty where fontconfig cannot be asked."""
+    """The scripts with no font here, of those that Californian names most need. Empty if fontconfig cannot be asked."""
     if not (program := shutil.which("fc-list")):
         return []
 
@@ -24,9 +24,20 @@ def lacking() -> list[str]:
 
 
 def warning() -> str:
-    """For the person who runs the site, before an approval stores such a PDF for good."""
+    """A warning of missing fonts for the person who runs the site, before an approval stores such a PDF for good."""
     scripts = lacking()
     return f"No font here has {' or '.join(scripts)} text, which PDFs will show as boxes. {ADVICE}" if scripts else ""
+
+
+def at_weight(variable_font: bytes, weight: int) -> bytes:
+    """A static copy of a variable font. WeasyPrint would otherwise make one, slowly, for every PDF."""
+    import uharfbuzz  # only a process that prints needs it
+
+    face = uharfbuzz.Face(variable_font)
+    copy = uharfbuzz.SubsetInput()
+    copy.keep_everything()
+    copy.pin_axis_location(face, "wght", weight)
+    return bytes(uharfbuzz.subset(face, copy).blob.data)
 
 
 def advise(record: logging.LogRecord) -> bool:

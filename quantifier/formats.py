@@ -66,7 +66,7 @@ def prices(by_fuel: Mapping[str, Decimal]) -> str:
 
 
 def _significant(value: Decimal | int, digits: int) -> Decimal:
-    """Whole digits are never dropped."""
+    """A value rounded to significant digits. Whole digits are never dropped."""
     leading_digit = Context(prec=digits, rounding=ROUND_HALF_UP).create_decimal(value).adjusted()
     return _rounded(value, max(0, digits - 1 - leading_digit))
 
@@ -90,7 +90,7 @@ def percent(value: Number) -> str:
 
 
 def number(value: Number, measure: Measure, *, signed: bool = False) -> str:
-    """`signed` is for differences: a gain then carries a plus sign."""
+    """A value as its measure is written. `signed` is for differences: a gain then carries a plus sign."""
     by_kind = {"money": modeled_money if measure.is_modeled else money, "ratio": ratio}
     write: Callable[[Number], str] = by_kind.get(measure.kind) or partial(_to_places, places=measure.places)
     text = write(value)
@@ -98,7 +98,10 @@ def number(value: Number, measure: Measure, *, signed: bool = False) -> str:
 
 
 def _as_shown(value: Decimal | int, places: int) -> Decimal:
-    """Where decimals are shown at all, a small number keeps two digits rather than reading as nothing."""
+    """A value rounded as it is shown.
+
+    Where decimals are shown at all, a small number keeps two digits rather than reading as nothing.
+    """
     if places and _NEGLIGIBLE < Decimal(value).copy_abs() < Decimal(1).scaleb(1 - places):
         return _significant(value, 2)
     return _rounded(value, places)
@@ -141,7 +144,7 @@ def round_step(span: Decimal, most: int, measure: Measure) -> Decimal:
 
 
 def round_number(value: Decimal, measure: Measure) -> str:
-    """On an axis or in a map's key."""
+    """A round number as it is written on an axis or in a map's key."""
     short = f"{exact(abs(value) / 10**6)}M" if abs(value) >= 10**6 else exact(abs(value))
     sign = "-" if value < 0 else ""
     return f"{sign}${short}" if measure.kind == "money" else f"{sign}{short}"

@@ -62,7 +62,7 @@ def _dates(first: date, last: date) -> tuple[list[date], str]:
 
 
 def line_chart(label: str, measure: Measure, lines: Sequence[Series]) -> SafeString:
-    """Empty unless two dates have a value. The axis always holds zero."""
+    """A chart of lines over time, whose axis always holds zero. Empty unless two dates have a value."""
     known = [(day, value) for line in lines for day, value in line.points if value is not None]
     if len({day for day, _ in known}) < 2:
         return SafeString()

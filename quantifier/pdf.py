@@ -1,6 +1,7 @@
 """Prints a template as a tagged PDF (PDF/UA)."""
 
 import hashlib
+import time
 from collections.abc import Mapping
 from typing import Any, cast
 
@@ -10,6 +11,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from quantifier import printer
+from quantifier.hosting.cache import key_lock
 from quantifier.printer import load_engine as load_engine
 
 _process: printer.PrinterProcess | None = None
@@ -21,7 +23,7 @@ def static_folders() -> printer.Folders:
 
 
 def print_in_another_process() -> None:
-    """From now on, in this process."""
+    """Sends this process's PDFs to a printer process from now on."""
     global _process
     _process = printer.PrinterProcess(static_folders(), settings.PDF_SECONDS)
 
@@ -34,11 +36,34 @@ def render_pdf(template: str, context: Mapping[str, Any]) -> bytes:
     return print_html(render_html(template, context))
 
 
+def render_shared_pdf(template: str, context: Mapping[str, Any]) -> bytes:
+    return print_shared(render_html(template, context))
+
+
 def render_pdf_once(template: str, context: Mapping[str, Any]) -> bytes:
-    """For what is the same for everyone. The database keeps it, under all that it says but the day of printing."""
-    said = render_html(template, {**context, "printed_at": None})
-    key = f"pdf:{hashlib.sha256(said.encode()).hexdigest()}"
-    return cast(bytes, cache.get_or_set(key, lambda: render_pdf(template, context), timeout=None))
+    """Prints a PDF that is the same for everyone, and keeps it in the database under all that it says but its date."""
+    key = _key("pdf", render_html(template, {**context, "printed_at": None}))
+    with key_lock(key):
+        return cast(bytes, cache.get_or_set(key, lambda: render_pdf(template, context), timeout=None))
+
+
+def print_shared(html: str) -> bytes:
+    """Prints a PDF once for all who ask while it is being printed. Whoever asks later gets a new one.
+
+    It passes through the database, so it is not for a PDF that names a household.
+    """
+    key = _key("shared-pdf", html)
+    asked_at = time.time()
+    with key_lock(key):
+        finished_at, content = cache.get(key, (0, b""))
+        if finished_at < asked_at:
+            content = print_html(html)
+            cache.set(key, (time.time(), content), settings.PDF_SECONDS)
+    return cast(bytes, content)
+
+
+def _key(kind: str, html: str) -> str:
+    return f"{kind}:{hashlib.sha256(html.encode()).hexdigest()}"
 
 
 def print_html(html: str) -> bytes:

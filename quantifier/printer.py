@@ -2,7 +2,6 @@
 
 import gc
 import logging
-import os
 import signal
 import struct
 import subprocess
@@ -17,16 +16,15 @@ from types import ModuleType
 from typing import IO, Any
 from urllib.parse import unquote
 
-from quantifier.fonts import advise
+from quantifier.fonts import advise, at_weight
 from quantifier.hosting.data_folder import StartupError
 
 Folders = tuple[tuple[str, str], ...]
-"""Each a prefix of the address, and the folder that it stands for."""
+"""Pairs of an address's prefix and the folder that it stands for."""
 
 # No such host exists. Its addresses are looked up among our static files, and all others are refused.
 _STATIC = "https://static.invalid/"
 _LENGTH = struct.Struct("!Q")
-_NICENESS = 10
 _SECONDS_TO_SETTLE = 30
 MOST_SECONDS = 45
 # Pango's font maps are not safe to share between threads.
@@ -34,7 +32,7 @@ _one_at_a_time = threading.Lock()
 
 
 class PrintError(RuntimeError):
-    """No PDF came. Trying again may work."""
+    """The printer gave no PDF. Trying again may work."""
 
 
 @cache
@@ -84,15 +82,17 @@ def _fetcher(folders: Folders) -> Any:
 
     class StaticFiles(urls.URLFetcher):  # type: ignore[name-defined]
         def fetch(self, url: str, headers: Any = None) -> Any:
-            path = static_file(url, folders)
+            address, _, weight = url.partition("?weight=")
+            path = static_file(address, folders)
+            content = at_weight(path.read_bytes(), int(weight)) if weight else path.read_bytes()
             kind = "text/css" if path.suffix == ".css" else "application/octet-stream"
-            return urls.URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
+            return urls.URLFetcherResponse(url, content, {"Content-Type": kind})
 
     return StaticFiles()
 
 
 class PrinterProcess:
-    """Prints at a low priority and outside the web process, so that other people's typing stays quick."""
+    """A printer outside the web process, so that a PDF does not hold up other people's pages."""
 
     def __init__(self, folders: Folders, seconds: float = MOST_SECONDS) -> None:
         """A PDF may wait that many `seconds` for its turn, and take as many again."""
@@ -153,7 +153,7 @@ def _send(pipe: IO[bytes], content: bytes) -> None:
 
 
 def _receive(pipe: IO[bytes]) -> bytes | None:
-    """None once the other end has gone."""
+    """The next message from the pipe. None once the other end has gone."""
     if len(header := pipe.read(_LENGTH.size)) < _LENGTH.size:
         return None
     (length,) = _LENGTH.unpack(header)
@@ -161,10 +161,9 @@ def _receive(pipe: IO[bytes]) -> bytes | None:
 
 
 def _serve(arguments: Sequence[str]) -> None:
-    """It ends when the web process does, which closes the pipe."""
+    """The printer process's loop. It ends when the web process does, which closes the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    os.nice(_NICENESS)
     logging.basicConfig(format="{asctime} {levelname} {name}: {message}", style="{")
     folders = tuple(zip(arguments[::2], arguments[1::2], strict=True))
     gc.disable()  # collecting during layout takes a fifth of its time, so it is done between PDFs

@@ -34,7 +34,7 @@ class ContainsInAnyCase(IContains):
 
 
 class _Plain(models.Transform):
-    """Without accents and punctuation, as `spelling` takes them out. Spaces stay."""
+    """Text without accents and punctuation, as `spelling` takes them out. Spaces stay."""
 
     lookup_name = "plain"
     output_field = models.TextField()
@@ -65,7 +65,10 @@ def words_of(text: str) -> list[str]:
 
 
 def has_word(word: str, fields: Iterable[str]) -> Q:
-    """In any of these fields, whatever the case, accents and punctuation. Punctuation alone is found as typed."""
+    """Matches a word in any of these fields, whatever the case, accents and punctuation.
+
+    Punctuation alone is found as typed.
+    """
     lookup = "icontains"
     value = word
     if letters := [_any_case(letter) for letter in letters_and_digits(word)]:
@@ -81,7 +84,7 @@ def has_word(word: str, fields: Iterable[str]) -> Q:
 
 
 def every_word(text: str, fields: Iterable[str]) -> Q:
-    """In any order, and each in any of these fields."""
+    """Matches every word, in any order and each in any of these fields."""
     found = Q()
     for word in words_of(text):
         found &= has_word(word, fields)
@@ -89,5 +92,5 @@ def every_word(text: str, fields: Iterable[str]) -> Q:
 
 
 def by_name(field: str) -> Func:
-    """To sort by, word by word like `spelling.name_order`. An empty name is null."""
+    """An expression that sorts names word by word like `spelling.name_order`. An empty name is null."""
     return NullIf(Lower(_Plain(field)), Value(""), output_field=models.TextField())

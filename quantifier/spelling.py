@@ -6,7 +6,7 @@ from unicodedata import normalize
 ACCENTS = "\u0300-\u036f"
 """A range of characters, each an accent that has been parted from its letter."""
 PLAIN_LETTERS = {"ø": "o", "ł": "l", "đ": "d", "ß": "ss", "æ": "ae", "œ": "oe"}
-"""For those that have no accent to part."""
+"""Plain forms of the letters whose mark is not a separable accent."""
 PLAIN_LETTERS |= {letter.upper(): plain.upper() for letter, plain in PLAIN_LETTERS.items() if letter != "ß"}
 PUNCTUATION = "!-/:-@\\[-`{-\xbf\u02b9-\u02bf\u2000-\u206f\u2212"
 """Ranges of characters. Python and Postgres read them alike."""

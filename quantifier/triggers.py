@@ -44,7 +44,10 @@ def frozen_with_parent(table: str, column: str, *, can_add: bool = False) -> lis
 
 
 def frozen_after_draft(moves: Iterable[tuple[str, str]]) -> pgtrigger.Trigger:
-    """Once a row has left "draft" it cannot be deleted, and only its status can change, by one of these moves."""
+    """A trigger that freezes a row.
+
+    Once a row has left "draft" it cannot be deleted, and only its status can change, by one of these moves.
+    """
     allowed = ", ".join(f"('{source}', '{target}')" for source, target in moves)
     return pgtrigger.Trigger(
         name="frozen_after_draft",

@@ -65,7 +65,7 @@ def build_program(projects, vouchers_each, reviewer, admin, seed=1, amends_every
                 play.report_counts(is_final=number % 20 == 1)
             elif number % 10 != 2:
                 play.report_vouchers(vouchers_each * 5 // 4, is_final=number % 5 == 0, then_more=number % 7 == 0)
-    subtotals.fill()  # all at once, which is quicker
+    subtotals.rebuild()  # all at once, which is quicker
     return expected
 
 

@@ -9,7 +9,7 @@ from factors import drafts, snapshots, uploads
 from factors.differences import TableChanges, differences
 from factors.forms.grid import GridForm, TableImportForm
 from factors.models import FactorSetVersion
-from quantifier.accounts.access import SignedInRequest, for_admins
+from quantifier.accounts.permissions import SignedInRequest, for_admins
 from quantifier.errors import RefusedError
 from quantifier.methods.factors import Basis, Factor, FactorSet
 from quantifier.methods.layout import TableLayout

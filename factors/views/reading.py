@@ -14,7 +14,7 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.registry import LAYOUTS
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.methods.woodsmoke.explanation import appendix, explain
-from quantifier.pdf import render_pdf
+from quantifier.pdf import render_shared_pdf
 from quantifier.web.downloads import download
 from quantifier.web.rate_limits import limited_documents
 
@@ -78,7 +78,7 @@ def model_pdf(request: HttpRequest, reference: str) -> HttpResponse:
     # It takes seconds to print, anyone may ask for it, and its factors cannot change.
     key = f"model-pdf:{factors.reference}"
     if (content := cache.get(key)) is None:
-        content = render_pdf(
+        content = render_shared_pdf(
             "factors/model_pdf.html", {"appendix": appendix(woodsmoke.eligible_types(factors), factors)}
         )
         cache.set(key, content, timeout=60 * 60)

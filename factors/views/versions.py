@@ -10,7 +10,7 @@ from factors.forms.versions import CopyForm, DetailsForm, PublishForm, RetireFor
 from factors.models import FactorSetVersion
 from factors.views.reading import readable_version
 from quantifier.accounts import audit
-from quantifier.accounts.access import SignedInRequest, for_admins
+from quantifier.accounts.permissions import SignedInRequest, for_admins
 from quantifier.errors import RefusedError
 from quantifier.web.forms import posted_number, refusal_on
 from quantifier.web.kept_input import form_data

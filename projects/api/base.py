@@ -53,7 +53,7 @@ def anyone(request: HttpRequest) -> bool:
 
 
 class PersonalToken(HttpBearer):
-    """Never the session cookie, so no other site can make a browser call us as its user."""
+    """Signs a caller in by API token. It never takes the session cookie, so no other site can call us as its user."""
 
     def authenticate(self, request: HttpRequest, token: str) -> User | None:
         user = tokens.user_of(token)
@@ -102,7 +102,7 @@ def _faulty(request: HttpRequest, errors: Sequence[tuple[str, str]]) -> HttpResp
 
 
 def _field(location: Sequence[object]) -> str:
-    """From ("body", "payload", "rows", 0), rows.0."""
+    """A field's dotted name: "rows.0" for ("body", "payload", "rows", 0)."""
     return ".".join(map(str, location[2:] if location[0] == "body" else location[1:]))
 
 

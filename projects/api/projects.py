@@ -15,13 +15,14 @@ from projects.models import Estimate, Project, Stage
 from projects.overview.filters import ProjectFilter
 from projects.programs import DEFAULT, PROGRAMS
 from projects.reports.summary import filename, summary_pdf
-from projects.standing import Standing, access
-from projects.standing.breakdown import Breakdown
-from projects.statewide.figures import Group, statewide
+from projects.state import ProjectState, permissions
+from projects.state.breakdown import AwardBreakdown
+from projects.statewide.figures import statewide
+from projects.statewide.groups import TotalsRow
 from projects.statewide.selection import SelectionForm
 from projects.statewide.tally import Tally
-from quantifier.accounts.access import require_role
 from quantifier.accounts.models import Role
+from quantifier.accounts.permissions import require_role
 from quantifier.methods.measures import Measured
 from quantifier.web.downloads import download
 
@@ -61,8 +62,8 @@ def _estimate(request: TokenRequest, estimate: Estimate) -> dict[str, Any]:
 
 
 def _project(request: TokenRequest, project: Project) -> dict[str, Any]:
-    standing = Standing(project.estimates.all())
-    breakdown = Breakdown.counting(project, standing.estimates)
+    standing = ProjectState(project.estimates.all())
+    breakdown = AwardBreakdown.counting(project, standing.estimates)
     return {
         "reference": project.reference,
         "title": project.title,
@@ -83,18 +84,18 @@ def _project(request: TokenRequest, project: Project) -> dict[str, Any]:
 def list_projects(
     request: TokenRequest, paging: Query[schemas.Paging], search: str = "", round: int | None = None, status: str = ""
 ) -> dict[str, Any]:
-    """Those that you can see in the site, oldest first, each with the approved estimates that count."""
+    """The projects that you can see in the site, oldest first, each with the approved estimates that count."""
     filters = ProjectFilter({"search": search, "round": round, "status": status})
     if not filters.is_valid():
         raise form_errors(filters.errors)
-    projects: QuerySet[Project] = filters.apply(access.visible_projects(request.auth)).order_by("pk")
+    projects: QuerySet[Project] = filters.apply(permissions.visible_projects(request.auth)).order_by("pk")
     return paged(
         request, paging, projects.prefetch_related(_with_lines(), "districts_served"), lambda p: _project(request, p)
     )
 
 
 def _loaded(request: TokenRequest, reference: str) -> Project:
-    project = access.get_project(request.auth, reference)
+    project = permissions.get_project(request.auth, reference)
     prefetch_related_objects([project], _with_lines())
     return project
 
@@ -107,7 +108,7 @@ def read_project(request: TokenRequest, reference: str) -> dict[str, Any]:
 
 def _estimates(request: TokenRequest, reference: str, paging: schemas.Paging, stages: Iterable[str]) -> dict[str, Any]:
     estimates = _loaded(request, reference).estimates.all()
-    seen = [each for each in estimates if each.stage in stages and access.can_see(request.auth, each)]
+    seen = [each for each in estimates if each.stage in stages and permissions.can_see(request.auth, each)]
     return paged(request, paging, seen, lambda each: _estimate(request, each))
 
 
@@ -125,7 +126,7 @@ def list_estimates(request: TokenRequest, reference: str, paging: Query[schemas.
     "/projects/{reference}/reports", response=answers(schemas.Page[schemas.Estimate], 401, 404, 422), url_name="reports"
 )
 def list_reports(request: TokenRequest, reference: str, paging: Query[schemas.Paging]) -> dict[str, Any]:
-    """Its implemented estimates alone. Each covers all the work to its date, so they are never added up."""
+    """A project's reports. Each covers all the work to its date, so they are never added up."""
     return _estimates(request, reference, paging, [Stage.IMPLEMENTED])
 
 
@@ -134,7 +135,7 @@ def list_reports(request: TokenRequest, reference: str, paging: Query[schemas.Pa
 )
 def read_estimate(request: TokenRequest, reference: str, number: int) -> dict[str, Any]:
     """One revision, by its number within the project."""
-    return _estimate(request, access.get_estimate(request.auth, reference, number))
+    return _estimate(request, permissions.get_estimate(request.auth, reference, number))
 
 
 @router.get(
@@ -145,16 +146,16 @@ def read_estimate(request: TokenRequest, reference: str, number: int) -> dict[st
 )
 def download_pdf(request: TokenRequest, reference: str, number: int) -> HttpResponse:
     """The PDF stored on approval. Any other revision's is printed now, and marked as not approved."""
-    estimate = access.get_estimate(request.auth, reference, number)
+    estimate = permissions.get_estimate(request.auth, reference, number)
     return download(summary_pdf(estimate), filename(estimate, "pdf"))
 
 
-def _group(group: Group) -> dict[str, Any]:
+def _group(group: TotalsRow) -> dict[str, Any]:
     sides: dict[str, Tally] = {"awarded": group.awarded, "implemented": group.implemented}
     return {"name": group.label} | {name: _values(tally.figures) for name, tally in sides.items()}
 
 
-def _without_money(group: Group) -> dict[str, Any]:
+def _without_money(group: TotalsRow) -> dict[str, Any]:
     sides = {"awarded": group.awarded, "implemented": group.implemented}
     return {"name": group.label} | {name: _values([tally.count, *tally.reductions]) for name, tally in sides.items()}
 

@@ -131,7 +131,7 @@ def list_factor_sets(request: HttpRequest, paging: Query[schemas.Paging]) -> dic
 
 @router.get("/factor-sets/{reference}", response=answers(schemas.FactorSetWithFactors, 404), url_name="factor-set")
 def read_factor_set(request: HttpRequest, reference: str) -> dict[str, Any]:
-    """Each factor with its unit, basis and source. A name alone gives the set's newest version."""
+    """A factor set, with each factor's unit, basis and source. A name alone gives the set's newest version."""
     version = FactorSetVersion.objects.readable().named(reference)
     if version is None:
         raise Http404

@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from django.http import Http404
 from ninja import Query, Router
 
-from projects import standing
+from projects import state
 from projects.api import schemas
 from projects.api.base import FieldError, TokenRequest, as_records, as_text, paged
 from projects.api.schemas import answers
@@ -20,7 +20,7 @@ from projects.ledger.reading import Ledger
 from projects.ledger.saved import current_vouchers
 from projects.ledger.writing import ChangeRequest
 from projects.models import Project
-from projects.standing import access
+from projects.state import permissions
 from quantifier.errors import RefusedError
 from quantifier.formats import money
 from quantifier.spreadsheets.opening.personal import SHARED_TEXTS
@@ -56,7 +56,7 @@ def list_vouchers(
 
     Without `stage`, it lists the vouchers that have an install date, void ones included.
     """
-    project, _ = access.get_own_awarded_project(request.auth, reference)
+    project, _ = permissions.get_own_awarded_project(request.auth, reference)
     vouchers = Ledger.now(project).every()
     if stage is None:
         vouchers = vouchers.filter(installed_on__isnull=False)
@@ -77,8 +77,8 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
 
     A field that is left out keeps its value, and null empties it. Sending the same rows again changes nothing.
     """
-    project, _ = access.get_own_awarded_project(request.auth, reference)
-    award = standing.lock(project).award
+    project, _ = permissions.get_own_awarded_project(request.auth, reference)
+    award = state.lock(project).award
     assert award, "an award is never taken away"
     factor_set = award.factor_set.load()
     reason = as_text(payload.reason, "reason")
@@ -92,7 +92,7 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
     if plan.reported.refusal:
         raise RefusedError(plan.reported.refusal)
     if plan.short and not payload.beyond_free:
-        raise RefusedError(f"{writing.BeyondFreeError(plan.short)} Send beyond_free to confirm that.")
+        raise RefusedError(f"{writing.OvercommittedError(plan.short)} Send beyond_free to confirm that.")
     saving = bool(plan.new or plan.changed) and not payload.dry_run
     if saving:
         summary = f"Sent through the API: {len(plan.new):,} new, {len(plan.changed):,} changed"
@@ -143,7 +143,7 @@ def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[st
 @router.get("/projects/{reference}/checks", response=answers(list[schemas.Finding], 401, 404), url_name="checks")
 def check_vouchers(request: TokenRequest, reference: str) -> list[dict[str, Any]]:
     """What the checks find in the ledger as it stands, such as amounts over the round's caps."""
-    project, award = access.get_own_awarded_project(request.auth, reference)
+    project, award = permissions.get_own_awarded_project(request.auth, reference)
     findings = voucher_findings(Ledger.now(project), award)
     return [{name: getattr(finding, name) for name in schemas.Finding.model_fields} for finding in findings]
 
@@ -157,7 +157,7 @@ def list_reported_vouchers(
     request: TokenRequest, reference: str, number: int, paging: Query[schemas.Paging]
 ) -> dict[str, Any]:
     """The vouchers that a report counted, as they were then. For anyone who can see the report."""
-    ledger = Ledger.of(access.get_estimate(request.auth, reference, number))
+    ledger = Ledger.of(permissions.get_estimate(request.auth, reference, number))
     if ledger is None:
         raise Http404
     return _page(request, paging, ledger.counted())

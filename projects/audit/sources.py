@@ -19,12 +19,12 @@ from quantifier.vouchers.ids import voucher_key
 
 
 @dataclass(frozen=True)
-class Source:
+class AuditSource:
     label: str
     rows: Callable[[], QuerySet[Any]]
     searched: tuple[str, ...]
     describe: Callable[[Any], tuple[object, object, str]]
-    """Its subject, what was done, and the details."""
+    """Gives a row's subject, what was done, and the details."""
     district: Callable[[Any], object] = lambda row: ""
     also: Callable[[str, Decimal | None], Q] = lambda word, amount: Q()
     """What a word, or the amount that it spells, finds besides text."""
@@ -75,7 +75,10 @@ def _comment(comment: Any) -> tuple[str, str, str]:
 
 
 def _vouchers(word: str, amount: Decimal | None) -> QuerySet[Voucher]:
-    """Of the outer ledger change. A voucher's amount is the district's own until a submitted report covers it."""
+    """The outer ledger change's vouchers that match.
+
+    A voucher's amount is the district's own until a submitted report covers it.
+    """
     wanted = has_word(word, ["voucher_id"]) | Q(key=voucher_key(word))
     if amount is not None:
         reports = Estimate.objects.filter(project=OuterRef("project"), revision__isnull=False)
@@ -99,7 +102,7 @@ def _of_no_hidden_file() -> Q:
 _ENTRY_WORDS = [(kind, wording.format_map(defaultdict(str))) for kind, wording in FundsEntry.WORDINGS.items()]
 """Each kind's wording without its names and amount, which are searched in their own columns."""
 SOURCES = {
-    "projects": Source(
+    "projects": AuditSource(
         "Projects",
         _events,
         ("estimate__project__reference", "estimate__project__district__name", "done", "comment"),
@@ -109,7 +112,7 @@ SOURCES = {
             Q() if amount is None else Q(estimate__program_funds=amount) & ~Q(action__in=DRAFTING) | Q(amount=amount)
         ),
     ),
-    "vouchers": Source(
+    "vouchers": AuditSource(
         "Vouchers",
         lambda: LedgerChange.objects.select_related("project__district"),
         ("project__reference", "project__district__name", "summary", "reason"),
@@ -118,7 +121,7 @@ SOURCES = {
         lambda word, amount: Q(Exists(_vouchers(word, amount))),
         _reported_corrections,
     ),
-    "comments": Source(
+    "comments": AuditSource(
         "Comments",
         _comments,
         (
@@ -134,7 +137,7 @@ SOURCES = {
         lambda comment: comment.project.district,
         for_auditors=lambda: Q(is_internal=False),
     ),
-    "money": Source(
+    "money": AuditSource(
         "Money",
         lambda: FundsEntry.objects.select_related("round", "district", "from_district").alias(
             done=_worded("kind", _ENTRY_WORDS)
@@ -145,7 +148,7 @@ SOURCES = {
             Q(district=word.upper()) | Q(from_district=word.upper()) if amount is None else Q(amount=amount)
         ),
     ),
-    "factors": Source(
+    "factors": AuditSource(
         "Factors",
         lambda: FactorEvent.objects.select_related("factor_set").alias(
             version=Concat("factor_set__title", Value(", version "), "factor_set__version", output_field=CharField())
@@ -154,7 +157,7 @@ SOURCES = {
         lambda event: (event.factor_set, event.summary, event.details),
         for_auditors=lambda: ~Q(factor_set__status="draft"),
     ),
-    "site": Source(
+    "site": AuditSource(
         "Accounts and settings",
         lambda: AuditEntry.objects.select_related("actor__district"),
         ("subject", "summary", "details", "actor__district__name"),

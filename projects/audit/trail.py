@@ -9,15 +9,15 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from projects.audit.sources import SOURCES as SOURCES
-from projects.audit.sources import Source as Source
-from projects.standing.approved import through
+from projects.audit.sources import AuditSource as AuditSource
+from projects.state.approved import happened_by
 from quantifier.formats import exact
 from quantifier.search import has_word, words_of
 
 _AMOUNT = re.compile(r"\$?([1-9][0-9,]{0,12}(?:\.[0-9]{1,12})?)")
 
 
-class Line(NamedTuple):
+class AuditLine(NamedTuple):
     at: datetime
     who: str
     kind: str
@@ -27,7 +27,7 @@ class Line(NamedTuple):
     district: str = ""
 
 
-def _matching(source: Source, word: str) -> Q:
+def _matching(source: AuditSource, word: str) -> Q:
     """An amount is found however it is written."""
     amount = Decimal(found[1].replace(",", "")) if (found := _AMOUNT.fullmatch(word)) else None
     fields = ("actor_name", *source.searched)
@@ -46,17 +46,20 @@ def trail(
     most: int | None = None,
     *,
     for_auditor: bool = False,
-) -> Iterator[Line]:
-    """Newest first. `most` limits what is read from each history, and so must cover all that is wanted."""
-    when = through(until) & (~through(since - timedelta(1)) if since else Q())
+) -> Iterator[AuditLine]:
+    """The matching lines of every history, newest first.
 
-    def lines(source: Source) -> Iterator[Line]:
+    `most` limits what is read from each history, and so must cover all that is wanted.
+    """
+    when = happened_by(until) & (~happened_by(since - timedelta(1)) if since else Q())
+
+    def lines(source: AuditSource) -> Iterator[AuditLine]:
         rows = source.rows().filter(when, *(_matching(source, word) for word in words_of(search)))
         rows = rows.filter(source.for_auditors()) if for_auditor else rows
         newest_first = rows.order_by("-at", "-pk")[: most or None]
         for row in newest_first.iterator():
             subject, what, details = source.describe(row)
-            yield Line(
+            yield AuditLine(
                 row.at, row.actor_name, source.label, str(subject), str(what), details, str(source.district(row))
             )
 

@@ -7,10 +7,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.views.decorators.http import require_safe
 
-from projects.audit.trail import SOURCES, Line, trail
+from projects.audit.trail import SOURCES, AuditLine, trail
 from quantifier.accounts import audit
-from quantifier.accounts.access import SignedInRequest, role_required
 from quantifier.accounts.models import Role
+from quantifier.accounts.permissions import SignedInRequest, role_required
 from quantifier.spreadsheets.writing import csv_file
 from quantifier.web.downloads import download
 from quantifier.web.forms import DayField, TextField
@@ -63,6 +63,6 @@ def export(request: SignedInRequest) -> HttpResponse:
         (timezone.localtime(line.at).isoformat(timespec="seconds"), *line[1:])
         for line in trail(**form.cleaned_data, for_auditor=request.user.is_auditor)
     )
-    content = csv_file(chain([Line._fields], rows))
+    content = csv_file(chain([AuditLine._fields], rows))
     audit.record(request.user, "The site", "Exported the audit trail")
     return download(content, f"audit-trail-{timezone.localdate()}.csv")

@@ -7,7 +7,7 @@ from django.core.validators import MinValueValidator
 from projects.programs.change_out_form import FiguresForm
 from quantifier import formats
 from quantifier.charts import bar_length
-from quantifier.methods.comparison import Row
+from quantifier.methods.comparison import ComparisonRow
 from quantifier.methods.factors import Address, FactorSet
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke import Funds, co_benefits, eligible_types, tables
@@ -60,7 +60,7 @@ class CalculatorForm(FiguresForm):
         return any(field.data for field in self.voucher_fields)
 
     def ranking(self) -> list[tuple[Measure, list[tuple[Ranked, str]]]]:
-        """Each type with the length of its bar. Empty while an amount is faulty."""
+        """The ranked change-out types, each with the length of its bar. Empty while an amount is faulty."""
         if not self.has_vouchers or any(field.errors for field in self.voucher_fields):
             return []
         amounts = {device: self.cleaned_data[f"voucher_{device}"] for device in self.new_devices}
@@ -77,7 +77,7 @@ class CalculatorForm(FiguresForm):
     def has_what_if(self) -> bool:
         return any(field.data for field in self.what_if_fields)
 
-    def what_if(self) -> list[Row]:
+    def what_if(self) -> list[ComparisonRow]:
         """The standard figures beside the model's with these values. Empty if there are none, or one is faulty."""
         benefits = self.benefits
         standard = self.co_benefits

@@ -14,7 +14,7 @@ from quantifier.methods import hearths, places
 from quantifier.methods.arithmetic import PERCENT
 from quantifier.methods.calculation import InputError, listed
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.hearths import DEVICES, USAGE, Group, tables
+from quantifier.methods.hearths import DEVICES, USAGE, HousingGroup, tables
 from quantifier.methods.layout import INPUT_PLACES
 from quantifier.spreadsheets.cells.numbers import NumberError, parse_quantity
 from quantifier.spreadsheets.problems import refusal
@@ -38,7 +38,7 @@ class GroupFields:
     row: str
     usual: Mapping[str, Decimal]
     refilled: bool
-    """Its place has just changed or a row was pasted, and its usage boxes with it."""
+    """Whether its usage boxes were just filled in, by a change of place or a pasted row."""
 
     def _fields(self, keys: Sequence[str]) -> list[forms.BoundField]:
         return [self.form[f"{key}_{self.number}"] for key in keys]
@@ -76,7 +76,7 @@ class GroupFields:
     def label(self) -> str:
         return tables.usage_label(self.row)
 
-    def group(self) -> Group:
+    def group(self) -> HousingGroup:
         homes, name, place, housing_type = (self.form.cleaned_data.get(f"{key}_{self.number}") for key in _ABOUT)
         usage, devices = (
             {key: v for key in keys if (v := self.form.cleaned_data.get(f"{key}_{self.number}")) is not None}
@@ -85,7 +85,7 @@ class GroupFields:
         for key in map(hearths.share_of, devices):  # a number takes the place of a share that was only filled in
             if usage.get(key) == self.usual.get(key):
                 usage.pop(key, None)
-        return Group(homes or 0, place or "", housing_type or "", usage, name or "", devices)
+        return HousingGroup(homes or 0, place or "", housing_type or "", usage, name or "", devices)
 
 
 class HearthsForm(LiveForm):
@@ -109,7 +109,7 @@ class HearthsForm(LiveForm):
         self.can_add = len(self.groups) < MOST_GROUPS
 
     @classmethod
-    def entries(cls, groups: Sequence[Group], factor_set: FactorSet) -> Mapping[str, str]:
+    def entries(cls, groups: Sequence[HousingGroup], factor_set: FactorSet) -> Mapping[str, str]:
         """What to type for a file's rows. Raises FileError."""
         if len(groups) > MOST_GROUPS:
             raise refusal(f"The file has {len(groups)} groups of homes, and this page takes {MOST_GROUPS}. Split it.")

@@ -31,7 +31,7 @@ def calculate(
     baseline: Reading[BaselineRow] | None = None,
     forecast: Reading[ForecastFactor] | None = None,
 ) -> Calculation:
-    """Raises FileError with every problem in the file. The last two are for an inventory."""
+    """Applies the method to a file. `baseline` and `forecast` are for an inventory. Raises FileError."""
     read, estimate = BY_EQUATIONS[factor_set.method]
     reading = read(content, factor_set)
     calculation = estimate(reading.entries, factor_set)

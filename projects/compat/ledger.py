@@ -15,16 +15,16 @@ from uuid import UUID
 from django.db.models import BooleanField, Count, ExpressionWrapper, Q, QuerySet, Sum, Value
 
 from projects.ledger.change_set import ChangeSet, Entry
-from projects.ledger.funds import Group
-from projects.ledger.opening import Opening
+from projects.ledger.funds import VoucherGroup
+from projects.ledger.opening import OpeningBalance
 from projects.ledger.reading import UNITS, Ledger
 from projects.ledger.reported import reported_totals
 from projects.ledger.views import saving
 from projects.ledger.writing import ChangeRequest, save_change
 from projects.models import LedgerChange, Project, Voucher
-from projects.programs.vouchers import Kind, Line
-from quantifier.accounts.access import SignedInRequest
+from projects.programs.vouchers import VoucherLine, VoucherType
 from quantifier.accounts.models import User
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.vouchers.data import VoucherData, amount_held, reported_facts
 from quantifier.vouchers.stages import VoucherStage, VoucherStatus
 
@@ -87,7 +87,7 @@ def write(
     reason: str = "",
     seen_change: int | None = None,
     beyond_free: Decimal = Decimal(0),
-    opening: Opening | None = None,
+    opening: OpeningBalance | None = None,
     **more: Any,
 ) -> LedgerChange:
     request = ChangeRequest(
@@ -107,20 +107,23 @@ def covers(self: Ledger, voucher_added_in: int, installed_on: date | None, statu
 
 def grouped(vouchers: QuerySet[Any], is_early: Q, *more: str) -> Any:
     early = ExpressionWrapper(is_early, BooleanField()) if is_early else Value(False)
-    rows = vouchers.annotate(is_early=early).values_list(*more, "stage", "is_early", *Kind._fields)
+    rows = vouchers.annotate(is_early=early).values_list(*more, "stage", "is_early", *VoucherType._fields)
     return rows.annotate(Count("pk"), all_units=UNITS, dollars=Sum("amount", default=0)).order_by()
 
 
-def group_of(row: Sequence[Any]) -> Group:
+def group_of(row: Sequence[Any]) -> VoucherGroup:
     stage, is_early, *kind, vouchers, units, dollars = row
-    return Group(stage, bool(is_early), vouchers, Line(Kind(*kind), units, dollars))
+    return VoucherGroup(stage, bool(is_early), vouchers, VoucherLine(VoucherType(*kind), units, dollars))
 
 
 def reported_vouchers(
     reports: Sequence[int], by: Sequence[str], since: date = date.min, through: date = date.max
 ) -> list[tuple[Any, ...]]:
-    """Each row has the report's id, the values of `by`, then the count, amount, total cost and last install date."""
-    fields = ("county", "census_tract", "old_form", "new_form", "priority_counted", *Kind._fields)
+    """The reports' vouchers, added up.
+
+    Each row has the report's id, the values of `by`, then the count, amount, total cost and last install date.
+    """
+    fields = ("county", "census_tract", "old_form", "new_form", "priority_counted", *VoucherType._fields)
     groups = defaultdict(list)
     for row in reported_totals(reports, fields, since, through):
         values = row._asdict()

@@ -20,12 +20,12 @@ from projects.demo.sister_methods import load_inventories, load_lawn_round
 from projects.demo.stories import MIXES, STORIES, Story
 from projects.demo.vouchers import add_vouchers, add_work_under_way
 from projects.estimates import drafts
-from projects.estimates.rulings import ORIGINS
+from projects.estimates.adjustments import ORIGINS
 from projects.estimates.workflow import make_move
 from projects.models import Action, Notice, Round, Stage
-from projects.programs.vouchers import Kind
+from projects.programs.vouchers import VoucherType
 from projects.reports.summary import printing_later
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.accounts.models import District, Role
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import Address, Basis, Factor
@@ -129,14 +129,18 @@ class _Play:
                     self.now = max(self.now, self.lately)
                 self._take(name, int(percent or 0))
         if self.story.has_vouchers and (self.story.district, self.story.round) == (HOME_DISTRICT, "current"):
-            kinds = (Kind("uncertified", "pellet"), Kind("fireplace", "heat-pump"), Kind("uncertified", "catalytic"))
+            kinds = (
+                VoucherType("uncertified", "pellet"),
+                VoucherType("fireplace", "heat-pump"),
+                VoucherType("uncertified", "catalytic"),
+            )
             add_work_under_way(self.staff, self.estimate.project, *kinds, amount=2500)
 
     def _take(self, step: str, percent: int) -> None:
         project = self.estimate.project
         if step in _DECISIONS:
             action, comment = _DECISIONS[step]
-            estimate = (Standing.of(project).award if action in ORIGINS else None) or self.estimate
+            estimate = (ProjectState.of(project).award if action in ORIGINS else None) or self.estimate
             make_move(self.reviewer, action, estimate, comment=comment, amount=self.story.funds * Decimal("0.75"))
         elif step in ("revise", "amend"):
             self.estimate = drafts.start_revision(self.staff, project, Stage.AWARDED)
@@ -159,7 +163,10 @@ class _Play:
             make_move(self.staff, Action(step), self.estimate, explanations=explanations)
 
     def _counts(self, share: Decimal, tilt: int = 0) -> dict[ChangeOutType, int]:
-        """`tilt` favors heat pumps by that many percent, as the work seldom matches the plan."""
+        """The story's change-outs by type.
+
+        `tilt` favors heat pumps by that many percent, as the work seldom matches the plan.
+        """
         mix = MIXES[self.story.mix]
         size = self.story.funds * self.scale * share / _DOLLARS_PER_CHANGE_OUT / sum(mix.values())
         return {

@@ -18,7 +18,7 @@ from quantifier.accounts.models import District, Role
 
 
 def fund(funding_round: Round, stories: Sequence[Story]) -> None:
-    """Each district gets what its stories need, and a little more."""
+    """Allocates to each district what its stories need, and a little more."""
     wanted: Counter[str] = Counter()
     for story in stories:
         wanted[story.district] += 0 if "reject" in story.steps else story.funds + 10_000

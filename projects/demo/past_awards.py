@@ -7,10 +7,10 @@ from factors.models import FactorSetVersion
 from projects.demo.accounts import account
 from projects.estimates.workflow import make_move
 from projects.importing.past_awards import writing
-from projects.importing.past_awards.reading import Past
+from projects.importing.past_awards.reading import PastEstimate
 from projects.models import Action, Round, Stage
-from projects.programs.vouchers import Kind, Line
-from projects.standing.approved import NOTHING
+from projects.programs.vouchers import VoucherLine, VoucherType
+from projects.state.approved import NOTHING
 from quantifier.accounts.models import Role
 
 
@@ -20,12 +20,14 @@ def import_a_round(today: date, factor_set: FactorSetVersion) -> None:
         name=f"Demo round {year}", factor_set=factor_set, opens_on=date(year, 1, 15), closes_on=date(year, 3, 15)
     )
 
-    def past(district: str, dated: date, stoves: int, heat_pumps: int) -> Past:
+    def past(district: str, dated: date, stoves: int, heat_pumps: int) -> PastEstimate:
         counts = {"non-catalytic": stoves, "heat-pump": heat_pumps}
-        lines = tuple(Line(Kind("uncertified", new), number, NOTHING) for new, number in counts.items())
+        lines = tuple(VoucherLine(VoucherType("uncertified", new), number, NOTHING) for new, number in counts.items())
         stage = Stage.AWARDED if dated.year == year else Stage.IMPLEMENTED
         funds = Decimal(4000 * stoves + 8000 * heat_pumps)
-        return Past(district, "Made-up early vouchers", dated, stage, dated.year > year, funds, NOTHING, NOTHING, lines)
+        return PastEstimate(
+            district, "Made-up early vouchers", dated, stage, dated.year > year, funds, NOTHING, NOTHING, lines
+        )
 
     awarded = date(year, 5, 1)
     done = date(year + 1, 9, 30)

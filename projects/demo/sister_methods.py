@@ -12,7 +12,7 @@ from projects.estimates.workflow import make_move
 from projects.inventory import editing, vouchers
 from projects.models import Action, Estimate, Inventory, Round, Stage
 from projects.money.entries import allocate
-from projects.programs.vouchers import Kind
+from projects.programs.vouchers import VoucherType
 from quantifier.accounts.models import Role, User
 from quantifier.methods import inventory, lawn_garden
 from quantifier.methods.inventory.forecast import ForecastFactor
@@ -67,7 +67,10 @@ def load_lawn_round(today: date) -> None:
     report = drafts.start_revision(staff, award.project, Stage.IMPLEMENTED)
     _submit(staff, report, _DONE)
     make_move(reviewer, Action.APPROVE, report)
-    kinds = (Kind(category="commercial-chainsaw"), Kind(category="commercial-leaf-blower", project_life=4))
+    kinds = (
+        VoucherType(category="commercial-chainsaw"),
+        VoucherType(category="commercial-leaf-blower", project_life=4),
+    )
     add_work_under_way(staff, award.project, *kinds, amount=600)
     staff = account(Role.STAFF, "BUT")
     _submit(staff, drafts.start_project(staff, funding_round, uuid4())[0], _COSTLY, title="Spring mower exchange")

@@ -10,12 +10,12 @@ from uuid import uuid4
 from django.utils import timezone
 
 from projects.ledger import writing
-from projects.ledger.attention import usual_expiry
 from projects.ledger.change_set import ChangeSet, Entry
 from projects.ledger.reading import Ledger
+from projects.ledger.summary import usual_expiry
 from projects.ledger.writing import ChangeRequest
 from projects.models import LedgerChange, Project
-from projects.programs.vouchers import Kind
+from projects.programs.vouchers import VoucherType
 from quantifier.accounts.models import User
 from quantifier.california import COUNTY_CODES, ENHANCED, NO_PRIORITY
 from quantifier.methods.woodsmoke import Counts
@@ -78,7 +78,7 @@ def add_vouchers(staff: User, project: Project, counts: Counts, dollars: Decimal
     _import(staff, project, entries)
 
 
-def add_work_under_way(staff: User, project: Project, *kinds: Kind, amount: int) -> None:
+def add_work_under_way(staff: User, project: Project, *kinds: VoucherType, amount: int) -> None:
     """Vouchers that are not installed: one that ran out, one that soon will, and so on."""
     today = timezone.localdate()
     entries = []

@@ -5,16 +5,16 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.db.models import QuerySet
 
-from projects import standing
+from projects import state
 from projects.models import Attachment, Comment, Project
-from projects.notices.telling import tell_of_comment
+from projects.notices.notify import notify_of_comment
 from quantifier.accounts import audit
-from quantifier.accounts.models import User, now_by
+from quantifier.accounts.models import User, actor_stamp
 from quantifier.errors import RefusedError
 
 
 def comments_for(user: User, project: Project) -> QuerySet[Comment]:
-    """For a project that the user can see."""
+    """The comments that this user may read, on a project that the user can see."""
     comments = project.comments.select_related("attachment").defer("attachment__content")
     return comments if user.is_capcoa else comments.filter(is_internal=False)
 
@@ -31,7 +31,7 @@ def add_comment(
 ) -> Comment:
     if user.is_auditor or (is_internal and not user.is_capcoa):
         raise PermissionDenied
-    standing.lock(project)
+    state.lock(project)
     name, content = file or ("", b"")
     digest = hashlib.sha256(content).hexdigest()
     if made := project.comments.filter(token=token).first():
@@ -40,11 +40,11 @@ def add_comment(
         if (made.actor, made.text, made.is_internal, attached) == (user, text, is_internal, sent):
             return made  # a repeated click
         raise RefusedError("This form has already been sent with another comment. Send it again to add this one.")
-    who = now_by(user) | {"actor_affiliation": user.affiliation}
+    who = actor_stamp(user) | {"actor_affiliation": user.affiliation}
     comment = project.comments.create(token=token, **who, text=text, is_internal=is_internal)
     if file:
         Attachment.objects.create(comment=comment, name=name, size=len(content), sha256=digest, content=content)
-    tell_of_comment(comment, name)
+    notify_of_comment(comment, name)
     return comment
 
 

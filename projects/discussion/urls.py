@@ -1,7 +1,7 @@
 from django.urls import path
 
 from projects.discussion import views
-from projects.standing.access import PROJECT
+from projects.state.permissions import PROJECT
 
 urlpatterns = [
     path(f"{PROJECT}discussion/", views.discussion, name="discussion"),

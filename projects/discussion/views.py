@@ -9,15 +9,15 @@ from django.views.decorators.http import require_safe
 from projects.discussion import comments
 from projects.discussion.forms import CommentForm
 from projects.models import Attachment, Comment
-from projects.standing import access
-from quantifier.accounts.access import SignedInRequest
+from projects.state import permissions
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.web.downloads import opaque_download
 from quantifier.web.kept_input import form_data
 
 
 def discussion(request: SignedInRequest, reference: str) -> HttpResponse:
-    project = access.get_project(request.user, reference)
+    project = permissions.get_project(request.user, reference)
     if request.method == "POST" and request.user.is_auditor:
         raise PermissionDenied("An auditor reads, and changes nothing.")
     form = CommentForm(form_data(request), request.FILES, user=request.user)
@@ -34,7 +34,7 @@ def discussion(request: SignedInRequest, reference: str) -> HttpResponse:
 
 
 def _with_a_file(request: SignedInRequest, reference: str, pk: int) -> Comment:
-    found = comments.comments_for(request.user, access.get_project(request.user, reference))
+    found = comments.comments_for(request.user, permissions.get_project(request.user, reference))
     return get_object_or_404(found, pk=pk, attachment__isnull=False)
 
 

@@ -3,27 +3,27 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from projects.estimates.completeness import award_moved, doubt_about_date
+from projects.estimates.completeness import award_changed_warning, received_date_problem
 from projects.ledger.checks import OVER_AWARD
-from projects.ledger.paper import why_vouchers_are_dropped
+from projects.ledger.paper_reports import dropped_vouchers_warning
 from projects.models import Estimate, Stage
-from projects.money.limits import why_not_admin_costs, why_not_afford, why_not_lower
-from projects.standing import Standing
+from projects.money.limits import admin_costs_blocker, allocation_blocker, below_spending_blocker
+from projects.state import ProjectState
 from quantifier import formats
 from quantifier.formats import day
 
 
-def cautions(estimate: Estimate, standing: Standing) -> list[str]:
+def cautions(estimate: Estimate, standing: ProjectState) -> list[str]:
     """The notes that the district sees before submitting, and the reviewer after."""
     benefits = estimate.benefits()
     count = benefits.results[0].value or Decimal(0)
     notes = [
         *estimate.program.cautions(benefits, estimate.project.round),
         *_about_factors_and_prices(estimate, standing.award),
-        why_not_afford(estimate, standing),
-        why_not_admin_costs(estimate, standing.award, standing.report),
-        award_moved(estimate, standing),
-        why_vouchers_are_dropped(estimate),
+        allocation_blocker(estimate, standing),
+        admin_costs_blocker(estimate, standing.award, standing.report),
+        award_changed_warning(estimate, standing),
+        dropped_vouchers_warning(estimate),
         *_about_the_offer(estimate, count),
         *_about_the_paper(estimate),
         *_about_the_funds(estimate, standing),
@@ -55,16 +55,16 @@ def _about_the_paper(estimate: Estimate) -> Iterator[str]:
     closed_on = estimate.project.round.closes_on
     if received_on > closed_on and not estimate.based_on:
         yield f"The paper came in on {day(received_on)}, after the round closed on {day(closed_on)}."
-    if doubt := doubt_about_date(estimate, received_on):
+    if doubt := received_date_problem(estimate, received_on):
         yield doubt
 
 
-def _about_the_funds(estimate: Estimate, standing: Standing) -> Iterator[str]:
+def _about_the_funds(estimate: Estimate, standing: ProjectState) -> Iterator[str]:
     funds = estimate.funds.program
     if not estimate.is_report and not funds:
         yield "No program funds are requested."
     in_review = standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)
-    if obstacle := why_not_lower(estimate, standing):
+    if obstacle := below_spending_blocker(estimate, standing):
         yield obstacle
     elif not estimate.is_report and in_review and funds < in_review.funds.program:
         yield f"This is less than the {formats.money(in_review.funds.program)} spent in the report in review."

@@ -2,27 +2,27 @@
 
 from dataclasses import dataclass, replace
 
-from projects.ledger.history import Change
+from projects.ledger.history import FieldChange
 from projects.models import Estimate
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier import formats
 from quantifier.formats import day
-from quantifier.methods.comparison import Row, compare
+from quantifier.methods.comparison import ComparisonRow, compare
 
 
 @dataclass(frozen=True)
 class Changes:
     since: Estimate
-    figures: list[Row]
-    details: list[Change]
+    figures: list[ComparisonRow]
+    details: list[FieldChange]
 
 
-def changes_to(estimate: Estimate, standing: Standing) -> list[Changes]:
-    """Since the last revision, and also since the last approved one if that is another."""
+def changes_to(estimate: Estimate, standing: ProjectState) -> list[Changes]:
+    """What changed since the last revision, and also since the last approved one if that is another."""
     earlier = standing.before(estimate)
-    # A ruling that was taken back is no earlier version of anything.
+    # A adjustment that was taken back is no earlier version of anything.
     versions = [
-        each for each in earlier.submitted(estimate.stage) if not (each.is_ruling and each.status == "taken_back")
+        each for each in earlier.submitted(estimate.stage) if not (each.is_adjustment and each.status == "taken_back")
     ]
     baselines = (*versions[-1:], earlier.find(estimate.stage, Estimate.Status.APPROVED))
     return [_between(baseline, estimate) for baseline in dict.fromkeys(baselines) if baseline]
@@ -37,7 +37,7 @@ def _between(before: Estimate, after: Estimate) -> Changes:
     new = _details(after)
     if before.status == Estimate.Status.APPROVED:
         del new["Reason"]  # each amendment has its own
-    details = [Change(label, old[label], new[label]) for label in new if old[label] != new[label]]
+    details = [FieldChange(label, old[label], new[label]) for label in new if old[label] != new[label]]
     return Changes(before, figures, details)
 
 

@@ -5,8 +5,8 @@ from datetime import date
 from django.utils import timezone
 
 from projects.models import Estimate, Origin
-from projects.money.limits import why_not_admin_costs, why_not_lower
-from projects.standing import Standing
+from projects.money.limits import admin_costs_blocker, below_spending_blocker
+from projects.state import ProjectState
 from quantifier import formats
 from quantifier.formats import day
 
@@ -24,14 +24,14 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
         ("counts", not (report or program.entered(estimate)), f"Enter at least one {program.item}."),
         *program.missing(estimate),
     ]
-    standing = Standing.of(estimate.project) if estimate.amends or estimate.admin_costs else Standing(())
-    if estimate.program_funds is not None and (obstacle := why_not_lower(estimate, standing)):
+    standing = ProjectState.of(estimate.project) if estimate.amends or estimate.admin_costs else ProjectState(())
+    if estimate.program_funds is not None and (obstacle := below_spending_blocker(estimate, standing)):
         missing.append((program.funds_field, True, obstacle))
     if (offered := estimate.offered) is not None and estimate.funds.program > offered:
         over = formats.money(estimate.funds.program - offered)
         missing.append((program.funds_field, True, f"This is {over} over the {formats.money(offered)} offered."))
     if estimate.admin_costs:
-        obstacle = why_not_admin_costs(estimate, standing.award, standing.report)
+        obstacle = admin_costs_blocker(estimate, standing.award, standing.report)
         missing.append(("admin_costs", bool(obstacle), obstacle or ""))
     for fund in estimate.other_funds.all():
         missing += [
@@ -49,7 +49,7 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
     return {name: message for name, applies, message in missing if applies}
 
 
-def doubt_about_date(estimate: Estimate, received_on: date) -> str | None:
+def received_date_problem(estimate: Estimate, received_on: date) -> str | None:
     """Why paper cannot have come in on that day."""
     came = f"The paper came in on {day(received_on)}"
     opened = estimate.project.round.opens_on
@@ -60,12 +60,12 @@ def doubt_about_date(estimate: Estimate, received_on: date) -> str | None:
     return None
 
 
-def award_moved(estimate: Estimate, standing: Standing) -> str | None:
-    """For an amendment that was drafted from an award that no longer stands."""
+def award_changed_warning(estimate: Estimate, standing: ProjectState) -> str | None:
+    """A warning for an amendment that was drafted from an award that no longer stands."""
     award = standing.award
     if estimate.is_report or award is None:
         return None
-    source = next((each for each in estimate.drafted_from() if each.is_ruling or each.status == "approved"), award)
+    source = next((each for each in estimate.drafted_from() if each.is_adjustment or each.status == "approved"), award)
     if source.program_funds == award.program_funds:
         return None
     was = formats.money(source.program_funds)

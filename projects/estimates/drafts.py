@@ -12,14 +12,14 @@ from django.db import transaction
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
-from projects import standing as standings
-from projects.estimates.factor_versions import move_draft, why_not_move
-from projects.estimates.sealing import new_estimate, new_project
-from projects.estimates.workflow import what_became_of, why_not_send
-from projects.ledger.reading import cover
+from projects import state
+from projects.estimates.factor_versions import factor_change_blocker, move_draft
+from projects.estimates.submission import new_estimate, new_project
+from projects.estimates.workflow import last_move_message, sending_blocker
+from projects.ledger.reading import fill_report
 from projects.models import Action, Estimate, Event, Origin, OtherFund, Project, Round, ServedDistrict, Stage
-from projects.standing import Standing
-from projects.standing.access import leads, writes
+from projects.state import ProjectState
+from projects.state.permissions import is_author, is_lead_staff
 from quantifier.accounts.models import District, User
 from quantifier.errors import RefusedError
 from quantifier.formats import moment
@@ -51,7 +51,7 @@ class Answers:
     districts_served: Sequence[District] = ()
     faulty_input: Mapping[str, str] = field(default_factory=dict)
     equipment: Sequence[Equipment] = ()
-    """For lawn and garden, in place of counts. Its grants are the program funds."""
+    """The lines of a lawn and garden draft, in place of counts. Its grants are the program funds."""
 
 
 @dataclass(frozen=True)
@@ -90,14 +90,14 @@ def start_project(
         title=f"{district} {funding_round.program.work}",
         **{} if origin else {"contact_name": user.name, "contact_email": user.email},
     )
-    standings.refresh(project)
+    state.refresh(project)
     return draft, True
 
 
-def why_not_start(stage: str, standing: Standing) -> str | None:
+def revision_blocker(stage: str, standing: ProjectState) -> str | None:
     if pending := standing.find(stage, Status.SUBMITTED):
         return f"The {pending.kind} is in review. Withdraw it first if it needs changing."
-    if obstacle := why_not_send(stage, standing):
+    if obstacle := sending_blocker(stage, standing):
         return obstacle
     if standing.status == Project.Status.REJECTED:
         return "This application was rejected. Start a new one in an open round."
@@ -109,14 +109,14 @@ def start_revision(
     user: User, project: Project, stage: str, *, resume_withdrawn: bool = False, on_paper: bool = False
 ) -> Estimate:
     """The stage's draft: the one under way, or a new copy of the figures that it should start from."""
-    if not (user.is_capcoa if on_paper else leads(user, project)):
+    if not (user.is_capcoa if on_paper else is_lead_staff(user, project)):
         raise PermissionDenied
-    standing = standings.lock(project)
+    standing = state.lock(project)
     if draft := standing.find(stage, Status.DRAFT):
         if draft.is_on_paper == on_paper:
             return draft
         raise RefusedError(_OTHERS_DRAFT[on_paper].format("a report" if draft.is_report else f"an {draft.kind}"))
-    if obstacle := why_not_start(stage, standing):
+    if obstacle := revision_blocker(stage, standing):
         raise RefusedError(obstacle)
 
     latest = standing.latest(stage)
@@ -159,7 +159,7 @@ def start_revision(
         move_draft(draft, standing.award.factor_set)
         # Counts copied from vouchers that are now void must go.
         draft.ledger_change = None if on_paper else source.ledger_change
-        cover(draft)
+        fill_report(draft)
     return draft
 
 
@@ -168,7 +168,7 @@ def choose_factors(user: User, amendment: Estimate, target: FactorSetVersion) ->
     standing = _lock_draft(user, amendment)
     if amendment.is_report or not amendment.amends:
         raise RefusedError("Only an amendment can move a project to other factors.")
-    if obstacle := why_not_move(target, standing):
+    if obstacle := factor_change_blocker(target, standing):
         raise RefusedError(obstacle)
     move_draft(amendment, target)
 
@@ -199,10 +199,10 @@ def save(user: User, draft: Estimate, answers: Answers, window: Window | None = 
     draft.save()
     served_changed = _write_parts(draft, answers)
     if draft.is_report:
-        cover(draft)
+        fill_report(draft)
     # Until its first submission, a project takes its title and districts from the draft.
     if draft.based_on_id is None and (draft.title != title or served_changed):
-        standings.refresh(draft.project)
+        state.refresh(draft.project)
 
 
 @transaction.atomic
@@ -231,15 +231,15 @@ def keep_explanations(draft: Estimate, posted: Mapping[str, Any]) -> None:
     Estimate.objects.filter(pk=draft.pk, status=Status.DRAFT).update(explanations=(draft.explanations or {}) | typed)
 
 
-def _lock_draft(user: User, draft: Estimate) -> Standing:
-    if not writes(user, draft):
+def _lock_draft(user: User, draft: Estimate) -> ProjectState:
+    if not is_author(user, draft):
         raise PermissionDenied
-    standing = standings.lock(draft.project)
+    standing = state.lock(draft.project)
     project = draft.project
     draft.refresh_from_db(from_queryset=Estimate.objects.select_related("factor_set"))
     draft.project = project
     if not draft.is_draft:
-        raise RefusedError(what_became_of(draft))
+        raise RefusedError(last_move_message(draft))
     if draft.is_on_paper and not draft.events.filter(actor=user).exists():
         Event.record(draft, Action.EDIT, user)  # who may then not approve it
     return standing

@@ -11,7 +11,7 @@ from projects.ledger.reading import Ledger
 from projects.models import Estimate, Project, Stage
 from projects.models.estimate import RETURNED
 from projects.programs import PROGRAMS
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.errors import RefusedError
 from quantifier.methods.comparison import pair
 from quantifier.methods.factors import FactorSet
@@ -43,7 +43,7 @@ def impacts(factor_set: FactorSet, wanted: slice | None = None, **signal: Any) -
     )
     projects = Project.objects.filter(status__in=_OPEN, round__factor_set__method=factor_set.method)
     standings = (
-        Standing(project.estimates.all())
+        ProjectState(project.estimates.all())
         for project in projects.order_by("reference").prefetch_related(Prefetch("estimates", estimates))[
             wanted or slice(None)
         ]
@@ -56,7 +56,7 @@ def keep_for_rounds(version: FactorSetVersion, **signal: Any) -> None:
         raise RefusedError(f"New projects in {funding_round} take this version. Give that round another one first.")
 
 
-def why_not_move(target: FactorSetVersion, standing: Standing) -> str | None:
+def factor_change_blocker(target: FactorSetVersion, standing: ProjectState) -> str | None:
     """What keeps an awarded project from moving to this version."""
     if standing.award is None or standing.award.factor_set == target:
         return None

@@ -25,7 +25,7 @@ _LIVE = (
 class Hint:
     unit: str
     own: Decimal | None
-    """None if it has none of these for its money."""
+    """This estimate's dollars for each unit. None if it has no units."""
     others: list[Decimal]
     whose: str
 
@@ -57,7 +57,10 @@ class Hint:
 
 
 def hints(estimate: Estimate) -> list[Hint]:
-    """Each other project speaks by its latest figures that count or are in review: for a report, its report if any."""
+    """Compares an estimate's costs with other projects' latest figures that count or are in review.
+
+    A report is compared with their reports, where they have any.
+    """
     if not estimate.program_funds:
         return []
     project = estimate.project

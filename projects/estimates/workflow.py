@@ -10,26 +10,26 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
-from projects import standing as standings
-from projects.estimates import rulings
+from projects import state
+from projects.estimates import adjustments
 from projects.estimates.completeness import missing_answers
-from projects.estimates.factor_versions import move_draft, why_not_move
-from projects.estimates.sealing import seal
-from projects.estimates.undoing import what_rests_on
+from projects.estimates.factor_versions import factor_change_blocker, move_draft
+from projects.estimates.rescission import rescission_blocker
+from projects.estimates.submission import freeze
 from projects.ledger.checks import Bounds, report_findings
-from projects.ledger.reading import Ledger, cover
+from projects.ledger.reading import Ledger, fill_report
 from projects.models import Action, Estimate, Event, Project, Stage
 from projects.models.estimate import RETURNED
 from projects.models.record import COUNTING, DRAFTING
-from projects.money import books
-from projects.money.effects import why_not_lower_to, why_not_strand
-from projects.money.limits import returned, why_not_afford, why_not_lower, why_not_offer
-from projects.notices.telling import tell_of_move
+from projects.money import budgets
+from projects.money.effects import committed_money_blocker, lower_amount_blocker
+from projects.money.limits import allocation_blocker, below_spending_blocker, offer_blocker, returned
+from projects.notices.notify import notify_of_move
 from projects.reports.stored import print_due
 from projects.reports.summary import store_summary
-from projects.standing import Standing
-from projects.standing.access import leads, writes
-from projects.standing.approved import NOTHING
+from projects.state import ProjectState
+from projects.state.approved import NOTHING
+from projects.state.permissions import is_author, is_lead_staff
 from projects.statewide import subtotals
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
@@ -43,7 +43,7 @@ NO_AWARD = "A project can report only after its application is approved."
 
 
 def _lead_staff(user: User, estimate: Estimate) -> bool:
-    return leads(user, estimate.project) and not estimate.is_on_paper
+    return is_lead_staff(user, estimate.project) and not estimate.is_on_paper
 
 
 def _clerk(user: User, estimate: Estimate) -> bool:
@@ -51,7 +51,7 @@ def _clerk(user: User, estimate: Estimate) -> bool:
 
 
 def _sender(user: User, estimate: Estimate) -> bool:
-    return leads(user, estimate.project) or _clerk(user, estimate)
+    return is_lead_staff(user, estimate.project) or _clerk(user, estimate)
 
 
 def _independent_reviewer(user: User, estimate: Estimate) -> bool:
@@ -86,7 +86,7 @@ class Move:
 MOVES = {
     Action.SUBMIT: Move((Status.DRAFT,), Status.SUBMITTED, _lead_staff),
     Action.ENTER: Move((Status.DRAFT,), Status.SUBMITTED, _clerk),
-    Action.DISCARD: Move((Status.DRAFT,), Status.DISCARDED, writes),
+    Action.DISCARD: Move((Status.DRAFT,), Status.DISCARDED, is_author),
     Action.WITHDRAW: Move((Status.SUBMITTED, *map(Status, RETURNED)), Status.WITHDRAWN, _sender),
     Action.APPROVE: Move((Status.SUBMITTED,), Status.APPROVED, _independent_reviewer),
     Action.REQUEST_CHANGES: Move((Status.SUBMITTED,), Status.CHANGES_REQUESTED, _independent_reviewer, True),
@@ -95,7 +95,7 @@ MOVES = {
     Action.TAKE_BACK: Move((Status.APPROVED,), Status.TAKEN_BACK, _reviewer_of_an_approval, True),
     Action.STRIKE: Move((Status.APPROVED,), Status.STRUCK, _admin_of_an_import, True),
     # These leave the award as it is, and add one that takes its place.
-    **dict.fromkeys(rulings.ORIGINS, Move((Status.APPROVED,), Status.APPROVED, _reviewer_of_an_award, True)),
+    **dict.fromkeys(adjustments.ORIGINS, Move((Status.APPROVED,), Status.APPROVED, _reviewer_of_an_award, True)),
 }
 
 
@@ -104,7 +104,7 @@ def may(user: User, action: Action, estimate: Estimate) -> bool:
     return estimate.status in move.sources and move.allowed(user, estimate)
 
 
-def view_mark(estimate: Estimate, standing: Standing) -> str:
+def view_mark(estimate: Estimate, standing: ProjectState) -> str:
     """Changes whenever what a page shows about this estimate does: its answers, or the award it is held against."""
     award = standing.award if estimate.is_report or estimate.is_draft else None
     ledger = Ledger.of(estimate) if estimate.is_draft else None
@@ -123,8 +123,9 @@ def make_move(
     amount: Decimal | None = None,
     received_on: date | None = None,
 ) -> Event:
-    """`seen` is the view mark of the page that the user acted on. `explanations` are for a report's warnings.
+    """Submits, approves or otherwise moves an estimate, and records the event.
 
+    `seen` is the view mark of the page that the user acted on. `explanations` are for a report's warnings.
     `amount` is what is offered, or what an award is reduced to. `received_on` is when the paper came in.
     """
     event = _move(user, action, estimate, comment, seen, explanations or {}, amount or NOTHING, received_on)
@@ -146,46 +147,46 @@ def _move(
 ) -> Event:
     move = MOVES[action]
     project = estimate.project
-    standing = standings.lock(project)
+    standing = state.lock(project)
     estimate.refresh_from_db()
     estimate.project = project
     if not move.allowed(user, estimate):
         raise PermissionDenied
 
-    is_ruling = action in rulings.ORIGINS
-    if estimate.status not in move.sources or (is_ruling and estimate != standing.award):
-        last = (standing.award or estimate if is_ruling else estimate).events.latest("pk")
+    is_adjustment = action in adjustments.ORIGINS
+    if estimate.status not in move.sources or (is_adjustment and estimate != standing.award):
+        last = (standing.award or estimate if is_adjustment else estimate).events.latest("pk")
         is_same_step = (last.action, last.actor_id, last.comment) == (action, user.pk, comment)
         if is_same_step and _has_same_answers(last, explanations, amount, received_on):
             return last  # a repeated click
-        raise RefusedError(what_became_of(last.estimate))
+        raise RefusedError(last_move_message(last.estimate))
     if seen is not None and seen != view_mark(estimate, standing):
         changed = f"This {estimate.kind}" if estimate.is_draft else "The project's award"
         raise RefusedError(f"{changed} changed after you opened the page. Look it over as it is now, then try again.")
     if move.needs_comment and not comment:
         raise RefusedError("Give the district your reasons in a comment.")
     if moves_money := Status.APPROVED in (move.target, *move.sources):
-        books.lock(project.round)
-    if obstacle := why_not(action, estimate, standing, amount):
+        budgets.lock(project.round)
+    if obstacle := blocker(action, estimate, standing, amount):
         raise RefusedError(obstacle)
 
     more: dict[str, Any] = {"amount": amount} if action == Action.OFFER else {}
     if move.target == Status.SUBMITTED:
-        _seal(estimate, user, standing, explanations)
+        _submit(estimate, user, standing, explanations)
         more = {"dated": received_on or timezone.localdate()} if estimate.is_on_paper else {}
     if action == Action.DISCARD:
         estimate.tract_list = None  # so that an unused list can still be removed
-    if is_ruling:
-        estimate = rulings.rule(user, action, estimate, standing, amount, comment)
+    if is_adjustment:
+        estimate = adjustments.adjust_award(user, action, estimate, standing, amount, comment)
         more["amount"] = returned(project, estimate) - returned(project, standing.award)
     estimate.status = move.target
     estimate.save()
     event = Event.record(estimate, action, user, comment, **more)
-    standings.refresh(project)
-    tell_of_move(event)
+    state.refresh(project)
+    notify_of_move(event)
     if moves_money:
         subtotals.refresh([project])
-        _follow_with_drafts(Standing.of(project))
+        _follow_with_drafts(ProjectState.of(project))
     if action in COUNTING:
         store_summary(estimate)
     return event
@@ -202,8 +203,8 @@ def _has_same_answers(made: Event, explanations: Mapping[str, str], amount: Deci
     return True
 
 
-def _follow_with_drafts(standing: Standing) -> None:
-    """After a change to what counts. A report follows the award's factors."""
+def _follow_with_drafts(standing: ProjectState) -> None:
+    """Updates a project's drafts after a change to what counts. A report follows the award's factors."""
     for draft in (each for each in standing.estimates if each.is_draft):
         if draft.is_report and standing.award:
             move_draft(draft, standing.award.factor_set)
@@ -212,20 +213,20 @@ def _follow_with_drafts(standing: Standing) -> None:
             Estimate.objects.filter(pk=draft.pk).update(amends=amends)
 
 
-def what_became_of(estimate: Estimate) -> str:
+def last_move_message(estimate: Estimate) -> str:
     last = estimate.events.latest("pk")
     step = last.get_action_display().lower()
     return f"This {estimate.kind} has moved on: {step} by {last.actor_name}, {day(last.at)}."
 
 
-def why_not(action: Action, estimate: Estimate, standing: Standing, amount: Decimal | None = None) -> str | None:
+def blocker(action: Action, estimate: Estimate, standing: ProjectState, amount: Decimal | None = None) -> str | None:
     """What stands in the way of a move that the table allows, if anything."""
-    if action in rulings.ORIGINS:
-        return rulings.why_not_rule(action, estimate, standing, amount)
+    if action in adjustments.ORIGINS:
+        return adjustments.adjustment_blocker(action, estimate, standing, amount)
     if action in (Action.TAKE_BACK, Action.STRIKE):
-        return what_rests_on(estimate, standing)
+        return rescission_blocker(estimate, standing)
     if action == Action.OFFER:
-        return why_not_offer(estimate, standing, amount or NOTHING) or why_not_lower_to(amount or NOTHING, standing)
+        return offer_blocker(estimate, standing, amount or NOTHING) or lower_amount_blocker(amount or NOTHING, standing)
     if MOVES[action].target == Status.SUBMITTED:
         return _submission_blocker(estimate, standing)
     if action == Action.APPROVE:
@@ -235,33 +236,35 @@ def why_not(action: Action, estimate: Estimate, standing: Standing, amount: Deci
     return None
 
 
-def _submission_blocker(estimate: Estimate, standing: Standing) -> str | None:
-    if obstacle := why_not_send(estimate.stage, standing):
+def _submission_blocker(estimate: Estimate, standing: ProjectState) -> str | None:
+    if obstacle := sending_blocker(estimate.stage, standing):
         return obstacle
     if estimate.is_report:
-        return why_not_strand(estimate, standing)
+        return committed_money_blocker(estimate, standing)
     return (
         missed_deadline(estimate)
-        or why_not_lower(estimate, standing)
-        or why_not_strand(estimate, standing)
-        or why_not_move(estimate.factor_set, standing)
+        or below_spending_blocker(estimate, standing)
+        or committed_money_blocker(estimate, standing)
+        or factor_change_blocker(estimate.factor_set, standing)
     )
 
 
-def _approval_blocker(estimate: Estimate, standing: Standing) -> str | None:
+def _approval_blocker(estimate: Estimate, standing: ProjectState) -> str | None:
     obstacle = (
-        why_not_lower(estimate, standing) or why_not_strand(estimate, standing) or why_not_afford(estimate, standing)
+        below_spending_blocker(estimate, standing)
+        or committed_money_blocker(estimate, standing)
+        or allocation_blocker(estimate, standing)
     )
     if obstacle:
         return obstacle
     if not estimate.is_report:
-        return why_not_move(estimate.factor_set, standing)
+        return factor_change_blocker(estimate.factor_set, standing)
     if estimate.is_final and standing.find(Stage.AWARDED, Status.SUBMITTED):
         return "This project has an amendment in review. Decide on that before approving its final report."
     return None
 
 
-def why_not_send(stage: str, standing: Standing) -> str | None:
+def sending_blocker(stage: str, standing: ProjectState) -> str | None:
     if any(each.status == Status.STRUCK for each in standing.estimates) and not standing.award:
         return "This project was imported by mistake, and is struck out."
     if standing.status == Project.Status.CANCELLED:
@@ -288,16 +291,16 @@ def missed_deadline(estimate: Estimate) -> str | None:
     )
 
 
-def _seal(estimate: Estimate, user: User, standing: Standing, explanations: Mapping[str, str]) -> None:
+def _submit(estimate: Estimate, user: User, standing: ProjectState, explanations: Mapping[str, str]) -> None:
     if estimate.is_report:
-        cover(estimate)
+        fill_report(estimate)
     if estimate.faulty_input or missing_answers(estimate):
         raise RefusedError("Some answers are missing or need correcting.")
     if estimate.is_report and standing.award:
         _save_findings(estimate, standing.award, explanations)
     if estimate.ledger_change is not None and standing.award:
         estimate.voucher_bounds = vars(Bounds.of(standing.award))
-    seal(estimate, user, standing)
+    freeze(estimate, user, standing)
 
 
 def _save_findings(report: Estimate, award: Estimate, explanations: Mapping[str, str]) -> None:

@@ -19,7 +19,7 @@ class Page(NamedTuple):
     title: str
     html: SafeString
     sections: list[tuple[str, str]]
-    """Each one's anchor and heading."""
+    """Each section's anchor and heading."""
 
 
 @cache
@@ -29,7 +29,7 @@ def files(pattern: str) -> dict[str, Path]:
 
 @cache
 def page(name: str) -> Page:
-    """Raises KeyError."""
+    """The help page of this name. Raises KeyError."""
     _, title, _, *tokens = _MARKDOWN.parse(files("*.md")[name].read_text(encoding="utf-8"))
     sections = []
     for token, following in pairwise(tokens):

@@ -37,7 +37,7 @@ def remembered(district: District | None, kind: str, posted: Mapping[str, object
 
 
 def used(table: Table, choices: Choices) -> Choices:
-    """Those that this file needed."""
+    """The choices that this file needed."""
     columns = {
         heading: meaning or ""
         for sheet in _sheets(table)
@@ -77,7 +77,7 @@ def _sheets(table: Table) -> list[Sheet]:
 
 
 def heading_questions(table: Table) -> list[Question]:
-    """Each is about a few of its column's values."""
+    """A question for each column of the file, with a few of its values."""
     options = {each.key: each.label for each in table.columns}
     ids = [each.key for each in table.columns if each.is_id]
     questions: dict[str, Question] = {}
@@ -100,7 +100,7 @@ def personal_headings(table: Table) -> list[str]:
 
 
 def wording_questions(table: Table) -> list[Question]:
-    """Those still to answer come first."""
+    """A question for each unknown wording, with the unanswered ones first."""
     wordings = sorted(table.wordings, key=lambda each: bool(each.meaning))[:_MOST_WORDINGS]
     named = (("wording:{}:{}".format(*each.key), each) for each in wordings)
     return [Question(name, each.text, each.heading, each.column.options, each.meaning) for name, each in named]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any, NamedTuple
 
-from projects.importing.origins import Origin, origins_of
-from projects.ledger.history import Change, detail_changes, voucher_changes
+from projects.importing.origins import ValueOrigin, origins_of
+from projects.ledger.history import FieldChange, detail_changes, voucher_changes
 from projects.ledger.marks import mark_of
 from projects.ledger.moves import faults
 from projects.models import Project
@@ -31,7 +31,7 @@ _PROGRESS = ("stage", "status", *STAGE_DATES, "payment_reference")
 _PART_OF = {"old_form": "old_device", "new_form": "new_device", "other_priorities": "priority"}
 
 
-class Row(NamedTuple):
+class VoucherValues(NamedTuple):
     """All that is known of one voucher."""
 
     record: VoucherData
@@ -40,9 +40,9 @@ class Row(NamedTuple):
     def value(self, name: str) -> Any:
         return getattr(self.details if name in HouseholdDetails._fields else self.record, name)
 
-    def keeping(self, other: "Row", names: Collection[str]) -> "Row":
-        """With the other's values for these."""
-        return Row(
+    def keeping(self, other: "VoucherValues", names: Collection[str]) -> "VoucherValues":
+        """A copy with the other's values for these."""
+        return VoucherValues(
             self.record._replace(**{name: other.value(name) for name in names if name in VoucherData._fields}),
             self.details._replace(**{name: other.value(name) for name in names if name in HouseholdDetails._fields}),
         )
@@ -55,25 +55,25 @@ class Difference:
     voucher_id: str
     why: str
     names: Collection[str]
-    """Of the columns that are kept or taken together."""
-    cells: list[Change]
-    """Before is the site's, and after is the file's."""
+    """The names of the columns that are kept or taken together."""
+    cells: list[FieldChange]
+    """The values that differ. Before is the site's, and after is the file's."""
     mark: str
-    """It differs once either value does, so a choice holds only for what the person saw."""
+    """A hash of both values, so that a choice holds only for what the person saw."""
 
 
 class Proposal(NamedTuple):
     """A saved voucher, and what the file would make of it."""
 
-    site: Row
-    file: Row
+    site: VoucherValues
+    file: VoucherValues
     exported_at: int
     """The ledger's change when the row was exported. 0 for a sheet that is kept elsewhere."""
 
 
-def settle(
+def resolve_differences(
     project: Project, proposals: Mapping[str, Proposal], taken: Collection[str], factor_set: FactorSet
-) -> tuple[dict[str, Row], list[Difference]]:
+) -> tuple[dict[str, VoucherValues], list[Difference]]:
     """Each voucher as it is to be saved, and all the differences. `taken` has the marks of those that the file wins."""
     origins = origins_of(project, proposals)
     settled = {}
@@ -88,11 +88,11 @@ def settle(
 
 @dataclass(frozen=True, repr=False)
 class _Comparison:
-    site: Row
-    file: Row
+    site: VoucherValues
+    file: VoucherValues
     exported_at: int
-    origins: Mapping[str, Origin]
-    """By column. One that is missing has only ever had its first imported value."""
+    origins: Mapping[str, ValueOrigin]
+    """Where each column's value came from. One that is missing has only ever had its first imported value."""
     factor_set: FactorSet
 
     def differences(self) -> list[Difference]:
@@ -168,7 +168,7 @@ class _Comparison:
         there = self.file.details.household_address
         return here == there or parse_address(here).is_same_as(parse_address(there))
 
-    def _has_faults(self, row: Row) -> bool:
+    def _has_faults(self, row: VoucherValues) -> bool:
         columns = PROGRAMS[self.factor_set.method].vouchers.layout.columns(self.factor_set, date.max)
         return bool(faults(row.record, columns, self.factor_set))
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 
-from projects.importing.mending import fault, left_out, which_rows
+from projects.importing.corrections import fault, left_out, which_rows
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.sheet import Choices
@@ -25,7 +25,7 @@ def in_words(table: Table, found: Mapping[tuple[Cause, str], list[Problem]]) -> 
 
 
 def workbook(table: Table, choices: Choices) -> bytes:
-    """Under the file's own headings, with what has been mended so far."""
+    """The rows that were left out, under the file's own headings and with the corrections made so far."""
     sheet = table.sheet
     reasons = defaultdict(list)
     causes = defaultdict(set)

@@ -16,7 +16,7 @@ _Kind = HouseholdChange.Kind
 
 
 @dataclass(frozen=True, repr=False)  # it may hold names, which must never reach a log
-class Origin:
+class ValueOrigin:
     """The last change to one value."""
 
     number: int
@@ -26,9 +26,12 @@ class Origin:
     is_erasure: bool = False
 
 
-def origins_of(project: Project, keys: Collection[str]) -> dict[str, dict[str, Origin]]:
-    """By key and column. A voucher that is still as one import added it is left out, as most are."""
-    found: dict[str, dict[str, Origin]] = defaultdict(dict)
+def origins_of(project: Project, keys: Collection[str]) -> dict[str, dict[str, ValueOrigin]]:
+    """Where each value came from, by key and column.
+
+    A voucher that is still as one import added it is left out, as most are.
+    """
+    found: dict[str, dict[str, ValueOrigin]] = defaultdict(dict)
     if not keys:
         return found
     undone = undone_changes(project)
@@ -36,7 +39,7 @@ def origins_of(project: Project, keys: Collection[str]) -> dict[str, dict[str, O
 
     def note(key: str, name: str, number: int, replaced: Any, *, is_import: bool, is_erasure: bool = False) -> None:
         earlier = found[key][name].earlier if name in found[key] else ()
-        found[key][name] = Origin(number, is_import, (*earlier, replaced), is_erasure)
+        found[key][name] = ValueOrigin(number, is_import, (*earlier, replaced), is_erasure)
 
     vouchers = project.vouchers.with_keys(keys).exclude(added_in__in=undone)
     with_a_past = vouchers.filter(~Q(replaced_in=STILL_CURRENT) | ~Q(added_in__in=imports)).values("key")

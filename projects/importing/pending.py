@@ -7,10 +7,10 @@ from uuid import UUID, uuid4
 from django.core.cache import cache
 from django.db import transaction
 
-from projects import standing as standings
+from projects import state
 from projects.importing.choices import remember
 from projects.importing.uploads import WAITS_SECONDS
-from projects.importing.vouchers import Plan
+from projects.importing.vouchers import ImportPlan
 from projects.ledger import writing
 from projects.ledger.change_set import ChangeSet
 from projects.ledger.undoing import undone_changes
@@ -40,7 +40,7 @@ def _cache_key(user: User, project: Project) -> str:
 
 
 def hold(
-    user: User, project: Project, found: Plan, choices: Choices, remarks: str = "", token: UUID | None = None
+    user: User, project: Project, found: ImportPlan, choices: Choices, remarks: str = "", token: UUID | None = None
 ) -> UUID:
     """Keeps the plan until it is confirmed, in place of this person's last one for the project."""
     pending = _PendingImport(
@@ -55,7 +55,7 @@ def hold(
     return pending.token
 
 
-def _summary(plan: Plan, choices: Choices, remarks: str) -> str:
+def _summary(plan: ImportPlan, choices: Choices, remarks: str) -> str:
     summary = f"Imported a file: {len(plan.new):,} new, {plan.changes - len(plan.new):,} changed{remarks}"
     if plan.differences:
         taken = sum(each.mark in choices.taken for each in plan.differences)
@@ -66,7 +66,7 @@ def _summary(plan: Plan, choices: Choices, remarks: str) -> str:
 
 @transaction.atomic
 def confirm(user: User, project: Project, token: UUID, reason: str = "") -> LedgerChange:
-    standings.lock(project)
+    state.lock(project)
     if made := project.ledger_changes.filter(token=token).first():
         if made.reason != reason:
             raise RefusedError("This file was imported already, with another reason.")

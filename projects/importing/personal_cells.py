@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from projects.ledger import households
 from projects.ledger.saved import current_vouchers
 from projects.models import Project
-from quantifier.spreadsheets.cells.doubts import COUNT_THEM
+from quantifier.spreadsheets.cells.ambiguous_rows import COUNT_THEM
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.personal import SHARED_TEXTS, personal_in, places_with_household
 from quantifier.spreadsheets.opening.sheet import Choices

@@ -7,10 +7,10 @@ from django.http import QueryDict
 from django.template.defaultfilters import pluralize
 
 from projects.importing import choices as choosing
-from projects.importing import left_out, mending
+from projects.importing import corrections, left_out
+from projects.importing.redaction import redact
 from projects.importing.targets import Target
 from projects.importing.uploads import Upload
-from projects.importing.withholding import without_people
 from quantifier.methods.calculation import listed
 from quantifier.spreadsheets.cells.table import Table, names_of
 from quantifier.spreadsheets.opening.files import Opened, open_file
@@ -26,7 +26,7 @@ def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> 
     choices = choosing.remembered(target.district, target.kind, posted)
     columns = target.columns()
     matcher = Matcher(names_of(columns), [column.key for column in columns if column.required], choices.columns)
-    opened, alike = without_people(open_file(content, matcher), matcher)
+    opened, alike = redact(open_file(content, matcher), matcher)
     choices = replace(choices, sheet="", sheets=[choices.sheet] if choices.sheet in alike else alike or [choices.sheet])
     earlier = Upload.find(target.slot)
     upload = read(target, Upload(target.slot, file_name, choices), opened, choices)
@@ -38,11 +38,11 @@ def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> 
 
 @many_rows()
 def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Upload:
-    """Raises FileError."""
+    """Reads the file under these choices, and gives the upload with its preview. Raises FileError."""
     stamp = target.stamp()  # first, so that a change made meanwhile shows
     table = target.read(opened, choices)
     sheet = table.sheet
-    of_rows = mending.left_out(table, choices)
+    of_rows = corrections.left_out(table, choices)
     grouped = {id(problem) for problems in of_rows.values() for problem in problems}
     read_sheets = [part.name for part in sheet.parts or [sheet]]
     preview: dict[str, Any] = {
@@ -53,7 +53,7 @@ def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Up
         "obstacles": [_in_plain_words(table, problem) for problem in table.problems if id(problem) not in grouped],
     }
     if not preview["obstacles"]:
-        mender = mending.Mender(table, choices)
+        questions = corrections.CorrectionQuestions(table, choices)
         lines = left_out.in_words(table, of_rows)
         out = len({problem.row for problems in of_rows.values() for problem in problems})
         mended = {row.number for row in table.rows} & {number for _, number in choices.mends} if choices.mends else ()
@@ -68,9 +68,9 @@ def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Up
             "left_out": out,
             "left_out_lines": lines,
             "notes": table.notes,
-            "groups": mender.groups(),
-            "settled": mender.settled(),
-            "date_order": mender.date_order(),
+            "groups": questions.groups(),
+            "settled": questions.settled(),
+            "date_order": questions.date_order(),
             **target.outcome(table, choosing.used(table, choices), remarks),
         }
     return replace(upload, choices=choices, preview=preview)
@@ -87,7 +87,10 @@ def _in_plain_words(table: Table, problem: Problem) -> str:
 
 
 def with_columns(upload: Upload, posted: QueryDict) -> Choices:
-    """Only what differs from our guess is a choice, so that better guesses can reach the rest."""
+    """The choices, with the columns and sheets that were posted.
+
+    Only what differs from our guess is a choice, so that better guesses can reach the rest.
+    """
     preview = upload.preview
     choices = upload.choices
     changed = {
@@ -107,14 +110,17 @@ def with_columns(upload: Upload, posted: QueryDict) -> Choices:
     return replace(choices, columns=columns, sheets=sheets, mends=mends)
 
 
-def with_mends(upload: Upload, posted: QueryDict) -> Choices:
+def with_corrections(upload: Upload, posted: QueryDict) -> Choices:
     preview = upload.preview
     asked = [*(mend for group in preview["groups"] for mend in group.mends), *preview["settled"], preview["date_order"]]
-    return mending.answered(upload.choices, list(filter(None, asked)), posted)
+    return corrections.answered(upload.choices, list(filter(None, asked)), posted)
 
 
 def with_picks(upload: Upload, posted: QueryDict) -> Choices:
-    """Of the differences that the page listed. "All" is no answer for one that comes up later."""
+    """The choices, with the picks among the differences that the page listed.
+
+    "All" is no answer for one that comes up later.
+    """
     picked = set(posted.getlist("take"))
     marks = upload.preview.get("marks", set())
     return replace(upload.choices, taken=frozenset(marks if "all" in picked else marks & picked))

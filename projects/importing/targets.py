@@ -15,13 +15,13 @@ from projects.importing import choices as choosing
 from projects.importing import vouchers as importing
 from projects.importing.pending import KIND, OUT_OF_DATE, confirm, hold
 from projects.importing.personal_cells import ask_about_personal_cells
-from projects.ledger.history import Change, detail_changes, voucher_changes
+from projects.ledger.history import FieldChange, detail_changes, voucher_changes
 from projects.ledger.reading import last_change
 from projects.ledger.saved import current_vouchers
 from projects.ledger.versions import VERSION
 from projects.models import Project
-from projects.programs.vouchers import Kind
-from projects.standing import access
+from projects.programs.vouchers import VoucherType
+from projects.state import permissions
 from quantifier.accounts.models import District, User
 from quantifier.errors import RefusedError
 from quantifier.methods import woodsmoke
@@ -48,13 +48,13 @@ class Target(ABC):
     project: Project
     factor_set: FactorSet
     arguments: tuple[object, ...]
-    """Of its routes."""
+    """The arguments of its routes."""
     back: tuple[str, str]
     """A link's address and words."""
     is_whole = False
-    """No faulty row can be left out."""
+    """Whether the file must be imported whole, with no faulty row left out."""
     next_token: UUID | None = None
-    """For the next preview, where one is made only to be confirmed at once."""
+    """The token for the next preview, where one is made only to be confirmed at once."""
 
     @property
     def district(self) -> District | None:
@@ -76,7 +76,7 @@ class Target(ABC):
 
     @abstractmethod
     def stamp(self) -> object:
-        """It differs whenever the outcome may."""
+        """A value that changes whenever the import's outcome may."""
 
     @abstractmethod
     def outcome(self, table: Table, used: Choices, remarks: str) -> dict[str, Any]:
@@ -92,7 +92,7 @@ class Vouchers(Target):
     token_name = "token"
 
     def __init__(self, user: User, reference: str) -> None:
-        self.project, award = access.get_own_awarded_project(user, reference)
+        self.project, award = permissions.get_own_awarded_project(user, reference)
         self.user = user
         self.factor_set = award.factor_set.load()
         self.arguments = (reference,)
@@ -137,12 +137,12 @@ class Vouchers(Target):
             "difference_count": len(plan.differences),
             "marks": {each.mark for each in plan.differences},
             "details_changed": len(plan.details),
-            "new": [(e.record, self.rules.name(Kind.of(e.record))) for e in plan.new[:_SHOWN]],
+            "new": [(e.record, self.rules.name(VoucherType.of(e.record))) for e in plan.new[:_SHOWN]],
             "changed": self._edits(plan),
         }
 
-    def _edits(self, plan: importing.Plan) -> list[tuple[VoucherData, list[Change]]]:
-        """Of the first saved vouchers that change, their households included."""
+    def _edits(self, plan: importing.ImportPlan) -> list[tuple[VoucherData, list[FieldChange]]]:
+        """The edits to the first saved vouchers that change, their households included."""
         records = {entry.key: (was.record, entry.record) for entry, was in plan.changed[:_SHOWN]}
         keys = list({**records, **plan.details_seen})[:_SHOWN]
         saved = current_vouchers(self.project, key__any=[key for key in keys if key not in records])
@@ -168,7 +168,7 @@ class Counts(Target):
     token_name = "held"
 
     def __init__(self, user: User, reference: str, number: int) -> None:
-        self.draft = draft = access.get_own_estimate(user, reference, number)
+        self.draft = draft = permissions.get_own_estimate(user, reference, number)
         if not draft.program.imports_counts or (draft.revision is None and not draft.is_draft):
             raise Http404
         self.user = user

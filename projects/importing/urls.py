@@ -3,7 +3,7 @@ from django.urls import path
 from projects.importing import views
 from projects.importing.past_awards import views as past_awards
 from projects.importing.uploads import STEPS
-from projects.standing.access import ESTIMATE, PROJECT
+from projects.state.permissions import ESTIMATE, PROJECT
 
 _PAST = "rounds/<int:pk>/past-awards/"
 urlpatterns = [

@@ -15,7 +15,7 @@ from projects.importing.targets import Counts, Target, Vouchers
 from projects.importing.uploads import STEPS, Upload
 from projects.ledger.forms import ChangeForm
 from projects.ledger.writing import ReasonNeededError
-from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.spreadsheets.opening import limits
 from quantifier.spreadsheets.opening.sheet import Choices
@@ -89,7 +89,7 @@ def _as_picks(upload: Upload) -> Collection[str]:
 
 
 def _read_again(target: Target, upload: Upload, choices: Choices) -> Upload:
-    """If the answers have changed, or what the file would be imported into. Raises FileError."""
+    """The upload, read again if the answers or its target have changed. Raises FileError."""
     if upload.is_imported or (choices == upload.choices and upload.preview["stamp"] == target.stamp()):
         return upload
     if not (opened := upload.file()):
@@ -134,7 +134,11 @@ def _step(request: SignedInRequest, target: Target, step: str) -> HttpResponse:
 
 def _take(target: Target, before: Upload, step: str, posted: QueryDict) -> str:
     """Takes in a step's answers, and names the step to go to. Raises FileError."""
-    with_answers = {"columns": previews.with_columns, "rows": previews.with_mends, "confirm": previews.with_picks}[step]
+    with_answers = {
+        "columns": previews.with_columns,
+        "rows": previews.with_corrections,
+        "confirm": previews.with_picks,
+    }[step]
     choices = with_answers(before, posted)
     preview = _read_again(target, before, choices).save(sent=(*before.sent, step)).preview
     if step == "confirm":

@@ -7,17 +7,17 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from projects.importing.differences import Difference, Proposal, Row, settle
+from projects.importing.differences import Difference, Proposal, VoucherValues, resolve_differences
 from projects.ledger import households
 from projects.ledger.change_set import ChangeSet, Entry, commits_more
-from projects.ledger.funds import VoucherFunds, groups_of
+from projects.ledger.funds import VoucherFunds, group_vouchers
 from projects.ledger.keys import lookalikes_kept_apart, same_keys
-from projects.ledger.opening import Opening, on_offer
+from projects.ledger.opening import OpeningBalance, current_opening
 from projects.ledger.reading import Ledger, last_change
 from projects.ledger.saved import ReportedIds, SavedVoucher, current_vouchers
 from projects.ledger.versions import VERSION, change_in
 from projects.models import Project
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.methods import comparison
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Figure, Measure
@@ -34,14 +34,14 @@ from quantifier.vouchers.stages import SPENT_STAGES, STAGE_LABELS, stage_after_d
 
 
 @dataclass(frozen=True, repr=False)  # templates print their context on a missed lookup, and this can be huge
-class Plan:
+class ImportPlan:
     seen_change: int
     new: list[Entry]
     changed: list[tuple[Entry, SavedVoucher]]
     unchanged: int
     not_in_file: int
     reported: ReportedIds
-    totals: list[comparison.Row]
+    totals: list[comparison.ComparisonRow]
     """The ledger now, and as it would be."""
     by_number: int = 0
     """How many rows matched a voucher that was saved under the bare number of its id."""
@@ -50,12 +50,12 @@ class Plan:
     stages: Mapping[str, int] = field(default_factory=dict)
     """How many of the file's rows are at each."""
     short: Decimal = Decimal(0)
-    """If it issues vouchers: by how much they would pass the money that is free."""
+    """By how much the vouchers that it issues would pass the available money."""
     shortfall: Decimal = Decimal(0)
     """The same, whether it issues vouchers or records spending."""
     differences: Sequence[Difference] = ()
     details_seen: Mapping[str, HouseholdDetails] = field(default_factory=dict)
-    opening: Opening | None = None
+    opening: OpeningBalance | None = None
     """What the totals would have of an opening balance."""
 
     @property
@@ -88,7 +88,7 @@ def read(
 
 def plan(
     project: Project, table: Table, factor_set: FactorSet, taken: Collection[str] = (), *, overwrites: bool = False
-) -> Plan:
+) -> ImportPlan:
     """Vouchers match by id. What the file has no column for, and vouchers that it lacks, stay as they are.
 
     So does the site's side of each difference, unless its mark is `taken`, or the caller `overwrites` them all.
@@ -107,7 +107,7 @@ def plan(
         settled = {key: each.file for key, each in proposals.items()}
         differences = list[Difference]()
     else:
-        settled, differences = settle(project, proposals, taken, factor_set)
+        settled, differences = resolve_differences(project, proposals, taken, factor_set)
     edited = {key: row.record for key, row in settled.items() if row.record != saved[key].record}
     changed = [(Entry(key, record, saved[key].pk), saved[key]) for key, record in edited.items()]
     seen = {
@@ -117,15 +117,15 @@ def plan(
 
     now = {key: each.record for key, each in saved.items()}
     after = [*(now | edited).values(), *(entry.record for entry in new)]
-    standing = Standing.of(project)
-    opening = on_offer(standing, Ledger.now(project).opening)
+    standing = ProjectState.of(project)
+    opening = current_opening(standing, Ledger.now(project).opening)
     funds_now, funds_after = (
-        VoucherFunds(standing, opening, groups_of(each, opening)) for each in (now.values(), after)
+        VoucherFunds(standing, opening, group_vouchers(each, opening)) for each in (now.values(), after)
     )
     promises_more = commits_more([*new, *(entry for entry, _ in changed)], now)
     shortfall = funds_after.short if funds_after.short > funds_now.short else Decimal(0)
     touched = edited.keys() | seen.keys()
-    return Plan(
+    return ImportPlan(
         seen_change=seen_change,
         new=new,
         changed=changed,
@@ -154,7 +154,7 @@ def _proposals(
     given_details: Mapping[str, Mapping[str, str]],
     saved: Mapping[str, SavedVoucher],
 ) -> dict[str, Proposal]:
-    """For each saved voucher that the file would change, in the file's order."""
+    """A proposal for each saved voucher that the file would change, in the file's order."""
     if not saved:
         return {}
     saved_details = households.details_of(project) if given_details else {}
@@ -163,10 +163,10 @@ def _proposals(
     for place, (row, key, record) in enumerate(zip(table.rows, keys, given, strict=True)):
         if key not in saved:
             continue
-        site = Row(saved[key].record, saved_details.get(key, HouseholdDetails()))
+        site = VoucherValues(saved[key].record, saved_details.get(key, HouseholdDetails()))
         if record != site.record:
             record = _over(site.record, record, table.sheet.part_with(row).columns, row.number in table.voided)
-        file = Row(record, site.details._replace(**given_details.get(key, {})))
+        file = VoucherValues(record, site.details._replace(**given_details.get(key, {})))
         if file != site:
             found[key] = Proposal(site, file, change_in(versions[place], project) if versions else 0)
     return found
@@ -231,7 +231,7 @@ def _over(before: VoucherData, given: VoucherData, columns: Collection[str], is_
 
 
 def _totals(funds: VoucherFunds) -> list[Figure]:
-    """As the ledger's own page has them, with any opening balance."""
+    """The ledger's totals as its own page has them, with any opening balance."""
     benefits = funds.benefits_of(*SPENT_STAGES)
     dollars = {"Spent": funds.spent, "Promised": funds.promised, "Free to issue": funds.free}
     return [*benefits.results, *(Figure(Measure(name, name, "", "money"), value) for name, value in dollars.items())]

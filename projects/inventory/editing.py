@@ -9,7 +9,7 @@ from django.http import Http404
 
 from projects.models import Inventory, InventoryBaseline, InventoryCounty, InventoryForecast
 from quantifier import formats
-from quantifier.accounts.models import District, User, now_by
+from quantifier.accounts.models import District, User, actor_stamp
 from quantifier.errors import RefusedError
 from quantifier.methods import inventory as method
 from quantifier.methods.calculation import InputError
@@ -45,12 +45,12 @@ def last_change(inventory: Inventory) -> int:
 
 
 def record(inventory: Inventory, actor: User, summary: str, details: Iterable[object] = ()) -> None:
-    inventory.events.create(summary=summary, details="\n".join(map(str, details)), **now_by(actor))
+    inventory.events.create(summary=summary, details="\n".join(map(str, details)), **actor_stamp(actor))
 
 
 @transaction.atomic
 def create(actor: User, new: Inventory, start_key: UUID, source: Inventory | None = None) -> Inventory:
-    """With the counties and the baseline of `source`, for a copy, and its forecast if that is of the same year."""
+    """Saves a new inventory. A copy takes the counties and baseline of `source`, and its forecast for the same year."""
     district = District.objects.select_for_update(no_key=True).get(pk=actor.district_id or "")
     while existing := district.inventories.filter(start_key=start_key).first():
         if all(getattr(existing, name) == getattr(new, name) for name in ("name", "year", "factor_set_id", "notes")):
@@ -127,7 +127,7 @@ def _lock_as_seen(inventory: Inventory, seen_change: int) -> None:
 
 @transaction.atomic
 def put_baseline(actor: User, inventory: Inventory, name: str, rows: Sequence[BaselineRow], seen_change: int) -> None:
-    """In place of any that it has. With no rows, it then has none."""
+    """Replaces the inventory's baseline. With no rows, it then has none."""
     _lock_as_seen(inventory, seen_change)
     summary = f"Imported the baseline “{name}”" if rows else f"Removed the baseline “{inventory.baseline_name}”"
     inventory.baseline_name = name
@@ -140,7 +140,7 @@ def put_baseline(actor: User, inventory: Inventory, name: str, rows: Sequence[Ba
 def put_forecast(
     actor: User, inventory: Inventory, factors: Sequence[ForecastFactor], summary: str, seen_change: int
 ) -> None:
-    """In place of all that it has."""
+    """Replaces all of the inventory's forecast factors."""
     _lock_as_seen(inventory, seen_change)
     gone = sorted(set(inventory.forecast) - set(factors))
     _write_forecast(inventory, factors)

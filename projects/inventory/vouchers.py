@@ -8,12 +8,12 @@ from decimal import Decimal
 
 from django.db.models import Q
 
-from projects.ledger.opening import Opening
-from projects.ledger.paper import earlier_vouchers
+from projects.ledger.opening import OpeningBalance
+from projects.ledger.paper_reports import earlier_vouchers
 from projects.ledger.reported import reported_totals
 from projects.ledger.territory import Territory
 from projects.models import Estimate, Inventory, Project
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.formats import day
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
@@ -26,11 +26,11 @@ _KIND = ("old_device", "old_form", "new_device", "new_form")
 
 
 @dataclass
-class Tally:
+class VoucherTally:
     since: date | None
     through: date
     columns: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
-    """By county."""
+    """The change-outs in each of the inventory's columns, by county."""
     reports: dict[str, Counter[Estimate]] = field(default_factory=lambda: defaultdict(Counter))
     """How many vouchers each report gave, by county."""
     left_out: Counter[str] = field(default_factory=Counter)
@@ -64,8 +64,8 @@ class Tally:
         return f"Approved vouchers installed {period}: {'; '.join(reports)}"
 
 
-def tally(inventory: Inventory, through: date, since: date | None = None) -> Tally:
-    found = Tally(since, through)
+def tally(inventory: Inventory, through: date, since: date | None = None) -> VoucherTally:
+    found = VoucherTally(since, through)
     wanted = {county.name for county in inventory.counties}
     reports = {}
     for award, report in _approved(inventory):
@@ -75,7 +75,7 @@ def tally(inventory: Inventory, through: date, since: date | None = None) -> Tal
         typed = sum(line.number for line in earlier.rest) if earlier else report.change_outs
         if report.ledger_change is None and typed:
             found.left_out[f"{report.project.reference} reported counts, with no vouchers"] += typed
-        if opening := Opening.from_json(report.opening_balance):
+        if opening := OpeningBalance.from_json(report.opening_balance):
             found.left_out[f"{report.project.reference} has an opening balance, with no vouchers"] += opening.count
     for row in reported_totals(list(reports), ("county", "census_tract", *_KIND), since or date.min, through):
         report, territory = reports[row.report]
@@ -109,7 +109,7 @@ def _approved(inventory: Inventory) -> Iterator[tuple[Estimate, Estimate]]:
         .select_related("district")
         .prefetch_related("estimates__factor_set", "estimates__districts_served")
     ):
-        standing = Standing(project.estimates.all())
+        standing = ProjectState(project.estimates.all())
         if standing.award and standing.report:
             yield standing.award, standing.report
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from projects.ledger.opening import Opening
-from projects.programs.vouchers import Kind
+from projects.ledger.opening import OpeningBalance
+from projects.programs.vouchers import VoucherType
 from quantifier.vouchers.data import VoucherData, amount_held
 from quantifier.vouchers.households import HouseholdDetails
 from quantifier.vouchers.stages import VoucherStage, VoucherStatus
@@ -31,8 +31,8 @@ class ChangeSet:
     removes: Mapping[str, int] = field(default_factory=dict)
     """The rows of vouchers that leave the ledger, as when their import is undone."""
     facts_from: Mapping[str, int] = field(default_factory=dict)
-    """For vouchers that go back to an earlier version: the change that its reported facts date from."""
-    opening: Opening | None = None
+    """The change that a voucher's reported facts date from, for one that goes back to an earlier version."""
+    opening: OpeningBalance | None = None
     """A new opening balance."""
 
     @property
@@ -45,9 +45,9 @@ class ChangeSet:
         return [entry.key for entry in self.entries if not entry.replaces]
 
     @property
-    def types(self) -> set[Kind]:
+    def types(self) -> set[VoucherType]:
         """What its vouchers are for, leaving out the void ones."""
-        return {Kind.of(entry.record) for entry in self.entries if entry.record.status != VoucherStatus.VOID}
+        return {VoucherType.of(entry.record) for entry in self.entries if entry.record.status != VoucherStatus.VOID}
 
     @property
     def has_active(self) -> bool:

@@ -12,8 +12,8 @@ from django.db.models.functions import Left
 from django.db.models.lookups import Exact
 from django.template.defaultfilters import pluralize
 
-from projects.ledger.heaters import certified
-from projects.ledger.reading import Ledger, some
+from projects.ledger.heaters import certified_heaters
+from projects.ledger.reading import Ledger, list_ids
 from projects.models import Estimate, Finding, HeaterList, LedgerChange, PriorityTract, Project, Round, Voucher
 from projects.programs.vouchers import Check, VoucherRules
 from quantifier import formats
@@ -60,7 +60,7 @@ class Bounds:
 
 
 def checks(ledger: Ledger, award: Estimate) -> list[Check]:
-    """Those that apply under the round's settings. A voucher that was approved fails none that it passed then."""
+    """The checks that apply under the round's settings. A voucher that was approved fails none that it passed then."""
     project = ledger.project
     rules = award.program.vouchers
     kept = ledger.report and ledger.report.voucher_bounds
@@ -80,7 +80,7 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
         return replace(check, faulty=check.faulty & _if_approved(ledger, then))
 
     usual = [*rules.checks(project.round, is_enhanced), *_shared(project, rules)]
-    if rules.has_certified_models and (heaters := certified()):
+    if rules.has_certified_models and (heaters := certified_heaters()):
         models = ledger.in_force().values_list("make_model", flat=True).distinct()
         usual += heaters.checks(models, project.round.most_g_per_hr)
     dates = Check(
@@ -222,7 +222,7 @@ def _if_approved(ledger: Ledger, failed_then: Callable[[Estimate], Any]) -> Q:
 
 
 def voucher_findings(ledger: Ledger, award: Estimate, made: Sequence[Check] = ()) -> list[Finding]:
-    """`made` saves working out its `checks` again."""
+    """A finding for each check that a counted voucher fails. `made` has the checks, if they are already built."""
     made = made or checks(ledger, award)
     vouchers = ledger.counted()
     counts = vouchers.aggregate(**{c.code: Count("pk", filter=c.faulty) for c in made if c.code != DUPLICATE})
@@ -236,7 +236,7 @@ def voucher_findings(ledger: Ledger, award: Estimate, made: Sequence[Check] = ()
 
 
 def findings_stamp(ledger: Ledger, award: Estimate) -> tuple[object, ...]:
-    """It differs whenever the findings may: they rest on the round's rules and the district's other ledgers too."""
+    """A value that changes whenever the findings may: with the round's rules and the district's other ledgers too."""
     funding_round = ledger.project.round
     rules = [getattr(funding_round, field.attname) for field in Round._meta.concrete_fields]
     changes = LedgerChange.objects.filter(project__district_id=ledger.project.district_id).count()
@@ -245,7 +245,7 @@ def findings_stamp(ledger: Ledger, award: Estimate) -> tuple[object, ...]:
 
 def _which(vouchers: QuerySet[Voucher, Any], count: int) -> str:
     ids = list(vouchers.order_by("key").values_list("voucher_id", flat=True)[:5])
-    return f"{count:,} voucher{pluralize(count)}: {some(ids, of=count)}"
+    return f"{count:,} voucher{pluralize(count)}: {list_ids(ids, of=count)}"
 
 
 def spending_findings(spent: Decimal, award: Estimate) -> list[Finding]:
@@ -257,6 +257,6 @@ def spending_findings(spent: Decimal, award: Estimate) -> list[Finding]:
 
 
 def report_findings(report: Estimate, award: Estimate) -> list[Finding]:
-    """Not yet saved: submitting stores them, with the district's explanations."""
+    """A report's findings, not yet saved. Submitting stores them, with the district's explanations."""
     ledger = Ledger.of(report)
     return (voucher_findings(ledger, award) if ledger else []) + spending_findings(report.funds.program, award)

@@ -9,8 +9,8 @@ from django.db.models import Case, DateField, F, Func, IntegerField, OuterRef, Q
 from django.db.models.functions import Coalesce
 
 from projects.ledger import households
-from projects.ledger.attention import Chore, failing
 from projects.ledger.reading import BY_ID, NEWEST
+from projects.ledger.summary import Task, failing
 from projects.models import Project, Voucher
 from projects.programs import PROGRAMS
 from projects.programs.vouchers import Check
@@ -58,7 +58,7 @@ class VoucherFilter(forms.Form):
         factor_set: FactorSet,
         checks: list[Check],
         with_void: bool,
-        chores: Sequence[Chore] = (),
+        chores: Sequence[Task] = (),
         own: Project | None = None,
     ) -> None:
         """`own` is for the district's own ledger, where households and notes are searched too."""
@@ -67,7 +67,7 @@ class VoucherFilter(forms.Form):
         self.own = own
         self.chores = {each.code: each for each in chores}
         shown = {
-            **{chore.code: (chore.label, chore.vouchers) for chore in chores},
+            **{task.code: (task.label, task.vouchers) for task in chores},
             **{status: (label, Q(status=status)) for status, label in STATUS_LABELS.items() if with_void},
             **{check.code: (check.label, failing(check)) for check in checks},
         }
@@ -90,7 +90,7 @@ class VoucherFilter(forms.Form):
             self.fields[name].choices = options  # type: ignore[attr-defined]
 
     def clean_found(self) -> str:
-        """Without its text, a search would find every voucher, and "select all" would act on them."""
+        """Refuses a search whose text is gone: it would find every voucher, and "select all" would act on them."""
         found: str = self.cleaned_data["found"]
         if found and not self.data.get("search"):
             self.add_error(None, "That search is no longer kept. Type it again.")
@@ -102,7 +102,7 @@ class VoucherFilter(forms.Form):
 
     @property
     def has_more(self) -> bool:
-        """Than a search and a stage."""
+        """Whether any filter is set besides the search and the stage."""
         return bool(self.errors) or any(
             self.data.get(name) for name in self.fields if name not in ("search", "found", "stage", "sort")
         )
@@ -123,10 +123,10 @@ class VoucherFilter(forms.Form):
 
     @property
     def sorted_by(self) -> str:
-        """A chore and the waiting list have an order of their own."""
+        """A task and the waiting list have an order of their own."""
         chosen = self.cleaned_data if self.is_valid() else {}
-        chore = self.chores.get("in-line" if chosen.get("stage") == "waiting" else chosen.get("show", ""))
-        return str(chosen.get("sort") or (chore.sort if chore else ""))
+        task = self.chores.get("in-line" if chosen.get("stage") == "waiting" else chosen.get("show", ""))
+        return str(chosen.get("sort") or (task.sort if task else ""))
 
     def in_order(self, vouchers: QuerySet[Any], sort: str | None = None) -> QuerySet[Any]:
         sort = self.sorted_by if sort is None else sort

@@ -11,10 +11,10 @@ from django.core.validators import MinValueValidator
 from django.utils import timezone
 
 from projects.ledger import households, moves
-from projects.ledger.attention import good_through, usual_expiry
-from projects.ledger.heaters import certified
+from projects.ledger.heaters import certified_heaters
 from projects.ledger.marks import mark_of
-from projects.ledger.moves import MOVES, Move
+from projects.ledger.moves import MOVES, VoucherMove
+from projects.ledger.summary import good_through, usual_expiry
 from projects.models import Project, Voucher
 from projects.programs import PROGRAMS
 from quantifier.california import NO_PRIORITY
@@ -144,7 +144,7 @@ class VoucherFields(SpendingForm):
             self.fields["expires_on"].help_text = f"Leave it empty for {project.round.voucher_days} days after issue."
 
     def _as_an_import_reads(self, name: str, parse: Callable[[str], str]) -> str:
-        """So that whatever is typed here survives an export and an import unchanged."""
+        """Parses a field as an import would, so that what is typed survives an export and an import unchanged."""
         try:
             return parse(self.cleaned_data[name]) if self.cleaned_data[name] else ""
         except ValueError as error:
@@ -169,14 +169,14 @@ class VoucherFields(SpendingForm):
             except ValueError as error:
                 self.add_error(column.key, str(error))
         is_new_model = values.get("make_model") not in (None, "", self.initial.get("make_model"))
-        heaters = is_new_model and self.rules.has_certified_models and certified()
+        heaters = is_new_model and self.rules.has_certified_models and certified_heaters()
         if heaters and (heater := heaters.best(values["make_model"], values.get("new_device", ""))):
             listed = {"new_device": heater.new_device, "certified_g_per_hr": heater.g_per_hr}
             values |= {name: value for name, value in listed.items() if values.get(name, 0) in (None, "")}
         return values
 
     def ask_if_personal(self, its_households: Collection[HouseholdDetails]) -> None:
-        """Of what has just been typed, and that reviewers will read."""
+        """Asks about newly typed text that reviewers will read, if it seems to tell of a household."""
         doubts = {}
         for name in (*SHARED_TEXTS, "reason"):
             text = self.cleaned_data.get(name)
@@ -307,12 +307,12 @@ class VoucherForm(VoucherFields):
         }
 
 
-class MoveForm(VoucherFields):
+class VoucherMoveForm(VoucherFields):
     chosen = forms.RegexField(r"^[0-9]{1,18}(,[0-9]{1,18})*$", widget=forms.HiddenInput, required=False)
     leave_out = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     def __init__(
-        self, data: Any, *, move: Move, project: Project, factor_set: FactorSet, vouchers: Sequence[Voucher]
+        self, data: Any, *, move: VoucherMove, project: Project, factor_set: FactorSet, vouchers: Sequence[Voucher]
     ) -> None:
         today = timezone.localdate()
         self.move = move

@@ -9,55 +9,55 @@ from typing import Any, NamedTuple
 
 from django.db.models import QuerySet
 
-from projects.ledger.opening import DECLINED, Opening, on_offer
+from projects.ledger.opening import DECLINED, OpeningBalance, current_opening
 from projects.ledger.reading import Ledger
 from projects.models import Estimate, LedgerChange, Project, Voucher
-from projects.programs.vouchers import Kind, Line
-from projects.standing import Standing
+from projects.programs.vouchers import VoucherLine, VoucherType
+from projects.state import ProjectState
 from quantifier.vouchers.stages import FUNDED_STAGES, SPENT_STAGES, VoucherStage
 
 _NOTHING = Decimal(0)
 
 
-class Group(NamedTuple):
+class VoucherGroup(NamedTuple):
     """Vouchers that are alike."""
 
     stage: str
     is_early: bool
     """Installed by the last day of the opening balance."""
     vouchers: int
-    line: Line
+    line: VoucherLine
 
 
-_GROUPED_FIELDS = ("project_id", "stage", "installed_on", "units", "amount", *Kind._fields)
+_GROUPED_FIELDS = ("project_id", "stage", "installed_on", "units", "amount", *VoucherType._fields)
 
 
-def groups_of(records: Iterable[Any], opening: Opening | None) -> list[Group]:
+def group_vouchers(records: Iterable[Any], opening: OpeningBalance | None) -> list[VoucherGroup]:
     """Adds up the vouchers that are alike, whether or not they are saved yet."""
     alike = defaultdict(list)
     for voucher in records:
         is_early = bool(opening and voucher.installed_on and voucher.installed_on <= opening.through)
-        alike[voucher.stage, is_early, Kind.of(voucher)].append(voucher)
+        alike[voucher.stage, is_early, VoucherType.of(voucher)].append(voucher)
     groups = []
     for (stage, is_early, kind), vouchers in alike.items():
         units = sum(voucher.units or 1 for voucher in vouchers)
         dollars = sum((voucher.amount or _NOTHING for voucher in vouchers), _NOTHING)
-        groups.append(Group(stage, is_early, len(vouchers), Line(kind, units, dollars)))
+        groups.append(VoucherGroup(stage, is_early, len(vouchers), VoucherLine(kind, units, dollars)))
     return groups
 
 
 @dataclass(frozen=True)
 class VoucherFunds:
-    standing: Standing
-    whole_opening: Opening | None
-    groups: Sequence[Group]
+    standing: ProjectState
+    whole_opening: OpeningBalance | None
+    groups: Sequence[VoucherGroup]
 
     @property
     def award(self) -> Estimate:
         assert self.standing.award, "only a project with an award has a ledger"
         return self.standing.award
 
-    def lines(self, *stages: str) -> list[Line]:
+    def lines(self, *stages: str) -> list[VoucherLine]:
         return [group.line for group in self.groups if group.stage in stages]
 
     def vouchers(self, *stages: str) -> int:
@@ -67,19 +67,19 @@ class VoucherFunds:
         return sum((line.amount for line in self.lines(*stages)), _NOTHING)
 
     @cached_property
-    def opening(self) -> Opening | None:
+    def opening(self) -> OpeningBalance | None:
         """What is left of it."""
         early = [group.line for group in self.groups if group.is_early and group.stage in SPENT_STAGES]
         return (self.whole_opening and self.whole_opening.less(early, self.award.program.vouchers)) or None
 
     @property
-    def earlier(self) -> Opening | None:
+    def earlier(self) -> OpeningBalance | None:
         """Money that was reported as spent is not free, unless the district says that the report no longer holds."""
         return self.opening if self.opening and self.opening.answer != DECLINED else None
 
     @property
     def administration(self) -> Decimal:
-        """Once the project is over, what was only planned has gone back to the round."""
+        """The money set aside for administration. Once the project is over, only what was reported."""
         planned = None if self.standing.is_over else self.award
         return max((each.admin_costs or _NOTHING for each in (planned, self.standing.report) if each), default=_NOTHING)
 
@@ -109,7 +109,7 @@ class VoucherFunds:
 
     @property
     def given_back(self) -> Decimal:
-        """Of a project that is over: the rest of its award, which it can no longer issue."""
+        """The rest of the award of a project that is over, which it can no longer issue."""
         used = self.administration + self.spent + self.promised
         return max((self.award.program_funds or _NOTHING) - used - self.free, _NOTHING)
 
@@ -126,7 +126,7 @@ class VoucherFunds:
 
     @property
     def average(self) -> Decimal:
-        """Of the vouchers so far, or else of what the award planned for."""
+        """The average amount of the vouchers so far, or else of what the award planned for."""
         dollars = self.dollars(*FUNDED_STAGES)
         vouchers = self.vouchers(*FUNDED_STAGES)
         return round(dollars / vouchers if dollars else self.award.equipment_funds / (self.award.change_outs or 1), 0)
@@ -148,7 +148,7 @@ class VoucherFunds:
         return self.benefits_of(*FUNDED_STAGES)
 
     def benefits_of(self, *stages: str) -> Any:
-        """With the `earlier` work."""
+        """The benefits of the vouchers at these stages, with the `earlier` work."""
         rules = self.award.program.vouchers
         factor_set = self.award.factor_set.load()
         lines = [*self.lines(*stages), *(self.earlier.lines if self.earlier else ())]
@@ -159,18 +159,18 @@ class VoucherFunds:
 
     @property
     def outlook(self) -> list[Any]:
-        """Of those, the few that people ask about."""
+        """The few results that people ask about, if every issued voucher is installed."""
         return [each for each in self.if_all_installed.results if each.measure in self.award.program.vouchers.outlook]
 
 
-def funds_in(ledger: Ledger, standing: Standing) -> VoucherFunds:
+def funds_in(ledger: Ledger, standing: ProjectState) -> VoucherFunds:
     """The funds as of that ledger's change."""
-    opening = on_offer(standing, ledger.opening)
+    opening = current_opening(standing, ledger.opening)
     vouchers = ledger.in_force().values_list(*_GROUPED_FIELDS, named=True)
-    return VoucherFunds(standing, opening, groups_of(vouchers, opening))
+    return VoucherFunds(standing, opening, group_vouchers(vouchers, opening))
 
 
-def funds_of(standings: Sequence[Standing]) -> list[VoucherFunds]:
+def funds_of(standings: Sequence[ProjectState]) -> list[VoucherFunds]:
     """The funds of each project that has an award, in two queries."""
     projects = {each.award.project_id: each for each in standings if each.award and each.award.program.has_vouchers}
     last_changes = LedgerChange.objects.filter(project__in=projects).order_by("project", "-number").distinct("project")
@@ -180,14 +180,14 @@ def funds_of(standings: Sequence[Standing]) -> list[VoucherFunds]:
         vouchers[voucher.project_id].append(voucher)
     funds = []
     for pk, standing in projects.items():
-        opening = on_offer(standing, Opening.from_json(stored_openings.get(pk)))
-        funds.append(VoucherFunds(standing, opening, groups_of(vouchers[pk], opening)))
+        opening = current_opening(standing, OpeningBalance.from_json(stored_openings.get(pk)))
+        funds.append(VoucherFunds(standing, opening, group_vouchers(vouchers[pk], opening)))
     return funds
 
 
-def offer_beside(draft: Estimate) -> Opening | None:
+def unanswered_opening(draft: Estimate) -> OpeningBalance | None:
     """The typed counts that a draft report from vouchers would lose, unless the district has said what to do."""
-    opening = funds_of([Standing.of(draft.project)])[0].opening if draft.ledger_change is not None else None
+    opening = funds_of([ProjectState.of(draft.project)])[0].opening if draft.ledger_change is not None else None
     return opening if opening and not opening.answer else None
 
 
@@ -200,5 +200,8 @@ def funds_under_way(projects: QuerySet[Project]) -> list[VoucherFunds]:
     found = under_way(projects)
     parts = ("estimates__factor_set", "estimates__lines", "estimates__equipment_lines")
     return funds_of(
-        [Standing(each.estimates.all()) for each in found.select_related("district", "round").prefetch_related(*parts)]
+        [
+            ProjectState(each.estimates.all())
+            for each in found.select_related("district", "round").prefetch_related(*parts)
+        ]
     )

@@ -11,7 +11,7 @@ from django.db.models import Q
 from projects.models import HeaterList, Voucher
 from projects.programs.vouchers import Check
 from quantifier.accounts import audit
-from quantifier.accounts.models import User, now_by
+from quantifier.accounts.models import User, actor_stamp
 from quantifier.formats import exact
 from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spelling import without_accents
@@ -38,7 +38,7 @@ class Heaters:
                 self.by_key[key].append(heater)
 
     def find(self, make_model: str) -> list[Heater]:
-        """Those that its longest run of words names. A brand may come first, since EPA lists parent companies."""
+        """The heaters that its longest run of words names. A brand may come first, since EPA lists parent companies."""
         said = model_words(make_model)[:30]
         for length in range(len(said), 0, -1):
             for start in range(len(said) - length + 1):
@@ -58,7 +58,7 @@ class Heaters:
         return []
 
     def best(self, make_model: str, new_device: str = "") -> Heater | None:
-        """Of a model that is listed twice, the higher rate."""
+        """The heater that this names. Of a model that is listed twice, it is the one with the higher rate."""
         found = self.find(make_model)
         return max(found, key=lambda each: (each.new_device == new_device, each.g_per_hr), default=None)
 
@@ -106,8 +106,8 @@ class Heaters:
             yield warning("model-over-rate", f"Model listed by EPA at over {limit} g/hr", faulty, explain)
 
 
-def certified() -> Heaters | None:
-    """None until an admin uploads a list."""
+def certified_heaters() -> Heaters | None:
+    """EPA's list of heaters. None until an admin uploads one."""
     found = HeaterList.objects.values_list("pk", "at").last()
     return _loaded(*found) if found else None
 
@@ -122,10 +122,10 @@ def _loaded(pk: int, at: object) -> Heaters:
 
 @transaction.atomic
 def replace_list(admin: User, heaters: list[Heater]) -> None:
-    """With none, there is no list."""
+    """Replaces EPA's list of heaters. With no heaters, there is no list."""
     HeaterList.objects.all().delete()
     if heaters:
         rows = [heater._replace(g_per_hr=str(heater.g_per_hr)) for heater in heaters]  # type: ignore[arg-type]
-        HeaterList.objects.create(size=len(rows), heaters=rows, **now_by(admin))
+        HeaterList.objects.create(size=len(rows), heaters=rows, **actor_stamp(admin))
     summary = f"Uploaded {len(heaters):,} models" if heaters else "Removed the list"
     audit.record(admin, "EPA's certified heaters", summary)

@@ -18,25 +18,25 @@ from quantifier.vouchers.priorities import category_labels
 
 
 @dataclass(frozen=True)
-class Change:
+class FieldChange:
     label: str
     before: str
     after: str
 
 
-def voucher_changes(before: VoucherData, after: VoucherData, factor_set: FactorSet) -> list[Change]:
+def voucher_changes(before: VoucherData, after: VoucherData, factor_set: FactorSet) -> list[FieldChange]:
     columns = PROGRAMS[factor_set.method].vouchers.layout.columns(factor_set, date.max)
     return [
-        Change(column.label, _shown(column, old), _shown(column, new))
+        FieldChange(column.label, _shown(column, old), _shown(column, new))
         for column in columns
         if (old := getattr(before, column.key)) != (new := getattr(after, column.key)) and column.key != "status"
     ]
 
 
-def detail_changes(before: HouseholdDetails, changed: Mapping[str, str]) -> list[Change]:
-    """Of a household and its note."""
+def detail_changes(before: HouseholdDetails, changed: Mapping[str, str]) -> list[FieldChange]:
+    """The changes to a household and its note."""
     return [
-        Change(column.label, getattr(before, column.key) or "empty", changed[column.key] or "empty")
+        FieldChange(column.label, getattr(before, column.key) or "empty", changed[column.key] or "empty")
         for column in detail_columns(with_households=True)
         if column.key in changed
     ]

@@ -8,14 +8,14 @@ from django.core.cache import cache
 from django.db import transaction
 from django.db.models import Count, OuterRef, Q, QuerySet
 
-from projects import standing
+from projects import state
 from projects.ledger.reading import last_change
 from projects.models import Household, HouseholdChange, LedgerChange, Project, Voucher
 from projects.programs.vouchers import Check
 from quantifier import search
 from quantifier.accounts import audit
 from quantifier.accounts.models import District, User
-from quantifier.addresses import Address, parse_address
+from quantifier.addresses import StreetAddress, parse_address
 from quantifier.errors import RefusedError
 from quantifier.vouchers.households import CONTACT_FIELDS, HouseholdDetails
 
@@ -29,7 +29,7 @@ def details_of(project: Project, keys: Collection[str] | None = None) -> dict[st
 
 
 def save(project: Project, changes: Mapping[str, Mapping[str, str]], change: LedgerChange | None = None) -> None:
-    """By voucher key, only the details that change. The caller holds the project's lock."""
+    """Saves the details that change, by voucher key. The caller holds the project's lock."""
     district = District.objects.select_for_update(no_key=True).get(pk=project.district_id)
     if not district.keeps_households and any(each.get(name) for each in changes.values() for name in CONTACT_FIELDS):
         raise RefusedError("Household details have just been turned off, so they cannot be saved.")
@@ -71,8 +71,8 @@ def _record(
 
 @transaction.atomic
 def erase(user: User, project: Project, voucher: Voucher | None = None) -> None:
-    """With the notes. So is any upload or search that is waiting for this project."""
-    standing.lock(project)
+    """Erases households and their notes, and any upload or search that is waiting for this project."""
+    state.lock(project)
     which = Q(key=voucher.key) if voucher else Q()
     _record_erasure(project, which, HouseholdDetails._fields)
     project.households.filter(which).delete()
@@ -81,7 +81,7 @@ def erase(user: User, project: Project, voucher: Voucher | None = None) -> None:
 
 
 @transaction.atomic
-def turn(user: User, district: District, is_on: bool) -> None:
+def set_keeps_households(user: User, district: District, is_on: bool) -> None:
     """Turning them off erases them in every project, but for the notes."""
     # A save locks its project and then the district, so this does too.
     projects = list(district.projects.select_for_update().order_by("pk"))
@@ -97,7 +97,7 @@ def turn(user: User, district: District, is_on: bool) -> None:
 
 
 def _record_erasure(project: Project, which: Q, names: Collection[str]) -> None:
-    """So that no import brings them back unasked. What imports had replaced is erased too."""
+    """Records an erasure, so that no import undoes it unasked. What imports had replaced is erased too."""
     erased = dict.fromkeys(names, "")
     imports = list(project.household_changes.filter(which, kind=_Kind.IMPORT))
     for each in imports:
@@ -127,7 +127,7 @@ class _Home(NamedTuple):
     reference: str
     key: str
     voucher_id: str
-    address: Address
+    address: StreetAddress
 
 
 def same_address(project: Project) -> list[Check]:

@@ -13,7 +13,10 @@ _COPY_ABOVE = 100
 
 
 def insert_versions(change: LedgerChange, entries: Sequence[Entry], facts_from: Mapping[str, int]) -> None:
-    """`facts_from` has, by key, the change that a voucher's reported facts date from, if that is an earlier one."""
+    """Inserts a row for each entry.
+
+    `facts_from` has, by key, the change that a voucher's reported facts date from, if that is an earlier one.
+    """
     if len(entries) > _COPY_ABOVE:
         _copy(change, entries, facts_from)
         return

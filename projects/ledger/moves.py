@@ -5,16 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from projects.ledger.attention import good_through, usual_expiry
 from projects.ledger.change_set import Entry
+from projects.ledger.summary import good_through, usual_expiry
 from projects.models import Project, Round, Voucher
 from projects.programs import PROGRAMS
-from projects.programs.vouchers import Kind
+from projects.programs.vouchers import VoucherType
 from quantifier.formats import day
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables import priorities
-from quantifier.spreadsheets.tables.vouchers.staging import needs
+from quantifier.spreadsheets.tables.vouchers.stage_inference import required_columns
 from quantifier.vouchers.data import VoucherData
 from quantifier.vouchers.stages import LIVE_STAGES, STAGE_LABELS, VoucherStage, VoucherStatus
 
@@ -24,9 +24,9 @@ _WHAT = ("old_device", "make_model", "new_device", "certified_g_per_hr", "catego
 
 
 @dataclass(frozen=True)
-class Move:
+class VoucherMove:
     label: str
-    """Its heading, with {} for a voucher's id or a number of them."""
+    """The move's heading, with {} for a voucher's id or a number of them."""
     done: str
     sources: Sequence[str]
     target: str
@@ -34,9 +34,9 @@ class Move:
     sets: Sequence[str] = ()
     """Columns that it asks for, and gives to every voucher."""
     fills: Sequence[str] = ()
-    """Likewise, but of several vouchers only to those that have none."""
+    """Columns that it asks for and, among several vouchers, gives only to those that have none."""
     of_one: Sequence[str] = ()
-    """Asked only of a single voucher."""
+    """Columns that it asks for only with a single voucher."""
     clears: Sequence[str] = ()
     why: str = ""
     """How it asks for a reason, if it needs one."""
@@ -44,7 +44,7 @@ class Move:
 
 
 MOVES = {
-    "issue": Move(
+    "issue": VoucherMove(
         button="Issue",
         label="Issue {}",
         done="Issued {}",
@@ -55,7 +55,7 @@ MOVES = {
         fills=("amount", "retailer"),
         of_one=(*_WHAT, "primary_heat"),
     ),
-    "install": Move(
+    "install": VoucherMove(
         button="Mark installed",
         label="Mark {} installed",
         done="Marked {} installed",
@@ -66,7 +66,7 @@ MOVES = {
         fills=("old_device_destroyed_on", "retailer"),
         of_one=(*_WHAT, "retention_agreement_on", "amount", "total_cost"),
     ),
-    "pay": Move(
+    "pay": VoucherMove(
         button="Mark paid",
         label="Mark {} paid",
         done="Marked {} paid",
@@ -76,7 +76,7 @@ MOVES = {
         sets=("paid_on", "payment_reference"),
         fills=("retailer",),
     ),
-    "extend": Move(
+    "extend": VoucherMove(
         button="Extend",
         label="Extend {}",
         done="Extended {}",
@@ -86,7 +86,7 @@ MOVES = {
         sets=("expires_on",),
         why="Say why it is extended.",
     ),
-    "expire": Move(
+    "expire": VoucherMove(
         button="Expire",
         label="Expire {}",
         done="Expired {}",
@@ -94,7 +94,7 @@ MOVES = {
         target=VoucherStage.EXPIRED,
         about="The amount is free to issue again.",
     ),
-    "cancel": Move(
+    "cancel": VoucherMove(
         button="Cancel",
         label="Cancel {}",
         done="Cancelled {}",
@@ -103,7 +103,7 @@ MOVES = {
         about="Nothing is deleted, but what is cancelled no longer counts. Reports already submitted do not change.",
         why="Say why it is cancelled.",
     ),
-    "set": Move(
+    "set": VoucherMove(
         button="Set a field",
         label="Set a field on {}",
         done="Set a field on {}",
@@ -126,7 +126,7 @@ MOVES = {
             "payment_reference",
         ),
     ),
-    "restore": Move(
+    "restore": VoucherMove(
         button="Restore",
         label="Restore {}",
         done="Restored {}",
@@ -134,7 +134,7 @@ MOVES = {
         target=_AS_BEFORE,
         about="It goes back to where it was.",
     ),
-    "requeue": Move(
+    "requeue": VoucherMove(
         button="Put back in line",
         label="Put {} back in line",
         done="Put {} back in line",
@@ -143,7 +143,7 @@ MOVES = {
         about="It waits again, in the order of its application, and no money is promised to it.",
         clears=("issued_on", "expires_on"),
     ),
-    "unpay": Move(
+    "unpay": VoucherMove(
         button="Mark not paid",
         label="Mark {} not paid",
         done="Marked {} not paid",
@@ -158,10 +158,12 @@ ON_MANY = ("issue", "extend", "install", "pay", "expire", "cancel", "set")
 
 def faults(record: VoucherData, columns: Iterable[Column], factor_set: FactorSet) -> dict[str, str]:
     """What keeps a voucher from being saved at its stage, by column."""
-    lacking = (column for column in needs(record.stage, columns) if getattr(record, column.key) in (None, ""))
+    lacking = (
+        column for column in required_columns(record.stage, columns) if getattr(record, column.key) in (None, "")
+    )
     named = {column.key: "install date" if column.is_date else column.label.lower() for column in lacking}
     found = {key: f"A voucher that is {record.stage} needs its {name}." for key, name in named.items()}
-    if record.status != VoucherStatus.VOID and (kind := Kind.of(record)).is_known:
+    if record.status != VoucherStatus.VOID and (kind := VoucherType.of(record)).is_known:
         found |= filter(None, [PROGRAMS[factor_set.method].vouchers.why_not(kind, factor_set)])
     if (
         record.issued_on
@@ -174,7 +176,7 @@ def faults(record: VoucherData, columns: Iterable[Column], factor_set: FactorSet
 
 
 @dataclass
-class Plan:
+class MovePlan:
     entries: list[Entry] = field(default_factory=list)
     refused: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     """The ids of those that cannot make the move, by why not."""
@@ -186,22 +188,25 @@ class Plan:
         return sum(map(len, self.refused.values()))
 
 
-def why_not(move: Move, voucher: Voucher) -> str:
+def blocker(move: VoucherMove, voucher: Voucher) -> str:
     if voucher.stage in move.sources:
         return ""
     return f"This is only for a voucher that is {' or '.join(move.sources)}, not for one that is {voucher.stage}."
 
 
 def plan(
-    move: Move,
+    move: VoucherMove,
     project: Project,
     vouchers: Sequence[Voucher],
     given: Mapping[str, Any],
     columns: Sequence[Column],
     factor_set: FactorSet,
-) -> Plan:
-    """`given` has the values for the move's columns. With several vouchers, an empty one changes nothing."""
-    found = Plan()
+) -> MovePlan:
+    """What a move would do to these vouchers.
+
+    `given` has the values for the move's columns. With several vouchers, an empty one changes nothing.
+    """
+    found = MovePlan()
     is_one = len(vouchers) == 1 and move.target != _SAME
     given = {name: value for name, value in given.items() if is_one or value not in (None, "")}
     earlier = _last_live_stages(project, vouchers) if move.target == _AS_BEFORE else {}
@@ -213,7 +218,7 @@ def plan(
         last = good_through(before, project.round)
         if move is MOVES["extend"] and before.stage == VoucherStage.ISSUED and last and given["expires_on"] <= last:
             wrong["expires_on"] = f"The new date must be later than {day(last)}."
-        column, obstacle = ("", barred) if (barred := why_not(move, voucher)) else next(iter(wrong.items()), ("", ""))
+        column, obstacle = ("", barred) if (barred := blocker(move, voucher)) else next(iter(wrong.items()), ("", ""))
         if obstacle:
             found.column = column
             found.refused[obstacle].append(voucher.voucher_id)
@@ -222,7 +227,9 @@ def plan(
     return found
 
 
-def _moved(move: Move, before: VoucherData, values: dict[str, Any], funding_round: Round, earlier: str) -> VoucherData:
+def _moved(
+    move: VoucherMove, before: VoucherData, values: dict[str, Any], funding_round: Round, earlier: str
+) -> VoucherData:
     values |= {name: VoucherData._field_defaults[name] for name in move.clears}
     if "priority" in values:
         both = priorities.over((before.priority, before.other_priorities), (values["priority"], ""), ["priority"])

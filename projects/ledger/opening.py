@@ -11,8 +11,8 @@ from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from projects.models import Estimate, Stage
-from projects.programs.vouchers import Kind, Line, VoucherRules
-from projects.standing import Standing
+from projects.programs.vouchers import VoucherLine, VoucherRules, VoucherType
+from projects.state import ProjectState
 from quantifier.formats import day, money
 
 CARRIED = "carried"
@@ -21,28 +21,28 @@ _NOTHING = Decimal(0)
 
 
 @dataclass(frozen=True)
-class Opening:
+class OpeningBalance:
     number: int
-    """Of the report that it is from."""
+    """The number of the report that it is from."""
     source: str
     through: date
-    lines: Sequence[Line]
+    lines: Sequence[VoucherLine]
     amount: Decimal
-    """Without administration."""
+    """The spending, without administration."""
     answer: str = ""
 
     @classmethod
-    def of(cls, report: Estimate) -> "Opening":
+    def of(cls, report: Estimate) -> "OpeningBalance":
         lines = report.program.vouchers.lines(report.program.entered(report))
         through = report.as_of or timezone.localdate()
         amount = max(report.equipment_funds, _NOTHING)
         return cls(report.number, report.in_words, through, lines, amount)
 
     @classmethod
-    def from_json(cls, kept: dict[str, Any] | None) -> "Opening | None":
+    def from_json(cls, kept: dict[str, Any] | None) -> "OpeningBalance | None":
         if kept is None:
             return None
-        lines = [Line(Kind(*kind), number, Decimal(amount)) for kind, number, amount in kept["lines"]]
+        lines = [VoucherLine(VoucherType(*kind), number, Decimal(amount)) for kind, number, amount in kept["lines"]]
         through = date.fromisoformat(kept["through"])
         amount = Decimal(kept["amount"])
         return cls(kept["number"], kept["source"], through, lines, amount, kept["answer"])
@@ -66,7 +66,7 @@ class Opening:
         figures = f"{self.count:,} {item}{pluralize(self.count)} and {money(self.amount)}"
         return f"This includes an opening balance of {figures}, with no vouchers, through {day(self.through)}."
 
-    def less(self, early: Sequence[Line], rules: VoucherRules) -> "Opening":
+    def less(self, early: Sequence[VoucherLine], rules: VoucherRules) -> "OpeningBalance":
         """What is left of it beside the vouchers that were installed by its last day."""
         if early and sum(line.number for line in early) >= self.count:
             return replace(self, lines=[], amount=_NOTHING)
@@ -76,7 +76,7 @@ class Opening:
             entered[name := rules.name(kind)] += number
             paid[name] = paid.get(name, _NOTHING) + amount
         lines = [
-            Line(kind, number - entered[name], max(amount - paid.get(name, 0), _NOTHING))
+            VoucherLine(kind, number - entered[name], max(amount - paid.get(name, 0), _NOTHING))
             for kind, number, amount in self.lines
             if number > entered[name := rules.name(kind)]
         ]
@@ -88,16 +88,16 @@ class Opening:
         return replace(self, lines=lines, amount=max(Decimal(left), _NOTHING))
 
 
-def on_offer(standing: Standing, kept: Opening | None) -> Opening | None:
+def current_opening(standing: ProjectState, kept: OpeningBalance | None) -> OpeningBalance | None:
     """The one that the ledger has kept, or else that of a later report of typed counts."""
     dropped = (Estimate.Status.REJECTED, Estimate.Status.WITHDRAWN, Estimate.Status.TAKEN_BACK, Estimate.Status.STRUCK)
     typed = [e for e in standing.submitted(Stage.IMPLEMENTED) if e.ledger_change is None and e.status not in dropped]
     if not typed or (kept is not None and (kept.is_carried or kept.number >= typed[-1].number)):
         return kept
-    return Opening.of(typed[-1])
+    return OpeningBalance.of(typed[-1])
 
 
-def typed_in_draft(standing: Standing) -> Opening | None:
+def typed_in_draft(standing: ProjectState) -> OpeningBalance | None:
     """Counts that someone has typed, and that the first voucher is about to replace."""
     draft = standing.find(Stage.IMPLEMENTED, Estimate.Status.DRAFT)
     if (
@@ -109,4 +109,4 @@ def typed_in_draft(standing: Standing) -> Opening | None:
     ):
         return None
     entered = draft.program.entered(draft)
-    return Opening.of(draft) if entered and entered != draft.program.entered(draft.based_on) else None
+    return OpeningBalance.of(draft) if entered and entered != draft.program.entered(draft.based_on) else None

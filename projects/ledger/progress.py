@@ -8,10 +8,10 @@ from decimal import Decimal
 from django.db.models import Count, Q, Sum
 from django.db.models.functions import TruncMonth
 
-from projects.ledger.opening import Opening
+from projects.ledger.opening import OpeningBalance
 from projects.ledger.reading import UNITS, Ledger
 from projects.models import Estimate, Stage, TractList
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.california import NO_PRIORITY
 from quantifier.charts import Bar, Chart, bar_length
 from quantifier.formats import day, money
@@ -28,7 +28,7 @@ _PERIODS: tuple[Callable[[date], str], ...] = (
 
 
 @dataclass(frozen=True)
-class Share:
+class PriorityShare:
     label: str
     change_outs: int
     funds: Decimal
@@ -37,14 +37,14 @@ class Share:
 
 
 @dataclass(frozen=True)
-class Reach:
-    categories: list[Share]
-    priority: Share
-    others: Share
+class PriorityReach:
+    categories: list[PriorityShare]
+    priority: PriorityShare
+    others: PriorityShare
     target: Decimal | None
     tract_list: TractList | None
     has_earlier_lists: bool = False
-    """Some vouchers were approved under another list, or under none."""
+    """Whether some vouchers were approved under another tract list, or under none."""
     primary_heat: int = 0
     """How many are confirmed to have replaced the home's primary source of heat."""
 
@@ -57,7 +57,7 @@ class Reach:
         return self.target is not None and (self.priority.of_funds or 0) >= self.target
 
 
-def reach(ledger: Ledger) -> Reach:
+def priority_reach(ledger: Ledger) -> PriorityReach:
     totals = (
         ledger.counted()
         .values("priority_counted")
@@ -67,16 +67,16 @@ def reach(ledger: Ledger) -> Reach:
     all_count = sum(row["count"] for row in totals)
     all_funds = sum((row["dollars"] for row in totals), Decimal(0))
 
-    def share(label: str, *categories: str) -> Share:
+    def share(label: str, *categories: str) -> PriorityShare:
         rows = [by_category[each] for each in categories if each in by_category]
         count = sum(row["count"] for row in rows)
         funds = sum((row["dollars"] for row in rows), Decimal(0))
-        return Share(
+        return PriorityShare(
             label, count, funds, ratio(Decimal(count * 100), Decimal(all_count)), ratio(funds * 100, all_funds)
         )
 
     tract_list_id = ledger.tract_list.pk if ledger.tract_list else None
-    return Reach(
+    return PriorityReach(
         categories=[share(label, key) for key, label in PRIORITY_CATEGORIES.items() if key in by_category],
         priority=share("All priority populations", *PRIORITY_CATEGORIES),
         others=share("Others, or not known", NO_PRIORITY),
@@ -88,13 +88,13 @@ def reach(ledger: Ledger) -> Reach:
 
 
 def reported_from(ledger: Ledger | None) -> dict[str, object]:
-    """For `ledger/parts.html#reported`."""
+    """The context for `ledger/parts.html#reported`."""
     if ledger is None or ledger.report is None:
         return {}
     return {
         "vouchers": ledger.counted().count(),
-        "opening": Opening.from_json(ledger.report.opening_balance),
-        "reach": reach(ledger) if ledger.project.program.has_priorities else None,
+        "opening": OpeningBalance.from_json(ledger.report.opening_balance),
+        "reach": priority_reach(ledger) if ledger.project.program.has_priorities else None,
     }
 
 
@@ -102,7 +102,7 @@ def progress(ledger: Ledger, award: Estimate) -> Chart:
     """A chart of work to date by month, or by quarter or year where months would be too many."""
     by_month = ledger.counted().annotate(month=TruncMonth("installed_on")).values_list("month")
     months = list(by_month.annotate(all_units=UNITS, dollars=Sum("amount")).order_by("month"))
-    opening = Opening.from_json(ledger.report.opening_balance) if ledger.report else ledger.carried()
+    opening = OpeningBalance.from_json(ledger.report.opening_balance) if ledger.report else ledger.carried()
     if opening:
         months = sorted([*months, (opening.through.replace(day=1), opening.count, opening.amount)])
     for period_of in _PERIODS:
@@ -127,15 +127,15 @@ def _running_totals(
     return list(points.values())
 
 
-def reported_progress(standing: Standing, award: Estimate) -> Chart | None:
-    """For a project of plain counts, once it has two approved reports to join up."""
+def reported_progress(standing: ProjectState, award: Estimate) -> Chart | None:
+    """A chart for a project of plain counts, once it has two approved reports to join up."""
     reports = [each for each in standing.submitted(Stage.IMPLEMENTED) if each.status == Estimate.Status.APPROVED]
     points = [(day(each.as_of), each.change_outs or 0, each.program_funds or Decimal(0)) for each in reports]
     return progress_chart(points[-_MOST_BARS:], award) if len(points) > 1 else None
 
 
 def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) -> Chart:
-    """Each point is a period, with the change-outs and the spending up to its end."""
+    """A chart of work to date. Each point is a period, with the change-outs and the spending up to its end."""
     found = list(points)
     awarded = Decimal(award.change_outs or 0)
     longest = max([awarded, *(Decimal(count) for _, count, _ in found)])

@@ -11,11 +11,11 @@ from django.db import models
 from django.db.models import Case, Count, F, Func, Max, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
 from django.db.models.functions import Coalesce, Length, NullIf
 
-from projects.ledger.opening import Opening
+from projects.ledger.opening import OpeningBalance
 from projects.models import Estimate, PriorityTract, Project, TractList
 from projects.models.ledger import is_installed_by, is_reported_in
-from projects.programs.vouchers import Kind, Line
-from projects.standing import Standing
+from projects.programs.vouchers import VoucherLine, VoucherType
+from projects.state import ProjectState
 from quantifier.california import NO_PRIORITY
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.vouchers.stages import VoucherStatus
@@ -28,7 +28,7 @@ NEWEST = (Coalesce("installed_on", "issued_on", "applied_on").desc(nulls_last=Tr
 PER_PAGE = 25
 
 
-def some(ids: Sequence[str], of: int | None = None, most: int = 5) -> str:
+def list_ids(ids: Sequence[str], of: int | None = None, most: int = 5) -> str:
     """The first few of a list of voucher ids."""
     more = (of or len(ids)) - len(ids[:most])
     return ", ".join(ids[:most]) + (f" and {more:,} more" if more else "")
@@ -42,32 +42,34 @@ def last_change(project: Project) -> int:
 class Ledger:
     project: Project
     change: int
-    """As it stood after this change."""
+    """The number of the change after which it is read."""
     tract_list: TractList | None
     through: date | None = None
     """The last install date that counts."""
     report: Estimate | None = None
     """The one that covers it so."""
-    opening: Opening | None = None
-    """Whole, and whether or not it is carried. A report has what was left of it in `opening_balance`."""
-    standing: Standing | None = field(default=None, compare=False)
-    """Saves a query, where it is at hand."""
+    opening: OpeningBalance | None = None
+    """The whole opening balance, carried or not. A report has what was left of it in `opening_balance`."""
+    standing: ProjectState | None = field(default=None, compare=False)
+    """The project's state, where it is at hand, which saves a query."""
 
     @classmethod
-    def now(cls, project: Project, through: date | None = None, standing: Standing | None = None) -> "Ledger":
+    def now(cls, project: Project, through: date | None = None, standing: ProjectState | None = None) -> "Ledger":
         number, opening = project.ledger_changes.values_list("number", "opening").first() or (0, None)
-        return cls(project, number, TractList.objects.first(), through, None, Opening.from_json(opening), standing)
+        return cls(
+            project, number, TractList.objects.first(), through, None, OpeningBalance.from_json(opening), standing
+        )
 
     @classmethod
     def of(cls, report: Estimate | None) -> "Ledger | None":
-        """None for a report of plain counts."""
+        """The ledger as a report covered it. None for a report of plain counts."""
         if report is None or report.ledger_change is None:
             return None
         return cls(report.project, report.ledger_change, report.tract_list, report.as_of, report)
 
     @cached_property
     def approvals(self) -> list[Estimate]:
-        """Until it is changed, a voucher stays judged as by the first of these earlier reports that covered it."""
+        """The earlier approved reports. Until it is changed, a voucher stays judged by the first that covered it."""
         every = self.standing.estimates if self.standing else self.project.estimates.filter(ledger_change__isnull=False)
         reports = [each for each in every if each.status == Estimate.Status.APPROVED and each.ledger_change is not None]
         if self.report and self.report.revision:
@@ -77,7 +79,7 @@ class Ledger:
         return sorted(reports, key=lambda each: -each.number if each.voucher_bounds is None else each.number)
 
     def as_judged(self, of_approval: Callable[[Estimate], Any], otherwise: Any, kind: models.Field) -> Any:
-        """For each voucher: what `of_approval` gives for the report that it is judged by, if there is one."""
+        """An expression for each voucher: what `of_approval` gives for the report that judges it, or `otherwise`."""
         found = [(each, of_approval(each)) for each in self.approvals]
         if all(value == otherwise for _, value in found):
             return otherwise
@@ -91,7 +93,7 @@ class Ledger:
         return self.project.start_key, self.project.pk, self.change, self.through, *judged
 
     def every(self) -> QuerySet[Any]:
-        """At every stage. `priority_counted` is the district's choice, or else what the tract suggests."""
+        """The vouchers at every stage. `priority_counted` is the district's choice, or else what the tract suggests."""
         return self._every.all()
 
     @cached_property
@@ -119,18 +121,18 @@ class Ledger:
         return self.every().filter(self._counting)
 
     def facts_mark(self) -> str:
-        """It differs once a report would: not for a payment, or for a voucher that is not installed by then."""
+        """A mark that changes once a report would: not for a payment, or a voucher that is not installed by then."""
         rows = self.in_force().filter(self._counting)
         found = rows.aggregate(count=Count("pk"), newest=Max(Coalesce("facts_from", "added_in"), default=0))
-        opening = Opening.from_json(self.report.opening_balance) if self.report else None
+        opening = OpeningBalance.from_json(self.report.opening_balance) if self.report else None
         carried = f"{opening.count}.{opening.amount:.2f}" if opening else ""
         return f"{found['count']}.{found['newest']}.{self.tract_list.pk if self.tract_list else 0}.{carried}"
 
-    def lines(self, only: Q | None = None) -> list[Line]:
-        """Of the vouchers that count, unless `only` says which."""
-        rows = self.in_force().filter(only or self._counting).values_list(*Kind._fields)
+    def lines(self, only: Q | None = None) -> list[VoucherLine]:
+        """The totals by type of the vouchers that count, unless `only` says which."""
+        rows = self.in_force().filter(only or self._counting).values_list(*VoucherType._fields)
         sums = rows.annotate(all_units=UNITS, dollars=Sum("amount", default=0)).order_by()
-        return [Line(Kind(*kind), units, dollars) for *kind, units, dollars in sums]
+        return [VoucherLine(VoucherType(*kind), units, dollars) for *kind, units, dollars in sums]
 
     @property
     def counts(self) -> dict[ChangeOutType, int]:
@@ -140,7 +142,7 @@ class Ledger:
     def amount(self) -> Decimal:
         return sum((line.amount for line in self.lines()), Decimal(0))
 
-    def carried(self) -> Opening | None:
+    def carried(self) -> OpeningBalance | None:
         """What is left of the opening balance, if it counts."""
         if self.opening is None or not self.opening.is_carried:
             return None
@@ -148,7 +150,7 @@ class Ledger:
         return self.opening.less(early, self.project.program.vouchers) or None
 
 
-def cover(report: Estimate) -> None:
+def fill_report(report: Estimate) -> None:
     """Takes a draft report's counts and spending from the ledger, if anything there counts, or did."""
     if report.is_on_paper:  # it says what the paper says, and the ledger is the district's own
         return

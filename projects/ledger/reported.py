@@ -12,7 +12,7 @@ from django.db.models.functions import Coalesce
 
 from projects.ledger.reading import UNITS, Ledger
 from projects.models import Estimate
-from projects.standing import Standing
+from projects.state import ProjectState
 
 _REPORTS_TO_A_QUERY = 50
 
@@ -42,7 +42,7 @@ def _ledgers(reports: Sequence[int]) -> Iterator[Ledger]:
     for its_reports in by_project.values():
         for report in its_reports:
             if report.pk in wanted and (ledger := Ledger.of(report)):
-                yield replace(ledger, standing=Standing(its_reports))
+                yield replace(ledger, standing=ProjectState(its_reports))
 
 
 def _totals(ledger: Ledger, by: Sequence[str], since: date, through: date) -> Any:

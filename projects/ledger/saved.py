@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from django.db.models.functions import Coalesce
 
-from projects.ledger.reading import some
+from projects.ledger.reading import list_ids
 from projects.models import Estimate, Project, Stage, Voucher
 from projects.models.ledger import is_reported_in
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.vouchers.data import VoucherData
 
 
@@ -38,7 +38,7 @@ class ReportedIds:
     approved: list[str]
 
     @classmethod
-    def among(cls, saved: Collection[SavedVoucher], standing: Standing) -> "ReportedIds":
+    def among(cls, saved: Collection[SavedVoucher], standing: ProjectState) -> "ReportedIds":
         in_review = standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED)
         return cls(_ids_covered(saved, in_review), _ids_covered(saved, standing.report))
 
@@ -46,7 +46,7 @@ class ReportedIds:
     def refusal(self) -> str:
         if not self.in_review:
             return ""
-        return f"The report in review covers {some(self.in_review)}. Withdraw it, or wait for the decision."
+        return f"The report in review covers {list_ids(self.in_review)}. Withdraw it, or wait for the decision."
 
 
 def _ids_covered(saved: Collection[SavedVoucher], report: Estimate | None) -> list[str]:

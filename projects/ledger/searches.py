@@ -15,7 +15,7 @@ def _slot(user: User, reference: str, mark: str) -> str:
 
 
 def without_text(user: User, reference: str, query: QueryDict) -> QueryDict:
-    """With `found`, a mark that says nothing to anyone else, in place of `search`."""
+    """The query with `found`, a mark that says nothing to anyone else, in place of `search`."""
     safe = query.copy()
     if "search" not in query:
         return safe

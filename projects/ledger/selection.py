@@ -10,7 +10,10 @@ from django.http import QueryDict
 from projects.models import Project, Voucher
 
 PARAMETERS = ("voucher", "all", "except", "shown")
-"""With `all`, a voucher is left out if it is in `except`, or was `shown` with a box that is no longer checked."""
+"""The query parameters of a selection.
+
+With `all`, a voucher is left out if it is in `except`, or was `shown` with a box that is no longer checked.
+"""
 
 
 def row_numbers(texts: Iterable[str]) -> list[int]:
@@ -20,14 +23,14 @@ def row_numbers(texts: Iterable[str]) -> list[int]:
 
 
 @dataclass(frozen=True)
-class Selection:
+class VoucherSelection:
     is_all: bool
-    """Of those that the filters find."""
+    """Whether it starts from all the vouchers that the filters find."""
     named: Mapping[str, int]
     """A row of each that is selected, by key. With `is_all`, of each that is not."""
 
     @classmethod
-    def of(cls, project: Project, query: QueryDict) -> "Selection":
+    def of(cls, project: Project, query: QueryDict) -> "VoucherSelection":
         def named_in(*parameters: str) -> dict[str, int]:
             rows = row_numbers(text for name in parameters for text in query.getlist(name))
             return dict(project.vouchers.filter(pk__any=rows).values_list("key", "pk")) if rows else {}
@@ -41,7 +44,7 @@ class Selection:
         return (voucher.key in self.named) != self.is_all
 
     def among(self, every: QuerySet[Any], found: QuerySet[Any]) -> QuerySet[Any]:
-        """`found` is what the filters find."""
+        """The selected vouchers. `found` is what the filters find."""
         keys = list(self.named)
         return found.exclude(key__any=keys) if self.is_all else every.filter(key__any=keys)
 

@@ -40,7 +40,7 @@ def stage(voucher: Any, today: date | None = None) -> SafeString:
 def voucher_rows(
     rows: Iterable[tuple[Any, str]], project: Project, report: Estimate | None, ticked: Collection[str]
 ) -> SafeString:
-    """`rows` has each voucher with the label of its priority category."""
+    """The rows of the table of vouchers. `rows` has each voucher with the label of its priority category."""
     return _render(
         "rows",
         rows=[(voucher, priority, str(voucher.pk) in ticked) for voucher, priority in rows],
@@ -55,7 +55,7 @@ def voucher_rows(
 
 @register.simple_tag
 def boxes(form: forms.Form, names: str) -> SafeString:
-    """Those of the named fields that this program's form has."""
+    """The named fields that this program's form has."""
     return SafeString("".join(form[name].as_field_group() for name in names.split() if name in form.fields))
 
 

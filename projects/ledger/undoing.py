@@ -7,10 +7,10 @@ from uuid import UUID
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from projects import standing as standings
+from projects import state
 from projects.ledger import households, writing
 from projects.ledger.change_set import ChangeSet, Entry
-from projects.ledger.reading import some
+from projects.ledger.reading import list_ids
 from projects.ledger.saved import current_vouchers
 from projects.ledger.writing import ChangeRequest
 from projects.models import Estimate, HouseholdChange, LedgerChange, Project, Voucher
@@ -28,7 +28,7 @@ def undone_changes(project: Project) -> set[int]:
     return {number for pair in pairs for number in pair if number}
 
 
-def why_not_undo(change: LedgerChange) -> str | None:
+def undo_blocker(change: LedgerChange) -> str | None:
     project = change.project
     undone = undone_changes(change.project)
     if change.number in undone:
@@ -36,7 +36,7 @@ def why_not_undo(change: LedgerChange) -> str | None:
     if _has_unrecorded_details(change):
         return "It was made before imports could be undone, and the household details that it replaced were not kept."
     if changed := _changed_since(change, undone):
-        return f"{some(changed)} {'has' if len(changed) == 1 else 'have'} been changed since."
+        return f"{list_ids(changed)} {'has' if len(changed) == 1 else 'have'} been changed since."
     sent = (Estimate.Status.SUBMITTED, Estimate.Status.APPROVED)
     counted = _versions_with_other_facts(change).filter(
         status=VoucherStatus.ACTIVE, installed_on__lte=OuterRef("as_of")
@@ -68,14 +68,14 @@ def _changed_since(change: LedgerChange, undone: Collection[int]) -> list[str]:
 
 
 def _versions_with_other_facts(change: LedgerChange) -> QuerySet[Voucher]:
-    """Before it and after it, of the vouchers in which it changed more than the bookkeeping."""
+    """The versions before and after a change, of the vouchers in which it changed more than the bookkeeping."""
     vouchers = change.project.vouchers
     keys = vouchers.filter(added_in=change.number, facts_from=None).values("key")
     return vouchers.filter(Q(added_in=change.number) | Q(replaced_in=change.number), key__in=keys)
 
 
 def edits_to_undo(change: LedgerChange) -> ChangeSet:
-    """It removes the vouchers that the import added, and puts back what the import changed."""
+    """The edits that remove the vouchers that an import added, and put back what the import changed."""
     project = change.project
     keys = list(project.vouchers.filter(added_in=change.number).values_list("key", flat=True))
     now = current_vouchers(project, key__any=keys)
@@ -93,10 +93,10 @@ def edits_to_undo(change: LedgerChange) -> ChangeSet:
 @transaction.atomic
 def undo(user: User, change: LedgerChange, token: UUID, reason: str, beyond_free: Decimal) -> LedgerChange:
     project = change.project
-    standings.lock(project)
+    state.lock(project)
     if made := project.ledger_changes.filter(token=token, undoes=change.number, reason=reason).first():
         return made  # a repeated click
-    if obstacle := why_not_undo(change):
+    if obstacle := undo_blocker(change):
         raise RefusedError(obstacle)
     edits = edits_to_undo(change)
     restored = {*edits.replaces, *edits.details} - edits.removes.keys()

@@ -1,7 +1,7 @@
 from django.urls import path
 
-from projects.ledger.views import acting, downloads, editing, heaters, history, households, listing, opening, tracts
-from projects.standing.access import ESTIMATE, PROJECT
+from projects.ledger.views import actions, downloads, editing, heaters, history, households, listing, opening, tracts
+from projects.state.permissions import ESTIMATE, PROJECT
 from quantifier.vouchers.stages import VoucherStatus
 
 urlpatterns = [
@@ -14,16 +14,16 @@ urlpatterns = [
     path(f"{PROJECT}vouchers/new/", editing.add, name="add-voucher"),
     path(f"{PROJECT}vouchers/suggest/", editing.suggest_priority, name="suggest-priority"),
     path(f"{PROJECT}vouchers/models/", editing.suggest_model, name="suggest-model"),
-    path(f"{PROJECT}vouchers/act/", acting.act, name="act-on-vouchers"),
+    path(f"{PROJECT}vouchers/act/", actions.act, name="act-on-vouchers"),
     path(f"{PROJECT}vouchers/opening/", opening.opening_balance, name="opening-balance"),
     path(f"{PROJECT}vouchers/households/", households.household_details, name="household-details"),
     path(f"{PROJECT}vouchers/<int:pk>/", editing.edit, name="voucher"),
     path(f"{PROJECT}vouchers/<int:pk>/voucher.pdf", editing.print_voucher, name="voucher-pdf"),
     path(f"{PROJECT}vouchers/<int:pk>/erase/", households.erase_household, name="erase-household"),
-    path(f"{PROJECT}vouchers/<int:pk>/void/", acting.set_status, {"status": VoucherStatus.VOID}, name="void-voucher"),
+    path(f"{PROJECT}vouchers/<int:pk>/void/", actions.set_status, {"status": VoucherStatus.VOID}, name="void-voucher"),
     path(
         f"{PROJECT}vouchers/<int:pk>/restore/",
-        acting.set_status,
+        actions.set_status,
         {"status": VoucherStatus.ACTIVE},
         name="restore-voucher",
     ),

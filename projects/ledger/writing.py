@@ -10,18 +10,18 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils.crypto import salted_hmac
 
-from projects import standing as standings
+from projects import state
 from projects.ledger import households
 from projects.ledger.change_set import ChangeSet, commits_more
 from projects.ledger.funds import funds_in
 from projects.ledger.inserting import insert_versions
-from projects.ledger.opening import Opening, typed_in_draft
-from projects.ledger.reading import Ledger, cover, some
+from projects.ledger.opening import OpeningBalance, typed_in_draft
+from projects.ledger.reading import Ledger, fill_report, list_ids
 from projects.ledger.saved import ReportedIds, SavedVoucher, current_vouchers
 from projects.models import Estimate, LedgerChange, Project, Stage
-from projects.standing import Standing
-from projects.standing.access import leads
-from quantifier.accounts.models import User, now_by
+from projects.state import ProjectState
+from projects.state.permissions import is_lead_staff
+from quantifier.accounts.models import User, actor_stamp
 from quantifier.errors import RefusedError
 from quantifier.formats import money
 from quantifier.vouchers.data import reported_facts
@@ -36,7 +36,7 @@ class ReasonNeededError(RefusedError):
     """A reported voucher would be corrected, and no reason was given."""
 
 
-class BeyondFreeError(RefusedError):
+class OvercommittedError(RefusedError):
     """More would be committed than is available."""
 
     def __init__(self, short: Decimal) -> None:
@@ -67,9 +67,9 @@ class ChangeRequest:
 @transaction.atomic
 def save_change(project: Project, edits: ChangeSet, request: ChangeRequest) -> LedgerChange:
     """Saves all of the edits or none. It is refused if one of their own vouchers has changed since it was seen."""
-    if not leads(request.user, project):
+    if not is_lead_staff(request.user, project):
         raise PermissionDenied
-    standing = standings.lock(project)
+    standing = state.lock(project)
     if repeat := find_repeat(project, request.token, edits, request.reason):
         return repeat
     if standing.award is None:
@@ -95,9 +95,9 @@ def save_change(project: Project, edits: ChangeSet, request: ChangeRequest) -> L
     if request.source or commits_more(edits.entries, {key: saved.record for key, saved in replaced.items()}):
         short = funds_in(replace(ledger, change=change.number, opening=opening), standing).short
         if short > max(short_before, request.beyond_free):
-            raise BeyondFreeError(short)
+            raise OvercommittedError(short)
     if draft := standing.find(Stage.IMPLEMENTED, Estimate.Status.DRAFT):
-        cover(draft)
+        fill_report(draft)
     return change
 
 
@@ -129,9 +129,9 @@ def _replaced_vouchers(project: Project, edits: ChangeSet, *, is_ledger_as_seen:
         keys += edits.new_keys
     saved = current_vouchers(project, key__any=keys)
     if changed := [each.record.voucher_id for key, each in saved.items() if seen.get(key, each.pk) != each.pk]:
-        raise ConflictError(f"Voucher {some(changed)} was changed by someone else.")
+        raise ConflictError(f"Voucher {list_ids(changed)} was changed by someone else.")
     if taken := [each.record.voucher_id for key, each in saved.items() if key not in seen]:
-        raise ConflictError(f"Voucher {some(taken)} is already in the ledger.")
+        raise ConflictError(f"Voucher {list_ids(taken)} is already in the ledger.")
     if seen.keys() - saved.keys():
         raise ConflictError(_UNDONE)
     return saved
@@ -160,19 +160,19 @@ def _with_same_facts(edits: ChangeSet, replaced: Mapping[str, SavedVoucher]) -> 
     }
 
 
-def _count_corrections(changing: Collection[SavedVoucher], standing: Standing, reason: str) -> int:
+def _count_corrections(changing: Collection[SavedVoucher], standing: ProjectState, reason: str) -> int:
     """How many of these vouchers an approved report covers. Changing one needs a reason."""
     reported = ReportedIds.among(changing, standing)
     if reported.refusal:
         raise RefusedError(reported.refusal)
     if reported.approved and not reason:
         raise ReasonNeededError(
-            f"An approved report covers {some(reported.approved)}. Say why this is being corrected."
+            f"An approved report covers {list_ids(reported.approved)}. Say why this is being corrected."
         )
     return len(reported.approved)
 
 
-def _opening_after(edits: ChangeSet, ledger: Ledger, standing: Standing) -> Opening | None:
+def _opening_after(edits: ChangeSet, ledger: Ledger, standing: ProjectState) -> OpeningBalance | None:
     """The opening balance once the edits are saved. It keeps the typed counts that a first voucher would replace."""
     if edits.opening is not None:
         return edits.opening
@@ -183,7 +183,7 @@ def _opening_after(edits: ChangeSet, ledger: Ledger, standing: Standing) -> Open
 
 
 def _record_change(
-    ledger: Ledger, edits: ChangeSet, request: ChangeRequest, corrections: int, opening: Opening | None
+    ledger: Ledger, edits: ChangeSet, request: ChangeRequest, corrections: int, opening: OpeningBalance | None
 ) -> LedgerChange:
     return ledger.project.ledger_changes.create(
         number=ledger.change + 1,
@@ -195,7 +195,7 @@ def _record_change(
         reason=request.reason,
         corrections=corrections,
         opening=None if opening is None else opening.as_json(),
-        **now_by(request.user),
+        **actor_stamp(request.user),
     )
 
 

@@ -4,12 +4,12 @@ from django.db.models import Q
 
 from projects.models.project import Project
 from quantifier import triggers
-from quantifier.accounts.models import Act
+from quantifier.accounts.models import ActorStamped
 
 MOST_ATTACHMENT_BYTES = 20 * 2**20
 
 
-class Comment(Act):
+class Comment(ActorStamped):
     project = models.ForeignKey(Project, models.PROTECT, related_name="comments")
     # Comes with the form, so that sending it twice makes one comment.
     token = models.UUIDField()
@@ -27,7 +27,10 @@ class Comment(Act):
 
 
 class Attachment(models.Model):
-    """Its content can be removed, as when it holds households' names. The record that it was there stays."""
+    """A file attached to a comment.
+
+    Its content can be removed, as when it holds households' names. The record that it was there stays.
+    """
 
     REMOVAL_SUMMARY = "Removed the attachment “{}”"
 

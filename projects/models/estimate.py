@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 _ENDS = ("approved", "changes_requested", "rejected", "withdrawn", "offered")
 _UNDONE = ("taken_back", "struck")
 RETURNED = ("changes_requested", "offered", "taken_back")
-"""It is back with the district."""
-RULINGS = (Origin.REDUCTION, Origin.CANCELLATION, Origin.CLOSURE)
+"""The statuses in which an estimate is back with the district."""
+ADJUSTMENTS = (Origin.REDUCTION, Origin.CANCELLATION, Origin.CLOSURE)
 """Awards that a reviewer made, in place of the district's."""
 
 
@@ -206,7 +206,7 @@ class Estimate(models.Model):
     def kind(self) -> str:
         if self.is_report:
             return "final report" if self.is_final else "progress report"
-        if self.is_ruling:
+        if self.is_adjustment:
             return self.origin
         return "amendment" if self.amends else "application"
 
@@ -231,17 +231,17 @@ class Estimate(models.Model):
         return self.origin == Origin.IMPORTED
 
     @property
-    def is_ruling(self) -> bool:
-        return self.origin in RULINGS
+    def is_adjustment(self) -> bool:
+        return self.origin in ADJUSTMENTS
 
     @property
     def is_returned(self) -> bool:
-        return self.status in RETURNED and not self.is_ruling
+        return self.status in RETURNED and not self.is_adjustment
 
     @property
     def state(self) -> str:
         """Its status in words. Nobody approved an imported one here, or one that a reviewer made."""
-        if self.status == self.Status.APPROVED and (self.is_imported or self.is_ruling):
+        if self.status == self.Status.APPROVED and (self.is_imported or self.is_adjustment):
             return "Imported" if self.is_imported else "Made by CAPCOA"
         return self.get_status_display()
 
@@ -280,7 +280,7 @@ class Estimate(models.Model):
     @cached_property
     def offer(self) -> Any:
         """The event in which CAPCOA offered less. It holds for every later version, until one is approved."""
-        if self.is_report or self.is_ruling:
+        if self.is_report or self.is_adjustment:
             return None
         offered = (each for each in self.drafted_from() if each.status == self.Status.OFFERED)
         return next((each.request_for_changes for each in offered), None)
@@ -308,7 +308,7 @@ class Estimate(models.Model):
         return (self.program_funds or Decimal(0)) - (self.admin_costs or 0)
 
     def benefits(self, other_factors: FactorSet | None = None) -> "Benefits":
-        """Under other factors, the lines that they refuse are left out."""
+        """The estimate's results. Under other factors, the lines that they refuse are left out."""
         refused = self.refused_by(other_factors) if other_factors else []
         return cast("Benefits", self.program.benefits(self, other_factors or self.factor_set.load(), refused))
 

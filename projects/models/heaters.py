@@ -1,10 +1,10 @@
 from django.db import models
 
-from quantifier.accounts.models import Act
+from quantifier.accounts.models import ActorStamped
 from quantifier.formats import day
 
 
-class HeaterList(Act):
+class HeaterList(ActorStamped):
     """EPA's list of certified wood heaters. Each upload takes the place of the last."""
 
     size = models.PositiveIntegerField()

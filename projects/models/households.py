@@ -7,7 +7,7 @@ from quantifier.vouchers.households import HouseholdDetails
 
 
 class Household(models.Model):
-    """Without household details turned on, it holds only the note."""
+    """A voucher's household and note. Without household details turned on, it holds only the note."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="households", db_index=False)
     key = models.TextField(db_collation="C")  # the voucher's

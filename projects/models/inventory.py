@@ -85,7 +85,7 @@ def _change_outs() -> "models.PositiveIntegerField[Any, int | None]":
 
 
 class InventoryCounty(models.Model):
-    """Its columns are those of the method's `INPUTS`. An empty one takes its usual value."""
+    """One county's inputs, with a column for each of the method's `INPUTS`. An empty one takes its usual value."""
 
     inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="rows")
     county = models.CharField(max_length=40)

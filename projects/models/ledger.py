@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from projects.models.project import Project
 from quantifier import triggers
-from quantifier.accounts.models import Act, District
+from quantifier.accounts.models import ActorStamped, District
 from quantifier.california import PRIORITIES
 from quantifier.vouchers.data import VoucherData
 from quantifier.vouchers.fields import FORMS, LONGEST_ID, LONGEST_MODEL, LONGEST_NAME, RATE_PLACES, YES_OR_NO
@@ -22,11 +22,11 @@ STILL_CURRENT = 2**31 - 1
 HAS_ODD_KEY = Q(key__regex="[^ -~]")
 
 
-class LedgerChange(Act):
+class LedgerChange(ActorStamped):
     """One edit or one import."""
 
     class Source(models.TextChoices):
-        """Empty for the API and other programs."""
+        """Where a change came from. It is empty for the API and other programs."""
 
         FORM = "form"
         IMPORT = "import"
@@ -61,7 +61,10 @@ class LedgerChange(Act):
 
 
 def _in_an_open_change(name: str, operation: pgtrigger.core.Operation, column: str) -> pgtrigger.Trigger:
-    """Once for each statement, not each row, so that large imports stay quick. It also stands in for a foreign key."""
+    """A trigger that lets vouchers be written only as part of a change that no report has frozen.
+
+    It runs once for each statement, so that large imports stay quick. It also stands in for a foreign key.
+    """
     return pgtrigger.Trigger(
         name=name,
         level=pgtrigger.Statement,
@@ -217,7 +220,7 @@ class ImportChoice(models.Model):
 
 @models.Field.register_lookup
 class AnyOf(models.Lookup):
-    """Like `__in`, but sent as one array, which stays quick with a hundred thousand values."""
+    """The `__any` lookup: `__in` sent as one array, which stays quick with a hundred thousand values."""
 
     lookup_name = "any"
     prepare_rhs = False

@@ -3,11 +3,11 @@ from django.db.models import F, Q
 
 from projects.models.round import Round
 from quantifier import triggers
-from quantifier.accounts.models import Act, District
+from quantifier.accounts.models import ActorStamped, District
 from quantifier.formats import money
 
 
-class FundsEntry(Act):
+class FundsEntry(ActorStamped):
     """One line of a round's books. None is ever changed, so the books can be read as of any date."""
 
     class Kind(models.TextChoices):

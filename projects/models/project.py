@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Origin(models.TextChoices):
-    """Empty where the district entered it."""
+    """How a project or an estimate came in. It is empty where the district entered it."""
 
     PAPER = "paper", "Entered from paper"
     IMPORTED = "imported", "Imported"
@@ -48,7 +48,7 @@ class Project(models.Model):
         max_length=16, choices=Origin, blank=True, default="", db_default=""
     )  # of its first estimate
 
-    # These three follow from the estimates. They are kept here, by standing.refresh, for lists to filter on.
+    # These three follow from the estimates. They are kept here, by state.refresh, for lists to filter on.
     status = models.CharField(max_length=20, choices=Status, default=Status.DRAFT)
     title = models.CharField(max_length=160)
     districts_served = models.ManyToManyField(District, related_name="projects_run_for_it")

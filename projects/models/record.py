@@ -7,7 +7,7 @@ from django.db import models
 
 from projects.models.estimate import Estimate
 from quantifier import triggers
-from quantifier.accounts.models import Act, User, now_by
+from quantifier.accounts.models import ActorStamped, User, actor_stamp
 from quantifier.formats import PACIFIC, day, money
 
 
@@ -32,7 +32,7 @@ class Action(models.TextChoices):
 
 DRAFTING = (Action.START, Action.EDIT)
 COUNTING = (Action.APPROVE, Action.IMPORT, Action.REDUCE, Action.CANCEL, Action.CLOSE)
-"""After one of these, an estimate counts."""
+"""The actions after which an estimate counts."""
 _PARTICULARS = {
     Action.ENTER: "Received on {dated}.",
     Action.IMPORT: "It counts from {dated}.",
@@ -46,7 +46,7 @@ def effective_day(action: str, dated: date | None, at: datetime) -> date:
     return dated if dated and action == Action.IMPORT else at.astimezone(PACIFIC).date()
 
 
-class Event(Act):
+class Event(ActorStamped):
     estimate = models.ForeignKey(Estimate, models.PROTECT, related_name="events")
     action = models.CharField(max_length=20, choices=Action)
     actor_affiliation = models.CharField(max_length=100)  # as it was at the time
@@ -67,12 +67,12 @@ class Event(Act):
 
     @property
     def day(self) -> date:
-        """When it took effect."""
+        """The day on which it took effect."""
         return effective_day(self.action, self.dated, self.at)
 
     @classmethod
     def record(cls, estimate: Estimate, action: Action, actor: User, comment: str = "", **more: Any) -> "Event":
-        who = now_by(actor) | {"actor_affiliation": actor.affiliation}
+        who = actor_stamp(actor) | {"actor_affiliation": actor.affiliation}
         return cls.objects.create(estimate=estimate, action=action, comment=comment, **who | more)
 
 

@@ -12,7 +12,7 @@ def _dollars() -> "models.DecimalField[Any, Any]":
     return models.DecimalField(max_digits=14, decimal_places=2)
 
 
-class By(models.TextChoices):
+class SplitBy(models.TextChoices):
     """The rows of each add up to the same whole, so a sum takes only one."""
 
     PROJECT = "project"
@@ -23,7 +23,7 @@ class By(models.TextChoices):
 
 
 class _Sums(models.Model):
-    """`statewide.subtotals` writes these."""
+    """The columns of a subtotal. `statewide.subtotals` writes them."""
 
     # Copied, so that no sum needs a join.
     method = models.TextField()
@@ -32,7 +32,7 @@ class _Sums(models.Model):
     factor_set_id = models.BigIntegerField()
     is_award = models.BooleanField()
 
-    split_by = models.CharField(max_length=8, choices=By)
+    split_by = models.CharField(max_length=8, choices=SplitBy)
     kind = models.TextField()
     county = models.TextField()
     priority = models.TextField()
@@ -59,7 +59,7 @@ class _Sums(models.Model):
 
 
 class Subtotal(_Sums):
-    """Of one project's award or report, for the days on which that counted."""
+    """The sums of one project's award or report, for the days on which that counted."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="+", db_constraint=False)
     since = models.DateField()

@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from projects.ledger.funds import VoucherFunds, funds_of
 from projects.models import Estimate, Project
-from projects.money.books import Books, Position
-from projects.standing import Standing
-from projects.standing.approved import NOTHING, ApprovedProject
+from projects.money.budgets import DistrictBalance, RoundBudget
+from projects.state import ProjectState
+from projects.state.approved import NOTHING, ApprovedProject
 from quantifier.formats import money
 from quantifier.vouchers.stages import FUNDED_STAGES, SPENT_STAGES
 
@@ -25,21 +25,21 @@ class Effect:
     """The ledger's money afterward, where it has vouchers that are issued, installed or paid."""
 
 
-def effect_of_approving(estimate: Estimate, standing: Standing) -> Effect:
+def effect_of_approving(estimate: Estimate, standing: ProjectState) -> Effect:
     approved = copy(estimate)
     approved.status = Estimate.Status.APPROVED
     approved.revision = estimate.revision or len(standing.submitted(estimate.stage)) + 1
     if standing.award and not estimate.is_report:
         approved.reduced_by = standing.award.reduced_by
     others = [each for each in standing.estimates if each != estimate]
-    return _effect(estimate.project, standing, Standing([*others, approved]))
+    return _effect(estimate.project, standing, ProjectState([*others, approved]))
 
 
-def effect_of_taking_back(estimate: Estimate, standing: Standing) -> Effect:
-    return _effect(estimate.project, standing, Standing(each for each in standing.estimates if each != estimate))
+def effect_of_taking_back(estimate: Estimate, standing: ProjectState) -> Effect:
+    return _effect(estimate.project, standing, ProjectState(each for each in standing.estimates if each != estimate))
 
 
-def _effect(project: Project, now: Standing, then: Standing) -> Effect:
+def _effect(project: Project, now: ProjectState, then: ProjectState) -> Effect:
     before = _position(project, now)
     after = _position(project, then)
     return Effect(
@@ -51,18 +51,18 @@ def _effect(project: Project, now: Standing, then: Standing) -> Effect:
     )
 
 
-def _position(project: Project, standing: Standing) -> Position:
+def _position(project: Project, standing: ProjectState) -> DistrictBalance:
     """The project's own line in its round's books."""
-    return Books([], ApprovedProject.counting(project, standing.award, standing.report)).total
+    return RoundBudget([], ApprovedProject.counting(project, standing.award, standing.report)).total
 
 
-def _funds_with_vouchers(standing: Standing) -> VoucherFunds | None:
+def _funds_with_vouchers(standing: ProjectState) -> VoucherFunds | None:
     funds = next(iter(funds_of([standing])), None) if standing.award else None
     return funds if funds and funds.vouchers(*FUNDED_STAGES) else None
 
 
-def why_not_strand(estimate: Estimate, standing: Standing) -> str | None:
-    """No step may give back money that vouchers hold."""
+def committed_money_blocker(estimate: Estimate, standing: ProjectState) -> str | None:
+    """The refusal, if approving this would give back money that vouchers hold."""
     if estimate.is_report and not estimate.is_final:
         return None
     if (funds := _funds_with_vouchers(standing)) is None:
@@ -80,7 +80,7 @@ def why_not_strand(estimate: Estimate, standing: Standing) -> str | None:
     return None
 
 
-def why_not_lower_to(amount: Decimal, standing: Standing) -> str | None:
+def lower_amount_blocker(amount: Decimal, standing: ProjectState) -> str | None:
     """The same, for an offer."""
     funds = _funds_with_vouchers(standing)
     return _why_not_lower(amount, funds) if funds else None

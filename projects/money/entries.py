@@ -9,11 +9,11 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 
 from projects.models import FundsEntry, Round
-from projects.money import books
-from projects.money.books import Books
-from projects.notices.telling import tell_of_transfer
-from projects.standing.approved import NOTHING
-from quantifier.accounts.models import District, User, now_by
+from projects.money import budgets
+from projects.money.budgets import RoundBudget
+from projects.notices.notify import notify_of_transfer
+from projects.state.approved import NOTHING
+from quantifier.accounts.models import District, User, actor_stamp
 from quantifier.errors import RefusedError
 from quantifier.formats import money
 
@@ -25,7 +25,7 @@ class SentAlreadyError(RefusedError):
 
 
 class AllocationError(RefusedError):
-    """`by_district` holds a message for each district at fault."""
+    """Some allocations are too low. `by_district` holds a message for each district at fault."""
 
     def __init__(self, by_district: Mapping[str, str]) -> None:
         super().__init__(" ".join(by_district.values()))
@@ -37,7 +37,7 @@ def last_entry(funding_round: Round) -> int:
 
 
 def _entry(actor: User, funding_round: Round, kind: Kind, **more: Any) -> FundsEntry:
-    return FundsEntry(round=funding_round, kind=kind, **now_by(actor), **more)
+    return FundsEntry(round=funding_round, kind=kind, **actor_stamp(actor), **more)
 
 
 @transaction.atomic
@@ -53,8 +53,8 @@ def allocate(
     """Sets the budget and these districts' allocations together, or neither."""
     if not admin.is_admin:
         raise PermissionDenied
-    books.lock(funding_round)
-    now = Books.of(funding_round)
+    budgets.lock(funding_round)
+    now = RoundBudget.of(funding_round)
     changed = {code: amount for code, amount in allocations.items() if amount != now.positions[code].assigned}
     entries = []
     if budget != now.budget:
@@ -94,7 +94,7 @@ def transfer(
 ) -> FundsEntry:
     if not reviewer.is_reviewer:
         raise PermissionDenied
-    books.lock(funding_round)
+    budgets.lock(funding_round)
     if made := FundsEntry.objects.filter(token=token).first():
         sent = (funding_round, from_district, district, amount, reason)
         if (made.round, made.from_district, made.district, made.amount, made.reason) == sent:
@@ -102,7 +102,7 @@ def transfer(
         raise SentAlreadyError(
             f"This form has already recorded another transfer. {made}. To make this one as well, send it again."
         )
-    position = books.position_of(funding_round, from_district.pk)
+    position = budgets.district_balance(funding_round, from_district.pk)
     if position is None:
         raise RefusedError(f"{funding_round} has no budget yet, so there is nothing to transfer.")
     if amount > position.left:
@@ -112,5 +112,5 @@ def transfer(
     sides = {"from_district": from_district, "district": district}
     entry = _entry(reviewer, funding_round, Kind.TRANSFER, **sides, amount=amount, reason=reason, token=token)
     entry.save()
-    tell_of_transfer(entry)
+    notify_of_transfer(entry)
     return entry

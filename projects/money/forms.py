@@ -8,9 +8,9 @@ from django.core.exceptions import NON_FIELD_ERRORS
 from django.core.validators import MinValueValidator
 
 from projects.models import Round
-from projects.money.books import Books, Position
+from projects.money.budgets import DistrictBalance, RoundBudget
 from projects.money.limits import transfer_warning
-from projects.standing.approved import NOTHING
+from projects.state.approved import NOTHING
 from quantifier.accounts.models import District
 from quantifier.formats import money
 from quantifier.web.forms import DollarField, TextField
@@ -24,8 +24,8 @@ class AllocationForm(forms.Form):
     first: Collection[str] = ()
     """The districts that a list has just filled in."""
 
-    def __init__(self, data: Any, *, books: Books, like: Books | None = None) -> None:
-        """`like` is an earlier round's, to start from."""
+    def __init__(self, data: Any, *, books: RoundBudget, like: RoundBudget | None = None) -> None:
+        """`like` is an earlier round's budget, to start from."""
         super().__init__(data, initial={"budget": (like or books).budget})
         self.books = books
         self.districts = list(District.objects.all())
@@ -37,7 +37,7 @@ class AllocationForm(forms.Form):
             if like:
                 self.initial[district.code] = max(like.positions[district.code].assigned, position.committed) or None
 
-    def rows(self) -> list[tuple[forms.BoundField, Position]]:
+    def rows(self) -> list[tuple[forms.BoundField, DistrictBalance]]:
         districts = sorted(self.districts, key=lambda each: each.code not in self.first)
         return [(self[district.code], self.books.positions[district.code]) for district in districts]
 
@@ -45,7 +45,7 @@ class AllocationForm(forms.Form):
         return {district.code: self.cleaned_data.get(district.code) or NOTHING for district in self.districts}
 
     def balance(self) -> str:
-        """Of the figures as typed."""
+        """What is left to allocate, in words, by the figures as typed."""
         if self.is_bound and set(self.errors) - {NON_FIELD_ERRORS}:
             return "An entry needs correcting" if self.data.get("budget") else "Enter the budget"
         budget = self.cleaned_data["budget"] if self.is_bound else self.initial["budget"]
@@ -77,7 +77,7 @@ class TransferForm(forms.Form):
     )
     token = forms.UUIDField(widget=forms.HiddenInput, initial=uuid.uuid4)
 
-    def __init__(self, data: Any, *, books: Books, initial: dict[str, Any]) -> None:
+    def __init__(self, data: Any, *, books: RoundBudget, initial: dict[str, Any]) -> None:
         super().__init__(data, initial=initial)
         self.books = books
         givers: Sequence[District] = [each for each in District.objects.all() if books.positions[each.code].left > 0]
@@ -91,7 +91,7 @@ class TransferForm(forms.Form):
         return district
 
     def warning(self, funding_round: Round) -> str:
-        """Of the transfer as typed so far."""
+        """Any warning about the transfer as typed so far."""
         self.is_valid()
         giver, amount = (getattr(self, "cleaned_data", {}).get(name) for name in ("from_district", "amount"))
         if not (giver and amount) or (left := self.books.positions[giver.code].left - amount) < 0:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from projects.models import Estimate, Project, Round, Stage
-from projects.money.books import Books, position_of
+from projects.money.budgets import RoundBudget, district_balance
 from projects.programs import PROGRAMS, Benefits
-from projects.standing import Standing
-from projects.standing.approved import NOTHING, ApprovedProject
+from projects.state import ProjectState
+from projects.state.approved import NOTHING, ApprovedProject
 from quantifier.accounts.models import District
 from quantifier.formats import exact, money
 
@@ -18,20 +18,20 @@ def _committed(*estimates: Estimate | None) -> Decimal:
     return max((each.program_funds or NOTHING for each in estimates if each), default=NOTHING)
 
 
-def available_to(estimate: Estimate, standing: Standing) -> Decimal | None:
+def available_to(estimate: Estimate, standing: ProjectState) -> Decimal | None:
     """The most that this project could be awarded, or could spend. None in a round with no budget."""
-    position = position_of(estimate.project.round, estimate.project.district_id)
+    position = district_balance(estimate.project.round, estimate.project.district_id)
     return max(position.left, NOTHING) + _committed(standing.award, standing.report) if position else None
 
 
-def why_not_lower(estimate: Estimate, standing: Standing) -> str | None:
+def below_spending_blocker(estimate: Estimate, standing: ProjectState) -> str | None:
     spent = _committed(standing.report)
     if estimate.is_report or _committed(estimate) >= spent:
         return None
     return f"An award cannot be less than the {money(spent)} that the project's approved report has spent."
 
 
-def why_not_offer(estimate: Estimate, standing: Standing, amount: Decimal) -> str | None:
+def offer_blocker(estimate: Estimate, standing: ProjectState, amount: Decimal) -> str | None:
     if estimate.is_report:
         return "A report asks for nothing, so there is nothing to offer."
     if not 0 < amount < estimate.funds.program:
@@ -43,7 +43,7 @@ def why_not_offer(estimate: Estimate, standing: Standing, amount: Decimal) -> st
     return None
 
 
-def why_not_afford(estimate: Estimate, standing: Standing) -> str | None:
+def allocation_blocker(estimate: Estimate, standing: ProjectState) -> str | None:
     project = estimate.project
     funds = estimate.funds.program
     if funds > _committed(standing.award, standing.report):
@@ -59,12 +59,12 @@ def why_not_afford(estimate: Estimate, standing: Standing) -> str | None:
     return _why_not_reclaim(project, (standing.award, standing.report), (standing.award, estimate))
 
 
-def why_not_undo(project: Project, now: Standing, then: Standing) -> str | None:
+def rescission_money_blocker(project: Project, now: ProjectState, then: ProjectState) -> str | None:
     """Whether the round can still pay for the project as it stood."""
     before = (now.award, now.report)
     after = (then.award, then.report)
     more = _committed(*after) - _committed(*before) + _reduced_by(then.award) - _reduced_by(now.award)
-    if more > 0 and (position := position_of(project.round, project.district_id)) and more > position.left:
+    if more > 0 and (position := district_balance(project.round, project.district_id)) and more > position.left:
         return (
             f"The earlier figures need {money(more)} more, but {project.district} has only "
             f"{money(max(position.left, NOTHING))} that is not awarded. It needs a transfer or a larger allocation."
@@ -85,7 +85,7 @@ def _why_not_reclaim(
 ) -> str | None:
     if (taken_back := returned(project, *before) - returned(project, *after)) <= 0:
         return None
-    unallocated = Books.of(project.round).unallocated
+    unallocated = RoundBudget.of(project.round).unallocated
     if unallocated is None or taken_back <= max(unallocated, NOTHING):
         return None
     return (
@@ -95,11 +95,11 @@ def _why_not_reclaim(
 
 
 def asked_in_review(funding_round: Round, district_id: str) -> dict[str, Decimal]:
-    """By project: how much more of the district's allocation it would hold if all that is in review were approved."""
+    """How much more of its district's allocation each project would hold, if all that is in review were approved."""
     projects = funding_round.projects.filter(district_id=district_id, estimates__status=Estimate.Status.SUBMITTED)
     asked = {}
     for project in projects.distinct().order_by("reference").prefetch_related("estimates"):
-        standing = Standing(project.estimates.all())
+        standing = ProjectState(project.estimates.all())
         waiting = (standing.find(stage, Estimate.Status.SUBMITTED) for stage in Stage)
         counting = standing.award, standing.report
         if more := _committed(*counting, *waiting) - _committed(*counting):
@@ -108,7 +108,10 @@ def asked_in_review(funding_round: Round, district_id: str) -> dict[str, Decimal
 
 
 def transfer_warning(funding_round: Round, giver: District, left: Decimal) -> str:
-    """`left` is what the giver has after the transfer."""
+    """A warning, if a transfer leaves too little for what is in review.
+
+    `left` is what the giver has after the transfer.
+    """
     asked = asked_in_review(funding_round, giver.pk)
     if (needed := sum(asked.values(), NOTHING)) <= left:
         return ""
@@ -118,7 +121,7 @@ def transfer_warning(funding_round: Round, giver: District, left: Decimal) -> st
     )
 
 
-def why_not_admin_costs(estimate: Estimate, award: Estimate | None, report: Estimate | None = None) -> str | None:
+def admin_costs_blocker(estimate: Estimate, award: Estimate | None, report: Estimate | None = None) -> str | None:
     """A report is held to the cap on its award, since administration comes before most of the spending."""
     costs = estimate.admin_costs or NOTHING
     percent = estimate.project.round.admin_cap_percent
@@ -141,7 +144,7 @@ class CostAtCaps:
 
 
 def cost_at_caps(benefits: Benefits | None, funding_round: Round) -> CostAtCaps | None:
-    """None unless the round has a cap for everything counted."""
+    """What the work would cost at the round's caps. None unless the round has a cap for everything counted."""
     if benefits is None or not benefits.lines:
         return None
     standard = enhanced = NOTHING

@@ -9,11 +9,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 from projects.ledger.funds import funds_under_way, under_way
 from projects.models import Round
 from projects.money import entries
-from projects.money.books import Books, Position
+from projects.money.budgets import DistrictBalance, RoundBudget
 from projects.money.forms import AllocationForm, TransferForm
 from projects.money.limits import transfer_warning
-from quantifier.accounts.access import SignedInRequest, for_admins, for_oversight, for_reviewers
 from quantifier.accounts.models import District
+from quantifier.accounts.permissions import SignedInRequest, for_admins, for_oversight, for_reviewers
 from quantifier.errors import RefusedError
 from quantifier.spreadsheets.tables.districts import in_columns, read_allocations
 from quantifier.web.forms import posted_number
@@ -27,14 +27,14 @@ LEDGERS_A_PAGE = 40
 @for_oversight
 def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round.objects.select_related("factor_set"), pk=pk)
-    books = Books.of(funding_round)
+    books = RoundBudget.of(funding_round)
     history = funding_round.funds_entries.select_related("district", "from_district").order_by("-pk")
     projects = under_way(funding_round.projects.all() if request.user.is_capcoa else funding_round.projects.none())
     listed = Paginator(projects.values_list("pk", flat=True), LEDGERS_A_PAGE).get_page(request.GET.get("projects"))
     context = {
         "round": funding_round,
         "books": books,
-        "positions": [(d, p) for d in District.objects.all() if (p := books.positions[d.code]) != Position()],
+        "positions": [(d, p) for d in District.objects.all() if (p := books.positions[d.code]) != DistrictBalance()],
         "ledgers": funds_under_way(projects.filter(pk__in=list(listed))),
         "listed": listed,
         "total": books.total,
@@ -48,11 +48,11 @@ def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
 def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round, pk=pk)
     seen = entries.last_entry(funding_round)
-    books = Books.of(funding_round)
+    books = RoundBudget.of(funding_round)
     data = form_data(request)
     earlier = Round.objects.filter(factor_set__method=funding_round.factor_set.method, funds_entries__isnull=False)
     last = earlier.order_by("pk").last() if books.budget is None else None
-    form = AllocationForm(data, books=books, like=Books.of(last) if last and "copy" in request.GET else None)
+    form = AllocationForm(data, books=books, like=RoundBudget.of(last) if last and "copy" in request.GET else None)
     context = {"round": funding_round, "form": form, "seen": seen, "last": last, "paste": PasteForm(None, None)}
     if is_htmx(request) and "fill" not in request.POST:
         return render(request, "money/allocate.html#live", context)
@@ -79,7 +79,7 @@ def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
     return render(request, "money/allocate.html", context)
 
 
-def _filled_in(request: SignedInRequest, books: Books) -> dict[str, Any]:
+def _filled_in(request: SignedInRequest, books: RoundBudget) -> dict[str, Any]:
     """A list only fills in the boxes, which are its preview. With no budget typed, its sum is the budget."""
     paste = PasteForm(request.POST, request.FILES)
     notes = list[str]()
@@ -100,7 +100,7 @@ def _filled_in(request: SignedInRequest, books: Books) -> dict[str, Any]:
 def transfer(request: SignedInRequest, pk: int) -> HttpResponse:
     funding_round = get_object_or_404(Round, pk=pk)
     wanted = {"district": request.GET.get("to")}
-    form = TransferForm(form_data(request), books=Books.of(funding_round), initial=wanted)
+    form = TransferForm(form_data(request), books=RoundBudget.of(funding_round), initial=wanted)
     if is_htmx(request):
         return render(request, "money/transfer.html#warning", {"warning": form.warning(funding_round)})
     if request.method == "POST" and form.is_valid():
@@ -114,7 +114,9 @@ def transfer(request: SignedInRequest, pk: int) -> HttpResponse:
         else:
             messages.success(request, f"{entry}.")
             giver = form.cleaned_data["from_district"]
-            if warning := transfer_warning(funding_round, giver, Books.of(funding_round).positions[giver.code].left):
+            if warning := transfer_warning(
+                funding_round, giver, RoundBudget.of(funding_round).positions[giver.code].left
+            ):
                 messages.warning(request, warning)
             return redirect("round-money", pk)
     context = {"round": funding_round, "form": form, "warning": form.warning(funding_round)}

@@ -16,7 +16,7 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from projects.models import Notice
-from projects.notices.telling import notices_for
+from projects.notices.notify import notices_for
 from quantifier.hosting import background
 
 logger = logging.getLogger(__name__)
@@ -63,7 +63,7 @@ def _send_next() -> bool:
 
 
 def _reply(error: Exception) -> str:
-    """As the mail server put it, if it did."""
+    """The error in the mail server's own words, if it gave any."""
     reply: str | bytes
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         code, reply = next(iter(error.recipients.values()))

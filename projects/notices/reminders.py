@@ -6,9 +6,9 @@ from django.urls import reverse
 from django.utils import timezone
 
 from projects.models import Project
-from projects.notices.telling import tell
-from projects.standing.approved import approved_projects
-from projects.standing.schedule import paces
+from projects.notices.notify import notify
+from projects.state.approved import approved_projects
+from projects.state.schedule import paces
 from quantifier.accounts.models import User
 from quantifier.formats import day
 
@@ -25,7 +25,7 @@ def remind() -> None:
             continue
         project = pace.project
         turn = ((today - due_on).days - 1) // DAYS_BETWEEN + 1 if pace.is_overdue else 0
-        tell(
+        notify(
             User.objects.filter(district_id=project.district_id, is_active=True),
             f"reminder {project.pk} {due_on} {turn}",
             f"{project.reference}: a {pace.report_due} {'was' if pace.is_overdue else 'is'} due on {day(due_on)}",

@@ -8,20 +8,23 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.functional import SimpleLazyObject
 
-from projects.notices.telling import notices_for
-from quantifier.accounts.access import SignedInRequest
+from projects.notices.notify import notices_for
 from quantifier.accounts.models import User
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.web.forms import posted_number
 
 
 @lru_cache(maxsize=500)
 def _unread(user: User, role: str, district: str | None) -> QuerySet[Any]:
-    """Only the query is kept, never its rows: building it took a tenth of every page's time."""
+    """The query for a user's unread notices.
+
+    Only the query is kept, never its rows: building it took a tenth of every page's time.
+    """
     return notices_for(user).filter(is_read=False).order_by().values_list("pk")[:100]
 
 
 def unread(request: HttpRequest) -> dict[str, object]:
-    """For every template. It is counted only by those that show it, and only as far as they do."""
+    """The count of unread notices, for every template. It is counted only where it is shown, and only that far."""
 
     def count() -> int:
         user = getattr(request, "user", None)

@@ -4,12 +4,12 @@ from dataclasses import dataclass, field
 
 from django.urls import reverse
 
-from projects.estimates.drafts import why_not_start
-from projects.estimates.rulings import LABELS as RULING_LABELS
+from projects.estimates.adjustments import LABELS as RULING_LABELS
+from projects.estimates.drafts import revision_blocker
 from projects.estimates.workflow import may
 from projects.models import Action, Estimate, Event, Project, Stage
-from projects.standing import Standing
-from projects.standing.access import leads
+from projects.state import ProjectState
+from projects.state.permissions import is_lead_staff
 from quantifier.accounts.models import User
 from quantifier.formats import day, money
 
@@ -22,7 +22,7 @@ _ENDED: dict[str, str] = {
 
 
 @dataclass(frozen=True)
-class Offer:
+class StepLink:
     label: str
     url: str
     starts_draft: bool = False
@@ -30,74 +30,76 @@ class Offer:
 
 
 @dataclass(frozen=True)
-class Step:
+class NextStep:
     heading: str
     text: str
-    offers: list[Offer] = field(default_factory=list)
+    offers: list[StepLink] = field(default_factory=list)
     event: Event | None = None
     """The decision whose comment the district needs to read."""
     urgent: bool = False
 
 
-def next_steps(user: User, project: Project, standing: Standing) -> list[Step]:
+def next_steps(user: User, project: Project, standing: ProjectState) -> list[NextStep]:
     """Work that is under way comes first."""
     steps = [_open_work(user, estimate) for estimate in standing.work_to_do]
     steps += [_left_over(each) for each in standing.open_work if each.is_draft and each not in standing.work_to_do]
     busy = {estimate.stage for estimate in standing.open_work}
-    is_lead = leads(user, project)
+    is_lead = is_lead_staff(user, project)
     if project.status == Project.Status.REJECTED and standing.application:
         decision = standing.application.events.latest("pk")
         steps.append(
-            Step("The application was rejected", "The district can apply again in an open round.", event=decision)
+            NextStep("The application was rejected", "The district can apply again in an open round.", event=decision)
         )
     if (ended := standing.award if standing.is_ended else standing.application) and project.status in _ENDED:
         event = ended.events.latest("pk")
         was = (
-            [Offer("View what was awarded", ended.based_on.get_absolute_url())]
+            [StepLink("View what was awarded", ended.based_on.get_absolute_url())]
             if ended.based_on and not ended.program_funds
             else []
         )
-        steps.append(Step(_ENDED[project.status], event.particulars or "It counts nowhere.", was, event))
+        steps.append(NextStep(_ENDED[project.status], event.particulars or "It counts nowhere.", was, event))
     if is_lead:
         free = [stage for stage in (Stage.IMPLEMENTED, Stage.AWARDED) if stage not in busy]
-        offers = [o for stage in free if not why_not_start(stage, standing) for o in _starts(project, stage, standing)]
+        offers = [
+            o for stage in free if not revision_blocker(stage, standing) for o in _starts(project, stage, standing)
+        ]
         if offers:
-            steps.append(Step(*_invitation(project, standing, free), offers))
+            steps.append(NextStep(*_invitation(project, standing, free), offers))
     return steps
 
 
-def is_withdrawn_by_capcoa(standing: Standing) -> bool:
-    """It can withdraw an application that it entered from paper."""
+def is_withdrawn_by_capcoa(standing: ProjectState) -> bool:
+    """Whether CAPCOA withdrew the application, as it can one that it entered from paper."""
     application = standing.application
     if application is None or application.status != Status.WITHDRAWN:
         return False
     return application.events.latest("pk").actor_affiliation != str(application.project.district)
 
 
-def _left_over(draft: Estimate) -> Step:
+def _left_over(draft: Estimate) -> NextStep:
     text = "The project has ended, so this draft can no longer be submitted."
-    return Step(f"A draft {draft.kind} is left over", text, [Offer("Discard the draft", draft.url("discard"))])
+    return NextStep(f"A draft {draft.kind} is left over", text, [StepLink("Discard the draft", draft.url("discard"))])
 
 
-def capcoa_tools(user: User, project: Project, standing: Standing) -> list[Offer]:
+def capcoa_tools(user: User, project: Project, standing: ProjectState) -> list[StepLink]:
     """What is seldom needed. Each page says what stands in its way, if anything does."""
     offers = []
     award = standing.award
     busy = {estimate.stage for estimate in standing.open_work}
     for stage, name in ((Stage.IMPLEMENTED, "a report"), (Stage.AWARDED, "an amendment" if award else "it again")):
-        if user.is_capcoa and stage not in busy and not why_not_start(stage, standing):
-            offers.append(Offer(f"Enter {name} from paper", _start_url(project, stage, on_paper=True), True))
+        if user.is_capcoa and stage not in busy and not revision_blocker(stage, standing):
+            offers.append(StepLink(f"Enter {name} from paper", _start_url(project, stage, on_paper=True), True))
     if award and user.is_reviewer and not standing.is_over:
-        offers += [Offer(label, award.url(action)) for action, label in RULING_LABELS.items()]
+        offers += [StepLink(label, award.url(action)) for action, label in RULING_LABELS.items()]
     elif award and user.is_reviewer and award.kept and not standing.is_complete:
-        offers.append(Offer("Return what is no longer promised", award.url(Action.CLOSE)))
+        offers.append(StepLink("Return what is no longer promised", award.url(Action.CLOSE)))
     for each in filter(None, (award, standing.report)):
         if may(user, Action.TAKE_BACK, each):
-            what = each.in_words if each.is_ruling else f"the approval of {each.in_words}"
-            offers.append(Offer(f"Take back {what}", each.url("take-back")))
+            what = each.in_words if each.is_adjustment else f"the approval of {each.in_words}"
+            offers.append(StepLink(f"Take back {what}", each.url("take-back")))
     if any(each and may(user, Action.STRIKE, each) for each in (award, standing.report)):
         page = reverse("past-awards", args=[project.round_id])
-        offers.append(Offer("Strike out the import", f"{page}?project={project.reference}"))
+        offers.append(StepLink("Strike out the import", f"{page}?project={project.reference}"))
     return offers
 
 
@@ -106,27 +108,27 @@ def _start_url(project: Project, stage: str, *, on_paper: bool = False) -> str:
     return reverse(route, args=[project.reference])
 
 
-def _open_work(user: User, estimate: Estimate) -> Step:
+def _open_work(user: User, estimate: Estimate) -> NextStep:
     kind = estimate.kind
-    view = Offer(f"View the {kind}", estimate.get_absolute_url())
-    withdraw = [Offer("Withdraw it", estimate.url("withdraw"))] if may(user, Action.WITHDRAW, estimate) else []
+    view = StepLink(f"View the {kind}", estimate.get_absolute_url())
+    withdraw = [StepLink("Withdraw it", estimate.url("withdraw"))] if may(user, Action.WITHDRAW, estimate) else []
     if estimate.is_draft:
         offers = [
-            Offer(f"Continue the {kind}", estimate.url("edit")),
-            Offer("Discard the draft", estimate.url("discard")),
+            StepLink(f"Continue the {kind}", estimate.url("edit")),
+            StepLink("Discard the draft", estimate.url("discard")),
         ]
         who = "CAPCOA" if estimate.is_on_paper else "your district"
         text = f"Last saved {day(estimate.saved_at)}. Only {who} can see it until you submit it."
         heading = f"The {kind} is being entered from paper" if estimate.is_on_paper else f"Your {kind} is a draft"
-        return Step(heading, text, offers, urgent=True)
+        return NextStep(heading, text, offers, urgent=True)
     if estimate.status == Status.SUBMITTED:
         reviews = may(user, Action.APPROVE, estimate)
-        offers = [Offer(f"Review the {kind}", view.url)] if reviews else [view, *withdraw]
+        offers = [StepLink(f"Review the {kind}", view.url)] if reviews else [view, *withdraw]
         sent = "Entered from paper" if estimate.is_on_paper else "Submitted"
         text = f"{sent} {day(estimate.submitted_at)}. It counts once a CAPCOA reviewer approves it."
-        return Step(f"The {kind} is in review", text, offers, urgent=reviews)
+        return NextStep(f"The {kind} is in review", text, offers, urgent=reviews)
     event = estimate.request_for_changes
-    is_lead = leads(user, estimate.project)
+    is_lead = is_lead_staff(user, estimate.project)
     heading, label = {
         Action.REQUEST_CHANGES: (f"CAPCOA asked for changes to the {kind}", f"Revise the {kind}"),
         Action.OFFER: (
@@ -135,30 +137,30 @@ def _open_work(user: User, estimate: Estimate) -> Step:
         ),
         Action.TAKE_BACK: (f"CAPCOA took back its approval of the {kind}", f"Revise the {kind}"),
     }[event.action]
-    revise = [Offer(label, _start_url(estimate.project, estimate.stage), True)] if is_lead else []
-    paper = [Offer("Enter its answer from paper", _start_url(estimate.project, estimate.stage, on_paper=True), True)]
+    revise = [StepLink(label, _start_url(estimate.project, estimate.stage), True)] if is_lead else []
+    paper = [StepLink("Enter its answer from paper", _start_url(estimate.project, estimate.stage, on_paper=True), True)]
     text = "" if is_lead else "It is back with the district."
     offers = [*revise, view]
     if user.is_capcoa:
         offers += paper
-    return Step(heading, text, [*offers, *withdraw], event, urgent=is_lead)
+    return NextStep(heading, text, [*offers, *withdraw], event, urgent=is_lead)
 
 
-def _starts(project: Project, stage: str, standing: Standing) -> list[Offer]:
+def _starts(project: Project, stage: str, standing: ProjectState) -> list[StepLink]:
     url = _start_url(project, stage)
     offers = []
     if standing.award:
         report = "Correct the final report" if standing.is_complete else f"Report implemented {project.program.items}"
-        offers.append(Offer(report if stage == Stage.IMPLEMENTED else "Amend the award", url, True))
+        offers.append(StepLink(report if stage == Stage.IMPLEMENTED else "Amend the award", url, True))
         if stage == Stage.AWARDED and standing.award.factor_set.newer().exists():
-            offers.append(Offer("Move to newer factors", f"{url}?factors=choose", True))
+            offers.append(StepLink("Move to newer factors", f"{url}?factors=choose", True))
     latest = standing.latest(stage)
     if latest and latest.status == Status.WITHDRAWN:
-        offers.append(Offer(f"Revise the withdrawn {latest.kind}", f"{url}?resume=withdrawn", True))
+        offers.append(StepLink(f"Revise the withdrawn {latest.kind}", f"{url}?resume=withdrawn", True))
     return offers
 
 
-def _invitation(project: Project, standing: Standing, free: list[Stage]) -> tuple[str, str]:
+def _invitation(project: Project, standing: ProjectState, free: list[Stage]) -> tuple[str, str]:
     if not standing.award:
         by = " by CAPCOA" if is_withdrawn_by_capcoa(standing) else ""
         return (f"The application was withdrawn{by}", "You can revise it and submit it again while the round is open.")

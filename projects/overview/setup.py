@@ -6,7 +6,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from projects.models import Round
-from projects.money.books import Books
+from projects.money.budgets import RoundBudget
 from quantifier.accounts.models import REVIEWERS, Invitation, User
 from quantifier.california import DISTRICTS
 from quantifier.formats import day, money
@@ -17,15 +17,15 @@ from quantifier.methods.calculation import listed
 class SetupStep:
     label: str
     url: str
-    """Empty until an earlier step is done."""
+    """The step's page. Empty until an earlier step is done."""
     is_done: bool
     detail: str
 
 
 def setup() -> list[SetupStep]:
-    """For the newest round that has not closed."""
+    """The steps of setting up, for the newest round that has not closed."""
     funding_round = Round.objects.filter(closes_on__gte=timezone.localdate()).order_by("pk").last()
-    books = Books.of(funding_round) if funding_round else Books((), ())
+    books = RoundBudget.of(funding_round) if funding_round else RoundBudget((), ())
     allocated = [code for code, position in books.positions.items() if position.allocated]
     people = {
         *User.objects.filter(is_active=True).values_list("role", "district").order_by().distinct(),

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from projects.overview.views import home, projects
-from projects.standing.access import PROJECT
+from projects.state.permissions import PROJECT
 
 urlpatterns = [
     path(PROJECT, projects.project_page, name="project"),

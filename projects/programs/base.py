@@ -63,7 +63,7 @@ class Program:
     summed: ClassVar[Sequence[Measure]]  # what statewide totals add up
     kinds: ClassVar[Mapping[str, str]] = {}  # labels for the kinds of line that are not change-out types
     modeled_columns: ClassVar[Mapping[int, str]] = {}
-    """Its own in the state's workbook, by their place among the results."""
+    """The headings of its own columns in the state's workbook, by their place among the results."""
     modeled_notes: ClassVar[Sequence[str]] = ()
 
     @property
@@ -85,7 +85,7 @@ class Program:
 
     @abstractmethod
     def entered(self, estimate: Estimate) -> Any:
-        """Its stored lines, as the method takes them."""
+        """An estimate's stored lines, as the method takes them."""
 
     @abstractmethod
     def store(self, draft: Estimate, entered: Any) -> None:
@@ -93,7 +93,7 @@ class Program:
 
     @abstractmethod
     def typed(self, draft: Estimate) -> dict[str, str]:
-        """Its lines, as the form would send them."""
+        """A draft's lines, as the form would send them."""
 
     @abstractmethod
     def from_calculator(self, query: Mapping[str, Any]) -> dict[str, str] | None:
@@ -105,7 +105,7 @@ class Program:
 
     @abstractmethod
     def why_refused(self, line: Any, version: object) -> str:
-        """Ends "The project has reported"."""
+        """The end of the sentence "The project has reported", for a line that the factors refuse."""
 
     @abstractmethod
     def set_aside(self, draft: Estimate, line: Any) -> None:
@@ -125,11 +125,14 @@ class Program:
 
     @abstractmethod
     def missing(self, draft: Estimate) -> Iterable[tuple[str, bool, str]]:
-        """For each answer of its own: its name, whether it is missing, and what to say."""
+        """The name of each of the program's own answers, whether it is missing, and what to say."""
 
     @abstractmethod
     def write_sheet(self, start: Callable[..., Any], formulas: Formulas, estimate: Estimate, benefits: Any) -> Written:
-        """`start` takes the columns' widths, and gives the sheet with its two rows of heading."""
+        """Writes an estimate's sheet of the workbook.
+
+        `start` takes the columns' widths, and gives the sheet with its two rows of heading.
+        """
 
     @abstractmethod
     def counted(self, factor_set: FactorSet, *columns: Any) -> Counted:

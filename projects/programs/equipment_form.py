@@ -30,7 +30,7 @@ def _line_name(category: str, number: int) -> str:
 
 
 def numbered(lines: Iterable[Equipment]) -> Iterator[tuple[str, Equipment]]:
-    """Each with what ends the names of its boxes."""
+    """Each line, with the ending of its boxes' names."""
     so_far: Counter[str] = Counter()
     for each in lines:
         so_far[each.category] += 1
@@ -69,7 +69,7 @@ class Boxes:
 
     @property
     def next_name(self) -> str:
-        """Asked only of a line after its category's first."""
+        """The name of the next line. It is asked only of a line after its category's first."""
         category, _, number = self.name.rpartition("-")
         return _line_name(category, int(number) + 1)
 
@@ -97,7 +97,7 @@ class EquipmentForm(LiveForm):
         self.lines = {category: self._add_lines(category) for category in CATEGORIES}
 
     def _add_lines(self, category: str) -> list[str]:
-        """Those that were sent, and a spare one after the last in use, while another life is possible."""
+        """Adds the lines that were sent, and a spare one after the last in use while another life is possible."""
         lives = lawn_garden.life_range(category, self.factor_set)
         found = ((re.search(rf"_{category}-([1-4]?[0-9])\Z", name), text) for name, text in self.data.items())
         sent = [(int(match[1]), bool(text)) for match, text in found if match]
@@ -137,12 +137,12 @@ class EquipmentForm(LiveForm):
             yield GridLine(sector, kind.capitalize(), lines[0].fields, lives, shown, lines)
 
     def other_ways_sent(self) -> list[tuple[str, str]]:
-        """For the lines that the page has."""
+        """The grant put the other way, for each line that the page has."""
         sent = (line for lines in self.lines.values() for line in lines if f"count_{line}" in self.data)
         return [(line, self.other_ways.get(line, "")) for line in sent]
 
     def spare_lines(self) -> list[Boxes]:
-        """Those that the page lacks, now that its last one is in use."""
+        """The spare lines that the page lacks, now that its last one is in use."""
         lasts = (lines[-1] for lines in self.lines.values() if lines[2:])
         return [self._boxes(line) for line in lasts if f"count_{line}" not in self.data]
 

@@ -70,7 +70,7 @@ class LawnGarden(Program):
         return [line.equipment for line in estimate.equipment_lines.all()]
 
     def store(self, draft: Estimate, entered: Iterable[Equipment]) -> None:
-        """Its grants and administration are the program funds."""
+        """Replaces a draft's lines. Its grants and administration become its program funds."""
         given = list(entered)
         lines = draft.equipment_lines
         checked = lawn_garden.merged(lawn_garden.checked(each, draft.factor_set.load()) for each in given if each.count)
@@ -106,7 +106,7 @@ class LawnGarden(Program):
         equipment = (each for each in self.entered(estimate) if each not in without)
         return lawn_garden.estimate(equipment, factor_set, estimate.funds.other, estimate.admin_costs or Decimal(0))
 
-    def row(self, line: lawn_garden.Line) -> dict[str, Any]:
+    def row(self, line: lawn_garden.EquipmentResult) -> dict[str, Any]:
         grant = line.equipment.grant
         return vars(line.equipment) | {"grant": None if grant is None else float(grant)}
 
@@ -117,7 +117,7 @@ class LawnGarden(Program):
     def cap(self, funding_round: Round, category: str) -> Decimal | None:
         return caps(funding_round).get(category)
 
-    def caps(self, line: lawn_garden.Line, funding_round: Round) -> list[Decimal | None]:
+    def caps(self, line: lawn_garden.EquipmentResult, funding_round: Round) -> list[Decimal | None]:
         return [self.cap(funding_round, line.equipment.category)] * 2
 
     def missing(self, draft: Estimate) -> Iterator[tuple[str, bool, str]]:

@@ -151,13 +151,13 @@ class Woodsmoke(Program):
     def appendices(self, shown: Sequence[Benefits], bases: Sequence[Benefits]) -> list[Any]:
         return [appendix([line.type for each in shown for line in each.lines], each.factor_set) for each in bases]
 
-    def row(self, line: woodsmoke.Line) -> dict[str, Any]:
+    def row(self, line: woodsmoke.ChangeOutLine) -> dict[str, Any]:
         return vars(line.type) | {"count": line.count}
 
     def voucher_caps(self, funding_round: Round, is_heat_pump: bool) -> tuple[Decimal | None, Decimal | None]:
         return caps(funding_round, is_heat_pump)
 
-    def caps(self, line: woodsmoke.Line, funding_round: Round) -> tuple[Decimal | None, Decimal | None]:
+    def caps(self, line: woodsmoke.ChangeOutLine, funding_round: Round) -> tuple[Decimal | None, Decimal | None]:
         return self.voucher_caps(funding_round, "heat-pump" in line.type.new_device)
 
     def check_rules(self, form: forms.BaseForm) -> None:

@@ -22,7 +22,10 @@ def templates_of(method: str) -> str:
 
 
 def calculation_pdf(benefits: Benefits, co_benefits: CoBenefits, file_notes: Sequence[str] = (), **page: Any) -> bytes:
-    """`page` is what only the calculator's page has: its `link`, and its `form` for the what-if."""
+    """The PDF of a woodsmoke calculation.
+
+    `page` is what only the calculator's page has: its `link`, and its `form` for the what-if.
+    """
     context = {
         "benefits": benefits,
         "co_benefits": co_benefits,

@@ -32,12 +32,12 @@ def stored_pdf(estimate: Estimate) -> bytes:
 
 
 def print_due(estimate: Estimate) -> None:
-    """Straight after an approval, which stands whatever happens here."""
+    """Prints an approval's PDF straight afterward. The approval stands whatever happens here."""
     _print_next(UnprintedReport.objects.filter(estimate=estimate).select_for_update())
 
 
 def print_waiting() -> None:
-    """Those that a failed printer or a killed server left."""
+    """Prints the PDFs that a failed printer or a killed server left."""
     while _print_next(UnprintedReport.objects.select_for_update(skip_locked=True)):
         pass
 

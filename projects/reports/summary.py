@@ -9,18 +9,18 @@ from functools import cached_property
 from django.utils import timezone
 from django.utils.text import slugify
 
-from projects.ledger.opening import Opening
-from projects.ledger.paper import vouchers_of
+from projects.ledger.opening import OpeningBalance
+from projects.ledger.paper_reports import vouchers_of
 from projects.ledger.progress import progress, reported_from
 from projects.models import Action, Estimate, Event, Origin, Project, Stage, UnprintedReport
 from projects.models.record import COUNTING
 from projects.programs import Benefits
 from projects.reports.stored import stored_pdf
-from projects.standing import Standing
-from projects.standing.breakdown import Breakdown
+from projects.state import ProjectState
+from projects.state.breakdown import AwardBreakdown
 from quantifier import pdf
 from quantifier.charts import Chart, achieved_chart, chart_of, largest_of
-from quantifier.methods.comparison import Comparison, Row, Split, compare, pair, split
+from quantifier.methods.comparison import Comparison, ComparisonRow, Split, compare, pair, split
 from quantifier.methods.factors import caveats_among
 from quantifier.methods.woodsmoke.co_benefits import CoBenefits
 from quantifier.methods.woodsmoke.explanation import Appendix
@@ -46,8 +46,8 @@ class Summary:
     chart: Chart
     award_before_move: Estimate | None
     """The last award on other factors than the report's, if the current award is on the same."""
-    breakdown: Breakdown | None = None
-    """None unless all that it shows is approved."""
+    breakdown: AwardBreakdown | None = None
+    """The award's parts. None unless all that it shows is approved."""
 
     @property
     def headline(self) -> Benefits:
@@ -55,21 +55,21 @@ class Summary:
 
     @cached_property
     def _beside(self) -> Comparison:
-        """Before any report, nothing is implemented."""
+        """The awarded figures beside the implemented ones, which are zero before any report."""
         program = self.application.program
         return self.comparison or compare(self.awarded, program.vouchers.benefits([], self.awarded.factor_set))
 
     @property
-    def results(self) -> list[Row]:
+    def results(self) -> list[ComparisonRow]:
         return [*self._beside.results, self._beside.funds[0]]
 
     @property
-    def glance(self) -> list[Row]:
+    def glance(self) -> list[ComparisonRow]:
         return [self.results[-1], *(row for row in self.results if row.measure in self.application.program.leading)]
 
     @property
     def planned(self) -> tuple[str, str] | None:
-        """Before any report: what its money and its results are called."""
+        """What the money and the results are called before any report."""
         if self.report:
             return None
         if self.application.status == Estimate.Status.APPROVED:
@@ -91,12 +91,12 @@ class Summary:
 
     @property
     def _of_opening(self) -> list[str]:
-        opening = self.report and Opening.from_json(self.report.opening_balance)
+        opening = self.report and OpeningBalance.from_json(self.report.opening_balance)
         return [opening.note(self.application.program.item)] if opening else []
 
     @property
     def provenance(self) -> list[str]:
-        """Of what the district did not submit itself."""
+        """Who brought in each estimate that the district did not submit itself."""
         shown = {
             "Award" if self.application.status == "approved" else "Application": self.application,
             "Report": self.report,
@@ -118,11 +118,11 @@ class Summary:
 
     @cached_property
     def co_benefits(self) -> CoBenefits | None:
-        """Of the headline figures."""
+        """The co-benefits of the headline figures."""
         return self.report.co_benefits(self.headline) if self.report else self.awarded_co_benefits
 
     @property
-    def co_benefit_rows(self) -> list[Row]:
+    def co_benefit_rows(self) -> list[ComparisonRow]:
         awarded = self.awarded_co_benefits
         headline = self.co_benefits
         return pair(awarded.figures, headline.figures) if awarded and headline else []
@@ -141,7 +141,7 @@ class Summary:
         return self.application.program.appendices((self.awarded, self.headline), self.bases)
 
 
-def summarize(project: Project, standing: Standing, preview: Estimate | None = None) -> Summary:
+def summarize(project: Project, standing: ProjectState, preview: Estimate | None = None) -> Summary:
     """What counts now, or what would if `preview` were approved."""
     application = standing.application
     report = standing.report
@@ -157,7 +157,7 @@ def summarize(project: Project, standing: Standing, preview: Estimate | None = N
     history = [each for each in awards if (each.revision or 0) <= (application.revision or 0)]
     counts = all(each.status == Estimate.Status.APPROVED for each in (application, report) if each)
     return Summary(
-        breakdown=Breakdown.counting(project, filter(None, (*history, report))) if counts else None,
+        breakdown=AwardBreakdown.counting(project, filter(None, (*history, report))) if counts else None,
         project=project,
         application=application,
         report=report,
@@ -172,7 +172,7 @@ def summarize(project: Project, standing: Standing, preview: Estimate | None = N
 
 @contextmanager
 def printing_later() -> Iterator[None]:
-    """For loading many projects at once. Each approval's PDF is then printed when it is first asked for."""
+    """Puts off printing each approval's PDF until it is first asked for, when loading many projects at once."""
     token = _is_printed_later.set(True)
     try:
         yield
@@ -193,8 +193,8 @@ def summary_pdf(estimate: Estimate) -> bytes:
 
 
 def fresh_pdf(estimate: Estimate) -> bytes:
-    """As it stands today, even if one was stored."""
-    return pdf.print_html(_html(estimate))
+    """An estimate's PDF as it stands today, even if one was stored."""
+    return pdf.print_shared(_html(estimate))
 
 
 def download_name(estimate: Estimate, extension: str) -> str:
@@ -202,16 +202,18 @@ def download_name(estimate: Estimate, extension: str) -> str:
 
 
 def filename(estimate: Estimate, extension: str) -> str:
-    """In the API, whose numbers stay."""
+    """A download's name in the API, which numbers estimates by revision."""
     revision = f"revision-{estimate.revision}" if estimate.revision else "draft"
     return f"{estimate.project.reference}-{estimate.kind.replace(' ', '-')}-{revision}.{extension}"
 
 
 def _html(estimate: Estimate) -> str:
     project = estimate.project
-    standing = Standing.of(project)
+    standing = ProjectState.of(project)
     if estimate.is_imported:  # as it stood then, like one that was stored
-        standing = Standing(each for each in standing.estimates if each.is_imported and each.number <= estimate.number)
+        standing = ProjectState(
+            each for each in standing.estimates if each.is_imported and each.number <= estimate.number
+        )
     counting = [each for each in standing.estimates if each.status == Estimate.Status.APPROVED]
     sent_in = [each for each in counting if not each.is_imported]
     approvals = Event.objects.filter(estimate__in=sent_in, action__in=[Action.SUBMIT, Action.ENTER, *COUNTING])

@@ -1,7 +1,7 @@
 from django.urls import path
 
 from projects.reports import views
-from projects.standing.access import ESTIMATE, PROJECT
+from projects.state.permissions import ESTIMATE, PROJECT
 
 urlpatterns = [
     path(f"{ESTIMATE}summary.pdf", views.estimate_pdf, name="estimate-pdf"),

@@ -4,17 +4,17 @@ from projects.models import Estimate, Project
 from projects.reports.brief import brief_pdf
 from projects.reports.summary import download_name, fresh_pdf, summarize, summary_pdf
 from projects.reports.workbook import project_workbook
-from projects.standing import Standing, access
-from projects.standing.approved import counting_events
-from projects.standing.past import seen
-from quantifier.accounts.access import SignedInRequest
+from projects.state import ProjectState, permissions
+from projects.state.approved import counting_events
+from projects.state.past import project_view
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.web.downloads import download
 
 
 def project_pdf(request: SignedInRequest, reference: str) -> HttpResponse:
     """The summary stored at the latest approval, or else a preview of the application."""
-    project = access.get_project(request.user, reference)
-    approval = next(iter(counting_events(access.timeline(request.user, project))), None)
+    project = permissions.get_project(request.user, reference)
+    approval = next(iter(counting_events(permissions.timeline(request.user, project))), None)
     estimate = approval.estimate if approval else _standing(request, project).application
     if estimate is None:
         raise Http404
@@ -24,27 +24,27 @@ def project_pdf(request: SignedInRequest, reference: str) -> HttpResponse:
 
 
 def project_brief(request: SignedInRequest, reference: str) -> HttpResponse:
-    return download(brief_pdf(seen(request, reference)), f"{reference}-brief.pdf")
+    return download(brief_pdf(project_view(request, reference)), f"{reference}-brief.pdf")
 
 
 def estimate_pdf(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
-    return _download(access.get_estimate(request.user, reference, number))
+    return _download(permissions.get_estimate(request.user, reference, number))
 
 
 def project_xlsx(request: SignedInRequest, reference: str) -> HttpResponse:
     """The figures of the project's page."""
-    project = access.get_project(request.user, reference)
+    project = permissions.get_project(request.user, reference)
     return download(project_workbook(summarize(project, _standing(request, project))), f"{reference}-summary.xlsx")
 
 
 def estimate_xlsx(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
-    estimate = access.get_estimate(request.user, reference, number)
+    estimate = permissions.get_estimate(request.user, reference, number)
     summary = summarize(estimate.project, _standing(request, estimate.project), estimate)
     return download(project_workbook(summary), download_name(estimate, "xlsx"))
 
 
-def _standing(request: SignedInRequest, project: Project) -> Standing:
-    return access.standing_for(request.user, Standing.of(project).estimates)
+def _standing(request: SignedInRequest, project: Project) -> ProjectState:
+    return permissions.visible_state(request.user, ProjectState.of(project).estimates)
 
 
 def _download(estimate: Estimate) -> HttpResponse:

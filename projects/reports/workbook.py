@@ -13,9 +13,9 @@ from projects.ledger.reading import Ledger
 from projects.models import Estimate
 from projects.programs import Benefits
 from projects.reports.summary import Summary
-from projects.standing.breakdown import Breakdown
+from projects.state.breakdown import AwardBreakdown
 from quantifier.formats import NOT_AVAILABLE
-from quantifier.methods.comparison import Row, pair
+from quantifier.methods.comparison import ComparisonRow, pair
 from quantifier.spreadsheets.tables.calculation_book import Formulas, number_format
 from quantifier.spreadsheets.tables.voucher_sheets import add_ledger_sheet
 from quantifier.spreadsheets.writing import Book, new_book
@@ -77,7 +77,7 @@ class _Writer:
         every = f"SUM({name}!B{row + 2}:B{row + 2 + len(others)})"
         return {"program_funds": program, "other_funds": f"{every}-{program}", "total_funds": every}
 
-    def money(self, breakdown: Breakdown, dollars: str) -> None:
+    def money(self, breakdown: AwardBreakdown, dollars: str) -> None:
         """The award is the sum of its steps, and what is not yet spent is the award less its other uses."""
         book = self.book
         sheet = self.book.sheet("Money", (30, 18))
@@ -129,7 +129,7 @@ class _Writer:
         for offset, note in enumerate([*summary.provenance, *summary.notes]):
             book.write(sheet, len(rows) + 6 + offset, [note])
 
-    def _compare(self, sheet: Any, line: int, row: Row) -> None:
+    def _compare(self, sheet: Any, line: int, row: ComparisonRow) -> None:
         both = f"COUNT(B{line}:C{line})=2"
         otherwise = f'"{NOT_AVAILABLE}"'
         difference = f"IF({both},C{line}-B{line},{otherwise})"

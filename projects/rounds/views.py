@@ -13,7 +13,7 @@ from projects.models import FundsEntry, Project, Round
 from projects.programs import DEFAULT, PROGRAMS
 from projects.rounds.forms import RoundForm
 from quantifier.accounts import audit
-from quantifier.accounts.access import SignedInRequest, for_admins, for_oversight
+from quantifier.accounts.permissions import SignedInRequest, for_admins, for_oversight
 from quantifier.web.kept_input import form_data
 
 

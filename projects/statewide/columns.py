@@ -10,14 +10,14 @@ from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from projects.programs import Program
-from projects.standing.approved import NOTHING
-from projects.statewide.groups import Group
+from projects.state.approved import NOTHING
+from projects.statewide.groups import TotalsRow
 from projects.statewide.tally import PROGRAM_FUNDS
 from quantifier import formats
 from quantifier.charts import bar, bar_length
 from quantifier.methods.measures import Measure
 from quantifier.templatetags.layout import link as link_tag
-from quantifier.web.tables import Column
+from quantifier.web.tables import SortableColumn
 
 Link = Callable[[Any], str]
 SIDES = ("awarded", "implemented")
@@ -26,9 +26,9 @@ _BOTH = SafeString(
     '<span class="legend__track">Awarded</span></span>'
 )
 OF_PACES = (
-    Column("name", "District", attrgetter("project.district_name"), style=""),
-    Column("project", "Project", attrgetter("project.reference"), style=""),
-    Column("due", "Why", attrgetter("due_on"), style=""),
+    SortableColumn("name", "District", attrgetter("project.district_name"), style=""),
+    SortableColumn("project", "Project", attrgetter("project.reference"), style=""),
+    SortableColumn("due", "Why", attrgetter("due_on"), style=""),
 )
 
 
@@ -44,12 +44,12 @@ def linker(is_linked: bool) -> Link:
     return lambda row: link_tag(start + row.query, row.label)
 
 
-def _name(heading: str, link: Link, by: str = "label") -> Column:
-    return Column("name", heading, attrgetter(by), link, style="")
+def _name(heading: str, link: Link, by: str = "label") -> SortableColumn:
+    return SortableColumn("name", heading, attrgetter(by), link, style="")
 
 
-def _bar(heading: str, lengths: Callable[[Any], Sequence[str]]) -> Column:
-    return Column("", heading, str, lambda row: bar(*lengths(row)) if row.label != "Total" else "", style="bar")
+def _bar(heading: str, lengths: Callable[[Any], Sequence[str]]) -> SortableColumn:
+    return SortableColumn("", heading, str, lambda row: bar(*lengths(row)) if row.label != "Total" else "", style="bar")
 
 
 def _headings(program: Program, measure: Measure, side: str) -> tuple[str, str]:
@@ -59,14 +59,16 @@ def _headings(program: Program, measure: Measure, side: str) -> tuple[str, str]:
     return side.capitalize(), program.items if measure == program.count else unit
 
 
-def of_measure(program: Program, measure: Measure, side: str) -> Column:
+def of_measure(program: Program, measure: Measure, side: str) -> SortableColumn:
     heading, sub = _headings(program, measure, side)
     write = partial(formats.number, measure=measure)
-    return Column(f"{side}-{measure.key}", heading, lambda row: getattr(row, side).value(measure), write=write, sub=sub)
+    return SortableColumn(
+        f"{side}-{measure.key}", heading, lambda row: getattr(row, side).value(measure), write=write, sub=sub
+    )
 
 
-def of_groups(heading: str, program: Program, rows: Sequence[Group], link: Link) -> list[Column]:
-    def values(group: Group) -> list[Decimal]:
+def of_groups(heading: str, program: Program, rows: Sequence[TotalsRow], link: Link) -> list[SortableColumn]:
+    def values(group: TotalsRow) -> list[Decimal]:
         return [each.value(program.headline) or NOTHING for each in (group.implemented, group.awarded)]
 
     def achieved(percent: Decimal | None) -> str:
@@ -76,12 +78,12 @@ def of_groups(heading: str, program: Program, rows: Sequence[Group], link: Link)
     return [
         _name(heading, link),
         *(of_measure(program, measure, side) for measure in program.leading for side in SIDES),
-        Column("achieved", "Achieved", attrgetter("achieved"), write=achieved, sub=program.headline.unit),
+        SortableColumn("achieved", "Achieved", attrgetter("achieved"), write=achieved, sub=program.headline.unit),
         _bar(_BOTH, lambda group: [bar_length(value, longest) for value in values(group)]),
     ]
 
 
-def of_counties(program: Program, mapped: Measure, rows: Sequence[Group], link: Link) -> list[Column]:
+def of_counties(program: Program, mapped: Measure, rows: Sequence[TotalsRow], link: Link) -> list[SortableColumn]:
     longest = max((each.implemented.value(mapped) or NOTHING for each in rows), default=NOTHING)
     measures = dict.fromkeys((PROGRAM_FUNDS, *program.leading, mapped))
     return [
@@ -91,38 +93,40 @@ def of_counties(program: Program, mapped: Measure, rows: Sequence[Group], link: 
     ]
 
 
-def of_points(program: Program, charted: Measure, link: Link) -> list[Column]:
-    def measured(side: str) -> Column:
+def of_points(program: Program, charted: Measure, link: Link) -> list[SortableColumn]:
+    def measured(side: str) -> SortableColumn:
         heading, sub = _headings(program, charted, side)
         write = partial(formats.number, measure=charted)
-        return Column(f"{side}-{charted.key}", heading, lambda p: p.measured[SIDES.index(side)], write=write, sub=sub)
+        return SortableColumn(
+            f"{side}-{charted.key}", heading, lambda p: p.measured[SIDES.index(side)], write=write, sub=sub
+        )
 
     return [
         _name("Date", link, "on"),
-        Column("spent", "Spent", attrgetter("spent"), write=formats.money),
-        *(Column(s, s.capitalize(), attrgetter(s), write=formats.quantity, sub=program.items) for s in SIDES),
+        SortableColumn("spent", "Spent", attrgetter("spent"), write=formats.money),
+        *(SortableColumn(s, s.capitalize(), attrgetter(s), write=formats.quantity, sub=program.items) for s in SIDES),
         *map(measured, {program.count: (), PROGRAM_FUNDS: SIDES[:1]}.get(charted, SIDES)),
     ]
 
 
-def of_shares(link: Link) -> list[Column]:
+def of_shares(link: Link) -> list[SortableColumn]:
     return [
         _name("Category", link),
-        Column("vouchers", "Vouchers", attrgetter("number"), write=formats.quantity),
-        Column("funds", "Funds", attrgetter("funds"), write=formats.money),
-        Column("share", "Of funds", attrgetter("percent"), write=formats.percent),
+        SortableColumn("vouchers", "Vouchers", attrgetter("number"), write=formats.quantity),
+        SortableColumn("funds", "Funds", attrgetter("funds"), write=formats.money),
+        SortableColumn("share", "Of funds", attrgetter("percent"), write=formats.percent),
         _bar("Share of funds", lambda share: [bar_length(share.percent, 100)]),
     ]
 
 
-def of_money(program: Program) -> list[Column]:
+def of_money(program: Program) -> list[SortableColumn]:
     """Headings only: the cells are those of a round's own page."""
 
-    def column(name: str, heading: str, sub: str = "") -> Column:
-        return Column(name, heading, attrgetter(f"position.{name}"), sub=sub)
+    def column(name: str, heading: str, sub: str = "") -> SortableColumn:
+        return SortableColumn(name, heading, attrgetter(f"position.{name}"), sub=sub)
 
     return [
-        Column("name", "District", attrgetter("name"), style=""),
+        SortableColumn("name", "District", attrgetter("name"), style=""),
         column("allocated", "Allocated", "with transfers"),
         column("awarded", "Awarded"),
         column("left", "Not awarded"),

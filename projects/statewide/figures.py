@@ -10,18 +10,19 @@ from django.template.defaultfilters import pluralize
 
 from factors.models import FactorSetVersion
 from projects.models import Project, Round, ServedDistrict
-from projects.money.books import Position
-from projects.standing.approved import NOTHING, ApprovedProject, approved_projects
-from projects.standing.schedule import Pace, paces
-from projects.statewide.credits import kind_label
-from projects.statewide.groups import Group as Group
+from projects.models.subtotals import SplitBy
+from projects.money.budgets import DistrictBalance
+from projects.state.approved import NOTHING, ApprovedProject, approved_projects
+from projects.state.schedule import Pace, paces
+from projects.statewide.benefit_lines import kind_label
+from projects.statewide.groups import TotalsRow as TotalsRow
 from projects.statewide.groups import groups, workings
 from projects.statewide.money import DistrictMoney, district_sums, entries_of, money_by_district
 from projects.statewide.progress import Point, progress
 from projects.statewide.selection import ANY_PRIORITY, NO_COUNTY, Selection, county_label, priority_label
-from projects.statewide.sums import By, Sums, one_moment
+from projects.statewide.sums import Sums, repeatable_read
 from quantifier.california import DISTRICTS, NO_PRIORITY, PRIORITIES
-from quantifier.methods.comparison import Row, pair
+from quantifier.methods.comparison import ComparisonRow, pair
 from quantifier.methods.factors import Caveat
 from quantifier.methods.measures import Measure, ratio
 
@@ -30,8 +31,8 @@ PARTS = ("kinds", "rounds", "counties", "projects", "priorities", "progress", "l
 
 
 @dataclass(frozen=True)
-class Share:
-    """Of the vouchers."""
+class PriorityTotal:
+    """One priority category's part of the vouchers."""
 
     label: str
     query: str
@@ -43,12 +44,12 @@ class Share:
 @dataclass
 class Statewide:
     selection: Selection
-    total: Group
-    by_district: list[Group]
-    by_kind: list[Group]
-    by_round: list[Group]
-    by_project: list[tuple[ApprovedProject, Group]]
-    priorities: list[Share]
+    total: TotalsRow
+    by_district: list[TotalsRow]
+    by_kind: list[TotalsRow]
+    by_round: list[TotalsRow]
+    by_project: list[tuple[ApprovedProject, TotalsRow]]
+    priorities: list[PriorityTotal]
     """Each category, then all of them, then the rest. Empty without vouchers."""
     progress: list[Point]
     money: list[DistrictMoney]
@@ -56,28 +57,31 @@ class Statewide:
     lagging: list[Pace]
     factor_sets: list[str]
     notes: list[str] = field(default_factory=list)
-    by_county: list[Group] = field(default_factory=list)
-    """Where the work was done, so implemented only."""
+    by_county: list[TotalsRow] = field(default_factory=list)
+    """The figures by where the work was done, so implemented only."""
     run_by_others: list[str] = field(default_factory=list)
-    """Under a district filter: the projects that other districts lead for it."""
+    """The projects that other districts lead for the selected district."""
     project_count: int = 0
     imports: list[str] = field(default_factory=list)
-    """Those of the notes that say what was imported."""
+    """The notes that say what was imported."""
     imported_projects: int = 0
     caveats: list[str] = field(default_factory=list)
-    """Those that say what the results rest on. Both kinds are given even where the other notes are left out."""
+    """The notes that say what the results rest on.
+
+    These and `imports` are given even where the other notes are left out.
+    """
 
     @property
-    def results(self) -> list[Row]:
+    def results(self) -> list[ComparisonRow]:
         return pair(self.total.awarded.figures, self.total.implemented.figures)
 
     @cached_property
-    def money_total(self) -> Position:
-        return Position.sum(district.position for district in self.money)
+    def money_total(self) -> DistrictBalance:
+        return DistrictBalance.sum(district.position for district in self.money)
 
     @property
     def allocated(self) -> Decimal | None:
-        """None where no round of the selection has a budget."""
+        """The total allocated. None where no round of the selection has a budget."""
         total = self.money_total
         return total.allocated if total.allocated or (self.has_budgets and self.money) else None
 
@@ -86,11 +90,11 @@ class Statewide:
         return self.total.implemented.number - sum(share.number for share in self.priorities[-2:])
 
     @property
-    def priority(self) -> Share | None:
+    def priority(self) -> PriorityTotal | None:
         return self.priorities[-2] if self.priorities else None
 
 
-@one_moment()
+@repeatable_read()
 def statewide(
     selection: Selection,
     projects: Sequence[ApprovedProject] | None = None,
@@ -104,12 +108,12 @@ def statewide(
     whole = district_sums(replace(sums, selection=selection.whole), books)
     own = [row for row in whole if not row.key.is_cancelled]
     if selection.is_narrowed:
-        own = sums.by(By.ALL, "district_id", "factor_set_id")
-        ((project_count,),) = sums.select(By.ALL, "count(DISTINCT project_id)", "")
+        own = sums.by(SplitBy.ALL, "district_id", "factor_set_id")
+        ((project_count,),) = sums.select(SplitBy.ALL, "count(DISTINCT project_id)", "")
     else:
         project_count = sum(row.more.projects for row in own if row.is_award)
     by_district = groups(selection, own, lambda code: (DISTRICTS[code].name, {"district": code}))
-    total = Group.empty(selection, "Total")
+    total = TotalsRow.empty(selection, "Total")
     for row in own:
         (total.awarded if row.is_award else total.implemented).add(row)
     versions = FactorSetVersion.objects.in_bulk({row.key.factor_set_id for row in own})
@@ -140,20 +144,20 @@ def statewide(
 
 
 def _add_kinds(found: Statewide, sums: Sums) -> None:
-    rows = sums.by(By.KIND, "kind", where="kind <> ''")
+    rows = sums.by(SplitBy.KIND, "kind", where="kind <> ''")
     by_kind = groups(found.selection, rows, lambda kind: (kind_label(kind), {"kind": kind}))
     found.by_kind = sorted(by_kind.values(), key=lambda each: (-each.awarded.number, each.label))
 
 
 def _add_rounds(found: Statewide, sums: Sums) -> None:
     rounds = Round.objects.in_bulk()
-    rows = sums.by(By.PROJECT, "round_id", where="NOT is_cancelled")
+    rows = sums.by(SplitBy.PROJECT, "round_id", where="NOT is_cancelled")
     by_round = groups(found.selection, rows, lambda pk: (rounds[pk].name, {"round": rounds[pk]}))
     found.by_round = [by_round[pk] for pk in sorted(by_round, key=lambda pk: (rounds[pk].opens_on, pk))]
 
 
 def _add_counties(found: Statewide, sums: Sums) -> None:
-    rows = sums.by(By.COUNTY, "county", where="county <> ''")
+    rows = sums.by(SplitBy.COUNTY, "county", where="county <> ''")
     by_county = groups(found.selection, rows, lambda county: (county_label(county), {"county": county}))
     found.by_county = [by_county[key] for key in sorted(by_county, key=lambda key: (key == NO_COUNTY, key))]
 
@@ -161,7 +165,7 @@ def _add_counties(found: Statewide, sums: Sums) -> None:
 def _add_projects(found: Statewide, sums: Sums) -> None:
     chosen = found.selection.projects() if sums.projects is None else sums.projects
     projects = {each.pk: each for each in chosen}
-    rows = sums.by(By.PROJECT, "project_id", where="NOT is_cancelled")
+    rows = sums.by(SplitBy.PROJECT, "project_id", where="NOT is_cancelled")
     by_project = groups(found.selection, rows, lambda pk: (projects[pk].award.title, {}))
     found.by_project = sorted(((projects[pk], each) for pk, each in by_project.items()), key=lambda p: p[0].reference)
 
@@ -179,7 +183,7 @@ def _add_notes(found: Statewide, sums: Sums) -> None:
 def _add_imports(found: Statewide, sums: Sums) -> None:
     ending = "AND imported <> '' AND NOT is_cancelled GROUP BY ROLLUP (imported) ORDER BY min(since), imported"
     rows = replace(sums, selection=found.selection.whole).select(
-        By.PROJECT, "imported, count(DISTINCT project_id)", ending
+        SplitBy.PROJECT, "imported, count(DISTINCT project_id)", ending
     )
     found.imported_projects = dict(rows)[None]
     found.imports = [
@@ -212,15 +216,15 @@ def _add_lagging(found: Statewide, sums: Sums) -> None:
 
 
 def _add_priorities(found: Statewide, sums: Sums) -> None:
-    rows = replace(sums, measures=()).by(By.PRIORITY, "priority", where="priority <> ''")
+    rows = replace(sums, measures=()).by(SplitBy.PRIORITY, "priority", where="priority <> ''")
     paid = sum((row.funds for row in rows), NOTHING)
 
-    def share(key: str, *parts: str) -> Share:
+    def share(key: str, *parts: str) -> PriorityTotal:
         own = [row for row in rows if row.key.priority in parts]
         number = sum(row.number for row in own)
         dollars = sum((row.funds for row in own), NOTHING)
         query = found.selection.query(priority=key)
-        return Share(priority_label(key), query, number, dollars, ratio(dollars * 100, paid))
+        return PriorityTotal(priority_label(key), query, number, dollars, ratio(dollars * 100, paid))
 
     categories = [key for key in PRIORITIES if key != NO_PRIORITY]
     if rows:

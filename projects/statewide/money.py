@@ -6,10 +6,11 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from projects.models import FundsEntry
-from projects.money.books import Books, Position
-from projects.standing.approved import through
+from projects.models.subtotals import SplitBy
+from projects.money.budgets import DistrictBalance, RoundBudget
+from projects.state.approved import happened_by
 from projects.statewide.selection import Selection
-from projects.statewide.sums import By, Sum, Sums
+from projects.statewide.sums import Sum, Sums
 from quantifier.california import DISTRICTS
 
 _STORED = ("admin_costs", "returned", "reduced_by", "overspent")
@@ -19,19 +20,19 @@ class DistrictMoney(NamedTuple):
     name: str
     query: str
     """Selects the district's projects."""
-    position: Position
+    position: DistrictBalance
 
 
-def entries_of(selection: Selection) -> dict[int, Books]:
+def entries_of(selection: Selection) -> dict[int, RoundBudget]:
     """Each round's books, without its projects."""
-    entries = FundsEntry.objects.filter(through(selection.as_of), **selection.round_filter)
+    entries = FundsEntry.objects.filter(happened_by(selection.as_of), **selection.round_filter)
     by_round: dict[int, list[Any]] = defaultdict(list)
     for entry in entries.values_list("round_id", "district_id", "from_district_id", "amount", named=True):
         by_round[entry.round_id].append(entry)
-    return {pk: Books(its, []) for pk, its in by_round.items()}
+    return {pk: RoundBudget(its, []) for pk, its in by_round.items()}
 
 
-def district_sums(sums: Sums, books: Mapping[int, Books]) -> list[Sum]:
+def district_sums(sums: Sums, books: Mapping[int, RoundBudget]) -> list[Sum]:
     """The sums by district, which give the totals too. Each also has its count of projects, and their money."""
     keys = ("district_id", "factor_set_id", "is_cancelled", "round_id = ANY(%(budgeted)s) AS has_budget", "caveats")
     more = (
@@ -39,14 +40,16 @@ def district_sums(sums: Sums, books: Mapping[int, Books]) -> list[Sum]:
         "bool_or(imported <> '') AS has_imports",
         *(f"sum({name}) AS {name}" for name in _STORED),
     )
-    return sums.by(By.PROJECT, *keys, more=more, budgeted=[pk for pk, its in books.items() if its.budget is not None])
+    return sums.by(
+        SplitBy.PROJECT, *keys, more=more, budgeted=[pk for pk, its in books.items() if its.budget is not None]
+    )
 
 
 def money_by_district(
-    selection: Selection, books: Mapping[int, Books], rows: Iterable[Sum]
+    selection: Selection, books: Mapping[int, RoundBudget], rows: Iterable[Sum]
 ) -> tuple[list[DistrictMoney], bool]:
     """Each district's money, and whether every round has a budget."""
-    positions: dict[str, Position] = defaultdict(Position)
+    positions: dict[str, DistrictBalance] = defaultdict(DistrictBalance)
     has_budgets = all(each.budget is not None for each in books.values())
     for each in books.values():
         for code, own in each.positions.items():
@@ -64,7 +67,7 @@ def money_by_district(
         if not row.key.has_budget:
             has_budgets = False
             position.unbudgeted += position.committed - committed_before
-    none = Position()
+    none = DistrictBalance()
     found = [
         DistrictMoney(DISTRICTS[code].name, selection.query(district=code, measure="program_funds"), position)
         for code, position in positions.items()

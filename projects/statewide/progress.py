@@ -7,10 +7,11 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from projects.standing.approved import NOTHING, ApprovedProject
-from projects.statewide.credits import Credits
+from projects.models.subtotals import SplitBy
+from projects.state.approved import NOTHING, ApprovedProject
+from projects.statewide.benefit_lines import BenefitLines
 from projects.statewide.selection import Selection
-from projects.statewide.sums import By, Sums
+from projects.statewide.sums import Sums
 from quantifier.methods.measures import total
 
 _MOST_PERIODS = 17
@@ -31,12 +32,12 @@ class Point:
 
 
 def progress(
-    selection: Selection, source: Credits | None = None, projects: Sequence[ApprovedProject] | None = None
+    selection: Selection, source: BenefitLines | None = None, projects: Sequence[ApprovedProject] | None = None
 ) -> list[Point]:
-    """Each point is what this selection gives as of that date. It needs nothing of `source`."""
+    """The totals at the end of each period, as this selection gives them as of that date. `source` is not used."""
     sums = Sums(selection, projects, measures=())
     last = min(selection.as_of or date.max, timezone.localdate())
-    ((first,),) = sums.select(By.PROJECT, "min(since)", "", ever=True)
+    ((first,),) = sums.select(SplitBy.PROJECT, "min(since)", "", ever=True)
     if first is None or first > last:
         return []
     periods = list(_periods(first, last))
@@ -44,7 +45,7 @@ def progress(
     ended = [f"width_bucket({column} - 1, %(ends)s::date[]) AS {column}_period" for column in ("since", "until")]
     more = [f"{sums.sum_of(selection.shown_measure)} AS measured"]
     ends = [end for _, end in periods]
-    rows = sums.by(By.PROJECT, *ended, more=more, ever=True, ends=ends)
+    rows = sums.by(SplitBy.PROJECT, *ended, more=more, ever=True, ends=ends)
 
     def point(place: int, label: str, end: date) -> Point:
         counting = [row for row in rows if row.key.since_period <= place < row.key.until_period]

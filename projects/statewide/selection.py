@@ -11,8 +11,8 @@ from django import forms
 
 from projects.models import Round, Stage
 from projects.programs import DEFAULT, PROGRAMS, Program
-from projects.standing.approved import ApprovedProject, approved_projects
-from projects.statewide.credits import Credit, kind_label
+from projects.state.approved import ApprovedProject, approved_projects
+from projects.statewide.benefit_lines import BenefitLine, kind_label
 from projects.statewide.tally import measures_shown
 from quantifier.california import COUNTY_CODES, DISTRICTS, NO_PRIORITY, PRIORITIES
 from quantifier.formats import day
@@ -44,7 +44,7 @@ class Selection:
 
     @property
     def is_narrowed(self) -> bool:
-        """To a part of each project."""
+        """Whether it takes only a part of each project."""
         return bool(self.kind or self.priority or self.county)
 
     @property
@@ -80,7 +80,7 @@ class Selection:
     def takes_district(self, code: str) -> bool:
         return self.district in ("", code)
 
-    def takes(self, credit: Credit) -> bool:
+    def takes(self, credit: BenefitLine) -> bool:
         wanted = self.priority
         if wanted and credit.priority != wanted and (wanted != ANY_PRIORITY or credit.priority in ("", NO_PRIORITY)):
             return False
@@ -94,8 +94,8 @@ class Selection:
         return "&".join(f"{name}={_quoted(str(value))}" for name, value in values.items() if value)
 
 
-def county_of(credit: Credit) -> str:
-    """Empty for an award, which does not say where its work will be, and for a credit of nothing."""
+def county_of(credit: BenefitLine) -> str:
+    """A line's county. Empty for an award, which does not say where its work will be, and for a line of nothing."""
     is_work_done = credit.estimate.stage == Stage.IMPLEMENTED and (credit.number or credit.funds)
     return (credit.county or NO_COUNTY) if is_work_done else ""
 

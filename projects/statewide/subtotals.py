@@ -13,12 +13,12 @@ from django.db.migrations.executor import MigrationExecutor
 
 from projects.models import Action, Event, Project, Round, Stage, Subtotal
 from projects.models.record import COUNTING
-from projects.models.subtotals import By
-from projects.money import books
-from projects.money.books import Books
+from projects.models.subtotals import SplitBy
+from projects.money import budgets
+from projects.money.budgets import RoundBudget
 from projects.programs import Program
-from projects.standing.approved import NOTHING, Approval, ApprovedProject, as_it_stood
-from projects.statewide.credits import Credit, Credits, counted
+from projects.state.approved import NOTHING, Approval, ApprovedProject, project_as_of
+from projects.statewide.benefit_lines import BenefitLine, BenefitLines, counted
 from projects.statewide.selection import county_of
 from projects.statewide.tally import Tally
 from quantifier.formats import day
@@ -111,7 +111,7 @@ def _add_up_rounds(program: Program, rounds: list[int]) -> None:
                 {", ".join(f"sum({name})" for name in summed)}
             FROM projects_subtotal WHERE round_id = ANY(%s) AND split_by = ANY(%s) AND until = %s GROUP BY 1, {kept}
             """,
-            [By.PROJECT.value, rounds, [each.value for each in By if each != By.ALL], date.max],
+            [SplitBy.PROJECT.value, rounds, [each.value for each in SplitBy if each != SplitBy.ALL], date.max],
         )
 
 
@@ -127,7 +127,7 @@ def rebuild(**signal: Any) -> None:
         ):
             by_program[project.program].append(project)
         for funding_round in Round.objects.order_by("pk"):
-            books.lock(funding_round)
+            budgets.lock(funding_round)
         for projects in by_program.values():
             refresh(projects)
         if by_program:
@@ -137,22 +137,22 @@ def rebuild(**signal: Any) -> None:
 def _history(project: Project, events: Sequence[Event]) -> Iterator[_Period]:
     days = sorted({each.day for each in events})
     for since, until in zip_longest(days, days[1:], fillvalue=date.max):
-        if approved := as_it_stood(project, events, since):
+        if approved := project_as_of(project, events, since):
             yield _Period(since, until, approved)
 
 
 def _rows(
     program: Program, projects: Sequence[ApprovedProject], imported: dict[int, str]
 ) -> Iterator[tuple[ApprovedProject, _Row]]:
-    source = Credits(program, projects)
-    credits = defaultdict(list)
-    for credit in source.of(counted(projects)):
-        credits[credit.estimate.pk].append(credit)
+    source = BenefitLines(program, projects)
+    benefit_lines = defaultdict(list)
+    for benefit in source.of(counted(projects)):
+        benefit_lines[benefit.estimate.pk].append(benefit)
     for project in projects:
         for estimate in filter(None, (project.award, project.report)):
-            its_credits = credits[estimate.pk]
-            yield project, _project_row(source, project, estimate, its_credits, imported.get(estimate.pk, ""))
-            for split, parts in _splits(its_credits).items():
+            its_benefit_lines = benefit_lines[estimate.pk]
+            yield project, _project_row(source, project, estimate, its_benefit_lines, imported.get(estimate.pk, ""))
+            for split, parts in _splits(its_benefit_lines).items():
                 line_amount = sum((each.line.amount for each in parts if each.line), NOTHING)
                 yield (
                     project,
@@ -161,25 +161,29 @@ def _rows(
 
 
 def _project_row(
-    source: Credits, project: ApprovedProject, estimate: Approval, credits: Sequence[Credit], imported: str
+    source: BenefitLines,
+    project: ApprovedProject,
+    estimate: Approval,
+    benefit_lines: Sequence[BenefitLine],
+    imported: str,
 ) -> _Row:
     """The row for a whole award or report. An award's also has the project's money."""
-    kinds = {each.kind for each in credits if each.kind}
+    kinds = {each.kind for each in benefit_lines if each.kind}
     caveats = {note for kind in kinds for note in source.caveats[estimate.factor_set_id, kind]}
-    row = _sum(source.program, project, estimate, credits)
+    row = _sum(source.program, project, estimate, benefit_lines)
     row = row._replace(is_cancelled=project.is_cancelled, imported=imported, caveats="\n".join(sorted(caveats)))
     if estimate is not project.award:
         return row
-    money = Books([], [project]).total
+    money = RoundBudget([], [project]).total
     return row._replace(
         admin_costs=money.admin_costs, returned=money.returned, reduced_by=money.reduced_by, overspent=money.overspent
     )
 
 
-def _sum(program: Program, project: ApprovedProject, estimate: Approval, credits: Iterable[Credit]) -> _Row:
+def _sum(program: Program, project: ApprovedProject, estimate: Approval, benefit_lines: Iterable[BenefitLine]) -> _Row:
     tally = Tally(program)
-    for credit in credits:
-        tally.add(credit)
+    for benefit in benefit_lines:
+        tally.add(benefit)
     return _Row(
         project_id=project.pk,
         round_id=project.round_id,
@@ -189,7 +193,7 @@ def _sum(program: Program, project: ApprovedProject, estimate: Approval, credits
         number=tally.number,
         funds=tally.funds,
         amounts=tuple(_NOT_AVAILABLE if value is None else f"{value:f}" for value in tally.values),
-        split_by=By.PROJECT.value,
+        split_by=SplitBy.PROJECT.value,
     )
 
 
@@ -201,17 +205,17 @@ class _Split(NamedTuple):
     priority: str = ""
 
 
-def _splits(credits: Iterable[Credit]) -> dict[_Split, list[Credit]]:
-    """The credits grouped by type, by county, by priority, and by all three."""
-    groups: dict[_Split, list[Credit]] = defaultdict(list)
-    for credit in credits:
-        line_kind = json.dumps(credit.line.kind) if credit.line else ""
-        county = county_of(credit)
-        groups[_Split(By.ALL.value, credit.kind, line_kind, county, credit.priority)].append(credit)
-        if credit.kind or line_kind:
-            groups[_Split(By.KIND.value, kind=credit.kind, line_kind=line_kind)].append(credit)
+def _splits(benefit_lines: Iterable[BenefitLine]) -> dict[_Split, list[BenefitLine]]:
+    """The benefit lines grouped by type, by county, by priority, and by all three."""
+    groups: dict[_Split, list[BenefitLine]] = defaultdict(list)
+    for benefit in benefit_lines:
+        line_kind = json.dumps(benefit.line.kind) if benefit.line else ""
+        county = county_of(benefit)
+        groups[_Split(SplitBy.ALL.value, benefit.kind, line_kind, county, benefit.priority)].append(benefit)
+        if benefit.kind or line_kind:
+            groups[_Split(SplitBy.KIND.value, kind=benefit.kind, line_kind=line_kind)].append(benefit)
         if county:
-            groups[_Split(By.COUNTY.value, county=county)].append(credit)
-        if credit.priority:
-            groups[_Split(By.PRIORITY.value, priority=credit.priority)].append(credit)
+            groups[_Split(SplitBy.COUNTY.value, county=county)].append(benefit)
+        if benefit.priority:
+            groups[_Split(SplitBy.PRIORITY.value, priority=benefit.priority)].append(benefit)
     return groups

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from django.db import connection, transaction
 
-from projects.models.subtotals import By as By
-from projects.standing.approved import ApprovedProject
+from projects.models.subtotals import SplitBy as SplitBy
+from projects.state.approved import ApprovedProject
 from projects.statewide.selection import ANY_PRIORITY, Selection
 from quantifier.california import NO_PRIORITY
 from quantifier.methods.measures import Measure
@@ -31,8 +31,8 @@ class Sum(NamedTuple):
 
 
 @contextmanager
-def one_moment() -> Iterator[None]:
-    """So that an approval made meanwhile is in every table or in none."""
+def repeatable_read() -> Iterator[None]:
+    """A read-only transaction, so that an approval made meanwhile is in every table or in none."""
     if connection.in_atomic_block:
         yield
         return
@@ -46,9 +46,9 @@ class Sums:
     selection: Selection
     projects: Sequence[ApprovedProject] | None = None
     measures: Collection[Measure] | None = None
-    """If given, the others are left out, which is quicker."""
+    """The measures to add up, or None for all. Leaving some out is quicker."""
 
-    def by(self, split: By, *keys: str, more: Sequence[str] = (), where: str = "true", **given: Any) -> list[Sum]:
+    def by(self, split: SplitBy, *keys: str, more: Sequence[str] = (), where: str = "true", **given: Any) -> list[Sum]:
         """The sums for each value of `keys`, and for awards and reports apart.
 
         `keys`, `more` and `where` are our own SQL. Whatever a user chose is a parameter.
@@ -81,11 +81,11 @@ class Sums:
             column = f"amounts[{program.summed.index(measure) + 1}]"
         return f"nullif(sum({column}) FILTER (WHERE {only}), 'NaN')"
 
-    def select(self, split: By, columns: str, ending: str, *, ever: bool = False, **given: Any) -> list[Any]:
+    def select(self, split: SplitBy, columns: str, ending: str, *, ever: bool = False, **given: Any) -> list[Any]:
         """The rows that count on the selection's date or, with `ever`, on any."""
         chosen = self.selection
         values = {
-            "split_by": (By.ALL if chosen.is_narrowed else split).value,
+            "split_by": (SplitBy.ALL if chosen.is_narrowed else split).value,
             "method": chosen.program.method,
             "round_id": chosen.round and chosen.round.pk,
             "district_id": chosen.district,

@@ -1,11 +1,11 @@
-"""A sum of credits, and the figures that follow from it."""
+"""A sum of benefit lines, and the figures that follow from it."""
 
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any, Protocol
 
 from projects.programs import Program
-from projects.standing.approved import NOTHING
+from projects.state.approved import NOTHING
 from quantifier.methods.measures import Figure, Measure
 
 PROGRAM_FUNDS = Measure("program_funds", "Program funds", "", "money")

@@ -13,12 +13,12 @@ from django.views.decorators.http import require_safe
 from projects.models import Estimate
 from projects.programs import PROGRAMS
 from projects.statewide.charts import tables
+from projects.statewide.drill_down import drill_down
 from projects.statewide.figures import PARTS, statewide
 from projects.statewide.selection import Selection, SelectionForm
-from projects.statewide.tracing import behind_the_total
 from projects.statewide.workbook import statewide_workbook
-from quantifier.accounts.access import SignedInRequest, for_oversight
-from quantifier.pdf import render_pdf
+from quantifier.accounts.permissions import SignedInRequest, for_oversight
+from quantifier.pdf import render_shared_pdf
 from quantifier.web.downloads import download
 
 _FIRST_IN_THE_QUEUE = 3
@@ -100,7 +100,7 @@ def counted_projects(request: SignedInRequest) -> HttpResponse:
     selection = SelectionForm(request.GET).selection()
     if selection is None:
         return _to_correct(request)
-    context = behind_the_total(selection, request.GET.get("sort", ""), request.GET.get("page"))
+    context = drill_down(selection, request.GET.get("sort", ""), request.GET.get("page"))
     return render(request, "statewide/projects.html", context)
 
 
@@ -115,5 +115,5 @@ def report(request: SignedInRequest, kind: str) -> HttpResponse:
     if kind == "xlsx":
         return download(statewide_workbook(replace(selection, as_of=as_of)), f"{name}.xlsx")
     context = {"folder": selection.program.templates, "as_of": as_of, "scope": replace(selection, as_of=None)}
-    content = render_pdf(f"statewide/{kind}.html", tables(statewide(selection, only=_IN_A_PDF[kind])) | context)
+    content = render_shared_pdf(f"statewide/{kind}.html", tables(statewide(selection, only=_IN_A_PDF[kind])) | context)
     return download(content, f"{name}-brief.pdf" if kind == "brief" else f"{name}.pdf")

@@ -9,11 +9,11 @@ from xlsxwriter.utility import xl_col_to_name
 
 from projects.models import Estimate, Round, Stage
 from projects.reports.calculation import marked
-from projects.standing.approved import NOTHING, ApprovedProject
-from projects.statewide.credits import Credit, Credits, counted
+from projects.state.approved import NOTHING, ApprovedProject
+from projects.statewide.benefit_lines import BenefitLine, BenefitLines, counted
 from projects.statewide.figures import Statewide, statewide
 from projects.statewide.selection import NO_COUNTY, Selection, county_label
-from projects.statewide.sums import one_moment
+from projects.statewide.sums import repeatable_read
 from projects.statewide.tally import Tally
 from quantifier.california import PRIORITIES
 from quantifier.formats import NOT_AVAILABLE
@@ -45,7 +45,7 @@ _NOTES = (
 )
 
 
-@one_moment()
+@repeatable_read()
 def statewide_workbook(selection: Selection) -> bytes:
     projects = selection.projects()
     figures = statewide(selection, only=("counties", "notes"))
@@ -123,15 +123,17 @@ def _by_county(book: Book, figures: Statewide, columns: dict[str, str]) -> None:
 class _Rows:
     def __init__(self, selection: Selection, projects: Sequence[ApprovedProject]) -> None:
         self.program = selection.program
-        self.source = Credits(selection.program, projects)
+        self.source = BenefitLines(selection.program, projects)
         self.rounds = Round.objects.in_bulk()
         estimates = counted(projects)
         found = Estimate.objects.filter(pk__any=[each.pk for _, each in estimates])
         self.estimates = {e.pk: e for e in found.select_related("factor_set").prefetch_related("other_funds", "events")}
-        self.groups: dict[tuple[str, ...], list[Credit]] = defaultdict(list)
-        for credit in filter(selection.takes, self.source.of(estimates, by_tract=True)):
-            if credit.number or credit.funds:
-                self.groups[credit.estimate.stage, credit.project.reference, credit.county, credit.tract].append(credit)
+        self.groups: dict[tuple[str, ...], list[BenefitLine]] = defaultdict(list)
+        for benefit in filter(selection.takes, self.source.of(estimates, by_tract=True)):
+            if benefit.number or benefit.funds:
+                self.groups[benefit.estimate.stage, benefit.project.reference, benefit.county, benefit.tract].append(
+                    benefit
+                )
         self.priorities = list(PRIORITY_CATEGORIES) if self.program.has_priorities else []
 
     def headings(self) -> list[str]:
@@ -160,21 +162,21 @@ class _Rows:
     def of(self, stage: str) -> Iterator[list[Any]]:
         return (self._row(self.groups[key]) for key in sorted(self.groups) if key[0] == stage)
 
-    def _row(self, credits: list[Credit]) -> list[Any]:
-        first = credits[0]
+    def _row(self, benefit_lines: list[BenefitLine]) -> list[Any]:
+        first = benefit_lines[0]
         tally = Tally(self.program)
-        for credit in credits:
-            tally.add(credit)
+        for benefit in benefit_lines:
+            tally.add(benefit)
         project = first.project
         estimate = self.estimates[first.estimate.pk]
         funding_round = self.rounds[project.round_id]
-        has_vouchers = estimate.ledger_change is not None or any(each.last_installed_on for each in credits)
-        cost = sum((each.total_cost if each.kind else each.funds for each in credits), NOTHING)
-        installed = max(filter(None, (credit.last_installed_on for credit in credits)), default=estimate.as_of)
-        modeled = self.program.modeled(estimate, [(each.kind, each.number) for each in credits if each.kind])
+        has_vouchers = estimate.ledger_change is not None or any(each.last_installed_on for each in benefit_lines)
+        cost = sum((each.total_cost if each.kind else each.funds for each in benefit_lines), NOTHING)
+        installed = max(filter(None, (benefit.last_installed_on for benefit in benefit_lines)), default=estimate.as_of)
+        modeled = self.program.modeled(estimate, [(each.kind, each.number) for each in benefit_lines if each.kind])
         results = self._with_modeled([figure.value for figure in (tally.count, *tally.reductions)], modeled)
         shares = [
-            sum(getattr(each, what) for each in credits if each.priority == key) if has_vouchers else None
+            sum(getattr(each, what) for each in benefit_lines if each.priority == key) if has_vouchers else None
             for key in self.priorities
             for what in ("funds", "number")
         ]

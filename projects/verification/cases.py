@@ -53,7 +53,7 @@ def _lawn(factors: FactorSet) -> Results:
 
 
 def _hearths(factors: FactorSet) -> Results:
-    homes = hearths.Group(100, "great-basin-valleys-air-basin", "multi-family")
+    homes = hearths.HousingGroup(100, "great-basin-valleys-air-basin", "multi-family")
     return {"100 multi-family homes, Great Basin Valleys": hearths.estimate([homes], factors).totals}
 
 

@@ -16,7 +16,7 @@ _IN_ORDER = ("woodsmoke-2021-22", "woodsmoke-2018-19", "lawn-garden", "hearths",
 
 
 @dataclass(frozen=True)
-class Comparison:
+class CheckedFigure:
     row: str
     column: str
     printed: Decimal
@@ -46,16 +46,16 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Table:
+class CheckedTable:
     title: str
     tolerance: str
     erratum: str
     is_fitted: bool
-    """Its inputs were fitted to give these figures, so agreement is no independent proof."""
-    comparisons: Sequence[Comparison]
+    """Whether its inputs were fitted to give these figures, so agreement is no independent proof."""
+    comparisons: Sequence[CheckedFigure]
 
     @cached_property
-    def failures(self) -> list[Comparison]:
+    def failures(self) -> list[CheckedFigure]:
         return [each for each in self.comparisons if not each.holds]
 
 
@@ -63,7 +63,7 @@ class Table:
 class Document:
     factor_set: FactorSet
     note: str
-    tables: Sequence[Table]
+    tables: Sequence[CheckedTable]
 
     @property
     def count(self) -> int:
@@ -92,7 +92,7 @@ def _document(name: str) -> Document:
     return Document(factor_set, printed.get("note", ""), [_table(table, results[table["case"]]) for table in tables])
 
 
-def _table(table: Mapping[str, Any], results: Results) -> Table:
+def _table(table: Mapping[str, Any], results: Results) -> CheckedTable:
     """A figure may be off by half of its last digit, plus its table's `percent`, plus its column's `within`."""
     percent = Decimal(table.get("percent", 0))
     within = table.get("within", {})
@@ -104,12 +104,14 @@ def _table(table: Mapping[str, Any], results: Results) -> Table:
             half_a_digit = Decimal(5).scaleb(int(Decimal(printed).as_tuple().exponent) - 1)
             half_a_digit *= column not in table.get("exact", ())
             allowed = half_a_digit + abs(right) * percent / 100 + within.get(column, within.get("others", 0))
-            comparisons.append(Comparison(row, column, Decimal(printed), Decimal(right), computed.get(name), allowed))
+            comparisons.append(
+                CheckedFigure(row, column, Decimal(printed), Decimal(right), computed.get(name), allowed)
+            )
     by_column = (f"{n:,}" if name == "others" else f"{n:,} for {name.partition(',')[0]}" for name, n in within.items())
     more = filter(None, [f"{percent}%" if percent else "", " or ".join(by_column)])
     tolerance = ", plus ".join(["Half of the last printed digit", *more]) + "."
     reason = table.get("why", "")
-    return Table(
+    return CheckedTable(
         table["title"],
         f"{tolerance} {reason}".strip(),
         table.get("erratum", ""),

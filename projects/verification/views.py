@@ -3,22 +3,22 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from projects.verification.comparing import Table, verify
+from projects.verification.comparing import CheckedTable, verify
 from quantifier.web import tables
 
 _COLUMNS = (
-    tables.Column("", "Row", lambda each: each.row, style=""),
-    tables.Column("", "Figure", lambda each: each.column, style=""),
+    tables.SortableColumn("", "Row", lambda each: each.row, style=""),
+    tables.SortableColumn("", "Figure", lambda each: each.column, style=""),
     *(
-        tables.Column("", heading, lambda each, place=place: each.cells[place])  # type: ignore[misc]
+        tables.SortableColumn("", heading, lambda each, place=place: each.cells[place])  # type: ignore[misc]
         for place, heading in enumerate(("Printed", "Computed", "Difference", "Allowed"))
     ),
-    tables.Column("", "Result", lambda each: "Agrees" if each.holds else "OUTSIDE"),
+    tables.SortableColumn("", "Result", lambda each: "Agrees" if each.holds else "OUTSIDE"),
 )
 
 
-def _shown(table: Table) -> tables.Table:
-    return tables.Table(table.title, _COLUMNS, table.comparisons)
+def _shown(table: CheckedTable) -> tables.SortableTable:
+    return tables.SortableTable(table.title, _COLUMNS, table.comparisons)
 
 
 @login_not_required

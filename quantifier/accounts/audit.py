@@ -6,12 +6,12 @@ from decimal import Decimal
 from django import forms
 
 from quantifier import formats
-from quantifier.accounts.models import AuditEntry, User, now_by
+from quantifier.accounts.models import AuditEntry, User, actor_stamp
 
 
 def record(actor: User | None, subject: object, summary: str, details: Iterable[str] = ()) -> None:
-    """With no actor, it was a stranger or the person who runs the server."""
-    AuditEntry.objects.create(subject=str(subject), summary=summary, details="\n".join(details), **now_by(actor))
+    """Adds an entry to the audit trail. With no actor, it was a stranger or the person who runs the server."""
+    AuditEntry.objects.create(subject=str(subject), summary=summary, details="\n".join(details), **actor_stamp(actor))
 
 
 def edits(form: forms.ModelForm) -> list[str]:

@@ -20,7 +20,7 @@ def has_admin() -> bool:
 
 
 def first_admin_invitation() -> Invitation | None:
-    """None once the site has an admin."""
+    """The invitation for a site's first admin. None once it has one."""
     if has_admin():
         return None
     return invite("", Role.ADMIN, None, invited_by=None)[0]

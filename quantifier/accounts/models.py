@@ -112,7 +112,7 @@ class User(AbstractBaseUser):
         return str(self.district or self.get_role_display())
 
 
-class Act(models.Model):
+class ActorStamped(models.Model):
     """Something that was done: by whom, under the name that they had then, and when."""
 
     actor = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -123,7 +123,7 @@ class Act(models.Model):
         abstract = True
 
 
-class HistoryEntry(Act):
+class HistoryEntry(ActorStamped):
     at = models.DateTimeField()
     summary = models.TextField()
     details = models.TextField(blank=True)
@@ -136,7 +136,7 @@ class HistoryEntry(Act):
         return self.summary
 
 
-def now_by(actor: User | None) -> dict[str, Any]:
+def actor_stamp(actor: User | None) -> dict[str, Any]:
     return {"actor": actor, "actor_name": actor.name if actor else "", "at": timezone.now()}
 
 
@@ -173,7 +173,7 @@ class Invitation(models.Model):
 
 
 class ApiToken(models.Model):
-    """Only a digest is kept, so a copy of the database holds no token that works."""
+    """A personal token for the API. Only a digest is kept, so a copy of the database holds no token that works."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="api_tokens")
     name = models.CharField(max_length=80)
@@ -220,7 +220,7 @@ class RateCount(models.Model):
 
 
 class SignInPolicy(models.Model):
-    """It has one row at most."""
+    """The site's rules for signing in. It has one row at most."""
 
     requires_two_factor = models.BooleanField(default=False)  # of reviewers and admins
 

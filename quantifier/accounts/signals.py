@@ -22,7 +22,7 @@ def _signed_in(user: User, **details: Any) -> None:
 
 @receiver(auth.user_login_failed)
 def _wrong_password(credentials: dict[str, Any], **details: Any) -> None:
-    """Only for a known address: anything else typed there may be a password."""
+    """Records a wrong password, but only for a known address: anything else typed there may be a password."""
     if user := User.objects.filter(email=str(credentials.get("email", "")).lower()).first():
         audit.record(None, user.email, "Failed to sign in")
 

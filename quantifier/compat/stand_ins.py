@@ -4,5 +4,5 @@ from collections.abc import Iterable
 
 
 def caveats(notes: Iterable[str]) -> list[str]:
-    """Like `caveats_among`, for notes that are plain text."""
+    """The same as `caveats_among`, for notes that are plain text."""
     return [note for note in notes if "not only on published" in note]

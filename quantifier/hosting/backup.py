@@ -54,7 +54,7 @@ def _copy(table: str, columns: list[str], direction: str) -> str:
 
 
 def write(path: Path) -> int:
-    """Of one moment, though the site be in use. Gives the number of rows. The file appears whole or not at all."""
+    """Writes a backup of one moment, whole or not at all, even while the site is in use. Gives the number of rows."""
     if path.exists() and not _is_a_backup(path):
         raise RefusedError(f"{path} exists and is not a Quantifier backup, so it was left alone. Choose another name.")
     with tempfile.TemporaryDirectory(dir=path.parent, prefix=".quantifier-") as scratch:

@@ -62,7 +62,7 @@ class Cluster:
         return Path(folder) if folder and answers(Path(folder)) else None
 
     def link(self, folder: Path) -> None:
-        """Unless the server listens in that folder, leads it to the socket among the server's files."""
+        """Links that folder to the socket among the server's files, unless the server listens there already."""
         way = folder / _SOCKET
         if not way.is_symlink() and not (way.exists() and self._last_started(4) == str(folder)):
             folder.mkdir(mode=0o700, exist_ok=True)
@@ -75,7 +75,10 @@ class Cluster:
             return not can_lock(lock, fcntl.LOCK_SH)
 
     def was_killed(self) -> bool:
-        """For certain. A server from before the lock was kept has no second socket, and could be running unseen."""
+        """Whether the server is known to have been killed.
+
+        A server from before the lock was kept has no second socket, and could be running unseen.
+        """
         return (self.path / f"{_SOCKET}.lock").exists() and not self.is_locked()
 
     def has_stopped(self) -> bool:
@@ -119,7 +122,7 @@ class Cluster:
         shutil.rmtree(sockets, ignore_errors=True)
 
     def rotate_log(self) -> None:
-        """By copying, since the server keeps the file open."""
+        """Rotates the log by copying it, since the server keeps the file open."""
         if self.log.exists() and self.log.stat().st_size > MOST_LOG_BYTES:
             older = self.log.with_suffix(".log.1")
             older.touch(0o600)

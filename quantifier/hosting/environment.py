@@ -9,7 +9,10 @@ _SWITCH = {True: ("1", "true", "yes", "y", "on", "ok"), False: ("0", "false", "n
 
 
 def text(name: str, default: str = "") -> str:
-    """Not through django-environ, which takes a secret that begins with $ for the name of another variable."""
+    """An environment variable's text.
+
+    django-environ would take a secret that begins with $ for the name of another variable.
+    """
     return os.environ.get(name) or default
 
 

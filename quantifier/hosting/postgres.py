@@ -64,7 +64,7 @@ def _join(cluster: Cluster, users: IO[str], linked: Path) -> Path:
 
 
 def keep_running() -> None:
-    """From a thread of this process, starts the embedded Postgres again whenever it has died."""
+    """Starts a thread that restarts the embedded Postgres whenever it has died."""
     for cluster, sockets in _in_use:
         threading.Thread(target=_watch, args=(cluster, sockets), name="postgres", daemon=True).start()
 

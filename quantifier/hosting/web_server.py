@@ -1,6 +1,5 @@
 """gunicorn, run inside the `serve` command."""
 
-import gc
 import os
 import signal
 import socket
@@ -33,7 +32,6 @@ def listen(host: str, port: int) -> socket.socket:
 def _start_helpers() -> None:
     # A quick request gives up its turn at each query. Beside a large import, it must not wait 5 ms to get it back.
     sys.setswitchinterval(0.0005)
-    gc.freeze()  # what is loaded by now stays, and need never be searched for cycles
     pdf.print_in_another_process()
     background.start()
     postgres.keep_running()

@@ -53,12 +53,12 @@ class Expression:
         return Operation("^", self, other)
 
     def written(self, name: Callable[["Expression"], str], signs: Mapping[str, str]) -> str:
-        """In a spreadsheet's signs, but for those in `signs`. `name` writes each number."""
+        """The expression in a spreadsheet's signs, but for those in `signs`. `name` writes each number."""
         return name(self)
 
 
 class Number(Expression):
-    """`stated` is as people write it: 28 for 28%, whose value is 0.28."""
+    """A number in an equation. `stated` is as people write it: 28 for 28%, whose value is 0.28."""
 
     def __init__(self, stated: Decimal | int | None, unit: str = "") -> None:
         self.stated = None if stated is None else Decimal(stated)
@@ -114,7 +114,7 @@ class Result(Expression):
 
     @property
     def formula(self) -> str:
-        """With {} for each of the operands."""
+        """The equation, with {} for each of the operands."""
         signs = _IN_PRINT | {",": ", "}
         return self.parts[0].written(lambda each: "{}%" if _is_percent(each) else "{}", signs)
 

@@ -94,7 +94,7 @@ class Matrix:
     measures: Sequence[Measure]
     rows: Sequence[MatrixRow]
     signed: bool = False
-    """It holds changes, so a gain carries a plus sign."""
+    """Whether it holds changes, so that a gain carries a plus sign."""
 
     def lines(self) -> Iterator[tuple[MatrixRow, list[tuple[Decimal | None, Measure]]]]:
         for row in self.rows:
@@ -146,12 +146,12 @@ class Calculation:
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """For JSON and CSV: each row's inputs and results, by the names of the file's columns."""
+        """Each row's inputs and results, for JSON and CSV, by the names of the file's columns."""
         raise NotImplementedError
 
     @property
     def others(self) -> Mapping[str, "Calculation"]:
-        """Those that its matrices also draw on, by name."""
+        """The other calculations that its matrices also draw on, by name."""
         return {}
 
     @property
@@ -161,7 +161,7 @@ class Calculation:
 
     @property
     def codes(self) -> Sequence[tuple[str, str, str]]:
-        """For a submission."""
+        """The emission inventory codes that a submission needs."""
         return ()
 
     @property

@@ -37,7 +37,7 @@ class Benefits(Protocol):
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparisonRow:
     label: str
     measure: Measure
     awarded: Decimal | None
@@ -51,7 +51,10 @@ class Row:
 
     @property
     def percent(self) -> Decimal | None:
-        """None where nothing, or an increase, was awarded: there is no goal to achieve."""
+        """Implemented as a percent of awarded.
+
+        None where nothing, or an increase, was awarded: there is no goal to achieve.
+        """
         share = ratio(self.implemented, self.awarded)
         return None if share is None else share * 100
 
@@ -60,28 +63,28 @@ class Row:
 class Breakdown:
     """One result, by change-out type."""
 
-    rows: list[Row]
-    total: Row
+    rows: list[ComparisonRow]
+    total: ComparisonRow
 
 
 @dataclass(frozen=True)
 class Split:
     """One result's difference in three parts. Each starts where the last ended, so they add up exactly."""
 
-    whole: Row
-    number: Row
+    whole: ComparisonRow
+    number: ComparisonRow
     """More or fewer change-outs, at the awarded average for one."""
-    mix: Row
+    mix: ComparisonRow
     """Other types than awarded, at the award's factors."""
-    factors: Row
+    factors: ComparisonRow
     """The implemented counts, at their own factors rather than the award's."""
 
 
 @dataclass(frozen=True)
 class Comparison:
-    results: list[Row]
-    funds: list[Row]
-    ratios: list[Row]
+    results: list[ComparisonRow]
+    funds: list[ComparisonRow]
+    ratios: list[ComparisonRow]
     change_outs: Breakdown
     pollutants: list[Breakdown]
 
@@ -102,7 +105,7 @@ def compare(awarded: Benefits, implemented: Benefits) -> Comparison:
         return total(Decimal(line.count) if measure is results[0].measure else line.term(measure).value for line in its)
 
     def breakdown(measure: Measure) -> Breakdown:
-        rows = [Row(label, measure, *(share(its, measure) for its in sides)) for label, sides in lines]
+        rows = [ComparisonRow(label, measure, *(share(its, measure) for its in sides)) for label, sides in lines]
         return Breakdown(rows, totals[measure])
 
     return Comparison(
@@ -128,13 +131,15 @@ def split(awarded: Benefits, implemented: Benefits) -> list[Split]:
         splits.append(
             Split(
                 whole,
-                Row(f"Number of {planned.measure.label.lower()}", measure, whole.awarded, scaled),
-                Row("Mix of types", measure, scaled, at_awarded_factors),
-                Row("Change of factors", measure, at_awarded_factors, whole.implemented),
+                ComparisonRow(f"Number of {planned.measure.label.lower()}", measure, whole.awarded, scaled),
+                ComparisonRow("Mix of types", measure, scaled, at_awarded_factors),
+                ComparisonRow("Change of factors", measure, at_awarded_factors, whole.implemented),
             )
         )
     return splits
 
 
-def pair(awarded: Sequence[Measured], implemented: Sequence[Measured]) -> list[Row]:
-    return [Row(a.measure.label, a.measure, a.value, i.value) for a, i in zip(awarded, implemented, strict=True)]
+def pair(awarded: Sequence[Measured], implemented: Sequence[Measured]) -> list[ComparisonRow]:
+    return [
+        ComparisonRow(a.measure.label, a.measure, a.value, i.value) for a, i in zip(awarded, implemented, strict=True)
+    ]

@@ -54,7 +54,7 @@ class FactorSet:
 
     @cached_property
     def worked_out(self) -> dict[Any, Any]:
-        """Where a method may keep what follows from these factors alone."""
+        """A place where a method may keep what follows from these factors alone."""
         return {}
 
     def rows(self, table: str) -> Table:

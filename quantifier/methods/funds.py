@@ -20,7 +20,10 @@ class Funds:
 
     @classmethod
     def within(cls, program: Decimal, total: Decimal | None) -> Self:
-        """Raises ValueError with the end of a sentence about the total."""
+        """The funds from a program's share and a total.
+
+        Raises ValueError with the end of a sentence about the total.
+        """
         if total is not None and total < program:
             raise ValueError(
                 f"includes the program funds, so it cannot be less than ${program:,.2f}.".replace(".00.", ".")

@@ -45,7 +45,7 @@ class KeyPart:
     headings: tuple[str, ...] = ()
     """What a spreadsheet may call its column, besides the label."""
     kind_headings: tuple[str, ...] = ()
-    """And a column that says what kind of thing the name is, where one name can be several."""
+    """The headings of a column that says what kind of thing the name is, where one name can be several."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class TableLayout:
 @dataclass(frozen=True)
 class Findings:
     problems: list[str] = field(default_factory=list)
-    """These stop a set from being published."""
+    """The faults that stop a set from being published."""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -90,7 +90,7 @@ class Layout:
     review: Callable[[FactorSet, FactorSet], Findings] = lambda draft, previous: Findings()
     """The method's own checks on a draft, beyond those that every table gets."""
     derive: Callable[[FactorSet], Mapping[Address, Factor]] | None = None
-    """For a method with a model: the factors that the model would change."""
+    """Gives the factors that the method's model would change, if it has a model."""
     title: str = ""
     """The method's name, for people."""
 

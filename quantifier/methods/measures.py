@@ -17,7 +17,7 @@ class Measure:
     places: int = 0
     """The decimal places that a quantity is shown with."""
     is_modeled: bool = False
-    """Of dollars that a model gives, which are shown more roughly than those that were paid."""
+    """Whether it is dollars that a model gives, which are shown more roughly than those that were paid."""
 
 
 class Measured(Protocol):
@@ -37,14 +37,14 @@ class Figure:
 
 
 def ratio(numerator: Decimal | None, denominator: Decimal | None) -> Decimal | None:
-    """None unless both are known and the denominator is above zero."""
+    """The quotient. None unless both are known and the denominator is above zero."""
     if numerator is None or denominator is None or denominator <= 0:
         return None
     return numerator / denominator
 
 
 def total(values: Iterable[Decimal | None]) -> Decimal | None:
-    """None if any value is: a missing part is never zero."""
+    """The sum. None if any value is: a missing part is never zero."""
     result = Decimal(0)
     for value in values:
         if value is None:

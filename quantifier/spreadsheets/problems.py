@@ -9,7 +9,7 @@ _LISTED_ROWS = 20
 
 
 class Cause(StrEnum):
-    """So that a page can group problems, and ask what would settle each."""
+    """The kind of a problem, by which a page groups problems and asks what would settle each."""
 
     SHEETS = auto()
     NO_COLUMN = auto()
@@ -31,7 +31,7 @@ class Cause(StrEnum):
 
 
 class CellError(ValueError):
-    """Its message is fit to show beside the cell."""
+    """A cell cannot be read. The message is fit to show beside the cell."""
 
     cause = Cause.UNREADABLE
 
@@ -47,7 +47,7 @@ class Problem:
     column: str | None = None
     cause: Cause = field(default=Cause.UNREADABLE, compare=False)
     keys: tuple[str, ...] = field(default=(), compare=False)
-    """Of the columns that it is about."""
+    """The keys of the columns that it is about."""
 
     def __str__(self) -> str:
         if self.row is None:

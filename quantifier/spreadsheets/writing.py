@@ -24,7 +24,7 @@ def unguarded(text: str) -> str:
 
 
 def csv_file(rows: Iterable[Sequence[object]]) -> bytes:
-    """With a byte-order mark, without which Excel takes UTF-8 for Windows text."""
+    """A CSV file with a byte-order mark, without which Excel takes UTF-8 for Windows text."""
     file = io.StringIO()
     csv.writer(file).writerows([guarded(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return file.getvalue().encode("utf-8-sig")

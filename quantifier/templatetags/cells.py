@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from quantifier import formats
-from quantifier.methods.comparison import Row
+from quantifier.methods.comparison import ComparisonRow
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke import Benefits
 from quantifier.methods.woodsmoke.co_benefits import CO_BENEFITS, ModeledLine
@@ -44,12 +44,12 @@ def co_benefit_rows(lines: Iterable[ModeledLine]) -> SafeString:
 
 
 @register.simple_tag
-def before_and_after(row: Row) -> SafeString:
+def before_and_after(row: ComparisonRow) -> SafeString:
     return _render("before_and_after", row=row)
 
 
 @register.simple_tag
-def compared(row: Row) -> SafeString:
+def compared(row: ComparisonRow) -> SafeString:
     return _render("compared", row=row)
 
 

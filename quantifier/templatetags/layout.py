@@ -11,7 +11,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from quantifier import charts, formats
-from quantifier.methods.comparison import Row
+from quantifier.methods.comparison import ComparisonRow
 from quantifier.methods.measures import Measure
 
 register = template.Library()
@@ -19,7 +19,7 @@ register = template.Library()
 
 @register.simple_block_tag
 def keep(content: SafeString) -> SafeString:
-    """With `as`, for a block that is shown twice."""
+    """Keeps a block in a variable, with `as`, so that it can be shown twice."""
     return content
 
 
@@ -58,7 +58,7 @@ def amount(value: Decimal | None, measure: Measure, signed: bool = False) -> Saf
 
 
 @register.simple_tag
-def difference(row: Row) -> SafeString:
+def difference(row: ComparisonRow) -> SafeString:
     return amount(formats.shown_difference(row.awarded, row.implemented, row.measure), row.measure, signed=True)
 
 
@@ -71,7 +71,7 @@ register.simple_tag(charts.bar)
 
 
 @register.simple_tag
-def achieved_bar(row: Row) -> SafeString:
+def achieved_bar(row: ComparisonRow) -> SafeString:
     longest = max(row.percent or 0, 100)
     return charts.bar(charts.bar_length(row.percent, longest), charts.bar_length(100, longest))
 
@@ -84,7 +84,7 @@ def link(address: str, text: str) -> SafeString:
 
 @register.filter
 def part(method: str, name: str) -> list[str]:
-    """For `include`: the part of this name in a method's folder, or else the one that methods share."""
+    """The templates for `include` to try: the part of this name in a method's folder, then the one that all share."""
     return [f"{method}/parts.html#{name}", f"figures/parts.html#{name}"]
 
 

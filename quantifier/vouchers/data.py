@@ -73,7 +73,7 @@ class VoucherData(NamedTuple):
     units: int | None = None
     """How many pieces of equipment. Empty is one."""
     project_life: int | None = None
-    """In years. Empty is the longest allowed."""
+    """The life in years. Empty is the longest allowed."""
 
     @property
     def stage_by_dates(self) -> str:

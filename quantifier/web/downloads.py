@@ -15,7 +15,7 @@ def download(content: bytes, filename: str) -> HttpResponse:
 
 
 def opaque_download(content: bytes, filename: str) -> HttpResponse:
-    """For a file that a user gave us. Whatever it holds, a browser only saves it."""
+    """A download of a file that a user gave us. Whatever it holds, a browser only saves it."""
     return _attachment(content, filename, "application/octet-stream")
 
 

@@ -37,7 +37,7 @@ def refusal_on(form: forms.BaseForm, field: str | None = None, lead: str = "") -
 
 
 def posted_number(request: HttpRequest, name: str) -> int:
-    """Such as the last change that a page showed. -1 if it is no number."""
+    """A posted whole number, such as the last change that a page showed. -1 if it is no number."""
     text = request.POST.get(name, "")
     return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else -1
 

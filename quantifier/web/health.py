@@ -17,6 +17,6 @@ def health(request: HttpRequest) -> HttpResponse:
     return HttpResponse("ok\n", content_type="text/plain")
 
 
-def whatever_the_host(get_response: Handler) -> Handler:
+def health_check(get_response: Handler) -> Handler:
     """A load balancer asks by IP address. This answers before the Host header is held to the site's names."""
     return lambda request: health(request) if request.path_info == "/healthz" else get_response(request)

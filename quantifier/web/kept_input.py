@@ -8,7 +8,10 @@ _MAX_LENGTH = 200_000
 
 
 def keep(request: HttpRequest) -> bool:
-    """Only for requests known to come from our own pages. Forms with a password are never kept."""
+    """Keeps a refused request's input, and says whether it did.
+
+    Only for requests known to come from our own pages. Forms with a password are never kept.
+    """
     typed = request.POST.copy()
     typed.pop("csrfmiddlewaretoken", None)
     encoded = typed.urlencode()

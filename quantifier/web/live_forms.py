@@ -23,7 +23,7 @@ class LiveForm(forms.Form):
 
     @property
     def figure_fields(self) -> list[forms.BoundField]:
-        """Those that the results rest on."""
+        """The fields that the results rest on."""
         return list(self)
 
     def faulty_figures(self) -> list[forms.BoundField]:
@@ -42,7 +42,7 @@ class LiveForm(forms.Form):
 
     @cached_property
     def benefits(self) -> Any:
-        """None while a figure is faulty: a total that left it out would mislead."""
+        """The results. None while a figure is faulty: a total that left it out would mislead."""
         return None if self.errors and self.faulty_figures() else self.calculate()
 
     @cached_property

@@ -44,7 +44,7 @@ def _address(request: HttpRequest) -> str:
 
 
 def limited_documents(*, methods: tuple[str, ...] = ("GET", "HEAD", "POST")) -> Callable[[View], View]:
-    """For a view that prints, or opens a workbook."""
+    """Limits how often one may call a view that prints, or opens a workbook."""
 
     def decorate(view: View) -> View:
         @wraps(view)

@@ -12,13 +12,13 @@ from quantifier.spelling import name_order
 
 
 @dataclass(frozen=True)
-class Column:
+class SortableColumn:
     key: str
     heading: str
     value: Callable[[Any], Any]
     """What a row sorts by. Those with None come last."""
     show: Callable[[Any], str] | None = None
-    """From the row. Without it, `write` is given the value."""
+    """Gives the cell's text from the row. Without it, `write` is given the value."""
     write: Callable[[Any], str] = str
     sub: str = ""
     style: str = "num"
@@ -29,9 +29,9 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class SortableTable:
     label: str
-    columns: Sequence[Column]
+    columns: Sequence[SortableColumn]
     """The first names the row. One with no key does not sort."""
     rows: Sequence[Any]
     totals: Sequence[Any] = ()
@@ -55,13 +55,13 @@ class Table:
         first, *others = self.columns
         return is_total, first.cell(row), [(column.style, column.cell(row)) for column in others]
 
-    def _order(self, column: Column) -> str:
+    def _order(self, column: SortableColumn) -> str:
         """How the table is sorted by this column, as `aria-sort` says it. Empty if it is not."""
         if not column.key or self.sort.removeprefix("-") != column.key:
             return ""
         return "descending" if self.sort.startswith("-") else "ascending"
 
-    def _next_sort(self, column: Column) -> str:
+    def _next_sort(self, column: SortableColumn) -> str:
         """The sort that a heading links to: the reverse of now, or else numbers descending and words ascending."""
         if not column.key or self.query is None:
             return ""
@@ -70,8 +70,8 @@ class Table:
         return f"-{column.key}" if is_descending else column.key
 
 
-def in_order(rows: Iterable[Any], columns: Sequence[Column], sort: str) -> list[Any]:
-    """As they were, if no column has that key."""
+def in_order(rows: Iterable[Any], columns: Sequence[SortableColumn], sort: str) -> list[Any]:
+    """The rows sorted by a column, or as they were if no column has that key."""
     value = next((each.value for each in columns if each.key and each.key == sort.removeprefix("-")), None)
     found = list(rows)
     if value is None:

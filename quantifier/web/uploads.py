@@ -36,7 +36,7 @@ class UploadForm(forms.Form):
 
 
 class PasteForm(forms.Form):
-    """For a short list, which may as well be copied out of a spreadsheet or an email."""
+    """A box for a short list, which may as well be copied out of a spreadsheet or an email."""
 
     pasted = TextField(label="Paste the list", rows=6, max_length=100_000, required=False)
     file = forms.FileField(

@@ -10,8 +10,6 @@ os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()
 for name in sys.argv[1:] or (
     "import_vouchers",
-    "inventory",
-    "ledger",
     "pages",
     "printing",
     "crowd",

@@ -45,6 +45,7 @@ def build(projects):
     from projects.reports.summary import printing_later
     from quantifier.accounts.districts import load_districts
     from quantifier.accounts.models import User
+    from tests.benchmarks.district import add_inventory, add_ledger
     from tests.importing.test_past_awards import bring_in
     from tests.program import build_program
     from tests.support import apply_for, approve, make_user, submit
@@ -62,7 +63,14 @@ def build(projects):
     )
     with printing_later():
         targets = build_targets(owner, reviewer, admin, approve(reviewer, submit(owner, apply_for(owner, apart))))
-    targets["round"] = [first.pk]
+    large = add_ledger(projects * 3 // 2, owner, reviewer, admin)
+    targets |= {
+        "round": [first.pk],
+        "ledger": [large.reference],
+        "voucher": [large.reference, large.vouchers.get(key="l-0").pk],
+        "inventory": [(inventory := add_inventory(owner)).pk],
+        "county": [inventory.pk, "alameda"],
+    }
     pages = {
         route: [VISITORS[get.split().index("ok", 1)], reverse(route, args=targets[target])]
         for route, (target, get, _) in ROUTES.items()
@@ -72,13 +80,18 @@ def build(projects):
     usual = Project.objects.filter(status="in_progress", vouchers__isnull=False).earliest("pk")
     staff = User.objects.get(email=f"staff-{usual.district_id.lower()}@example.org")
     draft, amendment = apply_for(owner, apart), drafts.start_revision(staff, usual, Stage.AWARDED)
-    own = ["ledger", *(route for route in ROUTES if route.split("-")[0] == "project")]
+    own = [route for route in ROUTES if route.split("-")[0] == "project"]
     pages |= {route: [staff.name.split()[1], reverse(route, args=[usual.reference])] for route in own}
+    _, ledger = pages["ledger"]
     pages |= {
+        "ledger, one stage": ["owner", f"{ledger}?stage=issued"],
+        "ledger, a search": ["owner", f"{ledger}?search=77+made-up"],
+        "ledger, sorted": ["owner", f"{ledger}?sort=-amount&page=10"],
+        "the ledger's project": ["owner", large.get_absolute_url()],
+        "district's home": [pages["project"][0], "/"],
         "draft": ["owner", draft.url("edit")],
         "application-pdf": ["owner", draft.url("estimate-pdf")],
         "report-pdf": [pages["project"][0], amendment.url("estimate-pdf")],
-        "stored-pdf": ["owner", reverse("estimate-pdf", args=targets["voucher_report"])],
     }
     past = Round.objects.create(
         name="Round 9", factor_set=first.factor_set, opens_on=first.opens_on, closes_on=first.closes_on
@@ -89,14 +102,8 @@ def build(projects):
     steps = ("past", "import", "columns", "rows", "confirm")
     pages |= {f"{step}-awards": ["admin", reverse(f"{step}-awards", args=[past.pk])] for step in steps}
     pages |= {"admin's home": ["admin", "/"], "review page": ["reviewer", pages["estimate"][1]]}
-    awarded = Project.objects.filter(status="in_progress", round__name__lt=apart.name)
-    districts = {
-        user.email: [apply_for(user, apart).url("edit"), awarded.filter(district=user.district).first().reference]
-        for user in User.objects.filter(email__startswith="staff-")
-        if awarded.filter(district=user.district).exists()
-    }
-    (KEPT / f"{projects}.json").write_text(json.dumps({"pages": pages, "districts": districts}))
-    call_command("backup", KEPT / f"{projects}.zip")
+    (KEPT / f"program-{projects}.json").write_text(json.dumps({"pages": pages}))
+    call_command("backup", KEPT / f"program-{projects}.zip")
 
 
 @contextmanager
@@ -110,11 +117,11 @@ def served(backup):
 
 @contextmanager
 def program(projects):
-    if not (KEPT / f"{projects}.zip").exists():
+    if not (KEPT / f"program-{projects}.zip").exists():
         print(f"Building {projects:,} projects, to keep in {KEPT.name}/", flush=True)
         subprocess.run([sys.executable, "-m", __name__, str(projects)], check=True)
-    with served(KEPT / f"{projects}.zip") as server:
-        yield SimpleNamespace(**vars(server), **json.loads((KEPT / f"{projects}.json").read_text()))
+    with served(KEPT / f"program-{projects}.zip") as server:
+        yield SimpleNamespace(**vars(server), **json.loads((KEPT / f"program-{projects}.json").read_text()))
 
 
 class Person:

@@ -2,10 +2,10 @@ from datetime import date
 
 import pytest
 from playwright.sync_api import expect
+from projects.state import ProjectState
 
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Round
-from projects.standing import Standing
 from tests.browser.actions import download, follow, press, shows
 from tests.browser.test_accessibility import faults
 from tests.importing.test_import import OWN_WORDS
@@ -116,7 +116,7 @@ def test_from_the_waiting_list_to_paid_and_into_an_approved_report_on_a_phone(vi
     page.get_by_label("Approve").check()
     press(page, "Record decision")
     shows(page, "is approved")
-    assert (ledger(project)["W-1"].stage, Standing.of(project).report.change_outs, found) == ("paid", 1, [])
+    assert (ledger(project)["W-1"].stage, ProjectState.of(project).report.change_outs, found) == ("paid", 1, [])
 
 
 def test_a_messy_sheet_is_mended_in_place_and_back_and_refresh_lose_nothing(visit, owner, project):

@@ -5,14 +5,14 @@ from uuid import uuid4
 
 import pytest
 from django.utils import timezone
+from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
 from projects.ledger.funds import funds_of
 from projects.models import Action, Estimate, Project, Round
-from projects.money.books import Books
+from projects.money.budgets import RoundBudget
 from projects.notices.reminders import remind
-from projects.standing import Standing
 from quantifier.errors import RefusedError
 from tests.api.support import api_client
 from tests.ledger.support import issued, put, submit_report, voucher, waiting
@@ -37,7 +37,7 @@ PROJECT = "/projects/NSI-001/"
 
 
 def standing():
-    return Standing.of(Project.objects.get())
+    return ProjectState.of(Project.objects.get())
 
 
 def act(user, name, estimate=None, **form):
@@ -174,7 +174,7 @@ def under_way(admin, owner, award):
 
 
 def books():
-    found = Books.of(Round.objects.get())
+    found = RoundBudget.of(Round.objects.get())
     return found.unallocated, found.positions["NSI"].left
 
 

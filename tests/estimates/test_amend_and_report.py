@@ -2,10 +2,10 @@ from datetime import timedelta
 
 import pytest
 from django.utils import timezone
+from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.models import Action, Estimate, Project, Stage
-from projects.standing import Standing
 from quantifier.errors import RefusedError
 from tests.support import (
     CASE,
@@ -56,7 +56,7 @@ def test_until_an_amendment_is_approved_the_project_shows_once_as_awarded(owner,
 
 def test_an_approved_amendment_replaces_the_award(owner, reviewer, award):
     approve(reviewer, submit(owner, amend(owner, award.project, title="Renamed", by_key={"fireplace/pellet": 2})))
-    assert (Standing.of(award.project).award.ghg_mtco2e, Project.objects.get().title) == (164, "Renamed")
+    assert (ProjectState.of(award.project).award.ghg_mtco2e, Project.objects.get().title) == (164, "Renamed")
 
 
 def test_after_a_rejected_amendment_the_next_starts_from_the_award(owner, reviewer, award):

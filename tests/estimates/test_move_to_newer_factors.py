@@ -1,10 +1,10 @@
 import pytest
+from projects.state import ProjectState
 
 from factors import publishing
 from factors.models import FactorSetVersion
 from projects.estimates import drafts
 from projects.models import Action, Estimate, Round, Stage
-from projects.standing import Standing
 from quantifier.errors import RefusedError
 from tests.factors.support import revise
 from tests.support import (
@@ -123,7 +123,7 @@ def test_no_move_to_an_older_or_retired_version_or_by_a_report(admin, owner, rev
     publishing.retire(admin, newer, "Withdrawn.")
     with pytest.raises(RefusedError, match="retired"):
         approve(reviewer, amendment)
-    assert Standing.of(award.project).award == award
+    assert ProjectState.of(award.project).award == award
 
 
 def test_fy_2018_19_is_marked_wherever_its_results_appear(owner, reviewer, open_round):

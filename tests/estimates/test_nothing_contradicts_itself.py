@@ -3,11 +3,11 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
 from projects.models import Action, Estimate, Project, Round, Stage, StoredReport
-from projects.standing import Standing
 from quantifier.accounts.models import District
 from tests.estimates.test_enter_from_paper import FIRST, hand_in, type_in
 from tests.importing.test_past_awards import bring_in
@@ -19,7 +19,9 @@ PAGE = "/projects/NSI-001/"
 
 
 def rule(reviewer, action, amount=None):
-    return make_move(reviewer, action, Standing.of(Project.objects.get()).award, comment="Why.", amount=amount).estimate
+    return make_move(
+        reviewer, action, ProjectState.of(Project.objects.get()).award, comment="Why.", amount=amount
+    ).estimate
 
 
 def test_the_full_record_says_that_its_approval_was_taken_back_and_the_stored_one_stays(owner, reviewer, award):

@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from projects.models import Estimate, Event, Project, Round, StoredReport
-from projects.money.books import Books
+from projects.money.budgets import RoundBudget
 from tests.api.support import api_client
 from tests.ledger.support import confirm, last_step, put, submit_report, upload, voucher
 from tests.money.support import allocate
@@ -104,7 +104,7 @@ def test_a_later_report_can_be_added_but_earlier_figures_cannot_be_changed(admin
     assert "was imported as TEH-001" in text(bring_in(admin, old_round, PAST.replace("Pellet,12", "Pellet,13")))
     bring_in(admin, old_round, PAST + "Tehama,Stove vouchers,Final,1/5/2024,100000,Fireplace,Pellet,10\n")
     assert Project.objects.get(district="TEH").status == "complete"
-    assert Books.of(old_round).total.returned == 25_000
+    assert RoundBudget.of(old_round).total.returned == 25_000
 
 
 def test_the_district_carries_on(admin, owner, reviewer, old_round):

@@ -4,6 +4,7 @@ from uuid import uuid4
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
+from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
@@ -13,7 +14,6 @@ from projects.ledger.checks import report_findings
 from projects.ledger.saved import current_vouchers
 from projects.ledger.writing import ChangeRequest
 from projects.models import Action, Stage
-from projects.standing import Standing
 from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
 from quantifier.vouchers.ids import voucher_key
 from tests.support import CASES, HTMX, fields
@@ -81,7 +81,7 @@ def submit_report(user, project):
 
 
 def submit_explained(user, report):
-    explanations = {each.code: "Explained." for each in report_findings(report, Standing.of(report.project).award)}
+    explanations = {each.code: "Explained." for each in report_findings(report, ProjectState.of(report.project).award)}
     make_move(user, Action.SUBMIT, report, explanations=explanations)
     return report
 

@@ -3,12 +3,12 @@ from decimal import Decimal
 
 import pytest
 from django.db import connection
+from projects.state import ProjectState
 
 from projects.ledger.checks import voucher_findings
 from projects.ledger.reading import Ledger
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Action, Project, Round
-from projects.standing import Standing
 from projects.statewide import subtotals
 from quantifier.accounts.models import District
 from quantifier.errors import RefusedError
@@ -26,7 +26,7 @@ ENHANCED = {
 
 def found():
     project = Project.objects.get(reference="NSI-001")
-    return {each.code: each.detail for each in voucher_findings(Ledger.now(project), Standing.of(project).award)}
+    return {each.code: each.detail for each in voucher_findings(Ledger.now(project), ProjectState.of(project).award)}
 
 
 def report_and_approve(owner, reviewer):
@@ -101,7 +101,9 @@ def test_a_copy_entered_later_in_another_project_is_the_one_at_fault(owner, revi
 def priority_shares(owner, reviewer, project):
     """Of the last approved report, as its project's page, its vouchers and the statewide figures give it."""
     page = with_tabs(signed_in(reviewer), project.get_absolute_url())
-    listed = api_client(owner).get(f"/api/v1/projects/NSI-001/estimates/{Standing.of(project).report.number}/vouchers")
+    listed = api_client(owner).get(
+        f"/api/v1/projects/NSI-001/estimates/{ProjectState.of(project).report.number}/vouchers"
+    )
     return (
         page.partition("% of voucher funds")[0].split()[-1],
         {each["voucher_id"]: each["priority_counted"] for each in listed.json()["items"]},

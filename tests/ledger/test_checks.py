@@ -3,13 +3,13 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.ledger.checks import voucher_findings
 from projects.ledger.reading import Ledger
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Action, Estimate, Project, Round, Stage
-from projects.standing import Standing
 from quantifier.accounts.models import District
 from quantifier.errors import RefusedError
 from tests.ledger.support import DAY, LEDGER, put, voucher
@@ -22,7 +22,7 @@ RETAINED = {"new_device": "heat-pump-retained", "old_device_destroyed_on": None}
 
 def found():
     project = Project.objects.get(reference="NSI-001")
-    return {each.code: each.is_error for each in voucher_findings(Ledger.now(project), Standing.of(project).award)}
+    return {each.code: each.is_error for each in voucher_findings(Ledger.now(project), ProjectState.of(project).award)}
 
 
 @pytest.mark.parametrize(

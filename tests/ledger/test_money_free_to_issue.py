@@ -3,7 +3,7 @@ from functools import partial
 
 import pytest
 
-from projects.ledger.writing import BeyondFreeError
+from projects.ledger.writing import OvercommittedError
 from tests.api.support import api_client, every_item, post
 from tests.ledger.support import (
     LEDGER,
@@ -78,7 +78,7 @@ def test_of_two_people_who_issue_the_last_money_at_once_one_is_asked(owner, team
     results = at_once(
         partial(put, owner, project, issued("A", 2000)), partial(put, teammate, project, issued("B", 2000))
     )
-    assert [each.short for each in results if isinstance(each, BeyondFreeError)] == [1000]
+    assert [each.short for each in results if isinstance(each, OvercommittedError)] == [1000]
     assert list(stages(project).values()).count("issued") == 1
 
 

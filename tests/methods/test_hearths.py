@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from factors.bundled import bundled_set
 from quantifier.methods.calculation import InputError
-from quantifier.methods.hearths import USAGE, Group, estimate
+from quantifier.methods.hearths import USAGE, HousingGroup, estimate
 from quantifier.methods.places import PLACES, find_place
 
 FACTORS = bundled_set("hearths")
@@ -24,7 +24,7 @@ RATES = {
 
 
 def test_the_handbooks_example():
-    benefits = estimate([Group(100, BASIN, "multi-family")], FACTORS)
+    benefits = estimate([HousingGroup(100, BASIN, "multi-family")], FACTORS)
     totals = benefits.totals
     assert round(totals["ghg_mtco2e_per_year"]) == 151
     assert [round(float(totals[f"{kind}_mtco2e_per_year"]), 2) for kind in ("biogenic", "non_biogenic")] == [
@@ -44,7 +44,8 @@ usages = st.tuples(*[st.integers(0, 100)] * 7, *[st.integers(0, 9000)] * 2, st.i
 @given(st.lists(st.tuples(st.integers(0, 5000), usages), min_size=1, max_size=3))
 def test_the_formula_as_printed_with_every_term(groups):
     totals = estimate(
-        [Group(homes, usage=dict(zip(USAGE, map(Decimal, usage), strict=True))) for homes, usage in groups], FACTORS
+        [HousingGroup(homes, usage=dict(zip(USAGE, map(Decimal, usage), strict=True))) for homes, usage in groups],
+        FACTORS,
     ).totals
     for name, (k1, k2, k3, k4, l1, l2, l3) in RATES.items():
         pounds = sum(
@@ -63,7 +64,7 @@ def test_the_formula_as_printed_with_every_term(groups):
 
 def test_only_values_that_differ_from_the_places_count_as_the_users_own():
     own = {"catalytic_pct": Decimal(5), "gas_fireplace_pct": Decimal(0)}
-    benefits = estimate([Group(100, BASIN, "multi-family", own)], FACTORS)
+    benefits = estimate([HousingGroup(100, BASIN, "multi-family", own)], FACTORS)
     assert [(each.given.name, each.usual, each.given.stated) for each in benefits.own_values] == [
         ("Natural gas fireplace", 55, 0)
     ]
@@ -76,12 +77,12 @@ def test_only_values_that_differ_from_the_places_count_as_the_users_own():
 )
 def test_one_places_row_is_never_borrowed_for_another(place, housing):
     with pytest.raises(InputError, match=r"We have no usage values for .* from Table E-14\.1"):
-        estimate([Group(100, place, housing)], FACTORS)
+        estimate([HousingGroup(100, place, housing)], FACTORS)
 
 
 def test_shares_that_look_wrong_are_pointed_out():
     def notes(**usage):
-        return " ".join(estimate([Group(1, BASIN, "multi-family", usage)], FACTORS).notes)
+        return " ".join(estimate([HousingGroup(1, BASIN, "multi-family", usage)], FACTORS).notes)
 
     assert "0.05 is 0.05%, not 5%" in notes(catalytic_pct=Decimal("0.05"))
     assert "with fireplaces add up to more than 100%" in notes(propane_fireplace_pct=Decimal(11))

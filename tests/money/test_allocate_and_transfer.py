@@ -3,7 +3,7 @@ from django.db import DatabaseError, transaction
 
 from projects.models import Action, Estimate, FundsEntry, Round
 from projects.money import entries
-from projects.money.books import Books
+from projects.money.budgets import RoundBudget
 from quantifier.accounts.models import Role
 from quantifier.errors import RefusedError
 from tests.ledger.support import put, voucher
@@ -47,7 +47,7 @@ def test_a_second_admins_page_does_not_overwrite_the_first(admin, open_round):
     refused = editor.post(url, stale)
     assert "Someone changed this round's money" in text(refused)
     assert "Saved: $700" in text(refused)
-    assert (fields(refused)["BUT"], Books.of(open_round).budget) == ("5", 1000)
+    assert (fields(refused)["BUT"], RoundBudget.of(open_round).budget) == ("5", 1000)
 
 
 def test_an_award_waits_for_a_transfer_when_the_allocation_is_short(
@@ -90,11 +90,11 @@ def test_closing_out_returns_what_was_not_spent_and_a_correction_takes_it_back(
 ):
     allocate(admin, open_round, 300_000, NSI=300_000)
     approve(reviewer, submit(owner, report(owner, award.project, funds=200_000)))
-    assert Books.of(open_round).unallocated == 0
+    assert RoundBudget.of(open_round).unallocated == 0
     final = submit(owner, report(owner, award.project, funds=250_000, is_final=True))
     assert "$50,000 goes back to the round" in text(signed_in(reviewer).get(final.get_absolute_url()))
     approve(reviewer, final)
-    assert Books.of(open_round).unallocated == 50_000
+    assert RoundBudget.of(open_round).unallocated == 50_000
     with pytest.raises(RefusedError, match="has only \\$0"):  # it is the round's, not the district's
         transfer(reviewer, open_round, "NSI", "BUT", 1)
 
@@ -104,7 +104,7 @@ def test_closing_out_returns_what_was_not_spent_and_a_correction_takes_it_back(
         approve(reviewer, correction)
     allocate(admin, open_round, 300_000, BUT=40_000)
     approve(reviewer, correction)
-    assert Books.of(open_round).unallocated == 0
+    assert RoundBudget.of(open_round).unallocated == 0
 
 
 def test_administration_is_capped_and_kept_apart_from_vouchers(owner, reviewer, open_round, draft):
@@ -153,10 +153,10 @@ def test_an_application_shows_its_cost_at_the_caps(owner, reviewer, open_round):
 def test_two_people_at_once_cannot_both_use_the_same_money(owner, reviewer, admin, open_round, rivals):
     other = make_user("second-reviewer", Role.REVIEWER)
     for turn in range(1, 4):
-        left = Books.of(open_round).positions["NSI"]
+        left = RoundBudget.of(open_round).positions["NSI"]
         allocate(admin, open_round, 9_000_000, NSI=left.assigned - left.left + 400_000)
         first, second = (submit(owner, apply_for(owner, open_round)) for _ in range(2))
-        lower = Books.of(open_round).positions["NSI"].assigned - 300_000
+        lower = RoundBudget.of(open_round).positions["NSI"].assigned - 300_000
         acts = {
             "approvals": lambda e=second: approve(other, e),
             "approval": lambda e=first: approve(reviewer, e),
@@ -169,6 +169,6 @@ def test_two_people_at_once_cannot_both_use_the_same_money(owner, reviewer, admi
             [RefusedError],
             [entries.AllocationError],
         ), turn
-        assert Books.of(open_round).positions["NSI"].left == 100_000
+        assert RoundBudget.of(open_round).positions["NSI"].left == 100_000
         for estimate in Estimate.objects.filter(status="submitted"):
             move(owner, Action.WITHDRAW, estimate)

@@ -4,10 +4,10 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from projects.state import ProjectState
 
 from projects.estimates.workflow import make_move
 from projects.models import Action, Estimate, Project, Round
-from projects.standing import Standing
 from quantifier.errors import RefusedError
 from tests.ledger.support import LEDGER, issued, put, submit_explained, submit_report, to_act, voucher
 from tests.support import amend, approve, fields, make_user, move, report, send, signed_in, submit, text
@@ -22,7 +22,9 @@ def project(award):
 
 
 def rule(reviewer, action, amount=None):
-    return make_move(reviewer, action, Standing.of(Project.objects.get()).award, comment="Why.", amount=amount).estimate
+    return make_move(
+        reviewer, action, ProjectState.of(Project.objects.get()).award, comment="Why.", amount=amount
+    ).estimate
 
 
 def both_pages(owner, reviewer, draft):

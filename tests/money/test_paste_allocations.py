@@ -5,7 +5,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from projects.models import FundsEntry, Round
-from projects.money.books import Books
+from projects.money.budgets import RoundBudget
 from quantifier.california import DISTRICTS
 from quantifier.spreadsheets.tables.districts import in_columns, read_allocations
 from tests.money.support import allocate, page_of
@@ -44,7 +44,7 @@ def test_a_list_fills_in_the_boxes_and_is_saved_only_after_that(admin, open_roun
     assert "Filled in 2 districts, with $170,000.50." in text(preview)
     assert not FundsEntry.objects.exists()
     client.post(url, fields(preview))
-    books = Books.of(open_round)
+    books = RoundBudget.of(open_round)
     assert [books.budget, *(books.positions[code].assigned for code in ("BUT", "NSI", "TEH"))] == [
         171_000.5,
         50_000,

@@ -4,7 +4,7 @@ from uuid import uuid4
 import pytest
 
 from projects.estimates import drafts
-from projects.money.books import Books
+from projects.money.budgets import RoundBudget
 from projects.money.entries import AllocationError
 from quantifier.errors import RefusedError
 from tests.ledger.support import submit_explained
@@ -62,7 +62,7 @@ def test_books_that_the_first_release_left_short_free_nothing(owner, reviewer, a
     allocate(admin, open_round, 400_000, NSI=300_000)
     with patch("projects.estimates.workflow.why_not_afford", return_value=None):
         approve(reviewer, submit_explained(owner, report(owner, award.project, funds=330_000)))
-    assert Books.of(open_round).unallocated == 70_000
+    assert RoundBudget.of(open_round).unallocated == 70_000
     with pytest.raises(AllocationError):
         allocate(admin, open_round, 400_000, BUT=100_000)
     approve(reviewer, submit_explained(owner, report(owner, award.project, funds=330_000, is_final=True)))

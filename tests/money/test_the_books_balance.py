@@ -7,11 +7,11 @@ from functools import partial
 from unittest.mock import patch
 
 from django.db import transaction
+from projects.state import ProjectState
 
 from projects.estimates.workflow import make_move
 from projects.models import Action, Event, Project
-from projects.money.books import Books
-from projects.standing import Standing
+from projects.money.budgets import RoundBudget
 from quantifier.errors import RefusedError
 from tests.ledger.support import submit_explained
 from tests.money.support import allocate, transfer
@@ -153,7 +153,7 @@ class Run:
         return self.report(kept, amount, self.chance.random() < 0.7)
 
     def rule(self, action, kept, amount=None):
-        award = Standing.of(Project.objects.get(pk=kept.pk)).award
+        award = ProjectState.of(Project.objects.get(pk=kept.pk)).award
         return partial(make_move, self.reviewer, action, award, comment=str(self.chance.random()), amount=amount)
 
     def reduce(self, kept, amount):
@@ -209,7 +209,7 @@ class Run:
         return name, "made"
 
     def check(self):
-        books, projects = Books.of(self.round), self.model.projects.values()
+        books, projects = RoundBudget.of(self.round), self.model.projects.values()
         left = [books.positions[code].left for code in DISTRICTS]
         assert (books.unallocated, left) == (self.model.unallocated, [self.model.left(code) for code in DISTRICTS])
         still_to_spend = sum(each.unspent - each.freed for each in projects)

@@ -7,10 +7,10 @@ from decimal import Decimal
 
 import pytest
 from django.db import transaction
+from projects.state import ProjectState
 
 from projects.estimates.workflow import make_move
 from projects.models import Action, Project
-from projects.standing import Standing
 from quantifier.errors import RefusedError
 from tests.api.support import api_client
 from tests.ledger.support import submit_explained
@@ -86,7 +86,7 @@ def check_everywhere(owner, kept):
 
 def take(step, amount, owner, reviewer, kept):
     project = Project.objects.get()
-    award = Standing.of(project).award
+    award = ProjectState.of(project).award
     if step == "amend":
         approve(reviewer, submit(owner, amend(owner, project, funds=amount, **ONE)))
         return replace(kept, awarded=amount)
@@ -128,7 +128,7 @@ def test_after_any_history(owner, reviewer, open_round, seed):
                     counting.append(Project.objects.get().estimates.last())
                 elif len(history) > 1:
                     undone = move(reviewer, Action.TAKE_BACK, counting[-1], "In error.")
-                    if not undone.is_ruling:
+                    if not undone.is_adjustment:
                         move(owner, Action.WITHDRAW, undone)
                     del history[-1], counting[-1]
         except RefusedError:

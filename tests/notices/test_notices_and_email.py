@@ -5,11 +5,11 @@ from unittest.mock import patch
 import pytest
 from django.core.management import CommandError, call_command
 from django.utils import timezone
+from projects.state.schedule import _months_after
 
 from projects.models import Action, Notice, Round
 from projects.notices.email import send_waiting
 from projects.notices.reminders import remind
-from projects.standing.schedule import _months_after
 from quantifier.accounts.models import District
 from tests.notices.mail_server import MailServer
 from tests.statewide.test_dashboard import at

@@ -96,7 +96,7 @@ def vouchers_under_way(staff, admin, project):
     from tests.ledger.test_certified_heaters import LIST
 
     put(staff, project, waiting("Waits"), issued("Issued"), voucher("Cancelled", status="void"))
-    households.turn(staff, staff.district, True)
+    households.set_keeps_households(staff, staff.district, True)
     with transaction.atomic():
         households.save(project, {"waits": {"household_name": "Made-up household", "note": "A made-up note."}})
     replace_list(admin, read_heaters(LIST, []))
@@ -116,17 +116,17 @@ def an_undone_import(staff, project):
 def moved_in(reviewer, admin):
     from projects.estimates.workflow import make_move
     from projects.importing.past_awards import writing
-    from projects.importing.past_awards.reading import Past
+    from projects.importing.past_awards.reading import PastEstimate
     from projects.models import Action, Round
-    from projects.programs.vouchers import Kind, Line
+    from projects.programs.vouchers import VoucherLine, VoucherType
     from tests.support import make_user
 
     old = Round.objects.get(name="Made-up round")
     old.pk, old.name = None, "Made-up earlier round"
     old.save()
-    lines, none = (Line(Kind("fireplace", "pellet"), 10, Decimal(0)),), Decimal(0)
+    lines, none = (VoucherLine(VoucherType("fireplace", "pellet"), 10, Decimal(0)),), Decimal(0)
     pasts = [
-        Past(code, "Made up", date(2022, 7, 1), "awarded", False, Decimal(50_000), none, none, lines)
+        PastEstimate(code, "Made up", date(2022, 7, 1), "awarded", False, Decimal(50_000), none, none, lines)
         for code in ("LAK", "TEH")
     ]
     first, second = (event.estimate for event in writing.add(admin, old, pasts, "made-up.csv"))

@@ -15,7 +15,7 @@ def broken(monkeypatch, caplog):
         raise ZeroDivisionError("made to fail")
 
     caplog.handler.setFormatter(RequestFormatter(settings.LOGGING["formatters"]["plain"]["fmt"], style="{"))
-    monkeypatch.setattr("projects.standing.access.get_project", fail)
+    monkeypatch.setattr("projects.state.permissions.get_project", fail)
 
 
 @pytest.mark.parametrize(("path", "status"), [("/users/", 403), ("/nowhere/", 404), ("/projects/any/", 500)])

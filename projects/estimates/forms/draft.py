@@ -179,7 +179,7 @@ def draft_form(data: Mapping[str, Any] | None, *, draft: Estimate, award: Estima
 
 
 def figures_form(data: Mapping[str, Any], *, draft: Estimate) -> AnyDraftForm:
-    """Only the boxes that the results rest on."""
+    """A form with only the boxes that the results rest on."""
     return _OF_FIGURES[draft.program](data, draft=draft)
 
 

@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
-from projects.estimates.completeness import doubt_about_date
+from projects.estimates.completeness import received_date_problem
 from projects.estimates.workflow import MOVES
 from projects.models import Action, Estimate, Finding, Round
 from quantifier.accounts.models import District
@@ -114,7 +114,7 @@ class EntryForm(SubmitForm):
         """A date that cannot be needs a second look, and then a box checked for that very date."""
         self.is_valid()
         received_on = self.cleaned_data.get("received_on") if self.is_bound else None
-        if received_on and (doubt := doubt_about_date(draft, received_on)):
+        if received_on and (doubt := received_date_problem(draft, received_on)):
             name = f"is_{received_on:%Y%m%d}"
             self.fields[name] = forms.BooleanField(label=f"{day(received_on)} is the right date.", required=False)
             self.order_fields(["received_on", name])

@@ -5,21 +5,21 @@ from typing import Any
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
-from projects.estimates import rulings, workflow
+from projects.estimates import adjustments, workflow
 from projects.estimates.forms.moves import ReasonForm, ReductionForm
 from projects.estimates.views.moves import moved
 from projects.models import Action, Estimate
 from projects.money.effects import effect_of_taking_back
-from projects.standing import Standing, access
-from projects.standing.approved import unspent
-from quantifier.accounts.access import SignedInRequest, for_reviewers
+from projects.state import ProjectState, permissions
+from projects.state.approved import unspent
+from quantifier.accounts.permissions import SignedInRequest, for_reviewers
 from quantifier.web.kept_input import form_data
 
 
 @for_reviewers
 def take_back(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
-    estimate = access.get_estimate(request.user, reference, number)
-    standing = Standing.of(estimate.project)
+    estimate = permissions.get_estimate(request.user, reference, number)
+    standing = ProjectState.of(estimate.project)
     context = {
         "earlier": standing.before(estimate).find(estimate.stage, Estimate.Status.APPROVED),
         "effect": effect_of_taking_back(estimate, standing),
@@ -28,16 +28,16 @@ def take_back(request: SignedInRequest, reference: str, number: int) -> HttpResp
 
 
 @for_reviewers
-def rule(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
-    award = access.get_estimate(request.user, reference, number)
-    standing = Standing.of(award.project)
+def adjust(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
+    award = permissions.get_estimate(request.user, reference, number)
+    standing = ProjectState.of(award.project)
     if standing.award is None:
         raise Http404
     if award != standing.award and request.method == "GET":
         return redirect(standing.award.url(action))
-    held = rulings.committed(standing)
+    held = adjustments.committed(standing)
     holds = award.funds.program if award.kept is None else award.kept
-    context = {"heading": rulings.LABELS[action], "holds": holds, "held": held, "free": unspent(holds, held)}
+    context = {"heading": adjustments.LABELS[action], "holds": holds, "held": held, "free": unspent(holds, held)}
     return _page(request, action, award, "estimates/rule.html", context)
 
 
@@ -49,7 +49,7 @@ def _page(
     form = (ReductionForm if action == Action.REDUCE else ReasonForm)(form_data(request))
     if request.method == "POST" and form.is_valid() and moved(request, action, estimate, form):
         return redirect(estimate.project)
-    standing = Standing.of(estimate.project)
+    standing = ProjectState.of(estimate.project)
     is_offered = workflow.may(request.user, action, estimate)
     context = {
         "form": form,
@@ -57,6 +57,8 @@ def _page(
         "estimate": estimate,
         "project": estimate.project,
         "seen": workflow.view_mark(estimate, standing),
-        "obstacle": workflow.why_not(action, estimate, standing) if is_offered else workflow.what_became_of(estimate),
+        "obstacle": workflow.blocker(action, estimate, standing)
+        if is_offered
+        else workflow.last_move_message(estimate),
     }
     return render(request, template, context | more)

@@ -7,15 +7,15 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from projects.estimates import drafts
-from projects.estimates.completeness import award_moved
+from projects.estimates.completeness import award_changed_warning
 from projects.estimates.forms.draft import AnyDraftForm, WindowForm, draft_form
 from projects.estimates.views.recalculating import recalculate
-from projects.estimates.workflow import missed_deadline, what_became_of
-from projects.ledger.funds import offer_beside
-from projects.ledger.opening import Opening
+from projects.estimates.workflow import last_move_message, missed_deadline
+from projects.ledger.funds import unanswered_opening
+from projects.ledger.opening import OpeningBalance
 from projects.money.limits import available_to
-from projects.standing import Standing, access
-from quantifier.accounts.access import SignedInRequest
+from projects.state import ProjectState, permissions
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
@@ -24,13 +24,13 @@ from quantifier.web.navigation import is_htmx
 def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     if is_htmx(request) and "recalculate" in request.POST:
         return recalculate(request, reference, number)
-    draft = access.get_own_estimate(request.user, reference, number)
+    draft = permissions.get_own_estimate(request.user, reference, number)
     data = form_data(request)
     if data is None and not draft.is_draft:
-        messages.info(request, what_became_of(draft))
+        messages.info(request, last_move_message(draft))
         return redirect(draft if draft.revision else "projects")
 
-    form = draft_form(data, draft=draft, award=Standing.of(draft.project).award if draft.is_report else None)
+    form = draft_form(data, draft=draft, award=ProjectState.of(draft.project).award if draft.is_report else None)
     window = WindowForm.fresh(draft) if data is None else WindowForm(data)
     refusal = None
     if request.method == "POST":
@@ -49,7 +49,7 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
         "form": form,
         "benefits": form.benefits,
         "co_benefits": form.co_benefits,
-        "opening": Opening.from_json(draft.opening_balance),
+        "opening": OpeningBalance.from_json(draft.opening_balance),
         "window": window,
         "refusal": refusal,
         "can_overwrite": isinstance(refusal, drafts.ConflictError),
@@ -62,10 +62,10 @@ def edit(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
         return onward
     if "incomplete" in request.GET and data is None:
         form.is_complete()
-    page_only: dict[str, object] = {"deadline": missed_deadline(draft), "offer": offer_beside(draft)}
+    page_only: dict[str, object] = {"deadline": missed_deadline(draft), "offer": unanswered_opening(draft)}
     if not draft.is_report:
-        standing = Standing.of(draft.project)
-        page_only |= {"available": available_to(draft, standing), "award_moved": award_moved(draft, standing)}
+        standing = ProjectState.of(draft.project)
+        page_only |= {"available": available_to(draft, standing), "award_moved": award_changed_warning(draft, standing)}
     return render(request, "estimates/edit.html", context | page_only, status=status)
 
 

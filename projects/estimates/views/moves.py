@@ -17,15 +17,15 @@ from projects.estimates.forms.draft import draft_form
 from projects.estimates.forms.moves import DecisionForm, EntryForm, MoveForm, SubmitForm
 from projects.estimates.hints import hints
 from projects.ledger.checks import report_findings
-from projects.ledger.funds import offer_beside
+from projects.ledger.funds import unanswered_opening
 from projects.ledger.progress import reported_from
 from projects.ledger.reading import Ledger
 from projects.models import Action, Estimate, Project, StoredReport
 from projects.models.record import DRAFTING
-from projects.money.effects import effect_of_approving, why_not_strand
+from projects.money.effects import committed_money_blocker, effect_of_approving
 from projects.money.limits import available_to, cost_at_caps
-from projects.standing import Standing, access
-from quantifier.accounts.access import SignedInRequest, for_reviewers
+from projects.state import ProjectState, permissions
+from quantifier.accounts.permissions import SignedInRequest, for_reviewers
 from quantifier.errors import RefusedError
 from quantifier.methods.comparison import compare
 from quantifier.web.kept_input import form_data
@@ -56,7 +56,7 @@ def queue(request: SignedInRequest) -> HttpResponse:
 
 def estimate_page(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     """A submitted revision, with the decision form for a reviewer."""
-    estimate = access.get_estimate(request.user, reference, number)
+    estimate = permissions.get_estimate(request.user, reference, number)
     decides = workflow.MOVES[Action.APPROVE].allowed(request.user, estimate)
     if request.method == "POST" and not decides:
         raise PermissionDenied
@@ -85,9 +85,11 @@ def estimate_page(request: SignedInRequest, reference: str, number: int) -> Http
     return render(request, "estimates/estimate.html", context | _money(request, estimate, standing))
 
 
-def _with_parts(estimate: Estimate) -> Standing:
-    """Its project's standing, with the parts that the page reads many times."""
-    standing = Standing(estimate if each == estimate else each for each in Standing.of(estimate.project).estimates)
+def _with_parts(estimate: Estimate) -> ProjectState:
+    """The state of the estimate's project, with the parts that the page reads many times."""
+    standing = ProjectState(
+        estimate if each == estimate else each for each in ProjectState.of(estimate.project).estimates
+    )
     prefetch_related_objects(standing.estimates, estimate.program.relation, "other_funds", "districts_served")
     if earlier := next((each for each in standing.estimates if each.pk == estimate.based_on_id), None):
         estimate.based_on = earlier
@@ -95,12 +97,12 @@ def _with_parts(estimate: Estimate) -> Standing:
 
 
 def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
-    draft = access.get_own_estimate(request.user, reference, number)
+    draft = permissions.get_own_estimate(request.user, reference, number)
     if request.method == "POST":
         drafts.keep_explanations(draft, request.POST)
     if "typing" in request.POST:
         return HttpResponse()
-    standing = Standing.of(draft.project)
+    standing = ProjectState.of(draft.project)
     findings = report_findings(draft, standing.award) if draft.is_report and standing.award else []
     earlier = dict(draft.based_on.findings.values_list("code", "explanation")) if draft.based_on else {}
     action, form_class = (Action.ENTER, EntryForm) if draft.is_on_paper else (Action.SUBMIT, SubmitForm)
@@ -116,31 +118,31 @@ def check(request: SignedInRequest, reference: str, number: int) -> HttpResponse
         return redirect(draft.url("edit"))
     if not form.is_bound and (draft.faulty_input or not draft_form(None, draft=draft).is_complete()):
         return redirect(f"{draft.url('edit')}?incomplete")
-    obstacle = workflow.why_not(action, draft, standing)
+    obstacle = workflow.blocker(action, draft, standing)
     if any(finding.is_error for finding in findings):
         obstacle = "Correct the errors below in the ledger first."
-    context = {"form": form, "obstacle": obstacle, "findings": findings, "offer": offer_beside(draft)}
+    context = {"form": form, "obstacle": obstacle, "findings": findings, "offer": unanswered_opening(draft)}
     return render(
         request, "estimates/check.html", _answers(draft, standing) | _money(request, draft, standing) | context
     )
 
 
-def give_up(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
+def withdraw_or_discard(request: SignedInRequest, reference: str, number: int, action: Action) -> HttpResponse:
     """Asks before withdrawing a submission or discarding a draft."""
-    estimate = access.get_own_estimate(request.user, reference, number)
+    estimate = permissions.get_own_estimate(request.user, reference, number)
     project = estimate.project
     form = MoveForm(form_data(request))
     if request.method == "POST" and form.is_valid() and moved(request, action, estimate, form):
         return redirect("projects" if estimate.project.status == Project.Status.DISCARDED else project)
     if not form.is_bound and not workflow.may(request.user, action, estimate):
-        messages.info(request, workflow.what_became_of(estimate))
+        messages.info(request, workflow.last_move_message(estimate))
         return redirect("projects" if project.status == Project.Status.DISCARDED else project)
     context = {
         "form": form,
         "estimate": estimate,
         "project": project,
         "deadline": workflow.missed_deadline(estimate),
-        "seen": workflow.view_mark(estimate, Standing.of(project)),
+        "seen": workflow.view_mark(estimate, ProjectState.of(project)),
     }
     return render(request, f"estimates/{action}.html", context)
 
@@ -159,20 +161,22 @@ def moved(request: SignedInRequest, action: Action, estimate: Estimate, form: Mo
         return False
     is_unprinted = action == Action.APPROVE and not StoredReport.objects.filter(estimate=estimate).exists()
     done = (_NOT_YET_PRINTED if is_unprinted else _DONE[action]).format(estimate.kind)
-    messages.success(request, f"{done} {event.particulars}" if event.estimate.is_ruling and event.particulars else done)
+    messages.success(
+        request, f"{done} {event.particulars}" if event.estimate.is_adjustment and event.particulars else done
+    )
     return True
 
 
-def _money(request: SignedInRequest, estimate: Estimate, standing: Standing) -> dict[str, Any]:
+def _money(request: SignedInRequest, estimate: Estimate, standing: ProjectState) -> dict[str, Any]:
     """What approving it would do. A live ledger's totals are only for its district and for CAPCOA."""
     is_open = estimate.status in (Estimate.Status.DRAFT, Estimate.Status.SUBMITTED)
-    decides_or_sends = request.user.is_capcoa or access.leads(request.user, estimate.project)
-    if not (is_open and decides_or_sends) or workflow.why_not_send(estimate.stage, standing):
+    decides_or_sends = request.user.is_capcoa or permissions.is_lead_staff(request.user, estimate.project)
+    if not (is_open and decides_or_sends) or workflow.sending_blocker(estimate.stage, standing):
         return {}
-    return {"effect": effect_of_approving(estimate, standing), "stranded": why_not_strand(estimate, standing)}
+    return {"effect": effect_of_approving(estimate, standing), "stranded": committed_money_blocker(estimate, standing)}
 
 
-def _answers(estimate: Estimate, standing: Standing) -> dict[str, Any]:
+def _answers(estimate: Estimate, standing: ProjectState) -> dict[str, Any]:
     """The district checks the same page that the reviewer then reads."""
     benefits = estimate.benefits()
     is_open = estimate.status in (Estimate.Status.DRAFT, Estimate.Status.SUBMITTED)

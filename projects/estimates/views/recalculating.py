@@ -6,15 +6,15 @@ from django.template.loader import render_to_string
 
 from projects.estimates.forms.draft import figures_form
 from projects.models import Estimate
-from projects.standing.access import writes
-from quantifier.accounts.access import SignedInRequest
+from projects.state.permissions import is_author
+from quantifier.accounts.permissions import SignedInRequest
 
 
 def recalculate(request: SignedInRequest, reference: str, number: int) -> HttpResponse:
     """Messages about words, and the working and co-benefits that are folded away, wait for the save."""
     estimates = Estimate.objects.select_related("factor_set", "project__round")
     draft = get_object_or_404(estimates, project__reference=reference, number=number)
-    if not writes(request.user, draft):
+    if not is_author(request.user, draft):
         raise Http404
     form = figures_form(request.POST, draft=draft)
     if benefits := form.benefits:

@@ -12,8 +12,8 @@ from projects.estimates.forms.draft import draft_form, saved_input
 from projects.estimates.forms.moves import PaperStartForm, StartForm
 from projects.models import Estimate, Origin, Project
 from projects.programs import PROGRAMS
-from projects.standing import Standing, access
-from quantifier.accounts.access import SignedInRequest, for_capcoa, for_staff
+from projects.state import ProjectState, permissions
+from quantifier.accounts.permissions import SignedInRequest, for_capcoa, for_staff
 from quantifier.errors import RefusedError
 from quantifier.web.forms import refusal_on
 from quantifier.web.kept_input import form_data
@@ -32,7 +32,7 @@ def start_application(request: SignedInRequest) -> HttpResponse:
                     drafts.save(request.user, draft, draft_form(saved_input(draft) | figures, draft=draft).answers())
             return redirect(draft.url("edit"))
     ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN, Project.Status.STRUCK, Project.Status.CANCELLED)
-    existing = access.visible_projects(request.user).filter(round__in=form.rounds).exclude(status__in=ended)
+    existing = permissions.visible_projects(request.user).filter(round__in=form.rounds).exclude(status__in=ended)
     context = {
         "form": form,
         "from_calculator": bool(figures),
@@ -50,7 +50,7 @@ def _calculator_figures(request: SignedInRequest) -> tuple[str, dict[str, str]]:
 
 @require_POST
 def start_revision(request: SignedInRequest, reference: str, stage: str, on_paper: bool = False) -> HttpResponse:
-    project = access.get_project(request.user, reference)
+    project = permissions.get_project(request.user, reference)
     try:
         draft = drafts.start_revision(
             request.user, project, stage, resume_withdrawn="resume" in request.GET, on_paper=on_paper
@@ -73,6 +73,6 @@ def enter_application(request: SignedInRequest) -> HttpResponse:
     drafts_in_order = (
         unfinished.select_related("project__district").prefetch_related("project__estimates").order_by("pk")
     )
-    to_finish = [each for each in drafts_in_order if each in Standing(each.project.estimates.all()).work_to_do]
+    to_finish = [each for each in drafts_in_order if each in ProjectState(each.project.estimates.all()).work_to_do]
     context = {"form": form, "unfinished": to_finish}
     return render(request, "estimates/enter.html", context)

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from projects.models import Estimate, Stage
 from projects.programs import Program
-from projects.programs.vouchers import Kind, Line
-from projects.standing.approved import NOTHING
+from projects.programs.vouchers import VoucherLine, VoucherType
+from projects.state.approved import NOTHING
 from quantifier.california import DISTRICTS
 from quantifier.formats import day, money
 from quantifier.methods.factors import FactorSet
@@ -22,7 +22,7 @@ from quantifier.vouchers.fields import YES
 Row = dict[str, Any]
 
 
-class Past(NamedTuple):
+class PastEstimate(NamedTuple):
     """One award or report. Those of a project sort in the order that they took place."""
 
     district: str
@@ -33,10 +33,10 @@ class Past(NamedTuple):
     program_funds: Decimal
     admin_costs: Decimal
     other_funds: Decimal
-    lines: tuple[Line, ...]
+    lines: tuple[VoucherLine, ...]
 
     @classmethod
-    def of(cls, imported: Estimate) -> "Past":
+    def of(cls, imported: Estimate) -> "PastEstimate":
         program = imported.program
         funds = imported.funds
         return cls(
@@ -64,7 +64,7 @@ class Past(NamedTuple):
         return sum(line.number for line in self.lines)
 
 
-def _in_order(lines: Sequence[Line]) -> tuple[Line, ...]:
+def _in_order(lines: Sequence[VoucherLine]) -> tuple[VoucherLine, ...]:
     return tuple(sorted(lines, key=lambda line: str(line.kind)))
 
 
@@ -75,7 +75,7 @@ class _RowError(CellError):
         self.column = column
 
 
-def pasts_in(table: Table, program: Program, factor_set: FactorSet) -> list[Past]:
+def read_past_estimates(table: Table, program: Program, factor_set: FactorSet) -> list[PastEstimate]:
     """Rows that disagree with others are rejected. Nothing is judged together until every cell can be read."""
     if table.problems or not table.rows:
         return []
@@ -98,7 +98,7 @@ def pasts_in(table: Table, program: Program, factor_set: FactorSet) -> list[Past
     return [] if errors else [past for past, _ in found]
 
 
-def _past(key: tuple[str, str, date, str], rows: list[Row], program: Program, factor_set: FactorSet) -> Past:
+def _past(key: tuple[str, str, date, str], rows: list[Row], program: Program, factor_set: FactorSet) -> PastEstimate:
     *_, stage = key
     is_award = stage == Stage.AWARDED
     lines = _lines(rows, program, factor_set)
@@ -115,19 +115,19 @@ def _past(key: tuple[str, str, date, str], rows: list[Row], program: Program, fa
     if is_award and not lines:
         raise _RowError(rows[0], "count", f"An award needs at least one {program.item}.")
     is_final = not is_award and any(each["stage"] == FINAL or each.get("is_final") == YES for each in rows)
-    return Past(*key, is_final, funds, admin_costs or NOTHING, other or NOTHING, lines)
+    return PastEstimate(*key, is_final, funds, admin_costs or NOTHING, other or NOTHING, lines)
 
 
-def _lines(rows: list[Row], program: Program, factor_set: FactorSet) -> tuple[Line, ...]:
+def _lines(rows: list[Row], program: Program, factor_set: FactorSet) -> tuple[VoucherLine, ...]:
     rules = program.vouchers
-    lines = dict[Kind, tuple[Line, int]]()
+    lines = dict[VoucherType, tuple[VoucherLine, int]]()
     for row in (each for each in rows if each["count"] or each.get("grant")):
-        kind = Kind(**{name: row[name] for name in Kind._fields if name in row})
+        kind = VoucherType(**{name: row[name] for name in VoucherType._fields if name in row})
         if refused := rules.why_not(kind, factor_set):
             raise _RowError(row, *refused, Cause.NOT_ELIGIBLE)
         if not 0 < row["count"] <= MAX_ROWS:
             raise _RowError(row, "count", f"Give a count from 1 to {MAX_ROWS:,}.")
-        (line,) = rules.lines(rules.entered([Line(kind, row["count"], row.get("grant") or NOTHING)], factor_set))
+        (line,) = rules.lines(rules.entered([VoucherLine(kind, row["count"], row.get("grant") or NOTHING)], factor_set))
         if line.kind in lines:
             _, earlier_row = lines[line.kind]
             again = f"Row {earlier_row} has this too, for the same project and date. Put both in one row."
@@ -150,7 +150,7 @@ def _once(rows: list[Row], column: str) -> Decimal | None:
     return given[0][column] if given else None
 
 
-def _out_of_order(found: list[tuple[Past, Row]]) -> Iterator[_RowError]:
+def _out_of_order(found: list[tuple[PastEstimate, Row]]) -> Iterator[_RowError]:
     awarded: dict[tuple[str, str], date] = {}
     ended: dict[tuple[str, str], date] = {}
     for past, _ in found:
@@ -165,7 +165,7 @@ def _out_of_order(found: list[tuple[Past, Row]]) -> Iterator[_RowError]:
             ended[past.project] = past.dated
 
 
-def doubts_about(pasts: Sequence[Past], awards: Mapping[tuple[str, str], Decimal]) -> list[str]:
+def warnings_about(pasts: Sequence[PastEstimate], awards: Mapping[tuple[str, str], Decimal]) -> list[str]:
     """Figures that are likely slips. `awards` has those that were imported before, by project."""
     awarded = dict(awards)
     doubts = []

@@ -13,7 +13,10 @@ register = template.Library()
 
 @register.simple_tag
 def past_award_rows(projects: Iterable[Sequence[Event]], ticked: Collection[str], may_strike: bool) -> SafeString:
-    """`projects` has the events that imported each one, its first award's first."""
+    """The rows of the table of past awards.
+
+    `projects` has the events that imported each one, its first award's first.
+    """
     rows = []
     for events in projects:
         awards = [event for event in events if not event.estimate.is_report]

@@ -12,15 +12,15 @@ from django.urls import reverse
 from django.utils import timezone
 
 from projects.importing.past_awards import writing
-from projects.importing.past_awards.reading import Past, doubts_about, pasts_in
+from projects.importing.past_awards.reading import PastEstimate, read_past_estimates, warnings_about
 from projects.importing.pending import OUT_OF_DATE
 from projects.importing.targets import Target
 from projects.importing.uploads import WAITS_SECONDS, Upload
 from projects.models import Event, Round, Stage
 from projects.money.entries import last_entry
-from projects.standing import Standing
-from quantifier.accounts.access import require_role
+from projects.state import ProjectState
 from quantifier.accounts.models import Role, User
+from quantifier.accounts.permissions import require_role
 from quantifier.errors import RefusedError
 from quantifier.formats import day
 from quantifier.methods.comparison import pair
@@ -35,9 +35,9 @@ _MOST = 1000
 _SHOWN = 200
 
 
-def _awards_before(plan: writing.Plan) -> dict[tuple[str, str], Decimal]:
-    """Of the projects that the file adds to."""
-    awards = {pasts[0].project: Standing(project.estimates.all()).award for project, pasts in plan.new if project}
+def _awards_before(plan: writing.PastAwardsPlan) -> dict[tuple[str, str], Decimal]:
+    """The current awards of the projects that the file adds to."""
+    awards = {pasts[0].project: ProjectState(project.estimates.all()).award for project, pasts in plan.new if project}
     return {key: award.funds.program for key, award in awards.items() if award}
 
 
@@ -53,7 +53,7 @@ class PastAwards(Target):
         self.factor_set = self.round.factor_set.load()
         self.arguments = (pk,)
         self.back = reverse("past-awards", args=[pk]), f"Past awards in {self.round}"
-        self.pasts: list[Past] = []
+        self.pasts: list[PastEstimate] = []
 
     @property
     def district(self) -> None:
@@ -64,7 +64,7 @@ class PastAwards(Target):
 
     def read(self, opened: Opened, choices: Choices) -> Table:
         table = read_table(opened, self.columns(), choices)
-        self.pasts = pasts_in(table, self.round.program, self.factor_set)
+        self.pasts = read_past_estimates(table, self.round.program, self.factor_set)
         return table
 
     def stamp(self) -> object:
@@ -90,12 +90,12 @@ class PastAwards(Target):
             "more": len(new[_SHOWN:]),
             "unchanged": plan.unchanged,
             "early": early if first < self.round.opens_on else "",
-            "doubts": doubts_about(new, _awards_before(plan)),
+            "doubts": warnings_about(new, _awards_before(plan)),
             "sums": pair(*map(self._sums, Stage.values)),
         }
 
     def _sums(self, stage: str) -> list[Figure]:
-        """Of the whole file: each project's latest."""
+        """The whole file's totals, from each project's latest figures."""
         latest = {past.project: past for past in self.pasts if past.stage == stage}.values()
         lines = [line for past in latest for line in past.lines]
         benefits = self.round.program.vouchers.benefits(lines, self.factor_set)

@@ -16,8 +16,8 @@ from projects.estimates.workflow import make_move
 from projects.importing import views as steps
 from projects.importing.past_awards.target import PastAwards
 from projects.models import Action, Estimate, Event, Project, Round
-from quantifier.accounts.access import SignedInRequest, for_oversight, require_role
 from quantifier.accounts.models import Role, User
+from quantifier.accounts.permissions import SignedInRequest, for_oversight, require_role
 from quantifier.errors import RefusedError
 from quantifier.spreadsheets.tables.voucher_sheets import voucher_template
 from quantifier.web.downloads import download
@@ -42,7 +42,10 @@ class StrikeForm(ReasonForm):
     whole = forms.MultipleChoiceField(required=False, error_messages=chosen.error_messages)
 
     def __init__(self, data: Any, imports: list[list[list[Event]]]) -> None:
-        """Each import's events, by project. The first event of an import, or of a project in it, stands for it."""
+        """`imports` has each import's events, by project.
+
+        The first event of an import, or of a project in it, stands for it.
+        """
         super().__init__(data)
         live = [[its for its in each if its[0].estimate.status == Estimate.Status.APPROVED] for each in imports]
         self.options = {

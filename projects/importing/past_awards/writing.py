@@ -12,15 +12,15 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
-from projects import standing as standings
-from projects.estimates.sealing import new_estimate, new_project, seal
-from projects.importing.past_awards.reading import Past
+from projects import state
+from projects.estimates.submission import freeze, new_estimate, new_project
+from projects.importing.past_awards.reading import PastEstimate
 from projects.models import Action, Estimate, Event, Origin, Project, Round, Stage
-from projects.money import books
-from projects.money.books import Books
-from projects.notices.telling import tell_of_import
-from projects.standing import Standing
-from projects.standing.approved import NOTHING
+from projects.money import budgets
+from projects.money.budgets import RoundBudget
+from projects.notices.notify import notify_of_import
+from projects.state import ProjectState
+from projects.state.approved import NOTHING
 from projects.statewide import subtotals
 from quantifier.accounts.models import District, User
 from quantifier.california import DISTRICTS
@@ -38,14 +38,14 @@ _OTHER_SOURCE = "Other funds, as imported"
 
 
 @dataclass
-class Plan:
-    new: list[tuple[Project | None, list[Past]]] = field(default_factory=list)
-    """By project, each with the one that it adds to, if any."""
+class PastAwardsPlan:
+    new: list[tuple[Project | None, list[PastEstimate]]] = field(default_factory=list)
+    """The new awards and reports, grouped with the saved project that they add to, if any."""
     unchanged: int = 0
     obstacles: list[str] = field(default_factory=list)
 
 
-def plan(funding_round: Round, pasts: Sequence[Past]) -> Plan:
+def plan(funding_round: Round, pasts: Sequence[PastEstimate]) -> PastAwardsPlan:
     """A project is known by its district and the title that it was imported under."""
     parts = ("factor_set", "events", "other_funds", funding_round.program.relation)
     projects = funding_round.projects.exclude(status__in=_GONE).prefetch_related(
@@ -55,7 +55,7 @@ def plan(funding_round: Round, pasts: Sequence[Past]) -> Plan:
     for its in projects.order_by("origin"):
         for title in {its.title, *(each.title for each in its.estimates.all() if each.is_imported)}:
             known[its.district_id, title.casefold()] = its
-    found = Plan()
+    found = PastAwardsPlan()
     more = defaultdict[str, Decimal](Decimal)
     for key, group in groupby(sorted(pasts, key=lambda each: (each.project, each[2:4])), attrgetter("project")):
         project = known.get(key)
@@ -63,10 +63,10 @@ def plan(funding_round: Round, pasts: Sequence[Past]) -> Plan:
         counting = (
             [each for each in project.estimates.all() if each.status not in ("struck", "discarded")] if project else []
         )
-        before = [Past.of(each) for each in counting if each.is_imported]
+        before = [PastEstimate.of(each) for each in counting if each.is_imported]
         new = [past for past in own if past[2:] not in [each[2:] for each in before]]
         found.unchanged += len(own) - len(new)
-        if new and (obstacle := _why_not_add(project, counting, before, new[0])):
+        if new and (obstacle := _import_blocker(project, counting, before, new[0])):
             found.obstacles.append(f"“{new[0].title}” of {new[0].district_name} {obstacle}")
         elif new:
             found.new.append((project, new))
@@ -75,7 +75,9 @@ def plan(funding_round: Round, pasts: Sequence[Past]) -> Plan:
     return found
 
 
-def _why_not_add(project: Project | None, counting: list[Estimate], before: list[Past], first: Past) -> str:
+def _import_blocker(
+    project: Project | None, counting: list[Estimate], before: list[PastEstimate], first: PastEstimate
+) -> str:
     if project is None:
         return "" if first.stage == Stage.AWARDED else "is implemented, but has no award. Add its awarded rows."
     if not before:
@@ -90,12 +92,12 @@ def _why_not_add(project: Project | None, counting: list[Estimate], before: list
     return ""
 
 
-def _held(pasts: Sequence[Past]) -> Decimal:
+def _held(pasts: Sequence[PastEstimate]) -> Decimal:
     return max({each.stage: each.program_funds for each in pasts}.values(), default=NOTHING)
 
 
 def _beyond_allocations(funding_round: Round, more: Mapping[str, Decimal]) -> Iterator[str]:
-    now = Books.of(funding_round)
+    now = RoundBudget.of(funding_round)
     if now.budget is None:
         return
     for code, amount in more.items():
@@ -105,12 +107,12 @@ def _beyond_allocations(funding_round: Round, more: Mapping[str, Decimal]) -> It
 
 
 @transaction.atomic
-def add(admin: User, funding_round: Round, pasts: Sequence[Past], file_name: str) -> list[Event]:
+def add(admin: User, funding_round: Round, pasts: Sequence[PastEstimate], file_name: str) -> list[Event]:
     """All or none. What is there already is passed over, so a repeated click adds nothing."""
     if not admin.is_admin:
         raise PermissionDenied
     list(funding_round.projects.filter(origin=Origin.IMPORTED).select_for_update().order_by("pk").values("pk"))
-    books.lock(funding_round)
+    budgets.lock(funding_round)
     districts = (
         District.objects.select_for_update(no_key=True).order_by("pk").in_bulk({each.district for each in pasts})
     )
@@ -125,14 +127,14 @@ def add(admin: User, funding_round: Round, pasts: Sequence[Past], file_name: str
             # One moment for them all tells this import from others.
             estimate = _estimate(admin, project, past)
             events.append(Event.record(estimate, Action.IMPORT, admin, f"From {file_name}.", dated=past.dated, at=at))
-        standings.refresh(project)
+        state.refresh(project)
     subtotals.refresh(list({each.estimate.project for each in events}))
-    tell_of_import(events)
+    notify_of_import(events)
     return events
 
 
-def _estimate(admin: User, project: Project, past: Past) -> Estimate:
-    standing = Standing.of(project)
+def _estimate(admin: User, project: Project, past: PastEstimate) -> Estimate:
+    standing = ProjectState.of(project)
     is_report = past.stage == Stage.IMPLEMENTED
     version = project.round.factor_set
     estimate = new_estimate(
@@ -151,7 +153,7 @@ def _estimate(admin: User, project: Project, past: Past) -> Estimate:
     estimate.program.store(estimate, estimate.program.vouchers.entered(past.lines, version.load()))
     if past.other_funds:
         estimate.other_funds.create(position=1, source=_OTHER_SOURCE, amount=past.other_funds)
-    seal(estimate, admin, standing)
+    freeze(estimate, admin, standing)
     estimate.status = Estimate.Status.APPROVED
     estimate.save()
     return estimate

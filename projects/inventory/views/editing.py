@@ -6,11 +6,11 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils import timezone
 
-from projects.inventory import access, editing
-from projects.inventory.access import public_for_the_example
+from projects.inventory import editing, permissions
 from projects.inventory.forms import CountyForm, DetailsForm
+from projects.inventory.permissions import public_for_the_example
 from projects.models import Inventory, InventoryCounty
-from quantifier.accounts.access import SignedInRequest, for_staff
+from quantifier.accounts.permissions import SignedInRequest, for_staff
 from quantifier.methods.inventory import METHOD
 from quantifier.methods.places import slug
 from quantifier.web.forms import refusal_on
@@ -20,8 +20,8 @@ from quantifier.web.navigation import is_htmx
 
 @for_staff
 def create(request: SignedInRequest, key: str | None = None) -> HttpResponse:
-    """With a key, a copy of that inventory."""
-    source = access.get_inventory(request, key) if key else None
+    """Starts an inventory or, with a key, a copy of that one."""
+    source = permissions.get_inventory(request, key) if key else None
     new = Inventory(year=timezone.localdate().year)
     if source:
         notes = "" if source.is_example else source.notes
@@ -35,7 +35,7 @@ def create(request: SignedInRequest, key: str | None = None) -> HttpResponse:
 
 @transaction.atomic
 def details(request: SignedInRequest, key: str) -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
     editing.lock(inventory)
     before = {name: getattr(inventory, name) for name in DetailsForm.Meta.fields}
     form = DetailsForm(form_data(request), instance=inventory)
@@ -51,7 +51,7 @@ def details(request: SignedInRequest, key: str) -> HttpResponse:
 
 
 def delete(request: SignedInRequest, key: str) -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
     if request.method == "POST":
         with transaction.atomic():
             editing.lock(inventory)
@@ -75,12 +75,12 @@ def _row(inventory: Inventory, county: str) -> InventoryCounty:
 
 
 def add_county(request: SignedInRequest, key: str) -> HttpResponse:
-    return _county_page(request, access.get_own_inventory(request, key), "")
+    return _county_page(request, permissions.get_own_inventory(request, key), "")
 
 
 @public_for_the_example
 def edit_county(request: SignedInRequest, key: str, county: str) -> HttpResponse:
-    return _county_page(request, access.get_inventory(request, key), county)
+    return _county_page(request, permissions.get_inventory(request, key), county)
 
 
 @transaction.atomic
@@ -101,7 +101,7 @@ def _county_page(request: SignedInRequest, inventory: Inventory, county: str) ->
 
 
 def remove_county(request: SignedInRequest, key: str, county: str) -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
     name = _row(inventory, county).county
     if request.method == "POST":
         editing.remove_county(request.user, inventory, name)

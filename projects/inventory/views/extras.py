@@ -11,10 +11,10 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 
-from projects.inventory import access, editing
+from projects.inventory import editing, permissions
 from projects.inventory.forms import BaselineForm, ForecastYearForm
 from projects.models import Inventory
-from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.methods.inventory import CODES
 from quantifier.methods.inventory.changes import Baseline, BaselineRow, net_change
@@ -42,7 +42,10 @@ def _preview(
 
 
 def _save(request: SignedInRequest, onward: str, save: Callable[[Any, int], None]) -> HttpResponse:
-    """`save` gets what the preview held, or None for a removal, and the last change that the page showed."""
+    """Saves a confirmed preview or a removal.
+
+    `save` gets what the preview held, or None for a removal, and the last change that the page showed.
+    """
     try:
         held = signing.loads(request.POST["held"], salt=request.path) if "held" in request.POST else None
         save(held, posted_number(request, "seen"))
@@ -55,7 +58,7 @@ def _save(request: SignedInRequest, onward: str, save: Callable[[Any, int], None
 
 
 def baseline(request: SignedInRequest, key: str) -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
 
     def save(held: Any, seen: int) -> None:
         name, plain = held or ("", [])
@@ -76,7 +79,7 @@ def baseline(request: SignedInRequest, key: str) -> HttpResponse:
 
 
 def import_forecast(request: SignedInRequest, key: str) -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
 
     def save(held: Any, seen: int) -> None:
         factors = [ForecastFactor(year, code, Decimal(g), Decimal(c), county) for year, code, g, c, county in held]
@@ -94,7 +97,7 @@ def import_forecast(request: SignedInRequest, key: str) -> HttpResponse:
 
 
 def forecast_factors(request: SignedInRequest, key: str) -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
 
     def remove(held: Any, seen: int) -> None:
         year = posted_number(request, "remove")
@@ -132,7 +135,7 @@ def forecast_factors(request: SignedInRequest, key: str) -> HttpResponse:
 @require_safe
 def spreadsheet(request: SignedInRequest, key: str, kind: str) -> HttpResponse:
     """What the inventory has, to change and import again. With none yet, it is a template."""
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
     blank = [BaselineRow(county.name, code.key, {}) for county in inventory.counties for code in CODES]
     content = (
         files.write_baseline(inventory.baseline or blank)

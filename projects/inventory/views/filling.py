@@ -9,10 +9,10 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 
-from projects.inventory import access, editing, vouchers
+from projects.inventory import editing, permissions, vouchers
 from projects.inventory.forms import FillForm
 from projects.models import Inventory
-from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.formats import day
 from quantifier.methods import inventory as method
@@ -32,7 +32,7 @@ def _salt(inventory: Inventory) -> str:
 
 
 def import_counties(request: SignedInRequest, key: str) -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
     form = UploadForm(request)
     seen = editing.last_change(inventory)
     factor_set = inventory.factor_set.load()
@@ -54,7 +54,7 @@ def import_counties(request: SignedInRequest, key: str) -> HttpResponse:
 
 @require_POST
 def confirm_import(request: SignedInRequest, key: str) -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
     try:
         seen, plain, *marked = signing.loads(request.POST.get("held", ""), salt=_salt(inventory))
         counties = [
@@ -72,7 +72,7 @@ def confirm_import(request: SignedInRequest, key: str) -> HttpResponse:
 
 
 def fill_from_vouchers(request: SignedInRequest, key: str) -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
+    inventory = permissions.get_own_inventory(request, key)
     form = FillForm(form_data(request), inventory=inventory)
     context: dict[str, Any] = {"inventory": inventory, "form": form, "seen": editing.last_change(inventory)}
     if form.is_valid():
@@ -86,7 +86,7 @@ def fill_from_vouchers(request: SignedInRequest, key: str) -> HttpResponse:
     return render(request, "inventory/fill.html#live" if is_htmx(request) else "inventory/fill.html", context)
 
 
-def _fill(request: SignedInRequest, inventory: Inventory, found: vouchers.Tally, counties: list[County]) -> None:
+def _fill(request: SignedInRequest, inventory: Inventory, found: vouchers.VoucherTally, counties: list[County]) -> None:
     if not found.columns:
         raise RefusedError("No approved voucher of these dates is in this inventory's counties.")
     summary = f"Filled the change-outs from approved vouchers through {day(found.through)}"
@@ -94,7 +94,7 @@ def _fill(request: SignedInRequest, inventory: Inventory, found: vouchers.Tally,
     messages.success(request, f"{summary}.")
 
 
-def _preview(inventory: Inventory, found: vouchers.Tally, counties: list[County]) -> dict[str, Any]:
+def _preview(inventory: Inventory, found: vouchers.VoucherTally, counties: list[County]) -> dict[str, Any]:
     rows = [
         (new.name, [(new.change_outs[key], old.change_outs[key]) for key in CHANGE_OUTS])
         for old, new in zip(inventory.counties, counties, strict=True)

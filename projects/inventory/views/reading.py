@@ -3,15 +3,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
-from projects.inventory import access, reports
-from projects.inventory.access import public_for_the_example
+from projects.inventory import permissions, reports
+from projects.inventory.permissions import public_for_the_example
 from projects.models import Inventory
 from projects.reports.calculation import equations_pdf
-from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.methods.inventory import METHOD
 from quantifier.methods.inventory.changes import net_change
 from quantifier.methods.places import slug
-from quantifier.pdf import render_pdf
+from quantifier.pdf import render_shared_pdf
 from quantifier.spreadsheets.tables.inventory_file import write_counties
 from quantifier.web.downloads import download
 from quantifier.web.rate_limits import limited_documents
@@ -24,14 +24,14 @@ def _filename(inventory: Inventory, ending: str) -> str:
 @login_not_required
 @require_safe
 def inventory_list(request: HttpRequest) -> HttpResponse:
-    inventories = access.own_inventories(request).prefetch_related("rows")
-    return render(request, "inventory/list.html", {"inventories": inventories, "example": access.example()})
+    inventories = permissions.own_inventories(request).prefetch_related("rows")
+    return render(request, "inventory/list.html", {"inventories": inventories, "example": permissions.example()})
 
 
 @public_for_the_example
 @require_safe
 def inventory_page(request: HttpRequest, key: str) -> HttpResponse:
-    inventory = access.get_inventory(request, key)
+    inventory = permissions.get_inventory(request, key)
     entered = {county.name for county in inventory.counties}
     context = {
         "inventory": inventory,
@@ -50,7 +50,7 @@ def inventory_page(request: HttpRequest, key: str) -> HttpResponse:
 @require_safe
 @limited_documents()
 def inventory_pdf(request: HttpRequest, key: str) -> HttpResponse:
-    inventory = access.get_inventory(request, key)
+    inventory = permissions.get_inventory(request, key)
     emissions = reports.emissions_of(inventory)
     content = equations_pdf(
         emissions,
@@ -65,7 +65,7 @@ def inventory_pdf(request: HttpRequest, key: str) -> HttpResponse:
 @require_safe
 @limited_documents()
 def inventory_xlsx(request: HttpRequest, key: str) -> HttpResponse:
-    inventory = access.get_inventory(request, key)
+    inventory = permissions.get_inventory(request, key)
     return download(reports.inventory_workbook(inventory), _filename(inventory, ".xlsx"))
 
 
@@ -73,17 +73,17 @@ def inventory_xlsx(request: HttpRequest, key: str) -> HttpResponse:
 @require_safe
 @limited_documents()
 def inputs_xlsx(request: HttpRequest, key: str) -> HttpResponse:
-    """For an inventory with no counties yet, a template with the district's."""
-    inventory = access.get_inventory(request, key)
+    """An inventory's inputs as a workbook. With no counties yet, it is a template with the district's."""
+    inventory = permissions.get_inventory(request, key)
     content = write_counties(inventory.counties, () if inventory.counties else inventory.district.counties)
     return download(content, _filename(inventory, "-inputs.xlsx"))
 
 
 @require_safe
 def compare(request: SignedInRequest, key: str, kind: str = "page") -> HttpResponse:
-    inventory = access.get_own_inventory(request, key)
-    others = [*access.own_inventories(request).exclude(pk=inventory.pk), access.example()]
-    baseline = access.get_inventory(request, request.GET["baseline"]) if request.GET.get("baseline") else others[0]
+    inventory = permissions.get_own_inventory(request, key)
+    others = [*permissions.own_inventories(request).exclude(pk=inventory.pk), permissions.example()]
+    baseline = permissions.get_inventory(request, request.GET["baseline"]) if request.GET.get("baseline") else others[0]
     before = baseline.emissions()
     after = inventory.emissions()
     change = net_change(before, after)
@@ -93,5 +93,7 @@ def compare(request: SignedInRequest, key: str, kind: str = "page") -> HttpRespo
         return download(content, _filename(inventory, "-net-change.xlsx"))
     context = {"folder": METHOD, "inventory": inventory, "baseline": baseline, "change": change, "notes": notes}
     if kind == "pdf":
-        return download(render_pdf("inventory/compare_pdf.html", context), _filename(inventory, "-net-change.pdf"))
+        return download(
+            render_shared_pdf("inventory/compare_pdf.html", context), _filename(inventory, "-net-change.pdf")
+        )
     return render(request, "inventory/compare.html", context | {"others": others})

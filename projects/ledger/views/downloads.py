@@ -6,7 +6,7 @@ from django.utils import timezone
 from projects.ledger import households
 from projects.ledger.versions import VERSION, version_of
 from projects.ledger.views.listing import listing, own_awarded_project
-from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.spreadsheets.tables import voucher_sheets
 from quantifier.spreadsheets.tables.vouchers.households import detail_columns
 from quantifier.vouchers.households import HouseholdDetails

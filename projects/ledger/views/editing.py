@@ -9,10 +9,10 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import slugify
 
-from projects import standing
+from projects import state
 from projects.ledger.change_set import ChangeSet, Entry
 from projects.ledger.forms import VoucherForm
-from projects.ledger.heaters import certified, full_name
+from projects.ledger.heaters import certified_heaters, full_name
 from projects.ledger.history import detail_changes, voucher_changes
 from projects.ledger.keys import stored_keys
 from projects.ledger.moves import MOVES
@@ -21,7 +21,7 @@ from projects.ledger.views.listing import Listing, listing, own_awarded_project
 from projects.ledger.views.saving import save_form, warn_of_faults
 from projects.models import TractList, Voucher
 from quantifier import pdf
-from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.california import PRIORITIES
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import device_label
@@ -64,7 +64,7 @@ def add(request: SignedInRequest, reference: str) -> HttpResponse:
 @transaction.atomic
 def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
     if request.method == "POST":  # before anything is read, so that no colleague saves in between
-        standing.lock(own_awarded_project(request, reference)[0])
+        state.lock(own_awarded_project(request, reference)[0])
     found = listing(request, reference)
     project = found.ledger.project
     voucher = current(found, pk)
@@ -145,7 +145,7 @@ def suggest_priority(request: SignedInRequest, reference: str) -> HttpResponse:
 
 def suggest_model(request: SignedInRequest, reference: str) -> HttpResponse:
     own_awarded_project(request, reference)
-    heaters = certified()
+    heaters = certified_heaters()
     typed = request.GET.get("make_model", "")[:200].strip()
     found = (
         [(full_name(each), device_label(each.new_device), each) for each in heaters.suggest(typed)] if heaters else []

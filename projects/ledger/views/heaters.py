@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 
 from projects.ledger.heaters import replace_list
 from projects.models import HeaterList
-from quantifier.accounts.access import SignedInRequest, for_admins
+from quantifier.accounts.permissions import SignedInRequest, for_admins
 from quantifier.spreadsheets.tables.heaters import read_heaters
 from quantifier.web.uploads import UploadForm
 

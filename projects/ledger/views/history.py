@@ -9,11 +9,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from projects.ledger import undoing
 from projects.ledger.forms import UndoForm
-from projects.ledger.reading import some
+from projects.ledger.reading import list_ids
 from projects.ledger.views.listing import own_awarded_project
 from projects.ledger.views.saving import show_refusal
 from projects.models import LedgerChange
-from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.errors import RefusedError
 from quantifier.web.kept_input import form_data
 
@@ -27,7 +27,7 @@ def history(request: SignedInRequest, reference: str) -> HttpResponse:
     undone = undoing.undone_changes(project)
     imports = [change for change in page if change.is_import and change.number not in undone]
     # Asking takes several queries. For an older import, its own page says whether it can still be undone.
-    barred = [change for change in imports[:_IMPORTS_CHECKED] if undoing.why_not_undo(change)]
+    barred = [change for change in imports[:_IMPORTS_CHECKED] if undoing.undo_blocker(change)]
     undoable = [change for change in imports if change not in barred]
     context = {"project": project, "page": page, "undone": undone, "undoable": undoable}
     return render(request, "ledger/history.html", context)
@@ -47,7 +47,7 @@ def undo_import(request: SignedInRequest, reference: str, number: int) -> HttpRe
         else:
             messages.success(request, f"{done}.")
             return redirect("ledger", reference)
-    obstacle = undoing.why_not_undo(change)
+    obstacle = undoing.undo_blocker(change)
     context |= {"obstacle": obstacle} if obstacle else _outcome(change)
     return render(request, "ledger/undo.html", context)
 
@@ -61,7 +61,7 @@ def _outcome(change: LedgerChange) -> dict[str, Any]:
     restored = [voucher_id for key, voucher_id in ids.items() if key not in edits.removes]
     return {
         "removed": len(removed),
-        "removed_ids": some(removed, most=_NAMED),
+        "removed_ids": list_ids(removed, most=_NAMED),
         "restored": len(restored),
-        "restored_ids": some(restored, most=_NAMED),
+        "restored_ids": list_ids(restored, most=_NAMED),
     }

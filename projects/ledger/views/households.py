@@ -7,7 +7,7 @@ from django.shortcuts import redirect, render
 from projects.ledger import households
 from projects.ledger.views.editing import current
 from projects.ledger.views.listing import listing, own_awarded_project
-from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.permissions import SignedInRequest
 
 _DONE = {
     "on": "Household details are on, for all of your district's projects.",
@@ -23,7 +23,7 @@ def household_details(request: SignedInRequest, reference: str) -> HttpResponse:
         if step == "erase":
             households.erase(request.user, project)
         else:
-            households.turn(request.user, project.district, step == "on")
+            households.set_keeps_households(request.user, project.district, step == "on")
         messages.success(request, _DONE[step])
         return redirect("ledger", reference)
     context = {"project": project, "kept": project.households.count(), "unconfirmed": step}

@@ -14,28 +14,28 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from projects.ledger import households, searches
-from projects.ledger.attention import (
-    Failure,
-    Found,
-    Glance,
-    chores,
-    failures,
-    glance_at,
-    good_through,
-    own_checks,
-    with_faults,
-)
 from projects.ledger.checks import checks, spending_findings
 from projects.ledger.filters import VoucherFilter
 from projects.ledger.moves import MOVES, ON_MANY
-from projects.ledger.opening import Opening
+from projects.ledger.opening import OpeningBalance
 from projects.ledger.reading import PER_PAGE, Ledger
-from projects.ledger.selection import Selection
-from projects.ledger.undoing import why_not_undo
+from projects.ledger.selection import VoucherSelection
+from projects.ledger.summary import (
+    Failure,
+    LedgerSummary,
+    VoucherMatches,
+    district_checks,
+    failures,
+    good_through,
+    ledger_tasks,
+    summarize_ledger,
+    with_faults,
+)
+from projects.ledger.undoing import undo_blocker
 from projects.models import Estimate, LedgerChange, Project
-from projects.programs.vouchers import Check, Kind
-from projects.standing import Standing, access
-from quantifier.accounts.access import SignedInRequest
+from projects.programs.vouchers import Check, VoucherType
+from projects.state import ProjectState, permissions
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.california import PRIORITIES
 from quantifier.vouchers.stages import STAGE_LABELS, VoucherStage, VoucherStatus
 from quantifier.web.kept_input import form_data
@@ -44,28 +44,28 @@ _IMPORT = LedgerChange.Source.IMPORT
 
 
 def own_awarded_project(request: SignedInRequest, reference: str) -> tuple[Project, Estimate]:
-    return access.get_own_awarded_project(request.user, reference)
+    return permissions.get_own_awarded_project(request.user, reference)
 
 
 @dataclass(frozen=True)
 class Listing:
     ledger: Ledger
-    standing: Standing
+    standing: ProjectState
     award: Estimate
     checks: Sequence[Check]
     filters: VoucherFilter
 
     @cached_property
-    def glance(self) -> Glance | None:
-        """Of the district's own ledger."""
-        return None if self.ledger.report else glance_at(self.ledger, self.standing, self.checks)
+    def summary(self) -> LedgerSummary | None:
+        """The summary of the district's own ledger. None for a report's."""
+        return None if self.ledger.report else summarize_ledger(self.ledger, self.standing, self.checks)
 
     @cached_property
     def vouchers(self) -> QuerySet[Any]:
         return self.filters.apply(self.ledger.counted() if self.ledger.report else self.ledger.every())
 
     def described(self, vouchers: QuerySet[Any], failed: Sequence[Failure] | None = None) -> list[Any]:
-        """For showing. On the district's own ledger each has its `details`, and its `faults` with their messages.
+        """The vouchers, ready to show. On the district's own ledger each has its `details` and its `faults`.
 
         `failed` saves checking them again, where the whole ledger has just been checked.
         """
@@ -78,31 +78,31 @@ class Listing:
         details = households.details_of(project, [each.key for each in found]) if is_own and found else {}
         for each in found:
             each.details = details.get(each.key)
-            each.what = rules.name(Kind.of(each))
+            each.what = rules.name(VoucherType.of(each))
             each.good_through = good_through(each, project.round)
         return found
 
 
 def listing(request: SignedInRequest, reference: str, number: int | None = None) -> Listing:
     if number is None:
-        project, standing = access.get_own_ledger(request.user, reference)
+        project, standing = permissions.get_own_ledger(request.user, reference)
         ledger = Ledger.now(project, standing=standing)
-    elif covered := Ledger.of(access.get_estimate(request.user, reference, number)):
+    elif covered := Ledger.of(permissions.get_estimate(request.user, reference, number)):
         ledger = covered
-        standing = Standing.of(covered.project)
+        standing = ProjectState.of(covered.project)
     else:
         raise Http404
     project = ledger.project
     report = ledger.report
     award = standing.award
     assert award, "only a project with an award has a ledger"
-    made = _checks_of_report(ledger, report, award) if report else own_checks(ledger, standing)
+    made = _checks_of_report(ledger, report, award) if report else district_checks(ledger, standing)
     filters = VoucherFilter(
         searches.with_text(request.user, project.reference, request.GET),
         factor_set=(report or award).factor_set.load(),
         checks=made,
         with_void=report is None,
-        chores=() if report else chores(project.round, timezone.localdate()),
+        chores=() if report else ledger_tasks(project.round, timezone.localdate()),
         own=None if report else project,
     )
     return Listing(ledger, standing, award, made, filters)
@@ -124,14 +124,14 @@ def voucher_list(request: SignedInRequest, reference: str, number: int | None = 
         return redirect(_address_of_search(request, found, sent))
     # The page's links are made from this.
     request.GET = searches.without_text(request.user, project.reference, request.GET)  # type: ignore[assignment]
-    context = _at_a_glance(found.glance) if found.glance else {}
-    context["opening"] = report and Opening.from_json(report.opening_balance)
+    context = _summary_context(found.summary) if found.summary else {}
+    context["opening"] = report and OpeningBalance.from_json(report.opening_balance)
     context["totals"] = _totals(found)
     paginator: Any = Paginator(filters.in_order(found.vouchers).values_list("pk", flat=True), PER_PAGE)
     paginator.count = context["totals"]["listed"]
     page = paginator.get_page(request.GET.get("page"))
     # The page's vouchers are found first, so that only their priorities are looked up.
-    failed = found.glance.failures if found.glance else ()
+    failed = found.summary.failures if found.summary else ()
     by_row = {each.pk: each for each in found.described(ledger.every().filter(pk__any=list(page)), failed)}
     shown = [by_row[pk] for pk in page]
     context |= {
@@ -147,9 +147,9 @@ def voucher_list(request: SignedInRequest, reference: str, number: int | None = 
         ),
     }
     if not report:
-        context |= _selected(found, Selection.of(project, request.GET), shown)
+        context |= _selected(found, VoucherSelection.of(project, request.GET), shown)
         last_import = project.ledger_changes.filter(number=ledger.change, source=_IMPORT).first()
-        context["last_import"] = last_import if last_import and not why_not_undo(last_import) else None
+        context["last_import"] = last_import if last_import and not undo_blocker(last_import) else None
     return render(request, "ledger/list.html", context)
 
 
@@ -160,7 +160,7 @@ def _address_of_search(request: SignedInRequest, found: Listing, sent: QueryDict
     return f"{request.path}?{safe.urlencode()}#vouchers"
 
 
-def _selected(found: Listing, selection: Selection, shown: Sequence[Any]) -> dict[str, Any]:
+def _selected(found: Listing, selection: VoucherSelection, shown: Sequence[Any]) -> dict[str, Any]:
     is_empty = not (selection.is_all or selection.named)
     return {
         "selection": selection,
@@ -189,13 +189,13 @@ def _headings(found: Listing) -> list[tuple[str, str, str]]:
     return [(label, key, {key: "ascending", f"-{key}": "descending"}.get(sort, "")) for key, label in labels.items()]
 
 
-def _offers(chore: Found) -> list[tuple[str, str]]:
-    """Its moves, each with the words for making it with all of its vouchers."""
-    them = {1: "it", 2: "both"}.get(chore.count, f"all {chore.count:,}")
-    return [(name, MOVES[name].label.format(them)) for name in chore.what.moves]
+def _offers(task: VoucherMatches) -> list[tuple[str, str]]:
+    """A task's moves, each with the words for making it with all of its vouchers."""
+    them = {1: "it", 2: "both"}.get(task.count, f"all {task.count:,}")
+    return [(name, MOVES[name].label.format(them)) for name in task.what.moves]
 
 
-def _at_a_glance(seen: Glance) -> dict[str, Any]:
+def _summary_context(seen: LedgerSummary) -> dict[str, Any]:
     funds = seen.funds
     return {
         "funds": funds,

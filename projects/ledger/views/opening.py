@@ -10,18 +10,18 @@ from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from projects import standing as standings
+from projects import state
 from projects.ledger import writing
 from projects.ledger.change_set import ChangeSet
 from projects.ledger.forms import SpendingForm
 from projects.ledger.funds import VoucherFunds, funds_of
-from projects.ledger.opening import CARRIED, DECLINED, Opening
+from projects.ledger.opening import CARRIED, DECLINED, OpeningBalance
 from projects.ledger.views.saving import show_refusal
 from projects.ledger.writing import ChangeRequest
 from projects.models import LedgerChange
-from projects.standing import access
-from quantifier.accounts.access import SignedInRequest
+from projects.state import permissions
 from quantifier.accounts.models import User
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.errors import RefusedError
 
 _SUMMARIES = {
@@ -32,9 +32,9 @@ _SUMMARIES = {
 
 @transaction.atomic
 def opening_balance(request: SignedInRequest, reference: str) -> HttpResponse:
-    project, standing = access.get_own_ledger(request.user, reference)
+    project, standing = permissions.get_own_ledger(request.user, reference)
     if request.method == "POST":
-        standing = standings.lock(project)
+        standing = state.lock(project)
     (funds,) = funds_of([standing])
     whole = funds.whole_opening
     left = funds.opening
@@ -59,7 +59,7 @@ def opening_balance(request: SignedInRequest, reference: str) -> HttpResponse:
     return render(request, "ledger/opening.html", context | {"lines": lines})
 
 
-def _save(user: User, funds: VoucherFunds, opening: Opening, beyond_free: Decimal) -> None:
+def _save(user: User, funds: VoucherFunds, opening: OpeningBalance, beyond_free: Decimal) -> None:
     award = funds.award
     if funds.opening and opening.is_carried:
         for line in funds.opening.lines:

@@ -12,8 +12,8 @@ from django.views.decorators.http import require_POST
 
 from projects.models import Estimate, PriorityTract, TractList
 from quantifier.accounts import audit
-from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.accounts.models import User
+from quantifier.accounts.permissions import SignedInRequest, for_admins
 from quantifier.california import DISADVANTAGED
 from quantifier.spreadsheets.tables.tracts import read_priority_tracts
 from quantifier.web.forms import YearField
@@ -63,7 +63,7 @@ def tract_lists(request: SignedInRequest) -> HttpResponse:
 @require_POST
 @transaction.atomic
 def remove_tract_list(request: SignedInRequest, pk: int) -> HttpResponse:
-    """For one that was uploaded by mistake."""
+    """Removes a tract list that was uploaded by mistake."""
     tract_list = TractList.objects.select_for_update().filter(pk=pk).first()
     if tract_list and tract_list.estimates.filter(revision__isnull=False).exists():
         messages.error(request, f"A submitted report rests on the {tract_list}, so it stays.")

@@ -1,4 +1,3 @@
-import gc
 from argparse import ArgumentTypeError
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -54,7 +53,6 @@ class Command(BaseCommand):
             if options["pdf"]:  # a workbook is read in another process, which leaves this one free
                 meanwhile.submit(printer.get_ready, pdf.static_folders())
             self._estimate(method, file, options)
-        gc.freeze()  # or leaving would first search every row for cycles
 
     def _estimate(self, method: str, file: Path, options: dict[str, Any]) -> None:
         try:

@@ -12,15 +12,15 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
-from projects.ledger.attention import running_out
 from projects.ledger.funds import funds_under_way
+from projects.ledger.summary import expiring_counts
 from projects.models import Estimate, FundsEntry, Project, Round, UnprintedReport
-from projects.money.books import Books, Position
+from projects.money.budgets import DistrictBalance, RoundBudget
 from projects.notices.email import backlog
 from projects.overview.setup import setup
-from projects.standing import access
-from projects.standing.approved import approved_projects
-from projects.standing.schedule import Pace, paces
+from projects.state import permissions
+from projects.state.approved import approved_projects
+from projects.state.schedule import Pace, paces
 from quantifier.accounts.models import User
 from quantifier.charts import bar_length
 from quantifier.formats import day
@@ -30,7 +30,7 @@ _ALL = Decimal(100)
 
 
 @dataclass(frozen=True)
-class Task:
+class ToDoItem:
     urgency: int
     label: str
     project: str
@@ -40,7 +40,7 @@ class Task:
 
 @login_not_required
 def home(request: HttpRequest) -> HttpResponse:
-    """Each role lands on its own work."""
+    """The home page, on which each role has its own work."""
     rounds = Round.objects.open()
     if not isinstance(request.user, User):
         return render(request, "overview/home.html", {"rounds": rounds})
@@ -61,14 +61,14 @@ def home(request: HttpRequest) -> HttpResponse:
 
 
 def _of_district(user: User) -> dict[str, Any]:
-    visible = access.visible_projects(user)
+    visible = permissions.visible_projects(user)
     approved = approved_projects(pk__in=visible.values("pk"))
     own = [project for project in approved if project.district_id == user.district_id]
     under_way = paces(project for project in approved if not project.is_over)
     ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN, Project.Status.STRUCK, Project.Status.CANCELLED)
     live = visible.filter(district_id=user.district_id).exclude(status__in=ended).prefetch_related("estimates")
     projects = list(live.order_by("reference"))
-    work = [each for its in projects for each in access.standing_for(user, its.estimates.all()).work_to_do]
+    work = [each for its in projects for each in permissions.visible_state(user, its.estimates.all()).work_to_do]
     due = [
         _due(pace) for pace in under_way if pace.project in own and pace.due_on and pace.due_on <= pace.today + _SOON
     ]
@@ -76,14 +76,14 @@ def _of_district(user: User) -> dict[str, Any]:
     # An issued voucher needs following up even where the project is closed out.
     awarded = {project.pk for project in own}
     with_awards = [project for project in projects if project.pk in awarded]
-    due += starmap(_follow_up, running_out(with_awards, timezone.localdate()))
+    due += starmap(_follow_up, expiring_counts(with_awards, timezone.localdate()))
     tasks = [*due, *(_unfinished(each) for each in work if each.status != Estimate.Status.SUBMITTED)]
 
     entries = list(
         FundsEntry.objects.filter(Q(district=None) | Q(district=user.district) | Q(from_district=user.district))
     )
     positions = (
-        (each, Books((e for e in entries if e.round_id == each.pk), (p for p in own if p.round_id == each.pk)))
+        (each, RoundBudget((e for e in entries if e.round_id == each.pk), (p for p in own if p.round_id == each.pk)))
         for each in Round.objects.all()
     )
     return {
@@ -94,38 +94,38 @@ def _of_district(user: User) -> dict[str, Any]:
         "money": [
             (each, position)
             for each, books in positions
-            if books.budget is not None and (position := books.positions[user.district_id or ""]) != Position()
+            if books.budget is not None and (position := books.positions[user.district_id or ""]) != DistrictBalance()
         ],
     }
 
 
-def _due(pace: Pace) -> Task:
+def _due(pace: Pace) -> ToDoItem:
     project = pace.project
     when = f"Overdue since {day(pace.due_on)}" if pace.is_overdue else f"Due {day(pace.due_on)}"
     name = f"{project.reference}: {project.award.title}"
     url = Project(reference=project.reference).get_absolute_url()
-    return Task(0 if pace.is_overdue else 2, f"Send a {pace.report_due}", name, when, url)
+    return ToDoItem(0 if pace.is_overdue else 2, f"Send a {pace.report_due}", name, when, url)
 
 
-def _follow_up(project: Project, chore: str, count: int) -> Task:
+def _follow_up(project: Project, task: str, count: int) -> ToDoItem:
     vouchers = f"{count:,} voucher{pluralize(count)}"
     name = f"{project.reference}: {project}"
-    url = f"{reverse('ledger', args=[project.reference])}?show={chore}"
-    if chore == "past-date":
-        return Task(1, f"Expire or extend {vouchers}", name, f"Past {'their' if count > 1 else 'its'} date", url)
-    return Task(2, f"Follow up {vouchers}", name, "About to expire", url)
+    url = f"{reverse('ledger', args=[project.reference])}?show={task}"
+    if task == "past-date":
+        return ToDoItem(1, f"Expire or extend {vouchers}", name, f"Past {'their' if count > 1 else 'its'} date", url)
+    return ToDoItem(2, f"Follow up {vouchers}", name, "About to expire", url)
 
 
-def _unfinished(estimate: Estimate) -> Task:
+def _unfinished(estimate: Estimate) -> ToDoItem:
     project = estimate.project
     name = f"{project.reference}: {project}"
     if estimate.status == Estimate.Status.OFFERED:
-        return Task(1, "Answer CAPCOA's offer", name, estimate.state, project.get_absolute_url())
+        return ToDoItem(1, "Answer CAPCOA's offer", name, estimate.state, project.get_absolute_url())
     if not estimate.is_draft:
         why = estimate.state if estimate.status == Estimate.Status.TAKEN_BACK else "CAPCOA asked for changes"
-        return Task(1, f"Revise the {estimate.kind}", name, why, project.get_absolute_url())
+        return ToDoItem(1, f"Revise the {estimate.kind}", name, why, project.get_absolute_url())
     has_deadline = not (estimate.is_report or estimate.amends or estimate.based_on_id)
     detail = (
         f"Applications close {day(project.round.closes_on)}" if has_deadline else f"Last saved {day(estimate.saved_at)}"
     )
-    return Task(3, f"Finish the {estimate.kind}", name, detail, estimate.url("edit"))
+    return ToDoItem(3, f"Finish the {estimate.kind}", name, detail, estimate.url("edit"))

@@ -7,17 +7,17 @@ from django.urls import reverse
 
 from projects.discussion.comments import comments_for
 from projects.ledger.funds import funds_of
-from projects.ledger.paper import vouchers_of
-from projects.ledger.progress import progress, reach, reported_progress
+from projects.ledger.paper_reports import vouchers_of
+from projects.ledger.progress import priority_reach, progress, reported_progress
 from projects.ledger.reading import Ledger
 from projects.models import Project, Round
 from projects.overview.filters import ProjectFilter
 from projects.overview.next_steps import capcoa_tools, is_withdrawn_by_capcoa, next_steps
 from projects.reports.summary import summarize
-from projects.standing import access
-from projects.standing.past import Seen, seen
-from projects.standing.schedule import pace_of
-from quantifier.accounts.access import SignedInRequest
+from projects.state import permissions
+from projects.state.past import ProjectView, project_view
+from projects.state.schedule import pace_of
+from quantifier.accounts.permissions import SignedInRequest
 
 TABS = {
     "overview": "Overview",
@@ -31,12 +31,12 @@ TABS = {
 
 def project_list(request: SignedInRequest) -> HttpResponse:
     filters = ProjectFilter(request.GET)
-    projects = filters.apply(access.visible_projects(request.user)).prefetch_related("estimates").order_by("-pk")
+    projects = filters.apply(permissions.visible_projects(request.user)).prefetch_related("estimates").order_by("-pk")
     page = Paginator(projects, 25).get_page(request.GET.get("page"))
     context = {
         "filters": filters,
         "page": page,
-        "rows": [(project, access.standing_for(request.user, project.estimates.all())) for project in page],
+        "rows": [(project, permissions.visible_state(request.user, project.estimates.all())) for project in page],
         "has_open_round": Round.objects.open().exists(),
     }
     return render(request, "overview/list.html", context)
@@ -48,11 +48,11 @@ def route_of(tab: str) -> str:
 
 def project_page(request: SignedInRequest, reference: str, tab: str = "overview") -> HttpResponse:
     user = request.user
-    view = seen(request, reference)
+    view = project_view(request, reference)
     project = view.project
     standing = view.standing
     program = view.project.program
-    is_lead = access.leads(user, project) and not view.as_of
+    is_lead = permissions.is_lead_staff(user, project) and not view.as_of
     has_figures = project.status != Project.Status.CANCELLED
     lacking = {"results": not has_figures, "calculation": not has_figures, "progress": not standing.award}
     lacking["co-benefits"] = not (has_figures and program.has_co_benefits)
@@ -93,7 +93,7 @@ def project_page(request: SignedInRequest, reference: str, tab: str = "overview"
     return render(request, "overview/project.html", context)
 
 
-def _progress(view: Seen, *, has_ledger: bool) -> dict[str, Any]:
+def _progress(view: ProjectView, *, has_ledger: bool) -> dict[str, Any]:
     """The lead district sees its ledger as it stands. Others see what the last approved report covered."""
     if (award := view.standing.award) is None:
         return {}
@@ -102,6 +102,6 @@ def _progress(view: Seen, *, has_ledger: bool) -> dict[str, Any]:
         return {"progress": reported_progress(view.standing, award)}
     return {
         "ledger": ledger,
-        "reach": reach(ledger) if award.program.has_priorities else None,
+        "reach": priority_reach(ledger) if award.program.has_priorities else None,
         "progress": progress(ledger, award),
     }

@@ -12,10 +12,10 @@ from projects.models import Round
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Measure
 from quantifier.spreadsheets.cells.columns import Column
-from quantifier.spreadsheets.tables.vouchers.columns import Layout
+from quantifier.spreadsheets.tables.vouchers.columns import VoucherLayout
 
 
-class Kind(NamedTuple):
+class VoucherType(NamedTuple):
     """What a voucher is for. Each program uses two of these, and they are empty until they are known."""
 
     old_device: str = ""
@@ -24,7 +24,7 @@ class Kind(NamedTuple):
     project_life: int | None = None
 
     @classmethod
-    def of(cls, voucher: Any) -> "Kind":
+    def of(cls, voucher: Any) -> "VoucherType":
         return cls(voucher.old_device, voucher.new_device, voucher.category, voucher.project_life)
 
     @property
@@ -32,8 +32,8 @@ class Kind(NamedTuple):
         return bool(self.category or (self.old_device and self.new_device))
 
 
-class Line(NamedTuple):
-    kind: Kind
+class VoucherLine(NamedTuple):
+    kind: VoucherType
     number: int
     amount: Decimal
 
@@ -47,16 +47,16 @@ class Check:
     explain: Callable[[Any], str] | None = None
     """What is wrong with one voucher, with its figures."""
     is_early: bool = False
-    """It is worth knowing before the voucher is installed."""
+    """Whether it is worth making before the voucher is installed."""
     stages: Sequence[str] = ()
-    """Those at which it is made, where `is_early` does not say."""
+    """The stages at which it is made, where `is_early` does not say."""
 
     def message(self, voucher: Any) -> str:
         return self.explain(voucher) if self.explain else self.label
 
 
 class VoucherRules(ABC):
-    layout: ClassVar[Layout]
+    layout: ClassVar[VoucherLayout]
     thing: ClassVar[str]
     """What is replaced."""
     chosen_by: ClassVar[str]
@@ -69,35 +69,35 @@ class VoucherRules(ABC):
     to_be_destroyed: ClassVar[Q] = Q()
 
     @abstractmethod
-    def name(self, kind: Kind) -> str:
-        """Whatever its project life, and as far as it is known."""
+    def name(self, kind: VoucherType) -> str:
+        """A type in words, as far as it is known, and without its project life."""
 
     @abstractmethod
-    def why_not(self, kind: Kind, factor_set: FactorSet) -> tuple[str, str] | None:
+    def why_not(self, kind: VoucherType, factor_set: FactorSet) -> tuple[str, str] | None:
         """The column at fault and the reason, if the factors do not allow a kind that is known."""
 
     @abstractmethod
-    def entered(self, lines: Iterable[Line], factor_set: FactorSet) -> Any:
-        """As a draft stores them."""
+    def entered(self, lines: Iterable[VoucherLine], factor_set: FactorSet) -> Any:
+        """The lines as a draft stores them."""
 
     @abstractmethod
-    def lines(self, entered: Any) -> list[Line]:
+    def lines(self, entered: Any) -> list[VoucherLine]:
         """The reverse. Where an estimate has no dollars by line, they are 0."""
 
     @abstractmethod
-    def columns(self, line: Line) -> Sequence[Any]:
-        """As `Program.counted` takes them."""
+    def columns(self, line: VoucherLine) -> Sequence[Any]:
+        """A line's values, as `Program.counted` takes them."""
 
     @abstractmethod
     def line_columns(self, factor_set: FactorSet) -> Sequence[Column]:
-        """Of a file with a row for each `Line`: its kind, its "count", and its "grant" where lines have dollars."""
+        """The columns of a file of lines: each one's type, its "count", and its "grant" where lines have dollars."""
 
     @abstractmethod
-    def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> Any: ...
+    def benefits(self, lines: Iterable[VoucherLine], factor_set: FactorSet) -> Any: ...
 
     @abstractmethod
     def checks(self, funding_round: Round, is_enhanced: Q) -> Iterator[Check]:
-        """Its own, under the round's settings."""
+        """The program's own checks, under the round's settings."""
 
     @abstractmethod
     def caps_in_words(self, funding_round: Round) -> str: ...

@@ -10,7 +10,7 @@ from django.db.models.functions import Coalesce
 from django.template.defaultfilters import pluralize
 
 from projects.models import Round
-from projects.programs.vouchers import Check, Kind, Line, VoucherRules
+from projects.programs.vouchers import Check, VoucherLine, VoucherRules, VoucherType
 from quantifier.formats import money
 from quantifier.methods import lawn_garden
 from quantifier.methods.calculation import InputError
@@ -32,7 +32,7 @@ _CAPS = {
 
 
 def caps(funding_round: Round) -> dict[str, Decimal]:
-    """On one unit, by category."""
+    """The caps on one unit, by category."""
     return {category: cap for category, name in _CAPS.items() if (cap := getattr(funding_round, name))}
 
 
@@ -43,35 +43,39 @@ class EquipmentVouchers(VoucherRules):
     outlook = (lawn_garden.UNITS, lawn_garden.WEIGHTED)
     lacks_paperwork = Q(old_device_destroyed_on=None)
 
-    def name(self, kind: Kind) -> str:
+    def name(self, kind: VoucherType) -> str:
         return CATEGORIES.get(kind.category, "")
 
-    def why_not(self, kind: Kind, factor_set: FactorSet) -> tuple[str, str] | None:
+    def why_not(self, kind: VoucherType, factor_set: FactorSet) -> tuple[str, str] | None:
         try:
             lawn_garden.checked(Equipment(kind.category, 1, kind.project_life), factor_set)
         except InputError as error:
             return error.column, str(error)
         return None
 
-    def entered(self, lines: Iterable[Line], factor_set: FactorSet) -> list[Equipment]:
+    def entered(self, lines: Iterable[VoucherLine], factor_set: FactorSet) -> list[Equipment]:
         in_order = sorted(
             lines, key=lambda line: (list(CATEGORIES).index(line.kind.category), line.kind.project_life or 99)
         )
         return [line.equipment for line in self.benefits(in_order, factor_set).lines]
 
-    def lines(self, entered: Iterable[Equipment]) -> list[Line]:
+    def lines(self, entered: Iterable[Equipment]) -> list[VoucherLine]:
         return [
-            Line(Kind(category=each.category, project_life=each.project_life), each.count, each.grant or Decimal(0))
+            VoucherLine(
+                VoucherType(category=each.category, project_life=each.project_life),
+                each.count,
+                each.grant or Decimal(0),
+            )
             for each in entered
         ]
 
-    def columns(self, line: Line) -> Sequence[Any]:
+    def columns(self, line: VoucherLine) -> Sequence[Any]:
         return line.kind.category, line.number, line.kind.project_life, line.amount
 
     def line_columns(self, factor_set: FactorSet) -> Sequence[Column]:
         return [replace(each, required=True, filled=True) if each.is_money else each for each in COLUMNS]
 
-    def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> lawn_garden.Benefits:
+    def benefits(self, lines: Iterable[VoucherLine], factor_set: FactorSet) -> lawn_garden.Benefits:
         return lawn_garden.estimate((Equipment(*self.columns(line)) for line in lines), factor_set)
 
     def checks(self, funding_round: Round, is_enhanced: Q) -> Iterator[Check]:

@@ -9,7 +9,7 @@ from typing import Any
 from django.db.models import Q
 
 from projects.models import Round
-from projects.programs.vouchers import Check, Kind, Line, VoucherRules
+from projects.programs.vouchers import Check, VoucherLine, VoucherRules, VoucherType
 from quantifier.california import ENHANCED, NO_PRIORITY
 from quantifier.formats import exact, money
 from quantifier.methods import woodsmoke
@@ -35,7 +35,7 @@ def caps(funding_round: Round, is_heat_pump: bool) -> tuple[Decimal | None, Deci
 
 
 def _caps_for(funding_round: Round, new_device: str) -> tuple[Any, ...]:
-    """Until the device is chosen, it may be of either kind."""
+    """The standard and enhanced caps for a device. Until one is chosen, it may be of either kind."""
     if new_device:
         return caps(funding_round, "heat-pump" in new_device)
     return tuple(
@@ -64,34 +64,37 @@ class ChangeOutVouchers(VoucherRules):
     to_be_destroyed = ~_RETAINED & ~Q(old_device="fireplace")
     lacks_paperwork = _NO_AGREEMENT | to_be_destroyed & Q(old_device_destroyed_on=None)
 
-    def name(self, kind: Kind) -> str:
+    def name(self, kind: VoucherType) -> str:
         if kind.is_known:
             return str(ChangeOutType(kind.old_device, kind.new_device))
         return f"Replaces {device_label(kind.old_device).lower()}" if kind.old_device else device_label(kind.new_device)
 
-    def why_not(self, kind: Kind, factor_set: FactorSet) -> tuple[str, str] | None:
+    def why_not(self, kind: VoucherType, factor_set: FactorSet) -> tuple[str, str] | None:
         try:
             woodsmoke.check_eligible(ChangeOutType(kind.old_device, kind.new_device), factor_set)
         except woodsmoke.NotEligibleError as error:
             return "new_device", str(error)
         return None
 
-    def entered(self, lines: Iterable[Line], factor_set: FactorSet) -> dict[ChangeOutType, int]:
+    def entered(self, lines: Iterable[VoucherLine], factor_set: FactorSet) -> dict[ChangeOutType, int]:
         counts: Counter[ChangeOutType] = Counter()
         for kind, number, _ in lines:
             counts[ChangeOutType(kind.old_device, kind.new_device)] += number
         return dict(counts)
 
-    def lines(self, entered: woodsmoke.Counts) -> list[Line]:
-        return [Line(Kind(each.old_device, each.new_device), count, Decimal(0)) for each, count in entered.items()]
+    def lines(self, entered: woodsmoke.Counts) -> list[VoucherLine]:
+        return [
+            VoucherLine(VoucherType(each.old_device, each.new_device), count, Decimal(0))
+            for each, count in entered.items()
+        ]
 
-    def columns(self, line: Line) -> Sequence[Any]:
+    def columns(self, line: VoucherLine) -> Sequence[Any]:
         return line.kind.old_device, line.kind.new_device, line.number
 
     def line_columns(self, factor_set: FactorSet) -> Sequence[Column]:
         return [*device_columns(factor_set), COUNT]
 
-    def benefits(self, lines: Iterable[Line], factor_set: FactorSet) -> woodsmoke.Benefits:
+    def benefits(self, lines: Iterable[VoucherLine], factor_set: FactorSet) -> woodsmoke.Benefits:
         return woodsmoke.estimate(self.entered(lines, factor_set), woodsmoke.Funds(), factor_set)
 
     def checks(self, funding_round: Round, is_enhanced: Q) -> Iterator[Check]:

@@ -9,9 +9,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from quantifier.accounts import audit, invitations
-from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.accounts.forms import AcceptInvitationForm, InviteForm
 from quantifier.accounts.models import Invitation
+from quantifier.accounts.permissions import SignedInRequest, for_admins
 from quantifier.web.kept_input import form_data
 
 

@@ -12,9 +12,9 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from quantifier.accounts import audit, invitations
-from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.accounts.forms import AccountEmailField
 from quantifier.accounts.models import District, Invitation, Role, User
+from quantifier.accounts.permissions import SignedInRequest, for_admins
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
 from quantifier.spreadsheets.tables.people import Person, read_people
 from quantifier.spreadsheets.writing import new_book

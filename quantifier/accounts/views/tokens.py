@@ -9,8 +9,8 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST
 
 from quantifier.accounts import tokens
-from quantifier.accounts.access import SignedInRequest
 from quantifier.accounts.models import User
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.web.forms import TextField
 from quantifier.web.kept_input import form_data
 

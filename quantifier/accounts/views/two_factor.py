@@ -4,8 +4,8 @@ from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from quantifier.accounts import two_factor
-from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.accounts.models import User
+from quantifier.accounts.permissions import SignedInRequest, for_admins
 
 
 @for_admins
@@ -25,7 +25,7 @@ def set_policy(request: SignedInRequest) -> HttpResponse:
 @for_admins
 @require_POST
 def reset(request: SignedInRequest, pk: int) -> HttpResponse:
-    """Not for oneself: an open session must not be enough to take the second factor off."""
+    """Turns off someone else's second factor. An open session must not be enough to take off one's own."""
     person = get_object_or_404(User.objects.exclude(pk=request.user.pk), pk=pk)
     two_factor.reset(request.user, person)
     messages.success(request, f"{person} can sign in with a password alone, and set up two-factor sign-in again.")

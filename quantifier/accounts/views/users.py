@@ -12,9 +12,9 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from quantifier.accounts import audit, tokens, two_factor
-from quantifier.accounts.access import SignedInRequest, for_admins
 from quantifier.accounts.forms import UserForm
 from quantifier.accounts.models import Invitation, User
+from quantifier.accounts.permissions import SignedInRequest, for_admins
 from quantifier.search import by_name, every_word
 from quantifier.web.kept_input import form_data
 
@@ -70,7 +70,7 @@ def edit_user(request: SignedInRequest, pk: int) -> HttpResponse:
 @for_admins
 @require_POST
 def reset_link(request: SignedInRequest, pk: int) -> HttpResponse:
-    """For sites with no mail server, and mail that does not arrive."""
+    """Makes a password reset link, for sites with no mail server, and mail that does not arrive."""
     person = get_object_or_404(User, pk=pk, is_active=True)
     keys = {"uidb36": user_pk_to_url_str(person), "key": default_token_generator.make_token(person)}
     link = request.build_absolute_uri(reverse("account_reset_password_from_key", kwargs=keys))

@@ -42,7 +42,7 @@ _SHARE_PLACES = 8
 
 
 @dataclass(frozen=True)
-class Group:
+class HousingGroup:
     """Homes of one type in one place."""
 
     dwelling_units: int
@@ -52,7 +52,7 @@ class Group:
     """The user's values, which override the place's."""
     name: str = ""
     devices: Mapping[str, Decimal] = field(default_factory=dict)
-    """By the keys of DEVICES. Each takes the place of its share."""
+    """The numbers of devices, by the keys of DEVICES. Each takes the place of its share."""
 
     @property
     def row(self) -> str:
@@ -80,7 +80,7 @@ class OwnValue:
 
 @dataclass(frozen=True, eq=False)
 class Benefits(Calculation):
-    groups: Sequence[Group]
+    groups: Sequence[HousingGroup]
     own_values: Sequence[OwnValue]
 
     row_noun = "group of homes"
@@ -117,13 +117,13 @@ def share_of(key: str) -> str:
     return key.replace("_count", "_pct")
 
 
-def missing_usage(group: Group, factor_set: FactorSet) -> list[str]:
+def missing_usage(group: HousingGroup, factor_set: FactorSet) -> list[str]:
     known = {*group.usual(factor_set), *group.usage, *map(share_of, group.devices)}
     return [key for key in USAGE if key not in known]
 
 
-def check_devices(group: Group) -> None:
-    """Raises InputError."""
+def check_devices(group: HousingGroup) -> None:
+    """Raises InputError if the group's numbers of devices cannot be right."""
     for key, number in group.devices.items():
         label = DEVICES[key].label
         if not 0 <= number <= group.dwelling_units:
@@ -132,8 +132,8 @@ def check_devices(group: Group) -> None:
             raise InputError(key, f"{label} has both a percent and a number of devices. Clear one of them.")
 
 
-def check(group: Group, factor_set: FactorSet) -> None:
-    """Raises InputError."""
+def check(group: HousingGroup, factor_set: FactorSet) -> None:
+    """Raises InputError if the group cannot be calculated."""
     if group.dwelling_units < 0:
         raise InputError("dwelling_units", "The number of homes cannot be negative.")
     for key, value in group.usage.items():
@@ -147,7 +147,7 @@ def check(group: Group, factor_set: FactorSet) -> None:
         raise InputError("location", f"We have no usage values for {tables.usage_label(group.row)}. Give {wanted}.")
 
 
-def estimate(groups: Iterable[Group], factor_set: FactorSet) -> Benefits:
+def estimate(groups: Iterable[HousingGroup], factor_set: FactorSet) -> Benefits:
     """Reductions a year. The Handbook writes them as negative; here they are positive."""
     found = list(groups)
     factors = Factors(factor_set, tables.LAYOUT)

@@ -65,18 +65,18 @@ CODES = (
 
 
 @dataclass(frozen=True)
-class Worked:
+class CountyEmissions:
     county: County
     working: Working
     given: Mapping[str, Expression]
     fuels: Mapping[Burning, Result]
     profile: Sequence[Given]
-    """Empty if the county has no monthly profile."""
+    """The county's share of burning in each month. Empty if it has no monthly profile."""
 
 
 @dataclass(frozen=True, eq=False)
 class Emissions(Calculation):
-    counties: Sequence[Worked]
+    counties: Sequence[CountyEmissions]
 
     row_noun = "county"
     headline_measure = PM25
@@ -140,7 +140,7 @@ class Emissions(Calculation):
 
     @cached_property
     def by_month(self) -> Matrix | None:
-        """Of the counties that have a profile."""
+        """The emissions by month, of the counties that have a profile."""
         profiled = [each for each in self.counties if each.profile]
         rows = [
             MatrixRow(month.label, [add_up(c.working.results[m] * c.profile[place] for c in profiled) for m in YEARLY])
@@ -196,7 +196,7 @@ def nested(values: Mapping[str, Decimal | None]) -> dict[str, Any]:
 
 
 def check(county: County, factor_set: FactorSet) -> None:
-    """Raises InputError."""
+    """Raises InputError if the county cannot be calculated."""
     _work(county, Factors(factor_set, tables.LAYOUT))
 
 
@@ -218,7 +218,7 @@ def estimate(counties: Iterable[County], factor_set: FactorSet) -> Emissions:
     return Emissions(tables.LAYOUT.title, factors, workings, whole, worked, notes=notes)
 
 
-def _work(county: County, factors: Factors) -> Worked:
+def _work(county: County, factors: Factors) -> CountyEmissions:
     check_values(county)
     working = Working(county.name)
     values = county.values
@@ -243,11 +243,11 @@ def _work(county: County, factors: Factors) -> Worked:
     if not profile and slug(county.name) in factors.factor_set.rows(tables.MONTHLY.key):
         profile = [factors(tables.MONTHLY.key, slug(county.name), key) for key in tables.MONTHS]
     _add_winter_day(working, profile)
-    return Worked(county, working, given, fuels, profile)
+    return CountyEmissions(county, working, given, fuels, profile)
 
 
 def _add_winter_day(working: Working, profile: Sequence[Given]) -> None:
-    """Only PM2.5's is shown among the steps."""
+    """Adds the emissions on a winter day. Only PM2.5's is shown among the steps."""
     share = add_up(profile[month] for month in _WINTER) if profile else Number(None)
     days = sum(_DAYS_IN[month] for month in _WINTER)
     for yearly, daily in zip(YEARLY, WINTER, strict=True):
@@ -273,7 +273,7 @@ def _change_outs(county: County, working: Working) -> dict[str, Expression]:
 
 
 def _emitted(fuels: Mapping[Burning, Expression], factors: Factors) -> list[Expression]:
-    """In the order of YEARLY. This is Equation 26."""
+    """The emissions from these fuels, in the order of YEARLY. This is Equation 26."""
     pounds = (
         add_up(tons * factors(tables.EMISSIONS.key, burning.factors, pollutant) for burning, tons in fuels.items())
         for pollutant in EMITTED
@@ -294,7 +294,7 @@ def _sum_codes(working: Working, factors: Factors) -> None:
     results[NH3_POUNDS] = Result(NH3_POUNDS, results[EMITTED["nh3"]] * POUNDS_PER_TON)
 
 
-def _cautions(worked: Worked) -> Iterator[str]:
+def _cautions(worked: CountyEmissions) -> Iterator[str]:
     name = worked.county.name
     given = worked.given
     yield from calculation.fraction_notes(

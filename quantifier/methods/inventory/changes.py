@@ -21,7 +21,10 @@ BASELINE_COLUMNS = {m.key: Quantity(m.label, m.unit, most=10**9) for m in (*_MEA
 
 @dataclass(frozen=True)
 class NetChange:
-    """Only counties that both inventories have are compared: a county that is missing did not emit nothing."""
+    """The difference between two inventories.
+
+    Only counties that both inventories have are compared: a county that is missing did not emit nothing.
+    """
 
     matrices: list[Matrix]
     only_before: list[str]
@@ -42,10 +45,10 @@ class BaselineRow(NamedTuple):
     code: str
     """The key of one of CODES."""
     values: Mapping[str, Decimal]
-    """By the keys of BASELINE_COLUMNS. One that is left out is not available."""
+    """The emissions, by the keys of BASELINE_COLUMNS. One that is left out is not available."""
 
     def as_text(self) -> tuple[str, str, dict[str, str]]:
-        """For JSON, where a number would lose digits."""
+        """The row with its numbers as text, since JSON would lose digits."""
         return self.county, self.code, {key: str(value) for key, value in self.values.items()}
 
     @classmethod
@@ -107,7 +110,7 @@ def _only(matrix: Matrix, columns: Sequence[bool]) -> Matrix:
 
 
 def net_change(before: Emissions | Baseline, after: Emissions) -> NetChange:
-    """After less before, so a fall in emissions is negative, as in the source's Tables 8, 11 and 12."""
+    """The emissions after, less those before, so a fall is negative, as in the source's Tables 8, 11 and 12."""
     old, new = ({working.name: working for working in each.workings} for each in (before, after))
     shared = [name for name in new if name in old]
     summary = []
@@ -137,7 +140,7 @@ def net_change(before: Emissions | Baseline, after: Emissions) -> NetChange:
 
 
 def program_effect(emissions: Emissions) -> ProgramEffect | None:
-    """None for an inventory with no change-outs. A reduction is positive."""
+    """What the change-outs reduced, as positive numbers. None for an inventory with no change-outs."""
     if not any(each.county.has_change_outs for each in emissions.counties):
         return None
     counties = (each.county.without_change_outs() for each in emissions.counties)

@@ -12,10 +12,10 @@ from quantifier.methods.inventory import tables
 class County:
     name: str
     values: Mapping[str, Decimal]
-    """By the keys of `inventory_tables.INPUTS`. Those that are left out take their usual values."""
+    """The inputs, by the keys of `tables.INPUTS`. Those that are left out take their usual values."""
     change_outs_source: str = ""
     has_stand_ins: bool = False
-    """Its user chose the Valley's values for want of a survey. Those that have since been changed are its own."""
+    """Whether it took the Valley's values for want of a survey. Those that were changed since are its own."""
 
     def without_change_outs(self) -> "County":
         kept = {key: value for key, value in self.values.items() if key not in tables.OF_THE_PROGRAM}
@@ -57,7 +57,7 @@ def check_values(county: County) -> None:
     if months and (empty := [key for key in tables.MONTHS if key not in months]):
         name = tables.MONTHS[empty[0]].label
         raise InputError(empty[0], f"{county.name} has no share for {name}. Give all twelve months, or none.")
-    if months and (reason := tables.why_not_profile(county.values[key] for key in months)):
+    if months and (reason := tables.profile_problem(county.values[key] for key in months)):
         raise InputError(months[0], f"{county.name}: {reason}")
 
 

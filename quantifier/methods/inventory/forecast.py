@@ -26,13 +26,13 @@ class ForecastFactor(NamedTuple):
     control: Decimal
     """The share that remains."""
     county: str = ""
-    """Empty for every county that has no factor of its own."""
+    """The county that it is for. Empty for every county that has no factor of its own."""
 
 
 @dataclass(frozen=True)
 class Forecast:
     matrices: Sequence[Matrix]
-    """Both codes together, and then each."""
+    """A table for both codes together, and then each."""
     entered: Sequence[Working]
     notes: Sequence[str]
     factors: Sequence[ForecastFactor]

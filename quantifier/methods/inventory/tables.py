@@ -68,7 +68,7 @@ CONVERSIONS = {
     for old in OLD_DEVICES
     for new, name in NEW_DEVICES.items()
 }
-"""As Tables B-1 to B-3 record change-outs. The source has no electric column; like gas, that adds no wood."""
+"""The change-outs as Tables B-1 to B-3 record them. The source has no electric column; like gas, it adds no wood."""
 MADE_OF = {
     **{f"{old}_removed": [f"{old}_to_{new}" for new in NEW_DEVICES] for old in OLD_DEVICES},
     **{
@@ -145,7 +145,7 @@ MONTHLY = TableLayout(
 )
 
 
-def why_not_profile(percents: Iterable[Decimal]) -> str | None:
+def profile_problem(percents: Iterable[Decimal]) -> str | None:
     """Twelve shares that are each rounded to a tenth can miss 100 by 0.6."""
     whole = sum(percents, Decimal(0))
     return f"The months add up to {whole.normalize():f}%, not 100%." if abs(whole - 100) > Decimal("0.6") else None
@@ -156,7 +156,7 @@ def _review(draft: FactorSet, previous: FactorSet) -> Findings:
         [
             f"{MONTHLY.title}, {MONTHLY.row_label(county)}: {reason}"
             for county, months in draft.rows(MONTHLY.key).items()
-            if (reason := why_not_profile(factor.value for factor in months.values()))
+            if (reason := profile_problem(factor.value for factor in months.values()))
         ]
     )
 

@@ -42,16 +42,16 @@ class Equipment:
     category: str
     count: int
     project_life: int | None = None
-    """In years. None is the longest allowed."""
+    """The life in years. None is the longest allowed."""
     grant: Decimal | None = None
-    """For all of these units together."""
+    """The grant for all of these units together."""
 
     @property
     def grant_each(self) -> Decimal | None:
         return ratio(self.grant, Decimal(self.count))
 
     def with_grant_each(self, each: Decimal | None) -> "Equipment":
-        """Raises InputError if it has a total too, and that is another."""
+        """A copy with this grant for each unit. Raises InputError if it already has a different total."""
         if each is None:
             return self
         if self.grant is None:
@@ -66,7 +66,7 @@ class Equipment:
 
 
 @dataclass(frozen=True)
-class Line:
+class EquipmentResult:
     equipment: Equipment
     working: Working
 
@@ -84,7 +84,7 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Benefits(Calculation):
-    lines: Sequence[Line]
+    lines: Sequence[EquipmentResult]
     funds: Funds
 
     row_noun = "category"
@@ -110,7 +110,7 @@ class Benefits(Calculation):
     def types(self) -> list[str]:
         return list(tables.CATEGORIES.values())
 
-    def at_own_factors(self, line: Line, measure: Measure) -> Decimal | None:
+    def at_own_factors(self, line: EquipmentResult, measure: Measure) -> Decimal | None:
         """What a line of another estimate would come to under this one's factors."""
         return _work(line.equipment, Factors(self.factor_set, tables.LAYOUT)).results[measure].value
 
@@ -132,14 +132,14 @@ class Benefits(Calculation):
 
 
 def life_range(category: str, factor_set: FactorSet) -> range:
-    """Empty while a draft factor set lacks either end."""
+    """The project lives that a category allows. Empty while a draft factor set lacks either end."""
     shortest = factor_set.get(Address(tables.CONSTANTS.key, "shortest_life"))
     longest = factor_set.get(Address(tables.EQUIPMENT.key, category, "life"))
     return range(int(shortest.value), int(longest.value) + 1) if shortest and longest else range(0)
 
 
 def checked(equipment: Equipment, factor_set: FactorSet) -> Equipment:
-    """With its project life filled in. Raises InputError."""
+    """The equipment with its project life filled in. Raises InputError."""
     if equipment.category not in tables.CATEGORIES:
         raise InputError("category", f"There is no category “{equipment.category}”.")
     for column in ("count", "grant"):
@@ -164,7 +164,7 @@ def estimate(
     """Lines of one category and life are added up. Cost-effectiveness is on the grants alone."""
     factors = Factors(factor_set, tables.LAYOUT)
     given = [checked(each, factor_set) for each in equipment]
-    lines = [Line(each, _work(each, factors)) for each in merged(given)]
+    lines = [EquipmentResult(each, _work(each, factors)) for each in merged(given)]
     workings = [line.working for line in lines]
     whole = Working("Total")
     for measure in (UNITS, *REDUCTIONS, GRANT, ANNUAL_COST):

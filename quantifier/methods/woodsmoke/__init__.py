@@ -45,7 +45,7 @@ class Term(Figure):
 
 
 @dataclass(frozen=True)
-class Line:
+class ChangeOutLine:
     type: ChangeOutType
     count: int
     terms: tuple[Term, ...]
@@ -65,7 +65,7 @@ class PerDollar:
 
 
 @dataclass(frozen=True)
-class Source:
+class FactorSource:
     """Where some of a pollutant's factors come from. `types` is empty when that is all of them."""
 
     pollutant: Measure
@@ -77,7 +77,7 @@ class Source:
 @dataclass(frozen=True)
 class Benefits:
     factor_set: FactorSet
-    lines: tuple[Line, ...]
+    lines: tuple[ChangeOutLine, ...]
     funds: AnyFunds
     reductions: tuple[Figure, ...]
     per_dollar: tuple[PerDollar, ...]
@@ -99,7 +99,7 @@ class Benefits:
     def types(self) -> list[ChangeOutType]:
         return eligible_types(self.factor_set)
 
-    def at_own_factors(self, line: Line, measure: Measure) -> Decimal | None:
+    def at_own_factors(self, line: ChangeOutLine, measure: Measure) -> Decimal | None:
         """What a line of another estimate would come to under this one's factors. A type they lack keeps its own."""
         factor = self.factor_set.get(Address(TABLE, line.type.key, measure.key))
         return line.count * factor.value if factor else line.term(measure).value
@@ -113,13 +113,13 @@ class Benefits:
         return self.per_dollar[-1].program
 
     @property
-    def sources(self) -> list[Source]:
+    def sources(self) -> list[FactorSource]:
         cited: dict[tuple[Measure, str, Basis], list[ChangeOutType]] = {}
         for pollutant in POLLUTANTS:
             for line in self.lines:
                 if factor := line.term(pollutant).factor:
                     cited.setdefault((pollutant, factor.source, factor.basis), []).append(line.type)
-        return [Source(*key, types if len(types) < len(self.lines) else []) for key, types in cited.items()]
+        return [FactorSource(*key, types if len(types) < len(self.lines) else []) for key, types in cited.items()]
 
     @property
     def totals(self) -> dict[str, Decimal | None]:
@@ -163,11 +163,11 @@ def estimate(counts: Counts, funds: AnyFunds, factor_set: FactorSet) -> Benefits
     )
 
 
-def _line(change_out: ChangeOutType, count: int, factor_set: FactorSet) -> Line:
+def _line(change_out: ChangeOutType, count: int, factor_set: FactorSet) -> ChangeOutLine:
     row = factor_set.rows(TABLE)[change_out.key]
     factors = ((pollutant, row.get(pollutant.key)) for pollutant in POLLUTANTS)
     terms = (Term(p, count * factor.value if factor else None, factor) for p, factor in factors)
-    return Line(change_out, count, tuple(terms))
+    return ChangeOutLine(change_out, count, tuple(terms))
 
 
 def _per_dollar(name: str, pollutant: Measure, reduction: Decimal | None, funds: AnyFunds) -> PerDollar:
@@ -189,7 +189,7 @@ def _cost_per_mtco2e(ghg: Decimal | None, funds: AnyFunds) -> PerDollar:
     return PerDollar("Cost per MTCO2e", "", figure("program", funds.program), figure("total", funds.total))
 
 
-def _notes(lines: tuple[Line, ...]) -> Iterable[str]:
+def _notes(lines: tuple[ChangeOutLine, ...]) -> Iterable[str]:
     bases = {term.factor.basis for line in lines for term in line.terms if term.factor}
     if unpublished := sorted(bases - {Basis.PUBLISHED}):
         rest = f"rest on {' and '.join(unpublished)} factors, not only on published ones."

@@ -6,10 +6,10 @@ from decimal import Decimal
 from functools import cached_property
 from itertools import product
 
-from quantifier.methods.comparison import Row
+from quantifier.methods.comparison import ComparisonRow
 from quantifier.methods.factors import Address, Basis, Factor, FactorSet
 from quantifier.methods.measures import Figure, Measure, total
-from quantifier.methods.woodsmoke import GHG, POLLUTANTS, Benefits, Line, tables
+from quantifier.methods.woodsmoke import GHG, POLLUTANTS, Benefits, ChangeOutLine, tables
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.methods.woodsmoke.model import BIOGENIC, SAVINGS, MissingInputError, Walk
 
@@ -33,10 +33,10 @@ class Spread(Figure):
 
 @dataclass(frozen=True)
 class ModeledLine:
-    line: Line
+    line: ChangeOutLine
     life: Decimal | None
     each: Mapping[Measure, Decimal | None]
-    """For one change-out."""
+    """The co-benefits for one change-out."""
 
     def lifetime(self, measure: Measure) -> Decimal | None:
         each = self.each.get(measure)
@@ -109,7 +109,7 @@ def estimate(benefits: Benefits, local_prices: Prices | None = None) -> CoBenefi
 
 
 def _of_one(change_out: ChangeOutType, factor_set: FactorSet) -> tuple[Decimal, dict[Measure, Decimal]]:
-    """Its life, and its co-benefits."""
+    """One change-out's life, and its co-benefits."""
     kept: dict[ChangeOutType, tuple[Decimal, dict[Measure, Decimal]]] = factor_set.worked_out.setdefault(__name__, {})
     if change_out not in kept:
         walk = Walk(change_out, factor_set)
@@ -117,7 +117,7 @@ def _of_one(change_out: ChangeOutType, factor_set: FactorSet) -> tuple[Decimal, 
     return kept[change_out]
 
 
-def what_if(benefits: Benefits, standard: CoBenefits, local: WhatIf) -> list[Row]:
+def what_if(benefits: Benefits, standard: CoBenefits, local: WhatIf) -> list[ComparisonRow]:
     """The five results and the three savings, each moved by as much as the local values move the model."""
     values = {Address(tables.OLD.key, device, "cords"): cords for device, cords in local.cords.items()}
     if local.heat_pump_performance:
@@ -131,7 +131,7 @@ def what_if(benefits: Benefits, standard: CoBenefits, local: WhatIf) -> list[Row
     for figure in (*benefits.reductions, *(each for each in standard.figures if each.measure in SAVINGS)):
         measure = figure.measure
         moved = total([figure.value, after[measure] - before[measure]]) if before and after else None
-        rows.append(Row(measure.label, measure, figure.value, moved))
+        rows.append(ComparisonRow(measure.label, measure, figure.value, moved))
     return rows
 
 

@@ -12,7 +12,7 @@ from quantifier.methods.woodsmoke.tables import ELECTRIC
 
 
 @dataclass(frozen=True)
-class Check:
+class ModelCheck:
     step: Step
     factor: Factor | None
 
@@ -25,7 +25,7 @@ class Check:
 class Explanation:
     type: ChangeOutType
     walk: Walk | None
-    checks: list[Check]
+    checks: list[ModelCheck]
     co_benefits: list[Step]
     gap: str = ""
     """Why there is no walk."""
@@ -49,7 +49,7 @@ def explain(change_out: ChangeOutType, factor_set: FactorSet) -> Explanation:
     except MissingInputError as missing:
         return Explanation(change_out, None, [], [], str(missing))
     row = factor_set.rows(woodsmoke.TABLE)[change_out.key]
-    checks = [Check(step, row.get(pollutant.key)) for pollutant, step in reductions.items()]
+    checks = [ModelCheck(step, row.get(pollutant.key)) for pollutant, step in reductions.items()]
     return Explanation(change_out, walk, checks, list(co_benefits.values()))
 
 

@@ -25,14 +25,14 @@ _THERMS_PER_MMBTU = 10
 
 
 class MissingInputError(LookupError):
-    """Its message names the input."""
+    """The model lacks an input, which the message names."""
 
 
 @dataclass(frozen=True)
 class Step:
     label: str
     formula: str
-    """With {} for each operand."""
+    """The equation, with {} for each operand."""
     operands: tuple[Decimal | int, ...]
     value: Decimal
     unit: str
@@ -73,7 +73,7 @@ class Walk:
         return [self.old_tons, self.heat, self.new_fuel]
 
     def reduction(self, pollutant: Measure) -> Step:
-        """Over the life of the new device."""
+        """A pollutant's reduction over the life of the new device."""
         if pollutant == BLACK_CARBON:
             share = self._constant("black_carbon_share")
             pm25 = self.reduction(PM25).value
@@ -95,7 +95,7 @@ class Walk:
         return {pollutant: self.reduction(pollutant) for pollutant in POLLUTANTS}
 
     def co_benefits(self) -> dict[Measure, Step]:
-        """Over the life of the new device."""
+        """The co-benefits over the life of the new device."""
         tons = self.old_tons.value
         content = self._constant("mmbtu_per_ton")
         efficiency = self._new("performance" if self.device_table is tables.ELECTRIC else "efficiency")

@@ -22,7 +22,10 @@ class Ranked:
 
 
 def rank(amounts: Mapping[str, Decimal], factor_set: FactorSet) -> dict[Measure, list[Ranked]]:
-    """`amounts` are one voucher's, by new device. A type with no amount is left out, and one with no factor is last."""
+    """Ranks the change-out types by their reductions for each dollar.
+
+    `amounts` are one voucher's, by new device. A type with no amount is left out, and one with no factor is last.
+    """
 
     def ranked(kind: ChangeOutType, measure: Measure) -> Ranked:
         factor = factor_set.get(Address(TABLE, kind.key, measure.key))

@@ -12,7 +12,7 @@ from quantifier.spreadsheets.problems import Cause, CellError, quoted
 from quantifier.vouchers.fields import NO, YES
 
 Parser = Callable[[str], Any]
-"""Raises ValueError with a message for the user."""
+"""Reads a cell's text. It raises ValueError with a message for the user."""
 
 _ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "✓", "✔", "☑", "☒", "✅", "√"), YES)
 _ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "☐"), NO)
@@ -36,25 +36,25 @@ class Column:
     required: bool = False
     """The file must have it."""
     filled: bool = False
-    """If the file has it, no cell may be empty."""
+    """Whether every cell must be filled, if the file has the column."""
     blank: Any = None
     options: Mapping[str, str] = field(default_factory=dict)
     """The values that a wording can be mapped to, with their labels."""
     parser_for: Callable[..., Parser] | None = None
-    """In place of `parse`, where reading one text depends on the others. It gets them all, and may add to the notes."""
+    """Makes a parser from all of the column's texts, where one depends on the others. It may add to the notes."""
     is_date: bool = False
-    """Its `parser_for` gets every date in the file, and what `date_parser` takes."""
+    """Whether it holds dates. Its `parser_for` then gets every date in the file, and what `date_parser` takes."""
     is_id: bool = False
-    """It is read as its number format shows it."""
+    """Whether it holds ids, which are read as their number format shows them."""
     is_money: bool = False
-    """It is rounded to the cent."""
+    """Whether it holds dollars, which are rounded to the cent."""
     is_count: bool = False
     is_text: bool = False
-    """It may hold anything, so it cannot tell a record from a footnote."""
+    """Whether it may hold anything, and so cannot tell a record from a footnote."""
     may_wait: bool = False
     """A cell may say "TBD". If it is `filled`, the table's own reader says which rows need it."""
     plainly: tuple[re.Pattern[str], Parser] | None = None
-    """Where few texts repeat: the usual ones, which need no check, and a quick way to read them as `parse` would."""
+    """A pattern for the usual texts, which need no check, and a quick way to read them as `parse` would."""
 
     @property
     def adds_up(self) -> bool:

@@ -64,7 +64,7 @@ def new_device(text: str, devices: Collection[str]) -> str | None:
 
 
 def names_no_kind(text: str) -> bool:
-    """As "wood stove" and "EPA certified insert" do not."""
+    """Whether a wording leaves the kind of stove unsaid, as "wood stove" and "EPA certified insert" do."""
     return bool(words(text)) and _said(text) <= {"certified"}
 
 

@@ -26,7 +26,7 @@ _MINUS_SIGNS = ("-", "\N{MINUS SIGN}", "\N{EN DASH}")
 
 
 class NumberError(ValueError):
-    """Its message is fit to show beside the field or cell."""
+    """A text is not the number that was asked for. The message is fit to show beside the field or cell."""
 
 
 def parse_count(text: str, most: int = MAX_COUNT) -> int:
@@ -39,7 +39,7 @@ def parse_count(text: str, most: int = MAX_COUNT) -> int:
 
 
 def parse_counted(text: str) -> int:
-    """Of a cell. Excel's accounting and comma styles show 0 as a dash."""
+    """Reads a count in a cell. Excel's accounting and comma styles show 0 as a dash."""
     return 0 if text == "-" else parse_count(text)
 
 

@@ -31,19 +31,19 @@ _SUMMARY = re.compile(r"\b(average|avg|mean|median|m(in|ax)(imum)?|remaining|lef
 _SIGNS_OF_A_STAGE = ("status", "stage", "applied_on", "issued_on")
 
 
-class Kind(Enum):
+class RowKind(Enum):
     RECORD = auto()
     TOTAL = auto()
     MAYBE_TOTAL = auto()
-    """It says so, but has all that a record has, and is not the sum of others."""
+    """A row that says it is a total, but has all that a record has, and is not the sum of others."""
     HEADING = auto()
-    """Or a footnote."""
+    """A heading or a footnote."""
     BARE = auto()
 
 
 @lru_cache(maxsize=1024)
 def says_total(text: str) -> bool:
-    """As "Q1 subtotal" and "Total for March" do, but not "total loss"."""
+    """Whether a text labels a total, as "Q1 subtotal" and "Total for March" do, but not "total loss"."""
     return len(text) < 80 and bool(_SURE_LABEL.fullmatch(" ".join(words(text))))
 
 
@@ -60,19 +60,21 @@ def telling_columns(filled: list[Column]) -> list[Column]:
     return [column for column in filled if column.options] or filled[:1]
 
 
-def other_than_records(sheet: Sheet, rows: list[Row], columns: Sequence[Column]) -> dict[int, Kind]:
-    """By row number. `columns` are those that the sheet has."""
-    sorter = _Sorter(sheet, columns)
-    found: dict[int, Kind] = {
-        place: kind for place in sorter.unusual(rows) if (kind := sorter.kind(rows, place)) is not Kind.RECORD
+def other_than_records(sheet: Sheet, rows: list[Row], columns: Sequence[Column]) -> dict[int, RowKind]:
+    """The kind of each row that is no record, by row number. `columns` are those that the sheet has."""
+    classifier = _RowClassifier(sheet, columns)
+    found: dict[int, RowKind] = {
+        place: kind
+        for place in classifier.unusual(rows)
+        if (kind := classifier.kind(rows, place)) is not RowKind.RECORD
     }
-    doubtful = [place for place, kind in found.items() if kind is Kind.MAYBE_TOTAL]
+    doubtful = [place for place, kind in found.items() if kind is RowKind.MAYBE_TOTAL]
     # One that only mentions a total is settled first, since as a record it counts toward the others.
     mentions = {place for place in doubtful if any(_mentions_total(cell) for cell in rows[place].cells)}
     for places in (mentions, set(doubtful) - mentions):
-        sums = _Sums(sorter, rows, sorted(found))
-        found |= {place: sorter.by_arithmetic(rows[place], sums.parts(place)) for place in places}
-        found = {place: kind for place, kind in found.items() if kind is not Kind.RECORD}
+        sums = _Sums(classifier, rows, sorted(found))
+        found |= {place: classifier.by_arithmetic(rows[place], sums.parts(place)) for place in places}
+        found = {place: kind for place, kind in found.items() if kind is not RowKind.RECORD}
     return {rows[place].number: kind for place, kind in found.items()}
 
 
@@ -82,14 +84,14 @@ class _Clues(NamedTuple):
     given: list[Column]
     """The columns in which it has anything."""
     known: list[Column]
-    """Those that do not add up, and whose text reads as a value."""
+    """The columns that do not add up, and whose text reads as a value."""
     figures: list[Column]
-    """Those that add up, and that hold a figure."""
+    """The columns that add up, and that hold a figure."""
     is_full: bool
     has_total_label: bool
 
 
-class _Sorter:
+class _RowClassifier:
     def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
         self.sheet = sheet
         self.columns = [column for column in columns if not column.is_text]
@@ -103,7 +105,7 @@ class _Sorter:
         self.shapes = cache(self._shapes)
 
     def unusual(self, rows: list[Row]) -> Sequence[int]:
-        """Quickly past the full rows that mention no total."""
+        """The places of the rows that need a closer look: all but the full ones that mention no total."""
         if len(self.filled) < 2:
             return range(len(rows))
         positions = [self.sheet.columns[column.key] for column in self.filled]
@@ -119,7 +121,7 @@ class _Sorter:
         ]
 
     def _value(self, key: str, text: str) -> Any:
-        """None if it does not read as one of the column's."""
+        """A text's value in a column. None if it does not read as one."""
         column = self.by_key[key]
         if not text or column.is_date:
             return text if len(re.findall("[0-9]+", text)) > 1 or text.isdigit() else None
@@ -142,22 +144,22 @@ class _Sorter:
         """A remark is never one, nor is what stands off to the right under no heading."""
         return [cell for position, cell in enumerate(row.cells[: self.width]) if position not in self.remarks]
 
-    def kind(self, rows: list[Row], place: int) -> Kind:
+    def kind(self, rows: list[Row], place: int) -> RowKind:
         """What the row at this place is. MAYBE_TOTAL where only arithmetic can tell."""
         row = rows[place]
         clues = self._clues(row)
         if not clues.given:
-            return Kind.BARE
+            return RowKind.BARE
         if clues.is_full and any(each.is_date for each in clues.known if each.filled):  # whatever its id is
-            return Kind.RECORD
+            return RowKind.RECORD
         if self._is_under_way(row, clues.known, has_figures=bool(clues.figures)):
-            return Kind.RECORD
+            return RowKind.RECORD
         if self._is_named_a_total(row, clues):
-            return Kind.TOTAL
+            return RowKind.TOTAL
         if len(clues.given) == 1 and not clues.figures:
-            return Kind.HEADING if self._is_heading(clues.given[0], *rows[place : place + 2]) else Kind.RECORD
+            return RowKind.HEADING if self._is_heading(clues.given[0], *rows[place : place + 2]) else RowKind.RECORD
         if any(each in clues.known for each in self.naming):
-            return Kind.RECORD
+            return RowKind.RECORD
         if clues.is_full:
             return self._kind_of_full_row(row, clues, above=rows[place - 1])
         return self._kind_of_partial_row(row, clues)
@@ -187,23 +189,23 @@ class _Sorter:
         (column,) = self.telling
         return column not in clues.known and bool(_MENTION.search(self.sheet.cell(row, column.key).lower()))
 
-    def _kind_of_partial_row(self, row: Row, clues: _Clues) -> Kind:
+    def _kind_of_partial_row(self, row: Row, clues: _Clues) -> RowKind:
         text = " ".join(row.cells).lower()
         if clues.has_total_label or (not clues.known and _MENTION.search(text)):
-            return Kind.TOTAL
+            return RowKind.TOTAL
         looks_like_a_note = _SUMMARY.search(text) if clues.figures else len(clues.given) <= 2
         if not clues.known and looks_like_a_note:
-            return Kind.HEADING
+            return RowKind.HEADING
         if self._type_mentions_total(row, clues):
-            return Kind.TOTAL
-        return Kind.RECORD if any(each in clues.known for each in self.telling) else Kind.MAYBE_TOTAL
+            return RowKind.TOTAL
+        return RowKind.RECORD if any(each in clues.known for each in self.telling) else RowKind.MAYBE_TOTAL
 
-    def _kind_of_full_row(self, row: Row, clues: _Clues, above: Row) -> Kind:
+    def _kind_of_full_row(self, row: Row, clues: _Clues, above: Row) -> RowKind:
         if self._type_mentions_total(row, clues):
-            return Kind.TOTAL
+            return RowKind.TOTAL
         # Where a count is all that a row needs, a total is the one that has nothing else.
         is_barer = clues.figures == clues.given and sum(map(bool, above.cells)) > sum(map(bool, row.cells))
-        return Kind.MAYBE_TOTAL if is_barer or _ANY_LABEL.search(" ".join(row.cells).lower()) else Kind.RECORD
+        return RowKind.MAYBE_TOTAL if is_barer or _ANY_LABEL.search(" ".join(row.cells).lower()) else RowKind.RECORD
 
     def _is_under_way(self, row: Row, known: list[Column], *, has_figures: bool) -> bool:
         """A voucher that is not yet installed has little but an id and its stage. So has a subtotal for a stage."""
@@ -213,7 +215,7 @@ class _Sorter:
         return bool(name) and (signs > 1 or is_an_id or not has_figures)
 
     def _is_heading(self, column: Column, row: Row, below: Row | None = None) -> bool:
-        """Of a row with one cell. Otherwise it is a record that has only been begun."""
+        """Whether a row with one cell is a heading, and not a record that has only been begun."""
         text = self.sheet.cell(row, column.key)
         value = self.read(row, column)
         if value is None:
@@ -222,10 +224,13 @@ class _Sorter:
         is_repeated = below is not None and len(self.filled) > 1 and self.read(below, column) == value
         return column.is_date or not column.filled or (is_first and is_repeated and not column.is_id)
 
-    def by_arithmetic(self, row: Row, parts: int) -> Kind:
-        """`parts` is how many rows it is the sum of, if any. One equal row is chance, unless this names no type."""
+    def by_arithmetic(self, row: Row, parts: int) -> RowKind:
+        """What a doubtful row is, by whether it is a sum.
+
+        `parts` is how many rows it is the sum of, if any. One equal row is chance, unless this names no type.
+        """
         if any(map(says_total, self.labels(row))):
-            return Kind.TOTAL if parts else Kind.MAYBE_TOTAL
+            return RowKind.TOTAL if parts else RowKind.MAYBE_TOTAL
         is_full = all(self.sheet.cell(row, column.key) for column in self.filled)
         is_only_remarked = _ANY_LABEL.search(" ".join(row.cells).lower()) and not _ANY_LABEL.search(
             " ".join(self.labels(row)).lower()
@@ -235,29 +240,29 @@ class _Sorter:
             and is_only_remarked
             and not (any(c.is_count for c in self.columns) and any(map(says_total, row.cells)))
         ):
-            return Kind.RECORD
+            return RowKind.RECORD
         has_type = any(self.sheet.cell(row, each.key) for each in self.telling)
         fewest_parts = 2 if has_type else 1
-        return Kind.TOTAL if parts >= fewest_parts else Kind.RECORD
+        return RowKind.TOTAL if parts >= fewest_parts else RowKind.RECORD
 
 
 class _Sums:
     """Running sums of the records, of all and of each type, for finding the block that a row adds up."""
 
-    def __init__(self, sorter: _Sorter, rows: list[Row], breaks: list[int]) -> None:
-        self.sorter = sorter
+    def __init__(self, classifier: _RowClassifier, rows: list[Row], breaks: list[int]) -> None:
+        self.classifier = classifier
         self.rows = rows
         self.breaks = breaks
         self.running = cache(self._running)
 
     def _type(self, row: Row) -> tuple[object, ...]:
-        return tuple(self.sorter.read(row, column) for column in self.sorter.telling if column.options)
+        return tuple(self.classifier.read(row, column) for column in self.classifier.telling if column.options)
 
     def _running(self, key: str) -> dict[object, tuple[list[int], list[Decimal], dict[Decimal, int]]]:
-        """By type, and under None for all: the records' places, the sum before each, and the sums at the breaks."""
+        """The records' places, the sum before each, and the sums at the breaks: by type, and under None for all."""
         found: dict[object, list[tuple[int, Decimal]]] = defaultdict(list)
         for place in sorted(set(range(len(self.rows))).difference(self.breaks)):
-            if (value := self.sorter.read(self.rows[place], self.sorter.by_key[key])) is not None:
+            if (value := self.classifier.read(self.rows[place], self.classifier.by_key[key])) is not None:
                 found[None].append((place, value))
                 found[self._type(self.rows[place])].append((place, value))
         running = {}
@@ -272,16 +277,16 @@ class _Sums:
         """How many records the row there is the sum of: a block above or below it, or all of them."""
         row = self.rows[place]
         counts = [0]
-        for column in (each for each in self.sorter.columns if each.adds_up):
-            text = self.sorter.sheet.cell(row, column.key)
-            value = self.sorter.read(row, column)
+        for column in (each for each in self.classifier.columns if each.adds_up):
+            text = self.classifier.sheet.cell(row, column.key)
+            value = self.classifier.read(row, column)
             running = self.running(column.key) if text else {}
             for places, sums, ends in filter(None, map(running.get, (None, self._type(row)))):
                 here = bisect_left(places, place)
                 is_bare_foot = (
-                    here == len(places) and sum(map(bool, map(row.at, self.sorter.sheet.columns.values()))) <= 2
+                    here == len(places) and sum(map(bool, map(row.at, self.classifier.sheet.columns.values()))) <= 2
                 )
-                is_bare_foot &= not any(self.sorter.sheet.cell(row, each.key) for each in self.sorter.telling)
+                is_bare_foot &= not any(self.classifier.sheet.cell(row, each.key) for each in self.classifier.telling)
                 if value:
                     counts += [abs(ends[end] - here) for end in (sums[here] - value, sums[here] + value) if end in ends]
                 # A total at the foot may leave out void rows, or be a formula with no result.

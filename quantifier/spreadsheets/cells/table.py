@@ -7,18 +7,18 @@ from operator import itemgetter
 from typing import Any
 
 from quantifier.spreadsheets.cells import dates
-from quantifier.spreadsheets.cells.columns import Column, Parser, is_awaited, not_an_error, says_nothing, wording_key
-from quantifier.spreadsheets.cells.doubts import (
+from quantifier.spreadsheets.cells.ambiguous_rows import (
     COUNT_THEM,
     DAY_FIRST,
     LEAVE_OUT,
     MESSAGES,
     MONTH_FIRST,
     VOID_THEM,
-    doubtful_rows,
+    ambiguous_rows,
 )
+from quantifier.spreadsheets.cells.columns import Column, Parser, is_awaited, not_an_error, says_nothing, wording_key
 from quantifier.spreadsheets.cells.numbers import is_accounting_zero, to_the_cent
-from quantifier.spreadsheets.cells.rows import Kind, other_than_records, telling_columns
+from quantifier.spreadsheets.cells.rows import RowKind, other_than_records, telling_columns
 from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.header import Names
 from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_sheet
@@ -29,9 +29,9 @@ EMPTY_CELL = "The cell is empty. Fill it in, or remove the row."
 FAULTY = object()
 Faults = list[tuple[int, Problem]]
 _NOT_COUNTED = {
-    Kind.TOTAL: ("is a total", "are totals"),
-    Kind.HEADING: ("is a heading or a note", "are headings or notes"),
-    Kind.BARE: ("has nothing in the columns used", "have nothing in the columns used"),
+    RowKind.TOTAL: ("is a total", "are totals"),
+    RowKind.HEADING: ("is a heading or a note", "are headings or notes"),
+    RowKind.BARE: ("has nothing in the columns used", "have nothing in the columns used"),
 }
 
 
@@ -46,13 +46,13 @@ class Wording:
 
     @property
     def key(self) -> tuple[str, str]:
-        """In `Choices.wordings`."""
+        """Its key in `Choices.wordings`."""
         return self.column.key, wording_key(self.heading, self.text)
 
 
 @dataclass(repr=False)
 class Table:
-    """`rows`, `texts` and `values` run in step, and hold the sound rows only."""
+    """A sheet's sound rows, read. `rows`, `texts` and `values` run in step."""
 
     sheet: Sheet
     columns: Sequence[Column]
@@ -68,7 +68,7 @@ class Table:
     voided: Collection[int] = ()
     """The numbers of the rows that a person said are void."""
     personal: dict[tuple[str, int], str] = field(default_factory=dict)
-    """By column and row number, the cells that seem to tell of a household, with what each holds."""
+    """The cells that seem to tell of a household, by column and row number, with what each holds."""
 
     def reject(self, faults: Sequence[tuple[int, Problem]]) -> None:
         """Takes out the rows at these places."""
@@ -101,7 +101,10 @@ def names_of(columns: Iterable[Column]) -> Names:
 
 
 def read_table(content: Content, columns: Sequence[Column], choices: Choices) -> Table:
-    """Raises FileError only for what no choice could mend. The rest is in the table's problems."""
+    """Finds a table in a file, and reads it.
+
+    Raises FileError only for what no choice could mend. The rest is in the table's problems.
+    """
     required = [column.key for column in columns if column.required]
     return read_columns(find_sheet(content, names_of(columns), required, choices), columns, choices)
 
@@ -109,7 +112,10 @@ def read_table(content: Content, columns: Sequence[Column], choices: Choices) ->
 def read_columns(
     sheet: Sheet, columns: Sequence[Column], choices: Choices, judge: Callable[[Table], Faults] = lambda table: []
 ) -> Table:
-    """`judge` finds what is wrong across a row. It sees every row, with FAULTY for a cell that could not be read."""
+    """Reads a sheet's columns.
+
+    `judge` finds what is wrong across a row. It sees every row, with FAULTY for a cell that could not be read.
+    """
     table = Table(sheet, columns, problems=list(sheet.problems), notes=list(sheet.notes))
     if sheet.problems:
         return table
@@ -144,14 +150,14 @@ def _choose_rows(table: Table, present: list[Column], choices: Choices) -> None:
     rows = [row for row in sheet.rows if row.number not in overflows] if overflows else sheet.rows
     kinds = other_than_records(sheet, rows, present)
     if sheet.is_of_records:  # a program sends no headings, so a short row is a faulty one
-        kinds = {number: kind for number, kind in kinds.items() if kind in (Kind.TOTAL, Kind.BARE)}
+        kinds = {number: kind for number, kind in kinds.items() if kind in (RowKind.TOTAL, RowKind.BARE)}
     for kind, (one, several) in _NOT_COUNTED.items():
         numbers = [number for number in kinds if kinds[number] is kind]
         table.notes += rows_note(numbers, f"{one}, so it was not counted", f"{several}, so they were not counted")
 
     out = set(kinds)
     voided = set[int]()
-    table.doubts = doubtful_rows(sheet, rows, present, kinds)
+    table.doubts = ambiguous_rows(sheet, rows, present, kinds)
     for cause, numbers in table.doubts.items():
         answer = choices.answers.get(cause)
         voided.update(numbers if answer == VOID_THEM else ())

@@ -16,7 +16,7 @@ class Opened:
 
 
 def open_file(content: bytes, matcher: Matcher, separators: str = text.SEPARATORS) -> Opened:
-    """In text, the separator is the one that gives the best header. Raises FileError."""
+    """Opens a file of any format. In text, the separator is the one that gives the best header. Raises FileError."""
     if len(content) > limits.MAX_BYTES:
         raise refusal(limits.TOO_BIG)
     if content.startswith(workbook.SIGNATURES):

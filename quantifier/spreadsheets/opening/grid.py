@@ -16,7 +16,7 @@ Span = tuple[int, int]
 
 class Row(NamedTuple):
     number: int
-    """As a spreadsheet program numbers it."""
+    """The row's number as a spreadsheet program numbers it."""
     cells: list[str]
 
     def at(self, position: int) -> str:
@@ -31,21 +31,21 @@ class Grid:
     is_hidden: bool = False
     from_1904: bool = False
     rows: list[Row] = field(default_factory=list)
-    """Only those with something in them."""
+    """The rows that have something in them."""
     merges: list[tuple[Span, Span]] = field(default_factory=list)
-    """Rows, then columns."""
+    """Each merged area's rows and columns."""
     hidden_rows: list[Span] = field(default_factory=list)
     hidden_columns: list[Span] = field(default_factory=list)
     struck: dict[int, set[int]] = field(default_factory=dict)
     """The rows that are struck through, by column or under EVERY_COLUMN."""
     may_strike_by_rule: bool = False
-    """By conditional formatting, which only a spreadsheet program can work out."""
+    """Whether conditional formatting may strike rows through, which only a spreadsheet program can work out."""
     formats: dict[int, dict[int, str]] = field(default_factory=dict)
-    """By column and row, each number format that could change how an id reads."""
+    """Each number format that could change how an id reads, by column and row."""
     withheld: set[int] = field(default_factory=set)
     """Columns whose values have been taken out, as they looked personal."""
     named: dict[int, set[int]] = field(default_factory=dict)
-    """By column, the rows whose cell has a name or a phone number that was taken out of the same row."""
+    """The rows whose cell has a name or a phone number that was taken out of the same row, by column."""
 
 
 class Style(NamedTuple):
@@ -53,13 +53,13 @@ class Style(NamedTuple):
     id_format: str = ""
 
 
-class Marker:
+class GridBuilder:
     """Fills in a grid while a file is read. Raises MemoryError past the limits, as running out of memory would."""
 
     def __init__(self, name: str, *, is_hidden: bool = False, from_1904: bool = False) -> None:
         self.grid = Grid(name, is_hidden, from_1904)
         self.values: dict[int, list[object]] = {}
-        """By row. They take the place of whatever a library read there."""
+        """The cells by row, which take the place of whatever a library read there."""
         self._cells = 0
 
     def put(self, row: int, column: int, value: object) -> None:

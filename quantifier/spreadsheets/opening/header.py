@@ -26,9 +26,9 @@ class Heading(NamedTuple):
     text: str = ""
     column: str | None = None
     is_loose: bool = False
-    """It matched by its words, and so gives way to one that has a column's very name."""
+    """Whether it matched only by its words, and so gives way to one that has a column's very name."""
     is_known: bool = False
-    """Even if a person chose to leave it out."""
+    """Whether it names a wanted column, even if a person chose to leave it out."""
     is_personal: bool = False
     is_guessed: bool = False
     """The reader knows it without being told."""
@@ -39,7 +39,7 @@ class Header:
     rows: list[Row]
     headings: list[Heading]
     fit: tuple[int, ...]
-    """Higher the more it looks like one. The first figure says whether it has every required column."""
+    """A score of how much it looks like a header. The first figure says whether it has every required column."""
 
     @property
     def row(self) -> Row:
@@ -138,7 +138,7 @@ class Matcher:
 
 
 def _spread(rows: list[Row], width: int, merges: list[tuple[int, Span]]) -> list[int]:
-    """For each column, the cell of the first row that stands over it. A CSV file shows a group only by gaps."""
+    """The cell of the first row that stands over each column. A CSV file shows a group only by gaps."""
     row = rows[0]
     over = list(range(width))
     merged = [(left, right) for top, (left, right) in merges if top == row.number and left < right]

@@ -28,7 +28,7 @@ def unmerged(
         changed.add(position)
 
     def is_lower_half(own: Row, row: Row) -> bool:
-        """Of one tall record, whose id, date or count must not be read twice."""
+        """Whether a row is the lower half of one tall record, whose id, date or count must not be read twice."""
         texts = [row.at(position) for position in used]
         return own != row and own.number not in tops and not any(map(own.at, used)) and any(map(_has_digit, texts))
 

@@ -34,13 +34,13 @@ class Choices:
     wordings: Mapping[tuple[str, str], str] = field(default_factory=dict)
     """What a wording means, by column and wording."""
     sheets: Sequence[str] = ()
-    """To be read as one table."""
+    """The sheets to be read as one table."""
     mends: Mapping[tuple[str, int], str] = field(default_factory=dict)
     """Text in place of a cell's own, by column and row number."""
     answers: Mapping[str, str] = field(default_factory=dict)
-    """By the cause of a doubt about the whole file, such as what its struck-through rows are."""
+    """The answer to each doubt about the whole file, by its cause, such as what its struck-through rows are."""
     taken: Collection[str] = ()
-    """Where the file differs from what is saved: the marks of the differences in which the file is to win."""
+    """The marks of the differences from what is saved in which the file is to win."""
 
 
 class SheetRow(int):
@@ -65,7 +65,7 @@ class Sheet:
     name: str
     other_sheets: list[str]
     titles: list[Row]
-    """Whatever stands above the header."""
+    """The rows above the header."""
     header: Row
     columns: dict[str, int]
     """The position of each wanted column that the file has."""
@@ -73,13 +73,13 @@ class Sheet:
     """What each heading means, even where two mean the same."""
     rows: list[Row]
     problems: list[Problem]
-    """While there are any, the rows cannot be read."""
+    """The faults that keep the rows from being read."""
     notes: list[str]
     personal: Collection[int] = ()
     grid: Grid = field(default_factory=Grid)
-    """For how its cells look."""
+    """The grid that it came from, which says how its cells look."""
     parts: Sequence["Sheet"] = ()
-    """Where several sheets are read as one."""
+    """The sheets that it joins, where several are read as one."""
 
     @property
     def ignored(self) -> dict[int, str]:
@@ -94,7 +94,7 @@ class Sheet:
         return row.at(self.columns[column]) if column in self.columns else ""
 
     def shown(self, row: Row, position: int) -> str:
-        """As its number format shows it."""
+        """A cell as its number format shows it."""
         code = self.grid.formats.get(position, {}).get(row.number)
         return number_formats.shown(code, row.at(position)) if code else row.at(position)
 
@@ -106,7 +106,7 @@ class Sheet:
         return Problem(message, row.number, own.header.at(own.columns[column]), cause, (column,))
 
     def overflows(self) -> dict[int, Problem]:
-        """By row number. In a CSV file a stray separator shifts a row's cells, so none of them can be trusted."""
+        """The rows with too many cells, by number. A stray separator shifts a row's cells, so none can be trusted."""
         if self.name:
             return {}
         named = max((position for position, name in enumerate(self.header.cells) if name), default=-1) + 1
@@ -120,7 +120,7 @@ class Sheet:
 
 
 def read_sheet(content: Content, names: Names, required: Sequence[str]) -> Sheet:
-    """For callers with nobody to ask. Raises FileError."""
+    """Finds a table in a file, for callers with nobody to ask. Raises FileError."""
     sheet = find_sheet(content, names, required, Choices())
     if sheet.problems:
         raise FileError(sheet.problems)
@@ -200,7 +200,7 @@ def table_in(grid: Grid, header: Header, required: Sequence[str]) -> Sheet:
 
 
 def _within(spans: list[Span], rising: Iterable[int]) -> list[int]:
-    """Those of some rising numbers that lie in any of the spans."""
+    """The numbers, of some rising ones, that lie in any of the spans."""
     if not spans:
         return []
     numbers = list(rising)

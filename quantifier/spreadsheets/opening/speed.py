@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 _SELDOM = 1_000_000
 _readers: list[int] = []
-"""For each that is reading now, the threshold to go back to."""
+"""The threshold to go back to, for each reader that is reading now."""
 _turn = threading.Lock()
 
 

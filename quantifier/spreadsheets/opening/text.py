@@ -62,7 +62,7 @@ def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
 
 
 def csv_rows(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
-    """Without `strict`, a quotation mark left open swallows the rows after it."""
+    """The rows of a CSV text. Without `strict`, a quotation mark left open swallows the rows after it."""
     if strict and _SPACE_AFTER_QUOTE.search(text):
         try:
             deque(_reader(text, separator, strict), maxlen=0)

@@ -21,7 +21,7 @@ def plain(text: str) -> str:
 
 
 def stems(text: str) -> list[str]:
-    """Its words in the singular, without little words and footnote marks."""
+    """A text's words in the singular, without little words and footnote marks."""
     found = words(_spelled_out(text).translate(_FOOTNOTE_MARKS))
     return [re.sub(r"(?<=..[^su])s$", "", word) for word in found if word not in _FILLER]
 

@@ -61,7 +61,7 @@ def _run(content: bytes) -> bytes:
 
 
 def read_ahead(path: str) -> None:
-    """If this is a workbook, begins to read it while a command is still loading. Any fault is met again later."""
+    """Begins to read a workbook while a command is still loading. Any fault is met again later."""
     with suppress(OSError, ValueError):
         file = Path(path)
         is_small = file.is_file() and file.stat().st_size <= limits.MAX_BYTES
@@ -75,7 +75,7 @@ def grids(content: bytes) -> list[Grid]:
 
 
 def packed(found: list[Grid]) -> bytes:
-    """In the form that the process writes."""
+    """The grids in the form that the process writes."""
     size = workbook_process.ROWS_AT_ONCE
 
     def pieces(rows: list[Row]) -> list[bytes]:

@@ -30,7 +30,7 @@ def as_percent(value: float) -> str:
 
 
 def patched(archive: zipfile.ZipFile) -> bytes | None:
-    """None if nothing needs it."""
+    """The archive with its patches. None if it needs none."""
     styles = _percent_styles(archive)
     changed = {}
     for name in archive.namelist():

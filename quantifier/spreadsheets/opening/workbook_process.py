@@ -24,7 +24,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from quantifier.spreadsheets.opening import limits, text
 from quantifier.spreadsheets.opening.formats import ods, web_page, xls, xlsb, xlsx, xml_2003
-from quantifier.spreadsheets.opening.grid import Marker
+from quantifier.spreadsheets.opening.grid import GridBuilder
 from quantifier.spreadsheets.opening.speed import many_rows
 from quantifier.spreadsheets.opening.workbook_patches import patched
 
@@ -38,8 +38,8 @@ ROWS_AT_ONCE = 5000
 _XLS_BYTES_A_SECOND = 500_000
 
 Rows = Iterable[Sequence[object]]
-Sheets = Iterator[tuple[Marker, Rows]]
-"""Each with the rows that calamine read, from row 1."""
+Sheets = Iterator[tuple[GridBuilder, Rows]]
+"""Each sheet's builder, with the rows that calamine read, from row 1."""
 
 
 def _zipped_sheets(content: bytes) -> Sheets:
@@ -55,10 +55,10 @@ def _zipped_sheets(content: bytes) -> Sheets:
         kind = xlsb
     else:
         kind = xlsx
-    markers = {marker.grid.name: marker for marker in kind.markers(archive)}
+    builders = {builder.grid.name: builder for builder in kind.read_sheets(archive)}
     for found in (each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet):
         if found.visible != SheetVisibleEnum.Visible:
-            yield Marker(found.name, is_hidden=True), ()
+            yield GridBuilder(found.name, is_hidden=True), ()
             continue
         sheet = book.get_sheet_by_name(found.name)
         rows: Rows = ()
@@ -69,12 +69,15 @@ def _zipped_sheets(content: bytes) -> Sheets:
                 sys.exit(TOO_LARGE)
             margin: list[Any] = [""] * first_column  # it leaves out empty columns on the left
             rows = map(margin.__add__, sheet.iter_rows()) if margin else sheet.iter_rows()
-        yield markers[found.name], rows
+        yield builders[found.name], rows
 
 
 @contextlib.contextmanager
 def _unreadable_after(seconds: float) -> Iterator[None]:
-    """Of processor time, so that a busy machine refuses nothing. By a thread, as Windows has no such signal."""
+    """Ends the process after this much processor time, so that a busy machine refuses nothing.
+
+    A thread does it, as Windows has no such signal.
+    """
     done = threading.Event()
     give_up = time.process_time() + seconds
 
@@ -95,12 +98,12 @@ def _sheets(content: bytes) -> Sheets:
         options = {"ragged_rows": True, "formatting_info": True, "on_demand": True, "logfile": io.StringIO()}
         # In a damaged file it can follow a ring of sectors until memory runs out.
         with _unreadable_after(1 + len(content) / _XLS_BYTES_A_SECOND):
-            markers = xls.markers(xlrd.open_workbook(file_contents=content, **options))
+            builders = xls.read_sheets(xlrd.open_workbook(file_contents=content, **options))
     else:
         markup, _ = text.decode(content)
         is_xml = xml_2003.NAMESPACE in markup and "Worksheet>" in markup and "<html" not in markup[:2000].lower()
-        markers = (xml_2003 if is_xml else web_page).markers(markup)
-    return ((marker, ()) for marker in markers)
+        builders = (xml_2003 if is_xml else web_page).read_sheets(markup)
+    return ((builder, ()) for builder in builders)
 
 
 @lru_cache(maxsize=2**16, typed=True)
@@ -113,15 +116,15 @@ def _text(cell: object) -> str:
     return "" if cell is None else str(cell).replace("\0", "").replace("\N{ZERO WIDTH SPACE}", "").strip()
 
 
-def _filled_rows(marker: Marker, read: Rows) -> Iterator[tuple[int, list[str]]]:
+def _filled_rows(builder: GridBuilder, read: Rows) -> Iterator[tuple[int, list[str]]]:
     def rows() -> Iterator[tuple[int, Sequence[object]]]:
         for number, row in enumerate(read, start=1):
-            if own := marker.values.pop(number, None):
+            if own := builder.values.pop(number, None):
                 row = [theirs if ours is None else ours for theirs, ours in zip_longest(row, own)]
             yield number, row
-        yield from ((number, marker.values.pop(number)) for number in sorted(marker.values))
+        yield from ((number, builder.values.pop(number)) for number in sorted(builder.values))
 
-    numbered = rows() if marker.values else enumerate(read, start=1)
+    numbered = rows() if builder.values else enumerate(read, start=1)
     return ((number, cells) for number, row in numbered if any(cells := list(map(_text, row))))
 
 
@@ -130,17 +133,17 @@ def read(content: bytes) -> bytes:
     """Each grid's fields, and its rows in pieces. Exits with a status past a limit."""
     grids = []
     cells = 0
-    for marker, rows in _sheets(content):
-        filled = _filled_rows(marker, rows)
+    for builder, rows in _sheets(content):
+        filled = _filled_rows(builder, rows)
         pieces: list[bytes] = []
-        while not marker.grid.is_hidden and (piece := list(islice(filled, ROWS_AT_ONCE))):
+        while not builder.grid.is_hidden and (piece := list(islice(filled, ROWS_AT_ONCE))):
             cells += sum(len(row) for _, row in piece)
             if len(pieces) * ROWS_AT_ONCE + len(piece) > limits.MAX_ROWS + limits.HEADER_WITHIN_ROWS:
                 sys.exit(TOO_LONG)
             if cells > limits.MAX_CELLS:
                 sys.exit(TOO_LARGE)
             pieces.append(marshal.dumps(piece))
-        grids.append((vars(marker.grid), pieces))
+        grids.append((vars(builder.grid), pieces))
     return marshal.dumps(grids)
 
 

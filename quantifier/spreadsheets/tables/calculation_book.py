@@ -19,7 +19,10 @@ from quantifier.spreadsheets.writing import Book, new_book
 def calculation_workbook(
     calculations: Mapping[str, Calculation], matrices: Sequence[Matrix], heading: Sequence[str], notes: Iterable[str]
 ) -> bytes:
-    """Each calculation's sheets are named after its key. The matrices may draw on any of them."""
+    """A workbook of calculations, with live formulas.
+
+    Each calculation's sheets are named after its key. The matrices may draw on any of them.
+    """
     with new_book() as book:
         formulas = Formulas(book)
         sheet = book.sheet("Results", (48, *[15] * max((len(matrix.measures) for matrix in matrices), default=0)))

@@ -50,7 +50,10 @@ def _device(
 
 
 def reject_ineligible(table: Table, factor_set: FactorSet, counted: Iterable[object]) -> None:
-    """`counted` runs in step with the rows: one that counts for nothing may be of any type."""
+    """Takes out the rows whose type is not eligible.
+
+    `counted` runs in step with the rows: one that counts for nothing may be of any type.
+    """
     devices = (table.values["old_device"], table.values["new_device"])
     refused = {}
     for pair in set(zip(*devices, strict=True)):

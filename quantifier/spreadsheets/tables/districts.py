@@ -64,7 +64,7 @@ def in_columns(pasted: str) -> bytes:
 
 
 def read_allocations(content: bytes, notes: list[str]) -> dict[str, Decimal]:
-    """By district code. Two columns need no header. Adds to `notes`. Raises FileError."""
+    """Reads allocations, by district code. Two columns need no header. Adds to `notes`. Raises FileError."""
     matcher = Matcher(names_of(_ALLOCATIONS), [column.key for column in _ALLOCATIONS], {})
     opened = open_file(content, matcher, "\t" if b"\t" in content else SEPARATORS)  # there may be no header to tell
     table = read_table(

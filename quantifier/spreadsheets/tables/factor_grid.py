@@ -21,7 +21,7 @@ def _key(part: KeyPart) -> str:
 
 
 def read_grid(content: bytes, table: TableLayout) -> Reading[GridRow]:
-    """For a table whose rows can be added. Raises FileError with every problem in the file."""
+    """Reads the rows of a factor table to which rows can be added. Raises FileError with every problem."""
     columns = [needed(_key(part), part.label, part.headings) for part in table.key_parts]
     columns += [Column(f"{_key(p)}_type", "", p.kind_headings) for p in table.key_parts if p.kind_headings]
     columns += [quantity_column(key, quantity, required=True) for key, quantity in table.columns.items()]

@@ -40,7 +40,7 @@ _COLUMNS = [
 
 
 @dataclass(frozen=True)
-class Line:
+class FactorLine:
     address: Address
     factor: Factor | None
     number: int
@@ -49,7 +49,7 @@ class Line:
 @dataclass(frozen=True)
 class FactorFile:
     title: str
-    lines: list[Line]
+    lines: list[FactorLine]
     notes: Sequence[str] = ()
 
 
@@ -91,11 +91,11 @@ def write_factors(factor_set: FactorSet, layout: Layout, title: str) -> bytes:
 
 
 def read_factors(content: bytes, layout: Layout) -> FactorFile:
-    """Raises FileError with every problem in the file."""
+    """Reads a workbook of factors. Raises FileError with every problem in the file."""
     table = read_table(content, _COLUMNS, Choices())
     sheet = table.sheet
     problems = table.problems
-    lines: dict[Address, Line] = {}
+    lines: dict[Address, FactorLine] = {}
     for row in table.rows:
         try:
             line = _line(sheet, row, layout)
@@ -110,7 +110,7 @@ def read_factors(content: bytes, layout: Layout) -> FactorFile:
     return FactorFile(" ".join(cell for row in sheet.titles for cell in row.cells), list(lines.values()), table.notes)
 
 
-def _line(sheet: Sheet, row: Row, layout: Layout) -> Line:
+def _line(sheet: Sheet, row: Row, layout: Layout) -> FactorLine:
     def refuse(column: str, message: str) -> FileError:
         return FileError([sheet.problem(row, column, message)])
 
@@ -130,7 +130,7 @@ def _line(sheet: Sheet, row: Row, layout: Layout) -> Line:
     address = Address(table.key, key, choose("column", list(table.quantities(key))))
     quantity = table.quantities(key)[address.column]
     if not sheet.cell(row, "value"):
-        return Line(address, None, row.number)
+        return FactorLine(address, None, row.number)
 
     try:
         value = parse_quantity(sheet.cell(row, "value"), quantity)
@@ -145,7 +145,7 @@ def _line(sheet: Sheet, row: Row, layout: Layout) -> Line:
         raise refuse("source", "Every value needs a source. Name the document and the table or equation.")
     if len(source) > LONGEST_SOURCE:
         raise refuse("source", f"Use at most {LONGEST_SOURCE} characters.")
-    return Line(address, Factor(value, quantity.unit, source, basis), row.number)
+    return FactorLine(address, Factor(value, quantity.unit, source, basis), row.number)
 
 
 def _row_key(text: str, table: TableLayout) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from quantifier.methods import hearths
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
-from quantifier.methods.hearths import DEVICES, USAGE, Group
+from quantifier.methods.hearths import DEVICES, USAGE, HousingGroup
 from quantifier.methods.hearths.tables import HOUSING, PLACE, find_housing_type
 from quantifier.methods.layout import Quantity
 from quantifier.methods.places import find_place, slug
@@ -56,10 +56,10 @@ COLUMNS = (
 )
 
 
-def read_groups(content: Content, factor_set: FactorSet) -> Reading[Group]:
-    """Raises FileError with every problem in the file."""
+def read_groups(content: Content, factor_set: FactorSet) -> Reading[HousingGroup]:
+    """Reads the groups of homes. Raises FileError with every problem in the file."""
 
-    def make(cells: dict[str, Any]) -> Group:
+    def make(cells: dict[str, Any]) -> HousingGroup:
         usage = only(cells, USAGE)
         devices = only(cells, DEVICES)
         location = cells.get("location", "")
@@ -69,7 +69,7 @@ def read_groups(content: Content, factor_set: FactorSet) -> Reading[Group]:
             if len(usage) + len(devices) < len(USAGE):
                 raise InputError("location", str(error)) from error
             place = slug(location)  # with every value given, the place is only a label
-        group = Group(
+        group = HousingGroup(
             cells["dwelling_units"], place, cells.get("housing_type", ""), usage, cells.get("group", ""), devices
         )
         hearths.check(group, factor_set)

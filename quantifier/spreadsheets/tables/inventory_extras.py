@@ -85,7 +85,7 @@ def _once(seen: set[object], key: tuple[object, ...], what: str) -> None:
 
 
 def read_baseline(content: Content) -> Reading[BaselineRow]:
-    """Raises FileError with every problem in the file."""
+    """Reads an inventory's baseline. Raises FileError with every problem in the file."""
     seen: set[object] = set()
 
     def make(cells: dict[str, Any]) -> BaselineRow:
@@ -102,7 +102,7 @@ def read_baseline(content: Content) -> Reading[BaselineRow]:
 
 
 def read_forecast(content: Content, base_year: int = 0) -> Reading[ForecastFactor]:
-    """Raises FileError with every problem in the file."""
+    """Reads forecast factors. Raises FileError with every problem in the file."""
     seen: set[object] = set()
 
     def make(cells: dict[str, Any]) -> ForecastFactor:

@@ -37,7 +37,7 @@ COLUMNS = (
 
 
 def read_counties(content: Content, factor_set: FactorSet) -> Reading[County]:
-    """Raises FileError with every problem in the file."""
+    """Reads counties' inputs. Raises FileError with every problem in the file."""
     seen = set()
 
     def make(cells: dict[str, Any]) -> County:
@@ -53,7 +53,10 @@ def read_counties(content: Content, factor_set: FactorSet) -> Reading[County]:
 
 
 def write_counties(counties: Sequence[County], blank_for: Iterable[str] = ()) -> bytes:
-    """With a second sheet that says what each column means. `blank_for` names counties that are yet to be filled in."""
+    """A workbook of counties' inputs, with a second sheet that says what each column means.
+
+    `blank_for` names counties that are yet to be filled in.
+    """
     with new_book() as book:
         sheet = book.sheet("Counties", [18, *(len(key) + 2 for key in (*tables.INPUTS, _STAND_INS))])
         book.write(sheet, 0, ["county", *tables.INPUTS, _STAND_INS], book.heading)

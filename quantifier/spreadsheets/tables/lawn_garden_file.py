@@ -22,7 +22,7 @@ _OTHER_NAMES = {
 
 
 def _essence(text: str) -> str:
-    """So that CARB's "Commercial Walk-Behind Lawn Mowers" is commercial-walk-behind-mower."""
+    """The words that tell a category: CARB's "Commercial Walk-Behind Lawn Mowers" is commercial-walk-behind-mower."""
     kept = [word for word in stems(text) if word not in ("lawn", "and")]
     return "".join(sorted(kept, key=lambda word: word not in ("residential", "commercial")))
 
@@ -72,7 +72,7 @@ GRANT_EACH = Column(
 
 
 def read_equipment(content: Content, factor_set: FactorSet) -> Reading[Equipment]:
-    """Raises FileError with every problem in the file."""
+    """Reads lines of equipment. Raises FileError with every problem in the file."""
 
     def make(cells: dict[str, Any]) -> Equipment:
         each = cells.pop(GRANT_EACH.key, None)

@@ -47,7 +47,10 @@ def read_entries(
     most: int,
     never_zero_by_default: Sequence[str] = (),
 ) -> Reading[T]:
-    """`make` gets a row's filled cells and may raise InputError. Raises FileError with every problem in the file."""
+    """Reads an entry from each row.
+
+    `make` gets a row's filled cells and may raise InputError. Raises FileError with every problem in the file.
+    """
     table = read_table(content, columns, Choices())
     problems = [*_near_misses(table), *table.problems]
     if len(table.rows) > most:

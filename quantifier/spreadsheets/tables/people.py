@@ -25,7 +25,10 @@ class Person(NamedTuple):
 
 
 def read_people(content: bytes, roles: Mapping[str, Sequence[str]], notes: list[str]) -> list[Person]:
-    """`roles` has each role's wordings. Someone with a district and no role is its staff. Raises FileError."""
+    """Reads a list of people.
+
+    `roles` has each role's wordings. Someone with a district and no role is its staff. Raises FileError.
+    """
     grid = _sheet_with_addresses(content, notes)
     header, rows = _header_and_rows(grid.rows)
     if unused := [quoted(cell) for cell in header if cell and not _meaning(cell)]:
@@ -87,7 +90,7 @@ def _meaning(heading: str) -> str:
 
 
 def _cells(row: Row, header: Sequence[str]) -> Iterator[str]:
-    """Without a header, a line may have been typed with any separator."""
+    """A row's cells. Without a header, a line may have been typed with any separator."""
     if len(header) > 1:
         return (cell for cell, heading in zip(row.cells, header, strict=False) if cell and _meaning(heading))
     parts = (part for cell in row.cells for part in re.split(r"[\t,;]|(?<=>)", cell[:1000]))

@@ -48,7 +48,7 @@ def _parse(text: str) -> str:
 
 
 def _parse_flag(category: str, text: str) -> str:
-    """Some sheets repeat the category's name for yes."""
+    """Reads a category's yes or no. Some sheets repeat the category's name for yes."""
     try:
         return yes_or_no(text)
     except UnknownWordingError as error:

@@ -28,14 +28,14 @@ class ChangeOutFile:
     counts: dict[ChangeOutType, int]
     notes: list[str]
     vouchers: list[VoucherData] | None = None
-    """Those that count. Here a voucher may lack its id, date or amount."""
+    """The vouchers that count. Here a voucher may lack its id, date or amount."""
     amount: Decimal | None = None
     stages: dict[str, tuple[int, Decimal | None]] = field(default_factory=dict)
     """How many vouchers are at each, and their amount."""
 
 
 def read_change_outs(content: Content, factor_set: FactorSet, today: date) -> ChangeOutFile:
-    """Raises FileError with every problem in the file."""
+    """Reads counts or vouchers. Raises FileError with every problem in the file."""
     of_vouchers = file_columns(factor_set, today)
     sheet = read_sheet(content, names_of([*of_vouchers, COUNT]), required=("old_device", "new_device"))
     if "count" in sheet.columns:

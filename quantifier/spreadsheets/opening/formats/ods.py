@@ -4,14 +4,14 @@ import zipfile
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, iterparse
 
-from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, Marker, Style
+from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, GridBuilder, Style
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
 )
 
 
-def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
+def read_sheets(archive: zipfile.ZipFile) -> Iterator[GridBuilder]:
     struck: set[str | None] = set()
     sheet = _Sheet(struck)
     from_1904 = False
@@ -27,9 +27,9 @@ def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
             elif element.tag == f"{_TABLE}null-date":
                 from_1904 = element.get(f"{_TABLE}date-value", "").startswith("1904")
             elif element.tag == f"{_TABLE}table":
-                sheet.marker.grid.name = element.get(f"{_TABLE}name", "")
-                sheet.marker.grid.from_1904 = from_1904
-                yield sheet.marker
+                sheet.builder.grid.name = element.get(f"{_TABLE}name", "")
+                sheet.builder.grid.from_1904 = from_1904
+                yield sheet.builder
                 sheet = _Sheet(struck)
 
 
@@ -50,7 +50,7 @@ def _is_hidden(element: Element) -> bool:
 
 class _Sheet:
     def __init__(self, struck: set[str | None]) -> None:
-        self.marker = Marker("")
+        self.builder = GridBuilder("")
         self.struck = struck
         self.row = 1
         self.width = 0
@@ -60,7 +60,7 @@ class _Sheet:
         columns = range(self.width, self.width + _many(element, "columns-repeated"))
         self.width = columns.stop
         if _is_hidden(element):
-            self.marker.grid.hidden_columns.append((columns[0], columns[-1]))
+            self.builder.grid.hidden_columns.append((columns[0], columns[-1]))
         if element.get(f"{_TABLE}default-cell-style-name") in self.struck:
             self.struck_columns.append(columns)
 
@@ -69,10 +69,10 @@ class _Sheet:
         columns = range(0)
         self.row = rows.stop
         if _is_hidden(element):
-            self.marker.grid.hidden_rows.append((rows[0], rows[-1]))
+            self.builder.grid.hidden_rows.append((rows[0], rows[-1]))
         for cell in element:
             columns = range(columns.stop, columns.stop + _many(cell, "columns-repeated"))
-            self.marker.merge(rows[0], columns[0], _many(cell, "rows-spanned"), _many(cell, "columns-spanned"))
+            self.builder.merge(rows[0], columns[0], _many(cell, "rows-spanned"), _many(cell, "columns-spanned"))
             has_value = cell.get(f"{_OFFICE}value-type") or len(cell)
             if has_value or cell.get(f"{_TABLE}formula"):
                 self._add_cell(cell, rows, columns, element.get(f"{_TABLE}default-cell-style-name"))
@@ -92,6 +92,6 @@ class _Sheet:
         if is_stale or id_format or is_struck or (self.struck_columns and not name):
             for row, column in ((row, column) for row in rows for column in columns):
                 by_column = not name and any(column in each for each in self.struck_columns)
-                self.marker.dress(row, column, Style(is_struck or by_column, id_format))
+                self.builder.dress(row, column, Style(is_struck or by_column, id_format))
                 if is_stale:
-                    self.marker.put(row, column, NEVER_CALCULATED)
+                    self.builder.put(row, column, NEVER_CALCULATED)

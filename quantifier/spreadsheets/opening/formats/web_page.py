@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from html.parser import HTMLParser
 
-from quantifier.spreadsheets.opening.grid import Marker, Style
+from quantifier.spreadsheets.opening.grid import GridBuilder, Style
 
 _STRUCK = "line-through"
 _HIDDEN = "display:none"
@@ -16,7 +16,7 @@ _UNSEEN = ("script", "style", "title")
 _WIDEST = 16_384
 
 
-def markers(text: str) -> Iterator[Marker]:
+def read_sheets(text: str) -> Iterator[GridBuilder]:
     page = _Page()
     if text.lstrip().upper().startswith("MIME-VERSION"):  # Excel's "single file web page"
         parts = email.message_from_string(text.lstrip(), policy=email.policy.default).walk()
@@ -25,17 +25,17 @@ def markers(text: str) -> Iterator[Marker]:
     page.close()
     for table in page.open_tables:
         table.end_cell()
-    if page.marker.values:
-        yield page.marker
+    if page.builder.values:
+        yield page.builder
 
 
 class _Table:
-    def __init__(self, marker: Marker, looks: str) -> None:
-        self.marker = marker
+    def __init__(self, builder: GridBuilder, looks: str) -> None:
+        self.builder = builder
         self.looks = looks
         self.row = self.column = self.next_column = 0
         self.spanned: dict[int, tuple[int, int]] = {}
-        """By the first column of a cell from a row above: its last row, and the column after it."""
+        """The last row of each cell from a row above, and the column after it, by its first column."""
         self.texts: list[str] | None = None
         self.row_is_struck = self.is_struck = False
 
@@ -45,7 +45,7 @@ class _Table:
         self.next_column = 0
         self.row_is_struck = _STRUCK in looks + self.looks
         if _HIDDEN in looks + self.looks:
-            self.marker.grid.hidden_rows.append((row, row))
+            self.builder.grid.hidden_rows.append((row, row))
 
     def start_cell(self, looks: str, rows: int, columns: int) -> None:
         self.end_cell()
@@ -58,21 +58,21 @@ class _Table:
         self.next_column = self.next_column + min(columns, _WIDEST)
         if rows > 1:
             self.spanned[self.column] = self.row + rows - 1, self.next_column
-        self.marker.merge(self.row, self.column, rows, columns)
+        self.builder.merge(self.row, self.column, rows, columns)
         self.texts = []
         self.is_struck = self.row_is_struck or _STRUCK in looks
 
     def end_cell(self) -> None:
         if self.texts and (text := " ".join("".join(self.texts).split())):
-            self.marker.put(self.row, self.column, text)
-            self.marker.dress(self.row, self.column, Style(self.is_struck))
+            self.builder.put(self.row, self.column, text)
+            self.builder.dress(self.row, self.column, Style(self.is_struck))
         self.texts = None
 
 
 class _Page(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
-        self.marker = Marker("Table")
+        self.builder = GridBuilder("Table")
         self.rows = 0
         self.open_tables: list[_Table] = []
         self.classes: dict[str, str] = {}
@@ -94,7 +94,7 @@ class _Page(HTMLParser):
         if tag in _UNSEEN:
             self.unseen = tag
         elif tag == "table":
-            self.open_tables.append(_Table(self.marker, looks))
+            self.open_tables.append(_Table(self.builder, looks))
         elif table and tag in ("tr", "td", "th"):
             if tag == "tr" or not table.row:
                 self.rows += 1

@@ -6,7 +6,7 @@ from struct import unpack_from
 
 import xlrd
 
-from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, Marker, Style
+from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, GridBuilder, Style
 from quantifier.spreadsheets.opening.number_formats import id_format
 from quantifier.spreadsheets.opening.workbook_patches import as_percent, is_percent_format
 
@@ -17,20 +17,20 @@ _EMPTY_TEXT = b"\x17\0"
 _CALCULATE_ON_LOAD = 2
 
 
-def markers(book: xlrd.Book) -> Iterator[Marker]:
-    """A marker for each sheet. The book must have been opened on demand, which keeps its bytes."""
+def read_sheets(book: xlrd.Book) -> Iterator[GridBuilder]:
+    """A builder for each sheet. The book must have been opened on demand, which keeps its bytes."""
     formats = _Formats(book)
     never_calculated = _never_calculated(book)
     for sheet in book.sheets():
-        marker = Marker(sheet.name, is_hidden=bool(sheet.visibility), from_1904=bool(book.datemode))
+        builder = GridBuilder(sheet.name, is_hidden=bool(sheet.visibility), from_1904=bool(book.datemode))
         if not sheet.visibility:
-            _put_cells(marker, sheet, formats)
+            _put_cells(builder, sheet, formats)
         for (row, column), runs in sheet.rich_text_runlist_map.items():
-            marker.dress(row + 1, column, Style(any(font in formats.struck_fonts for _, font in runs)))
+            builder.dress(row + 1, column, Style(any(font in formats.struck_fonts for _, font in runs)))
         for row, column in never_calculated.get(sheet.number, ()):
-            marker.put(row + 1, column, NEVER_CALCULATED)
-        _lay_out(marker, sheet)
-        yield marker
+            builder.put(row + 1, column, NEVER_CALCULATED)
+        _lay_out(builder, sheet)
+        yield builder
 
 
 class _Formats:
@@ -57,19 +57,19 @@ class _Formats:
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
 
-def _put_cells(marker: Marker, sheet: xlrd.sheet.Sheet, formats: _Formats) -> None:
+def _put_cells(builder: GridBuilder, sheet: xlrd.sheet.Sheet, formats: _Formats) -> None:
     for row, cells in enumerate(sheet.get_rows(), start=1):
-        marker.values[row] = [formats.value(cell) for cell in cells]
+        builder.values[row] = [formats.value(cell) for cell in cells]
         for column, cell in enumerate(cells):
             if cell.value != "":
-                marker.dress(row, column, formats.styles[cell.xf_index])
+                builder.dress(row, column, formats.styles[cell.xf_index])
 
 
-def _lay_out(marker: Marker, sheet: xlrd.sheet.Sheet) -> None:
+def _lay_out(builder: GridBuilder, sheet: xlrd.sheet.Sheet) -> None:
     for top, below, left, beyond in sheet.merged_cells:
-        marker.merge(top + 1, left, below - top, beyond - left)
-    marker.grid.hidden_rows += [(row + 1, row + 1) for row, info in sheet.rowinfo_map.items() if info.hidden]
-    marker.grid.hidden_columns += [(each, each) for each, info in sheet.colinfo_map.items() if info.hidden]
+        builder.merge(top + 1, left, below - top, beyond - left)
+    builder.grid.hidden_rows += [(row + 1, row + 1) for row, info in sheet.rowinfo_map.items() if info.hidden]
+    builder.grid.hidden_columns += [(each, each) for each, info in sheet.colinfo_map.items() if info.hidden]
 
 
 def _never_calculated(book: xlrd.Book) -> dict[int, list[tuple[int, int]]]:

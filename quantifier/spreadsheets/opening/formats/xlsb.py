@@ -7,7 +7,7 @@ from struct import pack, unpack_from
 import xlrd
 
 from quantifier.spreadsheets.opening.formats.xlsx import part, sheet_parts
-from quantifier.spreadsheets.opening.grid import Marker, Style
+from quantifier.spreadsheets.opening.grid import GridBuilder, Style
 from quantifier.spreadsheets.opening.number_formats import BUILT_IN, id_format
 from quantifier.spreadsheets.opening.workbook_patches import as_percent, is_percent_format
 
@@ -28,7 +28,7 @@ _CELLS = range(1, 12)
 _SHORT_CELLS = range(12, 19)
 
 
-def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
+def read_sheets(archive: zipfile.ZipFile) -> Iterator[GridBuilder]:
     parts = sheet_parts(archive, "workbook.bin")
     styles = _styles(part(archive, "xl/styles.bin"))
     from_1904 = False
@@ -37,10 +37,10 @@ def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
             from_1904 = bool(data[0] & 1)
         elif kind == _SHEET:
             link, end = _text(data, 8)
-            marker = Marker(_text(data, end)[0], from_1904=from_1904)
+            builder = GridBuilder(_text(data, end)[0], from_1904=from_1904)
             if not data[0]:  # it is visible
-                _mark(marker, part(archive, parts.get(link, "")), styles)
-            yield marker
+                _mark(builder, part(archive, parts.get(link, "")), styles)
+            yield builder
 
 
 def _records(stream: bytes) -> Iterator[tuple[int, bytes]]:
@@ -66,13 +66,13 @@ def _number(stream: bytes, place: int) -> tuple[int, int]:
 
 
 def _text(data: bytes, start: int) -> tuple[str, int]:
-    """With where it ends."""
+    """The text that starts there, and where it ends."""
     end = start + 4 + 2 * max(unpack_from("<i", data, start)[0], 0)
     return data[start + 4 : end].decode("utf-16-le"), end
 
 
 def _styles(stream: bytes) -> dict[int, tuple[Style, bool]]:
-    """Each with whether it shows a percentage."""
+    """The styles that matter, each with whether it shows a percentage."""
     codes = dict(BUILT_IN)
     struck = []
     of_cells = False
@@ -91,8 +91,8 @@ def _styles(stream: bytes) -> dict[int, tuple[Style, bool]]:
     return styles
 
 
-def _mark(marker: Marker, stream: bytes, styles: dict[int, tuple[Style, bool]]) -> None:
-    grid = marker.grid
+def _mark(builder: GridBuilder, stream: bytes, styles: dict[int, tuple[Style, bool]]) -> None:
+    grid = builder.grid
     row = 0
     column = -1
     for kind, data in _records(stream):
@@ -103,12 +103,12 @@ def _mark(marker: Marker, stream: bytes, styles: dict[int, tuple[Style, bool]]) 
             column, dressed = unpack_from("<II", data)
             style, is_percent = styles.get(dressed & 0xFFFFFF, (Style(), False))
             if any(style):
-                marker.dress(row, column, style)
+                builder.dress(row, column, style)
             if kind in _ERRORS:
-                marker.put(row, column, xlrd.error_text_from_code.get(data[8], "#N/A"))
+                builder.put(row, column, xlrd.error_text_from_code.get(data[8], "#N/A"))
             elif is_percent and kind in (_PACKED_NUMBER, *_NUMBERS):
                 value = xlrd.sheet.unpack_RK(data[8:12]) if kind == _PACKED_NUMBER else unpack_from("<d", data, 8)[0]
-                marker.put(row, column, as_percent(value))
+                builder.put(row, column, as_percent(value))
         elif kind == _ROW:
             row = unpack_from("<I", data)[0] + 1
             column = -1

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from xml.etree import ElementTree
 
-from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, NEVER_CALCULATED, Marker, Span, Style
+from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, NEVER_CALCULATED, GridBuilder, Span, Style
 from quantifier.spreadsheets.opening.number_formats import BUILT_IN, id_format
 
 _YES = ("1", "true")
@@ -19,7 +19,7 @@ _FORMULA = re.compile(_CELL + rb"([^>]*)>\s*<f\b(?:[^>]*/>|[^>]*>[^<]*</f>)\s*(<
 
 
 def part(archive: zipfile.ZipFile, name: str) -> bytes:
-    """Empty if there is none. Writers differ in the case and the slashes of their names."""
+    """A part of the archive, or nothing. Writers differ in the case and the slashes of their names."""
     found = [each for each in archive.namelist() if each.replace("\\", "/").lower() == name.lower()]
     return archive.read(found[0]) if found else b""
 
@@ -31,7 +31,7 @@ def sheet_parts(archive: zipfile.ZipFile, workbook: str) -> dict[str, str]:
     return {key: posixpath.normpath(posixpath.join("/xl", to.removeprefix("xl/")))[1:] for key, to in targets.items()}
 
 
-def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
+def read_sheets(archive: zipfile.ZipFile) -> Iterator[GridBuilder]:
     book = ElementTree.fromstring(part(archive, "xl/workbook.xml"))
     parts = sheet_parts(archive, "workbook.xml")
     from_1904 = any(each.get("date1904") in _YES for each in book.iterfind("{*}workbookPr"))
@@ -43,25 +43,25 @@ def markers(archive: zipfile.ZipFile) -> Iterator[Marker]:
     _, _, conditional_styles = styles_xml.partition(b"dxfs")
     has_striking_rules = bool(_STRIKE.search(conditional_styles))
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
-        marker = Marker(sheet.get("name", ""), from_1904=from_1904)
+        builder = GridBuilder(sheet.get("name", ""), from_1904=from_1904)
         if sheet.get("state", "visible") == "visible":
             link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
             xml = _regular(part(archive, parts.get(link, "")))
-            _lay_out(marker, xml)
-            marker.grid.may_strike_by_rule = has_striking_rules and b"<cfRule" in xml
-            _dress(marker, xml, styles, struck_texts)
-            _mark_uncalculated(marker, xml, is_stale=is_stale)
-        yield marker
+            _lay_out(builder, xml)
+            builder.grid.may_strike_by_rule = has_striking_rules and b"<cfRule" in xml
+            _dress(builder, xml, styles, struck_texts)
+            _mark_uncalculated(builder, xml, is_stale=is_stale)
+        yield builder
 
 
-def _mark_uncalculated(marker: Marker, xml: bytes, *, is_stale: bool) -> None:
+def _mark_uncalculated(builder: GridBuilder, xml: bytes, *, is_stale: bool) -> None:
     """Marks each formula that has no result. A zero or an empty text is one, unless the whole book is stale."""
     if b"<f" not in xml:
         return
     for letters, row, attributes, result, zero in _FORMULA.findall(xml):
         is_empty_text = result and b't="str"' in attributes
         if is_stale or not (zero or is_empty_text):
-            marker.put(int(row), _position(letters), NEVER_CALCULATED)
+            builder.put(int(row), _position(letters), NEVER_CALCULATED)
 
 
 @lru_cache(maxsize=1024)
@@ -74,7 +74,7 @@ def _letters(position: int) -> bytes:
 
 
 def _regular(xml: bytes) -> bytes:
-    """As Excel writes it: no prefixes, and each row and cell begins with its place."""
+    """A sheet's XML as Excel writes it: no prefixes, and each row and cell begins with its place."""
     if b"<sheetData" not in xml:
         xml = re.sub(rb"<(/?)\w+:", rb"<\1", xml)
     if not re.search(rb'<(?:c|row)(?! r=")[\s>/]', xml):
@@ -96,8 +96,8 @@ def _regular(xml: bytes) -> bytes:
     return re.sub(rb"<(c|row)(?=[\s>/])([^>]*)", placed, xml)
 
 
-def _lay_out(marker: Marker, xml: bytes) -> None:
-    grid = marker.grid
+def _lay_out(builder: GridBuilder, xml: bytes) -> None:
+    grid = builder.grid
     for left, top, right, bottom in _MERGE.findall(xml):
         grid.merges.append(((int(top), int(bottom)), (_position(left), _position(right))))
     grid.hidden_rows += [(int(row), int(row)) for row in re.findall(rb'<row r="([0-9]+)"' + _HIDDEN % b"ht", xml)]
@@ -110,7 +110,7 @@ def _columns(tag: bytes) -> Span:
 
 
 def _styles(xml: bytes) -> dict[bytes, Style]:
-    """Those that matter, by their numbers."""
+    """The styles that matter, by their numbers."""
     if not xml:
         return {}
     sheet = ElementTree.fromstring(xml)
@@ -134,18 +134,18 @@ def _struck_texts(xml: bytes) -> set[bytes]:
     return {b"%d" % place for place, text in enumerate(texts) if _STRIKE.search(text)}
 
 
-def _dress(marker: Marker, xml: bytes, styles: dict[bytes, Style], struck_texts: set[bytes]) -> None:
+def _dress(builder: GridBuilder, xml: bytes, styles: dict[bytes, Style], struck_texts: set[bytes]) -> None:
     def each(pattern: bytes, style_of: Callable[[bytes], Style | None]) -> None:
         for cell in re.finditer(_CELL + pattern, xml, re.DOTALL):
             if style := style_of(cell[3]):
-                marker.dress(int(cell[2]), _position(cell[1]), style)
+                builder.dress(int(cell[2]), _position(cell[1]), style)
 
     struck = Style(is_struck=True)
     if styles:
         each(rb'[^>]*?\ss="(%b)"[^>]*(?<!/)>' % b"|".join(styles), styles.get)
         for row, style in re.findall(rb'<row r="([0-9]+)"[^>]*\ss="([0-9]+)"', xml):
             if styles.get(style, Style()).is_struck:
-                marker.grid.struck.setdefault(EVERY_COLUMN, set()).add(int(row))
+                builder.grid.struck.setdefault(EVERY_COLUMN, set()).add(int(row))
     if struck_texts:
         each(rb'[^>]*?\st="s"[^>]*>\s*<v>([0-9]+)', lambda text: struck if text in struck_texts else None)
     if b"<strike" in xml:

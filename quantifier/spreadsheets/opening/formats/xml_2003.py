@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from xml.etree.ElementTree import Element, iterparse
 
-from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, Marker, Style
+from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, GridBuilder, Style
 from quantifier.spreadsheets.opening.number_formats import id_format
 from quantifier.spreadsheets.opening.workbook_patches import as_percent, is_percent_format
 
@@ -14,7 +14,7 @@ _SS = f"{{{NAMESPACE}}}"
 _NAMED_FORMATS = {"Percent": "0.00%", "Fixed": "0.00", "Standard": "#,##0.00"}
 
 
-def markers(text: str) -> Iterator[Marker]:
+def read_sheets(text: str) -> Iterator[GridBuilder]:
     if "<!ENTITY" in text:
         raise ValueError("entities can unfold without end")
     styles: dict[str | None, tuple[bool, str]] = {}
@@ -32,11 +32,11 @@ def markers(text: str) -> Iterator[Marker]:
             case "Date1904":
                 from_1904 = True
             case "Worksheet":
-                grid = sheet.marker.grid
+                grid = sheet.builder.grid
                 grid.name = _get(element, "Name") or "Sheet"
                 grid.from_1904 = from_1904
                 grid.is_hidden = "Hidden" in element.findtext("{*}WorksheetOptions/{*}Visible", "")
-                yield sheet.marker
+                yield sheet.builder
                 sheet = _Sheet(styles)
 
 
@@ -62,7 +62,7 @@ def _span(element: Element, last: int, more: str) -> tuple[int, int]:
 
 class _Sheet:
     def __init__(self, styles: dict[str | None, tuple[bool, str]]) -> None:
-        self.marker = Marker("")
+        self.builder = GridBuilder("")
         self.styles = styles
         self.row = self.width = 0
         self.column_styles: list[tuple[range, str]] = []
@@ -70,26 +70,26 @@ class _Sheet:
     def add_columns(self, element: Element) -> None:
         first, self.width = _span(element, self.width, "Span")
         if _get(element, "Hidden") == "1":
-            self.marker.grid.hidden_columns.append((first - 1, self.width - 1))
+            self.builder.grid.hidden_columns.append((first - 1, self.width - 1))
         if any(self.styles.get(name := _get(element, "StyleID"), ())):
             self.column_styles.append((range(first, self.width + 1), name))
 
     def add_row(self, element: Element) -> None:
         row, self.row = _span(element, self.row, "Span")
         if _get(element, "Hidden") == "1":
-            self.marker.grid.hidden_rows.append((row, self.row))
+            self.builder.grid.hidden_rows.append((row, self.row))
         last = 0
         for cell in element.iterfind("{*}Cell"):
             first, last = _span(cell, last, "MergeAcross")
-            self.marker.merge(row, first - 1, int(_get(cell, "MergeDown") or 0) + 1, last - first + 1)
+            self.builder.merge(row, first - 1, int(_get(cell, "MergeDown") or 0) + 1, last - first + 1)
             of_column = (name for columns, name in self.column_styles if first in columns)
             style = _get(cell, "StyleID") or _get(element, "StyleID") or next(of_column, None)
             is_struck, code = self.styles.get(style, (False, ""))
             data = cell.find("{*}Data")
             if (value := _value(cell, data, code)) != "":
                 is_struck = is_struck or (data is not None and data.find(".//{*}S") is not None)
-                self.marker.put(row, first - 1, value)
-                self.marker.dress(row, first - 1, Style(is_struck, id_format(code)))
+                self.builder.put(row, first - 1, value)
+                self.builder.dress(row, first - 1, Style(is_struck, id_format(code)))
 
 
 def _value(cell: Element, data: Element | None, code: str) -> object:

@@ -11,8 +11,8 @@ from quantifier.spreadsheets.cells.table import Table, names_of, read_columns
 from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_sheet
 from quantifier.spreadsheets.opening.wording import plain, words
 from quantifier.spreadsheets.problems import Cause, quoted
-from quantifier.spreadsheets.tables.vouchers import staging
-from quantifier.spreadsheets.tables.vouchers.columns import CHANGE_OUTS, Layout
+from quantifier.spreadsheets.tables.vouchers import stage_inference
+from quantifier.spreadsheets.tables.vouchers.columns import CHANGE_OUTS, VoucherLayout
 from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
 from quantifier.vouchers.fields import FORMS
 from quantifier.vouchers.ids import lookalike_key, voucher_key
@@ -22,7 +22,7 @@ _DOUBTFUL = ("applied_on", "issued_on", "expires_on", "paid_on", "primary_heat")
 _SAMPLE = 200
 
 
-def file_columns(factor_set: FactorSet, today: date, layout: Layout = CHANGE_OUTS) -> list[Column]:
+def file_columns(factor_set: FactorSet, today: date, layout: VoucherLayout = CHANGE_OUTS) -> list[Column]:
     return [*layout.columns(factor_set, today), *layout.flags]
 
 
@@ -33,11 +33,11 @@ def read_vouchers(
     choices: Choices,
     apart: Container[str] = (),
     *,
-    layout: Layout = CHANGE_OUTS,
+    layout: VoucherLayout = CHANGE_OUTS,
     more: Sequence[Column] = (),
-    saved: staging.Saved = lambda ids: [None] * len(ids),
+    saved: stage_inference.SavedLookup = lambda ids: [None] * len(ids),
 ) -> Table:
-    """`more` are columns to read besides the voucher's own."""
+    """Reads a list of vouchers. `more` are columns to read besides the voucher's own."""
     columns = [*file_columns(factor_set, today, layout), *more]
     sheet = find_sheet(content, names_of(columns), [column.key for column in columns if column.required], choices)
     table = read_rows(sheet, columns, choices, saved)
@@ -45,12 +45,17 @@ def read_vouchers(
     return table
 
 
-def read_rows(sheet: Sheet, columns: Sequence[Column], choices: Choices, saved: staging.Saved | None = None) -> Table:
-    """For the ledger, which gives `saved`, a row must have all that its stage needs. Else only what has a column."""
+def read_rows(
+    sheet: Sheet, columns: Sequence[Column], choices: Choices, saved: stage_inference.SavedLookup | None = None
+) -> Table:
+    """Reads each row's cells and stage.
+
+    With `saved`, as for the ledger, a row must have all that its stage needs. Else only what has a column.
+    """
     sheet = _without_misfits(sheet, columns, choices.columns)
-    if "voucher_id" in sheet.columns and not sheet.columns.keys().isdisjoint(staging.TELL_OF_OTHERS):
+    if "voucher_id" in sheet.columns and not sheet.columns.keys().isdisjoint(stage_inference.TELL_OF_OTHERS):
         sheet = replace(sheet, problems=[each for each in sheet.problems if each.cause is not Cause.NO_COLUMN])
-    return read_columns(sheet, columns, choices, partial(staging.settle, choices=choices, saved=saved))
+    return read_columns(sheet, columns, choices, partial(stage_inference.infer_stages, choices=choices, saved=saved))
 
 
 def _without_misfits(sheet: Sheet, columns: Sequence[Column], chosen: Mapping[str, str]) -> Sheet:
@@ -79,13 +84,13 @@ def _without_misfits(sheet: Sheet, columns: Sequence[Column], chosen: Mapping[st
 
 
 def check_vouchers(
-    table: Table, factor_set: FactorSet, apart: Container[str] = (), layout: Layout = CHANGE_OUTS
+    table: Table, factor_set: FactorSet, apart: Container[str] = (), layout: VoucherLayout = CHANGE_OUTS
 ) -> None:
     """Takes out the rows that are sound cell by cell but cannot stand together. The keys `apart` are like no other."""
     if not table.values:
         return
     if "dated" not in table.values:  # it was read by `read_table`
-        table.reject(staging.settle(table, choices=Choices(), saved=None))
+        table.reject(stage_inference.infer_stages(table, choices=Choices(), saved=None))
     layout.check(table, factor_set)
     if "voucher_id" not in table.values:
         return

@@ -118,7 +118,7 @@ def _in_order(shared: dict[str, Column], own: list[Column]) -> list[Column]:
 
 
 def voucher_columns(factor_set: FactorSet, today: date) -> list[Column]:
-    """For change-outs, in the order of `VoucherData`."""
+    """A voucher's columns for change-outs, in the order of `VoucherData`."""
     shared = _shared(today)
     form = partial(Column, parse=one_of(FORMS, {"stove": ["freestanding"]}), blank="", options=FORMS)
     own = [
@@ -175,13 +175,13 @@ def _check_equipment(table: Table, factor_set: FactorSet) -> None:
 
 
 @dataclass(frozen=True)
-class Layout:
+class VoucherLayout:
     columns: Callable[[FactorSet, date], list[Column]]
     check: Callable[[Table, FactorSet], None]
     """Takes out the rows that the method does not allow."""
     exported: Sequence[str]
     flags: Sequence[Column] = ()
-    """Only a file has these."""
+    """The yes/no columns that only a file has."""
 
 
 _PROGRESS_COLUMNS = ("stage", "applied_on", "issued_on", "expires_on", "paid_on", "retailer", "payment_reference")
@@ -208,8 +208,8 @@ EXPORTED = (
     *_PROGRESS_COLUMNS,
     "primary_heat",
 )
-CHANGE_OUTS = Layout(voucher_columns, _check_change_outs, EXPORTED, priorities.FLAGS)
-EQUIPMENT = Layout(
+CHANGE_OUTS = VoucherLayout(voucher_columns, _check_change_outs, EXPORTED, priorities.FLAGS)
+EQUIPMENT = VoucherLayout(
     _equipment_columns,
     _check_equipment,
     (

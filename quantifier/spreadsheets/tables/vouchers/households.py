@@ -41,7 +41,7 @@ def file_columns(with_households: bool) -> list[Column]:
 
 
 def details(table: Table) -> list[dict[str, str]]:
-    """For each row, those that its sheet has a column for. Empty if no sheet has any."""
+    """Each row's household details, of those that its sheet has a column for. Empty if no sheet has any."""
     if table.values.keys().isdisjoint(column.key for column in _WHOLE + _PARTS):
         return []
 

@@ -5,15 +5,15 @@ from decimal import Decimal
 
 from projects.ledger.reading import Ledger
 from projects.models import Estimate
-from projects.programs.vouchers import Line
+from projects.programs.vouchers import VoucherLine
 
 
 @dataclass(frozen=True)
 class EarlierVouchers:
     ledger: Ledger
-    """As an earlier report covered it."""
+    """The ledger as an earlier report covered it."""
     amount: Decimal
-    rest: list[Line]
+    rest: list[VoucherLine]
     """What the paper has besides."""
 
     @property
@@ -23,7 +23,7 @@ class EarlierVouchers:
 
 
 def _earlier_ledgers(report: Estimate) -> list[Ledger]:
-    """Of the reports that it was drafted from, newest first, back to the last approved one that is not on paper."""
+    """The ledgers of the reports that it was drafted from, newest first, back to the last approved one not on paper."""
     found = []
     earlier = report.based_on if report.is_on_paper and report.is_report else None
     while earlier and earlier.is_report:
@@ -36,7 +36,7 @@ def _earlier_ledgers(report: Estimate) -> list[Ledger]:
 
 
 def earlier_vouchers(report: Estimate) -> EarlierVouchers | None:
-    """None unless it is on paper, and has at least those vouchers' count of each kind, and their dollars."""
+    """The earlier vouchers that a report on paper includes, by having their count of each type and their dollars."""
     return next(filter(None, (_within(report, ledger) for ledger in _earlier_ledgers(report))), None)
 
 
@@ -53,20 +53,20 @@ def _within(report: Estimate, ledger: Ledger) -> EarlierVouchers | None:
         return None
     left = {line.kind: line for line in rules.lines(report.program.entered(report))}
     for kind, number, dollars in rules.lines(rules.entered(vouchers, factor_set)):
-        on_paper = left.get(kind, Line(kind, 0, Decimal(0)))
-        left[kind] = Line(kind, on_paper.number - number, on_paper.amount - dollars)
+        on_paper = left.get(kind, VoucherLine(kind, 0, Decimal(0)))
+        left[kind] = VoucherLine(kind, on_paper.number - number, on_paper.amount - dollars)
     if any(line.number < 0 or line.amount < 0 or (line.amount and not line.number) for line in left.values()):
         return None
     return EarlierVouchers(ledger, amount, [line for line in left.values() if line.number])
 
 
 def vouchers_of(report: Estimate | None) -> Ledger | None:
-    """Its own, or those of an earlier report that it includes."""
+    """A report's own ledger, or that of an earlier report that it includes."""
     earlier = report and earlier_vouchers(report)
     return earlier.ledger if earlier else Ledger.of(report)
 
 
-def why_vouchers_are_dropped(report: Estimate) -> str | None:
+def dropped_vouchers_warning(report: Estimate) -> str | None:
     ledgers = _earlier_ledgers(report)
     if not ledgers or earlier_vouchers(report) or not (count := ledgers[-1].counted().count()):
         return None

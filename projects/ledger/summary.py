@@ -13,10 +13,10 @@ from django.utils import timezone
 from projects.ledger import households
 from projects.ledger.checks import checks
 from projects.ledger.funds import VoucherFunds, funds_in
-from projects.ledger.reading import BY_ID, Ledger, some
+from projects.ledger.reading import BY_ID, Ledger, list_ids
 from projects.models import Project, Round, Voucher
 from projects.programs.vouchers import Check
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.vouchers.stages import VoucherStage, VoucherStatus
 
 SOON_DAYS = 7
@@ -24,7 +24,7 @@ _NAMED = 5
 
 
 @dataclass(frozen=True)
-class Chore:
+class Task:
     code: str
     label: str
     vouchers: Q
@@ -41,14 +41,14 @@ def good_through(voucher: Any, funding_round: Round) -> date | None:
     return voucher.expires_on or usual_expiry(voucher.issued_on, funding_round)
 
 
-def chores(funding_round: Round, today: date) -> list[Chore]:
+def ledger_tasks(funding_round: Round, today: date) -> list[Task]:
     def ends_before(day: date) -> Q:
         days = funding_round.voucher_days
         return Q(expires_on__lt=day) | (Q(expires_on=None, issued_on__lt=day - timedelta(days)) if days else Q())
 
-    def ending(code: str, label: str, moves: Sequence[str], first: date, last: date) -> Chore:
+    def ending(code: str, label: str, moves: Sequence[str], first: date, last: date) -> Task:
         within = ends_before(last + timedelta(1)) & (~ends_before(first) if first > date.min else Q())
-        return Chore(code, label, Q(stage=VoucherStage.ISSUED) & within, moves, "expires")
+        return Task(code, label, Q(stage=VoucherStage.ISSUED) & within, moves, "expires")
 
     paperwork = Q(status=VoucherStatus.ACTIVE) & funding_round.program.vouchers.lacks_paperwork
     return [
@@ -56,19 +56,19 @@ def chores(funding_round: Round, today: date) -> list[Chore]:
         ending(
             "expiring", f"About to expire, within {SOON_DAYS} days", ("extend",), today, today + timedelta(SOON_DAYS)
         ),
-        Chore("unpaid", "Installed but unpaid", Q(stage=VoucherStage.INSTALLED), ("pay",), "installed"),
-        Chore("paperwork", "Paperwork missing", paperwork, (), "installed"),
-        Chore("in-line", "Next in line", Q(stage=VoucherStage.WAITING), (), "applied"),
+        Task("unpaid", "Installed but unpaid", Q(stage=VoucherStage.INSTALLED), ("pay",), "installed"),
+        Task("paperwork", "Paperwork missing", paperwork, (), "installed"),
+        Task("in-line", "Next in line", Q(stage=VoucherStage.WAITING), (), "applied"),
     ]
 
 
-def running_out(projects: Sequence[Project], today: date) -> list[tuple[Project, str, int]]:
-    """In one query: how many issued vouchers of each are "past-date", and how many "expiring"."""
-    asked = [(project, chore) for project in projects for chore in chores(project.round, today)[:2]]
-    counts = {f"n{n}": Count("pk", filter=Q(project=its) & chore.vouchers) for n, (its, chore) in enumerate(asked)}
+def expiring_counts(projects: Sequence[Project], today: date) -> list[tuple[Project, str, int]]:
+    """How many issued vouchers of each project are "past-date", and how many "expiring", in one query."""
+    asked = [(project, task) for project in projects for task in ledger_tasks(project.round, today)[:2]]
+    counts = {f"n{n}": Count("pk", filter=Q(project=its) & task.vouchers) for n, (its, task) in enumerate(asked)}
     issued = Voucher.objects.current().filter(project__in=projects, stage=VoucherStage.ISSUED)
     found = zip(asked, issued.aggregate(**counts).values(), strict=True)
-    return [(project, chore.code, count) for (project, chore), count in found if count]
+    return [(project, task.code, count) for (project, task), count in found if count]
 
 
 def failing(check: Check) -> Q:
@@ -83,15 +83,15 @@ def flags(conditions: Sequence[Q]) -> Func:
 
 
 @dataclass(frozen=True)
-class Found:
+class VoucherMatches:
     what: Any
-    """A chore or a check."""
+    """A task or a check."""
     count: int
     ids: Sequence[str]
 
     @property
     def which(self) -> str:
-        return f"{self.count:,} voucher{pluralize(self.count)}: {some(self.ids, of=self.count)}"
+        return f"{self.count:,} voucher{pluralize(self.count)}: {list_ids(self.ids, of=self.count)}"
 
 
 class Failure(NamedTuple):
@@ -101,23 +101,23 @@ class Failure(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Glance:
+class LedgerSummary:
     funds: VoucherFunds
-    chores: list[Found]
-    checks: list[Found]
+    chores: list[VoucherMatches]
+    checks: list[VoucherMatches]
     next_in_line: Sequence[tuple[int, str]]
-    """Each one's row and id."""
+    """The row and id of the first few vouchers on the waiting list."""
     failures: Sequence[Failure] = ()
 
 
-def own_checks(ledger: Ledger, standing: Standing) -> list[Check]:
+def district_checks(ledger: Ledger, standing: ProjectState) -> list[Check]:
     """A report's, and those that only the district sees."""
     assert standing.award, "only a project with an award has a ledger"
     return [*checks(ledger, standing.award), *households.same_address(ledger.project)]
 
 
 def failures(vouchers: QuerySet[Any], made: Sequence[Check]) -> list[Failure]:
-    """In one query, and in the order of the ids."""
+    """Each check that each voucher fails, in the order of the ids."""
     if not made:
         return []
     rows = vouchers.annotate(fails=flags([failing(check) for check in made])).order_by("key")
@@ -130,7 +130,7 @@ def failures(vouchers: QuerySet[Any], made: Sequence[Check]) -> list[Failure]:
 
 
 def with_faults(vouchers: Iterable[Any], failed: Iterable[Failure]) -> list[Any]:
-    """Each with its `faults`: the checks that it fails, and their messages."""
+    """The vouchers, each with its `faults`: the checks that it fails, and their messages."""
     by_row = {voucher.pk: voucher for voucher in vouchers}
     for voucher in by_row.values():
         voucher.faults = []
@@ -140,32 +140,32 @@ def with_faults(vouchers: Iterable[Any], failed: Iterable[Failure]) -> list[Any]
     return list(by_row.values())
 
 
-def glance_at(ledger: Ledger, standing: Standing, made: Sequence[Check]) -> Glance:
+def summarize_ledger(ledger: Ledger, standing: ProjectState, made: Sequence[Check]) -> LedgerSummary:
     """All of it is read from the ledger as of one change, whatever is saved meanwhile."""
-    to_do = chores(ledger.project.round, timezone.localdate())
+    to_do = ledger_tasks(ledger.project.round, timezone.localdate())
     if standing.is_over:  # nothing is left to issue
-        to_do = [chore for chore in to_do if chore.code != "in-line"]
-    its_vouchers = {chore.code: _in_its_order(ledger, chore) for chore in to_do}
+        to_do = [task for task in to_do if task.code != "in-line"]
+    its_vouchers = {task.code: _in_task_order(ledger, task) for task in to_do}
     failed = failures(ledger.every(), made)
-    return Glance(
+    return LedgerSummary(
         funds=funds_in(ledger, standing),
-        chores=[_found(chore, [voucher_id for _, voucher_id in its_vouchers[chore.code]]) for chore in to_do],
-        checks=[_found(check, [each.voucher_id for each in failed if each.check is check]) for check in made],
+        chores=[_matches(task, [voucher_id for _, voucher_id in its_vouchers[task.code]]) for task in to_do],
+        checks=[_matches(check, [each.voucher_id for each in failed if each.check is check]) for check in made],
         next_in_line=its_vouchers.get("in-line", [])[:3],
         failures=failed,
     )
 
 
-def _in_its_order(ledger: Ledger, chore: Chore) -> list[tuple[int, str]]:
+def _in_task_order(ledger: Ledger, task: Task) -> list[tuple[int, str]]:
     def day_of(voucher: Any) -> date:
-        if chore.sort == "expires":
+        if task.sort == "expires":
             return good_through(voucher, ledger.project.round) or date.max
-        return getattr(voucher, f"{chore.sort}_on") or date.max
+        return getattr(voucher, f"{task.sort}_on") or date.max
 
-    vouchers = ledger.in_force().filter(chore.vouchers).order_by(*BY_ID)
+    vouchers = ledger.in_force().filter(task.vouchers).order_by(*BY_ID)
     rows = vouchers.values_list("pk", "voucher_id", "applied_on", "issued_on", "expires_on", "installed_on", named=True)
     return [(row.pk, row.voucher_id) for row in sorted(rows, key=day_of)]
 
 
-def _found(what: Chore | Check, ids: Sequence[str]) -> Found:
-    return Found(what, len(ids), ids[:_NAMED])
+def _matches(what: Task | Check, ids: Sequence[str]) -> VoucherMatches:
+    return VoucherMatches(what, len(ids), ids[:_NAMED])

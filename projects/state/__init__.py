@@ -9,17 +9,17 @@ Status = Estimate.Status
 
 
 def _place(estimate: Estimate) -> float:
-    """Within its stage."""
+    """An estimate's place within its stage."""
     return estimate.revision or inf
 
 
-class Standing:
+class ProjectState:
     def __init__(self, estimates: Iterable[Estimate]) -> None:
         # A draft may be older than an award that a reviewer made meanwhile, and still comes after it.
         self.estimates = sorted((each for each in estimates if each.status != Status.DISCARDED), key=_place)
 
     @classmethod
-    def of(cls, project: Project) -> "Standing":
+    def of(cls, project: Project) -> "ProjectState":
         return cls(project.estimates.select_related("factor_set"))
 
     def submitted(self, stage: str) -> list[Estimate]:
@@ -32,8 +32,8 @@ class Standing:
     def find(self, stage: str, status: Status) -> Estimate | None:
         return next((e for e in reversed(self.estimates) if e.stage == stage and e.status == status), None)
 
-    def before(self, estimate: Estimate) -> "Standing":
-        return Standing(
+    def before(self, estimate: Estimate) -> "ProjectState":
+        return ProjectState(
             each
             for each in self.estimates
             if (_place(each) < _place(estimate) if each.stage == estimate.stage else each.number < estimate.number)
@@ -60,7 +60,7 @@ class Standing:
 
     @property
     def is_ended(self) -> bool:
-        """By a reviewer."""
+        """Whether a reviewer canceled or closed the project."""
         return bool(self.award and self.award.origin in (Origin.CANCELLATION, Origin.CLOSURE))
 
     @property
@@ -79,7 +79,7 @@ class Standing:
 
     @property
     def open_work(self) -> list[Estimate]:
-        """For each stage, the estimate that is waiting on someone."""
+        """The estimate at each stage that is waiting on someone."""
         newest = {estimate.stage: estimate for estimate in self.estimates}
         return [each for each in newest.values() if each.status in (Status.DRAFT, Status.SUBMITTED) or each.is_returned]
 
@@ -91,14 +91,14 @@ class Standing:
         return [each for each in self.open_work if each.is_report or not self.is_over]
 
 
-def lock(project: Project) -> Standing:
+def lock(project: Project) -> ProjectState:
     """Every change to a project holds this lock, inside a transaction, so changes happen one at a time."""
     Project.objects.select_for_update().values("pk").get(pk=project.pk)
-    return Standing.of(project)
+    return ProjectState.of(project)
 
 
 def refresh(project: Project) -> None:
-    standing = Standing.of(project)
+    standing = ProjectState.of(project)
     project.status = standing.status
     if application := standing.application:
         project.title = application.title or "Untitled project"

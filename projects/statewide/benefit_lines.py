@@ -9,14 +9,14 @@ from functools import cache
 from typing import Any, NamedTuple, cast
 
 from factors.models import FactorSetVersion
-from projects.ledger.opening import Opening
-from projects.ledger.paper import EarlierVouchers, earlier_vouchers
+from projects.ledger.opening import OpeningBalance
+from projects.ledger.paper_reports import EarlierVouchers, earlier_vouchers
 from projects.ledger.reported import reported_totals
 from projects.ledger.territory import Territory
 from projects.models import Estimate, Origin, ServedDistrict, Stage
 from projects.programs import PROGRAMS, Program
-from projects.programs.vouchers import Kind, Line
-from projects.standing.approved import NOTHING, Approval, ApprovedProject
+from projects.programs.vouchers import VoucherLine, VoucherType
+from projects.state.approved import NOTHING, Approval, ApprovedProject
 from quantifier.accounts.models import District
 from quantifier.methods.factors import caveats_among
 from quantifier.methods.measures import Measure
@@ -25,8 +25,11 @@ from quantifier.methods.woodsmoke.devices import ChangeOutType
 Values = tuple[Decimal | None, ...]
 
 
-class Credit(NamedTuple):
-    """With no `kind`, it is money alone: an award, administration, or spending that has no vouchers."""
+class BenefitLine(NamedTuple):
+    """The smallest part of an estimate that a statewide table groups by.
+
+    With no `kind`, it is money alone: an award, administration, or spending that has no vouchers.
+    """
 
     project: ApprovedProject
     estimate: Approval
@@ -42,7 +45,7 @@ class Credit(NamedTuple):
     tract: str = ""
     total_cost: Decimal = NOTHING
     last_installed_on: date | None = None
-    line: Line | None = None
+    line: VoucherLine | None = None
 
 
 def counted(projects: Iterable[ApprovedProject]) -> list[tuple[ApprovedProject, Approval]]:
@@ -51,7 +54,7 @@ def counted(projects: Iterable[ApprovedProject]) -> list[tuple[ApprovedProject, 
 
 
 def measures_of(program: Program) -> Sequence[Measure]:
-    """What a credit's values are."""
+    """What a line's values are."""
     return program.summed
 
 
@@ -61,11 +64,11 @@ def kind_label(kind: str) -> str:
 
 
 @dataclass
-class Credits:
+class BenefitLines:
     program: Program
     projects: Sequence[ApprovedProject]
     notes: dict[str, None] = field(default_factory=dict)
-    """The methods' own, gathered as credits are worked out."""
+    """The methods' own, gathered as benefit lines are worked out."""
 
     def __post_init__(self) -> None:
         self.versions = FactorSetVersion.objects.readable().filter(method=self.program.method).in_bulk()
@@ -79,7 +82,9 @@ class Credits:
         self._counted = cache(self._work_out)
         self._county = cache(self._work_out_county)
 
-    def of(self, estimates: Sequence[tuple[ApprovedProject, Approval]], *, by_tract: bool = False) -> Iterator[Credit]:
+    def of(
+        self, estimates: Sequence[tuple[ApprovedProject, Approval]], *, by_tract: bool = False
+    ) -> Iterator[BenefitLine]:
         typed = {each.pk: (project, each) for project, each in estimates if each.ledger_change is None}
         vouchered = {each.pk: (project, each) for project, each in estimates if each.ledger_change is not None}
         by_ledger = defaultdict(list, {pk: [found] for pk, found in vouchered.items()})
@@ -96,27 +101,32 @@ class Credits:
         yield from self._of_opening_balances(vouchered)
         yield from self._of_vouchers(by_ledger, by_tract)
 
-    def _of_typed_counts(self, estimates: Mapping[int, tuple[ApprovedProject, Approval]]) -> Iterator[Credit]:
+    def _of_typed_counts(self, estimates: Mapping[int, tuple[ApprovedProject, Approval]]) -> Iterator[BenefitLine]:
         line_model = getattr(Estimate, self.program.relation).field.model
         lines = line_model.objects.filter(estimate__pk__any=list(estimates))
         for pk, *columns in lines.values_list("estimate_id", *self.program.line_columns):
             project, estimate = estimates[pk]
             yield self._of_line(project, estimate, columns)
 
-    def _of_opening_balances(self, reports: Mapping[int, tuple[ApprovedProject, Approval]]) -> Iterator[Credit]:
+    def _of_opening_balances(self, reports: Mapping[int, tuple[ApprovedProject, Approval]]) -> Iterator[BenefitLine]:
         carrying = Estimate.objects.filter(pk__any=list(reports), opening_balance__isnull=False)
         for pk, stored in carrying.values_list("pk", "opening_balance"):
             project, report = reports[pk]
-            opening = cast(Opening, Opening.from_json(stored))
+            opening = cast(OpeningBalance, OpeningBalance.from_json(stored))
             yield self._of_money(project, report, opening.amount)
             yield from self._of_lines(project, report, opening.lines)
 
     def _of_vouchers(
         self, by_ledger: Mapping[int, list[tuple[ApprovedProject, Approval]]], by_tract: bool
-    ) -> Iterator[Credit]:
-        """`by_ledger` has, for each report with vouchers, the approved reports that include those vouchers."""
-        for row in reported_totals(list(by_ledger), ("county", "census_tract", "priority_counted", *Kind._fields)):
-            columns = self.program.vouchers.columns(Line(Kind.of(row), row.number, row.dollars))
+    ) -> Iterator[BenefitLine]:
+        """The lines of the reports' vouchers.
+
+        `by_ledger` has, for each report with vouchers, the approved reports that include those vouchers.
+        """
+        for row in reported_totals(
+            list(by_ledger), ("county", "census_tract", "priority_counted", *VoucherType._fields)
+        ):
+            columns = self.program.vouchers.columns(VoucherLine(VoucherType.of(row), row.number, row.dollars))
             for project, report in by_ledger[row.report]:
                 yield self._of_line(project, report, columns)._replace(
                     funds=row.dollars,
@@ -128,25 +138,27 @@ class Credits:
                 )
 
     def _on_paper(self, plain: Mapping[int, tuple[ApprovedProject, Approval]]) -> dict[int, EarlierVouchers]:
-        """Those reports that include the vouchers of an earlier one."""
+        """The reports on paper that include the vouchers of an earlier one."""
         papers = [
             pk for pk, (_, each) in plain.items() if each.origin == Origin.PAPER and each.stage == Stage.IMPLEMENTED
         ]
         found = {report.pk: earlier_vouchers(report) for report in Estimate.objects.filter(pk__in=papers)}
         return {pk: earlier for pk, earlier in found.items() if earlier}
 
-    def _line(self, columns: Sequence[Any]) -> Line:
+    def _line(self, columns: Sequence[Any]) -> VoucherLine:
         named = dict(zip(self.program.line_columns, columns, strict=True))
-        kind = Kind(**{name: named[name] for name in Kind._fields if name in named})
-        return Line(kind, named["count"], named.get("grant") or NOTHING)
+        kind = VoucherType(**{name: named[name] for name in VoucherType._fields if name in named})
+        return VoucherLine(kind, named["count"], named.get("grant") or NOTHING)
 
-    def _of_lines(self, project: ApprovedProject, estimate: Approval, lines: Iterable[Line]) -> list[Credit]:
+    def _of_lines(
+        self, project: ApprovedProject, estimate: Approval, lines: Iterable[VoucherLine]
+    ) -> list[BenefitLine]:
         return [self._of_line(project, estimate, self.program.vouchers.columns(line)) for line in lines]
 
-    def _of_line(self, project: ApprovedProject, estimate: Approval, columns: Sequence[Any]) -> Credit:
+    def _of_line(self, project: ApprovedProject, estimate: Approval, columns: Sequence[Any]) -> BenefitLine:
         kind, number, values = self._counted(estimate.factor_set_id, *columns)
-        credit = self._of_money(project, estimate, NOTHING)
-        return credit._replace(kind=kind, number=number, values=values, line=self._line(columns))
+        benefit = self._of_money(project, estimate, NOTHING)
+        return benefit._replace(kind=kind, number=number, values=values, line=self._line(columns))
 
     def _work_out(self, version: int, *columns: object) -> tuple[str, int, Values]:
         kind, count, values, notes = self.program.counted(self.versions[version].load(), *columns)
@@ -158,7 +170,10 @@ class Credits:
         codes = (project.district_id, *self.served.get(project.award.pk, ()))
         return Territory([self.districts[code] for code in codes]).county(named, tract_start)
 
-    def _of_money(self, project: ApprovedProject, estimate: Approval, funds: Decimal) -> Credit:
-        """With no voucher to say where, work done is in the only county that the project covers, or in none."""
+    def _of_money(self, project: ApprovedProject, estimate: Approval, funds: Decimal) -> BenefitLine:
+        """A line of money alone.
+
+        With no voucher to say where, work done is in the only county that the project covers, or in none.
+        """
         county = self._county(project) if estimate.stage == Stage.IMPLEMENTED else ""
-        return Credit(project, estimate, project.district_id, funds=funds, county=county)
+        return BenefitLine(project, estimate, project.district_id, funds=funds, county=county)

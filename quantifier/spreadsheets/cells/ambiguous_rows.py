@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
 from quantifier.spreadsheets.cells.columns import Column, is_awaited
-from quantifier.spreadsheets.cells.rows import Kind
+from quantifier.spreadsheets.cells.rows import RowKind
 from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, Row
 from quantifier.spreadsheets.opening.sheet import Sheet
 from quantifier.spreadsheets.opening.wording import words
@@ -29,26 +29,26 @@ _VOID_HEADING = re.compile(
 )
 
 
-def doubtful_rows(
-    sheet: Sheet, rows: list[Row], present: list[Column], kinds: dict[int, Kind]
+def ambiguous_rows(
+    sheet: Sheet, rows: list[Row], present: list[Column], kinds: dict[int, RowKind]
 ) -> dict[Cause, list[int]]:
     """Their numbers. `kinds` has the rows that are no records."""
     found = {
-        Cause.MAYBE_TOTAL: [number for number in kinds if kinds[number] is Kind.MAYBE_TOTAL],
+        Cause.MAYBE_TOTAL: [number for number in kinds if kinds[number] is RowKind.MAYBE_TOTAL],
         Cause.STRUCK: _not_void(sheet, present, (row for row in _struck(sheet, rows) if row.number not in kinds)),
         Cause.VOID_SECTION: _not_void(sheet, present, _under_void_headings(sheet, rows, kinds)),
     }
     return {cause: numbers for cause, numbers in found.items() if numbers}
 
 
-def _under_void_headings(sheet: Sheet, rows: list[Row], kinds: dict[int, Kind]) -> list[Row]:
+def _under_void_headings(sheet: Sheet, rows: list[Row], kinds: dict[int, RowKind]) -> list[Row]:
     """The records in a section headed like "Cancelled", and those under "Waiting list" that may be installed."""
     if not kinds:
         return []
     found = []
     heading = None
     for row in rows:
-        if kinds.get(row.number) in (Kind.HEADING, Kind.BARE):
+        if kinds.get(row.number) in (RowKind.HEADING, RowKind.BARE):
             heading = _VOID_HEADING.fullmatch(" ".join(words(" ".join(row.cells)[:200])))
         elif heading and row.number not in kinds:
             is_to_come = "installed_on" in sheet.columns and is_awaited(sheet.cell(row, "installed_on"))
@@ -58,7 +58,7 @@ def _under_void_headings(sheet: Sheet, rows: list[Row], kinds: dict[int, Kind]) 
 
 
 def _struck(sheet: Sheet, rows: list[Row]) -> Iterator[Row]:
-    """In a column that is used."""
+    """The rows that are struck through in a column that is used."""
     struck = {at: sheet.grid.struck[at] for at in (*sheet.columns.values(), EVERY_COLUMN) if sheet.grid.struck.get(at)}
     if not struck:
         return

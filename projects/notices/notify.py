@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from projects.models import Action, Comment, Event, FundsEntry, Notice, Project
-from projects.standing.access import is_visible
+from projects.state.permissions import is_visible
 from quantifier.accounts.models import REVIEWERS, User
 from quantifier.hosting import background
 
@@ -38,7 +38,7 @@ def notices_for(user: User) -> QuerySet[Notice]:
     return user.notices.filter(can_see) if user.is_capcoa else user.notices.filter(can_see, is_internal=False)
 
 
-def tell(users: Iterable[User], key: str, subject: str, **about: Any) -> None:
+def notify(users: Iterable[User], key: str, subject: str, **about: Any) -> None:
     now = timezone.now()
     about |= {"key": key, "subject": " ".join(subject.split())[:300], "at": now}
     due_at = now if settings.EMAIL_CONFIGURED else None
@@ -56,7 +56,7 @@ def _staff_of(project: Project) -> Q:
     return lead if project.status == Project.Status.DRAFT else lead | Q(district__in=project.districts_served.all())
 
 
-def tell_of_move(event: Event) -> None:
+def notify_of_move(event: Event) -> None:
     if event.action not in _HAPPENED:
         return
     estimate = event.estimate
@@ -69,9 +69,9 @@ def tell_of_move(event: Event) -> None:
         told = _staff_of(project) | _REVIEWERS
     else:
         told = _staff_of(project)
-    what = "project" if estimate.is_ruling and event.action != Action.TAKE_BACK else estimate.kind
+    what = "project" if estimate.is_adjustment and event.action != Action.TAKE_BACK else estimate.kind
     said = f"{event.get_action_display()} by {who}. {event.particulars}".strip()
-    tell(
+    notify(
         _people(told, but=event.actor_id),
         f"event {event.pk}",
         f"{project.reference}: the {what} {_HAPPENED[Action(event.action)]}",
@@ -81,11 +81,11 @@ def tell_of_move(event: Event) -> None:
     )
 
 
-def tell_of_comment(comment: Comment, attached: str) -> None:
+def notify_of_comment(comment: Comment, attached: str) -> None:
     project = comment.project
     who = _staff_of(project) if project.status == Project.Status.DRAFT else _staff_of(project) | _REVIEWERS
     is_capcoas = comment.is_internal or (project.status == Project.Status.DRAFT and project.origin)
-    tell(
+    notify(
         _people(_REVIEWERS if is_capcoas else who, but=comment.actor_id),
         f"comment {comment.pk}",
         f"{project.reference}: {'internal note' if comment.is_internal else 'comment'} from {comment.actor_name}",
@@ -96,20 +96,20 @@ def tell_of_comment(comment: Comment, attached: str) -> None:
     )
 
 
-def tell_of_transfer(entry: FundsEntry) -> None:
+def notify_of_transfer(entry: FundsEntry) -> None:
     subject = f"{entry.round}: your allocation has changed"
     body = f"{entry}.\n{entry.reason}"
     for district in (entry.from_district, entry.district):
         staff = _people(Q(district=district), but=entry.actor_id)
-        tell(staff, f"transfer {entry.pk}", subject, body=body, district=district, path=reverse("home"))
+        notify(staff, f"transfer {entry.pk}", subject, body=body, district=district, path=reverse("home"))
 
 
-def tell_of_import(events: Sequence[Event]) -> None:
-    """Once for each district."""
+def notify_of_import(events: Sequence[Event]) -> None:
+    """Tells each district, once, of its imported awards."""
     for district in {each.estimate.project.district for each in events}:
         own = [each for each in events if each.estimate.project.district == district]
         names = dict.fromkeys(f"{each.estimate.project.reference}: {each.estimate.title}" for each in own)
         subject = f"{own[0].estimate.project.round}: CAPCOA imported your past awards"
         body = "\n".join(names)
         staff = _people(Q(district=district), but=own[0].actor_id)
-        tell(staff, f"event {own[0].pk}", subject, body=body, district=district, path=reverse("projects"))
+        notify(staff, f"event {own[0].pk}", subject, body=body, district=district, path=reverse("projects"))

@@ -9,17 +9,17 @@ from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from projects import standing
+from projects import state
 from projects.ledger import moves, selection, writing
 from projects.ledger.change_set import ChangeSet
-from projects.ledger.forms import MoveForm
+from projects.ledger.forms import VoucherMoveForm
 from projects.ledger.funds import funds_of
-from projects.ledger.moves import MOVES, Move
-from projects.ledger.reading import BY_ID, some
+from projects.ledger.moves import MOVES, VoucherMove
+from projects.ledger.reading import BY_ID, list_ids
 from projects.ledger.views.listing import Listing, listing
 from projects.ledger.views.saving import save_form, warn_of_faults
 from projects.models import LedgerChange, Project, Voucher
-from quantifier.accounts.access import SignedInRequest
+from quantifier.accounts.permissions import SignedInRequest
 from quantifier.vouchers.stages import VoucherStage, VoucherStatus
 from quantifier.web.kept_input import form_data
 
@@ -33,7 +33,7 @@ def _in_force(project: Project, versions: list[int]) -> Any:
 
 
 def _to_ledger(reference: str, query: QueryDict, *, without: Sequence[str]) -> str:
-    """As it was filtered, if that is where the person came from."""
+    """The ledger's address, with its filters if that is where the person came from."""
     kept = QueryDict(mutable=True) if "back" in query else query.copy()
     for name in without:
         kept.pop(name, None)
@@ -41,10 +41,10 @@ def _to_ledger(reference: str, query: QueryDict, *, without: Sequence[str]) -> s
 
 
 def act(request: SignedInRequest, reference: str) -> HttpResponse:
-    """On those that are selected."""
+    """Makes a move with the selected vouchers."""
     found = listing(request, reference)
     move = MOVES.get(request.GET.get("move", ""))
-    selected = selection.Selection.of(found.ledger.project, request.GET)
+    selected = selection.VoucherSelection.of(found.ledger.project, request.GET)
     return _act(request, found, move, selected.among(found.ledger.every(), found.vouchers))
 
 
@@ -59,7 +59,7 @@ def set_status(request: SignedInRequest, reference: str, pk: int, status: str) -
     return _act(request, found, MOVES["restore" if status == VoucherStatus.ACTIVE else "cancel"], vouchers)
 
 
-def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for: Any) -> HttpResponse:
+def _act(request: SignedInRequest, found: Listing, move: VoucherMove | None, asked_for: Any) -> HttpResponse:
     project = found.ledger.project
     data = form_data(request)
     # Once its page is shown, a move is of the vouchers that were on it.
@@ -71,22 +71,24 @@ def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for:
         return redirect(back)
     is_on_its_page = len(vouchers) == 1 and request.GET.get("back") == "voucher"
     own_page = reverse("voucher", args=[project.reference, vouchers[0].pk])
-    form = MoveForm(data, move=move, project=project, factor_set=found.award.factor_set.load(), vouchers=vouchers)
-    context: dict[str, Any] = {"plan": moves.Plan()}
-    if request.method == "POST" and form.is_valid() and _made(request, project, form, vouchers, seen, context):
+    form = VoucherMoveForm(
+        data, move=move, project=project, factor_set=found.award.factor_set.load(), vouchers=vouchers
+    )
+    context: dict[str, Any] = {"plan": moves.MovePlan()}
+    if request.method == "POST" and form.is_valid() and _make_move(request, project, form, vouchers, seen, context):
         is_to_print = len(vouchers) == 1 and move.target == VoucherStage.ISSUED
         onward = _to_ledger(project.reference, request.GET, without=("move", *selection.PARAMETERS))
         return redirect(own_page if is_on_its_page or is_to_print else onward)
     if not context["plan"].refused:
-        for each in (each for each in vouchers if moves.why_not(move, each)):
-            context["plan"].refused[moves.why_not(move, each)].append(each.voucher_id)
+        for each in (each for each in vouchers if moves.blocker(move, each)):
+            context["plan"].refused[moves.blocker(move, each)].append(each.voucher_id)
     context |= {
         "project": project,
         "move": move,
         "form": form,
         "heading": move.label.format(vouchers[0] if len(vouchers) == 1 else f"{len(vouchers):,} vouchers"),
         "count": len(vouchers),
-        "refused": {why: some(ids, most=_SHOWN) for why, ids in context["plan"].refused.items()},
+        "refused": {why: list_ids(ids, most=_SHOWN) for why, ids in context["plan"].refused.items()},
         "others": len(vouchers) - context["plan"].left_out,
         "vouchers": found.described(
             found.filters.in_order(found.ledger.every().filter(pk__any=[v.pk for v in vouchers[:_SHOWN]]), "voucher")
@@ -98,22 +100,22 @@ def _act(request: SignedInRequest, found: Listing, move: Move | None, asked_for:
 
 
 @transaction.atomic
-def _made(
+def _make_move(
     request: SignedInRequest,
     project: Project,
-    form: MoveForm,
+    form: VoucherMoveForm,
     vouchers: list[Voucher],
     seen: set[int],
     context: dict[str, Any],
 ) -> bool:
-    """Otherwise the form and the context say why not."""
-    standing.lock(project)
+    """Makes the move, and says whether it did. If not, the form and the context say why."""
+    state.lock(project)
     vouchers = list(_in_force(project, [each.pk for each in vouchers]).order_by(*BY_ID))
-    if made := _made_already(project, form, vouchers, seen):
+    if made := _find_repeat(project, form, vouchers, seen):
         messages.success(request, f"{made}.")
         return True
     if changed := [each.voucher_id for each in vouchers if seen and each.pk not in seen]:
-        form.add_error(None, f"Someone has just changed {some(changed)}. Check below, then send this again.")
+        form.add_error(None, f"Someone has just changed {list_ids(changed)}. Check below, then send this again.")
         return False
     plan = context["plan"] = _plan(project, form, vouchers)
     if len(vouchers) == 1 and plan.refused:
@@ -126,7 +128,7 @@ def _made(
         ids = [entry.record.voucher_id for entry in plan.entries]
         summary = form.move.done.format(ids[0] if len(ids) == 1 else f"{len(ids):,} vouchers")
         if len(ids) > 1:
-            summary += f": {some(ids)}"
+            summary += f": {list_ids(ids)}"
         edits = ChangeSet(plan.entries)
         context |= save_form(request, project, form, edits, summary)
         if not form.errors:
@@ -134,12 +136,14 @@ def _made(
     return not form.errors
 
 
-def _plan(project: Project, form: MoveForm, vouchers: Sequence[Voucher]) -> moves.Plan:
+def _plan(project: Project, form: VoucherMoveForm, vouchers: Sequence[Voucher]) -> moves.MovePlan:
     return moves.plan(form.move, project, vouchers, form.given(), form.columns, form.factor_set)
 
 
-def _made_already(project: Project, form: MoveForm, vouchers: list[Voucher], seen: set[int]) -> LedgerChange | None:
-    """For a repeated click: this form did just this, to these vouchers as it saw them, and that still stands."""
+def _find_repeat(
+    project: Project, form: VoucherMoveForm, vouchers: list[Voucher], seen: set[int]
+) -> LedgerChange | None:
+    """The change that this form already made, to these vouchers as it saw them, if that still stands."""
     token = form.cleaned_data["token"]
     reason = form.cleaned_data["reason"]
     sent = project.ledger_changes.filter(token=token).first()

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from projects.ledger.attention import failures, with_faults
 from projects.ledger.checks import checks
 from projects.ledger.reading import Ledger
+from projects.ledger.summary import failures, with_faults
 from projects.models import LedgerChange, Voucher
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.errors import RefusedError
 from quantifier.vouchers.stages import FUNDED_STAGES, VoucherStage
 
@@ -31,18 +31,21 @@ class UnconfirmedError(RefusedError):
 
 
 def despite(errors: Sequence[VoucherError]) -> str:
-    """For the history. Amounts stay out of it, as they are the district's own until they are reported."""
+    """The errors in words, for the history.
+
+    Amounts stay out of it, as they are the district's own until they are reported.
+    """
     labels = dict.fromkeys(error.label for error in errors)
     return f"despite {'an error' if len(labels) == 1 else 'errors'}: {'; '.join(labels)}"
 
 
 def errors_in(change: LedgerChange) -> list[VoucherError]:
-    """Those of the vouchers that it issues or pays, and those that it gives to one that is issued or paid."""
+    """The errors of the vouchers that it issues or pays, and those that it gives to one that is issued or paid."""
     project = change.project
     written = project.vouchers.filter(added_in=change.number, stage__in=FUNDED_STAGES)
     if not (keys := list(written.values_list("key", flat=True))):
         return []
-    standing = Standing.of(project)
+    standing = ProjectState.of(project)
     assert standing.award, "only a project with an award has a ledger"
     after = replace(Ledger.now(project, standing=standing), change=change.number)
     before = replace(after, change=change.number - 1)

@@ -8,7 +8,7 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from projects.models import Estimate, Event, Origin, Project
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.accounts.models import User
 
 PROJECT = "projects/<slug:reference>/"
@@ -17,18 +17,18 @@ ESTIMATE = f"{PROJECT}estimates/<int:number>/"
 _SUBMITTED = [each for each in Project.Status if each not in (Project.Status.DRAFT, Project.Status.DISCARDED)]
 
 
-def leads(user: User, project: Project) -> bool:
-    """Only the lead district's staff see a project's drafts and change it."""
+def is_lead_staff(user: User, project: Project) -> bool:
+    """Whether the user works for the lead district, whose staff alone see a project's drafts and change it."""
     return user.district_id == project.district_id
 
 
-def writes(user: User, estimate: Estimate) -> bool:
+def is_author(user: User, estimate: Estimate) -> bool:
     """Whose draft it is or was. CAPCOA enters what a district sent on paper."""
-    return user.is_capcoa if estimate.is_on_paper else leads(user, estimate.project)
+    return user.is_capcoa if estimate.is_on_paper else is_lead_staff(user, estimate.project)
 
 
 def is_visible(user: User, project: str = "") -> Q:
-    """For projects, or through `project` for what belongs to one."""
+    """Matches the projects that the user can see or, through `project`, what belongs to them."""
     status, district, pk, origin = (f"{project}{name}" for name in ("status__in", "district_id", "pk__in", "origin"))
     submitted = Q((status, _SUBMITTED))
     draft = (status, [Project.Status.DRAFT])
@@ -44,14 +44,14 @@ def visible_projects(user: User) -> QuerySet[Project]:
 
 
 def can_see(user: User, estimate: Estimate) -> bool:
-    """For an estimate of a project that the user can see."""
-    return estimate.revision is not None or (estimate.is_draft and writes(user, estimate))
+    """Whether the user can see an estimate, of a project that the user can see."""
+    return estimate.revision is not None or (estimate.is_draft and is_author(user, estimate))
 
 
 def get_project(user: User, reference: str) -> Project:
     """Outsiders get 404, which does not confirm that the project exists."""
     project = get_object_or_404(visible_projects(user), reference=reference.replace("\0", "?"))
-    if leads(user, project):
+    if is_lead_staff(user, project):
         user.district = project.district  # every page names it
     return project
 
@@ -64,10 +64,13 @@ def get_estimate(user: User, reference: str, number: int) -> Estimate:
 
 
 def get_own_estimate(user: User, reference: str, number: int) -> Estimate:
-    """For its writer's forms. Discarded drafts are found too, so a form left open can say what happened."""
+    """An estimate, for its writer's forms.
+
+    Discarded drafts are found too, so a form left open can say what happened.
+    """
     estimates = Estimate.objects.select_related("factor_set", "project__round__factor_set", "project__district")
     estimate = get_object_or_404(estimates, project__reference=reference.replace("\0", "?"), number=number)
-    if not (writes(user, estimate) or (estimate.revision and leads(user, estimate.project))):
+    if not (is_author(user, estimate) or (estimate.revision and is_lead_staff(user, estimate.project))):
         raise Http404
     return estimate
 
@@ -76,16 +79,16 @@ def _get_own(user: User, reference: str) -> Project:
     own = {} if user.is_capcoa else {"district_id": user.district_id}
     found = Project.objects.select_related("round__factor_set", "district")
     project = get_object_or_404(found, reference=reference.replace("\0", "?"), **own)
-    if leads(user, project):
+    if is_lead_staff(user, project):
         user.district = project.district  # every page names it
     return project
 
 
-def get_own_ledger(user: User, reference: str) -> tuple[Project, Standing]:
+def get_own_ledger(user: User, reference: str) -> tuple[Project, ProjectState]:
     """The ledger is the lead district's working record. Others see the vouchers that it has reported."""
     project = _get_own(user, reference)
-    standing = Standing.of(project)
-    if standing.award is None or not standing.award.program.has_vouchers or not leads(user, project):
+    standing = ProjectState.of(project)
+    if standing.award is None or not standing.award.program.has_vouchers or not is_lead_staff(user, project):
         raise Http404
     return project, standing
 
@@ -98,10 +101,10 @@ def get_own_awarded_project(user: User, reference: str) -> tuple[Project, Estima
 def timeline(user: User, project: Project) -> QuerySet[Event]:
     events = Event.objects.filter(estimate__project=project).select_related("estimate__project").order_by("-pk")
     sent = Q(estimate__revision__isnull=False)
-    if user.is_capcoa or leads(user, project):
+    if user.is_capcoa or is_lead_staff(user, project):
         return events.filter(sent | Q(estimate__origin=Origin.PAPER if user.is_capcoa else ""))
     return events.filter(sent)
 
 
-def standing_for(user: User, estimates: Iterable[Estimate]) -> Standing:
-    return Standing(each for each in estimates if can_see(user, each))
+def visible_state(user: User, estimates: Iterable[Estimate]) -> ProjectState:
+    return ProjectState(each for each in estimates if can_see(user, each))

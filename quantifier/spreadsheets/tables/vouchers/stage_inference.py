@@ -22,8 +22,8 @@ from quantifier.vouchers.stages import (
     stage_within,
 )
 
-Saved = Callable[[Sequence[str]], Sequence[VoucherData | None]]
-"""For each of these ids, the voucher that the ledger has."""
+SavedLookup = Callable[[Sequence[str]], Sequence[VoucherData | None]]
+"""Gives the voucher that the ledger has for each of these ids."""
 
 _EARLY_DATES = ("applied_on", "issued_on", "expires_on")
 TELL_OF_OTHERS = ("status", "stage", *_EARLY_DATES, "paid_on")
@@ -32,7 +32,7 @@ _DISAGREES = "disagrees"
 _IS_INSTALLED = "is installed"
 
 
-def needs(stage: str, columns: Iterable[Column]) -> list[Column]:
+def required_columns(stage: str, columns: Iterable[Column]) -> list[Column]:
     """What must be known of a voucher by then."""
     wanted = [column for column in columns if column.filled and column.may_wait]
     return (
@@ -42,7 +42,7 @@ def needs(stage: str, columns: Iterable[Column]) -> list[Column]:
     )
 
 
-def settle(table: Table, *, choices: Choices, saved: Saved | None) -> Faults:
+def infer_stages(table: Table, *, choices: Choices, saved: SavedLookup | None) -> Faults:
     """Puts each row's stage, and that stage's status, into the table."""
     values = table.values
     nothing = [None] * len(table.rows)
@@ -132,7 +132,7 @@ def _is_still(before: VoucherData | None, stage: str) -> bool:
 
 
 def _looks_finished(table: Table, place: int) -> bool:
-    """Of a row with no dates. Among finished installations, that is a slip and not a household that waits."""
+    """Whether a row with no dates is a finished installation with a slip, and not a household that waits."""
     values = table.values
     if table.sheet.is_of_records:
         return not any(values[key][place] for key in _EARLY_DATES if key in values)
@@ -167,7 +167,7 @@ def _conflict(table: Table, place: int, kind: str) -> tuple[int, Problem]:
 
 
 def _lacking(table: Table, found: list[str], column: Callable[[str], Sequence[Any]], *, is_strict: bool) -> Faults:
-    wanted = {stage: needs(stage, table.columns) for stage in STATUS_OF}
+    wanted = {stage: required_columns(stage, table.columns) for stage in STATUS_OF}
     gaps: dict[int, list[Column]] = {}
     for each in wanted[VoucherStage.INSTALLED]:
         if not is_strict and each.key not in table.texts:

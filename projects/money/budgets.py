@@ -8,30 +8,30 @@ from decimal import Decimal
 from django.db import connection
 
 from projects.models import FundsEntry, Round
-from projects.standing.approved import NOTHING, ApprovedProject, approved_projects
-from projects.standing.breakdown import Breakdown
+from projects.state.approved import NOTHING, ApprovedProject, approved_projects
+from projects.state.breakdown import AwardBreakdown
 
 _BOOKS_LOCK = 0x424F4F4B
 
 
 @dataclass
-class Position:
+class DistrictBalance:
     """A district's money. All of a project's is its lead district's."""
 
     assigned: Decimal = NOTHING
-    """As an admin set it."""
+    """The allocation as an admin set it."""
     transferred: Decimal = NOTHING
-    """In, less out."""
+    """Transfers in, less transfers out."""
     awarded: Decimal = NOTHING
     spent: Decimal = NOTHING
     admin_costs: Decimal = NOTHING
     """Part of what is spent."""
     returned: Decimal = NOTHING
-    """Not spent by its finished projects, or taken off by reviewers. It is the round's again, not the district's."""
+    """What finished projects did not spend, or reviewers took off. It is the round's again, not the district's."""
     overspent: Decimal = NOTHING
     """What its projects spent over their awards."""
     unbudgeted: Decimal = NOTHING
-    """In a sum over rounds: what is committed in those with no budget, and so comes out of no allocation."""
+    """What is committed in rounds with no budget, and so comes out of no allocation. Only a sum over rounds has any."""
     reduced_by: Decimal = NOTHING
     """The part of what is returned that reviewers took off its awards."""
 
@@ -52,8 +52,8 @@ class Position:
         return self.breakdown.returned_unspent
 
     @property
-    def breakdown(self) -> Breakdown:
-        return Breakdown(self.awarded, self.reduced_by, self.spent, self.returned, self.overspent)
+    def breakdown(self) -> AwardBreakdown:
+        return AwardBreakdown(self.awarded, self.reduced_by, self.spent, self.returned, self.overspent)
 
     @property
     def lacks_budget(self) -> bool:
@@ -64,17 +64,17 @@ class Position:
         return self.spent - self.admin_costs
 
     @classmethod
-    def sum(cls, positions: Iterable["Position"]) -> "Position":
+    def sum(cls, positions: Iterable["DistrictBalance"]) -> "DistrictBalance":
         found = list(positions)
         return cls(*(sum((getattr(each, part.name) for each in found), NOTHING) for part in fields(cls)))
 
 
-class Books:
-    """Of one round. With no budget, it sets no limits."""
+class RoundBudget:
+    """A round's budget, and each district's money in it. With no budget, it sets no limits."""
 
     def __init__(self, entries: Iterable[FundsEntry], projects: Iterable[ApprovedProject]) -> None:
         self.budget: Decimal | None = None
-        self.positions: dict[str, Position] = defaultdict(Position)
+        self.positions: dict[str, DistrictBalance] = defaultdict(DistrictBalance)
         for entry in entries:
             if entry.district_id is None:
                 self.budget = entry.amount
@@ -93,12 +93,12 @@ class Books:
             position.overspent += max(project.spent - project.award.program_funds, NOTHING)
 
     @classmethod
-    def of(cls, funding_round: Round) -> "Books":
+    def of(cls, funding_round: Round) -> "RoundBudget":
         return cls(funding_round.funds_entries.all(), approved_projects(only_latest=True, round=funding_round))
 
     @property
-    def total(self) -> Position:
-        return Position.sum(self.positions.values())
+    def total(self) -> DistrictBalance:
+        return DistrictBalance.sum(self.positions.values())
 
     @property
     def uncovered(self) -> Decimal:
@@ -111,15 +111,15 @@ class Books:
         return None if self.budget is None else self.budget - total.allocated + total.returned - self.uncovered
 
 
-def position_of(funding_round: Round, district_id: str) -> Position | None:
-    """None in a round with no budget."""
+def district_balance(funding_round: Round, district_id: str) -> DistrictBalance | None:
+    """A district's money in a round. None in a round with no budget."""
     entries = list(funding_round.funds_entries.all())
     if not entries:
         return None
-    return Books(entries, approved_projects(round=funding_round, district=district_id)).positions[district_id]
+    return RoundBudget(entries, approved_projects(round=funding_round, district=district_id)).positions[district_id]
 
 
 def lock(funding_round: Round) -> None:
-    """Whatever moves a round's money holds this until its transaction ends, and takes it after any project's lock."""
+    """Locks a round's money until the transaction ends. Take it after any project's lock."""
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_xact_lock(%s, %s::integer)", [_BOOKS_LOCK, funding_round.pk])

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from projects.estimates.sealing import new_estimate, seal
+from projects.estimates.submission import freeze, new_estimate
 from projects.ledger.funds import funds_of
 from projects.models import Action, Estimate, Origin, OtherFund, Stage
-from projects.programs.vouchers import Line
-from projects.standing import Standing
-from projects.standing.approved import NOTHING
+from projects.programs.vouchers import VoucherLine
+from projects.state import ProjectState
+from projects.state.approved import NOTHING
 from quantifier.accounts.models import User
 from quantifier.formats import money
 from quantifier.methods.fuel_prices import PRICE_FIELDS
@@ -18,12 +18,14 @@ LABELS = {Action.REDUCE: "Reduce the award", Action.CLOSE: "Close the project", 
 _COPIED = ("title", "description", "contact_name", "contact_email", "contact_phone", "prices_reason", *PRICE_FIELDS)
 
 
-def committed(standing: Standing) -> Decimal:
-    """What the project has spent or promised, which no ruling can take."""
+def committed(standing: ProjectState) -> Decimal:
+    """What the project has spent or promised, which no adjustment can take."""
     return funds_of([standing])[0].committed
 
 
-def why_not_rule(action: Action, award: Estimate, standing: Standing, amount: Decimal | None = None) -> str | None:
+def adjustment_blocker(
+    action: Action, award: Estimate, standing: ProjectState, amount: Decimal | None = None
+) -> str | None:
     if award != standing.award:
         return "The project's award has changed. Look it over as it is now."
     if standing.is_complete:
@@ -48,8 +50,13 @@ def why_not_rule(action: Action, award: Estimate, standing: Standing, amount: De
     return None
 
 
-def rule(reviewer: User, action: Action, award: Estimate, standing: Standing, amount: Decimal, why: str) -> Estimate:
-    """`amount` is a reduced award's. The caller holds the locks, and saves what this gives."""
+def adjust_award(
+    reviewer: User, action: Action, award: Estimate, standing: ProjectState, amount: Decimal, why: str
+) -> Estimate:
+    """Makes the award that a reduction, cancellation or closure leaves.
+
+    `amount` is a reduced award's. The caller holds the locks, and saves what this gives.
+    """
     awarded = award.funds.program
     held = committed(standing)
     rules = award.program.vouchers
@@ -59,7 +66,7 @@ def rule(reviewer: User, action: Action, award: Estimate, standing: Standing, am
     if action != Action.CLOSE:  # it falls in step, but leaves room for the vouchers
         reported = (standing.report and standing.report.admin_costs) or NOTHING
         admin_costs = max(min(round(admin_costs * share, 2), amount - held + reported), reported)
-    ruling = new_estimate(
+    adjustment = new_estimate(
         reviewer,
         award.project,
         **{name: getattr(award, name) for name in _COPIED},
@@ -75,28 +82,28 @@ def rule(reviewer: User, action: Action, award: Estimate, standing: Standing, am
         kept=held if action == Action.CLOSE else None,
     )
     lines = _scaled(rules.lines(award.program.entered(award)), share, amount - admin_costs) if share else []
-    award.program.store(ruling, rules.entered(lines, award.factor_set.load()))
-    ruling.districts_served.set(award.districts_served.all())
+    award.program.store(adjustment, rules.entered(lines, award.factor_set.load()))
+    adjustment.districts_served.set(award.districts_served.all())
     if share:
         OtherFund.objects.bulk_create(
-            OtherFund(estimate=ruling, position=each.position, source=each.source, amount=each.amount)
+            OtherFund(estimate=adjustment, position=each.position, source=each.source, amount=each.amount)
             for each in award.other_funds.all()
         )
-    seal(ruling, reviewer, standing)
-    return ruling
+    freeze(adjustment, reviewer, standing)
+    return adjustment
 
 
-def _scaled(lines: Sequence[Line], share: Decimal, dollars: Decimal) -> list[Line]:
+def _scaled(lines: Sequence[VoucherLine], share: Decimal, dollars: Decimal) -> list[VoucherLine]:
     """Fewer of each, in the same mix, and never none at all. Where lines have dollars, they then add up to these."""
     numbers = _shared_out(max(round(sum(line.number for line in lines) * share), 1), [line.number for line in lines])
     left = [(line, number) for line, number in zip(lines, numbers, strict=True) if number]
     weights = [line.amount * number / line.number for line, number in left]
     cents = _shared_out(int(dollars * 100), weights if any(weights) else [number for _, number in left])
-    return [Line(line.kind, number, Decimal(its) / 100) for (line, number), its in zip(left, cents, strict=True)]
+    return [VoucherLine(line.kind, number, Decimal(its) / 100) for (line, number), its in zip(left, cents, strict=True)]
 
 
 def _shared_out(whole: int, weights: Sequence[Decimal | int]) -> list[int]:
-    """In proportion, by largest remainders."""
+    """Splits a whole number in proportion, by largest remainders."""
     exact = [Decimal(whole) * weight / sum(weights) for weight in weights]
     first = sorted(range(len(exact)), key=lambda place: -(exact[place] % 1))[: whole - sum(map(int, exact))]
     return [int(each) + (place in first) for place, each in enumerate(exact)]

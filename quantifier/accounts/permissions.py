@@ -11,7 +11,7 @@ View = TypeVar("View", bound=Callable[..., HttpResponse])
 
 
 class SignedInRequest(HttpRequest):
-    """For type checking: the middleware lets no other request reach a view that is not public."""
+    """A request with a user, for type checking. The middleware lets no other reach a view that is not public."""
 
     user: User
 

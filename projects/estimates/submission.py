@@ -7,7 +7,7 @@ from django.db.models import Max
 from django.utils import timezone
 
 from projects.models import Estimate, Project, Round
-from projects.standing import Standing
+from projects.state import ProjectState
 from quantifier.accounts.models import District, User
 
 _DECIDED = (Estimate.Status.APPROVED, Estimate.Status.REJECTED)
@@ -24,14 +24,14 @@ def new_estimate(user: User, project: Project, **fields: Any) -> Estimate:
     return project.estimates.create(number=number, saved_at=timezone.now(), saved_by=user, **fields)
 
 
-def seal(estimate: Estimate, user: User, standing: Standing) -> None:
+def freeze(estimate: Estimate, user: User, standing: ProjectState) -> None:
     """Sets all that a submitted estimate must have. Saving it with another status then freezes it."""
     earlier = standing.submitted(estimate.stage)
     estimate.explanations = None
     estimate.revision = len(earlier) + 1
-    if estimate.is_report or (estimate.amends and not estimate.is_ruling):
+    if estimate.is_report or (estimate.amends and not estimate.is_adjustment):
         estimate.serial = 1 + sum(bool(each.serial) and each.status in _DECIDED for each in earlier)
-    if not estimate.is_report and not estimate.is_ruling and standing.award:
+    if not estimate.is_report and not estimate.is_adjustment and standing.award:
         estimate.reduced_by = standing.award.reduced_by
     estimate.submitted_at = timezone.now()
     estimate.submitted_by = user

@@ -8,8 +8,8 @@ from django.template.defaultfilters import pluralize
 
 from projects.importing.choices import Question, wording_questions
 from quantifier.methods.calculation import listed
+from quantifier.spreadsheets.cells.ambiguous_rows import COUNT_THEM, DAY_FIRST, LEAVE_OUT, MONTH_FIRST, VOID_THEM
 from quantifier.spreadsheets.cells.columns import Column, wording_key
-from quantifier.spreadsheets.cells.doubts import COUNT_THEM, DAY_FIRST, LEAVE_OUT, MONTH_FIRST, VOID_THEM
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.sheet import Choices
@@ -43,20 +43,20 @@ _LONGEST = 300
 
 
 @dataclass(frozen=True)
-class Mend:
+class Correction:
     """One question, for the cells of column `key` in all these rows."""
 
     question: Question
     key: str = ""
     rows: Sequence[int] = ()
-    singly: Sequence["Mend"] = ()
+    singly: Sequence["Correction"] = ()
 
 
 @dataclass(frozen=True)
-class Group:
+class ProblemGroup:
     title: str
     about: str
-    mends: list[Mend]
+    mends: list[Correction]
     more: int = 0
     """Wordings that there is no room to ask about yet."""
 
@@ -88,7 +88,7 @@ def fault(table: Table, cause: Cause, key: str, rows: int = 1) -> str:
     return _HAS[cause].format("it" if rows == 1 else "them")
 
 
-class Mender:
+class CorrectionQuestions:
     def __init__(self, table: Table, choices: Choices) -> None:
         self.table = table
         self.choices = choices
@@ -97,7 +97,7 @@ class Mender:
         self.rows = {row.number: row for row in table.sheet.rows} if table.problems or choices.mends else {}
         self.wordings = {question.name: question for question in wording_questions(table)}
 
-    def groups(self) -> list[Group]:
+    def groups(self) -> list[ProblemGroup]:
         """What is still wrong."""
         groups = []
         found = left_out(self.table, Choices())
@@ -117,10 +117,10 @@ class Mender:
             about = f"In {which_rows(self.table, self.rows, problems)}. "
             if cause is Cause.OVERFLOW:
                 about += problems[0].message
-            groups.append(Group(title, about, mends, len(same) - len(asked)))
+            groups.append(ProblemGroup(title, about, mends, len(same) - len(asked)))
         return groups
 
-    def settled(self) -> list[Mend]:
+    def settled(self) -> list[Correction]:
         """What has been answered, and can be answered again."""
         faulty = {(key, problem.row) for problem in self.table.problems for key in problem.keys}
         same = defaultdict(list)
@@ -131,35 +131,38 @@ class Mender:
         return [
             *map(self._doubt, doubts),
             *(
-                Mend(replace(q, text=f"{q.about}: {quoted(q.text)}", about=""))
+                Correction(replace(q, text=f"{q.about}: {quoted(q.text)}", about=""))
                 for q in self.wordings.values()
                 if q.answer
             ),
             *(self._mend(key, rows, self._heading(key)) for (key, *_), rows in list(same.items())[: _MOST_BOXES // 4]),
         ]
 
-    def date_order(self) -> Mend | None:
-        """Only where some date has its day first."""
+    def date_order(self) -> Correction | None:
+        """The question of which comes first in a date, if some date has its day first."""
         answer = self.choices.answers.get(Cause.DATE_ORDER, "")
         question = Question(f"answer:{Cause.DATE_ORDER}", "What comes first in this file's dates?", "", _ORDERS, answer)
-        return Mend(question) if Cause.DATE_ORDER in self.table.doubts else None
+        return Correction(question) if Cause.DATE_ORDER in self.table.doubts else None
 
-    def _doubt(self, cause: Cause) -> Mend:
+    def _doubt(self, cause: Cause) -> Correction:
         if cause is Cause.PERSONAL:
             text = "If none of these is a household's name, phone or email"
             answer = self.choices.answers.get(cause, "")
-            return Mend(Question(f"answer:{cause}", text, "", {COUNT_THEM: "Import them as typed"}, answer))
+            return Correction(Question(f"answer:{cause}", text, "", {COUNT_THEM: "Import them as typed"}, answer))
         options = {LEAVE_OUT: "Leave out", COUNT_THEM: "Count like any other row"}
         if cause is not Cause.MAYBE_TOTAL and "status" in self.columns:
             options[VOID_THEM] = "Import as cancelled"
         text = f"What to do with rows that have {fault(self.table, cause, '', 2)}"
-        return Mend(Question(f"answer:{cause}", text, "", options, self.choices.answers.get(cause, "")))
+        return Correction(Question(f"answer:{cause}", text, "", options, self.choices.answers.get(cause, "")))
 
     def _text(self, key: str, number: int) -> str:
         return self.table.sheet.cell(self.rows[number], key)
 
-    def _mends(self, key: str, problems: list[Problem]) -> list[Mend]:
-        """For the rows that have one wording. No two rows can share an id, so those are asked one by one."""
+    def _mends(self, key: str, problems: list[Problem]) -> list[Correction]:
+        """The corrections for the rows that have one wording.
+
+        No two rows can share an id, so those are asked one by one.
+        """
         rows = [problem.row or 0 for problem in problems]
         cause = problems[0].cause
         hint = "" if cause in _SPEAK_FOR_THEMSELVES else problems[0].message.removesuffix(" Remove the row.")
@@ -170,7 +173,7 @@ class Mender:
         mend = self._mend(key, rows, hint)
         name = f"wording:{key}:{wording_key(self._heading(key), self._text(key, rows[0]))}"
         if cause is Cause.UNKNOWN_WORDING and name in self.wordings and not mend.question.answer:
-            mend = Mend(replace(mend.question, name=name, options=self.columns[key].options))
+            mend = Correction(replace(mend.question, name=name, options=self.columns[key].options))
         if len(rows) == 1 or self.boxes > _MOST_BOXES:
             return [mend]
         return [replace(mend, singly=[self._mend(key, [row], is_of_several=True) for row in rows[:_MOST_SINGLY]])]
@@ -178,7 +181,7 @@ class Mender:
     def _heading(self, key: str) -> str:
         return self.table.sheet.header.at(self.table.sheet.columns[key])
 
-    def _mend(self, key: str, rows: list[int], hint: str = "", *, is_of_several: bool = False) -> Mend:
+    def _mend(self, key: str, rows: list[int], hint: str = "", *, is_of_several: bool = False) -> Correction:
         self.boxes += 1
         column = self.columns[key]
         text = self._text(key, rows[0])
@@ -191,7 +194,7 @@ class Mender:
         }
         answers = {self.choices.mends.get((key, row), "") for row in rows}
         name = f"mend:{key}:{int(rows[0])}:{len(rows)}"
-        return Mend(Question(name, label, hint, options, answers.pop() if len(answers) == 1 else ""), key, rows)
+        return Correction(Question(name, label, hint, options, answers.pop() if len(answers) == 1 else ""), key, rows)
 
 
 def _is_always_needed(column: Column) -> bool:
@@ -199,7 +202,7 @@ def _is_always_needed(column: Column) -> bool:
 
 
 def row_label(table: Table, row: Row) -> str:
-    """Its number, and the id by which its owner knows it."""
+    """A row's number, and the id by which its owner knows it."""
     sheet = table.sheet
     own_id = sheet.shown(row, sheet.columns["voucher_id"])[:40] if "voucher_id" in sheet.columns else ""
     if ("voucher_id", row.number) in table.personal:  # the history lists the rows left out, and CAPCOA reads that
@@ -216,7 +219,7 @@ def which_rows(table: Table, rows: Mapping[int, Row], problems: Sequence[Problem
     return f"row{pluralize(len(problems))} {listed(labels)}"
 
 
-def answered(choices: Choices, mends: Sequence[Mend], posted: Mapping[str, object]) -> Choices:
+def answered(choices: Choices, mends: Sequence[Correction], posted: Mapping[str, object]) -> Choices:
     """The choices, with each answer that differs from the one that the page showed."""
     wordings = dict(choices.wordings)
     cells = dict(choices.mends)
@@ -235,7 +238,7 @@ def answered(choices: Choices, mends: Sequence[Mend], posted: Mapping[str, objec
     return replace(choices, wordings=wordings, answers=answers, mends={at: text for at, text in cells.items() if text})
 
 
-def _each(mends: Sequence[Mend]) -> Iterator[Mend]:
+def _each(mends: Sequence[Correction]) -> Iterator[Correction]:
     """One row's answer comes after that for all, and so wins."""
     for mend in mends:
         yield from (mend, *mend.singly)

@@ -19,8 +19,8 @@ _OF_A_NAME = re.compile(
 _OF_A_PHONE = re.compile("phone|mobile")
 
 
-def without_people(opened: Opened, matcher: Matcher) -> tuple[Opened, list[str]]:
-    """With the names of the sheets that have every required column."""
+def redact(opened: Opened, matcher: Matcher) -> tuple[Opened, list[str]]:
+    """The file without its personal columns, and the names of the sheets that have every required column."""
     found = [_without_people(grid, matcher) for grid in opened.grids]
     return replace(opened, grids=[grid for grid, _ in found]), [grid.name for grid, is_whole in found if is_whole]
 
@@ -51,7 +51,10 @@ def _without_people(grid: Grid, matcher: Matcher) -> tuple[Grid, bool]:
 
 
 def _named(sheet: Sheet, withheld: set[int]) -> dict[int, set[int]]:
-    """Once the names are gone, nothing could tell that one was also typed as an id or a retailer."""
+    """By column, the rows whose cell repeats a name or phone number from the same row.
+
+    Once the names are gone, nothing could tell that one was also typed as an id or a retailer.
+    """
     headings = {place: " ".join(words(sheet.header.at(place))) for place in sorted(sheet.personal)}
     names = [place for place, heading in headings.items() if _OF_A_NAME.fullmatch(heading)]
     names.sort(key=lambda place: "first" not in headings[place])

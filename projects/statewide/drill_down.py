@@ -10,16 +10,17 @@ from django.core.paginator import Paginator
 from django.urls import reverse
 from django.utils.html import format_html
 
-from projects.standing.approved import NOTHING, ApprovedProject, approved_projects
+from projects.models.subtotals import SplitBy
+from projects.state.approved import NOTHING, ApprovedProject, approved_projects
 from projects.statewide.charts import tables
 from projects.statewide.columns import SIDES, of_measure
 from projects.statewide.figures import statewide
-from projects.statewide.groups import Group, groups, workings
+from projects.statewide.groups import TotalsRow, groups, workings
 from projects.statewide.selection import Selection
-from projects.statewide.sums import By, Sums, one_moment
+from projects.statewide.sums import Sums, repeatable_read
 from projects.statewide.tally import PROGRAM_FUNDS, Tally
 from quantifier import formats
-from quantifier.web.tables import Column, Table
+from quantifier.web.tables import SortableColumn, SortableTable
 
 _ON_A_PAGE = 25
 _ANY = "REFERENCE"
@@ -44,7 +45,7 @@ class _Row:
     reduced_by: Decimal
 
 
-def _row(pages: Sequence[str], project: ApprovedProject, group: Group) -> _Row:
+def _row(pages: Sequence[str], project: ApprovedProject, group: TotalsRow) -> _Row:
     page, working = (each.replace(_ANY, project.reference) for each in pages)
     marks = filter(None, (project.reference, project.provenance, "Cancelled" if project.is_cancelled else ""))
     name = format_html(
@@ -58,8 +59,8 @@ def _row(pages: Sequence[str], project: ApprovedProject, group: Group) -> _Row:
     return _Row(name, group.awarded, group.implemented, administration, project.returned, project.reduced_by)
 
 
-@one_moment()
-def behind_the_total(selection: Selection, sort: str, page_number: str | None) -> dict[str, Any]:
+@repeatable_read()
+def drill_down(selection: Selection, sort: str, page_number: str | None) -> dict[str, Any]:
     program = selection.program
     sums = Sums(selection)
     figures = statewide(selection, only=())
@@ -67,29 +68,31 @@ def behind_the_total(selection: Selection, sort: str, page_number: str | None) -
     chosen = (program.count, selection.shown_measure) if selection.measure else program.leading
     # Typed counts have no dollars by type.
     measures = [each for each in dict.fromkeys((*chosen, PROGRAM_FUNDS)) if each != PROGRAM_FUNDS or not selection.kind]
-    orders = {Column("name", "Project", attrgetter("name"), write=lambda name: name, style=""): _BY_TITLE}
+    orders = {SortableColumn("name", "Project", attrgetter("name"), write=lambda name: name, style=""): _BY_TITLE}
     for measure in measures:
         for side, only in zip(SIDES, ("is_award", "NOT is_award"), strict=True):
             orders[of_measure(program, measure, side)] = sums.sum_of(measure, only)
     if is_money:
         for key, heading, sub in _MONEY_COLUMNS:
-            orders[Column(key, heading, attrgetter(key), write=formats.money, sub=sub)] = f"sum({key})"
+            orders[SortableColumn(key, heading, attrgetter(key), write=formats.money, sub=sub)] = f"sum({key})"
 
     order = next((sql for column, sql in orders.items() if column.key == sort.removeprefix("-")), "")
     order = order and f"{order} {'DESC NULLS LAST' if sort.startswith('-') else 'NULLS FIRST'}, "
     ending = (
         f"{'' if is_money else 'AND NOT is_cancelled'} GROUP BY 1 ORDER BY {order}{_OF_PROJECT.format('reference')}"
     )
-    page = Paginator([pk for (pk,) in sums.select(By.PROJECT, "project_id", ending)], _ON_A_PAGE).get_page(page_number)
+    page = Paginator([pk for (pk,) in sums.select(SplitBy.PROJECT, "project_id", ending)], _ON_A_PAGE).get_page(
+        page_number
+    )
     projects = {each.pk: each for each in approved_projects(selection.as_of, pk__any=list(page))}
     shares = groups(
-        selection, replace(sums, projects=list(projects.values())).by(By.PROJECT, "project_id"), lambda _: ("", {})
+        selection, replace(sums, projects=list(projects.values())).by(SplitBy.PROJECT, "project_id"), lambda _: ("", {})
     )
     money = figures.money_total
     total = figures.total
     as_of = f"?as_of={selection.as_of}" if selection.as_of else ""
     pages = [reverse(route, args=[_ANY]) + as_of for route in ("project", "project-calculation")]
-    table = Table(
+    table = SortableTable(
         "Projects",
         list(orders),
         [_row(pages, projects[pk], shares[pk]) for pk in page],

@@ -60,7 +60,7 @@ class ApprovedProject:
     round_id: int
     awards: list[Approval] = field(default_factory=list)
     reports: list[Approval] = field(default_factory=list)
-    """Both oldest first."""
+    """The approved reports. Like the awards, they are oldest first."""
 
     def add(self, approval: Approval) -> None:
         (self.awards if approval.stage == Stage.AWARDED else self.reports).append(approval)
@@ -99,7 +99,7 @@ class ApprovedProject:
 
     @property
     def returned(self) -> Decimal:
-        """Until its final report, a closed project keeps what it had promised."""
+        """What has gone back to the round. Until its final report, a closed project keeps what it had promised."""
         if self.is_complete:
             kept = NOTHING
         elif self.award.kept is None:
@@ -120,7 +120,7 @@ class ApprovedProject:
 
     @classmethod
     def counting(cls, project: Project, *estimates: Estimate | None) -> "list[ApprovedProject]":
-        """As it would be if these counted: none without an award."""
+        """The project as it would be if these estimates counted, in a list that is empty without an award."""
         found = cls(project.pk, project.reference, project.district_id, project.round_id)
         for each in filter(None, estimates):
             found.add(Approval.given(each))
@@ -131,7 +131,7 @@ def unspent(awarded: Decimal, spent: Decimal) -> Decimal:
     return max(awarded - spent, NOTHING)
 
 
-def through(day: date | None) -> Q:
+def happened_by(day: date | None) -> Q:
     """What had happened by the end of this day, Pacific time."""
     return Q(at__lte=datetime.combine(day, datetime.max.time(), timezone.get_default_timezone())) if day else Q()
 
@@ -205,8 +205,8 @@ def counting_events(events: Iterable[Event], as_of: date = date.max) -> list[Eve
     return [each for each in events if each.action in COUNTING and each.estimate_id in counting]
 
 
-def as_it_stood(project: Project, events: Iterable[Event], as_of: date = date.max) -> ApprovedProject | None:
-    """From its events, where those have already been read."""
+def project_as_of(project: Project, events: Iterable[Event], as_of: date = date.max) -> ApprovedProject | None:
+    """A project's approvals on a day, from events that have already been read."""
     found = ApprovedProject(project.pk, project.reference, project.district_id, project.round_id)
     for event in sorted(counting_events(events, as_of), key=lambda each: each.estimate.revision or 0):
         found.add(Approval.of(event))

@@ -6,18 +6,18 @@ from projects.ledger.funds import funds_of
 from projects.ledger.reading import Ledger
 from projects.models import Estimate, Event
 from projects.models.record import COUNTING
-from projects.money.limits import why_not_undo
-from projects.standing import Standing
+from projects.money.limits import rescission_money_blocker
+from projects.state import ProjectState
 from quantifier.formats import money
 from quantifier.vouchers.stages import VoucherStatus
 
 Status = Estimate.Status
 
 
-def what_rests_on(estimate: Estimate, standing: Standing) -> str | None:
+def rescission_blocker(estimate: Estimate, standing: ProjectState) -> str | None:
     """A draft does not: it waits, or follows the figures that count again."""
     project = estimate.project
-    without = Standing(each for each in standing.estimates if each != estimate)
+    without = ProjectState(each for each in standing.estimates if each != estimate)
     last = Event.objects.filter(estimate__project=project, estimate__status=Status.APPROVED, action__in=COUNTING).last()
     if last and last.estimate_id != estimate.pk:
         return f"{last.estimate} came after it, and rests on it."
@@ -39,4 +39,4 @@ def what_rests_on(estimate: Estimate, standing: Standing) -> str | None:
             return "The district has vouchers that only its factors allow."
         if (held := funds_of([standing])[0].committed) > award.funds.program < estimate.funds.program:
             return f"The district has spent or promised {money(held)}, which is more than the award before it."
-    return why_not_undo(project, standing, without)
+    return rescission_money_blocker(project, standing, without)

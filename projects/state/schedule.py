@@ -9,8 +9,8 @@ from decimal import Decimal
 from django.utils import timezone
 
 from projects.models import Estimate, Event, Project, Round, Stage
-from projects.standing import Standing
-from projects.standing.approved import ApprovedProject, as_it_stood
+from projects.state import ProjectState
+from projects.state.approved import ApprovedProject, project_as_of
 
 BEHIND_BY_POINTS = 25
 
@@ -49,7 +49,10 @@ class Pace:
 
     @property
     def percent_of_time(self) -> Decimal | None:
-        """From the award to the round's last day for work. A report is held to its own date until that day passes."""
+        """How much has gone of the time from the award to the round's last day for work.
+
+        A report is held to its own date until that day passes.
+        """
         start = self.project.awards[0].approved_on
         end = self.round.work_ends_on or self.round.final_report_due_on
         if end is None or end <= start:
@@ -72,9 +75,9 @@ def paces(projects: Iterable[ApprovedProject]) -> list[Pace]:
     return [Pace(project, rounds[project.round_id], today, project.pk in in_review) for project in projects]
 
 
-def pace_of(project: Project, standing: Standing, events: Iterable[Event]) -> Pace | None:
-    """From what a project's page has already read."""
-    approved = as_it_stood(project, events)
+def pace_of(project: Project, standing: ProjectState, events: Iterable[Event]) -> Pace | None:
+    """A project's pace, from what a project's page has already read."""
+    approved = project_as_of(project, events)
     in_review = standing.find(Stage.IMPLEMENTED, Estimate.Status.SUBMITTED) is not None
     return Pace(approved, project.round, timezone.localdate(), in_review) if approved else None
 
