@@ -36,6 +36,11 @@ class ChangeSet:
     """A new opening balance."""
 
     @property
+    def keys(self) -> set[str]:
+        """The keys of the vouchers that it writes, or whose details it changes."""
+        return {entry.key for entry in self.entries}.union(self.details)
+
+    @property
     def replaces(self) -> dict[str, int]:
         """The rows of the versions that it replaces."""
         return {entry.key: entry.replaces for entry in self.entries if entry.replaces}

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import BooleanField, CharField, Count, Exists, F, Func, OuterRef, Q, QuerySet, TextField, Value
+from django.db.models import CharField, Count, Exists, F, Func, OuterRef, Q, QuerySet, TextField, Value
 from django.db.models.functions import Left
 from django.db.models.lookups import Exact
 from django.template.defaultfilters import pluralize
@@ -28,8 +28,6 @@ _COUNTY_CODE = Func(
     arg_joiner="::jsonb ->> ",
     output_field=CharField(),
 )
-_YES = Value(True)
-_NO = Value(False)
 DUPLICATE = "duplicate"
 OVER_AWARD = "over-award"
 # Our own choice. No rule gives a figure.
@@ -68,16 +66,7 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
     period = " through ".join(formats.day(date.fromisoformat(each)) for each in (bounds.since, bounds.through) if each)
     tracts = PriorityTract.objects.filter(tract_list=ledger.tract_list).values("tract")
     is_enhanced = Q(priority__in=ENHANCED) | (Q(priority="", census_tract__in=tracts) if ledger.tract_list else Q())
-    findings = Finding.objects.filter(estimate__in=ledger.approvals)
-    explained = set(findings.values_list("estimate", "code"))
-
-    def as_approved(check: Check, outside: Callable[[Bounds], Q] | None = None) -> Check:
-        def then(report: Estimate) -> Any:
-            if outside is None or report.voucher_bounds is None:  # no report with an error was ever submitted
-                return Value((report.pk, check.code) in explained)
-            return _YES if (its := Bounds(**report.voucher_bounds)) == bounds else outside(its)
-
-        return replace(check, faulty=check.faulty & _if_approved(ledger, then))
+    approved = _ApprovedVouchers(ledger, bounds)
 
     usual = [*rules.checks(project.round, is_enhanced), *_shared(project, rules)]
     if rules.has_certified_models and (heaters := certified_heaters()):
@@ -98,9 +87,9 @@ def checks(ledger: Ledger, award: Estimate) -> list[Check]:
         explain=lambda each: f"{each.county or f'Tract {each.census_tract}'} is outside the districts served",
         is_early=True,
     )
-    bounded = [as_approved(dates, Bounds.outside_dates), as_approved(counties, Bounds.outside_counties)]
+    bounded = [approved.exempt(dates, Bounds.outside_dates), approved.exempt(counties, Bounds.outside_counties)]
     # A payment often follows the approval, so that settles nothing about it.
-    return [*map(as_approved, usual), *bounded, *_of_payments()]
+    return [*map(approved.exempt, usual), *bounded, *_of_payments()]
 
 
 def _shared(project: Project, rules: VoucherRules) -> Iterator[Check]:
@@ -216,9 +205,26 @@ def _elsewhere(project: Project) -> QuerySet[Voucher]:
     )
 
 
-def _if_approved(ledger: Ledger, failed_then: Callable[[Estimate], Any]) -> Q:
-    judged = ledger.as_judged(failed_then, _YES, BooleanField())
-    return Q() if judged is _YES else Q(judged)
+class _ApprovedVouchers:
+    """The vouchers that earlier approved reports covered, which fail no check that they passed then."""
+
+    def __init__(self, ledger: Ledger, bounds: Bounds) -> None:
+        self.reports = ledger.approvals
+        self.bounds = bounds
+        self.rows = ledger.rows_by_approval()
+        self.explained = set(Finding.objects.filter(estimate__in=self.reports).values_list("estimate", "code"))
+
+    def exempt(self, check: Check, outside: Callable[[Bounds], Q] | None = None) -> Check:
+        """The check, without the vouchers that passed it then. `outside` is for a check of the bounds."""
+        faulty = check.faulty
+        for report in self.reports:
+            is_its_own = Q(pk__any=self.rows.get(report.pk, []))
+            if outside is None or report.voucher_bounds is None:
+                if (report.pk, check.code) not in self.explained:  # no report with an error was ever submitted
+                    faulty &= ~is_its_own
+            elif (its_bounds := Bounds(**report.voucher_bounds)) != self.bounds:
+                faulty &= ~is_its_own | outside(its_bounds)
+        return replace(check, faulty=faulty)
 
 
 def voucher_findings(ledger: Ledger, award: Estimate, made: Sequence[Check] = ()) -> list[Finding]:

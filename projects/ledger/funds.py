@@ -7,11 +7,12 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import QuerySet, prefetch_related_objects
 
 from projects.ledger.opening import DECLINED, OpeningBalance, current_opening
 from projects.ledger.reading import Ledger
-from projects.models import Estimate, LedgerChange, Project, Voucher
+from projects.models import Estimate, LedgerChange, Project, Stage, Voucher
+from projects.programs import PROGRAMS
 from projects.programs.vouchers import VoucherLine, VoucherType
 from projects.state import ProjectState
 from quantifier.vouchers.stages import FUNDED_STAGES, SPENT_STAGES, VoucherStage
@@ -197,11 +198,9 @@ def under_way(projects: QuerySet[Project]) -> QuerySet[Project]:
 
 
 def funds_under_way(projects: QuerySet[Project]) -> list[VoucherFunds]:
-    found = under_way(projects)
-    parts = ("estimates__factor_set", "estimates__lines", "estimates__equipment_lines")
-    return funds_of(
-        [
-            ProjectState(each.estimates.all())
-            for each in found.select_related("district", "round").prefetch_related(*parts)
-        ]
-    )
+    found = under_way(projects).select_related("district", "round").prefetch_related("estimates__factor_set")
+    states = [ProjectState(project.estimates.all()) for project in found]
+    # Only a report of typed counts can give an opening balance, for which its lines are read.
+    typed = [each for state in states for each in state.submitted(Stage.IMPLEMENTED) if each.ledger_change is None]
+    prefetch_related_objects(typed, *(program.relation for program in PROGRAMS.values()))
+    return funds_of(states)

@@ -1,14 +1,10 @@
 """Issuing or paying a voucher that has an error, which a person must confirm with a reason."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from projects.ledger.checks import checks
-from projects.ledger.reading import Ledger
-from projects.ledger.summary import failures, with_faults
+from projects.ledger.summary import CheckedVouchers
 from projects.models import LedgerChange, Voucher
-from projects.state import ProjectState
 from quantifier.errors import RefusedError
 from quantifier.vouchers.stages import FUNDED_STAGES, VoucherStage
 
@@ -39,30 +35,26 @@ def despite(errors: Sequence[VoucherError]) -> str:
     return f"despite {'an error' if len(labels) == 1 else 'errors'}: {'; '.join(labels)}"
 
 
-def errors_in(change: LedgerChange) -> list[VoucherError]:
-    """The errors of the vouchers that it issues or pays, and those that it gives to one that is issued or paid."""
-    project = change.project
-    written = project.vouchers.filter(added_in=change.number, stage__in=FUNDED_STAGES)
-    if not (keys := list(written.values_list("key", flat=True))):
+def errors_to_confirm(change: LedgerChange, checked: CheckedVouchers) -> list[VoucherError]:
+    """The errors of the vouchers that a change issues or pays, and any that it gives to an issued or paid one."""
+    written = [each for each in checked.vouchers if each.added_in == change.number and each.stage in FUNDED_STAGES]
+    if not any(map(_error_messages, written)):
         return []
-    standing = ProjectState.of(project)
-    assert standing.award, "only a project with an award has a ledger"
-    after = replace(Ledger.now(project, standing=standing), change=change.number)
-    before = replace(after, change=change.number - 1)
-    made = [check for check in checks(after, standing.award) if check.is_error]
-    vouchers, earlier_vouchers = (each.every().filter(key__any=keys).order_by("key") for each in (after, before))
-    if not (failed := failures(vouchers, made)):
-        return []
-    earlier = {each.key: each for each in with_faults(earlier_vouchers, failures(earlier_vouchers, made))}
+    earlier = {each.key: each for each in checked.as_of_change(change.number - 1)}
     errors = []
-    for voucher in with_faults(vouchers, failed):
-        was = earlier.get(voucher.key)
-        known = [message for _, message in was.faults] if was else []
-        for check, message in voucher.faults:
+    for voucher in written:
+        before = earlier.get(voucher.key)
+        known = [message for _, message in _error_messages(before)] if before else []
+        for label, message in _error_messages(voucher):
             is_new = voucher.stage != VoucherStage.INSTALLED and message not in known
-            if is_new or _is_issued_or_paid(was, voucher):
-                errors.append(VoucherError(voucher.voucher_id, check.label, message))
+            if is_new or _is_issued_or_paid(before, voucher):
+                errors.append(VoucherError(voucher.voucher_id, label, message))
     return errors
+
+
+def _error_messages(voucher: Any) -> list[tuple[str, str]]:
+    """The label and message of each of a voucher's faults that is an error."""
+    return [(check.label, message) for check, message in voucher.faults if check.is_error]
 
 
 def _is_issued_or_paid(before: Voucher | None, after: Voucher) -> bool:

@@ -1,5 +1,6 @@
 """A project's vouchers as they stand now, or as a report covered them."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -85,6 +86,15 @@ class Ledger:
             return otherwise
         cases = [When(is_reported_in(report), then=value) for report, value in found]
         return Case(*cases, default=otherwise, output_field=kind)
+
+    def rows_by_approval(self) -> dict[int, list[int]]:
+        """The rows of the voucher versions that each of the `approvals` judges, by the report's id."""
+        rows = defaultdict(list)
+        if self.approvals:
+            judge = self.as_judged(lambda report: Value(report.pk), None, models.BigIntegerField())
+            for report_id, row in self.project.vouchers.values_list(judge, "pk"):
+                rows[report_id].append(row)
+        return rows
 
     @property
     def stamp(self) -> tuple[object, ...]:

@@ -1,8 +1,9 @@
 """The day's work in a ledger."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 from typing import Any, NamedTuple
 
 from django.contrib.postgres.fields import ArrayField
@@ -42,24 +43,24 @@ def good_through(voucher: Any, funding_round: Round) -> date | None:
 
 
 def ledger_tasks(funding_round: Round, today: date) -> list[Task]:
-    def ends_before(day: date) -> Q:
-        days = funding_round.voucher_days
-        return Q(expires_on__lt=day) | (Q(expires_on=None, issued_on__lt=day - timedelta(days)) if days else Q())
-
-    def ending(code: str, label: str, moves: Sequence[str], first: date, last: date) -> Task:
-        within = ends_before(last + timedelta(1)) & (~ends_before(first) if first > date.min else Q())
-        return Task(code, label, Q(stage=VoucherStage.ISSUED) & within, moves, "expires")
-
-    paperwork = Q(status=VoucherStatus.ACTIVE) & funding_round.program.vouchers.lacks_paperwork
+    expires_before_today = _expires_before(today, funding_round)
+    expires_soon = _expires_before(today + timedelta(SOON_DAYS + 1), funding_round) & ~expires_before_today
+    is_issued = Q(stage=VoucherStage.ISSUED)
+    lacks_paperwork = Q(status=VoucherStatus.ACTIVE) & funding_round.program.vouchers.lacks_paperwork
     return [
-        ending("past-date", "Past its date", ("expire", "extend"), date.min, today - timedelta(1)),
-        ending(
-            "expiring", f"About to expire, within {SOON_DAYS} days", ("extend",), today, today + timedelta(SOON_DAYS)
-        ),
+        Task("past-date", "Past its date", is_issued & expires_before_today, ("expire", "extend"), "expires"),
+        Task("expiring", f"About to expire, within {SOON_DAYS} days", is_issued & expires_soon, ("extend",), "expires"),
         Task("unpaid", "Installed but unpaid", Q(stage=VoucherStage.INSTALLED), ("pay",), "installed"),
-        Task("paperwork", "Paperwork missing", paperwork, (), "installed"),
+        Task("paperwork", "Paperwork missing", lacks_paperwork, (), "installed"),
         Task("in-line", "Next in line", Q(stage=VoucherStage.WAITING), (), "applied"),
     ]
+
+
+def _expires_before(day: date, funding_round: Round) -> Q:
+    expires = Q(expires_on__lt=day)
+    if funding_round.voucher_days:
+        expires |= Q(expires_on=None, issued_on__lt=day - timedelta(funding_round.voucher_days))
+    return expires
 
 
 def expiring_counts(projects: Sequence[Project], today: date) -> list[tuple[Project, str, int]]:
@@ -141,31 +142,61 @@ def with_faults(vouchers: Iterable[Any], failed: Iterable[Failure]) -> list[Any]
 
 
 def summarize_ledger(ledger: Ledger, standing: ProjectState, made: Sequence[Check]) -> LedgerSummary:
-    """All of it is read from the ledger as of one change, whatever is saved meanwhile."""
-    to_do = ledger_tasks(ledger.project.round, timezone.localdate())
+    """The ledger's funds, tasks and failed checks, all as of one change, whatever is saved meanwhile."""
+    tasks = ledger_tasks(ledger.project.round, timezone.localdate())
     if standing.is_over:  # nothing is left to issue
-        to_do = [task for task in to_do if task.code != "in-line"]
-    its_vouchers = {task.code: _in_task_order(ledger, task) for task in to_do}
-    failed = failures(ledger.every(), made)
+        tasks = [task for task in tasks if task.code != "in-line"]
+    by_task = _vouchers_by_task(ledger, tasks)
+    failed = failures(ledger.in_force(), made)
     return LedgerSummary(
         funds=funds_in(ledger, standing),
-        chores=[_matches(task, [voucher_id for _, voucher_id in its_vouchers[task.code]]) for task in to_do],
+        chores=[_matches(task, [each.voucher_id for each in by_task[task.code]]) for task in tasks],
         checks=[_matches(check, [each.voucher_id for each in failed if each.check is check]) for check in made],
-        next_in_line=its_vouchers.get("in-line", [])[:3],
+        next_in_line=[(each.pk, each.voucher_id) for each in by_task.get("in-line", [])[:3]],
         failures=failed,
     )
 
 
-def _in_task_order(ledger: Ledger, task: Task) -> list[tuple[int, str]]:
-    def day_of(voucher: Any) -> date:
+def _vouchers_by_task(ledger: Ledger, tasks: Sequence[Task]) -> dict[str, list[Any]]:
+    """Each task's vouchers, by the date that matters to it and then by id."""
+    vouchers = ledger.in_force().annotate(has_tasks=flags([task.vouchers for task in tasks])).order_by(*BY_ID)
+    dates = ("applied_on", "issued_on", "expires_on", "installed_on")
+    rows = list(vouchers.values_list("pk", "voucher_id", "has_tasks", *dates, named=True))
+
+    def day_of(task: Task, voucher: Any) -> date:
         if task.sort == "expires":
             return good_through(voucher, ledger.project.round) or date.max
         return getattr(voucher, f"{task.sort}_on") or date.max
 
-    vouchers = ledger.in_force().filter(task.vouchers).order_by(*BY_ID)
-    rows = vouchers.values_list("pk", "voucher_id", "applied_on", "issued_on", "expires_on", "installed_on", named=True)
-    return [(row.pk, row.voucher_id) for row in sorted(rows, key=day_of)]
+    return {
+        task.code: sorted((row for row in rows if row.has_tasks[place]), key=partial(day_of, task))
+        for place, task in enumerate(tasks)
+    }
 
 
 def _matches(what: Task | Check, ids: Sequence[str]) -> VoucherMatches:
     return VoucherMatches(what, len(ids), ids[:_NAMED])
+
+
+class CheckedVouchers(NamedTuple):
+    """Some of a ledger's vouchers as they stand, each with its `faults`."""
+
+    ledger: Ledger
+    checks: list[Check]
+    vouchers: list[Any]
+
+    @classmethod
+    def of(cls, project: Project, keys: Iterable[str]) -> "CheckedVouchers":
+        standing = ProjectState.of(project)
+        ledger = Ledger.now(project, standing=standing)
+        checks = district_checks(ledger, standing)
+        return cls(ledger, checks, _checked(ledger, keys, checks))
+
+    def as_of_change(self, number: int) -> list[Any]:
+        """The same vouchers as they stood then, under the same checks."""
+        return _checked(replace(self.ledger, change=number), (each.key for each in self.vouchers), self.checks)
+
+
+def _checked(ledger: Ledger, keys: Iterable[str], checks: Sequence[Check]) -> list[Any]:
+    vouchers = ledger.every().filter(key__any=list(keys)).order_by("key")
+    return with_faults(vouchers, failures(vouchers, checks))

@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms, template
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from quantifier import formats
@@ -37,10 +38,10 @@ def cell(value: Decimal | None, measure: Measure, signed: bool) -> str:
 @register.simple_tag
 def co_benefit_rows(lines: Iterable[ModeledLine]) -> SafeString:
     rows = []
-    for line in lines:
-        savings = [formats.number(line.lifetime(measure), measure) for measure in CO_BENEFITS[:4]]
-        rows.append((line, savings))
-    return _render("co_benefit_rows", rows=rows)
+    for each in lines:
+        savings = [formats.number(each.lifetime(measure), measure) for measure in CO_BENEFITS[:4]]
+        rows.append((str(each.line.type), [formats.quantity(each.line.count), formats.exact(each.life), *savings]))
+    return _render("number_rows", rows=rows)
 
 
 @register.simple_tag
@@ -56,7 +57,18 @@ def compared(row: ComparisonRow) -> SafeString:
 @register.simple_tag
 def calculation_rows(benefits: Benefits, linked: bool) -> SafeString:
     """Count times factor, for each type and result."""
-    return _render("calculation_rows", benefits=benefits, linked=linked)
+    rows = []
+    for line in benefits.lines:
+        address = ""
+        if linked:
+            address = reverse("model", args=[benefits.factor_set.reference, line.type.old_device, line.type.new_device])
+        count = formats.quantity(line.count)
+        cells = []
+        for term in line.terms:
+            product = f"{count} × {formats.exact(term.factor.value)} =" if term.factor else ""
+            cells.append((product, formats.exact(term.value)))
+        rows.append((str(line.type), address, cells))
+    return _render("calculation_rows", rows=rows)
 
 
 @register.simple_tag

@@ -6,6 +6,7 @@ from typing import Any
 
 from django import template
 from django.conf import settings
+from django.forms.utils import flatatt
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -68,6 +69,7 @@ def badge(status: str, label: str) -> SafeString:
 
 
 register.simple_tag(charts.bar)
+register.filter(flatatt)
 
 
 @register.simple_tag

@@ -56,6 +56,5 @@ def main():
         summarize(f"{READERS} reading", readers)
         in_a_crowd, none_failed = summarize(f"{PRINTERS} printing", printers)
     ratio = in_a_crowd / alone
-    print(
-        f"That is {ratio:.1f} times its time alone. Goal {GOAL}, with no failure: {verdict(ratio <= GOAL and none_failed)}"
-    )
+    is_met = ratio <= GOAL and none_failed
+    print(f"That is {ratio:.1f} times its time alone. Goal {GOAL}, with no failure: {verdict(is_met)}")

@@ -55,7 +55,7 @@ def add_ledger(size, owner, reviewer, admin):
     add_tract_list(admin, 2023, {f"06057{n:06d}": "low-income-community" for n in range(0, 4000, 2)})
     replace_list(admin, read_heaters(LIST, []))
     chance = random.Random(1)
-    records = [issued("L-0", days_left=900), *(made_up_voucher(chance, number) for number in range(1, size))]
+    records = [voucher("L-0"), *(made_up_voucher(chance, number) for number in range(1, size))]
     with printing_later():
         project = approve(reviewer, submit(owner, apply_for(owner, funding_round, funds=40_000_000))).project
         put(owner, project, *records[: size // 2])
@@ -80,7 +80,7 @@ def add_inventory(owner):
         ForecastFactor(year, code, Decimal("1.01"), Decimal("0.9"), name)
         for year in range(2025, 2045)
         for name in names
-        for code in ("fireplaces", "stoves")
+        for code in ("fireplaces", "wood_stoves")
     ]
     editing.put_forecast(owner, inventory, factors, "A benchmark", inventory.last_change())
     return inventory

@@ -3,6 +3,7 @@
 from functools import partial
 from itertools import count
 from statistics import median
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 from projects.statewide import views
@@ -82,24 +83,36 @@ def verdict(is_met):
     return "met" if is_met else "MISSED"
 
 
-def report(title, rows):
-    """Prints the rows that miss their goal, the worst few, and the ones that are always wanted."""
-    misses = sum(measured / beside > goal for measured, beside, goal in rows.values())
-    print(f"\n{title}: {len(rows) - misses} of {len(rows)} meet their goal")
-    worst_first = sorted(rows.items(), key=lambda row: -row[1][0] / row[1][1] / row[1][2])
-    for place, (name, (measured, beside, goal)) in enumerate(worst_first):
-        ratio = measured / beside
-        if place < 8 or ratio > goal or name.startswith(ALWAYS_SHOWN):
-            print(
-                f"{name:28} {measured * 1000:7.1f} {beside * 1000:7.1f} ms {ratio:5.1f}  {goal} {verdict(ratio <= goal)}"
-            )
+class Timing(NamedTuple):
+    seconds: float
+    beside: float
+    goal: int
+
+    @property
+    def ratio(self):
+        return self.seconds / self.beside
+
+    @property
+    def is_met(self):
+        return self.ratio <= self.goal
+
+
+def report(title, timings):
+    """Prints the timings that miss their goal, the worst few, and the ones that are always wanted."""
+    print(f"\n{title}: {sum(each.is_met for each in timings.values())} of {len(timings)} meet their goal")
+    worst_first = sorted(timings, key=lambda name: timings[name].goal / timings[name].ratio)
+    for place, name in enumerate(worst_first):
+        each = timings[name]
+        if place < 8 or not each.is_met or name.startswith(ALWAYS_SHOWN):
+            times = f"{each.seconds * 1000:7.1f} {each.beside * 1000:7.1f} ms"
+            print(f"{name:28} {times} {each.ratio:5.1f}  {each.goal} {verdict(each.is_met)}")
 
 
 def beside_the_empty_view(calls):
     rows = {}
     for name in (name for name in calls if name != "empty"):
         times = side_by_side({name: calls[name], "empty": in_a_row(calls["empty"])}, runs=7, warm=1)
-        rows[name] = times[name], times["empty"], TYPING_GOAL if name.startswith("typing") else PAGE_GOAL
+        rows[name] = Timing(times[name], times["empty"], TYPING_GOAL if name.startswith("typing") else PAGE_GOAL)
     report("Beside the empty view", rows)
 
 
@@ -108,7 +121,7 @@ def with_ten_times_the_data(usual, tenfold):
     rows = {}
     for name in usual:
         times = side_by_side({TENFOLD: tenfold[name], USUAL: usual[name]}, runs=5, warm=1)
-        rows[name] = times[TENFOLD], times[USUAL], DASHBOARD_GROWTH_GOAL if name in dashboard else GROWTH_GOAL
+        rows[name] = Timing(times[TENFOLD], times[USUAL], DASHBOARD_GROWTH_GOAL if name in dashboard else GROWTH_GOAL)
     report("With ten times the data", rows)
 
 

@@ -17,7 +17,7 @@ from projects.ledger.funds import funds_of
 from projects.ledger.moves import MOVES, VoucherMove
 from projects.ledger.reading import BY_ID, list_ids
 from projects.ledger.views.listing import Listing, listing
-from projects.ledger.views.saving import save_form, warn_of_faults
+from projects.ledger.views.saving import save_form
 from projects.models import LedgerChange, Project, Voucher
 from quantifier.accounts.permissions import SignedInRequest
 from quantifier.vouchers.stages import VoucherStage, VoucherStatus
@@ -131,8 +131,6 @@ def _make_move(
             summary += f": {list_ids(ids)}"
         edits = ChangeSet(plan.entries)
         context |= save_form(request, project, form, edits, summary)
-        if not form.errors:
-            warn_of_faults(request, project, list(edits.replaces))
     return not form.errors
 
 

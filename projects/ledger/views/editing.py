@@ -10,6 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.text import slugify
 
 from projects import state
+from projects.ledger import households
 from projects.ledger.change_set import ChangeSet, Entry
 from projects.ledger.forms import VoucherForm
 from projects.ledger.heaters import certified_heaters, full_name
@@ -17,9 +18,11 @@ from projects.ledger.history import detail_changes, voucher_changes
 from projects.ledger.keys import stored_keys
 from projects.ledger.moves import MOVES
 from projects.ledger.saved import ReportedIds, SavedVoucher
+from projects.ledger.summary import CheckedVouchers
 from projects.ledger.views.listing import Listing, listing, own_awarded_project
 from projects.ledger.views.saving import save_form, warn_of_faults
 from projects.models import TractList, Voucher
+from projects.state import permissions
 from quantifier import pdf
 from quantifier.accounts.permissions import SignedInRequest
 from quantifier.california import PRIORITIES
@@ -56,31 +59,29 @@ def add(request: SignedInRequest, reference: str) -> HttpResponse:
         edits = ChangeSet([Entry(key, record, None)], {key: details} if details else {})
         context |= save_form(request, project, form, edits, f"Added {record.voucher_id}")
         if not form.errors:
-            warn_of_faults(request, project, [key])
             return redirect("add-voucher" if "another" in request.POST else "ledger", reference)
     return render(request, "ledger/voucher.html", context | _suggestion(form))
 
 
 @transaction.atomic
 def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
-    if request.method == "POST":  # before anything is read, so that no colleague saves in between
-        state.lock(own_awarded_project(request, reference)[0])
-    found = listing(request, reference)
-    project = found.ledger.project
-    voucher = current(found, pk)
-    factor_set = found.award.factor_set.load()
-    form = VoucherForm(
-        form_data(request), factor_set=factor_set, voucher=voucher, project=project, details=voucher.details
-    )
-    context: dict[str, Any] = {"project": project, "form": form, "voucher": voucher}
+    project, standing = permissions.get_own_ledger(request.user, reference)
+    if request.method == "POST":  # before the voucher is read, so that no colleague saves in between
+        standing = state.lock(project)
+    assert standing.award, "only a project with an award has a ledger"
+    factor_set = standing.award.factor_set.load()
+    voucher = get_object_or_404(project.vouchers.current(), key__in=project.vouchers.filter(pk=pk).values("key"))
+    details = households.details_of(project, [voucher.key]).get(voucher.key)
+    form = VoucherForm(form_data(request), factor_set=factor_set, voucher=voucher, project=project, details=details)
+    context: dict[str, Any] = {"project": project, "form": form}
     if request.method == "POST" and form.is_valid():
         context |= _save_edits(request, form, voucher)
         if not form.errors:
-            warn_of_faults(request, project, [voucher.key])
             return redirect("ledger", reference)
     saved = SavedVoucher(voucher.pk, voucher.facts_from or voucher.added_in, voucher.record)
     context |= {
-        "reported": ReportedIds.among([saved], found.standing),
+        "voucher": current(listing(request, reference), pk),
+        "reported": ReportedIds.among([saved], standing),
         "history": _history(voucher, factor_set),
         "moves": {name: move.button for name, move in MOVES.items() if move.target and voucher.stage in move.sources},
         "is_printable": voucher.stage in FUNDED_STAGES,
@@ -94,6 +95,7 @@ def _save_edits(request: SignedInRequest, form: VoucherForm, voucher: Any) -> di
     details = form.changed_details()
     entries = [Entry(voucher.key, record, voucher.pk)] if record != voucher.record else []
     if not (entries or details):
+        warn_of_faults(request, CheckedVouchers.of(voucher.project, [voucher.key]))
         return {}
     if form.is_stale:
         replaced = voucher_changes(voucher.record, record, form.factor_set)

@@ -1,7 +1,6 @@
 """Saving a ledger form: what it must ask first, and what it says afterward."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,11 +11,10 @@ from projects.ledger import overrides, writing
 from projects.ledger.change_set import ChangeSet
 from projects.ledger.forms import SpendingForm, VoucherFields
 from projects.ledger.marks import mark_of
-from projects.ledger.reading import Ledger, list_ids
-from projects.ledger.summary import district_checks, failures, with_faults
+from projects.ledger.reading import list_ids
+from projects.ledger.summary import CheckedVouchers
 from projects.ledger.writing import ChangeRequest
 from projects.models import LedgerChange, Project
-from projects.state import ProjectState
 from quantifier.accounts.models import User
 from quantifier.accounts.permissions import SignedInRequest
 from quantifier.errors import RefusedError
@@ -25,9 +23,9 @@ from quantifier.errors import RefusedError
 def save_form(
     request: SignedInRequest, project: Project, form: VoucherFields, edits: ChangeSet, summary: str
 ) -> dict[str, Any]:
-    """A refusal becomes the form's error. Gives what the page needs to ask for a confirmation."""
+    """Saves a form's edits, and says so. After a refusal, it gives what the page needs to ask for a confirmation."""
     try:
-        change = _write_if_confirmed(request.user, project, form, edits, summary)
+        change, checked = _write_if_confirmed(request.user, project, form, edits, summary)
     except overrides.UnconfirmedError as refusal:
         form.add_error(None, f"{refusal} Correct that, or confirm it below.")
         if not form.cleaned_data["reason"]:
@@ -36,11 +34,12 @@ def save_form(
     except RefusedError as refusal:
         return show_refusal(form, refusal, "voucher_id" if edits.new_keys else None)
     messages.success(request, f"{change}.")
+    warn_of_faults(request, checked)
     return {}
 
 
 def show_refusal(form: SpendingForm, refusal: RefusedError, field: str | None = None) -> dict[str, Any]:
-    """Puts it on the form, and gives what the page needs to ask for a confirmation."""
+    """Puts a refusal on the form, and gives what the page needs to ask for a confirmation."""
     if isinstance(refusal, writing.OvercommittedError):
         form.add_error(None, f"{refusal} Confirm that below, or go back.")
         return {"short": refusal.short}
@@ -51,7 +50,7 @@ def show_refusal(form: SpendingForm, refusal: RefusedError, field: str | None = 
 @transaction.atomic
 def _write_if_confirmed(
     user: User, project: Project, form: VoucherFields, edits: ChangeSet, summary: str
-) -> LedgerChange:
+) -> tuple[LedgerChange, CheckedVouchers]:
     """The checks run in Postgres, so the change is made, looked at, and taken back if it has errors."""
     request = ChangeRequest(
         user=user,
@@ -63,23 +62,22 @@ def _write_if_confirmed(
     )
     with transaction.atomic():
         change = writing.save_change(project, edits, request)
-        errors = overrides.errors_in(change)
+        checked = CheckedVouchers.of(project, edits.keys)
+        errors = overrides.errors_to_confirm(change, checked)
         if not errors:
-            return change
+            return change, checked
         transaction.set_rollback(True)
     if not request.reason or form.cleaned_data["despite_errors"] != mark_of(errors):
         raise overrides.UnconfirmedError(errors)
-    return writing.save_change(project, edits, replace(request, summary=f"{summary}, {overrides.despite(errors)}"))
+    confirmed = replace(request, summary=f"{summary}, {overrides.despite(errors)}")
+    return writing.save_change(project, edits, confirmed), checked
 
 
-def warn_of_faults(request: SignedInRequest, project: Project, keys: Sequence[str]) -> None:
-    """Shows a warning for each check that the vouchers just saved fail."""
-    standing = ProjectState.of(project)
-    ledger = Ledger.now(project, standing=standing)
-    vouchers = ledger.every().filter(key__any=list(keys)).order_by("key")
+def warn_of_faults(request: SignedInRequest, checked: CheckedVouchers) -> None:
+    """Shows a warning for each check that these vouchers fail."""
     ids = defaultdict(list)
-    for voucher in with_faults(vouchers, failures(vouchers, district_checks(ledger, standing))):
+    for voucher in checked.vouchers:
         for check, message in voucher.faults:
-            ids[message if len(keys) == 1 else check.label].append(voucher.voucher_id)
+            ids[message if len(checked.vouchers) == 1 else check.label].append(voucher.voucher_id)
     for message, its_ids in ids.items():
         messages.warning(request, f"{list_ids(its_ids)}: {message}.")
