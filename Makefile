@@ -6,7 +6,7 @@ FUZZ_SECONDS ?= 300
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run demo install test lint format bench fuzz check-install
+.PHONY: run demo install test test-quick lint format bench fuzz check-install
 
 run: install
 	@exec $(BIN)/quantifier serve --host $(HOST) --port $(PORT)
@@ -22,6 +22,11 @@ test: install .venv/installed-dev
 	@for need in chromium fonts pgbouncer; do scripts/system-package $$need || exit; done
 	@$(BIN)/python -m compileall -q quantifier factors projects # once, even where Python is told to keep no bytecode
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --maxschedchunk 2 $(ARGS)
+
+# The methods, the readers and the ledger's rules. It needs no browser.
+test-quick: install .venv/installed-dev
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 tests/methods tests/spreadsheets tests/verification \
+		tests/test_formats.py tests/ledger/test_checks.py tests/ledger/test_money_free_to_issue.py $(ARGS)
 
 lint: install .venv/installed-dev
 	$(BIN)/ruff check .

@@ -18,10 +18,11 @@ from django.test import client as test_client
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
-from projects.models import Round
+from projects.models import Estimate, Round
 from quantifier.accounts.districts import load_districts
 from quantifier.accounts.models import Role
 from quantifier.hosting.postgres import embedded_postgres
+from tests import replay
 from tests.accounts.support import sign_on_provider
 from tests.bundled import put_in_bundled_sets
 from tests.support import apply_for, approve, make_user, submit
@@ -99,6 +100,7 @@ def _only_a_pages_own_context_is_kept():
 def factor_set(db):
     load_districts()
     put_in_bundled_sets()
+    replay.reset_ids()
     return FactorSetVersion.objects.named("woodsmoke-2021-22")
 
 
@@ -135,20 +137,30 @@ def admin(factor_set):
     return make_user("admin", Role.ADMIN)
 
 
+def _read_again(estimate, funding_round):
+    estimate.refresh_from_db()
+    estimate.project.refresh_from_db()
+    estimate.project.round = funding_round
+    return estimate
+
+
 @pytest.fixture
 def draft(owner, open_round):
     """A complete draft of the worked case: 58 change-outs, $300,000 and $50,000."""
-    return apply_for(owner, open_round)
+    replay.once(("apply", owner.pk), lambda: apply_for(owner, open_round))
+    return _read_again(Estimate.objects.latest("pk"), open_round)
 
 
 @pytest.fixture
 def submitted(owner, draft):
-    return submit(owner, draft)
+    replay.once(("submit", owner.pk, draft.pk), lambda: submit(owner, draft))
+    return _read_again(draft, draft.project.round)
 
 
 @pytest.fixture
 def award(reviewer, submitted):
-    return approve(reviewer, submitted)
+    replay.once(("approve", reviewer.pk, submitted.pk), lambda: approve(reviewer, submitted))
+    return _read_again(submitted, submitted.project.round)
 
 
 @pytest.fixture

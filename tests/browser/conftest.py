@@ -8,8 +8,8 @@ expect.set_options(timeout=15_000)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 # Each window would otherwise start pages for an address bar that nobody sees, which costs a second.
 UNSEEN = "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton"
-# No page lives long enough to repay optimising its scripts, or collecting their garbage often.
-BRIEF = "--js-flags=--no-maglev --no-opt --min-semi-space-size=32 --single-threaded-gc --no-flush-bytecode"
+# No page lives long enough to repay collecting its garbage often.
+BRIEF = "--js-flags=--min-semi-space-size=32 --single-threaded-gc --no-flush-bytecode"
 # Our list replaces Playwright's, so what that turns off to stay predictable and off the network is named again.
 RESTLESS = (
     "PaintHolding,DestroyProfileOnBrowserClose,HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,MediaRouter,"

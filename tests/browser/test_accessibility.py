@@ -3,11 +3,11 @@
 from urllib.parse import urlencode
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from django.urls import reverse
 
 from projects.models import Action
 from tests.browser.actions import follow, press, shows
+from tests.browser.axe import faults
 from tests.support import CASE_FIELDS, apply_for, approve, move, report, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 
@@ -23,34 +23,6 @@ NOT_PAGES = (
     "csv",
     "template",
 )
-AXE = Axe().axe_script
-# The markup is the same at each width, so for most pages only these are run twice.
-LAYOUT_RULES = ["target-size", "scrollable-region-focusable", "link-in-text-block"]
-# A long table's middle rows repeat the markup of its first ones.
-REPEATS = "tbody > tr:nth-child(n + 5):nth-last-child(n + 3)"
-CRUSHED = "cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1"
-
-
-def faults(page, phone_rules=LAYOUT_RULES):
-    found = []
-    page.evaluate("document.querySelectorAll('main details').forEach(details => details.open = true)")
-    if page.evaluate("!window.axe"):
-        page.evaluate(AXE)
-    for width in (1280, 360):
-        page.set_viewport_size({"width": width, "height": 800})
-        # As tall as the page, so that the bar that sticks to the window's edge covers nothing.
-        page.set_viewport_size({"width": width, "height": page.evaluate("document.documentElement.scrollHeight")})
-        options = {"resultTypes": ["violations"], "selectors": False, "rules": {"target-size": {"enabled": True}}}
-        if width == 360 and phone_rules:
-            options |= {"runOnly": phone_rules, "preload": False}
-        run = "async given => (await axe.run(...given)).violations"
-        for violation in page.evaluate(run, [{"exclude": [REPEATS]}, options]):
-            found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
-        if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
-            found.append((page.url, width, "scrolls sideways"))
-        if page.evaluate(f"[...document.querySelectorAll('.comparison .num')].some({CRUSHED})"):
-            found.append((page.url, width, "a column is crushed"))
-    return found
 
 
 @pytest.fixture
@@ -63,7 +35,6 @@ def test_every_page(visit, people, owner, reviewer, admin, award, visitor):
     approve(reviewer, submit(owner, report(owner, award.project, by_key={"fireplace/pellet": 3})), "Fine.")
     targets = build_targets(owner, reviewer, admin, award)
     page, found, visited = visit("/", people[visitor]), [], set()
-    page.add_init_script(AXE)  # quicker than handing it to each page
     for route, (target, get, _) in ROUTES.items():
         allowed = [name for name, outcome in zip(VISITORS, (get or "- " * 6).split(), strict=True) if outcome == "ok"]
         # A page is checked as the first who can open it; those that differ by role, as each.
@@ -113,3 +84,14 @@ def test_pages_with_results_messages_and_errors(visit, owner, reviewer, admin, o
     press(page, "Change password")
     shows(page, "There is a problem")
     assert found + faults(page) == []
+
+
+def test_the_check_finds_faults_that_are_planted(visit):
+    page = visit("/")
+    page.evaluate("""() => {
+        const heading = document.querySelector("h1");
+        Object.assign(heading.style, {color: "#ddd", width: "600px"});
+        heading.after(document.createElement("button"));
+    }""")
+    found = {(width, what) for _, width, what, *_ in faults(page)}
+    assert found >= {(1280, "color-contrast"), (1280, "button-name"), (360, "scrolls sideways")}

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from projects.ledger.households import details_of
 from projects.models import Round
 from tests.browser.actions import follow, press, shows
-from tests.browser.test_accessibility import faults
+from tests.browser.axe import faults
 from tests.browser.test_vouchers import choose, to_the_last_step
 from tests.importing.test_newer_work_is_kept import installed
 from tests.ledger.support import IMPORT, LEDGER, ledger, page_of, put, stages, voucher, waiting

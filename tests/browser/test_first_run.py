@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from projects.models import Project
 from tests.browser.actions import download, follow, press, shows
-from tests.browser.test_accessibility import faults
+from tests.browser.axe import faults
 from tests.hosting.server import ROOT, serving
 from tests.support import PASSWORD, pdf_text
 

@@ -6,7 +6,7 @@ from python_calamine import CalamineWorkbook
 from projects.models import Round
 from quantifier.accounts.invitations import first_admin_invitation
 from tests.browser.actions import download, follow, press, shows
-from tests.browser.test_accessibility import faults
+from tests.browser.axe import faults
 from tests.browser.test_first_run import create_account
 from tests.support import CASES
 

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import download, follow, press, shows
-from tests.browser.test_accessibility import faults
+from tests.browser.axe import faults
 from tests.factors.test_upload import change
 from tests.spreadsheets.workbooks import rows_of, workbook
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.browser.actions import download, follow, press, shows
-from tests.browser.test_accessibility import faults
+from tests.browser.axe import faults
 from tests.support import pdf_text
 
 

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import download, follow, press, shows
-from tests.browser.test_accessibility import faults
+from tests.browser.axe import faults
 from tests.browser.test_the_whole_way import certify_and_submit
 from tests.inventory.support import SURVEY
 from tests.ledger.support import put, submit_report, voucher

@@ -2,12 +2,12 @@ from datetime import date
 
 import pytest
 from playwright.sync_api import expect
-from projects.state import ProjectState
 
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Round
+from projects.state import ProjectState
 from tests.browser.actions import download, follow, press, shows
-from tests.browser.test_accessibility import faults
+from tests.browser.axe import faults
 from tests.importing.test_import import OWN_WORDS
 from tests.ledger.support import AS_TYPED, CLEAN, IMPORT, LEDGER, SIX_FIGURES, ledger
 from tests.ledger.test_certified_heaters import upload_list

@@ -8,6 +8,7 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
+from factors.models import FactorSetVersion
 from projects.discussion.comments import add_comment
 from projects.estimates import drafts
 from projects.inventory import editing
@@ -87,14 +88,16 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
         found = {}
         for name, client, url in visits:
             with CaptureQueriesContext(connection) as queries:
-                client.get(url)
+                response = client.get(url)
+            assert response.status_code in (200, 302), (name, url)
+            assert not response.get("Location", "").startswith("/accounts/login/?next="), (name, url)
             found[name, url] = len(queries)
         return found
 
     more_of_everything(0, owner, reviewer, admin, lawn_round)
-    for url, client in {url: client for _, client, url in visits}.items():
-        client.get(url)  # factor sets are read once for each process
+    for version in FactorSetVersion.objects.all():
+        version.load()  # each is read once for each process
     before = counts()
     for turn in (1, 2):
         more_of_everything(turn, owner, reviewer, admin, lawn_round)
-    assert {visit: (before[visit], count) for visit, count in counts().items() if count > before[visit]} == {}
+    assert {visit: (before[visit], count) for visit, count in counts().items() if count != before[visit]} == {}

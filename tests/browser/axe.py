@@ -1,0 +1,62 @@
+"""Checks a page with axe, and that it does not scroll sideways, at desktop and phone width."""
+
+from functools import cache
+
+from axe_playwright_python.sync_playwright import Axe
+
+AXE = Axe().axe_script
+
+
+# The markup is the same at each width, so for most pages only these are run twice.
+LAYOUT_RULES = ["target-size", "scrollable-region-focusable", "link-in-text-block"]
+
+
+# A long table's middle rows repeat the markup of its first ones.
+REPEATS = "tbody > tr:nth-child(n + 5):nth-last-child(n + 3)"
+
+
+CRUSHED = "cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1"
+
+# The page as it stands, with what has been entered and with everything unfolded.
+COPY = """() => {
+  document.querySelectorAll("main details").forEach(details => details.open = true);
+  const copy = document.documentElement.cloneNode(true);
+  copy.querySelectorAll("script, noscript").forEach(each => each.remove());
+  copy.querySelectorAll("input").forEach(input => {
+    input.toggleAttribute("checked", input.checked);
+    if (input.type !== "file") input.setAttribute("value", input.value);
+  });
+  copy.querySelector("head").prepend(Object.assign(document.createElement("base"), {href: location.href}));
+  return `<!DOCTYPE html>${copy.outerHTML}`;
+}"""
+
+
+@cache
+def _checking_window(browser):
+    """Every page is copied into one window, where axe stays loaded. Once warm, it runs about twice as fast."""
+    window = browser.new_page()
+    window.evaluate(AXE)
+    return window
+
+
+def faults(page, phone_rules=LAYOUT_RULES):
+    window = _checking_window(page.context.browser)
+    window.set_content(page.evaluate(COPY))
+    assert window.evaluate("getComputedStyle(document.body).fontFamily.includes('Public Sans')"), "it has no styles"
+    found = []
+    for width in (1280, 360):
+        window.set_viewport_size({"width": width, "height": 800})
+        # As tall as the page, so that the bar that sticks to the window's edge covers nothing.
+        window.set_viewport_size({"width": width, "height": window.evaluate("document.documentElement.scrollHeight")})
+        options = {"resultTypes": ["violations"], "selectors": False, "preload": False}
+        options["rules"] = {"target-size": {"enabled": True}}
+        if width == 360 and phone_rules:
+            options["runOnly"] = phone_rules
+        run = "async given => (await axe.run(...given)).violations"
+        for violation in window.evaluate(run, [{"exclude": [REPEATS]}, options]):
+            found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
+        if window.evaluate("document.documentElement.scrollWidth > innerWidth"):
+            found.append((page.url, width, "scrolls sideways"))
+        if window.evaluate(f"[...document.querySelectorAll('.comparison .num')].some({CRUSHED})"):
+            found.append((page.url, width, "a column is crushed"))
+    return found
