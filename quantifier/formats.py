@@ -1,4 +1,4 @@
-"""How each kind of number and date reads, on pages, in PDFs and in the terminal. Rounding happens only here."""
+"""How each kind of number and date reads, on pages, in PDFs and in the terminal, rounded half up."""
 
 from collections.abc import Callable, Mapping
 from datetime import date, datetime

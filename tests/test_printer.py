@@ -3,7 +3,9 @@ import signal
 import socket
 import threading
 
+import fontpkg_public_sans
 import pytest
+from fontTools.ttLib import TTFont
 from pypdf import PdfReader
 
 from quantifier import fonts, pdf, printer
@@ -65,3 +67,10 @@ def test_the_operator_is_told_which_fonts_a_machine_lacks(tmp_path, monkeypatch)
     monkeypatch.setenv("FONTCONFIG_FILE", str(tmp_path / "fonts.conf"))
     assert "Korean or Punjabi" in fonts.warning()
     assert "apt-get install fonts-noto-core" in fonts.warning()
+
+
+def test_the_font_is_static_at_each_weight():
+    variable = (fontpkg_public_sans.ROOT / "files" / "PublicSans[wght].ttf").read_bytes()
+    regular, bold = (TTFont(io.BytesIO(fonts.at_weight(variable, weight))) for weight in (400, 700))
+    assert ("fvar" in regular, regular["OS/2"].usWeightClass, bold["OS/2"].usWeightClass) == (False, 400, 700)
+    assert bold.getBestCmap().keys() == TTFont(io.BytesIO(variable)).getBestCmap().keys()

@@ -111,33 +111,43 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
 
 
 def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[str, str]]:
-    """A spreadsheet's rows all have the same columns. These need not, so each is first made whole."""
-    own = [name for name in project.program.vouchers.layout.exported if name in VoucherData._fields]
-    named = ((place, name, text) for place, record in enumerate(records) for name, text in record.items())
-    known = {*own, "priority_counted"}
-    if unknown := [
-        f"rows.{at}.{name}" for at, name, text in named if name not in known and (text or name not in _FIELDS)
-    ]:
-        raise FieldError((field, f"A voucher has only these fields: {', '.join(own)}.") for field in unknown)
+    """The rows made whole from the saved vouchers. Unlike a spreadsheet's, they need not have the same columns."""
+    fields = [name for name in project.program.vouchers.layout.exported if name in VoucherData._fields]
+    _refuse_unknown_fields(records, fields)
     keys = stored_keys(project, (record.get("voucher_id", "") for record in records))
     saved = current_vouchers(project, key__any=keys)
-    whole = []
+    rows = []
     for key, record in zip(keys, records, strict=True):
         before = saved[key].record._asdict() if key in saved else dict.fromkeys(VoucherData._fields)
-        for side in ("old", "new"):
-            if record.get(f"{side}_device", before[f"{side}_device"]) != before[f"{side}_device"]:
-                before[f"{side}_form"] = None
-        if record.get("priority", before["priority"]) != before["priority"]:
-            before["other_priorities"] = None
-        # Where a row says nothing of where it stands, the saved stage follows its dates.
-        before["stage"] = None
-        before["status"] = (
-            before["status"] if before["status"] == VoucherStatus.VOID and "stage" not in record else None
-        )
-        texts = {name: "" if value is None else str(value) for name, value in before.items()} | record
+        texts = _still_holding(before, record) | record
         # The reader takes one apostrophe off such text, as a CSV export adds one.
-        whole.append({name: guarded(texts[name]) if name in SHARED_TEXTS else texts[name] for name in own})
-    return whole
+        rows.append({name: guarded(texts[name]) if name in SHARED_TEXTS else texts[name] for name in fields})
+    return rows
+
+
+def _refuse_unknown_fields(records: list[dict[str, str]], fields: list[str]) -> None:
+    """Another program's field may be sent, as long as it is empty."""
+    known = {*fields, "priority_counted"}
+    unknown = []
+    for place, record in enumerate(records):
+        for name, text in record.items():
+            if name not in known and (text or name not in _FIELDS):
+                unknown.append(f"rows.{place}.{name}")
+    if unknown:
+        raise FieldError((field, f"A voucher has only these fields: {', '.join(fields)}.") for field in unknown)
+
+
+def _still_holding(before: dict[str, Any], record: dict[str, str]) -> dict[str, str]:
+    """A saved voucher's values as text, with those emptied that depend on something that the row changes."""
+    texts = {name: "" if value is None else str(value) for name, value in before.items()}
+    for name, dependent in (("old_device", "old_form"), ("new_device", "new_form"), ("priority", "other_priorities")):
+        if record.get(name, before[name]) != before[name]:
+            texts[dependent] = ""
+    # Where a row says nothing of where it stands, the saved stage follows its dates.
+    texts["stage"] = ""
+    if before["status"] != VoucherStatus.VOID or "stage" in record:
+        texts["status"] = ""
+    return texts
 
 
 @router.get("/projects/{reference}/checks", response=answers(list[schemas.Finding], 401, 404), url_name="checks")

@@ -21,7 +21,7 @@ from projects.ledger.reading import UNITS, Ledger
 from projects.ledger.reported import reported_totals
 from projects.ledger.views import saving
 from projects.ledger.writing import ChangeRequest, save_change
-from projects.models import LedgerChange, Project, Voucher
+from projects.models import Estimate, HeaterList, LedgerChange, Project, Round, Voucher
 from projects.programs.vouchers import VoucherLine, VoucherType
 from quantifier.accounts.models import User
 from quantifier.accounts.permissions import SignedInRequest
@@ -136,3 +136,20 @@ def reported_vouchers(
         sums = [sum(getattr(row, name) for row in rows) for name in ("number", "dollars", "cost")]
         totals.append((*key, *sums, max(row.last_installed_on for row in rows)))
     return sorted(totals, key=itemgetter(0))
+
+
+def _stamp(ledger: Ledger) -> tuple[object, ...]:
+    tract_list = ledger.tract_list and ledger.tract_list.pk
+    approvals = [each.pk for each in ledger.approvals]
+    return ledger.project.start_key, ledger.project.pk, ledger.change, ledger.through, tract_list, approvals
+
+
+stamp = property(_stamp)
+
+
+def findings_stamp(ledger: Ledger, award: Estimate) -> tuple[object, ...]:
+    """A value that changes whenever the findings may: with the round's rules and the district's other ledgers too."""
+    funding_round = ledger.project.round
+    rules = [getattr(funding_round, field.attname) for field in Round._meta.concrete_fields]
+    changes = LedgerChange.objects.filter(project__district_id=ledger.project.district_id).count()
+    return _stamp(ledger), award.pk, rules, changes, HeaterList.objects.values_list("pk").last()

@@ -119,28 +119,11 @@ def start_revision(
     if obstacle := revision_blocker(stage, standing):
         raise RefusedError(obstacle)
 
-    latest = standing.latest(stage)
-    source = standing.find(stage, Status.APPROVED) or standing.award
-    if latest and (latest.is_returned or (resume_withdrawn and latest.status == Status.WITHDRAWN) or not source):
-        source = latest
-    if source is None:
-        raise RefusedError("This project has been discarded.")
-
+    source = _starting_point(standing, stage, resume_withdrawn=resume_withdrawn)
     is_report = stage == Stage.IMPLEMENTED
-    carried = list(_CARRIED_OVER)
-    if source.status != Status.APPROVED or source.is_final:
-        carried += ["description", "as_of", "is_final"]
-    if source.status != Status.APPROVED:
-        carried.append("reason")
-    if not is_report:
-        carried.append("description")
-    if source.is_report == is_report:  # what was planned for administration must not pass as spent
-        carried.append("admin_costs")
-    details = {"as_of": timezone.localdate() if is_report else None} | {n: getattr(source, n) for n in carried}
+    details = _details_carried_from(source, is_report=is_report)
     if not (source.contact_name or on_paper):  # an import has none
         details |= {"contact_name": user.name, "contact_email": user.email}
-    if source.status == Status.OFFERED:
-        details["program_funds"] = source.request_for_changes.amount
     draft = _new_draft(
         user,
         project,
@@ -161,6 +144,34 @@ def start_revision(
         draft.ledger_change = None if on_paper else source.ledger_change
         fill_report(draft)
     return draft
+
+
+def _starting_point(standing: ProjectState, stage: str, *, resume_withdrawn: bool) -> Estimate:
+    """The estimate that a new draft copies: one that was sent back or is resumed, or else the approved one."""
+    latest = standing.latest(stage)
+    if latest and (latest.is_returned or (resume_withdrawn and latest.status == Status.WITHDRAWN)):
+        return latest
+    source = standing.find(stage, Status.APPROVED) or standing.award or latest
+    if source is None:
+        raise RefusedError("This project has been discarded.")
+    return source
+
+
+def _details_carried_from(source: Estimate, *, is_report: bool) -> dict[str, Any]:
+    carried = list(_CARRIED_OVER)
+    if source.status != Status.APPROVED or source.is_final:
+        carried += ["description", "as_of", "is_final"]
+    if source.status != Status.APPROVED:
+        carried.append("reason")
+    if not is_report:
+        carried.append("description")
+    if source.is_report == is_report:  # what was planned for administration must not pass as spent
+        carried.append("admin_costs")
+    details = {name: getattr(source, name) for name in carried}
+    details.setdefault("as_of", timezone.localdate() if is_report else None)
+    if source.status == Status.OFFERED:
+        details["program_funds"] = source.request_for_changes.amount
+    return details
 
 
 @transaction.atomic

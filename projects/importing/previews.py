@@ -82,7 +82,7 @@ def _in_plain_words(table: Table, problem: Problem) -> str:
     if problem.cause is Cause.NO_COLUMN:
         return f"{where}Choose the column{pluralize(len(labels))} for {listed(labels)}."
     if problem.cause is Cause.TWO_COLUMNS:
-        return f"{where}{problem.message.rpartition(' both mean ')[0]} are both set to {labels[0]}. Keep one."
+        return f"{where}{problem.subject} are both set to {labels[0]}. Keep one."
     return problem.message
 
 

@@ -47,7 +47,7 @@ def _without_people(grid: Grid, matcher: Matcher) -> tuple[Grid, bool]:
     heading = [row if any(names) else Row(row.number, [_WITHHELD]) for row in header.rows]
     formats = {place: codes for place, codes in grid.formats.items() if place < len(names) and place not in withheld}
     left = replace(grid, rows=heading + rows, formats=formats, withheld=withheld, named=_named(sheet, withheld))
-    return left, bool(header.fit[0])
+    return left, header.fit.is_whole
 
 
 def _named(sheet: Sheet, withheld: set[int]) -> dict[int, set[int]]:

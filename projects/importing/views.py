@@ -182,7 +182,8 @@ def _confirm(request: SignedInRequest, target: Target) -> HttpResponse:
     if own:
         own.forget()
     messages.success(request, done)
-    return redirect(target.back[0])
+    address, _label = target.back
+    return redirect(address)
 
 
 def _with_picks(target: Target, seen: Upload, token: str, posted: QueryDict) -> Upload:

@@ -14,7 +14,7 @@ from django.template.defaultfilters import pluralize
 
 from projects.ledger.heaters import certified_heaters
 from projects.ledger.reading import Ledger, list_ids
-from projects.models import Estimate, Finding, HeaterList, LedgerChange, PriorityTract, Project, Round, Voucher
+from projects.models import Estimate, Finding, PriorityTract, Project, Voucher
 from projects.programs.vouchers import Check, VoucherRules
 from quantifier import formats
 from quantifier.california import COUNTY_CODES, ENHANCED
@@ -239,14 +239,6 @@ def voucher_findings(ledger: Ledger, award: Estimate, made: Sequence[Check] = ()
         for c in made
         if (count := counts[c.code])
     ]
-
-
-def findings_stamp(ledger: Ledger, award: Estimate) -> tuple[object, ...]:
-    """A value that changes whenever the findings may: with the round's rules and the district's other ledgers too."""
-    funding_round = ledger.project.round
-    rules = [getattr(funding_round, field.attname) for field in Round._meta.concrete_fields]
-    changes = LedgerChange.objects.filter(project__district_id=ledger.project.district_id).count()
-    return ledger.stamp, award.pk, rules, changes, HeaterList.objects.values_list("pk").last()
 
 
 def _which(vouchers: QuerySet[Voucher, Any], count: int) -> str:

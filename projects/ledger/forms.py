@@ -1,4 +1,4 @@
-"""Entering a voucher, and the few answers that a move needs."""
+"""What the forms that change a ledger share."""
 
 import uuid
 from collections.abc import Callable, Collection, Sequence
@@ -10,24 +10,18 @@ from django import forms
 from django.core.validators import MinValueValidator
 from django.utils import timezone
 
-from projects.ledger import households, moves
 from projects.ledger.heaters import certified_heaters
 from projects.ledger.marks import mark_of
-from projects.ledger.moves import MOVES, VoucherMove
-from projects.ledger.summary import good_through, usual_expiry
-from projects.models import Project, Voucher
+from projects.models import Project
 from projects.programs import PROGRAMS
-from quantifier.california import NO_PRIORITY
-from quantifier.formats import day
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.columns import Column, says_nothing
 from quantifier.spreadsheets.cells.places import parse_tract
 from quantifier.spreadsheets.opening.personal import SHARED_TEXTS, personal_in
 from quantifier.spreadsheets.tables.vouchers.columns import parse_id, parse_model
-from quantifier.spreadsheets.tables.vouchers.households import detail_columns
 from quantifier.spreadsheets.writing import guarded
-from quantifier.vouchers.data import BLANK_VOUCHER, CORE_FIELDS, VoucherData
+from quantifier.vouchers.data import VoucherData
 from quantifier.vouchers.fields import (
     EMISSION_RATE,
     LONGEST_ID,
@@ -38,8 +32,7 @@ from quantifier.vouchers.fields import (
     RATE_PLACES,
 )
 from quantifier.vouchers.households import LONGEST_DETAILS, HouseholdDetails
-from quantifier.vouchers.priorities import PRIORITY_CATEGORIES, categories_in, first_and_others
-from quantifier.vouchers.stages import VoucherStage
+from quantifier.vouchers.priorities import PRIORITY_CATEGORIES
 from quantifier.web.forms import CountField, DayField, DollarField, QuantityField, TextField, YearsField
 
 _HINTS = {
@@ -207,153 +200,3 @@ def _field(column: Column, saved: str) -> forms.Field:
         **column.options,
     }
     return forms.ChoiceField(choices=list(options.items()), required=False)
-
-
-class VoucherForm(VoucherFields):
-    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
-    details_seen = forms.CharField(widget=forms.HiddenInput, required=False)
-
-    def __init__(
-        self,
-        data: Any,
-        *,
-        factor_set: FactorSet,
-        voucher: Voucher | None,
-        county: str = "",
-        project: Project | None = None,
-        details: HouseholdDetails | None = None,
-    ) -> None:
-        self.voucher = voucher
-        self.before = voucher.record if voucher else BLANK_VOUCHER
-        self.details = details or HouseholdDetails()
-        initial: dict[str, Any] = (
-            {"county": county} if voucher is None else self.before._asdict() | {"version": voucher.pk}
-        )
-        initial |= {"other_priorities": list(categories_in(self.before.other_priorities))}
-        super().__init__(data, initial=initial | self.details._asdict() | {"details_seen": mark_of(self.details)})
-        more = detail_columns(bool(project and project.district.keeps_households))
-        self.ask(factor_set, project, {*VoucherData._fields, *HouseholdDetails._fields} - {"status", "stage"}, more)
-        # The id is what an import matches on, so a wrong one is cancelled rather than renamed.
-        self.fields["voucher_id"].disabled = voucher is not None
-
-    def clean(self) -> dict[str, Any]:
-        values = super().clean()
-        if values.get("priority") == NO_PRIORITY and values.get("other_priorities"):
-            self.add_error("priority", "Choose a category, or untick the others.")
-        for name, message in moves.faults(self.record(), self.columns, self.factor_set).items():
-            if name not in self.errors:
-                self.add_error(name, message)
-        self.ask_if_personal([self.details._replace(**self._given(HouseholdDetails._fields))])
-        return values
-
-    def _given(self, names: Sequence[str]) -> dict[str, Any]:
-        """A program written for an earlier form does not send the newer boxes, and must not empty them."""
-        return {
-            n: self.cleaned_data[n] for n in names if n in self.cleaned_data and (n in self.data or n in CORE_FIELDS)
-        }
-
-    def record(self) -> VoucherData:
-        values = self._given(VoucherData._fields)
-        if "priority" in self.fields:
-            chosen = categories_in(values.get("priority", ""), *values.get("other_priorities", ()))
-            values["priority"], values["other_priorities"] = first_and_others(chosen, values.get("priority", ""))
-        record = self.before.replace(**values)
-        if self.voucher is None and record.stage == VoucherStage.WAITING:
-            return record._replace(applied_on=record.applied_on or timezone.localdate())
-        # Sent twice, the form finds the voucher issued already, and must come to the same date.
-        if (
-            self.project
-            and record.stage == VoucherStage.ISSUED
-            and (self.before.stage == VoucherStage.WAITING or self.is_stale)
-        ):
-            return record._replace(expires_on=good_through(record, self.project.round))
-        return record
-
-    def changed_details(self) -> dict[str, str]:
-        return {
-            name: text
-            for name, text in self._given(HouseholdDetails._fields).items()
-            if text != getattr(self.details, name)
-        }
-
-    @property
-    def is_stale(self) -> bool:
-        """Someone else has changed it since this form was drawn."""
-        has_seen = self.cleaned_data.get("details_seen") in ("", self.initial["details_seen"])
-        return bool(self.voucher and (self.cleaned_data.get("version") != self.voucher.pk or not has_seen))
-
-    def has_any(self, *names: str) -> bool:
-        return any(self[name].value() not in (None, "") or name in self.errors for name in names if name in self.fields)
-
-    @property
-    def open_steps(self) -> dict[str, bool]:
-        """The later parts of the form stay folded until there is something in them."""
-        installation = ("installed_on", "old_device_destroyed_on", "retention_agreement_on", "total_cost")
-        return {
-            "issue": self.has_any(
-                "issued_on",
-                "expires_on",
-                "amount",
-                "make_model",
-                "retailer",
-                self.rules.chosen_by,
-                "new_form",
-                "certified_g_per_hr",
-                "units",
-                "project_life",
-            ),
-            "installation": self.has_any(*installation),
-            "payment": self.has_any("paid_on", "payment_reference"),
-        }
-
-
-class VoucherMoveForm(VoucherFields):
-    chosen = forms.RegexField(r"^[0-9]{1,18}(,[0-9]{1,18})*$", widget=forms.HiddenInput, required=False)
-    leave_out = forms.IntegerField(widget=forms.HiddenInput, required=False)
-
-    def __init__(
-        self, data: Any, *, move: VoucherMove, project: Project, factor_set: FactorSet, vouchers: Sequence[Voucher]
-    ) -> None:
-        today = timezone.localdate()
-        self.move = move
-        self.voucher_keys = [each.key for each in vouchers]
-        is_one = len(vouchers) == 1 and bool(move.target)
-        self.names = [*move.sets, *move.fills, *(move.of_one if is_one else ())]
-        initial = vouchers[0].record._asdict() if is_one else {}
-        initial |= {name: today for name in ("issued_on", "installed_on", "paid_on") if name in move.sets}
-        if "expires_on" in move.sets:
-            last = max([today, *filter(None, (good_through(each, project.round) for each in vouchers))])
-            initial["expires_on"] = usual_expiry(last, project.round) if move is MOVES["extend"] else None
-        super().__init__(data, initial=initial | {"chosen": ",".join(str(each.pk) for each in vouchers)})
-        self.ask(factor_set, project, self.names)
-        for name, field in self.fields.items():
-            if name in move.fills and not is_one:
-                field.help_text = f"Only for those that have none. {field.help_text}"
-            elif isinstance(field, forms.ChoiceField) and not is_one:
-                field.choices = [("", "Leave as it is"), *list(field.choices)[1:]]  # type: ignore[arg-type]
-        needed = {"issued_on": "Enter the day of issue.", "installed_on": "Enter the install date."}
-        if move is MOVES["extend"] or not project.round.voucher_days:
-            needed["expires_on"] = "Enter the last day on which it can be used."
-        for name, message in (needed | {"reason": move.why}).items():
-            if message and name in self.fields:
-                self.fields[name].required = True
-                self.fields[name].error_messages["required"] = message
-
-    def clean(self) -> dict[str, Any]:
-        values = super().clean()
-        assert self.project, "`ask` was given one"
-        self.ask_if_personal(households.details_of(self.project, self.voucher_keys).values())
-        return values
-
-    def clean_expires_on(self) -> Any:
-        expires_on = self.cleaned_data["expires_on"]
-        if self.move is MOVES["extend"] and expires_on < timezone.localdate():
-            raise forms.ValidationError(f"{day(expires_on)} has passed. Choose today or a later day.")
-        return expires_on
-
-    @property
-    def boxes(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.names if name in self.fields]
-
-    def given(self) -> dict[str, Any]:
-        return {each.name: self.cleaned_data[each.name] for each in self.boxes if each.name in self.data}

@@ -1,9 +1,9 @@
 """Finding a make and model in EPA's list of certified heaters."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from django.db import transaction
 from django.db.models import Q
@@ -13,7 +13,7 @@ from projects.programs.vouchers import Check
 from quantifier.accounts import audit
 from quantifier.accounts.models import User, actor_stamp
 from quantifier.formats import exact
-from quantifier.methods.woodsmoke.devices import device_label
+from quantifier.methods.woodsmoke.devices import device_name
 from quantifier.spelling import without_accents
 from quantifier.spreadsheets.tables.heaters import BURNERS, Heater, model_words
 
@@ -71,22 +71,10 @@ class Heaters:
         return found[:_SUGGESTED] or self.find(typed)[:_SUGGESTED]
 
     def checks(self, models: Iterable[str], most_g_per_hr: Decimal | None) -> Iterator[Check]:
+        """The warnings that the list gives about these makes and models."""
         found = {model: self.find(model) for model in models if model}
         listed = {model: heaters for model, heaters in found.items() if heaters}
-
-        def rate(model: str) -> Decimal:
-            return min(each.g_per_hr for each in listed[model])
-
-        def warning(code: str, label: str, faulty: Q, explain: str) -> Check:
-            def message(voucher: Voucher) -> str:
-                heaters = found.get(voucher.make_model)
-                kind = heaters and device_label(heaters[0].new_device).lower().removesuffix(" or insert")
-                chosen = device_label(voucher.new_device).lower().removesuffix(" or insert")
-                figure = heaters and exact(rate(voucher.make_model))
-                return explain.format(model=f"“{voucher.make_model}”", kind=kind, chosen=chosen, rate=figure)
-
-            return Check(code, False, label, faulty, message, is_early=True)
-
+        warning = partial(_warning, listed)
         if unlisted := [model for model in found if model not in listed]:
             faulty = Q(new_device__in=BURNERS, make_model__any=unlisted)
             yield warning("model-unlisted", "Model not on EPA's list", faulty, "{model} is not on EPA's list")
@@ -94,16 +82,41 @@ class Heaters:
             explain = "EPA lists {model} as not meeting the 2020 standard"
             yield warning("model-not-2020", "Model not certified to the 2020 standard", Q(make_model__any=old), explain)
         if listed:
-            of_type = {kind: [m for m in listed if any(h.new_device == kind for h in listed[m])] for kind in BURNERS}
-            agrees = Q(*(Q(new_device=k, make_model__any=m) for k, m in of_type.items() if m), _connector=Q.OR)
-            faulty = Q(make_model__any=list(listed)) & ~Q(new_device="") & ~agrees
             explain = "EPA lists {model} as: {kind}. This voucher says: {chosen}"
-            yield warning("model-other-type", "Model listed by EPA as another type", faulty, explain)
-        if most_g_per_hr and (high := [model for model in listed if rate(model) > most_g_per_hr]):
+            yield warning("model-other-type", "Model listed by EPA as another type", _is_another_type(listed), explain)
+        if most_g_per_hr and (high := [model for model in listed if _lowest_rate(listed[model]) > most_g_per_hr]):
             faulty = Q(make_model__any=high) & ~Q(certified_g_per_hr__gt=most_g_per_hr)
             limit = exact(most_g_per_hr)
             explain = f"EPA lists {{model}} at {{rate}} g/hr, over the limit of {limit} g/hr"
             yield warning("model-over-rate", f"Model listed by EPA at over {limit} g/hr", faulty, explain)
+
+
+def _lowest_rate(heaters: Iterable[Heater]) -> Decimal:
+    return min(each.g_per_hr for each in heaters)
+
+
+def _is_another_type(listed: Mapping[str, list[Heater]]) -> Q:
+    agrees = Q()
+    for device in BURNERS:
+        if models := [model for model, heaters in listed.items() if any(each.new_device == device for each in heaters)]:
+            agrees |= Q(new_device=device, make_model__any=models)
+    return Q(make_model__any=list(listed)) & ~Q(new_device="") & ~agrees
+
+
+def _warning(listed: Mapping[str, list[Heater]], code: str, label: str, faulty: Q, explain: str) -> Check:
+    def message(voucher: Voucher) -> str:
+        words = {
+            "model": f"“{voucher.make_model}”",
+            "chosen": device_name(voucher.new_device).lower(),
+            "kind": "",
+            "rate": "",
+        }
+        if heaters := listed.get(voucher.make_model):
+            words["kind"] = device_name(heaters[0].new_device).lower()
+            words["rate"] = exact(_lowest_rate(heaters))
+        return explain.format(**words)
+
+    return Check(code, False, label, faulty, message, is_early=True)
 
 
 def certified_heaters() -> Heaters | None:

@@ -96,12 +96,6 @@ class Ledger:
                 rows[report_id].append(row)
         return rows
 
-    @property
-    def stamp(self) -> tuple[object, ...]:
-        """Ledgers with the same stamp hold the same vouchers, judged in the same way, for good."""
-        judged = self.tract_list and self.tract_list.pk, [each.pk for each in self.approvals]
-        return self.project.start_key, self.project.pk, self.change, self.through, *judged
-
     def every(self) -> QuerySet[Any]:
         """The vouchers at every stage. `priority_counted` is the district's choice, or else what the tract suggests."""
         return self._every.all()

@@ -15,7 +15,7 @@ from quantifier.methods import lawn_garden
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment
-from quantifier.methods.lawn_garden.tables import CATEGORIES
+from quantifier.methods.lawn_garden.tables import CATEGORIES, CATEGORY_PARTS
 from quantifier.web.forms import CountField, DollarField, YearsField
 from quantifier.web.live_forms import LiveForm
 
@@ -45,10 +45,6 @@ def equipment_input(equipment: Equipment, line: str = "") -> dict[str, str]:
 
 def as_typed(lines: Iterable[Equipment]) -> dict[str, str]:
     return {name: text for line, each in numbered(lines) for name, text in equipment_input(each, line).items()}
-
-
-def field_names(categories: Iterable[str] = CATEGORIES) -> list[str]:
-    return [f"{column}_{category}" for category in categories for column in EQUIPMENT_COLUMNS]
 
 
 def boxes_in(data: Iterable[str]) -> list[str]:
@@ -128,8 +124,7 @@ class EquipmentForm(LiveForm):
 
     def grid(self) -> Iterator[GridLine]:
         self.is_valid()
-        for category, label in CATEGORIES.items():
-            sector, _, kind = label.partition(" ")
+        for category, (sector, kind) in CATEGORY_PARTS.items():
             awarded = sum(each.count for each in self.awarded or () if each.category == category)
             lines = [self._boxes(line) for line in self.lines[category]]
             lives = lawn_garden.life_range(category, self.factor_set)

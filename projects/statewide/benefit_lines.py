@@ -19,7 +19,6 @@ from projects.programs.vouchers import VoucherLine, VoucherType
 from projects.state.approved import NOTHING, Approval, ApprovedProject
 from quantifier.accounts.models import District
 from quantifier.methods.factors import caveats_among
-from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke.devices import ChangeOutType
 
 Values = tuple[Decimal | None, ...]
@@ -51,11 +50,6 @@ class BenefitLine(NamedTuple):
 def counted(projects: Iterable[ApprovedProject]) -> list[tuple[ApprovedProject, Approval]]:
     live = (project for project in projects if not project.is_cancelled)
     return [(project, each) for project in live for each in (project.award, project.report) if each]
-
-
-def measures_of(program: Program) -> Sequence[Measure]:
-    """What a line's values are."""
-    return program.summed
 
 
 def kind_label(kind: str) -> str:

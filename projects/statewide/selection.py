@@ -77,16 +77,18 @@ class Selection:
     def projects(self) -> list[ApprovedProject]:
         return approved_projects(self.as_of, **self.filters)
 
-    def takes_district(self, code: str) -> bool:
-        return self.district in ("", code)
-
     def takes(self, credit: BenefitLine) -> bool:
-        wanted = self.priority
-        if wanted and credit.priority != wanted and (wanted != ANY_PRIORITY or credit.priority in ("", NO_PRIORITY)):
-            return False
-        if self.county and county_of(credit) != self.county:
+        """Whether a benefit line is within the selection."""
+        if self.priority == ANY_PRIORITY:
+            has_priority = credit.priority not in ("", NO_PRIORITY)
+        else:
+            has_priority = self.priority in ("", credit.priority)
+        if not has_priority or (self.county and county_of(credit) != self.county):
             return False
         return self.takes_district(credit.district_id) and self.kind in ("", credit.kind)
+
+    def takes_district(self, code: str) -> bool:
+        return self.district in ("", code)
 
     def query(self, **changes: Any) -> str:
         values = vars(self) | changes

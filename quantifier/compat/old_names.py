@@ -88,6 +88,7 @@ OLD_NAMES = {
     "quantifier.spreadsheets.opening.grid:Marker": ":GridBuilder",
     "quantifier.spreadsheets.opening.sheet:is_personal": "quantifier.spreadsheets.opening.personal:is_personal",
     "quantifier.spreadsheets.opening.sheet:words": "quantifier.spreadsheets.opening.wording:words",
+    "quantifier.spreadsheets.opening.workbook:visible_sheets": "quantifier.compat.stand_ins:visible_sheets",
     "quantifier.spreadsheets.tables.factor_table:Line": ":FactorLine",
     "quantifier.spreadsheets.tables.method_files:INPUT_PLACES": "quantifier.methods.layout:INPUT_PLACES",
     "quantifier.spreadsheets.tables.priorities:CATEGORIES": "quantifier.vouchers.priorities:PRIORITY_CATEGORIES",

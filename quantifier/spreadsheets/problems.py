@@ -48,6 +48,8 @@ class Problem:
     cause: Cause = field(default=Cause.UNREADABLE, compare=False)
     keys: tuple[str, ...] = field(default=(), compare=False)
     """The keys of the columns that it is about."""
+    subject: str = field(default="", compare=False)
+    """The cells or headings that it is about, in words, for a page that says the rest in its own way."""
 
     def __str__(self) -> str:
         if self.row is None:

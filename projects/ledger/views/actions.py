@@ -12,8 +12,8 @@ from django.urls import reverse
 from projects import state
 from projects.ledger import moves, selection, writing
 from projects.ledger.change_set import ChangeSet
-from projects.ledger.forms import VoucherMoveForm
 from projects.ledger.funds import funds_of
+from projects.ledger.move_form import VoucherMoveForm
 from projects.ledger.moves import MOVES, VoucherMove
 from projects.ledger.reading import BY_ID, list_ids
 from projects.ledger.views.listing import Listing, listing

@@ -12,7 +12,6 @@ from django.utils.text import slugify
 from projects import state
 from projects.ledger import households
 from projects.ledger.change_set import ChangeSet, Entry
-from projects.ledger.forms import VoucherForm
 from projects.ledger.heaters import certified_heaters, full_name
 from projects.ledger.history import detail_changes, voucher_changes
 from projects.ledger.keys import stored_keys
@@ -21,6 +20,7 @@ from projects.ledger.saved import ReportedIds, SavedVoucher
 from projects.ledger.summary import CheckedVouchers
 from projects.ledger.views.listing import Listing, listing, own_awarded_project
 from projects.ledger.views.saving import save_form, warn_of_faults
+from projects.ledger.voucher_form import VoucherForm
 from projects.models import TractList, Voucher
 from projects.state import permissions
 from quantifier import pdf

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
 from decimal import Decimal
@@ -19,7 +20,7 @@ from projects.money.budgets import DistrictBalance, RoundBudget
 from projects.notices.email import backlog
 from projects.overview.setup import setup
 from projects.state import permissions
-from projects.state.approved import approved_projects
+from projects.state.approved import ApprovedProject, approved_projects
 from projects.state.schedule import Pace, paces
 from quantifier.accounts.models import User
 from quantifier.charts import bar_length
@@ -62,41 +63,44 @@ def home(request: HttpRequest) -> HttpResponse:
 
 def _of_district(user: User) -> dict[str, Any]:
     visible = permissions.visible_projects(user)
+    led = visible.filter(district_id=user.district_id)
     approved = approved_projects(pk__in=visible.values("pk"))
     own = [project for project in approved if project.district_id == user.district_id]
     under_way = paces(project for project in approved if not project.is_over)
     ended = (Project.Status.REJECTED, Project.Status.WITHDRAWN, Project.Status.STRUCK, Project.Status.CANCELLED)
-    live = visible.filter(district_id=user.district_id).exclude(status__in=ended).prefetch_related("estimates")
-    projects = list(live.order_by("reference"))
-    work = [each for its in projects for each in permissions.visible_state(user, its.estimates.all()).work_to_do]
-    due = [
-        _due(pace) for pace in under_way if pace.project in own and pace.due_on and pace.due_on <= pace.today + _SOON
-    ]
-    ledgers = funds_under_way(visible.filter(district_id=user.district_id))
+    live = list(led.exclude(status__in=ended).prefetch_related("estimates").order_by("reference"))
+    work = [each for project in live for each in permissions.visible_state(user, project.estimates.all()).work_to_do]
+
+    tasks = [_due(pace) for pace in under_way if pace.project in own and _is_due_soon(pace)]
     # An issued voucher needs following up even where the project is closed out.
     awarded = {project.pk for project in own}
-    with_awards = [project for project in projects if project.pk in awarded]
-    due += starmap(_follow_up, expiring_counts(with_awards, timezone.localdate()))
-    tasks = [*due, *(_unfinished(each) for each in work if each.status != Estimate.Status.SUBMITTED)]
-
-    entries = list(
-        FundsEntry.objects.filter(Q(district=None) | Q(district=user.district) | Q(from_district=user.district))
-    )
-    positions = (
-        (each, RoundBudget((e for e in entries if e.round_id == each.pk), (p for p in own if p.round_id == each.pk)))
-        for each in Round.objects.all()
-    )
+    with_awards = [project for project in live if project.pk in awarded]
+    tasks += starmap(_follow_up, expiring_counts(with_awards, timezone.localdate()))
+    tasks += [_unfinished(each) for each in work if each.status != Estimate.Status.SUBMITTED]
     return {
         "tasks": sorted(tasks, key=lambda task: task.urgency),
-        "ledgers": ledgers,
+        "ledgers": funds_under_way(led),
         "in_review": [each for each in work if each.status == Estimate.Status.SUBMITTED],
         "under_way": [(pace, bar_length(min(pace.percent_done, _ALL), _ALL)) for pace in under_way],
-        "money": [
-            (each, position)
-            for each, books in positions
-            if books.budget is not None and (position := books.positions[user.district_id or ""]) != DistrictBalance()
-        ],
+        "money": _balances(user.district_id or "", own),
     }
+
+
+def _is_due_soon(pace: Pace) -> bool:
+    return pace.due_on is not None and pace.due_on <= pace.today + _SOON
+
+
+def _balances(district: str, projects: Sequence[ApprovedProject]) -> list[tuple[Round, DistrictBalance]]:
+    """The district's money in each round that has a budget, and in which it has any."""
+    entries = list(FundsEntry.objects.filter(Q(district=None) | Q(district=district) | Q(from_district=district)))
+    balances = []
+    for funding_round in Round.objects.all():
+        its_entries = [entry for entry in entries if entry.round_id == funding_round.pk]
+        its_projects = [project for project in projects if project.round_id == funding_round.pk]
+        budget = RoundBudget(its_entries, its_projects)
+        if budget.budget is not None and budget.positions[district] != DistrictBalance():
+            balances.append((funding_round, budget.positions[district]))
+    return balances
 
 
 def _due(pace: Pace) -> ToDoItem:

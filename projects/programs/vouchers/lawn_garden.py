@@ -16,7 +16,7 @@ from quantifier.methods import lawn_garden
 from quantifier.methods.calculation import InputError
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.lawn_garden import Equipment
-from quantifier.methods.lawn_garden.tables import CATEGORIES
+from quantifier.methods.lawn_garden.tables import CATEGORIES, CATEGORY_PARTS
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables.lawn_garden_file import COLUMNS
 from quantifier.spreadsheets.tables.vouchers.columns import EQUIPMENT
@@ -91,5 +91,8 @@ class EquipmentVouchers(VoucherRules):
             yield Check("over-cap", True, "Amount over the round's cap", Q(*over, _connector=Q.OR), explain, True)
 
     def caps_in_words(self, funding_round: Round) -> str:
-        named = (f"{CATEGORIES[key].partition(' ')[2]} {money(cap)}" for key, cap in caps(funding_round).items())
-        return (listed := "; ".join(named)) and f"Caps on one commercial unit: {listed}."
+        named = []
+        for category, cap in caps(funding_round).items():
+            _sector, kind = CATEGORY_PARTS[category]
+            named.append(f"{kind} {money(cap)}")
+        return f"Caps on one commercial unit: {'; '.join(named)}." if named else ""

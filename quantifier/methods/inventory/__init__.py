@@ -146,9 +146,7 @@ class Emissions(Calculation):
             MatrixRow(month.label, [add_up(c.working.results[m] * c.profile[place] for c in profiled) for m in YEARLY])
             for place, month in enumerate(tables.MONTHS.values())
         ]
-        title = "By month"
-        if self.without_profile:
-            title += f", without {listed(self.without_profile)}"
+        title = self._with_gaps("By month")
         return Matrix(title, "Month", [replace(m, unit="tons") for m in YEARLY], rows) if profiled else None
 
     @cached_property
@@ -157,7 +155,10 @@ class Emissions(Calculation):
             return None
         months = zip(self.by_month.rows, _DAYS_IN, strict=True)
         rows = [MatrixRow(row.label, [tons / days for tons in row.cells]) for row, days in months]
-        return Matrix(self.by_month.title.replace("By month", "Tons a day, by month"), "Month", DAILY, rows)
+        return Matrix(self._with_gaps("Tons a day, by month"), "Month", DAILY, rows)
+
+    def _with_gaps(self, title: str) -> str:
+        return f"{title}, without {listed(self.without_profile)}" if self.without_profile else title
 
     @property
     def matrices(self) -> list[Matrix]:

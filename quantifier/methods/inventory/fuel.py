@@ -16,7 +16,10 @@ BUNDLES = "Bundles"
 PELLETS = "Pellets"
 MANUFACTURED_LOGS = "Manufactured logs"
 COMPRESSED_LOGS = "Compressed logs"
-CONVENTIONAL, CATALYTIC, NON_CATALYTIC = KINDS = ("conventional", "catalytic", "non-catalytic")
+CONVENTIONAL = "conventional"
+CATALYTIC = "catalytic"
+NON_CATALYTIC = "non-catalytic"
+KINDS = (CONVENTIONAL, CATALYTIC, NON_CATALYTIC)
 _TONS = "tons/yr"
 
 

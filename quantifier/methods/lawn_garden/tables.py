@@ -14,12 +14,14 @@ KINDS = {
     "leaf-blower": "leaf blowers and vacuums",
     "trimmer": "trimmers, edgers and brushcutters",
 }
-CATEGORIES = {
-    f"{sector}-{kind}": f"{sector.title()} {name}"
+CATEGORY_PARTS = {
+    f"{sector}-{kind}": (sector.title(), name)
     for sector in ("residential", "commercial")
     for kind, name in KINDS.items()
     if (sector, kind) != ("residential", "standing-ride-mower")
 }
+"""Each category's sector and kind of equipment, in words."""
+CATEGORIES = {key: f"{sector} {name}" for key, (sector, name) in CATEGORY_PARTS.items()}
 _EXHAUST = {"thc": "Total hydrocarbons", "nox": "NOx", "pm": "PM"}
 _ByCategory = partial(TableLayout, row_heading="Category", fixed_rows=CATEGORIES)
 

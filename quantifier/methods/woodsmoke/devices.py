@@ -2,25 +2,34 @@
 
 from dataclasses import dataclass
 
-OLD_DEVICES = {"fireplace": "Fireplace", "uncertified": "Uncertified stove or insert"}
+_OLD_NAMES = {"fireplace": "Fireplace", "uncertified": "Uncertified stove"}
 
-# Naming a device does not make it eligible: only a factor set does.
-NEW_DEVICES = {
-    "non-catalytic": "Non-catalytic stove or insert",
-    "hybrid": "Hybrid stove or insert",
-    "catalytic": "Catalytic stove or insert",
-    "pellet": "Pellet stove or insert",
+_NEW_NAMES = {
+    "non-catalytic": "Non-catalytic stove",
+    "hybrid": "Hybrid stove",
+    "catalytic": "Catalytic stove",
+    "pellet": "Pellet stove",
     "heat-pump": "Heat pump",
     "heat-pump-retained": "Heat pump, old device retained",
     "electric": "Electric stove",
     "propane": "Propane stove",
     "natural-gas": "Natural gas stove",
 }
+_MAY_BE_AN_INSERT = ("uncertified", "non-catalytic", "hybrid", "catalytic", "pellet")
+
+
+def device_name(device: str) -> str:
+    """A device's short name. One that an admin added is named from its key."""
+    return _OLD_NAMES.get(device) or _NEW_NAMES.get(device) or device.replace("-", " ").capitalize()
 
 
 def device_label(device: str) -> str:
-    """A device that an admin added is labeled from its key."""
-    return OLD_DEVICES.get(device) or NEW_DEVICES.get(device) or device.replace("-", " ").capitalize()
+    """A device's name as a choice, which says if it may be an insert."""
+    return f"{device_name(device)} or insert" if device in _MAY_BE_AN_INSERT else device_name(device)
+
+
+OLD_DEVICES = {device: device_label(device) for device in _OLD_NAMES}
+NEW_DEVICES = {device: device_label(device) for device in _NEW_NAMES}
 
 
 @dataclass(frozen=True)
@@ -29,7 +38,7 @@ class ChangeOutType:
     new_device: str
 
     def __str__(self) -> str:
-        return f"{self.old_label} to {self.new_label.lower()}".replace(" or insert", "")
+        return f"{device_name(self.old_device)} to {device_name(self.new_device).lower()}"
 
     @classmethod
     def from_key(cls, key: str) -> "ChangeOutType":

@@ -31,7 +31,7 @@ def open_file(content: bytes, matcher: Matcher, separators: str = text.SEPARATOR
     def fit(separator: str) -> tuple[int, ...]:
         header = matcher.find(_grid(decoded[: 2**20], separator, limits.HEADER_WITHIN_ROWS, strict=False))
         # With the wrong separator a row is one cell, which says nothing about whether it holds values.
-        return (header.fit[0], *header.fit[2:]) if header else ()
+        return header.fit._replace(is_not_data=True) if header else ()
 
     most = limits.MAX_ROWS + limits.HEADER_WITHIN_ROWS
     grid = _grid(decoded, max(separators, key=fit), most + 1, strict=True)

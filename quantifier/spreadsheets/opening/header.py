@@ -34,12 +34,22 @@ class Heading(NamedTuple):
     """The reader knows it without being told."""
 
 
+class HeaderFit(NamedTuple):
+    """How much some rows look like a header. Fits compare field by field, and the greater is the better."""
+
+    is_whole: bool
+    """Whether it has every required column."""
+    is_not_data: bool
+    required: int
+    known: int
+    filled: int
+
+
 @dataclass(frozen=True)
 class Header:
     rows: list[Row]
     headings: list[Heading]
-    fit: tuple[int, ...]
-    """A score of how much it looks like a header. The first figure says whether it has every required column."""
+    fit: HeaderFit
 
     @property
     def row(self) -> Row:
@@ -82,7 +92,9 @@ class Matcher:
         filled = sum(bool(each.text) for each in headings)
         if is_data and known < 2:  # there is no header, and these cells may be someone's name
             headings = [Heading()] * len(headings)
-        return Header(rows, _without_doubles(headings, self.required), (is_whole, not is_data, needed, known, filled))
+        return Header(
+            rows, _without_doubles(headings, self.required), HeaderFit(is_whole, not is_data, needed, known, filled)
+        )
 
     def find(self, grid: Grid) -> Header | None:
         """The first of those that look most like one."""
@@ -115,7 +127,7 @@ class Matcher:
             own = [part for part, level, n in zip(parts, spread, starts, strict=True) if n[level[position]] == 1]
             headings.append(self._under([part for part in parts if part], [part for part in own if part]))
         # A row of values under a whole header is no part of it.
-        for upper in (each for each in singles[:-1] if each.fit[0]):
+        for upper in (each for each in singles[:-1] if each.fit.is_whole):
             for position, heading in enumerate(upper.headings):
                 below = rows[-1].at(position)
                 goes_on = not below or _UNIT.fullmatch(below) or self.heading(f"{heading.text} {below}").is_known
@@ -159,8 +171,10 @@ def _has_groups(row: Row) -> bool:
 
 def _is_better(stacked: Header, best: Header) -> bool:
     """A title or a row of values adds no meaning, and so is never taken in."""
-    if stacked.fit[:4] != best.fit[:4]:
-        return stacked.fit[:4] > best.fit[:4] and not (stacked.fit[0] and _doubles(stacked) > _doubles(best))
+    stacked_fit = stacked.fit._replace(filled=0)
+    best_fit = best.fit._replace(filled=0)
+    if stacked_fit != best_fit:
+        return stacked_fit > best_fit and not (stacked.fit.is_whole and _doubles(stacked) > _doubles(best))
     if best.rows[0] not in stacked.rows or len(best.rows) >= len(stacked.rows):
         return False
     if best.rows[-1] is not stacked.rows[-1]:

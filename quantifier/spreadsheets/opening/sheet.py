@@ -137,7 +137,7 @@ def find_sheet(content: Content, names: Names, required: Sequence[str], choices:
     if not found:
         raise refusal(f"The file is empty. It needs a header row with {', '.join(required)}.")
     fits = {name: header.fit for name, (_, header) in found.items()}
-    alike = [name for name, (_, header) in found.items() if header.fit[0]]
+    alike = [name for name, (_, header) in found.items() if header.fit.is_whole]
     problems = []
     if not (wanted := [name for name in found if name in (choices.sheet, *choices.sheets)]):
         wanted = [max(found, key=lambda name: fits[name])]
@@ -223,7 +223,7 @@ def _positions(
         if column in positions:
             both = f"{quoted(header.at(positions[column]))} and {quoted(header.at(position))}"
             message = f"{both} both mean {column}. Use only one of them."
-            problems.append(Problem(message, header.number, cause=Cause.TWO_COLUMNS, keys=(column,)))
+            problems.append(Problem(message, header.number, cause=Cause.TWO_COLUMNS, keys=(column,), subject=both))
         elif column:
             positions[column] = position
     if missing := tuple(column for column in required if column not in positions):

@@ -89,13 +89,3 @@ def unpacked(written: bytes) -> list[Grid]:
         Grid(**fields | {"rows": [Row(*row) for piece in pieces for row in marshal.loads(piece)]})
         for fields, pieces in marshal.loads(written)
     ]
-
-
-def visible_sheets(content: bytes) -> dict[str, list[list[str]]]:
-    """Each sheet's rows, from row 1."""
-    sheets = {grid.name: dict(grid.rows) for grid in grids(content) if grid.rows}
-    return {
-        name: [rows.get(number) or [""] * len(rows[last]) for number in range(1, last + 1)]
-        for name, rows in sheets.items()
-        for last in [max(rows)]
-    }

@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 from decimal import Decimal
+from operator import itemgetter
 
 from quantifier.california import DISTRICTS
 from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError, needed
@@ -44,7 +45,7 @@ DISTRICT = needed(
     "District",
     ("air district", "agency", "grantee", "lead district", "district name", "district code", "apcd"),
     parse_district,
-    options=dict(sorted(((code, name) for code, (name, _) in DISTRICTS.items()), key=lambda each: each[1])),
+    options=dict(sorted(((code, name) for code, (name, _) in DISTRICTS.items()), key=itemgetter(1))),
 )
 _DOLLARS = Words("allocation allocated amount dollars funds funding award $", may="total district program fy")
 _ALLOCATIONS = (DISTRICT, Column("allocation", "Allocation", (_DOLLARS,), parse_dollars, required=True, is_money=True))
@@ -89,6 +90,6 @@ def read_allocations(content: bytes, notes: list[str]) -> dict[str, Decimal]:
 
 def _headed(grid: Grid, matcher: Matcher) -> Grid:
     header = matcher.find(grid)
-    if not header or header.fit[2] or any(any(row.cells[2:]) for row in grid.rows):
+    if not header or header.fit.required or any(any(row.cells[2:]) for row in grid.rows):
         return grid
     return replace(grid, rows=[Row(0, [column.label for column in _ALLOCATIONS]), *grid.rows])

@@ -78,20 +78,41 @@ class _Sheet:
                 self._add_cell(cell, rows, columns, element.get(f"{_TABLE}default-cell-style-name"))
 
     def _add_cell(self, cell: Element, rows: range, columns: range, row_style: str | None) -> None:
-        lines = cell.findall(f"{_TEXT}p")
-        value = cell.get(f"{_OFFICE}value")
-        text = " ".join("".join(line.itertext()) for line in lines) if value else ""
-        # A program that calculates also writes the result out as it shows, even an empty one.
-        holds_result = lines or any(key.endswith("-value") for key in cell.attrib) or float(value or 0)
-        is_stale = cell.get(f"{_TABLE}formula") and not holds_result
-        is_dressed_number = cell.get(f"{_OFFICE}value-type") == "float" and text not in ("", value) and "E+" not in text
-        id_format = '"{}"'.format(text.replace('"', "")) if is_dressed_number else ""
-        name = cell.get(f"{_TABLE}style-name", row_style)
-        spans = (span.get(f"{_TEXT}style-name") for line in lines for span in line.iter(f"{_TEXT}span"))
-        is_struck = bool(self.struck) and (name in self.struck or not self.struck.isdisjoint(spans))
-        if is_stale or id_format or is_struck or (self.struck_columns and not name):
-            for row, column in ((row, column) for row in rows for column in columns):
-                by_column = not name and any(column in each for each in self.struck_columns)
+        style_name = cell.get(f"{_TABLE}style-name", row_style)
+        is_struck = self._is_struck_through(cell, style_name)
+        is_stale = _was_never_calculated(cell)
+        id_format = _id_format(cell)
+        may_be_struck_by_column = self.struck_columns and not style_name
+        if not (is_stale or id_format or is_struck or may_be_struck_by_column):
+            return
+        for row in rows:
+            for column in columns:
+                by_column = not style_name and any(column in each for each in self.struck_columns)
                 self.builder.dress(row, column, Style(is_struck or by_column, id_format))
                 if is_stale:
                     self.builder.put(row, column, NEVER_CALCULATED)
+
+    def _is_struck_through(self, cell: Element, style_name: str | None) -> bool:
+        if not self.struck:
+            return False
+        spans = (span for line in cell.findall(f"{_TEXT}p") for span in line.iter(f"{_TEXT}span"))
+        return style_name in self.struck or any(span.get(f"{_TEXT}style-name") in self.struck for span in spans)
+
+
+def _was_never_calculated(cell: Element) -> bool:
+    """Whether a formula has no result. A program that calculates also writes it out as it shows, even if empty."""
+    if not cell.get(f"{_TABLE}formula") or cell.findall(f"{_TEXT}p"):
+        return False
+    has_typed_value = any(key.endswith("-value") for key in cell.attrib)
+    return not (has_typed_value or float(cell.get(f"{_OFFICE}value") or 0))
+
+
+def _id_format(cell: Element) -> str:
+    """A number format that gives the text which a number shows, if that differs from its value."""
+    value = cell.get(f"{_OFFICE}value")
+    if not value or cell.get(f"{_OFFICE}value-type") != "float":
+        return ""
+    text = " ".join("".join(line.itertext()) for line in cell.findall(f"{_TEXT}p"))
+    if text in ("", value) or "E+" in text:
+        return ""
+    return '"{}"'.format(text.replace('"', ""))

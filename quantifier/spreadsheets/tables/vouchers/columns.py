@@ -21,7 +21,7 @@ from quantifier.spreadsheets.problems import Cause, quoted
 from quantifier.spreadsheets.tables import headings, lawn_garden_file, priorities
 from quantifier.spreadsheets.tables.change_outs import device_columns, reject_ineligible
 from quantifier.spreadsheets.writing import unguarded
-from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.data import CORE_FIELDS, VoucherData
 from quantifier.vouchers.fields import (
     EMISSION_RATE,
     FORMS,
@@ -187,22 +187,7 @@ class VoucherLayout:
 _PROGRESS_COLUMNS = ("stage", "applied_on", "issued_on", "expires_on", "paid_on", "retailer", "payment_reference")
 # `priority_counted` is worked out from the tract list, so an import leaves it aside. New columns go last.
 EXPORTED = (
-    "voucher_id",
-    "installed_on",
-    "old_device",
-    "old_form",
-    "new_device",
-    "new_form",
-    "make_model",
-    "certified_g_per_hr",
-    "county",
-    "census_tract",
-    "amount",
-    "total_cost",
-    "priority",
-    "old_device_destroyed_on",
-    "retention_agreement_on",
-    "status",
+    *(name for name in CORE_FIELDS if name != "other_priorities"),
     "priority_counted",
     "other_priorities",
     *_PROGRESS_COLUMNS,
