@@ -76,6 +76,7 @@ def _flush_past_triggers(operations, statements):
     tables = operations.connection.introspection.django_table_names(only_existing=True)
     with transaction.atomic(), operations.connection.cursor() as cursor:
         cursor.execute("SET LOCAL session_replication_role = replica")
+        cursor.execute("LOCK projects_project IN EXCLUSIVE MODE")  # a page that was left may still be saving
         cursor.execute("; ".join(f"DELETE FROM {table}" for table in (*tables, "cache")))
 
 

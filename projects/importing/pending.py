@@ -1,5 +1,9 @@
 """A planned import of vouchers, from its preview to its confirmation."""
 
+import pickle
+import zlib
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 from uuid import UUID, uuid4
@@ -12,18 +16,22 @@ from projects.importing.choices import remember
 from projects.importing.uploads import WAITS_SECONDS
 from projects.importing.vouchers import ImportPlan
 from projects.ledger import writing
-from projects.ledger.change_set import ChangeSet
+from projects.ledger.change_set import ChangeSet, Entry
 from projects.ledger.undoing import undone_changes
 from projects.ledger.writing import ChangeRequest
 from projects.models import LedgerChange, Project
 from quantifier.accounts.models import User
 from quantifier.errors import RefusedError
 from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.vouchers.data import VoucherData
 
 KIND = "vouchers"
 
 
 OUT_OF_DATE = "That preview has expired, or a newer one has replaced it."
+
+
+_ENTRIES_TO_A_PACK = 5000
 
 
 class _PendingImport(NamedTuple):
@@ -32,6 +40,8 @@ class _PendingImport(NamedTuple):
     seen_change: int
     shortfall: Decimal
     edits: ChangeSet
+    """The edits without their entries, which are in `packed_entries`."""
+    packed_entries: list[bytes]
     choices: Choices
 
 
@@ -43,12 +53,14 @@ def hold(
     user: User, project: Project, found: ImportPlan, choices: Choices, remarks: str = "", token: UUID | None = None
 ) -> UUID:
     """Keeps the plan until it is confirmed, in place of this person's last one for the project."""
+    edits = found.edits()
     pending = _PendingImport(
         token=token or uuid4(),
         summary=_summary(found, choices, remarks),
         seen_change=found.seen_change,
         shortfall=found.shortfall,
-        edits=found.edits(),
+        edits=replace(edits, entries=()),
+        packed_entries=_pack(edits.entries),
         choices=choices,
     )
     cache.set(_cache_key(user, project), pending, WAITS_SECONDS)
@@ -85,7 +97,22 @@ def confirm(user: User, project: Project, token: UUID, reason: str = "") -> Ledg
         beyond_free=pending.shortfall,
         source=LedgerChange.Source.IMPORT,
     )
-    change = writing.save_change(project, pending.edits, request)
+    edits = replace(pending.edits, entries=_unpack(pending.packed_entries))
+    change = writing.save_change(project, edits, request)
     remember(project.district, KIND, pending.choices)
     cache.delete(_cache_key(user, project))
     return change
+
+
+def _pack(entries: Sequence[Entry]) -> list[bytes]:
+    """The entries, compressed a few thousand at a time. Stored whole, the largest file would take 80 MB more."""
+    packs = []
+    for start in range(0, len(entries), _ENTRIES_TO_A_PACK):
+        rows = [(key, tuple(record), replaces) for key, record, replaces in entries[start : start + _ENTRIES_TO_A_PACK]]
+        packs.append(zlib.compress(pickle.dumps(rows), level=1))
+    return packs
+
+
+def _unpack(packs: Sequence[bytes]) -> list[Entry]:
+    rows = (row for pack in packs for row in pickle.loads(zlib.decompress(pack)))
+    return [Entry(key, VoucherData._make(values), replaces) for key, values, replaces in rows]

@@ -16,11 +16,9 @@ from quantifier.spreadsheets.cells.table import Table, names_of
 from quantifier.spreadsheets.opening.files import Opened, open_file
 from quantifier.spreadsheets.opening.header import Matcher
 from quantifier.spreadsheets.opening.sheet import Choices, SheetRow
-from quantifier.spreadsheets.opening.speed import many_rows
 from quantifier.spreadsheets.problems import Cause, Problem, quoted
 
 
-@many_rows()
 def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> Upload:
     """Takes the place of this person's last upload there. Raises FileError."""
     choices = choosing.remembered(target.district, target.kind, posted)
@@ -36,7 +34,6 @@ def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> 
     return upload.save()
 
 
-@many_rows()
 def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Upload:
     """Reads the file under these choices, and gives the upload with its preview. Raises FileError."""
     stamp = target.stamp()  # first, so that a change made meanwhile shows

@@ -185,10 +185,12 @@ def _opening_after(edits: ChangeSet, ledger: Ledger, standing: ProjectState) -> 
 def _record_change(
     ledger: Ledger, edits: ChangeSet, request: ChangeRequest, corrections: int, opening: OpeningBalance | None
 ) -> LedgerChange:
+    # An import's token already stands for one preview's content, which may be a hundred thousand rows.
+    sent = ChangeSet() if request.source == LedgerChange.Source.IMPORT else edits
     return ledger.project.ledger_changes.create(
         number=ledger.change + 1,
         token=request.token,
-        fingerprint=_fingerprint(edits, request.reason),
+        fingerprint=_fingerprint(sent, request.reason),
         source=request.source,
         undoes=request.undoes,
         summary=request.summary,

@@ -21,7 +21,6 @@ import xlsxwriter
 from python_calamine import CalamineWorkbook
 
 from quantifier.hosting.postgres import embedded_postgres
-from quantifier.spreadsheets.opening.speed import many_rows
 
 SIZES = (10_000, 100_000)
 RUNS = 3
@@ -91,7 +90,6 @@ def new_award():
     print(approve(reviewer, submit(staff, apply_for(staff, Round.objects.get()))).project.reference)
 
 
-@many_rows()  # the same advantage as the site takes
 def bare(path):
     from django.db import connection, transaction
 

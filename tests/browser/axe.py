@@ -15,7 +15,22 @@ LAYOUT_RULES = ["target-size", "scrollable-region-focusable", "link-in-text-bloc
 REPEATS = "tbody > tr:nth-child(n + 5):nth-last-child(n + 3)"
 
 
-CRUSHED = "cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1"
+DESKTOP = 1280
+PHONE = 360
+LAYOUT_FAULTS = """() => {
+  const isCrushed = cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1;
+  const found = [];
+  if (document.documentElement.scrollWidth > innerWidth) found.push("scrolls sideways");
+  if ([...document.querySelectorAll(".comparison .num")].some(isCrushed)) found.push("a column is crushed");
+  return found;
+}"""
+# A bar that sticks to the window's edge is put in its place in the page, where it covers nothing.
+RUN_AXE = """async options => {
+  for (const each of document.querySelectorAll("body *")) {
+    if (getComputedStyle(each).position === "sticky") each.style.position = "static";
+  }
+  return (await axe.run(document, options)).violations;
+}"""
 
 # The page as it stands, with what has been entered and with everything unfolded.
 COPY = """() => {
@@ -44,19 +59,16 @@ def faults(page, phone_rules=LAYOUT_RULES):
     window.set_content(page.evaluate(COPY))
     assert window.evaluate("getComputedStyle(document.body).fontFamily.includes('Public Sans')"), "it has no styles"
     found = []
-    for width in (1280, 360):
+    for width in (DESKTOP, PHONE):
         window.set_viewport_size({"width": width, "height": 800})
-        # As tall as the page, so that the bar that sticks to the window's edge covers nothing.
-        window.set_viewport_size({"width": width, "height": window.evaluate("document.documentElement.scrollHeight")})
+        found += [(page.url, width, fault) for fault in window.evaluate(LAYOUT_FAULTS)]
+    window.evaluate(f"document.querySelectorAll('{REPEATS}').forEach(row => row.remove())")
+    for width, rules in ((PHONE, phone_rules), (DESKTOP, None)):
+        window.set_viewport_size({"width": width, "height": 800})
         options = {"resultTypes": ["violations"], "selectors": False, "preload": False}
         options["rules"] = {"target-size": {"enabled": True}}
-        if width == 360 and phone_rules:
-            options["runOnly"] = phone_rules
-        run = "async given => (await axe.run(...given)).violations"
-        for violation in window.evaluate(run, [{"exclude": [REPEATS]}, options]):
+        if rules:
+            options["runOnly"] = rules
+        for violation in window.evaluate(RUN_AXE, options):
             found.append((page.url, width, violation["id"], [node["html"][:150] for node in violation["nodes"]]))
-        if window.evaluate("document.documentElement.scrollWidth > innerWidth"):
-            found.append((page.url, width, "scrolls sideways"))
-        if window.evaluate(f"[...document.querySelectorAll('.comparison .num')].some({CRUSHED})"):
-            found.append((page.url, width, "a column is crushed"))
     return found

@@ -139,7 +139,7 @@ def test_a_preview_that_is_out_of_date_imports_nothing(teammate, staff, project)
 def test_a_failure_while_writing_leaves_nothing(owner, staff, project, monkeypatch):
     put(owner, project, voucher("NS-001"))
     preview = upload(staff, CLEAN)
-    monkeypatch.setattr("projects.importing.vouchers.remember", lambda *args: 1 / 0)
+    monkeypatch.setattr("projects.importing.pending.remember", lambda *args: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         confirm(staff, preview)
     assert (ledger(project), LedgerChange.objects.count()) == ({"NS-001": voucher("NS-001")}, 1)

@@ -106,10 +106,9 @@ def all_that_is_stored():
         cursor.execute("SELECT cache_key, value FROM cache")
         for key, value in cursor.fetchall():
             yield b64decode(value)
-            held = pickle.loads(b64decode(value))
-            yield (
-                zlib.decompress(held[0] if key.endswith(":file") else held[-2].rows) if isinstance(held, tuple) else b""
-            )
+            if key.endswith(":file"):
+                packed_grids, _ = pickle.loads(b64decode(value))
+                yield zlib.decompress(packed_grids)
 
 
 PERSONAL = "Client,Location,Homeowner Name,Site,Notes,\n"

@@ -60,7 +60,7 @@ def test_spending_over_the_award_needs_an_allocation_and_is_then_not_free(owner,
 
 def test_books_that_the_first_release_left_short_free_nothing(owner, reviewer, admin, open_round, award):
     allocate(admin, open_round, 400_000, NSI=300_000)
-    with patch("projects.estimates.workflow.why_not_afford", return_value=None):
+    with patch("projects.estimates.workflow.allocation_blocker", return_value=None):
         approve(reviewer, submit_explained(owner, report(owner, award.project, funds=330_000)))
     assert RoundBudget.of(open_round).unallocated == 70_000
     with pytest.raises(AllocationError):

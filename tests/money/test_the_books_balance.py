@@ -7,11 +7,11 @@ from functools import partial
 from unittest.mock import patch
 
 from django.db import transaction
-from projects.state import ProjectState
 
 from projects.estimates.workflow import make_move
 from projects.models import Action, Event, Project
 from projects.money.budgets import RoundBudget
+from projects.state import ProjectState
 from quantifier.errors import RefusedError
 from tests.ledger.support import submit_explained
 from tests.money.support import allocate, transfer
@@ -95,7 +95,7 @@ class Model:
         return Model(**vars(self) | changes)
 
     def having(self, project, **changes):
-        return self.replace(
+        return self.but(
             projects=self.projects | {project.pk: replace(project, before=self.projects.get(project.pk), **changes)}
         )
 
@@ -119,13 +119,13 @@ class Run:
             max(self.model.assigned[code] + amount - 4, 0),
             max(self.model.budget + self.chance.choice([0, 0, -2, 3]), 0),
         )
-        after = self.model.replace(budget=budget, assigned=self.model.assigned | {code: amount})
+        after = self.model.but(budget=budget, assigned=self.model.assigned | {code: amount})
         return partial(allocate, self.admin, self.round, budget, **{code: amount}), after
 
     def transfer(self, code, amount):
         (other,) = set(DISTRICTS) - {code}
         moved = {code: self.model.moved[code] - amount, other: self.model.moved[other] + amount}
-        return partial(transfer, self.reviewer, self.round, code, other, amount), self.model.replace(moved=moved)
+        return partial(transfer, self.reviewer, self.round, code, other, amount), self.model.but(moved=moved)
 
     def award(self, code, amount):
         draft = apply_for(self.staff[code], self.round, funds=amount, **ONE)
@@ -172,7 +172,7 @@ class Run:
     def take_back(self, kept, amount):
         last = Event.objects.filter(estimate__project=kept.pk, estimate__status="approved").last().estimate
         rest = {pk: each for pk, each in (self.model.projects | {kept.pk: kept.before}).items() if each}
-        return partial(make_move, self.reviewer, Action.TAKE_BACK, last, comment="In error."), self.model.replace(
+        return partial(make_move, self.reviewer, Action.TAKE_BACK, last, comment="In error."), self.model.but(
             projects=rest
         )
 

@@ -1,6 +1,5 @@
 """What holds for every request: the content security policy, TLS behind a proxy, and limits on rate and size."""
 
-import gc
 import os
 import subprocess
 from datetime import timedelta
@@ -19,10 +18,9 @@ from packaging.requirements import Requirement
 
 from quantifier.accounts.models import RateCount
 from quantifier.hosting import background
-from quantifier.spreadsheets.opening.speed import many_rows
 from tests.api.support import api_client
 from tests.hosting.server import QUANTIFIER
-from tests.support import CASE_FIELDS, PASSWORD, at_once, fields, signed_in, text
+from tests.support import CASE_FIELDS, PASSWORD, fields, signed_in, text
 
 SITE = "https://quantifier.example.org"
 PROXY = {"Host": "quantifier.example.org", "X-Forwarded-Proto": "https"}
@@ -132,14 +130,6 @@ def test_no_background_job_makes_postgres_log_an_error(db):
             job()
         assert [cache.add("key", number) for number in (1, 2)] == [True, False]
     assert (failed, cache.get("key")) == ([], 1)
-
-
-def test_reading_rows_beside_other_threads_leaves_the_garbage_collector_on():
-    def read():
-        with many_rows():
-            return gc.isenabled()
-
-    assert at_once(read, read) == [True, True]
 
 
 def test_allauth_is_held_to_the_version_whose_private_method_we_override():

@@ -80,9 +80,9 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
         and name != "outsider"
         and (name == "stranger" or not get.startswith("ok") or route in ("home", "inventories"))
     ]
-    for name, api in (("owner", api_client(owner)), ("reviewer", api_client(reviewer))):
-        paths = (call[4:].format(reference="NSI-002", number=2) for call in CALLS if call.startswith("GET"))
-        visits += [(name, api, f"/api/v1/{path}") for path in paths]
+    for name, api, place in (("owner", api_client(owner), 0), ("reviewer", api_client(reviewer), 2)):
+        calls = [call for call, statuses in CALLS.items() if call.startswith("GET") and statuses[place] == 200]
+        visits += [(name, api, f"/api/v1/{call[4:].format(reference='NSI-002', number=2)}") for call in calls]
 
     def counts():
         found = {}

@@ -21,7 +21,6 @@ from quantifier.methods.inventory import Emissions
 from quantifier.methods.woodsmoke import Funds, co_benefits
 from quantifier.spreadsheets.cells.numbers import NumberError, parse_dollars
 from quantifier.spreadsheets.opening.limits import MAX_BYTES
-from quantifier.spreadsheets.opening.speed import many_rows
 from quantifier.spreadsheets.problems import FileError
 from quantifier.spreadsheets.tables.inventory_extras import read_baseline, read_forecast
 from quantifier.spreadsheets.tables.woodsmoke_file import read_change_outs
@@ -47,7 +46,6 @@ class Command(BaseCommand):
         parser.add_argument("--pdf", metavar="OUT", type=Path, help="also write a PDF")
         parser.add_argument("--xlsx", metavar="OUT", type=Path, help="also write a workbook; not for woodsmoke")
 
-    @many_rows()
     def handle(self, *args: Any, method: str, file: Path, **options: Any) -> None:
         with ThreadPoolExecutor() as meanwhile:
             if options["pdf"]:  # a workbook is read in another process, which leaves this one free

@@ -25,7 +25,6 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from quantifier.spreadsheets.opening import limits, text
 from quantifier.spreadsheets.opening.formats import ods, web_page, xls, xlsb, xlsx, xml_2003
 from quantifier.spreadsheets.opening.grid import GridBuilder
-from quantifier.spreadsheets.opening.speed import many_rows
 from quantifier.spreadsheets.opening.workbook_patches import patched
 
 TOO_LARGE = 3
@@ -128,7 +127,6 @@ def _filled_rows(builder: GridBuilder, read: Rows) -> Iterator[tuple[int, list[s
     return ((number, cells) for number, row in numbered if any(cells := list(map(_text, row))))
 
 
-@many_rows()
 def read(content: bytes) -> bytes:
     """Each grid's fields, and its rows in pieces. Exits with a status past a limit."""
     grids = []
