@@ -73,9 +73,7 @@ def expiring_counts(projects: Sequence[Project], today: date) -> list[tuple[Proj
 
 
 def failing(check: Check) -> Q:
-    if check.stages:
-        return Q(stage__in=check.stages) & check.faulty
-    return (~Q(status=VoucherStatus.VOID) if check.is_early else Q(status=VoucherStatus.ACTIVE)) & check.faulty
+    return Q(stage__in=check.stages_checked) & check.faulty
 
 
 def flags(conditions: Sequence[Q]) -> Func:
@@ -121,12 +119,12 @@ def failures(vouchers: QuerySet[Any], made: Sequence[Check]) -> list[Failure]:
     """Each check that each voucher fails, in the order of the ids."""
     if not made:
         return []
-    rows = vouchers.annotate(fails=flags([failing(check) for check in made])).order_by("key")
+    rows = vouchers.annotate(fails=flags([check.faulty for check in made])).order_by("key")
     return [
         Failure(row, voucher_id, check)
-        for row, voucher_id, fails in rows.values_list("pk", "voucher_id", "fails")
+        for row, voucher_id, stage, fails in rows.values_list("pk", "voucher_id", "stage", "fails")
         for check, has_failed in zip(made, fails, strict=True)
-        if has_failed
+        if has_failed and stage in check.stages_checked
     ]
 
 

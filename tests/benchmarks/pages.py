@@ -76,7 +76,7 @@ def calls_of(server):
 
 def in_a_row(call):
     """Straight after a heavy page the empty view is slower, which would flatter the ratio."""
-    return lambda: median(call() for _ in range(5))
+    return lambda: median(call() for _ in range(9))
 
 
 def verdict(is_met):

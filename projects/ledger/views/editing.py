@@ -16,9 +16,10 @@ from projects.ledger.heaters import certified_heaters, full_name
 from projects.ledger.history import detail_changes, voucher_changes
 from projects.ledger.keys import stored_keys
 from projects.ledger.moves import MOVES
+from projects.ledger.reading import Ledger
 from projects.ledger.saved import ReportedIds, SavedVoucher
 from projects.ledger.summary import CheckedVouchers
-from projects.ledger.views.listing import Listing, listing, own_awarded_project
+from projects.ledger.views.listing import Listing, listing, listing_of, own_awarded_project
 from projects.ledger.views.saving import save_form, warn_of_faults
 from projects.ledger.voucher_form import VoucherForm
 from projects.models import TractList, Voucher
@@ -80,7 +81,7 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
             return redirect("ledger", reference)
     saved = SavedVoucher(voucher.pk, voucher.facts_from or voucher.added_in, voucher.record)
     context |= {
-        "voucher": current(listing(request, reference), pk),
+        "voucher": current(listing_of(request, Ledger.now(project, standing=standing), standing), pk),
         "reported": ReportedIds.among([saved], standing),
         "history": _history(voucher, factor_set),
         "moves": {name: move.button for name, move in MOVES.items() if move.target and voucher.stage in move.sources},

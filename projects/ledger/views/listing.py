@@ -84,14 +84,17 @@ class Listing:
 
 
 def listing(request: SignedInRequest, reference: str, number: int | None = None) -> Listing:
+    """The district's own ledger or, with a `number`, what that report covered."""
     if number is None:
         project, standing = permissions.get_own_ledger(request.user, reference)
-        ledger = Ledger.now(project, standing=standing)
-    elif covered := Ledger.of(permissions.get_estimate(request.user, reference, number)):
-        ledger = covered
-        standing = ProjectState.of(covered.project)
-    else:
+        return listing_of(request, Ledger.now(project, standing=standing), standing)
+    ledger = Ledger.of(permissions.get_estimate(request.user, reference, number))
+    if ledger is None:
         raise Http404
+    return listing_of(request, ledger, ProjectState.of(ledger.project))
+
+
+def listing_of(request: SignedInRequest, ledger: Ledger, standing: ProjectState) -> Listing:
     project = ledger.project
     report = ledger.report
     award = standing.award

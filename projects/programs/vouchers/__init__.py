@@ -13,6 +13,7 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Measure
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables.vouchers.columns import VoucherLayout
+from quantifier.vouchers.stages import LIVE_STAGES, SPENT_STAGES
 
 
 class VoucherType(NamedTuple):
@@ -50,6 +51,10 @@ class Check:
     """Whether it is worth making before the voucher is installed."""
     stages: Sequence[str] = ()
     """The stages at which it is made, where `is_early` does not say."""
+
+    @property
+    def stages_checked(self) -> Sequence[str]:
+        return self.stages or (LIVE_STAGES if self.is_early else SPENT_STAGES)
 
     def message(self, voucher: Any) -> str:
         return self.explain(voucher) if self.explain else self.label
