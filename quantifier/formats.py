@@ -28,7 +28,7 @@ def _rounded(value: Decimal | int, places: int) -> Decimal:
 
 
 def exact(value: Number) -> str:
-    """Every digit, for factors."""
+    """A number with every digit, as factors are shown."""
     return NOT_AVAILABLE if value is None else f"{Decimal(value).normalize(_WIDE):,f}"
 
 

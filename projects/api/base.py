@@ -69,7 +69,7 @@ def _not_a_number(name: str) -> NoReturn:
 
 class _Parser(Parser):
     def parse_body(self, request: HttpRequest) -> Any:
-        """Decimals stay exact."""
+        """Reads JSON so that its decimals stay exact."""
         return json.loads(request.body, parse_float=Decimal, parse_constant=_not_a_number)
 
 

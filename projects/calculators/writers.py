@@ -73,9 +73,10 @@ def calculation_document(calculation: Calculation) -> dict[str, Any]:
 def _flat(values: Mapping[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in values.items():
-        flat |= (
-            {f"{name}_{key}": each for key, each in _flat(value).items()} if isinstance(value, dict) else {name: value}
-        )
+        if isinstance(value, dict):
+            flat |= {f"{name}_{key}": each for key, each in _flat(value).items()}
+        else:
+            flat[name] = value
     return flat
 
 

@@ -79,6 +79,7 @@ OLD_NAMES = {
     "projects.importing.past_awards.writing:Plan": ":PastAwardsPlan",
     "projects.importing.previews:with_mends": ":with_corrections",
     "projects.importing.redaction:without_people": ":redact",
+    "projects.importing.views:Preview": "projects.compat.stand_ins:Preview",
     "projects.importing.vouchers:KIND": "projects.importing.pending:KIND",
     "projects.importing.vouchers:OUT_OF_DATE": "projects.importing.pending:OUT_OF_DATE",
     "projects.importing.vouchers:Plan": ":ImportPlan",
@@ -191,6 +192,7 @@ OLD_NAMES = {
     "projects.statewide.groups:Group": ":TotalsRow",
     "projects.statewide.subtotals:fill": ":rebuild",
     "projects.statewide.sums:one_moment": ":repeatable_read",
+    "projects.statewide.workbook:Modeled": "projects.compat.stand_ins:Modeled",
     "projects.verification.comparing:Comparison": ":CheckedFigure",
     "projects.verification.comparing:Table": ":CheckedTable",
     # Methods and properties

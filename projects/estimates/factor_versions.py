@@ -67,12 +67,12 @@ def factor_change_blocker(target: FactorSetVersion, standing: ProjectState) -> s
             return f"The project has reported {report.program.why_refused(refused[0], target)}."
     ledger = Ledger.now(standing.award.project)
     rules = standing.award.program.vouchers
-    for kind, *_ in (
-        *ledger.lines(~Q(status=VoucherStatus.VOID)),
-        *(opening.lines if (opening := ledger.carried()) else ()),
-    ):
-        if kind.is_known and rules.why_not(kind, target.load()):
-            return f"The project has vouchers for “{rules.name(kind)}”, which {target} has no factors for."
+    lines = ledger.lines(~Q(status=VoucherStatus.VOID))
+    if opening := ledger.carried():
+        lines.extend(opening.lines)
+    for line in lines:
+        if line.kind.is_known and rules.why_not(line.kind, target.load()):
+            return f"The project has vouchers for “{rules.name(line.kind)}”, which {target} has no factors for."
     return None
 
 

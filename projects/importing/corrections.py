@@ -98,7 +98,7 @@ class CorrectionQuestions:
         self.wordings = {question.name: question for question in wording_questions(table)}
 
     def groups(self) -> list[ProblemGroup]:
-        """What is still wrong."""
+        """The problems that remain, grouped by cause and column."""
         groups = []
         found = left_out(self.table, Choices())
         last_of = {cause: (cause, key) for cause, key in found}
@@ -188,10 +188,9 @@ class CorrectionQuestions:
         where = {1: f"row {rows[0]}", 2: "both rows"}.get(len(rows), f"all {len(rows):,} rows")
         label = f"{quoted(text)} in {where}" if text else f"{self._heading(key)[:60]} for {where}"
         label = f"Row {row_label(self.table, self.rows[rows[0]])}" if is_of_several else label
-        options = {
-            **column.options,
-            **({} if _is_always_needed(column) or not column.options else {_NOTHING: "Leave it empty"}),
-        }
+        options = dict(column.options)
+        if options and not _is_always_needed(column):
+            options[_NOTHING] = "Leave it empty"
         answers = {self.choices.mends.get((key, row), "") for row in rows}
         name = f"mend:{key}:{int(rows[0])}:{len(rows)}"
         return Correction(Question(name, label, hint, options, answers.pop() if len(answers) == 1 else ""), key, rows)

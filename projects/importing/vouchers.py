@@ -105,7 +105,7 @@ def plan(
     proposals = _proposals(project, table, keys, given, given_details, saved)
     if overwrites:
         settled = {key: each.file for key, each in proposals.items()}
-        differences = list[Difference]()
+        differences: list[Difference] = []
     else:
         settled, differences = resolve_differences(project, proposals, taken, factor_set)
     edited = {key: row.record for key, row in settled.items() if row.record != saved[key].record}

@@ -62,7 +62,7 @@ class CountyForm(LiveForm, UnchangedSinceLoadedForm):
         fields = ["county", *tables.INPUTS, "has_stand_ins"]
 
     def __init__(self, data: Any, *, inventory: Inventory, row: InventoryCounty, saving: bool = False) -> None:
-        """Without data, it holds the row as saved. Only a save insists on the required values."""
+        """A form that holds the row as saved, unless it is given data. Only a save insists on the required values."""
         self.saving = saving
         self.name = row.county
         self.saved = row.as_county()

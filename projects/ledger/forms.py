@@ -194,9 +194,8 @@ def _field(column: Column, saved: str) -> forms.Field:
         longest = LONGEST_DETAILS.get(column.key, LONGEST_NAME)
         return TextField(required=False, max_length=longest, rows=2 if column.key == "note" else 0)
     empty = "As the tract suggests" if column.key == "priority" else "Not recorded"
-    options = {
-        "": empty,
-        **({saved: device_label(saved)} if saved not in ("", *column.options) else {}),
-        **column.options,
-    }
+    options = {"": empty}
+    if saved and saved not in column.options:
+        options[saved] = device_label(saved)
+    options |= column.options
     return forms.ChoiceField(choices=list(options.items()), required=False)

@@ -152,7 +152,9 @@ class VoucherFunds:
         """The benefits of the vouchers at these stages, with the `earlier` work."""
         rules = self.award.program.vouchers
         factor_set = self.award.factor_set.load()
-        lines = [*self.lines(*stages), *(self.earlier.lines if self.earlier else ())]
+        lines = self.lines(*stages)
+        if self.earlier:
+            lines += self.earlier.lines
         allowed = {
             kind for kind in {line.kind for line in lines} if kind.is_known and not rules.why_not(kind, factor_set)
         }

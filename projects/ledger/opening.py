@@ -70,8 +70,8 @@ class OpeningBalance:
         """What is left of it beside the vouchers that were installed by its last day."""
         if early and sum(line.number for line in early) >= self.count:
             return replace(self, lines=[], amount=_NOTHING)
-        entered = Counter[str]()
-        paid = dict[str, Decimal]()
+        entered: Counter[str] = Counter()
+        paid: dict[str, Decimal] = {}
         for kind, number, amount in early:
             entered[name := rules.name(kind)] += number
             paid[name] = paid.get(name, _NOTHING) + amount

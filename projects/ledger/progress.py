@@ -137,7 +137,8 @@ def reported_progress(standing: ProjectState, award: Estimate) -> Chart | None:
 def progress_chart(points: Iterable[tuple[str, int, Decimal]], award: Estimate) -> Chart:
     """A chart of work to date. Each point is a period, with the change-outs and the spending up to its end."""
     found = list(points)
-    awarded = Decimal(award.change_outs or 0)
+    count_awarded = award.benefits().results[0].value if award.is_draft else award.change_outs  # a draft stores none
+    awarded = Decimal(count_awarded or 0)
     longest = max([awarded, *(Decimal(count) for _, count, _ in found)])
     bars = [
         Bar(label, f"{count:,} · {money(spent)}", bar_length(Decimal(count), longest), bar_length(awarded, longest))

@@ -172,6 +172,6 @@ def fill_report(report: Estimate) -> None:
     report.forget_faulty_counts()
     report.faulty_input.pop("program_funds", None)
     report.save(update_fields=["ledger_change", "tract_list", "opening_balance", "program_funds", "faulty_input"])
-    program.store(
-        report, program.vouchers.entered([*lines, *(opening.lines if opening else ())], report.factor_set.load())
-    )
+    if opening:
+        lines += opening.lines
+    program.store(report, program.vouchers.entered(lines, report.factor_set.load()))

@@ -28,7 +28,7 @@ def reported_totals(
     rows = []
     while some_queries := list(islice(queries, _REPORTS_TO_A_QUERY)):
         first, *others = some_queries
-        rows += first.union(*others, all=True) if others else first
+        rows += first.union(*others, all=True)
     return rows
 
 

@@ -304,7 +304,7 @@ class Estimate(models.Model):
 
     @property
     def equipment_funds(self) -> Decimal:
-        """For vouchers or grants."""
+        """The program funds for vouchers or grants, without administration."""
         return (self.program_funds or Decimal(0)) - (self.admin_costs or 0)
 
     def benefits(self, other_factors: FactorSet | None = None) -> "Benefits":

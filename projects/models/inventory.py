@@ -178,7 +178,7 @@ class InventoryCounty(models.Model):
 
 
 class InventoryBaseline(models.Model):
-    """A `BaselineRow`."""
+    """The emissions that one county and code had in the baseline: a stored `BaselineRow`."""
 
     inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="baseline_rows")
     county = models.CharField(max_length=40)
@@ -194,7 +194,7 @@ class InventoryBaseline(models.Model):
 
 
 class InventoryForecast(models.Model):
-    """A `ForecastFactor`."""
+    """Growth and control for one year and code: a stored `ForecastFactor`."""
 
     inventory = models.ForeignKey(Inventory, models.CASCADE, related_name="forecast_rows")
     year = models.PositiveSmallIntegerField()

@@ -82,7 +82,7 @@ def allocate(request: SignedInRequest, pk: int) -> HttpResponse:
 def _filled_in(request: SignedInRequest, books: RoundBudget) -> dict[str, Any]:
     """A list only fills in the boxes, which are its preview. With no budget typed, its sum is the budget."""
     paste = PasteForm(request.POST, request.FILES)
-    notes = list[str]()
+    notes: list[str] = []
     if not (found := paste.read(lambda content: read_allocations(content, notes), in_columns)):
         return {"paste": paste}
     typed: dict[str, Any] = {**request.POST.dict(), **found}

@@ -113,7 +113,7 @@ class Program:
 
     @abstractmethod
     def benefits(self, estimate: Estimate, factor_set: FactorSet, without: Sequence[Any]) -> Any:
-        """See `comparison.Benefits`."""
+        """An estimate's results, as a `comparison.Benefits`, leaving out the lines `without`."""
 
     @abstractmethod
     def row(self, line: Any) -> dict[str, Any]:

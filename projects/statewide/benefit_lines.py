@@ -33,7 +33,7 @@ class BenefitLine(NamedTuple):
     project: ApprovedProject
     estimate: Approval
     district_id: str
-    """Always the lead district."""
+    """The lead district's code, wherever the work was done."""
     kind: str = ""
     number: int = 0
     values: Values = ()

@@ -144,3 +144,9 @@ def test_a_project_cannot_move_to_factors_that_lack_one_of_its_vouchers(admin, o
     narrower = revise(admin, factor_set, {}, drop=["fireplace/pellet"])
     with pytest.raises(RefusedError, match="has vouchers for “Fireplace to pellet stove”"):
         drafts.choose_factors(owner, amend(owner, project), narrower)
+
+
+def test_a_draft_amendments_pdf_charts_the_vouchers_against_its_own_count(owner, reviewer, staff, project):
+    put(owner, project, voucher())
+    approve(reviewer, submit_report(owner, project))
+    assert "against the award of 58 and $300,000" in text(staff.get(amend(owner, project).url("estimate-pdf")))

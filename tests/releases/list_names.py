@@ -24,8 +24,16 @@ def parameters(function):
     return f"({', '.join(written)})"
 
 
+def constants(assignment):
+    for node in ast.walk(assignment):
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store) and node.id[0].isupper():
+            yield f"{node.id} constant"
+
+
 def public_names(body, prefix=""):
     for node in body:
+        if not prefix and isinstance(node, ast.Assign | ast.AnnAssign):
+            yield from constants(node)
         if not isinstance(node, ast.ClassDef | ast.FunctionDef) or node.name.startswith(("_", "Meta")):
             continue
         if isinstance(node, ast.ClassDef):

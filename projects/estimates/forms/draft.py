@@ -158,7 +158,7 @@ def _form_of(program: Program, only: Collection[str] = ()) -> Callable[..., AnyD
         field_order = list(AnyDraftForm.declared_fields)
 
         def __init__(self, data: Mapping[str, Any] | None, *, draft: Estimate, award: Estimate | None = None) -> None:
-            """Without data, the form holds the draft as it was last saved."""
+            """A form that holds the draft as it was last saved, unless it is given data."""
             typed = saved_input(draft) if data is None else data
             program.draft_form.__init__(self, typed, draft=draft, award=award if draft.is_report else None)
             self.ask_about(draft)

@@ -80,7 +80,7 @@ def read_past_estimates(table: Table, program: Program, factor_set: FactorSet) -
     if table.problems or not table.rows:
         return []
     groups = defaultdict(list)
-    titles = dict[tuple[str, str], str]()
+    titles: dict[tuple[str, str], str] = {}
     for place, cells in enumerate(zip(*table.values.values(), strict=True)):
         row: Row = dict(zip(table.values, cells, strict=True), place=place, number=table.rows[place].number)
         title = titles.setdefault((row["district"], row["project"].casefold()), row["project"])
@@ -120,7 +120,7 @@ def _past(key: tuple[str, str, date, str], rows: list[Row], program: Program, fa
 
 def _lines(rows: list[Row], program: Program, factor_set: FactorSet) -> tuple[VoucherLine, ...]:
     rules = program.vouchers
-    lines = dict[VoucherType, tuple[VoucherLine, int]]()
+    lines: dict[VoucherType, tuple[VoucherLine, int]] = {}
     for row in (each for each in rows if each["count"] or each.get("grant")):
         kind = VoucherType(**{name: row[name] for name in VoucherType._fields if name in row})
         if refused := rules.why_not(kind, factor_set):

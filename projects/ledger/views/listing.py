@@ -185,10 +185,20 @@ def _totals(found: Listing) -> dict[str, Any]:
 def _headings(found: Listing) -> list[tuple[str, str, str]]:
     """Each column's label, what it sorts by, and which way it is sorted now."""
     program = found.award.program
+    labels = {
+        "voucher": "Voucher",
+        "installed": "Installed",
+        "stage": "Stage",
+        "kind": "For",
+        "place": "Place",
+        "priority": "Priority",
+        "destroyed": f"Old {program.vouchers.thing}",
+        "amount": "Amount",
+    }
+    del labels["stage" if found.ledger.report else "installed"]
+    if not program.has_priorities:
+        del labels["priority"]
     sort = found.filters.sorted_by
-    labels = {"voucher": "Voucher", **({"installed": "Installed"} if found.ledger.report else {"stage": "Stage"})}
-    labels |= {"kind": "For", "place": "Place", **({"priority": "Priority"} if program.has_priorities else {})}
-    labels |= {"destroyed": f"Old {program.vouchers.thing}", "amount": "Amount"}
     return [(label, key, {key: "ascending", f"-{key}": "descending"}.get(sort, "")) for key, label in labels.items()]
 
 

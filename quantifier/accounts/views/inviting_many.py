@@ -44,7 +44,7 @@ def _read(content: bytes, notes: list[str]) -> list[Person]:
 @for_admins
 def invite_many(request: SignedInRequest) -> HttpResponse:
     form = PasteForm(form_data(request), request.FILES)
-    notes = list[str]()
+    notes: list[str] = []
     context: dict[str, Any] = {"form": form, "notes": notes}
     if (
         request.method == "POST"

@@ -171,7 +171,7 @@ def _line(change_out: ChangeOutType, count: int, factor_set: FactorSet) -> Chang
 
 
 def _per_dollar(name: str, pollutant: Measure, reduction: Decimal | None, funds: AnyFunds) -> PerDollar:
-    """Tables 2 and 3."""
+    """A reduction for each dollar, as in the source's Tables 2 and 3."""
     unit = f"{pollutant.unit}/$"
 
     def figure(basis: str, dollars: Decimal) -> Figure:

@@ -113,7 +113,9 @@ def _read(text: str, day_first: bool, order_is_known: bool, serials_behind: int)
         second = int(match[3])
         if match[2] == "." and not order_is_known and first != second and max(first, second) <= 12:
             raise _AmbiguousError  # dots are how day-first countries write dates
-        return date(_year(match[4]), *((second, first) if day_first else (first, second)))
+        if day_first:
+            return date(_year(match[4]), month=second, day=first)
+        return date(_year(match[4]), month=first, day=second)
     if match := _SERIAL.fullmatch(text):
         return _EXCEL_DAY_ZERO + timedelta(int(match[1].replace(",", "")) + serials_behind)
     parts = [part for part in re.findall(r"[a-z]+|[0-9]+", text.lower()) if part not in _WEEKDAYS]

@@ -156,7 +156,7 @@ def _choose_rows(table: Table, present: list[Column], choices: Choices) -> None:
         table.notes += rows_note(numbers, f"{one}, so it was not counted", f"{several}, so they were not counted")
 
     out = set(kinds)
-    voided = set[int]()
+    voided: set[int] = set()
     table.doubts = ambiguous_rows(sheet, rows, present, kinds)
     for cause, numbers in table.doubts.items():
         answer = choices.answers.get(cause)

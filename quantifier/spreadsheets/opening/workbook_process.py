@@ -42,7 +42,7 @@ Sheets = Iterator[tuple[GridBuilder, Rows]]
 
 
 def _zipped_sheets(content: bytes) -> Sheets:
-    """XLSX, XLSB and ODS."""
+    """The sheets of an XLSX, XLSB or ODS file."""
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
         sys.exit(TOO_LARGE)
