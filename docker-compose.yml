@@ -32,6 +32,8 @@ services:
 
   db:
     image: postgres:16
+    # Docker's 64 MB is too little for Postgres's parallel queries.
+    shm_size: 256mb
     environment:
       POSTGRES_USER: quantifier
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Choose a database password and set POSTGRES_PASSWORD in .env}

@@ -16,6 +16,7 @@ from quantifier.methods.factors import Address, Factor, FactorSet
 from quantifier.methods.layout import Layout
 
 COPIED = "Copied from"
+DISCARDED = "Discarded a draft of factors"
 FROZEN = "This version has been published, so it cannot change. Copy it to a new draft."
 _MOST_NAMED = 5
 _NAMES_LOCK = 0x464143544F52

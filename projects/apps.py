@@ -10,10 +10,11 @@ class ProjectsConfig(AppConfig):
         from projects import programs  # noqa: F401  (it fills in the registry)
         from projects.calculators import versions
         from projects.estimates import factor_versions
-        from projects.notices import email, reminders
+        from projects.notices import email, notify, reminders
         from projects.reports.stored import print_waiting
         from projects.statewide import subtotals
         from quantifier.hosting import background
+        from quantifier.mail import outbox
         from quantifier.web.expiry import forget_expired
         from quantifier.web.rate_limits import forget_old_counts
 
@@ -21,9 +22,9 @@ class ProjectsConfig(AppConfig):
         publishing.impact_requested.connect(factor_versions.impacts)
         publishing.calculator_asked.connect(versions.when_it_switches)
         publishing.retiring.connect(factor_versions.keep_for_rounds)
+        outbox.writers[notify.EMAIL_KIND] = email.write_notice
         background.jobs += [
             reminders.remind_hourly,
-            email.send_waiting,
             print_waiting,
             forget_old_counts,
             forget_expired,

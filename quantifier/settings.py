@@ -48,6 +48,7 @@ INSTALLED_APPS = [
     "allauth.socialaccount.providers.openid_connect",
     "django_htmx",
     "pgtrigger",
+    "quantifier.mail",
     "quantifier.accounts",
     "factors",
     "projects",
@@ -101,13 +102,14 @@ STATICFILES_DIRS = [_ASSETS / "static", ("fonts", fontpkg_public_sans.ROOT / "fi
 WHITENOISE_USE_FINDERS = True  # so that installing needs no collectstatic step
 
 WEB_THREADS = 10
+_THREADS = WEB_THREADS + 3  # with one for background jobs, and two for email
 PDF_SECONDS = environment.count("QUANTIFIER_PDF_SECONDS", printer.MOST_SECONDS)
 
 # Without a URL, nothing can connect: only the commands that need no database run that way.
 DATABASES = {"default": environ.Env.db_url_config(environment.text("DATABASE_URL", "postgres:///none"))}
 DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
 DATABASES["default"]["DISABLE_SERVER_SIDE_CURSORS"] = True  # they outlast a transaction, which PgBouncer forbids
-DATABASES["default"].setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": WEB_THREADS + 1, "timeout": 10}
+DATABASES["default"].setdefault("OPTIONS", {})["pool"] = {"min_size": 1, "max_size": _THREADS, "timeout": 10}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Rate limits live in Postgres, so that every web process counts the same attempts.
@@ -137,8 +139,8 @@ ACCOUNT_LOGIN_METHODS = {"email"}
 ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*", "password2*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"  # only an admin sets an address
-ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
-ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
+ACCOUNT_FORMS = {"reset_password": "quantifier.accounts.password_resets.RequestResetForm"}
+ACCOUNT_PASSWORD_RESET_TOKEN_GENERATOR = "quantifier.accounts.reset_tokens.ResetTokenGenerator"
 ACCOUNT_SESSION_REMEMBER = True
 
 MFA_ADAPTER = "quantifier.accounts.two_factor.Adapter"
@@ -165,7 +167,7 @@ if _issuer := environment.text("QUANTIFIER_OIDC_URL"):
 
 EMAIL_CONFIGURED = bool(environment.text("EMAIL_URL"))
 globals().update(environ.Env.email_url_config(environment.text("EMAIL_URL", "dummymail://")))
-EMAIL_TIMEOUT = 10
+EMAIL_TIMEOUT = 5 * 60  # RFC 5321, 4.5.3.2
 DEFAULT_FROM_EMAIL = environment.text("EMAIL_FROM", "quantifier@localhost")
 
 LANGUAGE_CODE = "en-us"

@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from quantifier.web.health import health
 
+handler400 = "quantifier.web.errors.bad_request"
 handler500 = "quantifier.web.errors.server_error"
 
 urlpatterns = [

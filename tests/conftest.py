@@ -25,6 +25,7 @@ from quantifier.hosting.postgres import embedded_postgres
 from tests import replay
 from tests.accounts.support import sign_on_provider
 from tests.bundled import put_in_bundled_sets
+from tests.mail.server import MailServer
 from tests.support import apply_for, approve, make_user, submit
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
@@ -197,3 +198,13 @@ def provider(configure, monkeypatch):
     with sign_on_provider() as running:
         configure(**running.environment)
         yield running
+
+
+@pytest.fixture
+def mail(settings):
+    server = MailServer()
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.SITE_URL = "127.0.0.1", server.port, "https://site.example"
+    server.up()
+    yield server
+    server.down()

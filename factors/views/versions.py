@@ -93,7 +93,7 @@ def discard(request: SignedInRequest, pk: int) -> HttpResponse:
     try:
         with transaction.atomic():
             edits = drafts.edits(drafts.origin(draft), draft.load(), draft.layout)  # its own history goes with it
-            audit.record(request.user, draft, "Discarded a draft of factors", edits)
+            audit.record(request.user, draft, drafts.DISCARDED, edits)
             drafts.discard(draft, posted_number(request, "seen"))
     except RefusedError as refusal:
         messages.warning(request, str(refusal))

@@ -9,6 +9,7 @@ from typing import Any
 from django.db.models import Case, CharField, Exists, OuterRef, Q, QuerySet, Value, When
 from django.db.models.functions import Concat
 
+from factors.drafts import DISCARDED
 from factors.models import FactorEvent
 from projects.models import Action, Attachment, Comment, Estimate, Event, FundsEntry, LedgerChange, Voucher
 from projects.models.record import DRAFTING
@@ -163,6 +164,6 @@ SOURCES = {
         ("subject", "summary", "details", "actor__district__name"),
         lambda entry: (entry.subject, entry.summary, entry.details),
         lambda entry: (entry.actor and entry.actor.district) or "",
-        for_auditors=_of_no_hidden_file,
+        for_auditors=lambda: _of_no_hidden_file() & ~Q(summary=DISCARDED),
     ),
 }

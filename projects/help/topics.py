@@ -23,6 +23,7 @@ _ROUTES = {
     "admins#setting-up": "new-round edit-round allocate invite invite-many",
     "admins#past-awards": f"past-awards {_IMPORT_STEPS.format('awards')}",
     "admins#accounts": "users edit-user invitation",
+    "admins#undelivered-email": "undelivered-email",
     "admins#the-audit-trail": "audit",
     "statewide#a-rounds-money": "rounds round-money transfer",
     "statewide#the-dashboard": "statewide statewide-projects statewide-results statewide-districts statewide-counties "

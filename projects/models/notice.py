@@ -6,7 +6,7 @@ from quantifier.accounts.models import District, User
 
 
 class Notice(models.Model):
-    """Written in the same transaction as what it tells of. It is also the queue for its email."""
+    """Written in the same transaction as what it tells of."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="notices", db_index=False)
     key = models.CharField(max_length=80)  # what it tells of, so that nobody is told twice
@@ -21,7 +21,8 @@ class Notice(models.Model):
     at = models.DateTimeField()
     is_read = models.BooleanField(default=False)
 
-    email_due_at = models.DateTimeField(null=True)  # empty once sent, or if there is none to send
+    # Only notices older than the outbox have these, as the record of their emails.
+    email_due_at = models.DateTimeField(null=True)
     email_attempts = models.PositiveIntegerField(default=0)
     email_tried_at = models.DateTimeField(null=True)
     email_error = models.TextField(blank=True)
@@ -29,10 +30,7 @@ class Notice(models.Model):
     class Meta:
         ordering = ["-pk"]
         constraints = [models.UniqueConstraint(name="told_once", fields=["user", "key"])]
-        indexes = [
-            models.Index(name="unread_notices", fields=["user"], condition=Q(is_read=False)),
-            models.Index(name="emails_to_send", fields=["email_due_at"], condition=Q(email_due_at__isnull=False)),
-        ]
+        indexes = [models.Index(name="unread_notices", fields=["user"], condition=Q(is_read=False))]
 
     def __str__(self) -> str:
         return self.subject

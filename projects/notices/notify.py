@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.urls import reverse
@@ -12,8 +11,9 @@ from django.utils import timezone
 from projects.models import Action, Comment, Event, FundsEntry, Notice, Project
 from projects.state.permissions import is_visible
 from quantifier.accounts.models import REVIEWERS, User
-from quantifier.hosting import background
+from quantifier.mail import outbox
 
+EMAIL_KIND = "notice"
 _REVIEWERS = Q(role__in=REVIEWERS)
 _HAPPENED = {
     Action.SUBMIT: "is ready for review",
@@ -38,13 +38,17 @@ def notices_for(user: User) -> QuerySet[Notice]:
     return user.notices.filter(can_see) if user.is_capcoa else user.notices.filter(can_see, is_internal=False)
 
 
+@transaction.atomic(savepoint=False)
 def notify(users: Iterable[User], key: str, subject: str, **about: Any) -> None:
+    """Tells those of the users who have not yet had the notice with this key."""
+    users = list(users)
+    told = set(Notice.objects.filter(user__in=users, key=key).values_list("user_id", flat=True))
+    untold = [user for user in users if user.pk not in told]
+    subject = " ".join(subject.split())[:300]
     now = timezone.now()
-    about |= {"key": key, "subject": " ".join(subject.split())[:300], "at": now}
-    due_at = now if settings.EMAIL_CONFIGURED else None
-    notices = (Notice(user=user, email_due_at=due_at if user.wants_email else None, **about) for user in users)
+    notices = [Notice(user=user, key=key, subject=subject, at=now, **about) for user in untold]
     Notice.objects.bulk_create(notices, ignore_conflicts=True)
-    transaction.on_commit(background.wake)
+    outbox.queue(EMAIL_KIND, key, [user.email for user in untold if user.wants_email], subject)
 
 
 def _people(who: Q, but: int) -> QuerySet[User]:

@@ -1,10 +1,7 @@
-import logging
 from typing import Any
 
 from allauth.account.adapter import DefaultAccountAdapter
 from django.http import HttpRequest
-
-logger = logging.getLogger(__name__)
 
 
 class AccountAdapter(DefaultAccountAdapter):
@@ -20,10 +17,3 @@ class AccountAdapter(DefaultAccountAdapter):
     def _get_login_attempts_cache_key(self, request: HttpRequest, **credentials: Any) -> str:
         """allauth's includes the Host header, so that each new port in it would buy five more guesses."""
         return str(credentials.get("email", "")).lower()
-
-    def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
-        # An error page here would tell a stranger that the address has an account.
-        try:
-            super().send_mail(template_prefix, email, context)
-        except (OSError, ValueError):  # the second is for a malformed EMAIL_FROM
-            logger.exception("Could not send an account email")

@@ -23,8 +23,14 @@ class AccountEmailField(forms.EmailField):
 
 
 def _unused(email: str) -> None:
-    if User.objects.filter(email=email).exists():
+    user = User.objects.filter(email=email).first()
+    if user is None:
+        return
+    if user.is_active:
         raise forms.ValidationError("Someone already has an account with this email address.")
+    raise forms.ValidationError(
+        "This address has an account that is deactivated. An admin can open it under Users and make it active again."
+    )
 
 
 def _name_field(**kwargs: Any) -> TextField:
@@ -63,7 +69,8 @@ class UserForm(RoleForm, UnchangedSinceLoadedForm):
     is_active = forms.BooleanField(
         label="Active",
         required=False,
-        help_text="Clear this to deactivate the account. Its sessions and API tokens end; its work stays on record.",
+        help_text="Clear this to deactivate the account. Its sessions, API tokens and reset links end. "
+        "Its work stays on record.",
     )
 
     class Meta:

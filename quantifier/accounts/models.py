@@ -172,6 +172,20 @@ class Invitation(models.Model):
         return self.expires_at <= timezone.now()
 
 
+class ResetLink(models.Model):
+    """The one password reset link that works for an address. Deleting the row ends the link.
+
+    It names an address and not a user, so that asking for one takes the same work whether or not there is an account.
+    """
+
+    email = models.EmailField(unique=True)
+    key = models.UUIDField(default=uuid.uuid4, unique=True)
+    made_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # an admin, unless it was emailed
+
+    def __str__(self) -> str:
+        return self.email
+
+
 class ApiToken(models.Model):
     """A personal token for the API. Only a digest is kept, so a copy of the database holds no token that works."""
 

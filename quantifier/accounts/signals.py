@@ -11,7 +11,7 @@ from django.contrib.auth import update_session_auth_hash
 from django.dispatch import receiver
 from django.http import HttpRequest
 
-from quantifier.accounts import audit, tokens
+from quantifier.accounts import audit, password_resets, tokens
 from quantifier.accounts.models import User
 
 
@@ -34,6 +34,7 @@ def _new_password(user: User, **details: Any) -> None:
 
 @receiver(account.password_reset)
 def _password_reset(request: HttpRequest, user: User, **details: Any) -> None:
+    password_resets.end_links(user)
     if tokens.revoke_all(user, user):
         messages.info(request, "Your API tokens are revoked too. Sign in to make new ones.", fail_silently=True)
 

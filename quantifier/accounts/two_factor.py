@@ -4,7 +4,7 @@ from allauth.mfa.adapter import DefaultMFAAdapter
 from allauth.mfa.models import Authenticator
 from django.db import transaction
 
-from quantifier.accounts import audit, tokens
+from quantifier.accounts import audit, password_resets, tokens
 from quantifier.accounts.models import SignInPolicy, User
 
 
@@ -33,9 +33,10 @@ def require(admin: User, required: bool) -> None:
 
 @transaction.atomic
 def reset(actor: User | None, user: User) -> None:
-    """Whoever has the lost phone may have a session or a token too."""
+    """Whoever has the lost phone may have a session, a token or a reset link too."""
     Authenticator.objects.filter(user=user).delete()
     user.end_sessions()
+    password_resets.end_links(user)
     tokens.revoke_all(actor, user)
     audit.record(actor, user.email, "Reset two-factor sign-in")
 

@@ -2,11 +2,10 @@ from allauth.account import views as allauth
 from allauth.mfa.base import views as mfa
 from allauth.mfa.recovery_codes import views as recovery_codes
 from allauth.mfa.totp import views as totp
-from allauth.socialaccount.providers.openid_connect import views as oidc
 from django.urls import path, re_path
 
 from quantifier.accounts import single_sign_on
-from quantifier.accounts.views import invitations, inviting_many, tokens, two_factor, users
+from quantifier.accounts.views import emails, invitations, inviting_many, tokens, two_factor, users
 
 # allauth's routes are listed one by one, to leave out signing up and changing one's own address.
 urlpatterns = [
@@ -38,7 +37,7 @@ urlpatterns = [
         "accounts/two-factor/recovery/new/", recovery_codes.generate_recovery_codes, name="mfa_generate_recovery_codes"
     ),
     path("accounts/oidc/<slug:provider_id>/login/", single_sign_on.start, name="openid_connect_login"),
-    path("accounts/oidc/<slug:provider_id>/login/callback/", oidc.callback, name="openid_connect_callback"),
+    path("accounts/oidc/<slug:provider_id>/login/callback/", single_sign_on.callback, name="openid_connect_callback"),
     path("accounts/tokens/", tokens.token_list, name="api-tokens"),
     path("accounts/tokens/<int:pk>/revoke/", tokens.revoke, name="revoke-token"),
     path("join/<str:token>/", invitations.accept, name="accept-invitation"),
@@ -52,4 +51,6 @@ urlpatterns = [
     path("users/invitations/links.xlsx", inviting_many.links, name="invitation-links"),
     path("users/invitations/<int:pk>/", invitations.invitation_link, name="invitation"),
     path("users/invitations/<int:pk>/revoke/", invitations.revoke, name="revoke-invitation"),
+    path("users/invitations/<int:pk>/send/", invitations.send_again, name="send-invitation"),
+    path("users/undelivered-email/", emails.undelivered, name="undelivered-email"),
 ]

@@ -1,4 +1,4 @@
-"""Work that no request should wait for. Each web process has one thread for it, so a job must be safe to run twice."""
+"""Work that no request should wait for. Every web process does it, so a job must be safe to run twice."""
 
 import logging
 import threading
@@ -14,12 +14,16 @@ EVERY_SECONDS = 20
 _FIRST_WAIT = timedelta(seconds=15)
 _LONGEST_WAIT = timedelta(minutes=15)
 jobs: list[Callable[[], object]] = []
-_wanted = threading.Event()
+"""These share one thread."""
+slow_jobs: list[Callable[[], object]] = []
+"""Each of these has a thread to itself."""
+_alarms: list[threading.Event] = []
 
 
 def wake() -> None:
     """Runs the jobs now rather than at their next turn."""
-    _wanted.set()
+    for alarm in _alarms:
+        alarm.set()
 
 
 def next_try(failures: int) -> datetime:
@@ -27,17 +31,25 @@ def next_try(failures: int) -> datetime:
 
 
 def start() -> None:
-    threading.Thread(target=_run, name="background", daemon=True).start()
+    _start_thread(jobs)
+    for job in slow_jobs:
+        _start_thread([job])
 
 
-def _run() -> None:
+def _start_thread(own_jobs: list[Callable[[], object]]) -> None:
+    alarm = threading.Event()
+    _alarms.append(alarm)
+    threading.Thread(target=_run, args=(own_jobs, alarm), name="background", daemon=True).start()
+
+
+def _run(own_jobs: list[Callable[[], object]], alarm: threading.Event) -> None:
     while True:
-        _wanted.clear()
-        for job in jobs:
+        alarm.clear()
+        for job in own_jobs:
             try:
                 job()
             except Exception:
                 logger.exception("%s failed, and will be tried again", job.__name__)
             finally:
                 connections.close_all()
-        _wanted.wait(EVERY_SECONDS)
+        alarm.wait(EVERY_SECONDS)

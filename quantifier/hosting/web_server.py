@@ -11,8 +11,11 @@ from typing import Any
 from django.conf import settings
 from django.core.handlers.wsgi import WSGIHandler
 from django.db import Error, connection
+from django.template.loader import render_to_string
 from gunicorn.app.base import BaseApplication
 from gunicorn.arbiter import Arbiter
+from gunicorn.http.errors import LimitRequestLine
+from gunicorn.workers.gthread import ThreadWorker
 
 from quantifier import pdf
 from quantifier.hosting import background, database, postgres
@@ -44,16 +47,35 @@ def _leave() -> None:
     connection.close_pool()  # type: ignore[attr-defined]
 
 
+class _Worker(ThreadWorker):
+    """Answers an address that is too long for gunicorn with a page of the site's own."""
+
+    def handle_error(self, req: Any, client: socket.socket, addr: Any, exc: Exception) -> None:
+        if not isinstance(exc, LimitRequestLine):
+            super().handle_error(req, client, addr, exc)
+            return
+        page = render_to_string("414.html").encode()
+        head = (
+            "HTTP/1.1 414 URI Too Long\r\n"
+            "Connection: close\r\n"
+            "Content-Type: text/html; charset=utf-8\r\n"
+            f"Content-Length: {len(page)}\r\n\r\n"
+        )
+        with suppress(OSError):
+            client.sendall(head.encode() + page)
+
+
 class WebServer(BaseApplication):
     def __init__(self, listener: socket.socket, when_ready: Callable[[], None]) -> None:
         self.options: dict[str, Any] = {
             "bind": f"fd://{listener.detach()}",
             "workers": min(4, max(2, os.cpu_count() or 1)),
-            "worker_class": "gthread",
+            "worker_class": _Worker,
             "threads": settings.WEB_THREADS,
             "preload_app": True,
             "timeout": 120,
             "graceful_timeout": 10,
+            "keepalive": 75,  # longer than a load balancer's usual 60 s, so that it is the one to close
             "limit_request_line": 8190,
             "control_socket_disable": True,
             "loglevel": "warning",

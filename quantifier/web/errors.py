@@ -1,6 +1,8 @@
 import logging
 
+from django.conf import settings
 from django.contrib import messages
+from django.core.exceptions import DisallowedHost, RequestDataTooBig, TooManyFieldsSent, TooManyFilesSent
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.middleware.csrf import get_token
 from django.shortcuts import redirect, render
@@ -24,6 +26,16 @@ class PrintErrorMiddleware(MiddlewareMixin):
         if request.path.startswith("/api/"):
             return JsonResponse({"detail": detail, "errors": []}, status=503)
         return render(request, "503.html", {"detail": detail}, status=503)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    context = {
+        "is_unknown_host": isinstance(exception, DisallowedHost),
+        "is_too_long": isinstance(exception, RequestDataTooBig),
+        "has_too_many_fields": isinstance(exception, TooManyFieldsSent | TooManyFilesSent),
+        "most_text": settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
+    }
+    return HttpResponse(render_to_string("400.html", context), status=400)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:

@@ -18,3 +18,8 @@ def page_to_return_to(request: HttpRequest) -> str:
         if url_has_allowed_host_and_scheme(local, None):
             return local
     return request.get_full_path()
+
+
+def site_url(request: HttpRequest) -> str:
+    """The address at which the visitor has the site, with no slash at its end."""
+    return request.build_absolute_uri("/").removesuffix("/")

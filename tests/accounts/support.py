@@ -53,10 +53,12 @@ class _Provider(BaseHTTPRequestHandler):
             )
             self.end_headers()
         elif address.path == "/userinfo":
-            self._answer(state.claims)
+            self._answer(state.userinfo or state.claims)
+        elif state.discovery:
+            self._answer(*state.discovery)
         else:
             ends = {"authorization": "authorize", "token": "token", "userinfo": "userinfo"}
-            found = {f"{name}_endpoint": f"{state.url}/{path}" for name, path in ends.items()}
+            found = {f"{name}_endpoint": f"{state.url}/{path}" for name, path in ends.items() if name != state.lacks}
             self._answer({"issuer": state.url, "jwks_uri": f"{state.url}/keys", **found})
 
     def do_POST(self):
@@ -86,6 +88,7 @@ def sign_on_provider():
         server.state = state = SimpleNamespace(
             url=url, secret="$made up", audience="quantifier", denies=False, claims={}
         )
+        state.userinfo = state.discovery = state.lacks = None  # for a provider that is unusual, or broken
         state.environment = {
             "QUANTIFIER_OIDC_URL": url,
             "QUANTIFIER_OIDC_NAME": "County login",

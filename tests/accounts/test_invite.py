@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from quantifier.accounts.invitations import first_admin_invitation
 from quantifier.accounts.models import Invitation, Role, User
+from quantifier.mail.sending import send_waiting
 from tests.support import PASSWORD, at_once, errors, make_user, send, signed_in, text
 
 INVITE = "/users/invite/"
@@ -16,6 +17,7 @@ ACCOUNT = {"name": "New staff", "password": PASSWORD, "password_again": PASSWORD
 
 def test_an_invitation_gives_its_own_address_role_and_district_once(client, admin, mailoutbox):
     link = send(signed_in(admin), INVITE, **STAFF).context["link"]
+    send_waiting()
     assert link in mailoutbox[0].body
     user = send(client, link, **ACCOUNT, email="other@example.org", role="admin").wsgi_request.user
     assert (user.email, user.role, user.district_id) == ("new.staff@example.org", "staff", "LAS")
@@ -51,14 +53,20 @@ def test_altered_replaced_expired_and_revoked_links_do_not_work(client, admin):
     assert client.get(third).status_code == 410
 
 
-def test_a_mail_server_that_is_down_still_leaves_the_link(admin, monkeypatch):
-    def refuse(*args):
-        raise ConnectionRefusedError
-
-    monkeypatch.setattr("quantifier.accounts.invitations.send_mail", refuse)
-    response = send(signed_in(admin), INVITE, **STAFF)
-    assert "Send the link yourself" in text(response)
+def test_a_mail_server_that_is_down_still_leaves_the_link(admin, mail):
+    mail.down()
+    send(signed_in(admin), INVITE, **STAFF)
+    send_waiting()
+    response = signed_in(admin).get(f"/users/invitations/{Invitation.objects.get().pk}/")
+    assert "Delayed We keep trying until" in text(response)
     assert Client().get(response.context["link"]).status_code == 200
+
+
+def test_inviting_a_deactivated_person_says_that_they_are(admin, owner):
+    User.objects.filter(pk=owner.pk).update(is_active=False)
+    client = signed_in(admin)
+    assert "is deactivated" in errors(send(client, INVITE, **STAFF | {"email": owner.email}))["email"]
+    assert "the account is deactivated" in text(client.post(f"{INVITE}list/", {"pasted": f"{owner.email}, reviewer"}))
 
 
 def test_the_first_admin_link_dies_as_soon_as_there_is_an_admin(client, db):
@@ -72,6 +80,7 @@ def test_the_first_admin_link_dies_as_soon_as_there_is_an_admin(client, db):
 def test_repeated_clicks_make_one_invitation_and_one_email(admin, mailoutbox):
     responses = at_once(*(partial(signed_in(admin).post, INVITE, STAFF) for _ in range(4)))
     assert len({response.url for response in responses}) == 1
+    send_waiting()
     assert (Invitation.objects.count(), len(mailoutbox)) == (1, 1)
 
 

@@ -6,6 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from python_calamine import CalamineWorkbook
 
 from quantifier.accounts.models import Invitation
+from quantifier.mail.sending import send_waiting
 from tests.support import fields, signed_in, text
 
 PAGE = "/users/invite/list/"
@@ -54,6 +55,7 @@ def test_with_a_mail_server_each_is_emailed_once(admin, settings):
     settings.EMAIL_CONFIGURED = True
     for _ in range(2):
         invite(signed_in(admin), pasted="a@example.org, Butte\nb@example.org, reviewer")
+    send_waiting()
     assert [each.to for each in mail.outbox] == [["a@example.org"], ["b@example.org"]]
 
 

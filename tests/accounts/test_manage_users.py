@@ -3,7 +3,7 @@ from functools import partial
 import pytest
 from django.test import Client
 
-from quantifier.accounts.models import Invitation, Role, User
+from quantifier.accounts.models import AuditEntry, Invitation, Role, User
 from tests.accounts.support import with_password
 from tests.api.support import api_client
 from tests.support import PASSWORD, at_once, errors, fields, make_user, send, signed_in, text
@@ -39,12 +39,16 @@ def test_no_session_or_token_from_before_works_when_the_account_comes_back(admin
     assert with_password(owner).get("/projects/").status_code == 200
 
 
-def test_a_former_admins_invitations_go_too(admin):
+@pytest.mark.parametrize("change", [{"is_active": ""}, {"role": "reviewer"}])
+def test_a_former_admins_invitations_go_too_with_a_warning_and_a_record(admin, change):
     other = make_user("other", Role.ADMIN)
     send(signed_in(other), "/users/invite/", email="again@example.org", role="admin")
-    assert Invitation.objects.exists()
-    send(signed_in(admin), f"/users/{other.pk}/", is_active="")
+    client, url = signed_in(admin), f"/users/{other.pk}/"
+    assert "1 invitation that they sent will be revoked: again@example.org" in text(client.get(url))
+    assert "Revoked 1 invitation from Test other: again@example.org" in text(send(client, url, **change))
     assert not Invitation.objects.exists()
+    entry = AuditEntry.objects.get(summary="Revoked the invitation")
+    assert (entry.actor, entry.subject, "Test other" in entry.details) == (admin, "again@example.org", True)
 
 
 def test_admins_can_rename_but_not_demote_or_deactivate_themselves(admin):

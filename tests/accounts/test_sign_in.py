@@ -2,6 +2,7 @@ import re
 
 from django.test import Client
 
+from quantifier.mail.sending import send_waiting
 from tests.support import PASSWORD, errors, send, signed_in, text
 
 LOGIN = "/accounts/login/"
@@ -35,6 +36,7 @@ def test_five_wrong_passwords_hold_off_even_the_right_one_whatever_host_is_named
 def test_reset_by_email_works_once_and_ends_other_sessions(client, owner, mailoutbox):
     elsewhere = signed_in(owner)
     send(client, RESET, email=owner.email)
+    send_waiting()
     link = re.search(r"http://\S+", mailoutbox[0].body)[0]
     assert "Your password is changed" in text(choose_password(link))
     assert (can_sign_in(owner, NEW_PASSWORD), can_sign_in(owner, PASSWORD)) == (True, False)
@@ -44,11 +46,15 @@ def test_reset_by_email_works_once_and_ends_other_sessions(client, owner, mailou
 
 def test_reset_does_not_reveal_who_has_an_account(client, owner, mailoutbox):
     assert text(send(client, RESET, email="unknown@example.org")) == text(send(client, RESET, email=owner.email))
+    send_waiting()
     assert [mail.to for mail in mailoutbox] == [[owner.email]]
 
 
 def test_reset_is_rate_limited(client, owner, mailoutbox):
-    responses = [send(client, RESET, email=owner.email) for _ in range(6)]
+    responses = []
+    for _ in range(6):
+        responses.append(send(client, RESET, email=owner.email))
+        send_waiting()
     assert (len(mailoutbox), responses[-1].status_code) == (5, 429)
     assert "Too many attempts" in text(responses[-1])
 

@@ -65,3 +65,25 @@ def test_an_answer_that_this_browser_did_not_ask_for_is_refused(provider, owner,
     onward = Client().post(START).context["address"]
     answer = requests.get(onward, allow_redirects=False, timeout=30).headers["Location"]
     assert not client.get(answer, follow=True).wsgi_request.user.is_authenticated
+
+
+@pytest.mark.parametrize("unusual", [{"userinfo": {"sub": "1"}}, {"lacks": "userinfo"}])
+def test_the_id_token_speaks_where_userinfo_does_not(provider, owner, unusual):
+    vars(provider).update(unusual)
+    assert sign_on(provider, email=owner.email).wsgi_request.user == owner
+    assert "did not vouch" in text(sign_on(provider, email=owner.email, email_verified=False))
+
+
+def test_userinfo_must_be_of_the_same_person_and_vouch_for_its_own_address(provider, owner):
+    provider.userinfo = {"sub": "2", "email": owner.email, "email_verified": True}
+    assert "Single sign-on did not work" in text(sign_on(provider, email=owner.email))
+    provider.userinfo = {"sub": "1", "email": owner.email}
+    assert "did not vouch" in text(sign_on(provider, email="other@example.org"))
+
+
+@pytest.mark.parametrize("fault", [{"discovery": ({}, 503)}, {"discovery": ([], 200)}, {"lacks": "token"}])
+def test_a_provider_that_breaks_before_the_callback_leads_back_to_the_password(provider, owner, client, fault):
+    onward = client.post(START).context["address"]
+    answer = requests.get(onward, allow_redirects=False, timeout=30).headers["Location"]
+    vars(provider).update(fault)
+    assert "Single sign-on did not work" in text(client.get(answer, follow=True))

@@ -14,7 +14,7 @@ from tests.accounts.support import LOGIN, with_password
 from tests.factors.support import PELLET_GHG, copy, edit
 from tests.ledger.support import put, submit_report, voucher
 from tests.money.support import transfer
-from tests.support import amend, apply_for, errors, send, signed_in, submit, text
+from tests.support import amend, apply_for, errors, make_user, send, signed_in, submit, text
 
 
 def exported(admin, **filters):
@@ -58,6 +58,14 @@ def test_factors_and_money_are_there_and_a_discarded_draft_leaves_a_line(admin, 
     assert [line.who for line in shown(admin, kind="factors")] == ["Test admin"]
     send(signed_in(admin), f"/factors/drafts/{draft.pk}/discard/")
     assert shown(admin)[0].what == "Discarded a draft of factors"
+
+
+def test_an_auditor_sees_nothing_of_a_discarded_draft_of_factors(admin, open_round):
+    draft = edit(admin, copy(admin, open_round.factor_set), {("grid", "ghg"): "0.00777"})
+    send(signed_in(admin), f"/factors/drafts/{draft.pk}/discard/")
+    auditor = make_user("auditor", "auditor")
+    assert [len(shown(user, search="0.00777")) for user in (admin, auditor)] == [1, 0]
+    assert b"0.00777" not in signed_in(auditor).get("/audit/trail.csv").getvalue()
 
 
 def test_a_districts_draft_stays_its_own(admin, owner, open_round):

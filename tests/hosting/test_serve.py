@@ -32,6 +32,8 @@ def test_the_compose_files_command_and_settings_serve_from_an_outside_postgres(t
         assert "2,562 MTCO2e" in pdf_text(
             visitor.get("/calculators/woodsmoke/estimate.pdf", params=CASE_FIELDS).content
         )
+        too_long = visitor.get("/projects/", params={"search": "x" * 9000})
+        assert (too_long.status_code, "go back and shorten it" in text(too_long)) == (414, True)
     with psycopg.connect(outside) as connection:
         assert connection.execute("SELECT email FROM accounts_user").fetchall() == [("admin@example.org",)]
     assert [path.name for path in (tmp_path / "data").iterdir()] == ["secret-key"]

@@ -5,7 +5,7 @@ import psycopg
 from projects.models import StoredReport
 from tests.hosting.server import Visitor, quantifier, serving, starting, wait_for
 from tests.ledger.support import CLEAN, IMPORT, ledger
-from tests.notices.mail_server import MailServer
+from tests.mail.server import MailServer
 from tests.support import CASE_FIELDS, HTMX, PASSWORD, fields, pdf_text, send, text
 
 LOGIN = "/accounts/login/"

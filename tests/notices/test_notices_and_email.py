@@ -5,25 +5,15 @@ from unittest.mock import patch
 import pytest
 from django.core.management import CommandError, call_command
 from django.utils import timezone
-from projects.state.schedule import _months_after
 
 from projects.models import Action, Notice, Round
-from projects.notices.email import send_waiting
 from projects.notices.reminders import remind
+from projects.state.schedule import _months_after
 from quantifier.accounts.models import District
-from tests.notices.mail_server import MailServer
+from quantifier.mail.models import Email
+from quantifier.mail.sending import send_waiting
 from tests.statewide.test_dashboard import at
 from tests.support import apply_for, approve, at_once, move, report, send, signed_in, submit, text
-
-
-@pytest.fixture
-def mail(settings):
-    server = MailServer()
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.SITE_URL = "127.0.0.1", server.port, "https://site.example"
-    server.up()
-    yield server
-    server.down()
 
 
 def told():
@@ -82,9 +72,8 @@ def test_a_mail_server_that_is_down_loses_no_notice_and_blocks_no_approval(
 def test_one_bad_address_holds_up_no_other(mail, owner, teammate, reviewer, award):
     mail.refusals = {reviewer.email: "550 No such user", owner.email: "450 Try later"}
     send_waiting()
-    send_waiting()
     assert [message["To"] for message in mail.received] == [teammate.email]
-    assert [notice.user for notice in Notice.objects.filter(email_due_at__isnull=False)] == [owner]
+    assert [email.to for email in Email.objects.waiting()] == [owner.email]
 
 
 def test_only_a_refused_recipient_is_final(mail, reviewer, submitted):
@@ -95,6 +84,8 @@ def test_only_a_refused_recipient_is_final(mail, reviewer, submitted):
         "550 5.2.1 The email account that you tried to reach is disabled",
         "550 Requested action not taken: mailbox unavailable",
         "553 5.1.3 Bad recipient address syntax",
+        "550 5.4.1 Recipient address rejected: Access denied. AS(201806281)",
+        "550 5.1.1 Unknown user, said the host at [10.5.7.1]",
     )
     mendable = (
         "550 5.7.1 Relaying denied",
@@ -111,13 +102,17 @@ def test_only_a_refused_recipient_is_final(mail, reviewer, submitted):
         "550 From address not verified",
         "552 Mailbox full",
         "550 No",
+        "550 Mail from [10.5.1.2] is blocked",
+        "554 [10.5.1.2] is on a list",
+        "550 Your address 10.5.1.1 is not allowed",
+        "550 5.4.1 [a@example.org]: Relay Access Denied",
     )
     for reply in (*final, *mendable):
-        Notice.objects.update(email_due_at=timezone.now())
+        Email.objects.update(status="waiting", due_at=timezone.now())
         mail.refusals = {reviewer.email: reply}
         send_waiting()
-        notice = Notice.objects.get()
-        assert (notice.email_due_at is None, notice.email_error) == (reply in final, reply)
+        email = Email.objects.get()
+        assert (email.status == "failed", email.error) == (reply in final, reply)
 
 
 @pytest.mark.parametrize("fault", ["refused sender", "malformed sender", "refused message", "no sign-in"])
@@ -133,13 +128,12 @@ def test_a_setting_that_is_mended_lets_the_email_through(mail, settings, reviewe
     mail.refusals, settings.DEFAULT_FROM_EMAIL, settings.EMAIL_HOST_USER = {}, "a@example.org", ""
     with at(timezone.now() + timedelta(minutes=16)):
         send_waiting()
-    assert [message["To"] for message in mail.received] == [reviewer.email]
+    assert sorted(mail.recipients) == ["new@example.org", reviewer.email]
 
 
 def test_admins_see_how_many_wait_and_the_error_that_came_last(mail, owner, reviewer, admin, award):
     assert "2 emails are waiting" in text(signed_in(admin).get("/"))
     mail.refusals = {reviewer.email: "554 5.7.1 Relay access denied", owner.email: "530 5.7.0 Authentication required"}
-    send_waiting()
     send_waiting()
     page = text(signed_in(admin).get("/"))
     assert ("2 emails could not" in page, "530 5.7.0 Authentication required" in page) == (True, True)
@@ -173,7 +167,7 @@ def test_no_email_goes_to_someone_who_stopped_it_or_has_left(mail, owner, teamma
 def test_with_no_mail_server_notices_are_in_the_site_alone(settings, owner, reviewer, draft):
     settings.EMAIL_CONFIGURED = False
     approve(reviewer, submit(owner, draft))
-    assert (send_waiting(), Notice.objects.filter(email_due_at__isnull=False).count()) == (0, 0)
+    assert (send_waiting(), Email.objects.count()) == (0, 0)
     page = text(signed_in(owner).get("/notices/"))
     assert ("is approved" in page, "emails" in page) == (True, False)
 

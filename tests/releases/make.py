@@ -135,6 +135,17 @@ def moved_in(reviewer, admin):
     make_user("auditor", "auditor")
 
 
+def mail_and_links(staff, admin):
+    from django.test import override_settings
+
+    from quantifier.accounts import invitations, password_resets
+    from quantifier.accounts.models import Invitation
+
+    password_resets.make_link(admin, staff)
+    with override_settings(EMAIL_CONFIGURED=True):
+        invitations.queue_email(Invitation.objects.get(), "https://site.example")
+
+
 def main(name):
     with tempfile.TemporaryDirectory() as folder, embedded_postgres(Path(folder)) as url:
         os.environ.update(DATABASE_URL=url, DJANGO_SETTINGS_MODULE="quantifier.settings", QUANTIFIER_SECRET_KEY="x")
@@ -151,6 +162,7 @@ def main(name):
         vouchers_under_way(staff, admin, project)
         an_undone_import(staff, project)
         moved_in(reviewer, admin)
+        mail_and_links(staff, admin)
         call_command("backup", Path(__file__).with_name(f"{name}.zip"))
 
 

@@ -14,6 +14,7 @@ from pypdf import PdfReader
 from projects.models import Estimate, LedgerChange, Project, StoredReport, Voucher
 from quantifier.accounts.models import User
 from quantifier.hosting import backup
+from quantifier.mail.sending import send_waiting
 from tests.accounts.support import with_password
 from tests.ledger.support import LEDGER, SIX_FIGURES, last_step
 from tests.support import CASE_FIGURES, apply_for, approve, send, signed_in, submit, text, with_tabs
@@ -90,3 +91,19 @@ def test_earlier_imports_are_known_as_such_and_earlier_households_are_guarded(db
     )
     added = send(staff, f"{LEDGER}new/", voucher_id="Second", household_address="12 1st Street")
     assert "Same address as voucher Waits" in text(added)
+
+
+def test_a_notice_that_was_waiting_for_its_email_still_gets_it(db, tmp_path, mailoutbox):
+    with zipfile.ZipFile(RELEASES[0].with_name("projects-0012.zip")) as released:
+        files = {name: released.read(name) for name in released.namelist()}
+    columns = json.loads(files["quantifier-backup.json"])["tables"]["projects_notice"]["columns"]
+    first, rest = files["projects_notice.tsv"].split(b"\n", 1)
+    notice = dict(zip(columns, first.split(b"\t"), strict=True))
+    notice["email_due_at"] = notice["at"]
+    files["projects_notice.tsv"] = b"\t".join(notice.values()) + b"\n" + rest
+    with zipfile.ZipFile(tmp_path / "waiting.zip", "w") as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    backup.restore(tmp_path / "waiting.zip")
+    send_waiting()
+    assert [message.subject for message in mailoutbox] == [notice["subject"].decode()]

@@ -17,7 +17,6 @@ from projects.ledger.funds import funds_under_way
 from projects.ledger.summary import expiring_counts
 from projects.models import Estimate, FundsEntry, Project, Round, UnprintedReport
 from projects.money.budgets import DistrictBalance, RoundBudget
-from projects.notices.email import backlog
 from projects.overview.setup import setup
 from projects.state import permissions
 from projects.state.approved import ApprovedProject, approved_projects
@@ -25,6 +24,7 @@ from projects.state.schedule import Pace, paces
 from quantifier.accounts.models import User
 from quantifier.charts import bar_length
 from quantifier.formats import day
+from quantifier.mail.outbox import backlog
 
 _SOON = timedelta(days=45)
 _ALL = Decimal(100)

@@ -20,6 +20,7 @@ from quantifier.spreadsheets.tables.people import Person, read_people
 from quantifier.spreadsheets.writing import new_book
 from quantifier.web.downloads import download
 from quantifier.web.kept_input import form_data
+from quantifier.web.navigation import site_url
 from quantifier.web.uploads import PasteForm
 
 _WORDINGS = {role.value: [role.label] for role in Role} | {
@@ -53,7 +54,7 @@ def invite_many(request: SignedInRequest) -> HttpResponse:
     ):
         emails = [person.email for person in people]
         districts = District.objects.in_bulk()
-        joined = set(User.objects.filter(email__in=emails).values_list("email", flat=True))
+        joined = User.objects.in_bulk(emails, field_name="email")
         wanted = [
             Invitation(email=email, role=role, district=districts.get(code or "")) for _, email, role, code in people
         ]
@@ -62,7 +63,7 @@ def invite_many(request: SignedInRequest) -> HttpResponse:
             return _invite(request, new)
         waiting = Invitation.objects.filter(expires_at__gt=timezone.now()).in_bulk(emails, field_name="email")
         context |= {
-            "people": [(each, _outcome(each, joined, waiting.get(each.email))) for each in wanted],
+            "people": [(each, _outcome(each, joined.get(each.email), waiting.get(each.email))) for each in wanted],
             "count": len(new),
             "checked": "\n".join(
                 ", ".join(filter(None, (each.email, each.role, str(each.district or "")))) for each in wanted
@@ -71,8 +72,10 @@ def invite_many(request: SignedInRequest) -> HttpResponse:
     return render(request, "accounts/invite_many.html", context)
 
 
-def _outcome(wanted: Invitation, joined: set[str], waiting: Invitation | None) -> str:
-    if wanted.email in joined:
+def _outcome(wanted: Invitation, user: User | None, waiting: Invitation | None) -> str:
+    if user and not user.is_active:
+        return "Not invited: the account is deactivated. Make it active again under Users"
+    if user:
         return "Has an account, which stays as it is"
     if waiting is None:
         return "New"
@@ -80,20 +83,19 @@ def _outcome(wanted: Invitation, joined: set[str], waiting: Invitation | None) -
     return "Already invited, and keeps that link" if is_same else "Replaces an earlier invitation"
 
 
+@transaction.atomic
 def _invite(request: SignedInRequest, wanted: list[Invitation]) -> HttpResponse:
-    with transaction.atomic():
-        made = [invitations.invite(each.email, each.role, each.district, invited_by=request.user) for each in wanted]
-    new = [invitation for invitation, is_new in made if is_new]
-    done = f"Invited {len(new):,} {'person' if len(new) == 1 else 'people'}."
-    # After one failure the rest would only wait for the same server.
-    if all(invitations.email_invitation(each, request.build_absolute_uri(each.path)) for each in new):
-        messages.success(
-            request, f"{done} We emailed their links." if new else "Everyone on the list was already invited."
-        )
+    count = 0
+    for each in wanted:
+        invitation, is_new = invitations.invite(each.email, each.role, each.district, invited_by=request.user)
+        if is_new:
+            invitations.queue_email(invitation, site_url(request))
+            count += 1
+    done = f"Invited {count:,} {'person' if count == 1 else 'people'}."
+    if not count:
+        messages.info(request, "Everyone on the list was already invited.")
     elif settings.EMAIL_CONFIGURED:
-        messages.warning(
-            request, f"{done} The mail server did not take every email. Download the links, and send them."
-        )
+        messages.success(request, f"{done} We are emailing their links. The list below shows how each one went.")
     else:
         messages.success(request, f"{done} Download their links, and send each person their own.")
     return redirect("users")

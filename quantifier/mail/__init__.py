@@ -1,0 +1,1 @@
+"""One outbox, with retries, for all of the site's email."""
