@@ -170,7 +170,8 @@ def read_statewide_totals(
 ) -> dict[str, Any]:
     """The dashboard's figures, for reviewers, admins and auditors. A round sets the program."""
     require_role(request.auth, Role.REVIEWER, Role.ADMIN, Role.AUDITOR)
-    form = SelectionForm({"program": program, "round": round, "district": district, "as_of": as_of})
+    asked = {"program": program, "round": round, "district": district, "as_of": as_of}
+    form = SelectionForm(asked, allows_future=True)  # a caller east of California is in tomorrow sooner
     if (selection := form.selection()) is None:
         raise form_errors(form.errors)
     figures = statewide(selection, only=("kinds", "rounds", "counties", "priorities", "notes"))

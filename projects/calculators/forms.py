@@ -1,4 +1,6 @@
+import re
 from decimal import Decimal
+from itertools import islice
 from typing import Any
 
 from django import forms
@@ -12,10 +14,14 @@ from quantifier.methods.factors import Address, FactorSet
 from quantifier.methods.measures import Measure
 from quantifier.methods.woodsmoke import Funds, co_benefits, eligible_types, tables
 from quantifier.methods.woodsmoke.co_benefits import WhatIf
+from quantifier.methods.woodsmoke.devices import ChangeOutType
 from quantifier.methods.woodsmoke.ranking import Ranked, rank
-from quantifier.web.forms import DollarField, QuantityField
+from quantifier.web.forms import DollarField, QuantityField, TextField
 
 _SOME = MinValueValidator(1, "Enter at least $1, or leave it empty to leave this device out.")
+_OF_A_DEVICE = re.compile(r"(?P<box>voucher|cords)_(?P<device>[a-z0-9-]{1,40})")
+_NOT_USED = "Not in this factor set, so it is left out."
+_MOST_KEPT = 30
 
 
 class CalculatorForm(FiguresForm):
@@ -46,6 +52,18 @@ class CalculatorForm(FiguresForm):
         self.new_devices = {each.new_device: each.new_label for each in eligible_types(factor_set)}
         for device, label in self.new_devices.items():
             self.fields[f"voucher_{device}"] = DollarField(label=label, required=False, validators=[_SOME])
+        self._keep_other_boxes(data)
+
+    def _keep_other_boxes(self, data: Any) -> None:
+        """What was typed under another factor set stays in view, and is there again on switching back."""
+        typed = filter(None, (_OF_A_DEVICE.fullmatch(name) for name in data if data[name] and name not in self.fields))
+        for found in islice(typed, _MOST_KEPT):
+            change_out = ChangeOutType(found["device"], found["device"])
+            label = change_out.new_label if found["box"] == "voucher" else f"{change_out.old_label}: cords a year"
+            self.fields[found.string] = TextField(label=label, max_length=30, required=False, help_text=_NOT_USED)
+
+    def _boxes(self, prefix: str) -> list[forms.BoundField]:
+        return [field for field in self if field.name.startswith(prefix)]
 
     def funds(self) -> Funds:
         program, other = (self.cleaned_data.get(name) or Decimal(0) for name in self.fund_fields)
@@ -53,7 +71,7 @@ class CalculatorForm(FiguresForm):
 
     @property
     def voucher_fields(self) -> list[forms.BoundField]:
-        return [self[f"voucher_{device}"] for device in self.new_devices]
+        return self._boxes("voucher_")
 
     @property
     def has_vouchers(self) -> bool:
@@ -71,7 +89,7 @@ class CalculatorForm(FiguresForm):
 
     @property
     def what_if_fields(self) -> list[forms.BoundField]:
-        return [*(self[f"cords_{device}"] for device in self.wood_users), self["heat_pump_performance"]]
+        return [*self._boxes("cords_"), self["heat_pump_performance"]]
 
     @property
     def has_what_if(self) -> bool:

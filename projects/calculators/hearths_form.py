@@ -94,6 +94,8 @@ class HearthsForm(LiveForm):
 
     def __init__(self, data: Mapping[str, str], *, factor_set: FactorSet) -> None:
         self.entered: dict[str, str] = {}
+        self.cleared: dict[str, Decimal] = {}
+        """The usual value of each box that was filled in, and then emptied."""
         super().__init__(self.entered, factor_set=factor_set)
         self.table = factor_set.rows(tables.USAGE.key)
         count = next((n for n in range(1, MOST_GROUPS + 1) if data.get("groups") == str(n)), 1)
@@ -134,10 +136,15 @@ class HearthsForm(LiveForm):
         usual = self._usual(row)
         earlier = self._usual(filled)
         for key in USAGE:
+            is_empty = not typed[key].strip()
             # What was filled in for another place must not pass for this one's. What the user typed stays.
-            if _equals(typed[key], key, earlier) or not typed[key].strip():
+            if filled != row and (is_empty or _equals(typed[key], key, earlier)):
                 typed[key] = formats.exact(usual[key]) if key in usual else ""
         was_pasted = _paste(typed)
+        replaced = {hearths.share_of(key) for key in DEVICES if typed[key].strip()}
+        for key, value in usual.items():
+            if key in USAGE and key not in replaced and not typed[key].strip():
+                self.cleared[f"{key}_{number}"] = value
         self.entered |= {f"{key}_{number}": text for key, text in typed.items()}
 
         others = [(key, places.place_label(key)) for key in _places(self.factor_set) if key not in places.PLACES]
@@ -171,7 +178,12 @@ class HearthsForm(LiveForm):
             return f"We have values only for {listed(list(map(tables.usage_label, self.table)))}."
         return ""
 
+    def stops_results(self, field: forms.BoundField) -> bool:
+        return super().stops_results(field) or field.name in self.cleared
+
     def clean(self) -> dict[str, Any]:
+        for name, usual in self.cleared.items():
+            self.add_error(name, f"Enter 0 for none, or {formats.exact(usual)} for the usual value.")
         for each in self.groups:
             try:
                 if (group := each.group()).dwelling_units:

@@ -15,6 +15,7 @@ urlpatterns = [
             ("estimate.pdf", views.calculator_pdf, "-pdf"),
             ("estimate.xlsx", views.calculator_workbook, "-xlsx"),
             ("open/", views.open_spreadsheet, "-import"),
+            ("template.xlsx", views.blank_entries, "-template"),
         )
     ),
 ]

@@ -9,7 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_safe
-from django_htmx.http import replace_url
+from django_htmx.http import replace_url, reselect, reswap, retarget
 
 from factors.models import FactorSetVersion
 from projects.calculators.forms import CalculatorForm
@@ -23,6 +23,8 @@ from projects.programs.equipment_form import EquipmentForm
 from projects.reports.calculation import calculation_pdf, equations_pdf, equations_workbook, templates_of
 from quantifier.methods import hearths, lawn_garden, woodsmoke
 from quantifier.methods.factors import FactorSet
+from quantifier.spreadsheets.problems import WarningNote
+from quantifier.spreadsheets.tables.calculator_entries import entries_template
 from quantifier.web.downloads import download
 from quantifier.web.live_forms import LiveForm
 from quantifier.web.navigation import is_htmx
@@ -59,6 +61,9 @@ class Calculator:
     def import_url(self) -> str:
         return reverse(f"{self.route}-import")
 
+    def template_url(self) -> str:
+        return reverse(f"{self.route}-template")
+
 
 CALCULATORS = {
     each.method: each
@@ -83,9 +88,15 @@ def _factor_set(request: HttpRequest, method: str) -> FactorSet:
     return version.load()
 
 
+def _is_keystroke(request: HttpRequest) -> bool:
+    """Whether the page only needs new results. Another factor set has other boxes, which are drawn again."""
+    chosen = request.GET.get("factors")
+    return is_htmx(request) and request.GET.get("drawn_for", chosen) == chosen
+
+
 def _form(request: HttpRequest, method: str) -> LiveForm:
     # A page is drawn without the empty boxes of another set's types. A live answer must still clear their messages.
-    typed = request.GET if is_htmx(request) else {name: text for name, text in request.GET.items() if text}
+    typed = request.GET if _is_keystroke(request) else {name: text for name, text in request.GET.items() if text}
     return CALCULATORS[method].form_class(typed, factor_set=_factor_set(request, method))
 
 
@@ -117,7 +128,7 @@ def calculator(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResp
         "open_rounds": lambda: _open_rounds(method),
         "link": request.build_absolute_uri(path),
     }
-    if is_htmx(request):
+    if _is_keystroke(request):
         return replace_url(render(request, "calculators/base.html#live", context), path)
     if isinstance(form, HearthsForm) and {"add", "remove"} & set(request.GET):
         return redirect(f"{path}#group-{len(form.groups)}")
@@ -125,7 +136,13 @@ def calculator(request: HttpRequest, method: str = woodsmoke.METHOD) -> HttpResp
     versions = [
         each for each in versions_of(method) if each.status == each.Status.PUBLISHED or each.reference == in_use
     ]
-    return render(request, f"{templates_of(method)}/calculator.html", context | {"versions": versions})
+    page = render(request, f"{templates_of(method)}/calculator.html", context | {"versions": versions})
+    if is_htmx(request):  # the box that chose the factor set stays, and keeps the focus
+        retarget(page, "#entries")
+        reselect(page, "#entries")
+        reswap(page, "outerHTML")
+        replace_url(page, path)
+    return page
 
 
 @login_not_required
@@ -153,9 +170,18 @@ def calculator_workbook(request: HttpRequest, method: str) -> HttpResponse:
     return download(equations_workbook(form.benefits), f"{method}-estimate.xlsx")
 
 
+@login_not_required
+@require_safe
+@limited_documents()
+def blank_entries(request: HttpRequest, method: str) -> HttpResponse:
+    return download(entries_template(method), f"{method}-template.xlsx")
+
+
 def _back_to(request: HttpRequest, form: LiveForm) -> HttpResponse:
     if form.waiting_for:
         messages.warning(request, f"There is nothing to download yet. {form.waiting_for}")
+    elif any(not field.data for field in form.faulty_figures()):
+        messages.warning(request, "Nothing was downloaded, as a box was empty. Check the entries, then download again.")
     return redirect(_path(form))
 
 
@@ -174,7 +200,8 @@ def open_spreadsheet(request: HttpRequest, method: str) -> HttpResponse:
     if opened := form.read(read):
         entries, notes = opened
         for note in notes:
-            messages.info(request, note[:500])
+            level = messages.WARNING if isinstance(note, WarningNote) else messages.INFO
+            messages.add_message(request, level, note[:500])
         return redirect(f"{found.url()}?{urlencode({'factors': factor_set.reference, **entries})}")
     context = {"calculator": found, "form": form, "folder": templates_of(method), "usage": hearths.USAGE}
     return render(request, "calculators/import.html", context)

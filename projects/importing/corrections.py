@@ -8,7 +8,14 @@ from django.template.defaultfilters import pluralize
 
 from projects.importing.choices import Question, wording_questions
 from quantifier.methods.calculation import listed
-from quantifier.spreadsheets.cells.ambiguous_rows import COUNT_THEM, DAY_FIRST, LEAVE_OUT, MONTH_FIRST, VOID_THEM
+from quantifier.spreadsheets.cells.ambiguous_rows import (
+    COUNT_THEM,
+    DAY_FIRST,
+    LEAVE_OUT,
+    MATCH_THEM,
+    MONTH_FIRST,
+    VOID_THEM,
+)
 from quantifier.spreadsheets.cells.columns import Column, wording_key
 from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.grid import Row
@@ -30,6 +37,8 @@ _HAS = {
     Cause.NOT_ELIGIBLE: "a change-out that is not eligible",
     Cause.DUPLICATE: "the same {} as an earlier row",
     Cause.PERSONAL: "what may be a household's name, phone or email under {}",
+    Cause.NEEDS_MORE: "too little in the file for {} to be imported",
+    Cause.MAYBE_SAVED: "a new id under {}, but may be in the ledger already",
 }
 _SPEAK_FOR_THEMSELVES = (Cause.EMPTY, Cause.UNKNOWN_WORDING, Cause.VAGUE)
 _ORDERS = {MONTH_FIRST: "The month, as in 3/28/2024", DAY_FIRST: "The day, as in 28/3/2024"}
@@ -115,7 +124,7 @@ class CorrectionQuestions:
             if cause in self.table.doubts and (cause, key) == last_of[cause]:  # it is one question for them all
                 mends.append(self._doubt(cause))
             about = f"In {which_rows(self.table, self.rows, problems)}. "
-            if cause is Cause.OVERFLOW:
+            if cause in (Cause.OVERFLOW, Cause.NEEDS_MORE):
                 about += problems[0].message
             groups.append(ProblemGroup(title, about, mends, len(same) - len(asked)))
         return groups
@@ -149,6 +158,10 @@ class CorrectionQuestions:
             text = "If none of these is a household's name, phone or email"
             answer = self.choices.answers.get(cause, "")
             return Correction(Question(f"answer:{cause}", text, "", {COUNT_THEM: "Import them as typed"}, answer))
+        if cause is Cause.MAYBE_SAVED:
+            text = "What are the rows that match a saved voucher?"
+            meanings = {MATCH_THEM: "The same vouchers: keep their saved ids", COUNT_THEM: "New vouchers: add them"}
+            return Correction(Question(f"answer:{cause}", text, "", meanings, self.choices.answers.get(cause, "")))
         options = {LEAVE_OUT: "Leave out", COUNT_THEM: "Count like any other row"}
         if cause is not Cause.MAYBE_TOTAL and "status" in self.columns:
             options[VOID_THEM] = "Import as cancelled"
@@ -168,6 +181,10 @@ class CorrectionQuestions:
         hint = "" if cause in _SPEAK_FOR_THEMSELVES else problems[0].message.removesuffix(" Remove the row.")
         if hint and not (_is_always_needed(self.columns[key]) or self.columns[key].options):
             hint += f" Type {_NOTHING} to leave it empty."
+        if cause is Cause.MAYBE_SAVED:
+            mend = self._mend(key, rows, hint)
+            saved_id = self.table.saved_ids[rows[0]]
+            return [replace(mend, question=replace(mend.question, options={saved_id: f"It is voucher {saved_id}"}))]
         if self.columns[key].is_id:
             return [self._mend(key, [row], hint) for row in rows[:_MOST_SINGLY]]
         mend = self._mend(key, rows, hint)

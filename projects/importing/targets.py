@@ -13,6 +13,7 @@ from django.utils import timezone
 from projects.estimates import drafts
 from projects.importing import choices as choosing
 from projects.importing import vouchers as importing
+from projects.importing.changed_ids import read_asking_about_ids
 from projects.importing.pending import KIND, OUT_OF_DATE, confirm, hold
 from projects.importing.personal_cells import ask_about_personal_cells
 from projects.ledger.history import FieldChange, detail_changes, voucher_changes
@@ -107,7 +108,10 @@ class Vouchers(Target):
         return [*households.file_columns(self.project.district.keeps_households), VERSION]
 
     def read(self, opened: Opened, choices: Choices) -> Table:
-        table = importing.read(self.project, opened, self.factor_set, choices, self._private)
+        def read_with(answers: Choices) -> Table:
+            return importing.read(self.project, opened, self.factor_set, answers, self._private)
+
+        table = read_asking_about_ids(self.project, read_with, choices)
         ask_about_personal_cells(self.project, table, choices)
         return table
 

@@ -97,7 +97,7 @@ def plan(
     saved = current_vouchers(project)
     given = records(table)
     keys = same_keys(table.values.get("key", ()), saved)
-    by_number = _by_number(table, keys, given, saved)
+    by_number = saved_by_number(table, keys, given, saved)
     keys = [by_number.get(key, key) for key in keys] if by_number else keys
     new = [Entry(key, record, None) for key, record in zip(keys, given, strict=True) if key not in saved]
     given_details = dict(zip(keys, details(table), strict=False))
@@ -181,7 +181,7 @@ def _changed(before: HouseholdDetails, cells: Mapping[str, str]) -> dict[str, st
     return {name: text for name, text in cells.items() if text != getattr(before, name)}
 
 
-def _by_number(
+def saved_by_number(
     table: Table, keys: list[str], given: list[VoucherData], saved: Mapping[str, SavedVoucher]
 ) -> dict[str, str]:
     """The saved key for each id that was saved as a bare number.
@@ -221,7 +221,7 @@ def _over(before: VoucherData, given: VoucherData, columns: Collection[str], is_
         # With no column of its own, stove or insert follows the device's wording where that says or the device differs.
         form = f"{side}_form"
         device = f"{side}_device"
-        if getattr(given, form) or getattr(given, device) != getattr(before, device):
+        if device in columns and (getattr(given, form) or getattr(given, device) != getattr(before, device)):
             values.pop(form, None)
     merged = given._replace(**values)
     is_told = is_voided or "status" in columns or "stage" in columns

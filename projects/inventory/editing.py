@@ -12,13 +12,11 @@ from quantifier import formats
 from quantifier.accounts.models import District, User, actor_stamp
 from quantifier.errors import RefusedError
 from quantifier.methods import inventory as method
-from quantifier.methods.calculation import InputError
+from quantifier.methods.calculation import InputError, first_few
 from quantifier.methods.inventory import County
-from quantifier.methods.inventory.changes import BaselineRow
+from quantifier.methods.inventory.changes import BASELINE_COLUMNS, BaselineRow
 from quantifier.methods.inventory.forecast import ForecastFactor
 from quantifier.methods.inventory.tables import INPUTS, OF_THE_PROGRAM
-
-_MOST_RECORDED = 50
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ def record(inventory: Inventory, actor: User, summary: str, details: Iterable[ob
 
 @transaction.atomic
 def create(actor: User, new: Inventory, start_key: UUID, source: Inventory | None = None) -> Inventory:
-    """Saves a new inventory. A copy takes the counties and baseline of `source`, and its forecast for the same year."""
+    """Saves a new inventory. A copy takes the counties and baseline of `source`, and all that holds for its year."""
     district = District.objects.select_for_update(no_key=True).get(pk=actor.district_id or "")
     while existing := district.inventories.filter(start_key=start_key).first():
         if all(getattr(existing, name) == getattr(new, name) for name in ("name", "year", "factor_set_id", "notes")):
@@ -60,11 +58,52 @@ def create(actor: User, new: Inventory, start_key: UUID, source: Inventory | Non
     new.start_key = start_key
     new.baseline_name = source.baseline_name if source else ""
     new.save()
-    _write(new, source.counties if source else [])
+    counties = source.counties if source else []
+    if source and new.year < source.year:
+        counties = _without_vouchers(counties)
+    _write(new, counties)
     _write_baseline(new, source.baseline if source else [])
     _write_forecast(new, source.forecast if source and source.year == new.year else [])
-    record(new, actor, f"Copied from “{source}”, {source.year}" if source else "Created")
+    if source:
+        record(new, actor, f"Copied from “{source}”, {source.year}", left_out_of_copy(source, new.year))
+    else:
+        record(new, actor, "Created")
     return new
+
+
+def _without_vouchers(counties: Iterable[County]) -> list[County]:
+    return [county.without_change_outs() if county.change_outs_source else county for county in counties]
+
+
+def _later_vouchers(counties: Iterable[County], year: int) -> list[str]:
+    """What to tell someone who moves these counties to an earlier year."""
+    notes = []
+    if filled := [county.name for county in counties if county.change_outs_source]:
+        notes.append(
+            f"The change-outs from vouchers were taken out of {first_few(filled)}, as some may be later than {year}. "
+            "Use Fill from vouchers for that year's."
+        )
+    if typed := [county.name for county in counties if county.has_change_outs and not county.change_outs_source]:
+        notes.append(f"The change-outs typed for {first_few(typed)} were kept. Check that none is later than {year}.")
+    return notes
+
+
+def left_out_of_copy(source: Inventory, year: int) -> list[str]:
+    notes = _later_vouchers(source.counties, year) if year < source.year else []
+    if source.forecast and year != source.year:
+        notes.append(f"The forecast was not copied, as its factors are growth from {source.year}, not from {year}.")
+    return notes
+
+
+def follow_new_year(actor: User, inventory: Inventory, old_year: int) -> list[str]:
+    """Takes out what cannot hold for a locked inventory's new year, and says what to check."""
+    notes = []
+    if inventory.year < old_year:
+        notes += _later_vouchers(inventory.counties, inventory.year)
+        put_counties(actor, inventory, _without_vouchers(inventory.counties), "Took out later years' vouchers")
+    if inventory.forecast and inventory.year != old_year:
+        notes.append(f"The forecast's factors were growth from {old_year}. Check them against {inventory.year}.")
+    return notes
 
 
 def changes_to(inventory: Inventory, counties: Iterable[County]) -> list[CountyChange]:
@@ -74,6 +113,8 @@ def changes_to(inventory: Inventory, counties: Iterable[County]) -> list[CountyC
         before = saved.get(county.name)
         if before and not county.change_outs_source and not _edits(before, county, OF_THE_PROGRAM):
             county = replace(county, change_outs_source=before.change_outs_source)
+        if before and county.still_standing_in(before):
+            county = replace(county, has_stand_ins=True)
         edits = _edits(before, county, INPUTS) if before else []
         if before and before.has_stand_ins != county.has_stand_ins:
             edits.append(
@@ -130,10 +171,19 @@ def put_baseline(actor: User, inventory: Inventory, name: str, rows: Sequence[Ba
     """Replaces the inventory's baseline. With no rows, it then has none."""
     _lock_as_seen(inventory, seen_change)
     summary = f"Imported the baseline “{name}”" if rows else f"Removed the baseline “{inventory.baseline_name}”"
+    was = [_baseline_values(row) for row in inventory.baseline]
+    if was:
+        was.insert(0, f"“{inventory.baseline_name}” had:")
     inventory.baseline_name = name
     inventory.save(update_fields=["baseline_name"])
     _write_baseline(inventory, rows)
-    record(inventory, actor, summary)
+    record(inventory, actor, summary, was)
+
+
+def _baseline_values(row: BaselineRow) -> str:
+    columns = ((BASELINE_COLUMNS[key], value) for key, value in row.values.items())
+    values = "; ".join(f"{column.label} {formats.exact(value)} {column.unit}" for column, value in columns)
+    return f"{row.county}, {row.code.replace('_', ' ')}: {values}"
 
 
 @transaction.atomic
@@ -147,7 +197,7 @@ def put_forecast(
     was = (
         f"{each.year}, {each.county or 'all counties'}, {each.code.replace('_', ' ')}: "
         f"growth was {formats.exact(each.growth)}, and control {formats.exact(each.control)}"
-        for each in gone[:_MOST_RECORDED]
+        for each in gone
     )
     record(inventory, actor, summary, was)
 

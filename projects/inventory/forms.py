@@ -120,6 +120,11 @@ class CountyForm(LiveForm, UnchangedSinceLoadedForm):
         return [quantity.label.lower() for key, quantity in tables.REQUIRED.items() if key not in values]
 
     def clean(self) -> dict[str, Any]:
+        if not self.cleaned_data["has_stand_ins"] and (kept := self.entered().still_standing_in(self.saved)):
+            labels = listed([tables.REQUIRED[key].label.lower() for key in kept])
+            message = f"The Valley's values are still in the boxes for {labels}. Replace them, or keep this checked."
+            self.add_error("has_stand_ins", message)
+            self.cleaned_data["has_stand_ins"] = True
         if not self.errors and not self._lacking():
             try:
                 method.check(self.entered(), self.factor_set)

@@ -15,6 +15,7 @@ from projects.money.limits import transfer_warning
 from quantifier.accounts.models import District
 from quantifier.accounts.permissions import SignedInRequest, for_admins, for_oversight, for_reviewers
 from quantifier.errors import RefusedError
+from quantifier.spreadsheets.problems import WarningNote
 from quantifier.spreadsheets.tables.districts import in_columns, read_allocations
 from quantifier.web.forms import posted_number
 from quantifier.web.kept_input import form_data
@@ -93,7 +94,13 @@ def _filled_in(request: SignedInRequest, books: RoundBudget) -> dict[str, Any]:
         notes.append("The budget is set to their sum.")
     form = AllocationForm(typed, books=books)
     form.first = found
-    return {"form": form, "filled": found, "filled_total": sum(found.values()), "notes": notes}
+    return {
+        "form": form,
+        "filled": found,
+        "filled_total": sum(found.values()),
+        "notes": notes,
+        "has_warning": any(isinstance(note, WarningNote) for note in notes),
+    }
 
 
 @for_reviewers

@@ -8,6 +8,7 @@ from typing import Any
 from urllib.parse import quote_plus
 
 from django import forms
+from django.utils import timezone
 
 from projects.models import Round, Stage
 from projects.programs import DEFAULT, PROGRAMS, Program
@@ -128,8 +129,9 @@ class SelectionForm(forms.Form):
     )
     measure = forms.RegexField(r"^[a-z0-9_]{1,40}\Z", required=False, widget=forms.HiddenInput)
 
-    def __init__(self, data: Any) -> None:
+    def __init__(self, data: Any, *, allows_future: bool = False) -> None:
         super().__init__(data)
+        self.allows_future = allows_future
         self.rounds = Round.objects.select_related("factor_set").in_bulk()
         named = next((each for pk, each in self.rounds.items() if str(pk) == str(data.get("round"))), None)
         self.shown_program = named.program if named else PROGRAMS.get(data.get("program"), DEFAULT)
@@ -137,6 +139,12 @@ class SelectionForm(forms.Form):
             (pk, each.name) for pk, each in self.rounds.items() if each.program is self.shown_program
         ]
         self.fields["round"].choices = [("", "All rounds"), *self.offered_rounds]  # type: ignore[attr-defined]
+
+    def clean_as_of(self) -> date | None:
+        as_of: date | None = self.cleaned_data["as_of"]
+        if as_of and as_of > timezone.localdate() and not self.allows_future:
+            raise forms.ValidationError("Enter today or an earlier date. Nothing is known of later ones yet.")
+        return as_of
 
     def selection(self) -> Selection | None:
         if not self.is_valid():

@@ -8,6 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.text import slugify
 from django.views.decorators.http import require_safe
 
 from projects.models import Estimate
@@ -111,7 +112,8 @@ def report(request: SignedInRequest, kind: str) -> HttpResponse:
     if selection is None:
         return _to_correct(request)
     as_of = selection.as_of or timezone.localdate()
-    name = f"{selection.program.method}-statewide-{as_of}"
+    parts = (selection.program.method, selection.district or "statewide", selection.round or "", as_of)
+    name = slugify(" ".join(map(str, parts)))
     if kind == "xlsx":
         return download(statewide_workbook(replace(selection, as_of=as_of)), f"{name}.xlsx")
     context = {"folder": selection.program.templates, "as_of": as_of, "scope": replace(selection, as_of=None)}

@@ -44,6 +44,7 @@ OLD_NAMES = {
     "quantifier.spreadsheets.workbook_patches": "quantifier.spreadsheets.opening.workbook_patches",
     "quantifier.spreadsheets.workbook_process": "quantifier.spreadsheets.opening.workbook_process",
     # Functions, classes and constants
+    "quantifier.accounts.invitations:email_invitation": "quantifier.compat.email:email_invitation",
     "quantifier.accounts.models:Act": ":ActorStamped",
     "quantifier.accounts.models:now_by": ":actor_stamp",
     "quantifier.charts:progress_chart": "projects.ledger.progress:progress_chart",
@@ -86,6 +87,7 @@ OLD_NAMES = {
     "quantifier.spreadsheets.opening.formats.xlsb:markers": ":read_sheets",
     "quantifier.spreadsheets.opening.formats.xlsx:markers": ":read_sheets",
     "quantifier.spreadsheets.opening.formats.xml_2003:markers": ":read_sheets",
+    "quantifier.spreadsheets.opening.grid:EVERY_COLUMN": "quantifier.compat.stand_ins:EVERY_COLUMN",
     "quantifier.spreadsheets.opening.grid:Marker": ":GridBuilder",
     "quantifier.spreadsheets.opening.sheet:is_personal": "quantifier.spreadsheets.opening.personal:is_personal",
     "quantifier.spreadsheets.opening.sheet:words": "quantifier.spreadsheets.opening.wording:words",

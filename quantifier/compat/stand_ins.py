@@ -1,8 +1,10 @@
-"""Stand-ins for functions that are gone."""
+"""Stand-ins for functions and constants that are gone."""
 
 from collections.abc import Iterable
 
 from quantifier.spreadsheets.opening.workbook import grids
+
+EVERY_COLUMN = -1
 
 
 def caveats(notes: Iterable[str]) -> list[str]:

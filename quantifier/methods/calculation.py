@@ -194,3 +194,10 @@ def fraction_notes(name: str, percents: Iterable[Decimal]) -> list[str]:
 
 def listed(names: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def first_few(names: Sequence[str], most: int = 6) -> str:
+    """A list in words that ends, if it is long, in how many more there are."""
+    if len(names) <= most:
+        return listed(names)
+    return listed([*names[:most], f"{len(names) - most} more"])

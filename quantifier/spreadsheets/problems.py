@@ -28,6 +28,8 @@ class Cause(StrEnum):
     NOT_ELIGIBLE = auto()
     DUPLICATE = auto()
     PERSONAL = auto()
+    NEEDS_MORE = auto()
+    MAYBE_SAVED = auto()
 
 
 class CellError(ValueError):
@@ -56,6 +58,12 @@ class Problem:
             return self.message
         column = f", column {self.column}" if self.column else ""
         return f"Row {self.row}{column}: {self.message}"
+
+
+class WarningNote(str):
+    """A note on a file that was read, which says that the file itself may be wrong. Pages make it stand out."""
+
+    is_warning = True
 
 
 class FileError(ValueError):

@@ -74,8 +74,6 @@ function showFailure(status) {
 }
 
 form.addEventListener("input", noteEdit);
-// Another factor set has other rows, so the whole page is drawn again.
-form.addEventListener("change", ({ target }) => "redraws" in target.dataset && form.submit());
 form.addEventListener("submit", () => {
   leaving = true;
   // An autosave may still be waiting or on its way. The server must take it as older than this.
@@ -98,6 +96,8 @@ form.addEventListener("htmx:beforeOnLoad", ({ detail }) => {
 });
 form.addEventListener("htmx:beforeSwap", ({ detail }) => {
   if (detail.xhr.status === CONFLICT) Object.assign(detail, { shouldSwap: true, isError: false });
+  // New boxes would lack what was typed meanwhile. The request for that typing draws them instead.
+  if (detail.xhr.getResponseHeader("HX-Retarget") && edits !== editsSent) detail.shouldSwap = false;
 });
 form.addEventListener("htmx:afterRequest", ({ detail }) => {
   if (!detail.successful) return;

@@ -36,6 +36,14 @@ document.addEventListener("click", async ({ target }) => {
   }
 });
 
+// After Back, a filter's boxes must say what the figures under them are of.
+window.addEventListener("pageshow", ({ persisted }) => {
+  if (!persisted) return;
+  for (const form of document.forms) {
+    if (form.method === "get" && form.id !== "live-form") form.reset();
+  }
+});
+
 // On a phone the tabs scroll sideways, and the open or the focused one may be out of sight.
 function showTab(tab) {
   tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 3;

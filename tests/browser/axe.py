@@ -1,4 +1,4 @@
-"""Checks a page with axe, and that it does not scroll sideways, at desktop and phone width."""
+"""Checks a page with axe, and that nothing is cut off at desktop width, at phone width or on paper."""
 
 from functools import cache
 
@@ -17,6 +17,11 @@ REPEATS = "tbody > tr:nth-child(n + 5):nth-last-child(n + 3)"
 
 DESKTOP = 1280
 PHONE = 360
+PAPER = 717  # A4, which is narrower than Letter, less its margins
+CUT_OFF_ON_PAPER = """() => [...document.querySelectorAll("main :is(th, td, dd, .scrolls)")]
+  .filter(each => each.getBoundingClientRect().right > innerWidth + 1 || each.scrollWidth > each.clientWidth + 1)
+  .filter(each => each.checkVisibility() && each.innerText.trim())
+  .slice(0, 3).map(each => `cut off on paper: ${each.innerText.slice(0, 40)}`)"""
 LAYOUT_FAULTS = """() => {
   const isCrushed = cell => cell.offsetWidth < 45 || cell.scrollWidth > cell.clientWidth + 1;
   const found = [];
@@ -62,6 +67,10 @@ def faults(page, phone_rules=LAYOUT_RULES):
     for width in (DESKTOP, PHONE):
         window.set_viewport_size({"width": width, "height": 800})
         found += [(page.url, width, fault) for fault in window.evaluate(LAYOUT_FAULTS)]
+    window.emulate_media(media="print")
+    window.set_viewport_size({"width": PAPER, "height": 800})
+    found += [(page.url, PAPER, fault) for fault in window.evaluate(CUT_OFF_ON_PAPER)]
+    window.emulate_media(media="screen")
     window.evaluate(f"document.querySelectorAll('{REPEATS}').forEach(row => row.remove())")
     for width, rules in ((PHONE, phone_rules), (DESKTOP, None)):
         window.set_viewport_size({"width": width, "height": 800})

@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from projects.models import Action
 from tests.browser.actions import follow, press, shows
-from tests.browser.axe import faults
+from tests.browser.axe import PAPER, faults
 from tests.support import CASE_FIELDS, apply_for, approve, move, report, submit
 from tests.web.test_every_route import ROUTES, VISITORS, build_targets
 
@@ -92,6 +92,9 @@ def test_the_check_finds_faults_that_are_planted(visit):
         const heading = document.querySelector("h1");
         Object.assign(heading.style, {color: "#ddd", width: "600px"});
         heading.after(document.createElement("button"));
+        heading.insertAdjacentHTML("afterend", "<dl><dt>Wide</dt><dd>197,295</dd></dl>");
+        document.querySelector("dd").style.width = "900px";
     }""")
     found = {(width, what) for _, width, what, *_ in faults(page)}
     assert found >= {(1280, "color-contrast"), (1280, "button-name"), (360, "scrolls sideways")}
+    assert (PAPER, "cut off on paper: 197,295") in found

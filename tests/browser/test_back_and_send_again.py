@@ -110,3 +110,16 @@ def test_choosing_between_the_site_and_the_file_and_undoing_it(visit, owner, pro
     press(page, "Undo this import")
     shows(page, "Undid an import: 1 removed, 1 put back")
     assert (ledger(project), found) == (before, [])
+
+
+def test_after_back_the_dashboards_boxes_say_what_its_figures_are_of(visit, reviewer, award):
+    page = visit("/statewide/", reviewer)
+    page.get_by_label("District", exact=True).select_option("BUT")
+    press(page, "Show")
+    expect(page.locator("#selection")).to_contain_text("Butte County AQMD")
+    with page.expect_download() as started:
+        page.get_by_role("link", name="The state's workbook").click()
+    assert started.value.suggested_filename.startswith("woodsmoke-but-")
+    page.go_back()
+    expect(page.locator("#selection")).to_contain_text("All districts")
+    expect(page.get_by_label("District", exact=True)).to_have_value("")

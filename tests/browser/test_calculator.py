@@ -77,6 +77,31 @@ def test_choosing_other_factors_redraws_the_grid_and_keeps_the_counts(visit):
     expect(page.get_by_label("Fireplace to hybrid stove")).to_have_count(0)
 
 
+def test_the_factor_set_follows_the_arrow_keys_and_keeps_the_focus_and_every_amount(visit):
+    page = visit(f"{URL}?count_fireplace_pellet=1&voucher_hybrid=4000&voucher_pellet=3000")
+    box = page.get_by_label("Factor set")
+    first = box.input_value()
+    other_way, back = ("ArrowUp", "ArrowDown") if box.evaluate("box => box.selectedIndex") else ("ArrowDown", "ArrowUp")
+    box.focus()
+    page.keyboard.press(other_way)
+    shows(page, "Not in this factor set, so it is left out.")
+    expect(box).to_be_focused()
+    page.keyboard.press(back)
+    expect(page.locator("[name=drawn_for]")).to_have_value(first)
+    expect(page.locator("[name=voucher_hybrid]")).to_have_value("4000")
+
+
+def test_after_back_the_box_the_figures_and_the_pdf_are_of_one_factor_set(visit):
+    page = visit(f"{URL}?count_fireplace_pellet=1")
+    page.get_by_label("Factor set").select_option("woodsmoke-2018-19.v1")
+    shows(page, "rest on reconstructed factors")
+    page.goto("/help/")
+    page.go_back()
+    expect(page.get_by_label("Factor set")).to_have_value("woodsmoke-2018-19.v1")
+    shows(page, "rest on reconstructed factors")
+    assert b"2018-19" in download(page, page.get_by_role("button", name="Download PDF"))
+
+
 def test_a_what_if_follows_typing_and_leaves_the_official_result(visit):
     page = visit(URL)
     page.get_by_label("Uncertified stove to heat pump", exact=True).fill("1")

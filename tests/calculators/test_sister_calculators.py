@@ -6,7 +6,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 
+from quantifier.spreadsheets.writing import csv_file
 from tests.spreadsheets.recalculate import recalculated
+from tests.spreadsheets.workbooks import rows_of
 from tests.support import CASES, HTMX, errors, fields, pdf_text, text
 
 LAWN, HEARTHS = "/calculators/lawn-garden/", "/calculators/hearths/"
@@ -144,3 +146,48 @@ def test_groups_are_added_and_removed_with_nothing_lost(client):
 )
 def test_a_spreadsheet_fills_in_the_calculator(client, url, content, shown):
     assert shown in text(client.post(f"{url}open/", {"file": SimpleUploadedFile("file", content)}, follow=True))
+
+
+def opened(client, calculator, content):
+    return client.post(f"{calculator}open/", {"file": SimpleUploadedFile("book.xlsx", content)}, follow=True)
+
+
+@pytest.mark.parametrize(
+    ("calculator", "typed"),
+    [
+        (LAWN, EXAMPLE_1 | {f"count_{MOWERS}-2": "3", f"project_life_{MOWERS}-2": "3", f"grant_{MOWERS}-2": "900"}),
+        (HEARTHS, BASIN | {"name_1": "=Oak Ridge", "pellet_pct_1": "0", "gas_fireplace_count_1": "40"}),
+    ],
+)
+def test_a_calculator_opens_the_workbook_that_it_wrote(client, calculator, typed):
+    before = client.get(calculator, typed).context["benefits"]
+    after = opened(client, calculator, client.get(f"{calculator}estimate.xlsx", typed).content).context["benefits"]
+    assert (after.rows, after.totals) == (before.rows, before.totals)
+    assert before.headline.value > 0
+
+
+@pytest.mark.parametrize(
+    ("calculator", "row", "shown"),
+    [
+        (LAWN, ["Commercial chainsaws", 40], "40 units"),
+        (HEARTHS, ["Oak", 100, "Great Basin Valleys Air Basin", "Multi-family"], "100 homes"),
+    ],
+)
+def test_a_calculators_template_opens_once_it_is_filled_in(client, calculator, row, shown):
+    assert f"{calculator}template.xlsx".encode() in client.get(f"{calculator}open/").content
+    rows = rows_of(client.get(f"{calculator}template.xlsx").content)
+    assert shown in text(opened(client, calculator, csv_file([*rows, row])))
+
+
+def test_a_cleared_hearths_box_asks_for_a_value(client):
+    drawn = fields(client.get(HEARTHS, BASIN))
+    for headers in (HTMX, {}):
+        page = client.get(HEARTHS, drawn | {"gas_fireplace_pct_1": ""}, headers=headers)
+        assert (
+            errors(page)["gas_fireplace_pct_1"]
+            == f"Enter 0 for none, or {drawn['gas_fireplace_pct_1']} for the usual value."
+        )
+        assert "Correct these entries" in text(page)
+    assert "as a box was empty" in text(
+        client.get(f"{HEARTHS}estimate.pdf", drawn | {"gas_fireplace_pct_1": ""}, follow=True)
+    )

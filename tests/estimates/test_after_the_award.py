@@ -5,7 +5,6 @@ from uuid import uuid4
 
 import pytest
 from django.utils import timezone
-from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
@@ -13,6 +12,7 @@ from projects.ledger.funds import funds_of
 from projects.models import Action, Estimate, Project, Round
 from projects.money.budgets import RoundBudget
 from projects.notices.reminders import remind
+from projects.state import ProjectState
 from quantifier.errors import RefusedError
 from tests.api.support import api_client
 from tests.ledger.support import issued, put, submit_report, voucher, waiting

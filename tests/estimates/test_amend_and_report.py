@@ -2,10 +2,10 @@ from datetime import timedelta
 
 import pytest
 from django.utils import timezone
-from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.models import Action, Estimate, Project, Stage
+from projects.state import ProjectState
 from quantifier.errors import RefusedError
 from tests.support import (
     CASE,

@@ -1,10 +1,10 @@
 import pytest
-from projects.state import ProjectState
 
 from factors import publishing
 from factors.models import FactorSetVersion
 from projects.estimates import drafts
 from projects.models import Action, Estimate, Round, Stage
+from projects.state import ProjectState
 from quantifier.errors import RefusedError
 from tests.factors.support import revise
 from tests.support import (

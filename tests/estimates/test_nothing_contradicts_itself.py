@@ -3,11 +3,11 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
 from projects.models import Action, Estimate, Project, Round, Stage, StoredReport
+from projects.state import ProjectState
 from quantifier.accounts.models import District
 from tests.estimates.test_enter_from_paper import FIRST, hand_in, type_in
 from tests.importing.test_past_awards import bring_in

@@ -9,6 +9,7 @@ import pytest
 from projects.models import Estimate, Event, Project, Round, StoredReport
 from projects.money.budgets import RoundBudget
 from tests.api.support import api_client
+from tests.factors.support import revise
 from tests.ledger.support import confirm, last_step, put, submit_report, upload, voucher
 from tests.money.support import allocate
 from tests.support import CASES, amend, apply_for, approve, at_once, fields, send, signed_in, submit, text, with_tabs
@@ -227,3 +228,11 @@ def test_an_award_of_nothing_and_spending_far_over_one_are_warned_of(admin, old_
     later = last_step(client, f"{HEADER}\nNSI,Slip,Final,6/15/2023,200000,Uncertified,Pellet,3", url)
     assert "reports $200,000 spent by June 15, 2023, on an award of $20,000." in text(later)
     assert "second look" not in text(last_step(client, PAST, url))
+
+
+def test_a_later_report_under_another_factor_set_is_told_the_true_reason(admin, old_round):
+    bring_in(admin, old_round, "\n".join([HEADER, *(row for row in ROWS if "awarded" in row.lower())]))
+    newer = revise(admin, old_round.factor_set, {("grid", "ghg"): "0.003"})
+    Round.objects.filter(pk=old_round.pk).update(factor_set=newer)
+    page = text(bring_in(admin, old_round))
+    assert (f"and the round now uses {newer}" in page, "carried on here" in page) == (True, False)

@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
@@ -16,6 +17,7 @@ from quantifier.spreadsheets.problems import FileError
 from quantifier.spreadsheets.tables.inventory_extras import read_baseline, read_forecast, write_forecast
 from tests.api.support import api_client, faults, post
 from tests.calculators.test_sister_calculators import estimate
+from tests.inventory.support import SURVEY, county, make_inventory
 from tests.spreadsheets.recalculate import recalculated
 from tests.support import CASES, errors, fields, send, text
 
@@ -159,3 +161,69 @@ def test_the_pdf_has_the_forecasts_factors_and_both_downloads_the_codes(staff, i
     assert "2030 Any without its own Wood stoves 4 0.5" in printed
     for words in ("CES 82115", "Weekly temporal code 7", "Organic gas profile 549"):
         assert (words in printed, words in submission) == (True, True)
+
+
+def test_removing_a_baseline_or_a_forecast_asks_first_and_the_history_keeps_the_values(staff, inventory):
+    baseline, forecast = inventory.url("inventory-baseline"), inventory.url("inventory-forecast")
+    staff.post(baseline, fields(upload(staff, baseline, BASELINE, name="Theirs")))
+    send(staff, forecast, **YEAR)
+    for url, value, question in (
+        (baseline, "", "the baseline “Theirs”?"),
+        (forecast, "2030", "the forecast for 2030?"),
+    ):
+        assert b'name="remove"' not in staff.get(url).content
+        asked = staff.get(url, {"remove": value})
+        assert f"Remove {question}" in text(asked)
+        staff.post(url, fields(asked) | {"remove": value})
+    history = text(staff.get(inventory.get_absolute_url()))
+    assert (now(inventory).baseline, now(inventory).forecast) == ([], [])
+    assert "“Theirs” had: Nevada, fireplaces: PM2.5 100 tons/yr Nevada, wood stoves: PM2.5 200 tons/yr" in history
+
+
+def test_a_pollutant_with_a_gap_in_the_baseline_stays_and_the_gap_is_named(staff, inventory):
+    file = "county,code,pm25_tons_per_year,nox_tons_per_year\nNevada,Fireplaces,100,\nNevada,Wood stoves,200,\n"
+    inventory = make_inventory(inventory.events.first().actor, county("Nevada"), county("Plumas"))
+    file += "Plumas,Fireplaces,10,7\nPlumas,Wood stoves,20,8"
+    page = text(upload(staff, inventory.url("inventory-baseline"), file, name="Theirs"))
+    assert "The baseline has no NOx for fireplaces in Nevada and wood stoves in Nevada" in page
+    assert ("Source NOx" in page, "no SO2" in page) == (True, False)
+
+
+def test_a_baselines_total_is_checked():
+    notes = read_baseline(f"{BASELINE}Total,,350".encode()).notes
+    assert "has a total of 350 under “PM2.5 (tons/yr)”, but its rows add up to 300" in " ".join(notes)
+
+
+def test_the_stand_in_warning_stays_as_long_as_the_stand_ins_do(staff, inventory):
+    send(staff, inventory.url("add-county"), county="Sierra", homes="1,500", has_stand_ins="on")
+    url = inventory.url("inventory-county", "sierra")
+    unchecked = {name: value for name, value in fields(staff.get(url)).items() if name != "has_stand_ins"}
+    assert "still in the boxes" in errors(staff.post(url, unchecked))["has_stand_ins"]
+    same = "county,homes,wood_device_pct,fireplace_pct,stove_pct,pellet_pct,use_pct,stove_cords\n"
+    preview = upload(staff, inventory.url("import-inventory"), f"{same}Sierra,1600,32,78.125,12.5,9.375,41,1.78")
+    assert "values stand in" in text(staff.post(inventory.url("confirm-inventory"), fields(preview), follow=True))
+    own = {name: str(value) for name, value in SURVEY.items()}
+    saved = staff.post(url, unchecked | own | {"seen": fields(staff.get(url))["seen"]}, follow=True)
+    assert ("Saved Sierra" in text(saved), "values stand in" in text(saved)) == (True, False)
+
+
+@pytest.mark.parametrize(("year", "removed", "years"), [(2020, 0, 0), (2024, 5, 1), (2026, 5, 0)])
+def test_a_copy_for_another_year_says_what_it_leaves_out(staff, owner, year, removed, years):
+    filled = replace(county("Nevada", stoves_removed=5), change_outs_source="Approved vouchers")
+    source = make_inventory(owner, filled, year=2024)
+    send(staff, source.url("inventory-forecast"), **YEAR)
+    page = text(send(staff, source.url("copy-inventory"), year=year))
+    copy = Inventory.objects.exclude(pk=source.pk).get()
+    assert (copy.counties[0].change_outs["stoves_removed"], len({each.year for each in copy.forecast})) == (
+        removed,
+        years,
+    )
+    assert ("taken out of Nevada" in page, "forecast was not copied" in page) == (not removed, not years)
+
+
+def test_moving_an_inventory_to_an_earlier_year_takes_out_its_vouchers_too(staff, owner):
+    filled = replace(county("Nevada", stoves_removed=5), change_outs_source="Approved vouchers")
+    inventory = make_inventory(owner, filled, county("Plumas", stoves_removed=2), year=2024)
+    page = text(send(staff, inventory.url("inventory-details"), year=2020))
+    assert [each.change_outs["stoves_removed"] for each in now(inventory).counties] == [0, 2]
+    assert ("taken out of Nevada" in page, "typed for Plumas were kept" in page) == (True, True)

@@ -4,7 +4,6 @@ from uuid import uuid4
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
-from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.estimates.workflow import make_move
@@ -14,6 +13,7 @@ from projects.ledger.checks import report_findings
 from projects.ledger.saved import current_vouchers
 from projects.ledger.writing import ChangeRequest
 from projects.models import Action, Stage
+from projects.state import ProjectState
 from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
 from quantifier.vouchers.ids import voucher_key
 from tests.support import CASES, HTMX, fields

@@ -3,12 +3,12 @@ from decimal import Decimal
 
 import pytest
 from django.db import connection
-from projects.state import ProjectState
 
 from projects.ledger.checks import voucher_findings
 from projects.ledger.reading import Ledger
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Action, Project, Round
+from projects.state import ProjectState
 from projects.statewide import subtotals
 from quantifier.accounts.models import District
 from quantifier.errors import RefusedError

@@ -3,13 +3,13 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from projects.state import ProjectState
 
 from projects.estimates import drafts
 from projects.ledger.checks import voucher_findings
 from projects.ledger.reading import Ledger
 from projects.ledger.views.tracts import add_tract_list
 from projects.models import Action, Estimate, Project, Round, Stage
+from projects.state import ProjectState
 from quantifier.accounts.models import District
 from quantifier.errors import RefusedError
 from tests.ledger.support import DAY, LEDGER, put, voucher

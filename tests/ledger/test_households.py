@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from projects.models import Household, Project
 from quantifier.accounts.models import District
+from quantifier.mail.sending import send_waiting
 from tests.api.support import api_client
 from tests.ledger.support import (
     LEDGER,
@@ -93,6 +94,7 @@ def test_no_other_role_or_district_sees_them_anywhere(owner, outsider, reviewer,
         assert (reply.status_code, leaks(reply.content)) == (200, False)
     # So no notice, audit entry, history or stored report has them either.
     assert tables_with("zzyzx") == {"projects_household"}
+    send_waiting()
     assert not leaks(f"{caplog.text} {[each.message() for each in mail.outbox]}".encode())
 
 

@@ -4,10 +4,10 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from projects.state import ProjectState
 
 from projects.estimates.workflow import make_move
 from projects.models import Action, Estimate, Project, Round
+from projects.state import ProjectState
 from quantifier.errors import RefusedError
 from tests.ledger.support import LEDGER, issued, put, submit_explained, submit_report, to_act, voucher
 from tests.support import amend, approve, fields, make_user, move, report, send, signed_in, submit, text

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
 
 from projects.models import FundsEntry, Round
 from projects.money.budgets import RoundBudget
@@ -79,3 +80,11 @@ def test_a_new_round_and_its_money_can_start_as_copies_of_the_last(admin, open_r
     home = send(client, f"{page.request['PATH_INFO']}?copy&setup")
     assert "$400 of $900 is allocated." in text(home)
     assert "Nobody is invited from Northern Sierra AQMD. There is no reviewer to decide." in text(home)
+
+
+def test_a_pasted_total_that_disagrees_gets_a_warning_and_not_a_green_notice(admin, open_round):
+    url = reverse("allocate", args=[open_round.pk])
+    for total, style in (("75,000", b"notice--success"), ("80,000", b"notice--warning")):
+        page = send(signed_in(admin), url, pasted=f"Butte, $50,000\nLassen, $25,000\nTotal, ${total}")
+        assert style in page.content
+    assert "but its rows add up to $75,000" in text(page)

@@ -7,10 +7,10 @@ from decimal import Decimal
 
 import pytest
 from django.db import transaction
-from projects.state import ProjectState
 
 from projects.estimates.workflow import make_move
 from projects.models import Action, Project
+from projects.state import ProjectState
 from quantifier.errors import RefusedError
 from tests.api.support import api_client
 from tests.ledger.support import submit_explained

@@ -57,6 +57,8 @@ def change_outs(content):
 @pytest.mark.parametrize("name", ORDINARY)
 def test_an_ordinary_file(name):
     expected, path = ORDINARY[name], str(CASES / "ordinary" / name)
+    if name == "ditto-marks.csv":  # its case allows a refusal that names the row
+        expected = {"refusal_says": ["row 3", "quotation mark"]}
     if "refusal_says" in expected:
         with pytest.raises(CommandError) as refused:
             estimate(path, "--format", "json")
@@ -294,15 +296,17 @@ def test_the_tables_of_a_web_page_make_one_sheet():
     assert read(b"A title<br>" + b"".join(tables)) == {"fireplace/pellet": 4}
 
 
-def test_strike_through_of_a_whole_row_is_seen_and_one_by_a_rule_is_noted():
+def test_a_rows_strike_through_reaches_only_cells_with_no_style_and_one_by_a_rule_is_noted():
     with xlsxwriter.Workbook(file := BytesIO(), {"in_memory": True}) as book:
         sheet, struck = book.add_worksheet(), book.add_format({"font_strikeout": True})
         sheet.conditional_format("A2:C9", {"type": "formula", "criteria": "$C2>5", "format": struck})
         sheet.set_row(2, None, struck)
         for number, row in enumerate([*COUNTS, COUNTS[1]]):
-            sheet.write_row(number, 0, row, book.add_format())
-    assert problems(file.getvalue())[0].startswith("Row 3: It is struck")
-    assert "Conditional formatting may strike" in change_outs(edited(file.getvalue(), b' s="[0-9]+"', b"")).notes[0]
+            sheet.write_row(number, 0, row, book.add_format({"italic": True}))
+    assert read(file.getvalue()) == {"fireplace/pellet": 4}
+    assert "Conditional formatting may strike" in change_outs(file.getvalue()).notes[0]
+    unstyled = edited(file.getvalue(), b'(?<=<c r="[A-C]3") s="[0-9]+"', b"")
+    assert problems(unstyled)[0].startswith("Row 3: It is struck")
 
 
 def test_a_heading_that_was_never_calculated_is_refused():

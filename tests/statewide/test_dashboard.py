@@ -6,6 +6,7 @@ from unittest.mock import patch
 from uuid import uuid4
 
 import pytest
+from django.urls import reverse
 from django.utils import timezone
 
 from factors.models import FactorSetVersion
@@ -205,3 +206,9 @@ def test_every_link_from_a_past_date_keeps_a_date_and_a_project_shows_as_it_stoo
     }
     for as_of in ("", "soon", "2020-01-01"):
         assert "820 MTCO2e" in text(capcoa.get("/projects/NSI-001/", {"as_of": as_of}))
+
+
+def test_a_future_date_is_refused_on_the_page_and_in_its_downloads(reviewer, award):
+    tomorrow = {"as_of": timezone.localdate() + timedelta(1)}
+    for url in ("/statewide/", reverse("statewide-xlsx"), reverse("statewide-projects")):
+        assert "Enter today or an earlier date" in errors(signed_in(reviewer).get(url, tomorrow, follow=True))["as_of"]

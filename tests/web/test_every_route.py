@@ -16,6 +16,7 @@ from projects.discussion.comments import add_comment
 from projects.ledger.views.tracts import add_tract_list
 from projects.money.entries import allocate
 from quantifier.accounts import invitations
+from quantifier.mail.models import Email
 from tests.factors.support import copy, edit, revise
 from tests.inventory.support import county, make_inventory
 from tests.ledger.support import put, submit_report, voucher, waiting
@@ -48,6 +49,8 @@ ROUTES = {
     "lawn-garden-pdf": (None, PUBLIC, None),
     "lawn-garden-xlsx": (None, PUBLIC, None),
     "lawn-garden-import": (None, PUBLIC, PUBLIC),
+    "lawn-garden-template": (None, PUBLIC, None),
+    "hearths-template": (None, PUBLIC, None),
     "hearths": (None, PUBLIC, None),
     "hearths-pdf": (None, PUBLIC, None),
     "hearths-xlsx": (None, PUBLIC, None),
@@ -110,6 +113,8 @@ ROUTES = {
     "invite": (None, ADMINS, ADMINS),
     "invitation": ("invitation", ADMINS, ADMINS),
     "revoke-invitation": ("invitation", None, ADMINS),
+    "send-invitation": ("invitation", None, ADMINS),
+    "undelivered-email": (None, ADMINS, ADMINS),
     "rounds": (None, OVERSIGHT, OVERSIGHT),
     "round-money": ("round", OVERSIGHT, OVERSIGHT),
     "allocate": ("round", ADMINS, ADMINS),
@@ -229,6 +234,8 @@ def build_targets(owner, reviewer, admin, award):
     """Arguments for each kind of route, on a project with an award, an amendment in review and a draft report."""
     project = award.project
     invitation, _ = invitations.invite("invited@example.org", "reviewer", None, invited_by=admin)
+    invitations.queue_email(invitation, "")
+    Email.objects.filter(to=invitation.email).update(status="failed", error="550 5.1.1 No such user")
     newer = revise(admin, award.factor_set, {("change_outs", "uncertified/pellet", "nox_lb"): 19})
     factor_draft = edit(admin, copy(admin, newer), {("grid", "ghg"): "0.003"})
     other = approve(reviewer, submit(owner, apply_for(owner, project.round))).project
@@ -278,7 +285,7 @@ def site(owner, outsider, reviewer, admin, award):
     return SimpleNamespace(targets=targets, clients=clients)
 
 
-WRITES = re.compile(r'\s*(INSERT INTO|UPDATE|DELETE FROM) "?(projects_|factors_|accounts_(?!ratecount))')
+WRITES = re.compile(r'\s*(INSERT INTO|UPDATE|DELETE FROM) "?(projects_|factors_|mail_|accounts_(?!ratecount))')
 
 
 def outcome(client, method, url, data, headers):

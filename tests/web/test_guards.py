@@ -137,3 +137,8 @@ def test_allauth_is_held_to_the_version_whose_private_method_we_override():
     major, minor, _ = map(int, version("django-allauth").split("."))
     assert f"{major}.{minor + 1}" not in wanted.specifier
     assert hasattr(DefaultAccountAdapter, "_get_login_attempts_cache_key")
+
+
+def test_too_much_text_is_told_so(owner, award):
+    page = signed_in(owner).post(f"/projects/{award.project.reference}/discussion/", {"text": "x" * 3_000_000})
+    assert (page.status_code, "too much text" in text(page), "QUANTIFIER_URL" in text(page)) == (400, True, False)

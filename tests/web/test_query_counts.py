@@ -8,7 +8,6 @@ from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from factors.models import FactorSetVersion
 from projects.discussion.comments import add_comment
 from projects.estimates import drafts
 from projects.inventory import editing
@@ -95,8 +94,7 @@ def test_no_pages_query_count_grows_with_its_rows(owner, outsider, reviewer, adm
         return found
 
     more_of_everything(0, owner, reviewer, admin, lawn_round)
-    for version in FactorSetVersion.objects.all():
-        version.load()  # each is read once for each process
+    counts()  # some things are read once for each process, or written once a day
     before = counts()
     for turn in (1, 2):
         more_of_everything(turn, owner, reviewer, admin, lawn_round)

@@ -87,8 +87,13 @@ def _import_blocker(
         return (
             f"was imported as {project.reference}, without these figures for {day(first.dated)}. Strike that out first."
         )
-    if len(counting) > len(before) or counting[0].factor_set != project.round.factor_set:
+    if len(counting) > len(before):
         return f"has carried on here as {project.reference}, so its later figures cannot be imported."
+    if counting[0].factor_set != project.round.factor_set:
+        return (
+            f"was imported with {counting[0].factor_set}, and the round now uses {project.round.factor_set}. "
+            f"Remove its later rows, and enter those figures from paper on the page of {project.reference}."
+        )
     return ""
 
 

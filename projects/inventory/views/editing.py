@@ -18,6 +18,11 @@ from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 
 
+def _warn(request: SignedInRequest, notes: list[str]) -> None:
+    for note in notes:
+        messages.warning(request, note)
+
+
 @for_staff
 def create(request: SignedInRequest, key: str | None = None) -> HttpResponse:
     """Starts an inventory or, with a key, a copy of that one."""
@@ -29,7 +34,10 @@ def create(request: SignedInRequest, key: str | None = None) -> HttpResponse:
     form = DetailsForm(form_data(request), instance=new)
     if request.method == "POST" and form.is_valid():
         with refusal_on(form, "factor_set", lead="With these factors, "):
-            return redirect(editing.create(request.user, form.instance, form.cleaned_data["start_key"], source))
+            made = editing.create(request.user, form.instance, form.cleaned_data["start_key"], source)
+            if source:
+                _warn(request, editing.left_out_of_copy(source, made.year))
+            return redirect(made)
     return render(request, "inventory/create.html", {"form": form, "source": source})
 
 
@@ -46,6 +54,7 @@ def details(request: SignedInRequest, key: str) -> HttpResponse:
                 f"{form[n].label} was: {old or 'empty'}" for n, old in before.items() if n in form.changed_data
             ]:
                 editing.record(form.save(), request.user, "Changed the details", edits)
+                _warn(request, editing.follow_new_year(request.user, inventory, before["year"]))
             return redirect(inventory)
     return render(request, "inventory/details.html", {"form": form, "inventory": inventory, "name": before["name"]})
 

@@ -57,6 +57,11 @@ def _save(request: SignedInRequest, onward: str, save: Callable[[Any, int], None
     return redirect(onward)
 
 
+def _ask_to_remove(request: SignedInRequest, inventory: Inventory, what: str) -> HttpResponse:
+    context = {"inventory": inventory, "what": what, "seen": editing.last_change(inventory)}
+    return render(request, "inventory/remove_extra.html", context)
+
+
 def baseline(request: SignedInRequest, key: str) -> HttpResponse:
     inventory = permissions.get_own_inventory(request, key)
 
@@ -67,6 +72,8 @@ def baseline(request: SignedInRequest, key: str) -> HttpResponse:
 
     if "held" in request.POST or "remove" in request.POST:
         return _save(request, f"{inventory.get_absolute_url()}#baseline", save)
+    if "remove" in request.GET and inventory.baseline_name:
+        return _ask_to_remove(request, inventory, f"the baseline “{inventory.baseline_name}”")
     form = BaselineForm(request)
     if read := form.read(files.read_baseline):
         plain = [row.as_text() for row in read.entries]
@@ -107,6 +114,8 @@ def forecast_factors(request: SignedInRequest, key: str) -> HttpResponse:
 
     if "remove" in request.POST:
         return _save(request, request.path, remove)
+    if (year := request.GET.get("remove")) in {str(each.year) for each in inventory.forecast}:
+        return _ask_to_remove(request, inventory, f"the forecast for {year}")
     seen = editing.last_change(inventory)
     form = ForecastYearForm(form_data(request), inventory=inventory)
     if request.method == "POST" and form.is_valid():

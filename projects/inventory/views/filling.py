@@ -100,6 +100,7 @@ def _preview(inventory: Inventory, found: vouchers.VoucherTally, counties: list[
         for old, new in zip(inventory.counties, counties, strict=True)
     ]
     context = {"tally": found, "columns": CHANGE_OUTS.values(), "rows": rows}
+    context["runs_past_the_year"] = found.through.year > inventory.year
     try:
         return context | {"effect": program_effect(method.estimate(counties, inventory.factor_set.load()))}
     except InputError as error:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from quantifier.methods import inventory
 from quantifier.methods.arithmetic import Expression, Number, Result, add_up
-from quantifier.methods.calculation import Matrix, MatrixRow, Working, listed
+from quantifier.methods.calculation import Matrix, MatrixRow, Working, first_few, listed
 from quantifier.methods.inventory import CODES, EMITTED, NH3_POUNDS, POUNDS_PER_TON, WINTER, YEARLY, Code, Emissions
 from quantifier.methods.layout import Quantity
 from quantifier.methods.measures import Measure
@@ -30,12 +30,15 @@ class NetChange:
     only_before: list[str]
     only_after: list[str]
     totals: Mapping[str, Any] = field(default_factory=dict)
+    gaps: Sequence[str] = ()
+    """A note for each pollutant that the baseline has in only some of its rows."""
 
     @property
     def notes(self) -> list[str]:
         sides = (("this inventory", self.only_after), ("the baseline", self.only_before))
         left_out = (f"Left out, being only in {side}: {listed(only)}." for side, only in sides if only)
-        return ["Each change is this inventory less the baseline, so a fall in emissions is negative.", *left_out]
+        direction = "Each change is this inventory less the baseline, so a fall in emissions is negative."
+        return [direction, *left_out, *self.gaps]
 
 
 class BaselineRow(NamedTuple):
@@ -109,6 +112,17 @@ def _only(matrix: Matrix, columns: Sequence[bool]) -> Matrix:
     return replace(matrix, measures=list(compress(matrix.measures, columns)), rows=rows) if any(columns) else matrix
 
 
+def _lacking(workings: Sequence[Working]) -> list[list[str]]:
+    """For each measure, the counties and codes that have no figure."""
+    lacking: list[list[str]] = [[] for _ in _MEASURES]
+    for working in workings:
+        for code in CODES:
+            for places, cell in zip(lacking, _under(code, [working]), strict=True):
+                if cell.value is None:
+                    places.append(f"{code.name.lower()} in {working.name}")
+    return lacking
+
+
 def net_change(before: Emissions | Baseline, after: Emissions) -> NetChange:
     """The emissions after, less those before, so a fall is negative, as in the source's Tables 8, 11 and 12."""
     old, new = ({working.name: working for working in each.workings} for each in (before, after))
@@ -128,7 +142,13 @@ def net_change(before: Emissions | Baseline, after: Emissions) -> NetChange:
         rows.append(MatrixRow("Total", changes[-1], True))
         by_county.append(Matrix(f"Net change in {str(code).lower()}", "County", _MEASURES, rows, signed=True))
     summary.append(MatrixRow("Net change", list(map(add_up, zip(*changes, strict=True))), True))
-    given = [any(cell.value is not None for cell in cells) for cells in zip(*changes, strict=True)]
+    lacking = _lacking([old[name] for name in shared])
+    given = [len(places) < len(shared) * len(CODES) for places in lacking]
+    gaps = [
+        f"The baseline has no {measure.label} for {first_few(places)}, so the sums with that in them are not available."
+        for measure, places, is_given in zip(_MEASURES, lacking, given, strict=True)
+        if places and is_given
+    ]
     matrices = [_only(each, given) for each in (Matrix("Summary", "Source", _MEASURES, summary), *by_county) if shared]
 
     def values(cells: Sequence[Expression]) -> dict[str, Decimal | None]:
@@ -136,7 +156,7 @@ def net_change(before: Emissions | Baseline, after: Emissions) -> NetChange:
         return found | {EMITTED["nh3"].key: (pounds := found[NH3_POUNDS.key]) and pounds / POUNDS_PER_TON}
 
     totals = values(summary[-1].cells) | {code.key: values(each) for code, each in zip(CODES, changes, strict=True)}
-    return NetChange(matrices, [n for n in old if n not in new], [n for n in new if n not in old], totals)
+    return NetChange(matrices, [n for n in old if n not in new], [n for n in new if n not in old], totals, gaps)
 
 
 def program_effect(emissions: Emissions) -> ProgramEffect | None:

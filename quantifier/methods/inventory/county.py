@@ -42,6 +42,10 @@ class County:
     def stand_ins(self) -> list[str]:
         return [key for key, value in tables.STAND_INS.items() if self.has_stand_ins and self.values.get(key) == value]
 
+    def still_standing_in(self, before: "County") -> list[str]:
+        """The stand-ins that it had before, and that nobody has replaced."""
+        return [key for key in before.stand_ins if self.values.get(key) == before.values[key]]
+
 
 def check_values(county: County) -> None:
     for key, quantity in tables.INPUTS.items():

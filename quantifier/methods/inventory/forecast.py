@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from quantifier.methods.arithmetic import Expression, Number, add_up
-from quantifier.methods.calculation import Matrix, MatrixRow, Working, listed
+from quantifier.methods.calculation import Matrix, MatrixRow, Working, first_few
 from quantifier.methods.inventory import CODES, YEARLY, Code, Emissions, nested
 from quantifier.methods.layout import Quantity
 from quantifier.methods.measures import Measure
@@ -15,7 +15,6 @@ from quantifier.methods.measures import Measure
 GROWTH = Quantity("Growth", "ratio", most=100)
 CONTROL = Quantity("Control", "fraction", most=1)
 YEARS = range(1990, 2101)
-_MOST_NAMED = 6
 
 
 class ForecastFactor(NamedTuple):
@@ -93,7 +92,7 @@ class _Forecaster:
             else:
                 counties_by_scale[scale].append(county)
         if lacking:
-            where = f" in {_some(lacking)}" if counties_by_scale else ""
+            where = f" in {first_few(lacking)}" if counties_by_scale else ""
             self.gaps.append(f"{code.name.lower()}{where} in {year}")
             return [Number(None)] * len(YEARLY)
         if len(counties_by_scale) == 1:
@@ -115,16 +114,10 @@ def _matrix(title: str, base_year: Sequence[Expression], by_year: Mapping[int, S
 def _notes(emissions: Emissions, factors: Sequence[ForecastFactor], gaps: Sequence[str]) -> list[str]:
     notes = []
     if gaps:
-        notes.append(f"The forecast is not available without factors for {_some(gaps)}.")
+        notes.append(f"The forecast is not available without factors for {first_few(gaps)}.")
     named = {each.county for each in factors if each.county}
     if unused := sorted(named - {county.name for county in emissions.workings}):
-        notes.append(f"Forecast factors are not used for counties outside this inventory: {_some(unused)}.")
+        notes.append(f"Forecast factors are not used for counties outside this inventory: {first_few(unused)}.")
     if any(min(each.growth, each.control) < Decimal("0.2") for each in factors):
         notes.append("A forecast factor is under 0.2. Each multiplies: 2% growth is 1.02, and a 10% cut is 0.9.")
     return notes
-
-
-def _some(names: Sequence[str]) -> str:
-    if len(names) <= _MOST_NAMED:
-        return listed(names)
-    return listed([*names[:_MOST_NAMED], f"{len(names) - _MOST_NAMED} more"])

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from quantifier.spreadsheets.cells.columns import Column, is_awaited
 from quantifier.spreadsheets.cells.rows import RowKind
-from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, Row
+from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.sheet import Sheet
 from quantifier.spreadsheets.opening.wording import words
 from quantifier.spreadsheets.problems import Cause
@@ -16,6 +16,7 @@ from quantifier.vouchers.stages import STATUS_OF, VoucherStatus
 COUNT_THEM = "count"
 LEAVE_OUT = "leave-out"
 VOID_THEM = "void"
+MATCH_THEM = "match"
 DAY_FIRST = "day-first"
 MONTH_FIRST = "month-first"
 
@@ -59,11 +60,11 @@ def _under_void_headings(sheet: Sheet, rows: list[Row], kinds: dict[int, RowKind
 
 def _struck(sheet: Sheet, rows: list[Row]) -> Iterator[Row]:
     """The rows that are struck through in a column that is used."""
-    struck = {at: sheet.grid.struck[at] for at in (*sheet.columns.values(), EVERY_COLUMN) if sheet.grid.struck.get(at)}
+    struck = {at: sheet.grid.struck[at] for at in sheet.columns.values() if sheet.grid.struck.get(at)}
     if not struck:
         return
     for row in rows:
-        if any(row.number in numbers and (at == EVERY_COLUMN or row.at(at)) for at, numbers in struck.items()):
+        if any(row.number in numbers and row.at(at) for at, numbers in struck.items()):
             yield row
 
 

@@ -55,6 +55,10 @@ class Column:
     """A cell may say "TBD". If it is `filled`, the table's own reader says which rows need it."""
     plainly: tuple[re.Pattern[str], Parser] | None = None
     """A pattern for the usual texts, which need no check, and a quick way to read them as `parse` would."""
+    has_totals: bool = False
+    """Whether a total of it is checked, though it holds neither dollars nor counts."""
+    may_repeat: bool = False
+    """Whether one figure may stand on each of several rows, and be in a total only once."""
 
     @property
     def adds_up(self) -> bool:

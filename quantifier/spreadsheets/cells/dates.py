@@ -13,7 +13,8 @@ FIRST_YEAR = 2000
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _DAYS_TO_1904 = 1462
 _TIME = re.compile(
-    r"(?:,? at |[T, ]+)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(:[0-9]{2}(\.[0-9]+)?)? ?((?P<half>[ap])\.?m\.?)?"
+    r"(?:,? at |[T, ]+)(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})(:(?P<second>[0-9]{2}(\.[0-9]+)?))?"
+    r" ?((?P<half>[ap])\.?m\.?)?"
     r" ?(P[SD]?T|(?P<zone>(Z|UTC|GMT)? ?((?P<sign>[+-])(?P<hours>[0-9]{1,2}):?(?P<minutes>[0-9]{2})?)?))$",
     re.IGNORECASE,
 )
@@ -86,7 +87,7 @@ def _split(text: str) -> tuple[str, re.Match[str] | None]:
 
 
 def _in_california(day: date, clock: re.Match[str] | None) -> date:
-    """A time with no zone is taken as local already."""
+    """A time with no zone is taken as local already. Midnight, in any zone, is how programs store a plain date."""
     if not clock or not clock["zone"]:
         return day
     hour = int(clock["hour"])
@@ -94,6 +95,8 @@ def _in_california(day: date, clock: re.Match[str] | None) -> date:
         hour %= 12
         if clock["half"].lower() == "p":
             hour += 12
+    if not (hour or int(clock["minute"]) or float(clock["second"] or 0)):
+        return day
     ahead = timedelta(hours=int(clock["hours"] or 0), minutes=int(clock["minutes"] or 0))
     moment = datetime.combine(day, time(hour, int(clock["minute"])), UTC) + (ahead if clock["sign"] == "-" else -ahead)
     return moment.astimezone(ZoneInfo("America/Los_Angeles")).date()

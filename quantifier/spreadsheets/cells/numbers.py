@@ -14,6 +14,8 @@ MAX_DOLLARS = 1_000_000_000
 _NUMBER = re.compile(
     r"(?P<whole>[0-9]*|[1-9][0-9]{0,2}(?P<mark>[, ])[0-9]{3}(?:(?P=mark)[0-9]{3})*)(?:\.(?P<fraction>[0-9]*))?"
 )
+# Like "500 250". A number format groups digits with a no-break space, and no second number begins with 0.
+_TWO_NUMBERS = re.compile(r"[0-9]\s*[\t\r\n]\s*[0-9]|[0-9]{2} +[1-9][0-9]{2}(?! 0)")
 _PLAIN_DOLLARS = re.compile(r"[0-9]{1,9}(?:\.[0-9]{1,2})?")
 _CENT = Decimal("0.01")
 _EXPONENT = re.compile(r"(.*?)(?:(?<=[0-9.])[eE]([+-]?[0-9]{1,3}))?", re.DOTALL)
@@ -60,6 +62,11 @@ def parse_dollars(text: str) -> Decimal:
     if value != cents:
         raise NumberError(f"An amount has at most two decimal places, unlike {quoted(text)}.")
     return cents
+
+
+def parse_total(text: str) -> Decimal:
+    """Reads a total of counts, dollars or anything else, which may be past the limit for one row."""
+    return _parse(text, text, "a number", "$")
 
 
 def is_accounting_zero(text: str) -> bool:
@@ -129,6 +136,8 @@ def _parse(digits: str, text: str, example: str, symbol: str) -> Decimal:
     if not match or not (match["whole"] or match["fraction"]):
         raise NumberError(f"{quoted(text)} is not a number we can read. Enter {example}.")
     whole = re.sub("[, ]", "", match["whole"])
+    if _TWO_NUMBERS.search(digits):
+        raise NumberError(f"{quoted(text)} could be two numbers, or mean {int(whole):,}. Enter {example}.")
     fraction = match["fraction"] or ""
     value = Decimal(f"{whole or 0}.{fraction or 0}")
     return value.copy_negate() if negative and value else value

@@ -98,6 +98,7 @@ class _RowClassifier:
         self.filled = [column for column in columns if column.filled]
         self.telling = telling_columns(self.filled)
         self.naming = [column for column in self.filled if column.is_id or column.is_date]
+        self.needs_only_an_id = len(self.filled) == 1 and self.filled[0].is_id
         self.remarks = {position for position, name in enumerate(sheet.header.cells) if is_for_remarks(name)}
         self.width = max(position for position, name in enumerate(sheet.header.cells) if name) + 1
         self.by_key = {column.key: column for column in columns}
@@ -130,10 +131,13 @@ class _RowClassifier:
         except ValueError:
             return None
         is_free_text = column.is_id or column.parse is str
-        is_year = re.fullmatch("20[0-9]{2}", text)
+        is_year = re.fullmatch("20[0-9]{2}", text) and not self.needs_only_an_id
         return None if is_free_text and (is_year or _shape(text) not in self.shapes(key)) else value
 
     def _shapes(self, key: str) -> set[str]:
+        if self.needs_only_an_id:  # no other cell tells a record from a footnote, but an id has a digit if any has
+            shapes = {_shape(self.sheet.cell(row, key)) for row in self.sheet.rows}
+            return {shape for shape in shapes if "9" in shape} or shapes
         full = (row for row in self.sheet.rows[:500] if all(self.sheet.cell(row, each.key) for each in self.telling))
         return {_shape(text) for row in full if sum(map(bool, row.cells)) > 1 and (text := self.sheet.cell(row, key))}
 
@@ -150,6 +154,8 @@ class _RowClassifier:
         clues = self._clues(row)
         if not clues.given:
             return RowKind.BARE
+        if not any(map(words, row.cells)):  # a rule of dashes, or a stray mark
+            return RowKind.HEADING
         if clues.is_full and any(each.is_date for each in clues.known if each.filled):  # whatever its id is
             return RowKind.RECORD
         if self._is_under_way(row, clues.known, has_figures=bool(clues.figures)):

@@ -19,6 +19,7 @@ from quantifier.spreadsheets.cells.ambiguous_rows import (
 from quantifier.spreadsheets.cells.columns import Column, Parser, is_awaited, not_an_error, says_nothing, wording_key
 from quantifier.spreadsheets.cells.numbers import is_accounting_zero, to_the_cent
 from quantifier.spreadsheets.cells.rows import RowKind, other_than_records, telling_columns
+from quantifier.spreadsheets.cells.totals import disagreeing_totals
 from quantifier.spreadsheets.opening.grid import Row
 from quantifier.spreadsheets.opening.header import Names
 from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_sheet
@@ -69,6 +70,8 @@ class Table:
     """The numbers of the rows that a person said are void."""
     personal: dict[tuple[str, int], str] = field(default_factory=dict)
     """The cells that seem to tell of a household, by column and row number, with what each holds."""
+    saved_ids: dict[int, str] = field(default_factory=dict)
+    """The id of the saved voucher that a row with a new id seems to be, by row number."""
 
     def reject(self, faults: Sequence[tuple[int, Problem]]) -> None:
         """Takes out the rows at these places."""
@@ -154,6 +157,7 @@ def _choose_rows(table: Table, present: list[Column], choices: Choices) -> None:
     for kind, (one, several) in _NOT_COUNTED.items():
         numbers = [number for number in kinds if kinds[number] is kind]
         table.notes += rows_note(numbers, f"{one}, so it was not counted", f"{several}, so they were not counted")
+    table.notes += disagreeing_totals(sheet, rows, present, kinds)
 
     out = set(kinds)
     voided: set[int] = set()

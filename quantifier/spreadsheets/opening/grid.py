@@ -8,7 +8,6 @@ from quantifier.spreadsheets.opening import limits
 NEVER_CALCULATED = "#NOT CALCULATED"
 """Stands for a formula whose result the file does not hold."""
 RECALCULATE = "Open the file in Excel, press Ctrl+Alt+F9, and save it."
-EVERY_COLUMN = -1
 
 Span = tuple[int, int]
 """The first and the last."""
@@ -37,7 +36,7 @@ class Grid:
     hidden_rows: list[Span] = field(default_factory=list)
     hidden_columns: list[Span] = field(default_factory=list)
     struck: dict[int, set[int]] = field(default_factory=dict)
-    """The rows that are struck through, by column or under EVERY_COLUMN."""
+    """The rows that are struck through, by column."""
     may_strike_by_rule: bool = False
     """Whether conditional formatting may strike rows through, which only a spreadsheet program can work out."""
     formats: dict[int, dict[int, str]] = field(default_factory=dict)

@@ -19,6 +19,7 @@ Names = Mapping[str, Sequence[str | Words]]
 _DEEPEST = 3
 _WIDEST_OF_SEVERAL = 500
 _DATUM = re.compile(r"\$? ?[0-9][0-9,./:-]*")
+_SUBSTITUTES_FOR = {"amount_paid": "amount"}
 _UNIT = re.compile(r"\(.*\)|\[.*\]")
 
 
@@ -32,6 +33,7 @@ class Heading(NamedTuple):
     is_personal: bool = False
     is_guessed: bool = False
     """The reader knows it without being told."""
+    is_last_resort: bool = False
 
 
 class HeaderFit(NamedTuple):
@@ -78,12 +80,15 @@ class Matcher:
         elif key not in self._exact and is_personal(text):
             return Heading(text, is_personal=True)
         is_loose = key not in self._exact and key not in self._chosen
-        return Heading(text, column, is_loose, is_known=bool(guess or column), is_guessed=bool(guess))
+        is_last_resort = any(name.is_last_resort and name.fit(said) for _, name in self._loose)
+        is_known = bool(guess or column)
+        return Heading(text, column, is_loose, is_known, is_guessed=bool(guess), is_last_resort=is_last_resort)
 
     def of_row(self, row: Row) -> Header:
         return self._header([row], list(map(self.heading, row.cells[: limits.MAX_COLUMNS])))
 
     def _header(self, rows: list[Row], headings: list[Heading]) -> Header:
+        headings = _with_substitutes(headings)
         found = {each.column for each in headings if each.column}
         needed = len(found.intersection(self.required))
         is_whole = needed == len(self.required)
@@ -188,6 +193,20 @@ def _is_better(stacked: Header, best: Header) -> bool:
 def _doubles(header: Header) -> int:
     columns = [each.column for each in header.headings if each.column]
     return len(columns) - len(set(columns))
+
+
+def _with_substitutes(headings: list[Heading]) -> list[Heading]:
+    """“Amount Paid” is the amount, and “Applicant #” the id, only where no other heading is."""
+    claimed = {each.column for each in headings if not (each.is_last_resort and each.is_loose)}
+    settled = []
+    for each in headings:
+        if each.is_last_resort and each.is_loose and each.column in claimed:
+            settled.append(each._replace(column=None))
+        elif (wanted := _SUBSTITUTES_FOR.get(each.column or "")) and wanted not in claimed:
+            settled.append(each._replace(column=wanted))
+        else:
+            settled.append(each)
+    return settled
 
 
 def _without_doubles(headings: list[Heading], required: Sequence[str]) -> list[Heading]:

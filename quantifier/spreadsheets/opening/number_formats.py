@@ -7,6 +7,7 @@ from functools import lru_cache
 BUILT_IN = {2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%"}
 _TOKEN = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|(?i:general)|.', re.DOTALL)
 _NUMBER = re.compile(r"(0|[1-9][0-9]{0,14})(\.[0-9]{0,14}[1-9])?")
+_CURRENCY = re.compile(r"\[\$[^-\]]")  # [$$-409] has a symbol, and [$-409] only a locale
 _DIGITS = ("0", "#", "?")
 _OF_OTHER_THINGS = frozenset("$%/dmyhseDMYHSE")
 _LONGEST = 255  # as in Excel
@@ -27,7 +28,7 @@ def _sections(code: str) -> list[list[str]]:
 def id_format(code: str) -> str:
     """The code, or "" if it adds nothing or is for money, a date or a percentage."""
     first = _sections(code)[0]
-    is_money = "[$" in code or any(token.strip('\\"') == "$" for token in first)
+    is_money = _CURRENCY.search(code) or any(token.strip('\\"') == "$" for token in first)
     return "" if first in ([], ["0"], ["#"], ["@"]) or is_money or _OF_OTHER_THINGS.intersection(first) else code
 
 

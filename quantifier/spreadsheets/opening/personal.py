@@ -12,6 +12,7 @@ _HEADING = re.compile(
     r"|^(names?|household|first|last|who)$|^name (first|last)\b"
     r"|\b(first|last|full|household|contact|client|owner) ?names?\b"
 )
+_NUMBERING = re.compile(r"(applicant|client|customer|household|participant|recipient)s? (id|no|num|nbr|number|id no)")
 _VALUE = re.compile(
     r"\b[0-9]{1,6} [\w .'-]{1,40} (st|street|rd|road|ave|avenue|dr|drive|ln|lane|way|ct|court|blvd|hwy|highway"
     r"|pl|place|cir|circle|trail)\b|\bp\.? ?o\.? box\b|\w@[\w-]+\.\w|\b[0-9]{3}(\) ?|[-. ])[0-9]{3}[-. ][0-9]{4}\b",
@@ -74,6 +75,8 @@ def _name_words(text: str) -> list[str]:
 
 
 def is_personal(heading: str) -> bool:
+    if _NUMBERING.fullmatch(" ".join(words(heading.replace("#", " no ")))):
+        return False
     return bool(_HEADING.search(" ".join(words(heading))))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from quantifier.methods.calculation import listed
 from quantifier.spreadsheets.opening import limits, number_formats
 from quantifier.spreadsheets.opening.files import Opened, open_file
-from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, NEVER_CALCULATED, RECALCULATE, Grid, Row, Span
+from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, RECALCULATE, Grid, Row, Span
 from quantifier.spreadsheets.opening.header import Header, Matcher, Names
 from quantifier.spreadsheets.opening.merges import unmerged
 from quantifier.spreadsheets.opening.personal import look_personal
@@ -176,7 +176,7 @@ def table_in(grid: Grid, header: Header, required: Sequence[str]) -> Sheet:
         for position, each in enumerate(header.headings)
         if each.is_personal
         or position in grid.withheld
-        or (not each.is_guessed and look_personal(row.at(position) for row in rows[:_SAMPLE]))
+        or ((each.is_last_resort or not each.is_guessed) and look_personal(row.at(position) for row in rows[:_SAMPLE]))
     }
     meanings = [None if position in personal else each.column for position, each in enumerate(header.headings)]
     columns, problems = _positions(heading, meanings, required)
@@ -266,7 +266,6 @@ class _SheetJoiner:
 
     def add(self, part: Sheet, first_row: int) -> None:
         positions = self._line_up(part)
-        self._copy_marks(part.grid, EVERY_COLUMN, EVERY_COLUMN, first_row)
         for place, position in positions.items():
             self._copy_marks(part.grid, position, place, first_row)
             if position in part.personal:

@@ -4,13 +4,21 @@ import codecs
 import csv
 import io
 import re
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from quantifier.spreadsheets.problems import refusal
 
+if TYPE_CHECKING:
+    from _csv import Reader
+
 SEPARATORS = ",;\t|"
 CODE_PAGE_NOTE = "The file does not name its encoding, so it was read as Windows text. Check any accented letters."
+_SWALLOWS_ROWS = (
+    "A quotation mark here runs on to another in a later row, so the rows between are taken for one cell. "
+    "If they are ditto or inch marks, replace them with words."
+)
 _SPACE_AFTER_QUOTE = re.compile(r'" +(?=[,;\t|\r\n]|$)')
 
 # UTF-32's little-endian mark begins with UTF-16's, so it goes first.
@@ -57,7 +65,7 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _reader(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
+def _reader(text: str, separator: str, strict: bool) -> "Reader":
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
@@ -70,10 +78,40 @@ def csv_rows(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
             text = _SPACE_AFTER_QUOTE.sub('"', text)
     reader = _reader(text, separator, strict)
     number = 0
+    lines_read = 0
+    widths: Counter[int] = Counter()
+    of_several_lines = {}
     try:
-        for number, cells in enumerate(reader, start=1):  # noqa: B007  (the handler names the row)
+        for number, cells in enumerate(reader, start=1):
+            widths[len(cells)] += 1
+            if reader.line_num > lines_read + 1:
+                of_several_lines[number] = cells
+            lines_read = reader.line_num
             yield list(map(str.strip, cells))
-    except csv.Error:
+    except csv.Error as error:
         if strict:
-            message = "A quotation mark is out of place or never closed, or a cell is too long. Correct it."
-            raise refusal(message, number + 1) from None
+            raise refusal(_cause(error, is_one_line=reader.line_num == lines_read + 1), number + 1) from None
+    if strict and of_several_lines:
+        usual_width = max(widths, key=lambda width: (width > 1, widths[width], width))
+        # In prose a space follows a comma. That tells it from a row, unless the file is typed that way too.
+        is_spaced = text.count(f"{separator} ") > text.count(separator) * 0.9
+        between_cells = re.compile(re.escape(separator) + ("" if is_spaced else "(?! )"))
+        for number, cells in of_several_lines.items():
+            if _holds_another_row(cells, between_cells, usual_width):
+                raise refusal(_SWALLOWS_ROWS, number)
+
+
+def _cause(error: csv.Error, *, is_one_line: bool) -> str:
+    too_long = f"more than {csv.field_size_limit():,} characters"
+    if "field limit" not in str(error):
+        return "A quotation mark is out of place or never closed. Correct it."
+    if is_one_line:
+        return f"A cell has {too_long}. Shorten it."
+    return f"A cell runs over several lines, to {too_long}. Shorten it, or look for a quotation mark that is left open."
+
+
+def _holds_another_row(cells: list[str], between_cells: re.Pattern[str], usual_width: int) -> bool:
+    """Whether a row of several lines has the separators of two rows, once those inside its quotes are counted."""
+    inside = sum(len(between_cells.findall(cell)) for cell in cells if "\n" in cell or "\r" in cell)
+    width = min(len(cells), usual_width) if len(cells) > 1 else usual_width
+    return inside > 0 and inside + len(cells) - 1 >= 2 * (width - 1)

@@ -27,9 +27,13 @@ def stems(text: str) -> list[str]:
 
 
 class Words:
-    """Any heading with a word from each of the groups `needs`, and no other word but those it `may` have."""
+    """Any heading with a word from each of the groups `needs`, and no other word but those it `may` have.
 
-    def __init__(self, *needs: str, may: str = "") -> None:
+    One that `is_last_resort` counts only in a header that has nothing better for its column.
+    """
+
+    def __init__(self, *needs: str, may: str = "", is_last_resort: bool = False) -> None:
+        self.is_last_resort = is_last_resort
         self.needs = [frozenset(stems(group)) for group in needs]
         self.allowed = frozenset(stems(may)).union(*self.needs)
 

@@ -23,7 +23,7 @@ import xlrd
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from quantifier.spreadsheets.opening import limits, text
-from quantifier.spreadsheets.opening.formats import ods, web_page, xls, xlsb, xlsx, xml_2003
+from quantifier.spreadsheets.opening.formats import ods, package, web_page, xls, xlsb, xlsx, xml_2003
 from quantifier.spreadsheets.opening.grid import GridBuilder
 from quantifier.spreadsheets.opening.workbook_patches import patched
 
@@ -46,6 +46,8 @@ def _zipped_sheets(content: bytes) -> Sheets:
     archive = zipfile.ZipFile(io.BytesIO(content))
     if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED_BYTES:
         sys.exit(TOO_LARGE)
+    content = package.in_usual_layout(content)
+    archive = zipfile.ZipFile(io.BytesIO(content))
     book = CalamineWorkbook.from_filelike(io.BytesIO(patched(archive) or content))
     kind: ModuleType
     if "content.xml" in archive.namelist():

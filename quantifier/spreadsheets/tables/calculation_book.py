@@ -13,6 +13,7 @@ from quantifier.formats import NOT_AVAILABLE
 from quantifier.methods.arithmetic import PERCENT, Expression, Given, Number, Result
 from quantifier.methods.calculation import Calculation, Matrix
 from quantifier.methods.measures import Measure
+from quantifier.spreadsheets.tables.calculator_entries import add_entries
 from quantifier.spreadsheets.writing import Book, new_book
 
 
@@ -39,6 +40,8 @@ def calculation_workbook(
             sheet = book.sheet("Submission", (28, 80, 14))
             for row, cells in enumerate([("Item", "Code and meaning", "In the source"), *codes]):
                 book.write(sheet, row, cells, None if row else book.heading)
+        if "" in calculations:
+            add_entries(book, calculations[""])
     return book.file.getvalue()
 
 

@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from quantifier.california import DISTRICTS
 from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError, needed
-from quantifier.spreadsheets.cells.numbers import parse_dollars
+from quantifier.spreadsheets.cells.numbers import is_accounting_zero, parse_dollars
 from quantifier.spreadsheets.cells.table import names_of, read_table
 from quantifier.spreadsheets.opening.files import open_file
 from quantifier.spreadsheets.opening.grid import Grid, Row
@@ -19,7 +19,7 @@ from quantifier.spreadsheets.problems import Cause, FileError, quoted
 
 _COMMON = "the of co county air pollution control quality management resources district apcd aqmd ard "
 _COMMON += "unified metro metropolitan"
-_LINE = re.compile(r"([^\t\"]*?[^\W\d]\.?)\s*[,;:\s]\s*(\$? ?[0-9][0-9,.]*)\s*")
+_LINE = re.compile(r"([^\t\"]*?[^\W\d]\.?)\s*[,;:\s]\s*(\$? ?[0-9][0-9,.]*|\$\s*[-\u2013\u2014]+)\s*")
 
 
 def _essence(text: str) -> str:
@@ -90,6 +90,10 @@ def read_allocations(content: bytes, notes: list[str]) -> dict[str, Decimal]:
 
 def _headed(grid: Grid, matcher: Matcher) -> Grid:
     header = matcher.find(grid)
-    if not header or header.fit.required or any(any(row.cells[2:]) for row in grid.rows):
+    if not header or any(any(row.cells[2:]) for row in grid.rows):
+        return grid
+    first_cell = header.rows[-1].at(0)
+    is_data = district_code(first_cell) or is_accounting_zero(header.rows[-1].at(1))
+    if header.fit.required and not is_data:
         return grid
     return replace(grid, rows=[Row(0, [column.label for column in _ALLOCATIONS]), *grid.rows])

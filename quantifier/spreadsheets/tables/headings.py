@@ -40,6 +40,7 @@ IDS = (
     "application number",
     "rebate #",
     Words(f"{_VOUCHER} application app", _NUMBER),
+    Words("applicant client customer household participant recipient", _NUMBER, is_last_resort=True),
 )
 INSTALLED = (
     "installed",
@@ -63,11 +64,15 @@ TRACTS = ("tract", "tract id", "tract #", "GEOID", Words("tract", may=f"census f
 AMOUNTS: Names = (
     *(f"{what} {unit}" for what in _VOUCHER.split() for unit in ("amount", "$")),
     "amount $",
-    "amount paid",
     "incentive",
-    Words("amount amt", may=f"{_VOUCHER} {_DOLLARS} paid"),
-    Words(_VOUCHER, _DOLLARS, may="paid"),
-    Words("rebate incentive", may="paid"),
+    Words("amount amt", may=f"{_VOUCHER} {_DOLLARS}"),
+    Words(_VOUCHER, _DOLLARS),
+    Words("rebate incentive"),
+    Words("approved awarded authorized committed obligated reserved issued", _DOLLARS, may=_VOUCHER),
+)
+AMOUNTS_PAID: Names = (
+    Words("paid payment reimbursed reimbursement check", _DOLLARS, may=f"{_VOUCHER} actual final"),
+    Words("rebate incentive", "paid"),
 )
 COSTS = (
     "total project cost",

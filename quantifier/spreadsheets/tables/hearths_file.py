@@ -50,7 +50,7 @@ COLUMNS = (
     ),
     Column("location", PLACE.label, ("project location", "area"), _name),
     Column("housing_type", HOUSING.label, HOUSING.headings, _housing_type),
-    Column("group", "Group", ("group name", "development", "project"), _name, is_id=True),
+    Column("group", "Group", ("name", "group name", "development", "project"), _name, is_id=True),
     *(quantity_column(key, quantity) for key, quantity in USAGE.items()),
     *(_devices_column(key, quantity) for key, quantity in DEVICES.items()),
 )

@@ -59,7 +59,8 @@ def _emitted(key: str) -> Column:
     if weight == "tons":
         units.append("tpy")
     headings = [f"{name} {unit}" for name in names for unit in units]
-    return replace(quantity_column(key, quantity), label=f"{quantity.label} {quantity.unit}", names=headings)
+    label = f"{quantity.label} {quantity.unit}"
+    return replace(quantity_column(key, quantity), label=label, names=headings, has_totals=True)
 
 
 _CODE = needed("code", "Code", ("eic", "reic", "ces", "inventory code", "category", "source"), _code, options=_NAMES)

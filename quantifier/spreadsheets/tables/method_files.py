@@ -19,6 +19,8 @@ from quantifier.spreadsheets.opening.wording import plain
 from quantifier.spreadsheets.problems import FileError, Problem, quoted
 
 T = TypeVar("T")
+ENTRIES_SHEET = "Calculator entries"
+"""In a workbook that a calculator wrote, the one sheet that is read."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def read_entries(
 
     `make` gets a row's filled cells and may raise InputError. Raises FileError with every problem in the file.
     """
-    table = read_table(content, columns, Choices())
+    table = read_table(content, columns, Choices(sheet=ENTRIES_SHEET))
     problems = [*_near_misses(table), *table.problems]
     if len(table.rows) > most:
         raise FileError([*problems, Problem(f"The file has more than {most:,} rows. Split it into smaller files.")])

@@ -32,7 +32,7 @@ def _title(text: str) -> str:
 
 def past_award_columns(of_lines: Sequence[Column], today: date) -> list[Column]:
     """The columns of a file of past awards. Where lines have grants, those make the program funds."""
-    money = partial(Column, parse=parse_dollars, is_money=True)
+    money = partial(Column, parse=parse_dollars, is_money=True, may_repeat=True)
     funds = Words("funds funding amount dollars $", may="program ggrf total award awarded or spent")
     has_grants = any(column.key == "grant" for column in of_lines)
     program_funds = [] if has_grants else [money("program_funds", "Program funds", (funds,), required=True)]

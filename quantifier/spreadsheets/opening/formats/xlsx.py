@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from xml.etree import ElementTree
 
-from quantifier.spreadsheets.opening.grid import EVERY_COLUMN, NEVER_CALCULATED, GridBuilder, Span, Style
+from quantifier.spreadsheets.opening.grid import NEVER_CALCULATED, GridBuilder, Span, Style
 from quantifier.spreadsheets.opening.number_formats import BUILT_IN, id_format
 
 _YES = ("1", "true")
@@ -143,10 +143,17 @@ def _dress(builder: GridBuilder, xml: bytes, styles: dict[bytes, Style], struck_
     struck = Style(is_struck=True)
     if styles:
         each(rb'[^>]*?\ss="(%b)"[^>]*(?<!/)>' % b"|".join(styles), styles.get)
-        for row, style in re.findall(rb'<row r="([0-9]+)"[^>]*\ss="([0-9]+)"', xml):
-            if styles.get(style, Style()).is_struck:
-                builder.grid.struck.setdefault(EVERY_COLUMN, set()).add(int(row))
+        _strike_by_row(builder, xml, styles)
     if struck_texts:
         each(rb'[^>]*?\st="s"[^>]*>\s*<v>([0-9]+)', lambda text: struck if text in struck_texts else None)
     if b"<strike" in xml:
         each(rb"[^>]*>\s*<is>((?:(?!</is>|<c ).)*)", lambda text: struck if _STRIKE.search(text) else None)
+
+
+def _strike_by_row(builder: GridBuilder, xml: bytes, styles: dict[bytes, Style]) -> None:
+    """A row's style never reaches a cell that names its own."""
+    for row in re.finditer(rb'<row r="[0-9]+"[^>]*\ss="([0-9]+)"[^>]*(?<!/)>', xml):
+        if styles.get(row[1], Style()).is_struck:
+            cells = xml[row.end() : xml.find(b"</row>", row.end())]
+            for letters, number in re.findall(_CELL + rb'(?![^>]*\ss=")', cells):
+                builder.dress(int(number), _position(letters), Style(is_struck=True))

@@ -3,16 +3,16 @@
 from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cache, partial
+from functools import cache
 
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.columns import Column, is_awaited
-from quantifier.spreadsheets.cells.table import Table, names_of, read_columns
+from quantifier.spreadsheets.cells.table import FAULTY, Faults, Table, names_of, read_columns
 from quantifier.spreadsheets.opening.sheet import Choices, Content, Sheet, find_sheet
 from quantifier.spreadsheets.opening.wording import plain, words
 from quantifier.spreadsheets.problems import Cause, quoted
 from quantifier.spreadsheets.tables.vouchers import stage_inference
-from quantifier.spreadsheets.tables.vouchers.columns import CHANGE_OUTS, VoucherLayout
+from quantifier.spreadsheets.tables.vouchers.columns import AMOUNT_PAID, CHANGE_OUTS, VoucherLayout
 from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
 from quantifier.vouchers.fields import FORMS
 from quantifier.vouchers.ids import lookalike_key, voucher_key
@@ -23,7 +23,7 @@ _SAMPLE = 200
 
 
 def file_columns(factor_set: FactorSet, today: date, layout: VoucherLayout = CHANGE_OUTS) -> list[Column]:
-    return [*layout.columns(factor_set, today), *layout.flags]
+    return [*layout.columns(factor_set, today), *layout.flags, AMOUNT_PAID]
 
 
 def read_vouchers(
@@ -53,9 +53,28 @@ def read_rows(
     With `saved`, as for the ledger, a row must have all that its stage needs. Else only what has a column.
     """
     sheet = _without_misfits(sheet, columns, choices.columns)
-    if "voucher_id" in sheet.columns and not sheet.columns.keys().isdisjoint(stage_inference.TELL_OF_OTHERS):
+    may_have_any_stage = saved or not sheet.columns.keys().isdisjoint(stage_inference.TELL_OF_OTHERS)
+    if "voucher_id" in sheet.columns and may_have_any_stage:
         sheet = replace(sheet, problems=[each for each in sheet.problems if each.cause is not Cause.NO_COLUMN])
-    return read_columns(sheet, columns, choices, partial(stage_inference.infer_stages, choices=choices, saved=saved))
+
+    def judge(table: Table) -> Faults:
+        _prefer_amount_paid(table)
+        return stage_inference.infer_stages(table, choices=choices, saved=saved)
+
+    return read_columns(sheet, columns, choices, judge)
+
+
+def _prefer_amount_paid(table: Table) -> None:
+    """A voucher's amount is what was approved, until something is paid."""
+    if not {"amount", AMOUNT_PAID.key} <= table.values.keys():
+        return
+    for place, paid in enumerate(table.values[AMOUNT_PAID.key]):
+        if paid and paid is not FAULTY:
+            table.values["amount"][place] = paid
+    header = table.sheet.header
+    paid_heading = quoted(header.at(table.sheet.columns[AMOUNT_PAID.key]))
+    heading = quoted(header.at(table.sheet.columns["amount"]))
+    table.notes.append(f"A voucher's amount is its {paid_heading}, or where nothing is paid, its {heading}.")
 
 
 def _without_misfits(sheet: Sheet, columns: Sequence[Column], chosen: Mapping[str, str]) -> Sheet:

@@ -80,6 +80,10 @@ def text_column(key: str, label: str, names: headings.Names, longest: int = LONG
     return Column(key, label, names, lambda text: _short_text(unguarded(text), longest), blank="", is_text=True)
 
 
+AMOUNT_PAID = Column("amount_paid", "Amount paid", headings.AMOUNTS_PAID, parse_amount, is_money=True, may_wait=True)
+"""Only a file has it, beside the amount that was approved."""
+
+
 def _shared(today: date) -> dict[str, Column]:
     day = partial(Column, parser_for=partial(date_parser, today=today), is_date=True, may_wait=True)
     money = partial(Column, parse=parse_amount, is_money=True, may_wait=True, plainly=_PLAIN_AMOUNT)

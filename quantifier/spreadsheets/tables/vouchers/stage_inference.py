@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
+from quantifier.methods.calculation import listed
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.cells.table import EMPTY_CELL, FAULTY, Faults, Table, as_one_fault
 from quantifier.spreadsheets.opening.sheet import Choices
@@ -27,7 +28,7 @@ SavedLookup = Callable[[Sequence[str]], Sequence[VoucherData | None]]
 
 _EARLY_DATES = ("applied_on", "issued_on", "expires_on")
 TELL_OF_OTHERS = ("status", "stage", *_EARLY_DATES, "paid_on")
-"""A file with none of these columns lists finished installations only."""
+"""Away from a ledger, a file with none of these columns lists finished installations only."""
 _DISAGREES = "disagrees"
 _IS_INSTALLED = "is installed"
 
@@ -59,8 +60,8 @@ def infer_stages(table: Table, *, choices: Choices, saved: SavedLookup | None) -
     stages = list(
         map(_first_guess, values.get("status", nothing), values.get("stage", nothing), values["dated"], before)
     )
-    faults = _resolve_doubts(table, stages, before, choices)
-    faults += _lacking(table, stages, column, is_strict=saved is not None)
+    faults = _resolve_doubts(table, stages, before, choices, is_partial=bool(saved) and _is_partial(table))
+    faults += _lacking(table, stages, column, is_strict=saved is not None, has_saved=any(before))
     values["stage"] = stages
     values["status"] = list(map(STATUS_OF.get, stages))
     return faults
@@ -72,7 +73,15 @@ def _first_guess(status: Any, stage: Any, dated: str, saved: VoucherData | None)
     return _stage(status, stage, dated, saved.stage, saved.stage_by_dates)
 
 
-def _resolve_doubts(table: Table, stages: list[str], before: Sequence[VoucherData | None], choices: Choices) -> Faults:
+def _is_partial(table: Table) -> bool:
+    """Whether a file is too narrow to be a list of installations: it lacks more than just their date."""
+    needed = {column.key for column in required_columns(VoucherStage.INSTALLED, table.columns)}
+    return not table.sheet.is_of_records and bool(needed - table.values.keys() - {"installed_on"})
+
+
+def _resolve_doubts(
+    table: Table, stages: list[str], before: Sequence[VoucherData | None], choices: Choices, *, is_partial: bool
+) -> Faults:
     """Corrects the `stages` that a row's own cells leave in doubt, and notes what was assumed."""
     nothing = [None] * len(table.rows)
     statuses_given = table.values.get("status", nothing)
@@ -91,7 +100,7 @@ def _resolve_doubts(table: Table, stages: list[str], before: Sequence[VoucherDat
             if not stages[place]:
                 faults.append(_conflict(table, place, stage))
         elif not is_stated and STATUS_OF.get(stage) == VoucherStatus.PENDING and not _is_still(before[place], stage):
-            if stage == VoucherStage.WAITING and _looks_finished(table, place):
+            if stage == VoucherStage.WAITING and not is_partial and _looks_finished(table, place):
                 stages[place] = VoucherStage.INSTALLED
             else:
                 undated.append(number)
@@ -166,7 +175,9 @@ def _conflict(table: Table, place: int, kind: str) -> tuple[int, Problem]:
     return table.fault(place, key, f"It says {said[key]}, but it has been installed or paid by its dates. Correct one.")
 
 
-def _lacking(table: Table, found: list[str], column: Callable[[str], Sequence[Any]], *, is_strict: bool) -> Faults:
+def _lacking(
+    table: Table, found: list[str], column: Callable[[str], Sequence[Any]], *, is_strict: bool, has_saved: bool
+) -> Faults:
     wanted = {stage: required_columns(stage, table.columns) for stage in STATUS_OF}
     gaps: dict[int, list[Column]] = {}
     for each in wanted[VoucherStage.INSTALLED]:
@@ -176,7 +187,9 @@ def _lacking(table: Table, found: list[str], column: Callable[[str], Sequence[An
         for place, value in enumerate(column(each.key)):
             if (value is None or value == "") and found[place] in asking:
                 gaps.setdefault(place, []).append(each)
-    if absent := tuple(dict.fromkeys(c.key for lacking in gaps.values() for c in lacking if c.key not in table.texts)):
+    absent = tuple(dict.fromkeys(c.key for lacking in gaps.values() for c in lacking if c.key not in table.texts))
+    updates_others = has_saved and len(gaps) < len(table.rows) and not table.sheet.is_of_records
+    if absent and not updates_others:
         message = f"No column is named {' or '.join(absent)}. Add a header row or rename the column."
         table.problems.append(Problem(message, table.sheet.header.number, cause=Cause.NO_COLUMN, keys=absent))
         return []
@@ -186,9 +199,13 @@ def _lacking(table: Table, found: list[str], column: Callable[[str], Sequence[An
         message = f"{quoted(text)} will not do once a voucher is {found[place]}. Fill it in, or change the status."
         return table.fault(place, key, message if text else EMPTY_CELL, Cause.EMPTY)
 
-    return [
-        each
-        for place, lacking in gaps.items()
-        for each in as_one_fault(table, place, lacking, wanted[VoucherStage.INSTALLED])
-        or (fault(place, c.key) for c in lacking)
-    ]
+    faults = []
+    for place, lacking in gaps.items():
+        if labels := [each.label for each in lacking if each.key not in table.texts]:
+            message = f"Once a voucher is {found[place]} it needs {listed(labels)}, which the file has no column for."
+            faults.append((place, Problem(message, table.rows[place].number, cause=Cause.NEEDS_MORE)))
+        elif as_one := as_one_fault(table, place, lacking, wanted[VoucherStage.INSTALLED]):
+            faults += as_one
+        else:
+            faults += [fault(place, each.key) for each in lacking]
+    return faults
