@@ -182,5 +182,5 @@ def _load(version: FactorSetVersion) -> FactorSet:
 
 @lru_cache(maxsize=64)
 def _load_frozen(version: FactorSetVersion, published_at: datetime) -> FactorSet:
-    """Safe to cache for good. The time tells apart versions that share an id in different databases."""
+    """Safe to cache permanently. The time tells apart versions that share an id in different databases."""
     return _load(version)

@@ -102,7 +102,7 @@ def publish(actor: User, draft: FactorSetVersion, *, note: str, seen_change: int
             return  # a repeated click
         raise
     if seen_change != drafts.last_change(draft):
-        raise RefusedError("The draft changed after you opened this page. Look it over as it is now, then try again.")
+        raise RefusedError("The draft changed after you opened this page. Review the current version, then try again.")
     if not note:
         raise RefusedError("Say why this version is published.")
     if problems := review(draft).findings.problems:

@@ -24,7 +24,7 @@ def lacking() -> list[str]:
 
 
 def warning() -> str:
-    """A warning of missing fonts for the person who runs the site, before an approval stores such a PDF for good."""
+    """A warning of missing fonts for the person who runs the site, before an approval stores such a PDF permanently."""
     scripts = lacking()
     return f"No font here has {' or '.join(scripts)} text, which PDFs will show as boxes. {ADVICE}" if scripts else ""
 

@@ -78,6 +78,7 @@ FORM_RENDERER = "quantifier.web.forms.FormRenderer"
 _LOADERS = [f"django.template.loaders.{name}.Loader" for name in ("filesystem", "app_directories")]
 _TAGS = [f"quantifier.templatetags.{name}" for name in ("figures", "cells", "layout")]
 _TAGS += ["projects.ledger.tags", "projects.help.topics", "projects.importing.past_awards.tags"]
+_TAGS += ["projects.overview.tags"]
 _TAGS += ["django.templatetags.static", "template_partials.templatetags.partials"]
 TEMPLATES = [
     {

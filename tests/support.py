@@ -123,11 +123,15 @@ def text(response):
 def with_tabs(client, url, query=None):
     """The text of a project's page or of the dashboard, and of each tab that it links to."""
     page = client.get(url, query)
-    row = page.content.decode().partition('<nav class="tabs"')[2].partition("</nav>")[0]
-    tabs = [
-        unescape(each) for each in re.findall('href="([^"]+)"', row)[1:] if not re.search("vouchers|comments", each)
-    ]
-    return " ".join(map(text, (page, *map(client.get, tabs))))
+    tabs = [each for each in _links_in(page, '<nav class="tabs"')[1:] if not re.search("vouchers|discussion", each)]
+    pages = [page, *map(client.get, tabs)]
+    breakdowns = [link for each in pages for link in _links_in(each, 'aria-label="Break down by"')[1:]]
+    return " ".join(map(text, (*pages, *map(client.get, breakdowns))))
+
+
+def _links_in(page, start_of_nav):
+    row = page.content.decode().partition(start_of_nav)[2].partition("</nav>")[0]
+    return [unescape(each) for each in re.findall('href="([^"]+)"', row)]
 
 
 def fields(response):

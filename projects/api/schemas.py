@@ -161,11 +161,11 @@ class Voucher(BaseModel):
     old_device_destroyed_on: date | None
     retention_agreement_on: date | None
     status: str = Field(
-        description="Only `active` counts. Waiting and issued are `pending`; expired and cancelled, `void`."
+        description="Only `active` counts. Waiting and issued are `pending`; expired and canceled, `void`."
     )
     priority_counted: str = Field(description="The district's category, or else its tract's.")
     other_priorities: str = Field(description="Categories that apply besides `priority`, with commas between them.")
-    stage: str = Field(description="waiting, issued, installed, paid, expired or cancelled.")
+    stage: str = Field(description="waiting, issued, installed, paid, expired or canceled.")
     applied_on: date | None
     issued_on: date | None
     expires_on: date | None
@@ -184,7 +184,7 @@ class Upsert(BaseModel):
     rows: Rows
     reason: str = Field("", max_length=2000, description="Needed to change a voucher that an approved report covers.")
     dry_run: bool = Field(False, description="Check and count, but save nothing.")
-    beyond_free: bool = Field(False, description="Needed to issue more than is free.")
+    beyond_free: bool = Field(False, description="Needed to issue more than is available.")
 
 
 class Upserted(BaseModel):

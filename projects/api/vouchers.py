@@ -106,7 +106,7 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
     counts = {"new": len(plan.new), "changed": len(plan.changed), "unchanged": plan.unchanged}
     notes = list(table.notes)
     if plan.shortfall and not plan.short:
-        notes.append(f"This spends {money(plan.shortfall)} more than is free.")
+        notes.append(f"This spends {money(plan.shortfall)} more than is available.")
     return counts | {"saved": saving, "notes": notes}
 
 

@@ -14,7 +14,6 @@ urlpatterns = [
             ("", views.calculator, ""),
             ("estimate.pdf", views.calculator_pdf, "-pdf"),
             ("estimate.xlsx", views.calculator_workbook, "-xlsx"),
-            ("open/", views.open_spreadsheet, "-import"),
             ("template.xlsx", views.blank_entries, "-template"),
         )
     ),

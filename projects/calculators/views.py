@@ -77,7 +77,7 @@ CALCULATORS = {
 }
 
 
-def _factor_set(request: HttpRequest, method: str) -> FactorSet:
+def chosen_factor_set(request: HttpRequest, method: str) -> FactorSet:
     reference = request.GET.get("factors")
     if reference:
         version = FactorSetVersion.exactly(method, reference) or versions_of(method).named(reference)
@@ -97,7 +97,7 @@ def _is_keystroke(request: HttpRequest) -> bool:
 def _form(request: HttpRequest, method: str) -> LiveForm:
     # A page is drawn without the empty boxes of another set's types. A live answer must still clear their messages.
     typed = request.GET if _is_keystroke(request) else {name: text for name, text in request.GET.items() if text}
-    return CALCULATORS[method].form_class(typed, factor_set=_factor_set(request, method))
+    return CALCULATORS[method].form_class(typed, factor_set=chosen_factor_set(request, method))
 
 
 def _path(form: LiveForm) -> str:
@@ -189,7 +189,7 @@ def _back_to(request: HttpRequest, form: LiveForm) -> HttpResponse:
 @limited_documents(methods=("POST",))
 def open_spreadsheet(request: HttpRequest, method: str) -> HttpResponse:
     found = CALCULATORS[method]
-    factor_set = _factor_set(request, method)
+    factor_set = chosen_factor_set(request, method)
     form = UploadForm(request)
 
     def read(content: bytes) -> tuple[Mapping[str, str], list[str]]:

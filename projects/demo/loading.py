@@ -117,7 +117,7 @@ class _Play:
         self.lately = self.now + (timezone.localdate() - self.now.date()) - timedelta(days=20 - position)
 
     def run(self) -> None:
-        # The record cannot be backdated afterwards, so the story is played at its own dates.
+        # The record cannot be backdated afterward, so the story is played at its own dates.
         with patch("django.utils.timezone.now", lambda: self.now):
             self.estimate, _ = drafts.start_project(self.staff, self.round, uuid4())
             self._fill_application()

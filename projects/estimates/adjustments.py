@@ -1,4 +1,4 @@
-"""Reducing, cancelling or closing a project. Each adds an award, made by a reviewer, after the district's own."""
+"""Reducing, canceling or closing a project. Each adds an award, made by a reviewer, after the district's own."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -19,7 +19,7 @@ _COPIED = ("title", "description", "contact_name", "contact_email", "contact_pho
 
 
 def committed(standing: ProjectState) -> Decimal:
-    """What the project has spent or promised, which no adjustment can take."""
+    """What the project has spent or committed, which no adjustment can take."""
     return funds_of([standing])[0].committed
 
 
@@ -27,7 +27,7 @@ def adjustment_blocker(
     action: Action, award: Estimate, standing: ProjectState, amount: Decimal | None = None
 ) -> str | None:
     if award != standing.award:
-        return "The project's award has changed. Look it over as it is now."
+        return "The project's award has changed. Review the current version."
     if standing.is_complete:
         return "The project's final report is approved, and what it did not spend has gone back to the round."
     if waiting := next((each for each in standing.estimates if each.status == Estimate.Status.SUBMITTED), None):
@@ -37,14 +37,14 @@ def adjustment_blocker(
     if standing.is_ended and not (action == Action.CLOSE and award.kept and held < award.kept):
         return f"The project is already {standing.status.label.lower()}."
     if action == Action.CANCEL and (held or (standing.report and standing.report.change_outs)):
-        return f"The project has work to show, with {money(held)} spent or promised. Close it instead."
+        return f"The project has work to show, with {money(held)} spent or committed. Close it instead."
     if action == Action.REDUCE and held >= awarded:
-        return "All of the award is spent or promised."
+        return "All of the award is spent or committed."
     if action == Action.REDUCE and amount is not None:
         if amount >= awarded:
             return f"Enter less than the award of {money(awarded)}."
         if amount < held:
-            return f"The project has spent or promised {money(held)}, so its award cannot be less than that."
+            return f"The project has spent or committed {money(held)}, so its award cannot be less than that."
         if not amount:
             return "To leave the project nothing, cancel it."
     return None

@@ -54,7 +54,7 @@ def _about_the_paper(estimate: Estimate) -> Iterator[str]:
     received_on = estimate.arrival.dated
     closed_on = estimate.project.round.closes_on
     if received_on > closed_on and not estimate.based_on:
-        yield f"The paper came in on {day(received_on)}, after the round closed on {day(closed_on)}."
+        yield f"The paper form was received on {day(received_on)}, after the round closed on {day(closed_on)}."
     if doubt := received_date_problem(estimate, received_on):
         yield doubt
 

@@ -20,7 +20,7 @@ class Changes:
 def changes_to(estimate: Estimate, standing: ProjectState) -> list[Changes]:
     """What changed since the last revision, and also since the last approved one if that is another."""
     earlier = standing.before(estimate)
-    # A adjustment that was taken back is no earlier version of anything.
+    # A adjustment that was rescinded is no earlier version of anything.
     versions = [
         each for each in earlier.submitted(estimate.stage) if not (each.is_adjustment and each.status == "taken_back")
     ]

@@ -51,7 +51,7 @@ def missing_answers(estimate: Estimate) -> dict[str, str]:
 
 def received_date_problem(estimate: Estimate, received_on: date) -> str | None:
     """Why paper cannot have come in on that day."""
-    came = f"The paper came in on {day(received_on)}"
+    came = f"The paper form was received on {day(received_on)}"
     opened = estimate.project.round.opens_on
     if received_on < opened:
         return f"{came}, before the round opened on {day(opened)}."

@@ -1,4 +1,4 @@
-"""What keeps an approval from being taken back, or an import from being struck out."""
+"""What keeps an approval from being taken back, or an import from being removed."""
 
 from django.db.models import Q
 
@@ -38,5 +38,5 @@ def rescission_blocker(estimate: Estimate, standing: ProjectState) -> str | None
         if any(kind.is_known and rules.why_not(kind, factor_set) for kind, *_ in lines):
             return "The district has vouchers that only its factors allow."
         if (held := funds_of([standing])[0].committed) > award.funds.program < estimate.funds.program:
-            return f"The district has spent or promised {money(held)}, which is more than the award before it."
+            return f"The district has spent or committed {money(held)}, which is more than the award before it."
     return rescission_money_blocker(project, standing, without)

@@ -162,7 +162,7 @@ def _move(
         raise RefusedError(last_move_message(last.estimate))
     if seen is not None and seen != view_mark(estimate, standing):
         changed = f"This {estimate.kind}" if estimate.is_draft else "The project's award"
-        raise RefusedError(f"{changed} changed after you opened the page. Look it over as it is now, then try again.")
+        raise RefusedError(f"{changed} changed after you opened the page. Review the current version, then try again.")
     if move.needs_comment and not comment:
         raise RefusedError("Give the district your reasons in a comment.")
     if moves_money := Status.APPROVED in (move.target, *move.sources):
@@ -266,9 +266,9 @@ def _approval_blocker(estimate: Estimate, standing: ProjectState) -> str | None:
 
 def sending_blocker(stage: str, standing: ProjectState) -> str | None:
     if any(each.status == Status.STRUCK for each in standing.estimates) and not standing.award:
-        return "This project was imported by mistake, and is struck out."
+        return "This project was imported by mistake, and is removed."
     if standing.status == Project.Status.CANCELLED:
-        return "CAPCOA has cancelled this project."
+        return "CAPCOA has canceled this project."
     if stage == Stage.IMPLEMENTED:
         return None if standing.award else NO_AWARD
     if standing.is_complete:

@@ -14,7 +14,8 @@ GUIDES = {
     Role.ADMIN_REVIEWER.value: "admins",
     Role.AUDITOR.value: "auditors",
 }
-_IMPORT_STEPS = "import-{0} columns-{0} rows-{0} confirm-{0}"
+_LATER_STEPS = "columns-{0} rows-{0} confirm-{0}"
+_IMPORT_STEPS = "import-{0} " + _LATER_STEPS
 _ROUTES = {
     "district-staff#from-application-to-final-report": "start-application withdraw discard choose-factors",
     "reviewers#deciding": "queue",
@@ -35,7 +36,7 @@ _ROUTES = {
     "vouchers#certified-heaters": "heater-list",
     "voucher-files": _IMPORT_STEPS.format("vouchers"),
     "voucher-files#undoing-an-import": "undo-import",
-    "files": _IMPORT_STEPS.format("counts"),
+    "files": " ".join(["import-counts", *map(_LATER_STEPS.format, ("counts", "calculator", "inventory-file"))]),
     "factors": "factor-sets factor-set factor-draft factor-table publish-factors",
     "woodsmoke": "calculator model",
     "lawn-garden": "lawn-garden",

@@ -1,4 +1,4 @@
-"""A file's problems grouped by cause, in its own headings, each with a way to mend it in place."""
+"""A file's problems grouped by cause, in its own headings, each with a way to fix it in place."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,7 +25,7 @@ from quantifier.spreadsheets.problems import Cause, Problem, quoted
 
 _HAS = {
     Cause.STRUCK: "a line through {}",
-    Cause.VOID_SECTION: "a heading like “Cancelled” above {}",
+    Cause.VOID_SECTION: "a heading like “Canceled” above {}",
     Cause.MAYBE_TOTAL: "a total's label, but not a total's figure",
     Cause.OVERFLOW: "more cells than the header",
     Cause.EMPTY: "no {}",
@@ -164,7 +164,7 @@ class CorrectionQuestions:
             return Correction(Question(f"answer:{cause}", text, "", meanings, self.choices.answers.get(cause, "")))
         options = {LEAVE_OUT: "Leave out", COUNT_THEM: "Count like any other row"}
         if cause is not Cause.MAYBE_TOTAL and "status" in self.columns:
-            options[VOID_THEM] = "Import as cancelled"
+            options[VOID_THEM] = "Import as canceled"
         text = f"What to do with rows that have {fault(self.table, cause, '', 2)}"
         return Correction(Question(f"answer:{cause}", text, "", options, self.choices.answers.get(cause, "")))
 

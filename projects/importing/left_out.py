@@ -1,4 +1,4 @@
-"""The rows that an import leaves out: in words for the history, and as a workbook to mend and import again."""
+"""The rows that an import leaves out: in words for the history, and as a workbook to fix and import again."""
 
 from collections import defaultdict
 from collections.abc import Mapping

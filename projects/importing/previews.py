@@ -17,6 +17,7 @@ from quantifier.spreadsheets.opening.files import Opened, open_file
 from quantifier.spreadsheets.opening.header import Matcher
 from quantifier.spreadsheets.opening.sheet import Choices, SheetRow
 from quantifier.spreadsheets.problems import Cause, Problem, quoted
+from quantifier.spreadsheets.tables.method_files import ENTRIES_SHEET
 
 
 def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> Upload:
@@ -25,7 +26,8 @@ def start(target: Target, file_name: str, content: bytes, posted: QueryDict) -> 
     columns = target.columns()
     matcher = Matcher(names_of(columns), [column.key for column in columns if column.required], choices.columns)
     opened, alike = redact(open_file(content, matcher), matcher)
-    choices = replace(choices, sheet="", sheets=[choices.sheet] if choices.sheet in alike else alike or [choices.sheet])
+    preferred = [name for name in (choices.sheet, ENTRIES_SHEET) if name in alike]
+    choices = replace(choices, sheet="", sheets=preferred[:1] or alike or [choices.sheet])
     earlier = Upload.find(target.slot)
     upload = read(target, Upload(target.slot, file_name, choices), opened, choices)
     upload.keep_file(opened)
@@ -56,7 +58,7 @@ def read(target: Target, upload: Upload, opened: Opened, choices: Choices) -> Up
         mended = {row.number for row in table.rows} & {number for _, number in choices.mends} if choices.mends else ()
         remarks = ""
         if mended:
-            remarks += f". Rows mended during the import: {len(mended):,}"
+            remarks += f". Rows fixed during the import: {len(mended):,}"
         if out:
             remarks += f". Left out {out:,} row{pluralize(out)}: {'; '.join(lines)}"
         preview |= {

@@ -2,8 +2,10 @@ from django.urls import path
 
 from projects.importing import views
 from projects.importing.past_awards import views as past_awards
+from projects.importing.sister_methods import views as sister_methods
 from projects.importing.uploads import STEPS
 from projects.state.permissions import ESTIMATE, PROJECT
+from quantifier.methods import hearths, lawn_garden
 
 _PAST = "rounds/<int:pk>/past-awards/"
 urlpatterns = [
@@ -22,4 +24,30 @@ for kind, start in (("vouchers", f"{PROJECT}vouchers/import/"), ("counts", f"{ES
         path(f"{start}columns/", views.step_page, {"step": "columns"}, name=f"columns-{kind}"),
         path(f"{start}rows/", views.step_page, {"step": "rows"}, name=f"rows-{kind}"),
         path(f"{start}left-out.xlsx", views.rows_left_out, name=f"left-out-{kind}-xlsx"),
+    ]
+for method in (lawn_garden.METHOD, hearths.METHOD):
+    start = f"calculators/{method}/open/"
+    first_step = {"method": method, "step": "import"}
+    urlpatterns.append(path(start, sister_methods.calculator_step, first_step, name=f"{method}-import"))
+for part, page, name in (
+    ("counties", "import/", "import-inventory"),
+    ("baseline", "baseline/", "inventory-baseline"),
+    ("forecast", "forecast/import/", "import-forecast"),
+):
+    first_step = {"part": part, "step": "import"}
+    urlpatterns.append(path(f"inventories/<slug:key>/{page}", sister_methods.inventory_step, first_step, name=name))
+for step in STEPS:
+    urlpatterns += [
+        path(
+            f"calculators/<slug:method>/open/{step}/",
+            sister_methods.calculator_step,
+            {"step": step},
+            name=f"{step}-calculator",
+        ),
+        path(
+            f"inventories/<slug:key>/import/<slug:part>/{step}/",
+            sister_methods.inventory_step,
+            {"step": step},
+            name=f"{step}-inventory-file",
+        ),
     ]

@@ -164,7 +164,7 @@ def _confirm(request: SignedInRequest, target: Target) -> HttpResponse:
         if own and own.preview.get("marks") and (picks or own.choices.taken):
             upload = own = _with_picks(target, own, token, request.POST)
         if own and own.preview["left_out"] and "leave_out" not in request.POST:
-            raise RefusedError("Mend the rows below, or choose to leave them out.")
+            raise RefusedError("Fix the rows below, or choose to leave them out.")
         if "reason" in form.errors:
             raise ReasonNeededError(form.errors["reason"][0])
         done = target.confirm(token, form.cleaned_data["reason"])
@@ -211,7 +211,7 @@ def rows_left_out(request: SignedInRequest, reference: str, number: int | None =
     target = _target(request, reference, number)
     upload = Upload.find(target.slot)
     if not (upload and upload.preview.get("left_out") and (opened := upload.file())):
-        messages.info(request, "No rows are waiting to be mended. An uploaded file is kept for an hour.")
+        messages.info(request, "No rows are waiting to be fixed. An uploaded file is kept for an hour.")
         return redirect(target.url())
     return download(left_out.workbook(target.read(opened, upload.choices), upload.choices), "rows-left-out.xlsx")
 

@@ -233,5 +233,5 @@ def _over(before: VoucherData, given: VoucherData, columns: Collection[str], is_
 def _totals(funds: VoucherFunds) -> list[Figure]:
     """The ledger's totals as its own page has them, with any opening balance."""
     benefits = funds.benefits_of(*SPENT_STAGES)
-    dollars = {"Spent": funds.spent, "Promised": funds.promised, "Free to issue": funds.free}
+    dollars = {"Voucher spending": funds.spent, "Committed": funds.promised, "Available": funds.free}
     return [*benefits.results, *(Figure(Measure(name, name, "", "money"), value) for name, value in dollars.items())]

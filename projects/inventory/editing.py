@@ -144,7 +144,7 @@ def put_counties(
     lock(inventory)
     changes = changes_to(inventory, counties)
     if changes and seen_change not in (None, last_change(inventory)):
-        raise RefusedError("The inventory changed after this preview was made. Look it over as it is now.")
+        raise RefusedError("The inventory changed after this preview was made. Review the current version.")
     if changes:
         _write(inventory, [change.county for change in changes])
         record(inventory, actor, summary, changes)
@@ -163,7 +163,7 @@ def remove_county(actor: User, inventory: Inventory, name: str) -> None:
 def _lock_as_seen(inventory: Inventory, seen_change: int) -> None:
     lock(inventory)
     if seen_change != last_change(inventory):
-        raise RefusedError("The inventory changed after you opened the page. Look it over as it is now.")
+        raise RefusedError("The inventory changed after you opened the page. Review the current version.")
 
 
 @transaction.atomic

@@ -16,12 +16,9 @@ _inventory = [
     path("add-county/", editing.add_county, name="add-county"),
     path("counties/<slug:county>/", editing.edit_county, name="inventory-county"),
     path("counties/<slug:county>/remove/", editing.remove_county, name="remove-county"),
-    path("import/", filling.import_counties, name="import-inventory"),
     path("import/confirm/", filling.confirm_import, name="confirm-inventory"),
-    path("baseline/", extras.baseline, name="inventory-baseline"),
     path("baseline.xlsx", extras.spreadsheet, {"kind": "baseline"}, name="inventory-baseline-xlsx"),
     path("forecast/", extras.forecast_factors, name="inventory-forecast"),
-    path("forecast/import/", extras.import_forecast, name="import-forecast"),
     path("forecast.xlsx", extras.spreadsheet, {"kind": "forecast"}, name="inventory-forecast-xlsx"),
     path("fill/", filling.fill_from_vouchers, name="fill-inventory"),
 ]

@@ -17,7 +17,7 @@ from projects.programs.vouchers import Check
 from quantifier.california import PRIORITIES
 from quantifier.methods.factors import FactorSet
 from quantifier.search import by_name, has_word, words_of
-from quantifier.vouchers.stages import STAGE_LABELS, STATUS_LABELS, VoucherStatus
+from quantifier.vouchers.stages import STAGE_LABELS, STATUS_LABELS, STATUS_OF, VoucherStatus
 from quantifier.web.forms import DayField, TextField
 
 _SEARCHED = ("voucher_id", "make_model", "county", "census_tract", "retailer", "payment_reference")
@@ -25,15 +25,15 @@ _SEARCHED = ("voucher_id", "make_model", "county", "census_tract", "retailer", "
 
 _SORTS: dict[str, tuple[str, Sequence[Any]]] = {
     "voucher": ("Voucher", BY_ID),
-    "stage": ("Stage", [Case(*(When(stage=stage, then=place) for place, stage in enumerate(STAGE_LABELS)))]),
-    "kind": ("What it is for", list(map(by_name, ("old_device", "new_device", "category")))),
+    "stage": ("Status", [Case(*(When(stage=stage, then=place) for place, stage in enumerate(STAGE_LABELS)))]),
+    "kind": ("Replacement", list(map(by_name, ("old_device", "new_device", "category")))),
     "model": ("Make and model", [by_name("make_model")]),
-    "place": ("Place", list(map(by_name, ("county", "census_tract")))),
-    "priority": ("Priority", [F("priority_counted")]),
+    "place": ("County", list(map(by_name, ("county", "census_tract")))),
+    "priority": ("Priority population", [F("priority_counted")]),
     "amount": ("Amount", [F("amount")]),
     "retailer": ("Retailer", [by_name("retailer")]),
     **{name: (f"Date {name}", [F(f"{name}_on")]) for name in ("applied", "issued", "installed", "paid")},
-    "expires": ("Expiry", [F("good_through")]),
+    "expires": ("Expiration date", [F("good_through")]),
     "destroyed": ("Date destroyed", [F("old_device_destroyed_on")]),
     "household": ("Household", [F("household")]),
 }
@@ -42,10 +42,12 @@ _SORTS: dict[str, tuple[str, Sequence[Any]]] = {
 class VoucherFilter(forms.Form):
     search = TextField(max_length=200, required=False)
     found = forms.CharField(widget=forms.HiddenInput, required=False)  # stands for a search: see `ledger.searches`
-    stage = forms.ChoiceField(choices=[("", "Any"), *STAGE_LABELS.items()], required=False)
+    stage = forms.ChoiceField(label="Status", choices=[("", "Any"), *STAGE_LABELS.items()], required=False)
     new_device = forms.ChoiceField(required=False)
     category = forms.ChoiceField(required=False)
-    priority_counted = forms.ChoiceField(label="Priority", choices=[("", "Any"), *PRIORITIES.items()], required=False)
+    priority_counted = forms.ChoiceField(
+        label="Priority population", choices=[("", "Any"), *PRIORITIES.items()], required=False
+    )
     show = forms.ChoiceField(required=False)
     installed_on__gte = DayField(label="Installed from", required=False)
     installed_on__lte = DayField(label="Installed through", required=False)
@@ -68,9 +70,11 @@ class VoucherFilter(forms.Form):
         self.chores = {each.code: each for each in chores}
         shown = {
             **{task.code: (task.label, task.vouchers) for task in chores},
-            **{status: (label, Q(status=status)) for status, label in STATUS_LABELS.items() if with_void},
             **{check.code: (check.label, failing(check)) for check in checks},
         }
+        if with_void and (status := self.data.get("show")) in STATUS_LABELS:  # no longer offered, but links have it
+            stages = [label for stage, label in STAGE_LABELS.items() if STATUS_OF[stage] == status]
+            shown[status] = " or ".join(stages).capitalize(), Q(status=status)
         if rules.has_priorities:
             shown["heat-unconfirmed"] = "Primary heat not confirmed", Q(status=VoucherStatus.ACTIVE, primary_heat="")
         self.conditions = {code: condition for code, (_, condition) in shown.items()}
@@ -102,10 +106,11 @@ class VoucherFilter(forms.Form):
 
     @property
     def has_more(self) -> bool:
-        """Whether any filter is set besides the search and the stage."""
-        return bool(self.errors) or any(
-            self.data.get(name) for name in self.fields if name not in ("search", "found", "stage", "sort")
-        )
+        """Whether any filter is set besides those that the page shows by themselves."""
+        in_view = ["search", "found", "stage", "sort"]
+        if self.own and self.data.get("show") not in (*STATUS_LABELS, "heat-unconfirmed"):
+            in_view.append("show")
+        return bool(self.errors) or any(self.data.get(name) for name in self.fields if name not in in_view)
 
     def apply(self, vouchers: QuerySet[Voucher, Any]) -> QuerySet[Voucher, Any]:
         if not self.is_valid():

@@ -14,6 +14,7 @@ from projects.ledger.heaters import certified_heaters
 from projects.ledger.marks import mark_of
 from projects.models import Project
 from projects.programs import PROGRAMS
+from quantifier.california import COUNTY_CODES
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.columns import Column, says_nothing
@@ -40,8 +41,12 @@ _HINTS = {
     "primary_heat": "Only a home's primary source of heat is eligible.",
     "note": "Only your district's staff see it.",
 }
-_LABELS = {"primary_heat": "Old device was the primary heat"} | {
-    name: name.removeprefix("household_").capitalize() for name in HouseholdDetails._fields
+_UNCHOSEN = {"priority": "Based on census tract", "new_device": "To be selected", "category": "To be selected"}
+_LABELS = {
+    "primary_heat": "Old device was the primary heat",
+    "old_form": "Freestanding or insert?",
+    "new_form": "New one: freestanding or insert?",
+    **{name: name.removeprefix("household_").capitalize() for name in HouseholdDetails._fields},
 }
 
 
@@ -52,7 +57,7 @@ def _not_in_the_future(day: date) -> None:
 
 def _one_change_outs_worth(amount: int) -> None:
     if amount > MOST_DOLLARS:
-        raise forms.ValidationError("That is too much for one voucher. Check it for a slip.")
+        raise forms.ValidationError("That is too much for one voucher. Check for a typo.")
 
 
 class ChangeForm(forms.Form):
@@ -66,13 +71,13 @@ class ChangeForm(forms.Form):
 
 
 class SpendingForm(ChangeForm):
-    """A change that may take the project past the money that is free."""
+    """A change that may take the project past the money that is available."""
 
     beyond_free = forms.DecimalField(widget=forms.HiddenInput, required=False)
 
     @property
     def agreed(self) -> Decimal:
-        """How far beyond the money that is free the person has agreed to go."""
+        """How far beyond the money that is available the person has agreed to go."""
         return getattr(self, "cleaned_data", {}).get("beyond_free") or Decimal(0)
 
 
@@ -101,10 +106,10 @@ class VoucherFields(SpendingForm):
     units = CountField(
         required=False,
         most=MOST_UNITS,
-        help_text="Empty is one.",
+        help_text="Leave blank for one.",
         validators=[MinValueValidator(1, "A voucher is for at least one unit.")],
     )
-    project_life = YearsField(required=False, help_text="In years. Empty is the longest allowed.")
+    project_life = YearsField(required=False, help_text="In years. Leave blank for the longest allowed.")
     retention_agreement_on = DayField(
         required=False, validators=[_not_in_the_future], help_text="If the old device is retained beside a heat pump."
     )
@@ -131,6 +136,8 @@ class VoucherFields(SpendingForm):
             field.label = _LABELS.get(column.key, column.label)
             field.help_text = _HINTS.get(column.key, field.help_text)
             self.fields[column.key] = field
+        if project and "county" in self.fields:
+            self.fields["county"].choices = _counties(project)  # type: ignore[attr-defined]
         if project and "amount" in self.fields:
             self.fields["amount"].help_text = self.rules.caps_in_words(project.round)
         if project and "issued_on" in self.fields and project.round.voucher_days:
@@ -193,9 +200,16 @@ def _field(column: Column, saved: str) -> forms.Field:
     if column.is_text:
         longest = LONGEST_DETAILS.get(column.key, LONGEST_NAME)
         return TextField(required=False, max_length=longest, rows=2 if column.key == "note" else 0)
-    empty = "As the tract suggests" if column.key == "priority" else "Not recorded"
-    options = {"": empty}
+    options = {"": _UNCHOSEN.get(column.key, "Not recorded")}
     if saved and saved not in column.options:
         options[saved] = device_label(saved)
     options |= column.options
     return forms.ChoiceField(choices=list(options.items()), required=False)
+
+
+def _counties(project: Project) -> list[tuple[str, Any]]:
+    """The counties that the project covers come first."""
+    districts = [project.district, *project.districts_served.all()]
+    own = sorted({county for district in districts for county in district.counties})
+    others = [(name, name) for name in COUNTY_CODES if name not in own]
+    return [("", "Not recorded"), *((name, name) for name in own), ("Other counties", others)]

@@ -1,4 +1,4 @@
-"""How much of an award is still free to issue."""
+"""How much of an award is still available to issue."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -85,6 +85,12 @@ class VoucherFunds:
         return max((each.admin_costs or _NOTHING for each in (planned, self.standing.report) if each), default=_NOTHING)
 
     @property
+    def administration_basis(self) -> str:
+        """Which figure `administration` is."""
+        is_budget = not self.standing.is_over and self.administration == (self.award.admin_costs or _NOTHING)
+        return "budgeted" if is_budget else "reported"
+
+    @property
     def spent(self) -> Decimal:
         return self.dollars(*SPENT_STAGES) + (self.earlier.amount if self.earlier else 0)
 
@@ -116,7 +122,7 @@ class VoucherFunds:
 
     @property
     def committed(self) -> Decimal:
-        """Spent or promised. Administration that was only planned is neither."""
+        """Spent or committed. Administration that was only planned is neither."""
         report = self.standing.report
         reported, administration = (report.equipment_funds, report.admin_costs or 0) if report else (_NOTHING, 0)
         return max(self.spent, reported) + administration + self.promised

@@ -27,7 +27,7 @@ class FieldChange:
 def voucher_changes(before: VoucherData, after: VoucherData, factor_set: FactorSet) -> list[FieldChange]:
     columns = PROGRAMS[factor_set.method].vouchers.layout.columns(factor_set, date.max)
     return [
-        FieldChange(column.label, _shown(column, old), _shown(column, new))
+        FieldChange("Status" if column.key == "stage" else column.label, _shown(column, old), _shown(column, new))
         for column in columns
         if (old := getattr(before, column.key)) != (new := getattr(after, column.key)) and column.key != "status"
     ]

@@ -80,6 +80,17 @@ def erase(user: User, project: Project, voucher: Voucher | None = None) -> None:
     audit.record(user, project.reference, f"Erased the household details of {'a' if voucher else 'every'} voucher")
 
 
+def is_undecided(district: District) -> bool:
+    """Whether a district that is starting its first ledger should be asked about household details."""
+    if district.keeps_households or district.has_answered_on_households:
+        return False
+    return not Voucher.objects.filter(project__district=district).exists()
+
+
+def note_answered(district: District) -> None:
+    District.objects.filter(pk=district.pk).update(has_answered_on_households=True)
+
+
 @transaction.atomic
 def set_keeps_households(user: User, district: District, is_on: bool) -> None:
     """Turning them off erases them in every project, but for the notes."""
@@ -87,6 +98,7 @@ def set_keeps_households(user: User, district: District, is_on: bool) -> None:
     projects = list(district.projects.select_for_update().order_by("pk"))
     if District.objects.filter(pk=district.pk).exclude(keeps_households=is_on).update(keeps_households=is_on):
         audit.record(user, district, f"Turned {'on' if is_on else 'off and erased'} household details")
+    note_answered(district)
     if not is_on:
         for project in projects:
             _record_erasure(project, Q(), CONTACT_FIELDS)

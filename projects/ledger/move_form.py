@@ -52,7 +52,7 @@ class VoucherMoveForm(VoucherFields):
     def _word_for_several(self) -> None:
         for name, field in self.fields.items():
             if name in self.move.fills:
-                field.help_text = f"Only for those that have none. {field.help_text}"
+                field.help_text = f"Fills blanks only. {field.help_text}"
             elif isinstance(field, forms.ChoiceField):
                 _empty, *options = field.choices  # type: ignore[misc]
                 field.choices = [("", "Leave as it is"), *options]

@@ -50,7 +50,7 @@ MOVES = {
         done="Issued {}",
         sources=(VoucherStage.WAITING,),
         target=VoucherStage.ISSUED,
-        about="The amount is promised from now on, and no longer free.",
+        about="The amount is committed from now on, and no longer available.",
         sets=("issued_on", "expires_on"),
         fills=("amount", "retailer"),
         of_one=(*_WHAT, "primary_heat"),
@@ -82,7 +82,7 @@ MOVES = {
         done="Extended {}",
         sources=(VoucherStage.ISSUED, VoucherStage.EXPIRED),
         target=VoucherStage.ISSUED,
-        about="The amount is promised until the new date.",
+        about="The amount is committed until the new date.",
         sets=("expires_on",),
         why="Say why it is extended.",
     ),
@@ -92,21 +92,21 @@ MOVES = {
         done="Expired {}",
         sources=(VoucherStage.ISSUED,),
         target=VoucherStage.EXPIRED,
-        about="The amount is free to issue again.",
+        about="The amount is available again.",
     ),
     "cancel": VoucherMove(
-        button="Cancel",
+        button="Cancel vouchers",
         label="Cancel {}",
-        done="Cancelled {}",
+        done="Canceled {}",
         sources=LIVE_STAGES,
         target=VoucherStage.CANCELLED,
-        about="Nothing is deleted, but what is cancelled no longer counts. Reports already submitted do not change.",
-        why="Say why it is cancelled.",
+        about="Nothing is deleted, but what is canceled no longer counts. Reports already submitted do not change.",
+        why="Say why it is canceled.",
     ),
     "set": VoucherMove(
-        button="Set a field",
-        label="Set a field on {}",
-        done="Set a field on {}",
+        button="Edit selected",
+        label="Edit {}",
+        done="Edited {}",
         sources=tuple(STAGE_LABELS),
         target=_SAME,
         about="Fill in only what you want to set. The rest stays as it is.",
@@ -135,12 +135,12 @@ MOVES = {
         about="It goes back to where it was.",
     ),
     "requeue": VoucherMove(
-        button="Put back in line",
-        label="Put {} back in line",
-        done="Put {} back in line",
+        button="Return to waiting list",
+        label="Return {} to the waiting list",
+        done="Return {} to the waiting list",
         sources=(VoucherStage.ISSUED, VoucherStage.EXPIRED),
         target=VoucherStage.WAITING,
-        about="It waits again, in the order of its application, and no money is promised to it.",
+        about="It waits again, in the order of its application, and no money is committed to it.",
         clears=("issued_on", "expires_on"),
     ),
     "unpay": VoucherMove(
@@ -162,7 +162,9 @@ def faults(record: VoucherData, columns: Iterable[Column], factor_set: FactorSet
         column for column in required_columns(record.stage, columns) if getattr(record, column.key) in (None, "")
     )
     named = {column.key: "install date" if column.is_date else column.label.lower() for column in lacking}
-    found = {key: f"A voucher that is {record.stage} needs its {name}." for key, name in named.items()}
+    found = {
+        key: f"A voucher that is {STAGE_LABELS[record.stage].lower()} needs its {name}." for key, name in named.items()
+    }
     if record.status != VoucherStatus.VOID and (kind := VoucherType.of(record)).is_known:
         found |= filter(None, [PROGRAMS[factor_set.method].vouchers.why_not(kind, factor_set)])
     if (
@@ -191,7 +193,8 @@ class MovePlan:
 def blocker(move: VoucherMove, voucher: Voucher) -> str:
     if voucher.stage in move.sources:
         return ""
-    return f"This is only for a voucher that is {' or '.join(move.sources)}, not for one that is {voucher.stage}."
+    allowed = " or ".join(STAGE_LABELS[stage].lower() for stage in move.sources)
+    return f"This is only for a voucher that is {allowed}, not for one that is {STAGE_LABELS[voucher.stage].lower()}."
 
 
 def plan(

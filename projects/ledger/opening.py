@@ -1,4 +1,4 @@
-"""Work that was reported in typed counts before the ledger began. It shrinks as its vouchers are entered."""
+"""Work that was reported previously reported before the ledger began. It shrinks as its vouchers are entered."""
 
 from collections import Counter
 from collections.abc import Sequence

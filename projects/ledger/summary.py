@@ -48,11 +48,11 @@ def ledger_tasks(funding_round: Round, today: date) -> list[Task]:
     is_issued = Q(stage=VoucherStage.ISSUED)
     lacks_paperwork = Q(status=VoucherStatus.ACTIVE) & funding_round.program.vouchers.lacks_paperwork
     return [
-        Task("past-date", "Past its date", is_issued & expires_before_today, ("expire", "extend"), "expires"),
-        Task("expiring", f"About to expire, within {SOON_DAYS} days", is_issued & expires_soon, ("extend",), "expires"),
+        Task("past-date", "Past expiration date", is_issued & expires_before_today, ("expire", "extend"), "expires"),
+        Task("expiring", f"Expires within {SOON_DAYS} days", is_issued & expires_soon, ("extend",), "expires"),
         Task("unpaid", "Installed but unpaid", Q(stage=VoucherStage.INSTALLED), ("pay",), "installed"),
         Task("paperwork", "Paperwork missing", lacks_paperwork, (), "installed"),
-        Task("in-line", "Next in line", Q(stage=VoucherStage.WAITING), (), "applied"),
+        Task("in-line", "Next on the waiting list", Q(stage=VoucherStage.WAITING), (), "applied"),
     ]
 
 

@@ -12,12 +12,18 @@ from django.utils.safestring import SafeString
 
 from projects.models import Estimate, Project
 from quantifier.california import NO_PRIORITY
+from quantifier.vouchers.stages import STAGE_LABELS
 
 register = template.Library()
 
 
 def _render(part: str, **context: Any) -> SafeString:
     return render_to_string(f"ledger/rows.html#{part}", context)
+
+
+@register.filter
+def status_label(stage: str) -> str:
+    return STAGE_LABELS[stage]
 
 
 @register.simple_tag
@@ -40,7 +46,7 @@ def stage(voucher: Any, today: date | None = None) -> SafeString:
 def voucher_rows(
     rows: Iterable[tuple[Any, str]], project: Project, report: Estimate | None, ticked: Collection[str]
 ) -> SafeString:
-    """The rows of the table of vouchers. `rows` has each voucher with the label of its priority category."""
+    """The rows of the table of vouchers. `rows` has each voucher with the label of its priority population."""
     return _render(
         "rows",
         rows=[(voucher, priority, str(voucher.pk) in ticked) for voucher, priority in rows],

@@ -1,12 +1,13 @@
 """An export's last column, by which an import tells what was edited in the file from what was changed since."""
 
 import re
+from dataclasses import replace
 
 from projects.ledger.reading import Ledger
 from projects.models import Project
 from quantifier.spreadsheets.tables.vouchers.columns import text_column
 
-VERSION = text_column("ledger_version", "Ledger version", ())
+VERSION = replace(text_column("ledger_version", "Ledger version", ()), marks_a_record=True)
 
 
 def version_of(ledger: Ledger) -> str:

@@ -44,13 +44,13 @@ class VoucherForm(VoucherFields):
         super().__init__(data, initial=initial | self.details._asdict() | {"details_seen": mark_of(self.details)})
         more = detail_columns(bool(project and project.district.keeps_households))
         self.ask(factor_set, project, {*VoucherData._fields, *HouseholdDetails._fields} - {"status", "stage"}, more)
-        # The id is what an import matches on, so a wrong one is cancelled rather than renamed.
+        # The id is what an import matches on, so a wrong one is canceled rather than renamed.
         self.fields["voucher_id"].disabled = voucher is not None
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
         if values.get("priority") == NO_PRIORITY and values.get("other_priorities"):
-            self.add_error("priority", "Choose a category, or untick the others.")
+            self.add_error("priority", "Choose a category, or uncheck the others.")
         for name, message in moves.faults(self.record(), self.columns, self.factor_set).items():
             if name not in self.errors:
                 self.add_error(name, message)

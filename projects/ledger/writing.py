@@ -40,7 +40,7 @@ class OvercommittedError(RefusedError):
     """More would be committed than is available."""
 
     def __init__(self, short: Decimal) -> None:
-        super().__init__(f"This would promise {money(short)} more than is free to issue.")
+        super().__init__(f"This would commit {money(short)} more than is available.")
         self.short = short
 
 

@@ -54,9 +54,9 @@ class Estimate(models.Model):
         REJECTED = "rejected", "Rejected"
         WITHDRAWN = "withdrawn", "Withdrawn"
         DISCARDED = "discarded", "Discarded"
-        OFFERED = "offered", "Less offered"
-        TAKEN_BACK = "taken_back", "Approval taken back"
-        STRUCK = "struck", "Struck out"
+        OFFERED = "offered", "Reduced offer"
+        TAKEN_BACK = "taken_back", "Approval rescinded"
+        STRUCK = "struck", "Removed"
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="estimates")
     number = models.PositiveIntegerField()  # within the project, drafts included
@@ -85,7 +85,7 @@ class Estimate(models.Model):
     reduced_by = models.DecimalField(max_digits=12, decimal_places=2, null=True, blank=True)
     kept = models.DecimalField(
         max_digits=12, decimal_places=2, null=True, blank=True
-    )  # of a closure: spent or promised
+    )  # of a closure: spent or committed
     # Local fuel prices, for the co-benefits. Each is named for its row in the factor set's table of prices.
     price_cord = _price()
     price_pellets = _price()

@@ -33,10 +33,10 @@ class Project(models.Model):
         REJECTED = "rejected", "Rejected"
         WITHDRAWN = "withdrawn", "Withdrawn"
         DISCARDED = "discarded", "Discarded"
-        OFFERED = "offered", "Less offered"
-        TAKEN_BACK = "taken_back", "Approval taken back"
-        STRUCK = "struck", "Struck out"
-        CANCELLED = "cancelled", "Cancelled"
+        OFFERED = "offered", "Reduced offer"
+        TAKEN_BACK = "taken_back", "Approval rescinded"
+        STRUCK = "struck", "Removed"
+        CANCELLED = "cancelled", "Canceled"
         CLOSED = "closed", "Closed"
 
     reference = models.SlugField(max_length=20, unique=True)

@@ -21,13 +21,13 @@ class Action(models.TextChoices):
     REJECT = "reject", "Rejected"
     EDIT = "edit", "Worked on"
     ENTER = "enter", "Entered from paper"
-    OFFER = "offer", "Less offered"
-    TAKE_BACK = "take_back", "Approval taken back"
+    OFFER = "offer", "Reduced offer"
+    TAKE_BACK = "take_back", "Approval rescinded"
     REDUCE = "reduce", "Reduced"
-    CANCEL = "cancel", "Cancelled"
+    CANCEL = "cancel", "Canceled"
     CLOSE = "close", "Closed"
     IMPORT = "import", "Imported"
-    STRIKE = "strike", "Struck out"
+    STRIKE = "strike", "Removed"
 
 
 DRAFTING = (Action.START, Action.EDIT)

@@ -45,7 +45,7 @@ class _Sums(models.Model):
     # One for each measure that its program sums. NaN is "not available", which a sum then is too.
     amounts = ArrayField(models.DecimalField(max_digits=40, decimal_places=18))
 
-    # By project only: see `money.books.Position`. A cancelled project has these, and nothing else.
+    # By project only: see `money.books.Position`. A canceled project has these, and nothing else.
     is_cancelled = models.BooleanField()
     admin_costs = _dollars()
     returned = _dollars()

@@ -52,6 +52,10 @@ class DistrictBalance:
         return self.breakdown.returned_unspent
 
     @property
+    def not_yet_spent(self) -> Decimal:
+        return self.breakdown.not_yet_spent
+
+    @property
     def breakdown(self) -> AwardBreakdown:
         return AwardBreakdown(self.awarded, self.reduced_by, self.spent, self.returned, self.overspent)
 

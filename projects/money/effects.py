@@ -74,7 +74,7 @@ def committed_money_blocker(estimate: Estimate, standing: ProjectState) -> str |
     needed = funds.spent + funds.promised
     if estimate.equipment_funds < min(needed, funds.award.equipment_funds):
         return (
-            f"Vouchers have spent or promised {money(needed)}, but after administration this leaves them "
+            f"Vouchers have spent or committed {money(needed)}, but after administration this leaves them "
             f"{money(estimate.equipment_funds)}."
         )
     return None
@@ -90,7 +90,7 @@ def _why_not_lower(amount: Decimal, funds: VoucherFunds) -> str | None:
     """A project that has promised more than its award may still amend that, as long as it asks for no less."""
     if amount >= min(funds.committed, funds.award.funds.program):
         return None
-    return f"The project has spent or promised {money(funds.committed)}, so its award cannot be lowered below that."
+    return f"The project has spent or committed {money(funds.committed)}, so its award cannot be lowered below that."
 
 
 def _why_not_close_out(report: Estimate, funds: VoucherFunds) -> str | None:

@@ -60,10 +60,16 @@ class AllocationForm(forms.Form):
 
 class TransferForm(forms.Form):
     from_district = forms.ModelChoiceField(
-        District.objects.all(), label="From", empty_label="Choose", error_messages={"required": "Choose who gives."}
+        District.objects.all(),
+        label="From",
+        empty_label="Choose",
+        error_messages={"required": "Choose the district to transfer from."},
     )
     district = forms.ModelChoiceField(
-        District.objects.all(), label="To", empty_label="Choose", error_messages={"required": "Choose who receives."}
+        District.objects.all(),
+        label="To",
+        empty_label="Choose",
+        error_messages={"required": "Choose the district to transfer to."},
     )
     amount = DollarField(
         validators=[MinValueValidator(Decimal("0.01"), "A transfer must be of more than $0.")],
@@ -81,13 +87,13 @@ class TransferForm(forms.Form):
         super().__init__(data, initial=initial)
         self.books = books
         givers: Sequence[District] = [each for each in District.objects.all() if books.positions[each.code].left > 0]
-        left = [(each.code, f"{each} ({money(books.positions[each.code].left)} free)") for each in givers]
+        left = [(each.code, f"{each} ({money(books.positions[each.code].left)} not awarded)") for each in givers]
         self.fields["from_district"].widget.choices = [("", "Choose"), *left]
 
     def clean_district(self) -> District:
         district: District = self.cleaned_data["district"]
         if district == self.cleaned_data.get("from_district"):
-            raise forms.ValidationError("Choose another district than the one that gives.")
+            raise forms.ValidationError("Choose two different districts.")
         return district
 
     def warning(self, funding_round: Round) -> str:

@@ -89,7 +89,7 @@ def _why_not_reclaim(
     if unallocated is None or taken_back <= max(unallocated, NOTHING):
         return None
     return (
-        f"This takes back {money(taken_back)} that the project had returned, but {project.round} has only "
+        f"This needs {money(taken_back)} that the project had returned, but {project.round} has only "
         f"{money(unallocated)} unallocated. An admin must lower an allocation or raise the budget first."
     )
 

@@ -5,6 +5,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 
 from projects.ledger.funds import funds_under_way, under_way
 from projects.models import Round
@@ -12,6 +13,7 @@ from projects.money import entries
 from projects.money.budgets import DistrictBalance, RoundBudget
 from projects.money.forms import AllocationForm, TransferForm
 from projects.money.limits import transfer_warning
+from projects.money.tables import MoneyRow, money_tables
 from quantifier.accounts.models import District
 from quantifier.accounts.permissions import SignedInRequest, for_admins, for_oversight, for_reviewers
 from quantifier.errors import RefusedError
@@ -20,9 +22,20 @@ from quantifier.spreadsheets.tables.districts import in_columns, read_allocation
 from quantifier.web.forms import posted_number
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
+from quantifier.web.tables import SortableTable
 from quantifier.web.uploads import PasteForm
 
 LEDGERS_A_PAGE = 40
+
+
+def _by_district(funding_round: Round, books: RoundBudget) -> list[SortableTable]:
+    projects = f"{reverse('statewide-projects')}?round={funding_round.pk}"
+    rows = [
+        MoneyRow(district.name, f"{projects}&district={district.code}", books.positions[district.code])
+        for district in District.objects.all()
+        if books.positions[district.code] != DistrictBalance()
+    ]
+    return money_tables("District", rows, MoneyRow("Total", "", books.total)) if rows else []
 
 
 @for_oversight
@@ -35,11 +48,10 @@ def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "round": funding_round,
         "books": books,
-        "positions": [(d, p) for d in District.objects.all() if (p := books.positions[d.code]) != DistrictBalance()],
+        "money_tables": _by_district(funding_round, books),
         "ledgers": funds_under_way(projects.filter(pk__in=list(listed))),
         "listed": listed,
         "total": books.total,
-        "no_budget": books.budget is None,
         "page": Paginator(history, 25).get_page(request.GET.get("page")),
     }
     return render(request, "money/round.html", context)

@@ -22,10 +22,10 @@ _HAPPENED = {
     Action.REJECT: "is rejected",
     Action.ENTER: "was entered from paper, and is ready for review",
     Action.OFFER: "is offered less than it asked for",
-    Action.TAKE_BACK: "no longer counts, as its approval is taken back",
-    Action.STRIKE: "was imported by mistake, and is struck out",
+    Action.TAKE_BACK: "no longer counts, as its approval is rescinded",
+    Action.STRIKE: "was imported by mistake, and is removed",
     Action.REDUCE: "is reduced",
-    Action.CANCEL: "is cancelled",
+    Action.CANCEL: "is canceled",
     Action.CLOSE: "is closed",
 }
 

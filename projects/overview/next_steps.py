@@ -15,7 +15,7 @@ from quantifier.formats import day, money
 
 Status = Estimate.Status
 _ENDED: dict[str, str] = {
-    Project.Status.CANCELLED: "CAPCOA cancelled this project",
+    Project.Status.CANCELLED: "CAPCOA canceled this project",
     Project.Status.CLOSED: "CAPCOA closed this project",
     Project.Status.STRUCK: "This project was imported by mistake",
 }
@@ -81,6 +81,17 @@ def _left_over(draft: Estimate) -> NextStep:
     return NextStep(f"A draft {draft.kind} is left over", text, [StepLink("Discard the draft", draft.url("discard"))])
 
 
+def district_tools(user: User, project: Project, standing: ProjectState) -> list[StepLink]:
+    """What the lead district seldom needs."""
+    award = standing.award
+    is_amending = any(estimate.stage == Stage.AWARDED for estimate in standing.open_work)
+    if not (award and is_lead_staff(user, project)) or is_amending or revision_blocker(Stage.AWARDED, standing):
+        return []
+    if not award.factor_set.newer().exists():
+        return []
+    return [StepLink("Update emission factors", f"{_start_url(project, Stage.AWARDED)}?factors=choose", True)]
+
+
 def capcoa_tools(user: User, project: Project, standing: ProjectState) -> list[StepLink]:
     """What is seldom needed. Each page says what stands in its way, if anything does."""
     offers = []
@@ -92,14 +103,14 @@ def capcoa_tools(user: User, project: Project, standing: ProjectState) -> list[S
     if award and user.is_reviewer and not standing.is_over:
         offers += [StepLink(label, award.url(action)) for action, label in RULING_LABELS.items()]
     elif award and user.is_reviewer and award.kept and not standing.is_complete:
-        offers.append(StepLink("Return what is no longer promised", award.url(Action.CLOSE)))
+        offers.append(StepLink("Return what is no longer committed", award.url(Action.CLOSE)))
     for each in filter(None, (award, standing.report)):
         if may(user, Action.TAKE_BACK, each):
-            what = each.in_words if each.is_adjustment else f"the approval of {each.in_words}"
-            offers.append(StepLink(f"Take back {what}", each.url("take-back")))
+            what = each.in_words if each.is_adjustment else f"approval of {each.in_words}"
+            offers.append(StepLink(f"Rescind {what}", each.url("take-back")))
     if any(each and may(user, Action.STRIKE, each) for each in (award, standing.report)):
         page = reverse("past-awards", args=[project.round_id])
-        offers.append(StepLink("Strike out the import", f"{page}?project={project.reference}"))
+        offers.append(StepLink("Remove the import", f"{page}?project={project.reference}"))
     return offers
 
 
@@ -135,7 +146,7 @@ def _open_work(user: User, estimate: Estimate) -> NextStep:
             f"CAPCOA offers {money(event.amount)} of the {money(estimate.program_funds)} asked for",
             "Adjust the counts and accept",
         ),
-        Action.TAKE_BACK: (f"CAPCOA took back its approval of the {kind}", f"Revise the {kind}"),
+        Action.TAKE_BACK: (f"CAPCOA rescinded its approval of the {kind}", f"Revise the {kind}"),
     }[event.action]
     revise = [StepLink(label, _start_url(estimate.project, estimate.stage), True)] if is_lead else []
     paper = [StepLink("Enter its answer from paper", _start_url(estimate.project, estimate.stage, on_paper=True), True)]
@@ -150,10 +161,8 @@ def _starts(project: Project, stage: str, standing: ProjectState) -> list[StepLi
     url = _start_url(project, stage)
     offers = []
     if standing.award:
-        report = "Correct the final report" if standing.is_complete else f"Report implemented {project.program.items}"
+        report = "Correct the final report" if standing.is_complete else "Start a progress report"
         offers.append(StepLink(report if stage == Stage.IMPLEMENTED else "Amend the award", url, True))
-        if stage == Stage.AWARDED and standing.award.factor_set.newer().exists():
-            offers.append(StepLink("Move to newer factors", f"{url}?factors=choose", True))
     latest = standing.latest(stage)
     if latest and latest.status == Status.WITHDRAWN:
         offers.append(StepLink(f"Revise the withdrawn {latest.kind}", f"{url}?resume=withdrawn", True))
@@ -170,4 +179,4 @@ def _invitation(project: Project, standing: ProjectState, free: list[Stage]) -> 
         return ("Report what was spent", "Vouchers that were already issued can still be installed, paid and reported.")
     if Stage.IMPLEMENTED not in free:
         return ("Have your plans changed?", "An amendment changes the expected counts or funds, once it is approved.")
-    return ("Report as the work advances", f"Each report covers all the work to date{project.program.reported_from}.")
+    return ("Report progress", f"Each report covers all the work to date{project.program.reported_from}.")

@@ -63,7 +63,7 @@ class Program:
     summed: ClassVar[Sequence[Measure]]  # what statewide totals add up
     kinds: ClassVar[Mapping[str, str]] = {}  # labels for the kinds of line that are not change-out types
     modeled_columns: ClassVar[Mapping[int, str]] = {}
-    """The headings of its own columns in the state's workbook, by their place among the results."""
+    """The headings of its own columns in the statewide report, by their place among the results."""
     modeled_notes: ClassVar[Sequence[str]] = ()
 
     @property

@@ -22,7 +22,7 @@ from quantifier.web.live_forms import LiveForm
 EQUIPMENT_COLUMNS = ("count", "project_life", "grant")
 _BOXES = ("count", "project_life", "grant_each", "grant")
 _MOST_DOLLARS = 100_000_000
-_NOT_A_SLIP = MaxValueValidator(_MOST_DOLLARS, "A grant cannot be more than $100,000,000. Check it for a slip.")
+_NOT_A_SLIP = MaxValueValidator(_MOST_DOLLARS, "A grant cannot be more than $100,000,000. Check for a typo.")
 
 
 def _line_name(category: str, number: int) -> str:

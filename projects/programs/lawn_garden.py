@@ -49,7 +49,7 @@ class _DraftForm(EquipmentForm):
 
 class LawnGarden(Program):
     rules = {
-        "cost_effectiveness_limit": cap_field("Most dollars a weighted ton"),
+        "cost_effectiveness_limit": cap_field("Cost-effectiveness cap ($ per weighted ton)"),
         "handheld_cap": cap_field("Chainsaws and trimmers"),
         "blower_cap": cap_field("Leaf blowers and vacuums"),
         "walk_behind_cap": cap_field("Walk-behind mowers"),
@@ -165,7 +165,7 @@ LAWN_GARDEN = LawnGarden(
     has_vouchers=True,
     in_brief="Each unit replaces gasoline equipment with electric. The reduction is the exhaust that the old unit "
     "would have given off, from its emission rate, power and hours of use. These are estimates, not measurements.",
-    reported_from=", from typed counts or from your vouchers",
+    reported_from=", from counts that you enter or from your vouchers",
     mix="types or project lives",
     headline_unit="weighted ton a year",
 )

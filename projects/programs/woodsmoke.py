@@ -270,5 +270,5 @@ WOODSMOKE = Woodsmoke(
     in_brief="A change-out replaces a fireplace or an uncertified wood stove with cleaner heating. Each reduction "
     "is the number of change-outs times a factor for that type, over the life of the new device. These are estimates, "
     "not measurements.",
-    reported_from=", from typed counts or from your vouchers",
+    reported_from=", from counts that you enter or from your vouchers",
 )

@@ -18,13 +18,15 @@ def project_pdf(request: SignedInRequest, reference: str) -> HttpResponse:
     estimate = approval.estimate if approval else _standing(request, project).application
     if estimate is None:
         raise Http404
-    if approval is None:  # one that was stored, before its approval was taken back, says "approved"
+    if approval is None:  # one that was stored, before its approval was rescinded, says "approved"
         return download(fresh_pdf(estimate), download_name(estimate, "pdf"))
     return _download(estimate)
 
 
 def project_brief(request: SignedInRequest, reference: str) -> HttpResponse:
-    return download(brief_pdf(project_view(request, reference)), f"{reference}-brief.pdf")
+    view = project_view(request, reference)
+    with_ledger = request.user.is_capcoa or permissions.is_lead_staff(request.user, view.project)
+    return download(brief_pdf(view, with_ledger=with_ledger), f"{reference}-brief.pdf")
 
 
 def estimate_pdf(request: SignedInRequest, reference: str, number: int) -> HttpResponse:

@@ -34,10 +34,10 @@ class RoundForm(UnchangedSinceLoadedForm):
         label="Fiscal year (optional)",
         max_length=20,
         required=False,
-        help_text="Of its money, as in 2025-26. For the state's workbook.",
+        help_text="Of its money, as in 2025-26. For the statewide report.",
     )
-    admin_cap_percent = QuantityField(Quantity("Most percent for administration", "percent", most=100), places=2)
-    work_ends_on = DayField(label="Last day for the work", required=False)
+    admin_cap_percent = QuantityField(Quantity("Administration cap (%)", "percent", most=100), places=2)
+    work_ends_on = DayField(label="Installation deadline", required=False)
     report_every_months = CountField(
         label="Months between reports",
         required=False,
@@ -45,7 +45,7 @@ class RoundForm(UnchangedSinceLoadedForm):
         validators=[MinValueValidator(1, "Leave it empty for none.")],
     )
     voucher_days = CountField(
-        label="Days that a voucher lasts",
+        label="Days a voucher is valid",
         required=False,
         most=1000,
         help_text="From the day it is issued. Often 28.",

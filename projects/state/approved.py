@@ -146,7 +146,7 @@ class _Step(NamedTuple):
 
 
 def _estimates_that_count(steps: Iterable[_Step], as_of: date) -> set[int]:
-    """An approval that was taken back counted until then. An import that was struck out never did."""
+    """An approval that was rescinded counted until then. An import that was removed never did."""
     approved = set()
     taken_back = set()
     for step in steps:

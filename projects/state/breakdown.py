@@ -75,4 +75,4 @@ class AwardBreakdown:
         """What has become of the award. They add up to it too."""
         others = (AwardPart("Over the award", -self.overspent), AwardPart("Returned unspent", self.returned_unspent))
         rest = AwardPart("Not yet spent", self.not_yet_spent)
-        return [AwardPart("Spent", self.spent), *(each for each in others if each.amount), rest]
+        return [AwardPart("Reported spending", self.spent), *(each for each in others if each.amount), rest]

@@ -53,7 +53,7 @@ def project_view(request: SignedInRequest, reference: str) -> ProjectView:
     approvals = [event.estimate for event in counting_events(now.timeline, as_of)]
     then = ProjectState(copy(each) for each in standing.estimates if each in approvals)
     for each in then.estimates:
-        each.status = Estimate.Status.APPROVED  # even if that was taken back later
+        each.status = Estimate.Status.APPROVED  # even if that was rescinded later
     if then.award is None:
         return now
     project.status = then.status

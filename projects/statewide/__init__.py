@@ -1,1 +1,1 @@
-"""What the whole program has bought: the dashboard, its PDF and the state's workbook."""
+"""What the whole program has bought: the dashboard, its PDF and the statewide report."""

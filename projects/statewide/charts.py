@@ -8,6 +8,8 @@ from typing import Any
 
 from django.utils.safestring import SafeString
 
+from projects.money.budgets import DistrictBalance
+from projects.money.tables import MoneyRow, money_tables
 from projects.state.approved import NOTHING
 from projects.state.schedule import BEHIND_BY_POINTS
 from projects.statewide import columns
@@ -88,7 +90,7 @@ class DashboardParts:
         return self._counties[county_label(NO_COUNTY)].implemented.value(self.measure)
 
     def lines(self) -> SafeString:
-        sides = ("Awarded", "Spent" if self.measure == PROGRAM_FUNDS else "Implemented")
+        sides = ("Awarded", "Reported spending" if self.measure == PROGRAM_FUNDS else "Implemented")
         series = [
             Series(name, [(point.on, point.measured[place]) for point in self.figures.progress], is_dashed=not place)
             for place, name in enumerate(sides)
@@ -122,8 +124,14 @@ class DashboardParts:
         its = columns.of_shares(self.link)
         return self.table("Priority populations", its, categories, [together, rest], "barred barred--wide")
 
-    def money(self) -> SortableTable:
-        return self.table("Money, by lead district", columns.of_money(self.program), self.figures.money, (), "money")
+    def money_tables(self) -> list[SortableTable]:
+        def row(name: str, query: str, position: DistrictBalance) -> MoneyRow:
+            return MoneyRow(name, columns.address(query) if self.linked else "", position)
+
+        rows = [row(*each) for each in self.figures.money]
+        total = row("Total", self.money_query(), self.figures.money_total)
+        query = self.selection.query() if self.linked else None
+        return money_tables("Lead district", rows, total, query, self.sort)
 
     def lagging(self) -> SortableTable:
         return self.table("Behind or overdue", columns.OF_PACES, self.figures.lagging, (), "")

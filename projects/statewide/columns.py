@@ -54,7 +54,7 @@ def _bar(heading: str, lengths: Callable[[Any], Sequence[str]]) -> SortableColum
 
 def _headings(program: Program, measure: Measure, side: str) -> tuple[str, str]:
     if measure == PROGRAM_FUNDS:
-        return "Awarded" if side == "awarded" else "Spent", "dollars"
+        return "Awarded" if side == "awarded" else "Reported spending", "dollars"
     unit = measure.unit if measure == program.headline else f"{measure.unit} {measure.label}"
     return side.capitalize(), program.items if measure == program.count else unit
 
@@ -103,7 +103,7 @@ def of_points(program: Program, charted: Measure, link: Link) -> list[SortableCo
 
     return [
         _name("Date", link, "on"),
-        SortableColumn("spent", "Spent", attrgetter("spent"), write=formats.money),
+        SortableColumn("spent", "Reported spending", attrgetter("spent"), write=formats.money),
         *(SortableColumn(s, s.capitalize(), attrgetter(s), write=formats.quantity, sub=program.items) for s in SIDES),
         *map(measured, {program.count: (), PROGRAM_FUNDS: SIDES[:1]}.get(charted, SIDES)),
     ]
@@ -116,21 +116,4 @@ def of_shares(link: Link) -> list[SortableColumn]:
         SortableColumn("funds", "Funds", attrgetter("funds"), write=formats.money),
         SortableColumn("share", "Of funds", attrgetter("percent"), write=formats.percent),
         _bar("Share of funds", lambda share: [bar_length(share.percent, 100)]),
-    ]
-
-
-def of_money(program: Program) -> list[SortableColumn]:
-    """Headings only: the cells are those of a round's own page."""
-
-    def column(name: str, heading: str, sub: str = "") -> SortableColumn:
-        return SortableColumn(name, heading, attrgetter(f"position.{name}"), sub=sub)
-
-    return [
-        SortableColumn("name", "District", attrgetter("name"), style=""),
-        column("allocated", "Allocated", "with transfers"),
-        column("awarded", "Awarded"),
-        column("left", "Not awarded"),
-        column("spent_on_equipment", "Spent", f"on {program.paid_as}"),
-        column("admin_costs", "Spent", "on administration"),
-        column("returned", "Returned", "to the round"),
     ]

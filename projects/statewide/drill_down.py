@@ -29,7 +29,7 @@ _BY_TITLE = _OF_PROJECT.format("lower(normalize(title, NFKD))")  # whatever the 
 
 
 _MONEY_COLUMNS = (
-    ("admin_costs", "Spent", "on administration"),
+    ("admin_costs", "Administration", "part of reported spending"),
     ("reduced_by", "Reductions", "not in Awarded"),
     ("returned", "Returned", "with reductions"),
 )
@@ -47,7 +47,7 @@ class _Row:
 
 def _row(pages: Sequence[str], project: ApprovedProject, group: TotalsRow) -> _Row:
     page, working = (each.replace(_ANY, project.reference) for each in pages)
-    marks = filter(None, (project.reference, project.provenance, "Cancelled" if project.is_cancelled else ""))
+    marks = filter(None, (project.reference, project.provenance, "Canceled" if project.is_cancelled else ""))
     name = format_html(
         '<a href="{}">{}</a><span class="sub">{} · <a href="{}">Its calculation</a></span>',
         page,

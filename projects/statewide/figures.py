@@ -32,7 +32,7 @@ PARTS = ("kinds", "rounds", "counties", "projects", "priorities", "progress", "l
 
 @dataclass(frozen=True)
 class PriorityTotal:
-    """One priority category's part of the vouchers."""
+    """One priority population's part of the vouchers."""
 
     label: str
     query: str

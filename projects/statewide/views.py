@@ -48,6 +48,14 @@ TABS = {
         }.items()
     },
 }
+BREAKDOWNS = {
+    "districts": "District",
+    "counties": "County",
+    "types": "Type",
+    "rounds": "Round",
+    "priorities": "Priority population",
+}
+"""These share one place in the row of tabs."""
 _IN_A_PDF = {
     "pdf": [part for part in PARTS if part != "projects"],
     "brief": ("counties", "priorities", "progress", "kinds"),
@@ -58,6 +66,20 @@ def _whole(form: SelectionForm) -> Selection | None:
     """Allocations cannot be told by type, priority or county, so only the list of projects narrows by those."""
     selection = form.selection()
     return selection and selection.whole
+
+
+def _row_of_tabs(current: str) -> list[tuple[str, str, bool]]:
+    """Each tab's label and route, and whether it is open."""
+    row = [(tab.label, tab.route, name == current) for name, tab in TABS.items() if name not in BREAKDOWNS]
+    row.insert(2, ("Breakdowns", TABS["districts"].route, current in BREAKDOWNS))
+    return row
+
+
+def _breakdowns(current: str, *, has_priorities: bool) -> list[tuple[str, str, bool]]:
+    if current not in BREAKDOWNS:
+        return []
+    offered = (name for name in BREAKDOWNS if name != "priorities" or has_priorities)
+    return [(BREAKDOWNS[name], TABS[name].route, name == current) for name in offered]
 
 
 @for_oversight
@@ -71,7 +93,8 @@ def dashboard(request: SignedInRequest, tab: str = "overview") -> HttpResponse:
         "form": form,
         "programs": [(each, kept.query(program=each, round=None, measure="")) for each in PROGRAMS.values()],
         "selection": selection,
-        "tabs": [each for name, each in TABS.items() if name != "priorities" or program.has_priorities],
+        "tabs": _row_of_tabs(tab),
+        "breakdowns": _breakdowns(tab, has_priorities=program.has_priorities),
         "tab": TABS[tab],
         "part": f"statewide/figures.html#{tab}",
     }

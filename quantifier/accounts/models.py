@@ -21,9 +21,9 @@ class District(models.Model):
     code = models.CharField(primary_key=True, max_length=8)
     name = models.CharField(max_length=100, unique=True)
     counties = ArrayField(models.CharField(max_length=40))
-    keeps_households = models.BooleanField(
-        db_default=False, default=False
-    )  # their names and addresses, for its own staff
+    # Whether it keeps households' names and addresses, for its own staff, and whether it has said either way.
+    keeps_households = models.BooleanField(db_default=False, default=False)
+    has_answered_on_households = models.BooleanField(db_default=False, default=False)
 
     class Meta:
         ordering = ["name"]

@@ -33,7 +33,7 @@ class ServerError(DeliveryError):
 
 
 class BadAddressError(DeliveryError):
-    """The recipient is refused for good."""
+    """The recipient is refused permanently."""
 
 
 class NoAnswerError(DeliveryError):

@@ -55,7 +55,7 @@ class VoucherData(NamedTuple):
     amount: Decimal | None
     total_cost: Decimal | None
     priority: str
-    """The priority category that its dollars count under. Empty follows the tract."""
+    """The priority population that its dollars count under. Empty follows the tract."""
     old_device_destroyed_on: date | None
     retention_agreement_on: date | None
     status: str
@@ -71,9 +71,9 @@ class VoucherData(NamedTuple):
     primary_heat: str = ""
     category: str = ""
     units: int | None = None
-    """How many pieces of equipment. Empty is one."""
+    """How many pieces of equipment. Leave blank for one."""
     project_life: int | None = None
-    """The life in years. Empty is the longest allowed."""
+    """The life in years. Leave blank for the longest allowed."""
 
     @property
     def stage_by_dates(self) -> str:

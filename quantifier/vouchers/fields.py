@@ -13,7 +13,7 @@ EMISSION_RATE = Quantity("Certified g/hr", "g/hr", most=100)
 RATE_PLACES = 3
 USUAL_G_PER_HR = Decimal(2)
 """The highest certified rate that a new round allows."""
-FORMS = {"stove": "Stove", "insert": "Insert"}
+FORMS = {"stove": "Freestanding", "insert": "Insert"}
 
 YES = "yes"
 NO = "no"

@@ -28,7 +28,7 @@ LIVE_STAGES: tuple[str, ...] = (VoucherStage.WAITING, VoucherStage.ISSUED, Vouch
 FUNDED_STAGES: tuple[str, ...] = (VoucherStage.ISSUED, VoucherStage.INSTALLED, VoucherStage.PAID)
 """The stages at which a voucher's amount is no longer available."""
 SPENT_STAGES: tuple[str, ...] = (VoucherStage.INSTALLED, VoucherStage.PAID)
-STAGE_LABELS = {stage.value: stage.capitalize() for stage in VoucherStage}
+STAGE_LABELS = {stage.value: stage.capitalize() for stage in VoucherStage} | {VoucherStage.CANCELLED.value: "Canceled"}
 STATUS_LABELS = {status.value: status.capitalize() for status in VoucherStatus}
 STATUS_OF: dict[str, str] = {
     VoucherStage.WAITING: VoucherStatus.PENDING,

@@ -29,5 +29,5 @@ def form_data(request: HttpRequest) -> QueryDict | None:
     if request.path not in kept:
         return None
     request.session.modified = True
-    messages.info(request, "We kept what you had typed. Check it, then carry on.")
+    messages.info(request, "We kept what you had typed. Check it, then continue.")
     return QueryDict(kept.pop(request.path))

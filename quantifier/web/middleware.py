@@ -22,7 +22,7 @@ def send_to_sign_in(request: HttpRequest) -> HttpResponse:
     if request.FILES:
         messages.info(request, "You were signed out, so your file was not read. Sign in, then choose it again.")
     elif request.method == "POST" and kept_input.keep(request):
-        messages.info(request, "You were signed out. Sign in to carry on: we have kept what you typed.")
+        messages.info(request, "You were signed out. Sign in to continue: we have kept what you typed.")
     response = redirect_to_login(page_to_return_to(request))
     # htmx would follow a plain redirect and draw the sign-in page inside a panel.
     return HttpResponseClientRedirect(response.url) if is_htmx(request) else response
@@ -42,7 +42,7 @@ class SignInRequiredMiddleware(LoginRequiredMiddleware):
         ):
             if request.method == "POST":
                 kept_input.keep(request)
-            messages.warning(request, "Two-factor sign-in is required for your role. Set it up to carry on.")
+            messages.warning(request, "Two-factor sign-in is required for your role. Set it up to continue.")
             return HttpResponseClientRedirect(reverse("mfa_index")) if is_htmx(request) else redirect("mfa_index")
         return None
 

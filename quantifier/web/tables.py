@@ -23,6 +23,11 @@ class SortableColumn:
     sub: str = ""
     style: str = "num"
 
+    @property
+    def label(self) -> str:
+        """What stands beside each of its numbers on a phone."""
+        return ", ".join(filter(None, (self.heading, self.sub))) if self.style == "num" else ""
+
     def cell(self, row: Any) -> str:
         text = self.show(row) if self.show else self.write(self.value(row))
         return text if isinstance(text, SafeString) else escape(text)
@@ -51,9 +56,9 @@ class SortableTable:
         rows += [self._row(row, is_total=True) for row in self.totals]
         return render_to_string("web/cells.html#sortable_body", {"rows": rows})
 
-    def _row(self, row: Any, *, is_total: bool) -> tuple[bool, str, list[tuple[str, str]]]:
+    def _row(self, row: Any, *, is_total: bool) -> tuple[bool, str, list[tuple[SortableColumn, str]]]:
         first, *others = self.columns
-        return is_total, first.cell(row), [(column.style, column.cell(row)) for column in others]
+        return is_total, first.cell(row), [(column, column.cell(row)) for column in others]
 
     def _order(self, column: SortableColumn) -> str:
         """How the table is sorted by this column, as `aria-sort` says it. Empty if it is not."""

@@ -3,15 +3,23 @@
 const chosen = document.getElementById("chosen");
 const SELECTION = ["voucher", "all", "except", "shown"];
 
+const cents = (element) => Math.round(Number(element?.dataset.amount ?? 0) * 100);
+const sumOfCents = (elements) => elements.reduce((sum, element) => sum + cents(element), 0);
+
 function showSelection() {
   const { all, shown } = chosen.elements;
-  const boxes = [...chosen.querySelectorAll("tbody [name=voucher]")];
-  const checked = boxes.filter((box) => box.checked).length;
-  const elsewhere = Number(document.getElementById("elsewhere")?.dataset.count ?? 0);
-  const count = all.checked ? Number(all.dataset.count) - elsewhere - (boxes.length - checked) : checked + elsewhere;
+  const elsewhere = document.getElementById("elsewhere");
+  // With "all", the boxes that matter are those left out, and so are the vouchers on other pages.
+  const named = [...chosen.querySelectorAll("tbody [name=voucher]")].filter((box) => box.checked !== all.checked);
+  const namedCount = named.length + Number(elsewhere?.dataset.count ?? 0);
+  const namedCents = sumOfCents([...named, elsewhere]);
+  const count = all.checked ? Number(all.dataset.count) - namedCount : namedCount;
+  const amount = (all.checked ? cents(all) - namedCents : namedCents) / 100;
   shown.disabled = !all.checked;
-  all.indeterminate = all.checked && count < Number(all.dataset.count);
+  all.indeterminate = all.checked && namedCount > 0;
+  const dollars = { style: "currency", currency: "USD", trailingZeroDisplay: "stripIfInteger" };
   document.getElementById("selected").textContent = count.toLocaleString("en-US");
+  document.getElementById("selected-amount").textContent = amount.toLocaleString("en-US", dollars);
 }
 
 chosen?.addEventListener("change", ({ target }) => {

@@ -74,7 +74,12 @@ function showFailure(status) {
 }
 
 form.addEventListener("input", noteEdit);
-form.addEventListener("submit", () => {
+form.addEventListener("submit", (event) => {
+  // Enter in a calculator's box. Loading the page again would lose the user's place.
+  if (event.submitter && "recalculates" in event.submitter.dataset) {
+    event.preventDefault();
+    return retry();
+  }
   leaving = true;
   // An autosave may still be waiting or on its way. The server must take it as older than this.
   if (autosaves) form.elements.sequence.value = Number(form.elements.sequence.value) + 1;

@@ -44,6 +44,17 @@ window.addEventListener("pageshow", ({ persisted }) => {
   }
 });
 
+// An open menu closes on Escape, or on a click anywhere else.
+function closeMenus(but) {
+  for (const menu of document.querySelectorAll(".menu[open], .account[open]")) menu.open = menu.contains(but);
+}
+document.addEventListener("click", ({ target }) => closeMenus(target));
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key !== "Escape") return;
+  target.closest(".menu[open], .account[open]")?.querySelector("summary").focus();
+  closeMenus(null);
+});
+
 // On a phone the tabs scroll sideways, and the open or the focused one may be out of sight.
 function showTab(tab) {
   tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 3;

@@ -26,7 +26,7 @@ SIZES = (10_000, 100_000)
 RUNS = 3
 HEADER = (
     *("Voucher #", "Install Date", "Existing Device", "Replacement Device", "Make and model", "g/hr", "County"),
-    *("Census Tract", "Incentive Amount", "Total cost", "Priority category", "Date destroyed"),
+    *("Census Tract", "Incentive Amount", "Total cost", "Priority population", "Date destroyed"),
 )
 BARE_TABLE = "a text, b date, c text, d text, e text, f numeric, g text, h text, i numeric, j numeric, k text, l date"
 

@@ -7,10 +7,17 @@ def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
 
 
+def open_menu_with(page, name):
+    menu = page.locator(".menu:not([open])").filter(has=page.get_by_text(name, exact=True))
+    if menu.count() and not page.get_by_role("link", name=name, exact=True).count():
+        menu.first.locator("summary").click()
+
+
 def follow(page, name):
     """On a phone, the site's own pages are in its menu."""
     if page.viewport_size["width"] < 700 and page.locator("#pages").get_by_text(name, exact=True).count():
         press(page, "Menu")
+    open_menu_with(page, name)
     page.get_by_role("link", name=name, exact=True).first.click()
 
 

@@ -68,7 +68,7 @@ def test_pages_with_results_messages_and_errors(visit, owner, reviewer, admin, o
     press(page, "Revise the application")
     page.get_by_label("Description").fill("")
     page.get_by_label("Fireplace to pellet stove").fill("-1")
-    press(page, "Check your answers")
+    press(page, "Review and submit")
     shows(page, "There is a problem")
     found += faults(page)
     page.goto(apply_for(owner, open_round).url("check"))

@@ -79,7 +79,7 @@ def test_the_demo_runs_from_a_wheel_is_apart_and_has_each_role_and_every_state(b
             ("Admin", "Manage the program"),
             ("Reviewer", "Statewide results"),
             ("Auditor", "Statewide results"),
-            ("District staff", "What needs doing"),
+            ("District staff", "To do"),
         ):
             press(page, role)
             expect(page.get_by_role("heading", level=1)).to_have_text(heading)

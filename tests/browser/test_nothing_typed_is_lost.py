@@ -66,7 +66,7 @@ def test_signing_in_again_in_another_tab_does_not_break_the_page(page, owner):
     other = page.context.new_page()
     other.goto("/accounts/login/")
     sign_in(other, owner)
-    shows(other, "Projects")
+    shows(other, "To do")
     title(page).fill("Still works")
     is_saved(page, "Still works")
 
@@ -143,7 +143,7 @@ def test_an_autosave_that_arrives_after_continuing_does_not_spoil_the_check(page
     )
     with page.expect_request(is_autosave):
         title(page).fill("Typed just before continuing")
-    press(page, "Check your answers")
+    press(page, "Review and submit")
     page.get_by_label("I certify").check()
     assert page.request.post(late[0].url, data=late[0].post_data, headers=late[0].headers).ok
     press(page, "Submit to CAPCOA")

@@ -47,7 +47,7 @@ def test_from_a_budget_through_a_transfer_to_the_statewide_pdf(visit, owner, rev
     press(capcoa, "Show")
     assert "district=NSI" in capcoa.url
     assert faults(capcoa) == []
-    assert "2,562 MTCO2e" in pdf_text(download(capcoa, capcoa.get_by_role("link", name="Download the brief")))
+    assert "2,562 MTCO2e" in pdf_text(download(capcoa, capcoa.get_by_role("link", name="Summary (PDF)")))
     follow(capcoa, "Results")
     follow(capcoa, "Program funds")
     shows(capcoa, "Stove swap", "Total of 1")

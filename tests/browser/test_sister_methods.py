@@ -39,7 +39,7 @@ def test_a_lawn_project_from_application_to_its_pdf(visit, owner, reviewer, lawn
     approve_it()
 
     district.reload()
-    press(district, "Report implemented units")
+    press(district, "Start a progress report")
     district.get_by_label("Commercial chainsaws: units").fill("20")
     district.get_by_label("This is the final report").check()
     certify_and_submit(district)

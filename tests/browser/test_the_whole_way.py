@@ -6,7 +6,7 @@ from tests.support import CASE, CASE_FIGURES, pdf_text
 
 
 def certify_and_submit(page):
-    press(page, "Check your answers")
+    press(page, "Review and submit")
     page.get_by_label("I certify").check()
     press(page, "Submit to CAPCOA")
     shows(page, "is submitted")
@@ -15,6 +15,8 @@ def certify_and_submit(page):
 def decide(page, decision, comment, seeing):
     follow(page, "Review queue")
     follow(page, "Clean heat for the high valleys")
+    for folded in page.locator("main .panel > summary").all():
+        folded.click()
     shows(page, *seeing)
     page.get_by_label(decision, exact=True).check()
     page.get_by_label("Comment").fill(comment)
@@ -62,7 +64,7 @@ def test_from_application_to_the_final_report_and_its_pdf(visit, owner, reviewer
     follow(district, "Results")
     shows(district, "Benefits as awarded", *CASE_FIGURES)
     follow(district, "Overview")
-    press(district, "Report implemented change-outs")
+    press(district, "Start a progress report")
     expect(district.get_by_label("Uncertified stove to pellet stove")).to_have_value("12")
     type_counts(district, {"uncertified/pellet": 6, "fireplace/pellet": 1})
     district.get_by_label("Program GGRF funds spent to date").fill("270,000")

@@ -146,7 +146,7 @@ def test_what_rests_on_an_approval_keeps_it(owner, reviewer, award):
     approve(reviewer, amendment)
     assert refusal(award) == "Amendment 1 came after it, and rests on it."
     put(owner, award.project, issued("V-1", amount=300_001))
-    assert "has spent or promised $300,001" in refusal(amendment)
+    assert "has spent or committed $300,001" in refusal(amendment)
     put(owner, award.project, issued("V-1", amount=300_000))
     move(reviewer, Action.TAKE_BACK, amendment, "In error.")
     assert standing().award == award
@@ -179,7 +179,7 @@ def books():
 
 
 def test_a_reduction_returns_money_to_the_round_and_not_to_the_district(owner, reviewer, award, under_way):
-    assert "has spent or promised $10,000" in text(act(reviewer, "reduce", amount="9,999.99"))
+    assert "has spent or committed $10,000" in text(act(reviewer, "reduce", amount="9,999.99"))
     assert "Enter less than the award" in text(act(reviewer, "reduce", amount="300000"))
     assert "$150,000 went back to the round" in text(act(reviewer, "reduce", amount="150,000"))
     assert (books(), awarded(reviewer)) == ((200_000, 50_000), (150_000, 29, 150_000))
@@ -223,7 +223,7 @@ def test_a_cancelled_project_leaves_the_results_from_that_day(admin, owner, revi
             (300_000, 58, 0),
         )
         client = signed_in(owner)
-        assert "CAPCOA cancelled this project" in text(client.get(PROJECT))
+        assert "CAPCOA canceled this project" in text(client.get(PROJECT))
         for url in (
             "/",
             f"{PROJECT}vouchers/",
@@ -232,7 +232,7 @@ def test_a_cancelled_project_leaves_the_results_from_that_day(admin, owner, revi
             f"{PROJECT}estimates/2/",
         ):
             assert client.get(url).status_code == 200
-        assert "has cancelled" in text(client.post(f"{PROJECT}report/", follow=True))
+        assert "has canceled" in text(client.post(f"{PROJECT}report/", follow=True))
 
 
 def test_a_ruling_can_be_taken_back_while_the_round_still_has_the_money(admin, reviewer, award):

@@ -46,7 +46,7 @@ def test_apply_check_certify_and_submit_without_javascript(owner, open_round):
     check = send(client, edit, **answers)
     for expected in (
         *CASE_FIGURES,
-        "Check your answers",
+        "Review and submit",
         "Lassen County APCD, Modoc County APCD",
         "Tribal grant $30,000",
     ):

@@ -83,7 +83,7 @@ def test_the_districts_own_draft_is_not_taken_over(admin, owner, award):
 def test_paper_that_came_before_its_round_or_its_period_is_asked_about(admin, reviewer, open_round):
     client = type_in(admin, open_round)
     asked = send(client, f"{FIRST}check/", certify="on", received_on="2019-03-01")
-    assert "came in on March 1, 2019, before the round opened" in errors(asked)["received_on"]
+    assert "was received on March 1, 2019, before the round opened" in errors(asked)["received_on"]
     other_day = fields(asked) | {"is_20190301": "on", "received_on": "2018-03-01"}
     assert "received_on" in errors(client.post(f"{FIRST}check/", other_day))
     client.post(f"{FIRST}check/", fields(asked) | {"is_20190301": "on"})

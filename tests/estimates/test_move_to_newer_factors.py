@@ -48,7 +48,7 @@ def moving(owner, project, target, **answers):
 
 def test_a_project_moves_only_when_a_reviewer_approves_an_amendment_that_asks(owner, reviewer, award, newer):
     client = signed_in(owner)
-    assert "Move to newer factors" in with_tabs(client, PAGE)
+    assert "Update emission factors" in with_tabs(client, PAGE)
     choice = client.post(f"{PAGE}amend/?factors=choose").url
     assert "2,562 MTCO2e 2,682 MTCO2e +120 MTCO2e" in text(client.get(choice))
     assert Estimate.objects.latest("pk").factor_set == award.factor_set
@@ -61,7 +61,7 @@ def test_a_project_moves_only_when_a_reviewer_approves_an_amendment_that_asks(ow
     assert "moves the project from Woodsmoke FY 2021-22, version 1 to Woodsmoke FY 2021-22, version 2" in review
     approve(reviewer, amendment)
     assert "2,682 MTCO2e" in with_tabs(client, PAGE)
-    assert "Move to newer factors" not in with_tabs(client, PAGE)
+    assert "Update emission factors" not in with_tabs(client, PAGE)
     assert report(owner, award.project).factor_set == newer
 
 

@@ -28,7 +28,7 @@ def test_the_full_record_says_that_its_approval_was_taken_back_and_the_stored_on
     client = signed_in(owner)
     move(reviewer, Action.TAKE_BACK, award, "In error.")
     record = text(client.get(f"{PAGE}summary.pdf"))
-    assert ("NOT APPROVED: APPROVAL TAKEN BACK" in record, "approved by" in record) == (True, False)
+    assert ("NOT APPROVED: APPROVAL RESCINDED" in record, "approved by" in record) == (True, False)
     move(owner, Action.WITHDRAW, award)
     assert "NOT APPROVED: WITHDRAWN" in text(client.get(f"{PAGE}summary.pdf"))
     stored = client.get(award.url("estimate-pdf")).content

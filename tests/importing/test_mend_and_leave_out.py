@@ -39,7 +39,7 @@ def test_a_mend_is_for_all_rows_with_the_wording_or_for_one_and_can_be_changed(s
     assert "4 rows are ready, and 1 needs attention" in text(page)
     assert "“soon” is not a date we can read" in text(page)
     page = send(staff, ROWS, **{"mend:installed_on:5:1": "2/4/2024", "mend:new_device:6:1": "catalytic"})
-    assert "Rows mended during the import: 3." in text(confirm(staff, page))
+    assert "Rows fixed during the import: 3." in text(confirm(staff, page))
     saved = ledger(project)
     assert [saved[key].installed_on for key in ("A3", "A4")] == [date(2024, 4, 1), date(2024, 4, 2)]
     assert (saved["A5"].new_device, saved["A5"].amount, ImportChoice.objects.count()) == ("catalytic", 500, 0)

@@ -70,7 +70,7 @@ def test_a_payment_made_on_the_site_is_listed_and_kept(staff, project):
     bring_in(staff, installed(60))
     send(staff, to_act(project, "pay", "V-60"), paid_on="2024-04-01", payment_reference="101")
     preview = last_step(staff, installed(60, ",retailer", ",A shop"))
-    listed = "V-60 The file would move it backward Stage: Paid on the site, Installed in the file Paid on: April 1"
+    listed = "V-60 The file would move it backward Status: Paid on the site, Installed in the file Paid on: April 1"
     assert listed in text(preview)
     confirm(staff, preview)
     assert ledger(project)["V-60"][17:24] == ("paid", None, None, None, date(2024, 4, 1), "A shop", "101")
@@ -170,7 +170,7 @@ def test_a_value_that_the_files_stage_needs_is_one_choice_with_that_stage(owner,
     put(owner, project, waiting("V-1", amount=Decimal(2500)))
     send(staff, page_of(project, "V-1"), amount="")
     preview = last_step(staff, "id,stage,amount\nV-1,issued,2500\n")
-    assert "Amount: empty on the site, $2,500 in the file Stage: Waiting on the site, Issued" in text(preview)
+    assert "Amount: empty on the site, $2,500 in the file Status: Waiting on the site, Issued" in text(preview)
     assert "token" not in fields(preview)
 
 
@@ -220,7 +220,7 @@ def test_the_preview_counts_the_opening_balance(owner, reviewer, staff, project)
     approve(reviewer, submit(owner, report(owner, project, **typed)))
     send(staff, f"{LEDGER}opening/", answer="carried")
     preview = text(last_step(staff, installed(1)))
-    assert ("Change-outs 20 21" in preview, "Spent $50,000 $52,500" in preview) == (True, True)
+    assert ("Change-outs 20 21" in preview, "Voucher spending $50,000 $52,500" in preview) == (True, True)
 
 
 def test_an_import_is_undone_as_a_new_change(on, owner, staff, project):
@@ -228,7 +228,7 @@ def test_an_import_is_undone_as_a_new_change(on, owner, staff, project):
     put(owner, project, voucher("Other"))
     before = ledger(project), details_of(project)
     sheet = f"{WAITING}W-1,3/5/2024,Madeup Alpha,555-0102,New\nW-2,3/1/2024,Madeup Beta,,\n"
-    assert "Undo this import" in text(bring_in(staff, sheet))
+    assert "Undo the last import" in text(bring_in(staff, sheet))
     gone, url = page_of(project, "W-2"), f"{LEDGER}history/3/undo/"
     page = staff.get(url)
     assert "1 voucher that it added will be removed: W-2. 1 voucher that it changed will be as before: W-1" in text(

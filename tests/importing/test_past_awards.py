@@ -134,11 +134,11 @@ def test_a_mistaken_import_is_struck_out_for_all_dates_and_can_be_imported_again
     bring_in(admin, old_round)
     first = Event.objects.first().pk
     assert "Give your reason" in strike(admin, old_round, whole=first, comment="")
-    assert "Struck out what was imported for 2 projects" in strike(admin, old_round, whole=first)
+    assert "Removed what was imported for 2 projects" in strike(admin, old_round, whole=first)
     assert totals(admin) == totals(admin, as_of="2023-12-31") == [(0, 0, 0)] * 2
     client = signed_in(owner)
     assert "This no longer counts" in text(client.get("/projects/NSI-001/estimates/1/"))
-    assert "is struck out" in text(client.post("/projects/NSI-001/amend/", follow=True))
+    assert "is removed" in text(client.post("/projects/NSI-001/amend/", follow=True))
     assert "Wrong round." in owner.notices.first().body
     bring_in(admin, old_round)
     assert totals(admin) == RIGHT
@@ -235,4 +235,4 @@ def test_a_later_report_under_another_factor_set_is_told_the_true_reason(admin, 
     newer = revise(admin, old_round.factor_set, {("grid", "ghg"): "0.003"})
     Round.objects.filter(pk=old_round.pk).update(factor_set=newer)
     page = text(bring_in(admin, old_round))
-    assert (f"and the round now uses {newer}" in page, "carried on here" in page) == (True, False)
+    assert (f"and the round now uses {newer}" in page, "has newer figures here" in page) == (True, False)

@@ -53,7 +53,7 @@ def test_a_baseline_is_previewed_saved_exported_and_removed(staff, inventory):
     assert ("Against <i>Theirs</i>" in text(page), change in text(page), b"<i>" in page.content) == (True, True, False)
     exported = staff.get(inventory.url("inventory-baseline-xlsx")).content
     assert read_baseline(exported).entries == now(inventory).baseline
-    assert "Import someone else's estimate" in text(send(staff, url, remove=""))
+    assert "Import someone else's estimate" in text(send(staff, f"{url}?remove", remove=""))
 
 
 def test_a_preview_that_is_out_of_date_saves_nothing(staff, inventory):

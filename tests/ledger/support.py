@@ -1,3 +1,4 @@
+import re
 from datetime import date, timedelta
 from decimal import Decimal
 from uuid import uuid4
@@ -16,7 +17,7 @@ from projects.models import Action, Stage
 from projects.state import ProjectState
 from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
 from quantifier.vouchers.ids import voucher_key
-from tests.support import CASES, HTMX, fields
+from tests.support import CASES, HTMX, fields, text
 
 LEDGER = "/projects/NSI-001/vouchers/"
 IMPORT = f"{LEDGER}import/"
@@ -104,3 +105,14 @@ def to_act(project, move, *ids):
 
 def stages(project):
     return {name: record.stage for name, record in ledger(project).items()}
+
+
+def to_do(client):
+    """The ledger's row of things to do, with their counts."""
+    return text(client.get(LEDGER)).partition("To do")[2].partition("Status All")[0].strip()
+
+
+def ids_under(client, query):
+    """The ids of the vouchers that a filter lists."""
+    rows = client.get(f"{LEDGER}?{query}").content.decode().partition("<tbody>")[2]
+    return sorted(re.findall(rf'<a [^>]*href="{LEDGER}\d+/"[^>]*>([^<]+)</a>', rows))

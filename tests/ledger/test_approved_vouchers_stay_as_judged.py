@@ -75,7 +75,7 @@ def test_a_report_that_was_sent_back_settles_nothing(owner, reviewer, staff, pro
     sent = submit_report(owner, project)
     Round.objects.update(enhanced_stove_cap=3000)
     move(reviewer, Action.REQUEST_CHANGES, sent, "Again.")
-    assert "1 voucher: Sent back." in text(staff.get(LEDGER))
+    assert "Error: Amount over the round's cap 1" in text(staff.get(LEDGER))
     with pytest.raises(RefusedError, match="1 voucher: Sent back"):
         submit_report(owner, Project.objects.get())
 

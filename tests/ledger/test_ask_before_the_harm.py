@@ -87,24 +87,24 @@ def test_imports_and_the_api_take_errors_and_mark_them(owner, staff, project):
     confirm(staff, last_step(staff, "id,stage,amount\nA,issued,9000\n"))
     rows = [{"voucher_id": "B", "stage": "issued", "amount": 9000}]
     assert post(api_client(owner), "projects/NSI-001/vouchers", {"rows": rows}).json()["saved"]
-    assert "Amount over the round's cap 2 vouchers: A, B." in text(staff.get(LEDGER))
+    assert "Error: Amount over the round's cap 2" in text(staff.get(LEDGER))
 
 
 def test_spending_past_what_is_free_asks_first_and_lowering_it_does_not(staff, project):
     asked = send(staff, NEW, voucher_id="Big", amount="310,000", **INSTALLED)
-    assert ("$10,000 more than is free" in text(asked), ledger(project)) == (True, {})
+    assert ("$10,000 more than is available" in text(asked), ledger(project)) == (True, {})
     staff.post(NEW, checked(asked, "beyond_free"))
     assert "Edited Big." in text(send(staff, page_of(project, "Big"), amount="305,000"))
-    assert "$6,000 more than is free" in text(send(staff, page_of(project, "Big"), amount="306,000"))
+    assert "$6,000 more than is available" in text(send(staff, page_of(project, "Big"), amount="306,000"))
     assert ledger(project)["Big"].amount == 305_000
 
 
 def test_an_import_of_installed_vouchers_says_that_it_passes_what_is_free(owner, staff, project):
     preview = last_step(staff, "id,installed,old,new,amount\nA,3/1/2024,fireplace,pellet,310000\n")
-    assert "$10,000 more than is free" in text(preview)
+    assert "$10,000 more than is available" in text(preview)
     rows = [{"voucher_id": "A", "amount": 310_000, **INSTALLED}]
     answer = post(api_client(owner), "projects/NSI-001/vouchers", {"rows": rows}).json()
-    assert (answer["saved"], answer["notes"]) == (True, ["This spends $10,000 more than is free."])
+    assert (answer["saved"], answer["notes"]) == (True, ["This spends $10,000 more than is available."])
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from projects.models import Action, Estimate, Project, Round, Stage
 from projects.state import ProjectState
 from quantifier.accounts.models import District
 from quantifier.errors import RefusedError
-from tests.ledger.support import DAY, LEDGER, put, voucher
+from tests.ledger.support import DAY, LEDGER, put, to_do, voucher
 from tests.support import amend, apply_for, approve, errors, fields, move, send, signed_in, submit, text
 
 RULES = {"stove_cap": 2500, "enhanced_stove_cap": 5000, "heat_pump_cap": 5000, "enhanced_heat_pump_cap": 10_000}
@@ -73,7 +73,7 @@ def test_each_check_at_its_edge(admin, owner, project, changes, expected):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"amount": 3000}, "$3,000 is over the $2,500 standard cap; this voucher has no priority category"),
+        ({"amount": 3000}, "$3,000 is over the $2,500 standard cap; this voucher has no priority population"),
         ({"amount": 5001, "priority": "low-income-household"}, "$5,001 is over the $5,000 enhanced cap"),
         ({"total_cost": 2400}, "$2,500 is over the total cost of $2,400"),
         ({"issued_on": date(2024, 3, 2)}, "Installed on March 1, 2024, before it was issued on March 2, 2024"),
@@ -116,8 +116,9 @@ def test_a_duplicate_is_the_same_id_and_day_in_another_of_the_districts_own_proj
 def test_an_error_blocks_the_report(owner, staff, project):
     put(owner, project, voucher(**RETAINED))
     draft = drafts.start_revision(owner, project, Stage.IMPLEMENTED)
-    for page in (staff.get(LEDGER), staff.get(draft.url("check"))):
-        assert "Error Old device retained without an agreement 1 voucher: V-1." in text(page)
+    assert "Error: Old device retained without an agreement 1" in to_do(staff)
+    page = staff.get(draft.url("check"))
+    assert "Error Old device retained without an agreement 1 voucher: V-1." in text(page)
     assert "Submit to CAPCOA" not in text(page)
     with pytest.raises(RefusedError, match="Correct this in the ledger first"):
         submit(owner, draft)
@@ -153,7 +154,7 @@ def test_the_ledgers_page_follows_the_rounds_rules_and_the_districts_other_ledge
     put(owner, award.project, voucher())
 
     def errors_shown():
-        return re.findall("Error (Amount over|Same id)", text(client.get(LEDGER)).partition("All vouchers")[0])
+        return re.findall("Error: (Amount over|Same id)", to_do(client))
 
     assert errors_shown() == []
     Round.objects.update(stove_cap=100)

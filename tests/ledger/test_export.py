@@ -22,6 +22,7 @@ from tests.ledger.support import (
     LEDGER,
     SIX_FIGURES,
     confirm,
+    issued,
     last_step,
     ledger,
     put,
@@ -84,14 +85,14 @@ def records(draw):
     ).at(stage)
 
 
-@pytest.mark.parametrize("kind", ["csv", "xlsx"])
+@pytest.mark.parametrize("name", ["vouchers.csv", "vouchers.xlsx", "voucher-list.xlsx"])
 @settings(max_examples=25, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.lists(records(), min_size=1, max_size=12, unique_by=lambda record: voucher_key(record.voucher_id)))
-def test_export_then_import_changes_nothing(owner, staff, project, kind, vouchers):
+def test_export_then_import_changes_nothing(owner, staff, project, name, vouchers):
     with transaction.atomic():
         put(owner, project, *vouchers, beyond_free=Decimal(10**8))
         assert ledger(project) == {record.voucher_id: record for record in vouchers}
-        preview = text(last_step(staff, staff.get(f"{EXPORT}.{kind}").content))
+        preview = text(last_step(staff, staff.get(f"/projects/NSI-001/{name}").content))
         assert f"New 0 Changed 0 Unchanged {len(vouchers)} Left out 0" in preview
         transaction.set_rollback(True)
 
@@ -123,6 +124,22 @@ def test_formulas_and_tracts_stay_text_and_blanks_stay_blank(owner, staff, proje
 def test_an_export_follows_the_filter(owner, staff, project):
     put(owner, project, voucher("A"), voucher("B", new_device="hybrid"))
     assert [row[0] for row in rows_of(staff.get(f"{EXPORT}.xlsx?new_device=hybrid").content)] == ["voucher_id", "B"]
+
+
+def test_the_export_for_people_has_labels_one_status_and_totals(owner, staff, project):
+    both = {"priority": "low-income-community", "other_priorities": "low-income-household"}
+    paid = voucher("A", stage="paid", paid_on=date(2024, 4, 1), payment_reference="0071", **both)
+    put(owner, project, paid, voucher("B", status="void", amount=Decimal("100.50")))
+    content = staff.get("/projects/NSI-001/voucher-list.xlsx").content
+    headings, first, second, _, total = rows_of(content)
+    assert headings[:3] == ["Voucher ID", "Status", "Amount"]
+    assert [heading for heading in headings if "_" in heading or "Stage" in heading] == []
+    assert (first[:3], second[:3]) == (["A", "Paid", 2500], ["B", "Canceled", 100.5])
+    assert {"0071", "Low-income community", "Low-income household"} <= set(first)
+    assert (total[0], total[2]) == ("Total", 2600.5)
+    worksheet = zipfile.ZipFile(io.BytesIO(content)).read("xl/worksheets/sheet1.xml")
+    assert (b"<autoFilter" in worksheet, b'state="frozen"' in worksheet) == (True, True)
+    assert "New 0 Changed 0 Unchanged 2 Left out 0" in text(last_step(staff, content))
 
 
 def sheet(content, name):
@@ -164,3 +181,10 @@ def test_a_title_that_looks_like_a_formula_stays_text(owner, open_round):
     submit(owner, apply_for(owner, open_round, title="=1+1", funds=0, other=0))
     rows = sheet(signed_in(owner).get("/projects/NSI-001/summary.xlsx").content, "Summary")
     assert (rows[0][0], rows[14][1]) == ("NOT APPROVED. NSI-001: =1+1", "not available")
+
+
+def test_an_exported_voucher_is_never_taken_for_a_total(owner, staff, project):
+    undated = {"applied_on": None, "issued_on": None, "expires_on": None, "old_device": "", "new_device": ""}
+    put(owner, project, *(issued(name, amount, **undated) for name, amount in (("A", 1), ("B", 2), ("Total", 3))))
+    exported = staff.get("/projects/NSI-001/voucher-list.xlsx").content
+    assert "New 0 Changed 0 Unchanged 3 Left out 0" in text(last_step(staff, exported))

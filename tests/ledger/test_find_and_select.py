@@ -4,7 +4,7 @@ from html import unescape
 import pytest
 from django.core.cache import cache
 
-from tests.ledger.support import LEDGER, confirm, last_step, put, stages, voucher
+from tests.ledger.support import LEDGER, confirm, last_step, put, stages, to_do, voucher
 from tests.support import fields, send, signed_in, text
 
 HOUSEHOLDS = """id,applied,name,address,phone
@@ -122,4 +122,4 @@ def test_all_less_one_is_all_less_one(owner, staff, project):
 def test_one_home_or_two(staff, project, one, other, is_same):
     send(staff, f"{LEDGER}households/", step="on")
     confirm(staff, last_step(staff, f'id,applied,address\nA,3/1/2024,"{one}"\nB,3/1/2024,"{other}"\n'))
-    assert ("Second voucher at one address 2 vouchers" in text(staff.get(LEDGER))) == is_same
+    assert ("Second voucher at one address 2" in to_do(staff)) == is_same

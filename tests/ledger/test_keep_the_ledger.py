@@ -27,7 +27,7 @@ TYPED = {
 
 
 def test_add_a_voucher(staff, project):
-    assert "1 change-out and $2,500, of 58 and $300,000 awarded" in text(send(staff, NEW, **TYPED))
+    assert "Installed or paid: 1 change-out and $2,500" in text(send(staff, NEW, **TYPED))
     expected = voucher(old_form="insert", make_model=TYPED["make_model"], certified_g_per_hr=Decimal("1.25"))
     assert ledger(project) == {"V-1": expected}
     assert TYPED["make_model"] in text(staff.get(LEDGER))
@@ -66,12 +66,12 @@ def test_edits_voids_and_restores_are_in_the_history(owner, staff, project):
     for expected in (
         "Amount: $2,500 to $2,400",
         "Entered twice.",
-        "Stage: Installed to Cancelled",
+        "Status: Installed to Canceled",
         "Restored V-1",
         "Test owner",
     ):
         assert expected in page
-    assert "Cancelled V-1" in text(staff.get(f"{LEDGER}history/"))
+    assert "Canceled V-1" in text(staff.get(f"{LEDGER}history/"))
     assert LedgerChange.objects.count() == 4
 
 

@@ -29,9 +29,11 @@ def project(owner, reviewer, lawn_round):
 
 def test_a_sheet_of_equipment_becomes_a_report(owner, reviewer, staff, project):
     page = text(confirm(staff, upload(staff, SHEET)))
-    assert ("Less spent $70,000" in page, "Paperwork missing 1 voucher: L-3" in page) == (True, True)
-    for kind in ("csv", "xlsx"):
-        assert "New 0 Changed 0 Unchanged 5" in text(last_step(staff, staff.get(f"{LEDGER[:-1]}.{kind}").getvalue()))
+    assert ("Voucher spending $70,000" in page, "Paperwork missing 1" in page) == (True, True)
+    for name in ("vouchers.csv", "vouchers.xlsx", "voucher-list.xlsx"):
+        assert "New 0 Changed 0 Unchanged 5" in text(
+            last_step(staff, staff.get(f"/projects/NSI-001/{name}").getvalue())
+        )
     sent = approve(reviewer, submit_report(owner, project))
     assert (sorted(sent.program.entered(sent), key=str), sent.program_funds) == (sorted(PLANNED, key=str), 70_000)
     assert [each.label for each in sent.findings.all()] == ["Old equipment not destroyed", "No census tract"]

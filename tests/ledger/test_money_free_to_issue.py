@@ -29,27 +29,30 @@ def test_the_sum_is_the_same_for_the_district_and_for_a_reviewer_who_sees_no_vou
     approve(reviewer, submit(owner, amend(owner, project, admin_costs=Decimal(20_000))))
     confirm(staff, upload(staff, TRACKING_SHEET))
     # 300,000 - 20,000 - 22,150 - 7,500. Six vouchers average 29,650 / 6. The hybrid stove adds 30 MTCO2e to 211.
-    figures = ("$300,000", "$20,000", "$22,150", "$7,500", "$250,350", "about 50 more", "5 change-outs", "241 MTCO2e")
+    figures = ("$300,000", "$20,000", "$22,150", "$7,500", "$250,350", "about 50 vouchers")
     for client, url in (
         (staff, LEDGER),
-        (staff, "/"),
         (signed_in(reviewer), project.get_absolute_url()),
         (signed_in(reviewer), f"/rounds/{project.round_id}/money/"),
     ):
         page = text(client.get(url))
         assert [each for each in figures if each not in page] == [], url
         assert ("24-00" in page) == (url == LEDGER)
-    assert "That leaves out 1 whose device is not chosen yet" in page
+        assert "If all issued vouchers are installed" not in page
+    assert "$250,350 about 50 vouchers" in text(staff.get("/"))
+    outlook = text(staff.get(f"{project.get_absolute_url()}progress/")).partition("If all issued vouchers")[2]
+    for expected in ("5 change-outs", "241 MTCO2e", "That leaves out 1 whose device is not chosen yet"):
+        assert expected in outlook
 
 
 def test_issuing_more_than_is_free_needs_a_confirmation_of_that_amount(owner, staff, project):
     put(owner, project, *(voucher(f"P{n}", amount=99_000) for n in range(3)), waiting("A"), waiting("B"))
     url = to_act(project, "issue", "A", "B")
     page = send(staff, url, amount="1,600", **EXPIRY)
-    assert "This would promise $200 more than is free" in text(page)
+    assert "This would commit $200 more than is available" in text(page)
     assert "$400 more" in text(staff.post(url, fields(page) | {"amount": "1,700", "beyond_free": "200"}))
     assert stages(project)["A"] == "waiting"
-    assert "Free to issue -$200" in text(staff.post(url, fields(page) | {"beyond_free": "200"}, follow=True))
+    assert "Available -$200" in text(staff.post(url, fields(page) | {"beyond_free": "200"}, follow=True))
 
 
 def test_every_other_way_to_promise_money_asks_too(owner, staff, project):
@@ -64,7 +67,7 @@ def test_every_other_way_to_promise_money_asks_too(owner, staff, project):
         send(staff, f"{LEDGER}new/", voucher_id="B", issued_on="2024-03-01", amount="1"),
         last_step(staff, "id,status,amount\nB,issued,1"),
     ):
-        assert "$1 more than is free" in text(page)
+        assert "$1 more than is available" in text(page)
     client, body = api_client(owner), {"rows": [{"voucher_id": "B", "stage": "issued", "amount": 1}]}
     assert post(client, "projects/NSI-001/vouchers", body).status_code == 409
     assert ledger(project) == before

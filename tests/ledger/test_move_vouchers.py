@@ -1,10 +1,23 @@
+import re
 from datetime import date, timedelta
 
 import pytest
 from django.utils import timezone
 
 from projects.models import Round
-from tests.ledger.support import LEDGER, issued, ledger, page_of, put, stages, submit_report, to_act, voucher, waiting
+from tests.ledger.support import (
+    LEDGER,
+    ids_under,
+    issued,
+    ledger,
+    page_of,
+    put,
+    stages,
+    submit_report,
+    to_act,
+    voucher,
+    waiting,
+)
 from tests.support import approve, errors, fields, pdf_pages, send, text
 
 TODAY = timezone.localdate()
@@ -79,16 +92,11 @@ def test_the_ledger_opens_on_the_days_work_and_nothing_expires_by_itself(owner, 
         voucher(),
     )
     page = text(staff.get(LEDGER))
-    for line in (
-        "Past its date 2 vouchers: Imported, In-1.",
-        "About to expire, within 7 days 2 vouchers: In0, In7.",
-        "Installed but unpaid 1 voucher: V-1.",
-        "Paperwork missing 1 voucher: Bare.",
-        "Next in line First, Second, of 2 waiting.",
-        "Less promised $12,500",
-    ):
-        assert line in page
-    assert "Less promised $7,500" in text(send(staff, f"{LEDGER}act/?move=expire&show=past-date&all&back=ledger"))
+    assert "Past expiration date 2 Expires within 7 days 2 Installed but unpaid 1 Paperwork missing 1" in page
+    assert ("Issue First, next on the waiting list" in page, "Committed $12,500" in page) == (True, True)
+    filters = re.findall(r'href="\?(show=[^"]+)"', staff.get(LEDGER).content.decode())[:4]
+    assert [ids_under(staff, each) for each in filters] == [["Imported", "In-1"], ["In0", "In7"], ["V-1"], ["Bare"]]
+    assert "Committed $7,500" in text(send(staff, f"{LEDGER}act/?move=expire&show=past-date&all&back=ledger"))
 
 
 def test_the_home_page_tells_of_vouchers_that_are_running_out(owner, staff, project):
@@ -96,7 +104,7 @@ def test_the_home_page_tells_of_vouchers_that_are_running_out(owner, staff, proj
     assert "Nothing is waiting on your district" in text(staff.get("/"))
     put(owner, project, issued("A", days_left=-1), issued("B", days_left=-9), issued("C", days_left=3))
     page = text(staff.get("/"))
-    assert "Expire or extend 2 vouchers NSI-001: Stove swap Past their date" in page
+    assert "Expire or extend 2 vouchers NSI-001: Stove swap Past expiration date" in page
     assert "Follow up 1 voucher NSI-001: Stove swap About to expire" in page
 
 

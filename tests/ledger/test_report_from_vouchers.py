@@ -24,6 +24,8 @@ from tests.ledger.support import (
 from tests.models.test_frozen_records import run
 from tests.support import amend, approve, errors, fields, move, report, send, signed_in, submit, text
 
+LEDGER_TOTALS = r"Voucher funds, today.*? about \d+|Available \S+|The ledger has changed.*?approved ones\. "
+
 
 def test_once_there_are_vouchers_counts_and_spending_come_from_them(owner, staff, project):
     draft = report(owner, project, by_key={"fireplace/electric": 9}, funds=1)
@@ -106,10 +108,7 @@ def test_others_see_only_the_vouchers_that_were_reported(owner, reviewer, projec
 
     def seen():
         """But for the ledger's totals of money."""
-        return [
-            re.sub(r"Less spent.*?(each|A voucher averages \S+)|Free to issue \S+", "", text(client.get(url)))
-            for url in urls
-        ]
+        return [re.sub(LEDGER_TOTALS, "", text(client.get(url))) for url in urls]
 
     before = seen()
     put(owner, project, voucher("Unreported", priority="low-income-household"))

@@ -99,7 +99,11 @@ def test_a_page_is_of_one_moment_though_a_colleague_saves_while_it_is_read(
 
     monkeypatch.setattr(Ledger, "now", now_and_then_a_save)
     page = text(staff.get(LEDGER))
-    assert ("Less spent $2,500" in page, "Meanwhile" in page, "is over the total cost" in page) == (True, False, False)
+    assert ("Voucher spending $2,500" in page, "Meanwhile" in page, "is over the total cost" in page) == (
+        True,
+        False,
+        False,
+    )
 
 
 @pytest.mark.parametrize(

@@ -32,8 +32,8 @@ def test_the_first_voucher_brings_an_offer_to_carry_the_typed_counts(typed, owne
     draft = drafts.start_revision(owner, project, Stage.IMPLEMENTED)
     for url in (LEDGER, draft.url("edit"), draft.url("check")):
         assert "has 29 change-outs and $75,000 with no vouchers" in text(staff.get(url))
-    assert "Free to issue $217,500" in text(staff.get(LEDGER))
-    assert "with an opening balance of $75,000" in text(send(staff, OPENING, answer="carried"))
+    assert "Available $217,500" in text(staff.get(LEDGER))
+    assert "includes $75,000 opening balance" in text(send(staff, OPENING, answer="carried"))
     assert totals(owner, project) == (30, 82_500)
     assert "Carry your earlier work" not in text(staff.get(draft.url("check")))
 
@@ -41,7 +41,7 @@ def test_the_first_voucher_brings_an_offer_to_carry_the_typed_counts(typed, owne
 def test_it_may_be_declined(typed, owner, staff, project):
     put(owner, project, LATER)
     page = text(send(staff, OPENING, answer="declined"))
-    assert ("Carry your earlier work" in page, "Free to issue $292,500" in page) == (False, True)
+    assert ("Carry your earlier work" in page, "Available $292,500" in page) == (False, True)
     assert totals(owner, project) == (1, 7500)
 
 

@@ -2,7 +2,7 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from tests.ledger.support import LEDGER, issued, put
+from tests.ledger.support import LEDGER, issued, put, to_do
 from tests.support import send, text
 
 
@@ -12,10 +12,14 @@ def test_vouchers_run_out_as_days_pass_with_no_change(owner, staff, project, mon
 
     def chores_after(days):
         monkeypatch.setattr(timezone, "localdate", lambda *_: today + timedelta(days))
-        page = text(staff.get(LEDGER)).partition("All vouchers")[0]
-        return [label for label in ("About to expire", "Past its date") if label in page]
+        return [label for label in ("Expires within 7 days", "Past expiration date") if label in to_do(staff)]
 
-    assert list(map(chores_after, (0, 1, 8, 9))) == [[], ["About to expire"], ["About to expire"], ["Past its date"]]
+    assert list(map(chores_after, (0, 1, 8, 9))) == [
+        [],
+        ["Expires within 7 days"],
+        ["Expires within 7 days"],
+        ["Past expiration date"],
+    ]
 
 
 def test_erasing_an_address_ends_its_warning(staff, project):

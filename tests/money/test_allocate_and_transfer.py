@@ -34,7 +34,7 @@ def test_allocations_must_fit_the_budget_and_cover_the_awards(admin, open_round,
     assert "needs at least $300,000" in errors(send(editor, url, budget="400,000", NSI="299,999"))["NSI"]
     assert not FundsEntry.objects.exists()
     page = text(send(editor, url, budget="$400,000", BUT="100,000"))
-    assert "Leaves unallocated $0" in page
+    assert "Unallocated $0" in page
     assert "Northern Sierra AQMD $300,000 $300,000 $0" in page
     with pytest.raises(DatabaseError), transaction.atomic():
         FundsEntry.objects.update(amount=1)
@@ -100,7 +100,7 @@ def test_closing_out_returns_what_was_not_spent_and_a_correction_takes_it_back(
 
     allocate(admin, open_round, 300_000, BUT=45_000)
     correction = submit(owner, report(owner, award.project, funds=260_000, reason="A late invoice."))
-    with pytest.raises(RefusedError, match=r"takes back \$10,000 .* only \$5,000 unallocated"):
+    with pytest.raises(RefusedError, match=r"needs \$10,000 .* only \$5,000 unallocated"):
         approve(reviewer, correction)
     allocate(admin, open_round, 300_000, BUT=40_000)
     approve(reviewer, correction)
@@ -114,17 +114,21 @@ def test_administration_is_capped_and_kept_apart_from_vouchers(owner, reviewer, 
         "caps administration costs at 10% of the $300,000"
         in errors(send(staff, draft.url("edit"), admin_costs="30,001"))["admin_costs"]
     )
-    assert "Vouchers $270,000 Administration $30,000" in text(send(staff, draft.url("edit"), admin_costs="30,000"))
+    assert "Vouchers $270,000 Administration, budgeted $30,000" in text(
+        send(staff, draft.url("edit"), admin_costs="30,000")
+    )
     project = approve(reviewer, submit(owner, draft)).project
 
     put(owner, project, voucher(installed_on=open_round.opens_on, old_device_destroyed_on=open_round.opens_on))
     url = staff.post("/projects/NSI-001/report/")["Location"]
     assert fields(staff.get(url))["admin_costs"] == ""
-    assert "Woodsmoke Reduction Program $14,500 Vouchers $2,500 Administration $12,000" in text(
+    assert "Woodsmoke Reduction Program $14,500 Vouchers $2,500 Administration, reported $12,000" in text(
         send(staff, url, admin_costs="12,000")
     )
     approve(reviewer, submit(owner, project.estimates.last()))
-    assert "$300,000 $2,500 $12,000 $0" in text(signed_in(reviewer).get(page_of(open_round)))
+    assert "$300,000 $14,500 includes $12,000 administration $0 $285,500" in text(
+        signed_in(reviewer).get(page_of(open_round))
+    )
 
 
 def test_administration_cannot_be_more_than_the_whole(owner, draft):

@@ -66,17 +66,17 @@ def test_nor_is_it_approved_over_a_voucher_that_came_while_it_was_in_review(
 
 def test_an_amendment_and_an_offer_leave_issued_vouchers_their_money(owner, reviewer, project):
     put(owner, project, voucher(), issued("A", 7500))
-    for funds, admin_costs, obstacle in ((9999, None, r"or promised \$10,000"), (10_000, 1, r"leaves them \$9,999")):
+    for funds, admin_costs, obstacle in ((9999, None, r"or committed \$10,000"), (10_000, 1, r"leaves them \$9,999")):
         with pytest.raises(RefusedError, match=obstacle):
             submit(owner, amend(owner, project, funds=funds, admin_costs=admin_costs))
     draft = amend(owner, project, funds=12_000, admin_costs=None)
     for page in both_pages(owner, reviewer, draft):
         assert "$288,000 goes back to Northern Sierra" in page
-        assert "1 issued voucher keeps $7,500. That leaves $2,000 free to issue." in page
-    with pytest.raises(RefusedError, match=r"or promised \$10,000"):
+        assert "1 issued voucher keeps $7,500. That leaves $2,000 available." in page
+    with pytest.raises(RefusedError, match=r"or committed \$10,000"):
         make_move(reviewer, Action.OFFER, draft, comment="Less.", amount=Decimal(9000))
     put(owner, project, issued("B", 2001))
-    with pytest.raises(RefusedError, match=r"or promised \$12,001"):
+    with pytest.raises(RefusedError, match=r"or committed \$12,001"):
         approve(reviewer, draft)
 
 
@@ -84,12 +84,12 @@ def test_a_report_on_a_closed_project_says_what_it_takes_back(owner, reviewer, p
     approve(reviewer, submit(owner, report(owner, project, funds=100_000, **ONE)))
     rule(reviewer, Action.CLOSE)
     for page in both_pages(owner, reviewer, report(owner, project, funds=130_000, **ONE)):
-        assert "takes back $30,000 that it had returned to Test round" in page
+        assert "gets back $30,000 that it had returned to Test round" in page
 
 
 def test_so_do_a_correction_that_is_no_longer_final_and_taking_back_the_final_one(owner, reviewer, project):
     final = approve(reviewer, submit(owner, report(owner, project, funds=100_000, is_final=True, **ONE)))
-    said = "no longer closed out, and takes back $200,000 that it had returned"
+    said = "no longer closed out, and gets back $200,000 that it had returned"
     assert said in text(signed_in(reviewer).get(final.url("take-back")))
     correction = report(owner, project, funds=100_000, is_final=False, reason="More to come.", **ONE)
     assert all(said in page for page in both_pages(owner, reviewer, correction))
@@ -126,13 +126,13 @@ def test_an_issued_voucher_of_a_project_that_is_closed_out_is_still_followed_up(
 def test_the_ledgers_own_report_is_unhindered_by_issued_vouchers(owner, reviewer, project):
     put(owner, project, voucher(), issued("A"))
     assert approve(reviewer, submit_report(owner, project)).status == Estimate.Status.APPROVED
-    assert "Less promised $2,500" in text(signed_in(owner).get(LEDGER))
+    assert "Committed $2,500" in text(signed_in(owner).get(LEDGER))
 
 
 def test_the_ledgers_tiles_add_up_once_it_is_closed_out(owner, reviewer, project):
     approve(reviewer, submit(owner, amend(owner, project, admin_costs=Decimal(20_000))))
     put(owner, project, voucher())
     approve(reviewer, submit_explained(owner, report(owner, project, is_final=True, admin_costs=Decimal(1000))))
-    page = text(signed_in(owner).get(LEDGER))
-    assert "Award $300,000 Less administration $1,000 Less spent $2,500" in page
-    assert "Less returned $296,500 to the round Free to issue $0" in page
+    page = text(signed_in(owner).get(LEDGER)).replace("\N{MINUS SIGN}", "-")
+    assert "Awarded $300,000 - Administration, reported $1,000 - Voucher spending $2,500" in page
+    assert "- Returned $296,500 = Available $0" in page

@@ -55,7 +55,7 @@ def test_spending_over_the_award_needs_an_allocation_and_is_then_not_free(owner,
         allocate(admin, open_round, 400_000, NSI=349_999)
     with pytest.raises(RefusedError, match=r"has only \$10,000"):
         approve(reviewer, submit(owner, apply_for(owner, open_round, funds=10_001)))
-    assert "$360,000 $300,000 $10,000 after $50,000 overspent" in text(signed_in(admin).get(page_of(open_round)))
+    assert "$360,000 $300,000 $50,000 $10,000" in text(signed_in(admin).get(page_of(open_round)))
 
 
 def test_books_that_the_first_release_left_short_free_nothing(owner, reviewer, admin, open_round, award):

@@ -21,7 +21,7 @@ from tests.support import amend, apply_for, approve, move, report, signed_in, su
 ONE = {"by_key": {"fireplace/pellet": 1}, "other": 0}
 PAGE = "/projects/NSI-001/"
 STEPS = ("First award", "Amendments", "Reductions")
-USES = ("Spent", "Over the award", "Returned unspent", "Not yet spent")
+USES = ("Reported spending", "Over the award", "Returned unspent", "Not yet spent")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Kept:
             "Amendments": self.awarded + self.reduced - self.first,
             "Reductions": -self.reduced,
             "Awarded": self.awarded,
-            "Spent": self.spent,
+            "Reported spending": self.spent,
             "Over the award": -over,
             "Returned unspent": returned,
             "Not yet spent": self.awarded + over - self.spent - returned,
@@ -105,12 +105,12 @@ def test_the_case_in_the_brief_and_statewide(owner, reviewer, open_round):
     approve(reviewer, submit(owner, apply_for(owner, open_round, funds=210_000, **ONE)))
     kept = take("reduce", 160_000, owner, reviewer, Kept(210_000, 210_000))
     check_everywhere(owner, take("final", 147_000, owner, reviewer, kept))
-    rest = "Reductions -$50,000 Awarded $160,000 Spent $147,000 Returned unspent $13,000 Not yet spent $0"
+    rest = "Reductions -$50,000 Awarded $160,000 Reported spending $147,000 Returned unspent $13,000 Not yet spent $0"
     client = signed_in(reviewer)
     for url, first in ((f"{PAGE}brief.pdf", "First award"), ("/statewide/brief.pdf", "Before reductions")):
         assert f"{first} $210,000 {rest}" in text(client.get(url)).replace("\N{MINUS SIGN}", "-")
     assert "Closed out: $13,000 was not spent" in text(client.get(PAGE))
-    assert "$63,000 $50,000 taken off, $13,000 unspent" in text(client.get(f"/rounds/{open_round.pk}/money/"))
+    assert "$160,000 $147,000 $13,000 $0" in text(client.get(f"/rounds/{open_round.pk}/money/"))
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -48,7 +48,7 @@ def test_a_faulty_line_is_kept_whole_and_cannot_be_submitted(staff, draft):
     assert [fields(page)[f"{box}_{CHAINSAWS}"] for box in ("count", "project_life", "grant")] == ["40", "9", "20,000"]
     page = send(staff, draft.url("edit"), **{f"project_life_{CHAINSAWS}": "3", f"grant_{MOWERS}": ""})
     assert errors(page) == {f"grant_{MOWERS}": "Enter the grant for commercial walk-behind mowers, or 0."}
-    assert "Check your answers" in text(send(staff, draft.url("edit"), **{f"grant_{MOWERS}": "0"}))
+    assert "Review and submit" in text(send(staff, draft.url("edit"), **{f"grant_{MOWERS}": "0"}))
 
 
 def test_the_reviewer_sees_what_is_over_the_rounds_limits(reviewer, lawn_round, submitted):

@@ -95,7 +95,7 @@ def vouchers_under_way(staff, admin, project):
     from tests.ledger.support import issued, put, voucher, waiting
     from tests.ledger.test_certified_heaters import LIST
 
-    put(staff, project, waiting("Waits"), issued("Issued"), voucher("Cancelled", status="void"))
+    put(staff, project, waiting("Waits"), issued("Issued"), voucher("Canceled", status="void"))
     households.set_keeps_households(staff, staff.district, True)
     with transaction.atomic():
         households.save(project, {"waits": {"household_name": "Made-up household", "note": "A made-up note."}})

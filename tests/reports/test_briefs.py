@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 from uuid import uuid4
 
@@ -7,10 +8,10 @@ from projects.estimates import drafts
 from projects.models import Action, Round
 from quantifier.accounts.models import District
 from tests.importing.test_past_awards import bring_in
-from tests.ledger.support import put, submit_explained, voucher
+from tests.ledger.support import put, submit_explained, submit_report, voucher, waiting
 from tests.methods.published import TYPES
 from tests.programs.test_lawn_projects import PLANNED, fill
-from tests.support import apply_for, approve, move, pdf_pages, report, signed_in, submit, text
+from tests.support import apply_for, approve, make_user, move, pdf_pages, report, signed_in, submit, text
 
 BRIEF = "/projects/NSI-001/brief.pdf"
 
@@ -33,7 +34,7 @@ def test_the_first_page_has_the_dollars_though_all_is_as_long_as_it_can_be(owner
     assert len(pages) <= 2
     for expected in (
         "Awarded $300,000",
-        "Spent $4,000",
+        "Reported spending $4,000",
         "Returned unspent $296,000",
         "75.0%",
         "2 of 28 awarded",
@@ -63,15 +64,34 @@ def test_it_says_when_its_figures_do_not_count(owner, reviewer, draft):
     awarded = text(client.get(BRIEF))
     assert ("NOT APPROVED" in awarded, "was awarded $300,000 for 58 change-outs. None has" in awarded) == (False, True)
     move(reviewer, Action.CANCEL, draft, "Silent.")
-    assert "cancelled this project, and $300,000 went back" in text(client.get(BRIEF))
+    assert "canceled this project, and $300,000 went back" in text(client.get(BRIEF))
 
 
 def test_an_import_is_marked_and_a_past_date_is_kept(admin, open_round):
     bring_in(admin, open_round)
     now, then = (text(signed_in(admin).get(BRIEF, query)) for query in ({}, {"as_of": "2022-07-01"}))
-    assert ("IMPORTED: NOT APPROVED HERE" in now, "Spent $171,500" in now, "Spent $0" in then) == (True, True, True)
+    assert (
+        "IMPORTED: NOT APPROVED HERE" in now,
+        "Reported spending $171,500" in now,
+        "Reported spending $0" in then,
+    ) == (True, True, True)
     assert "2 projects were imported" in text(signed_in(admin).get("/statewide/brief.pdf"))
 
 
 def test_an_empty_selection_prints(admin):
     assert "Nothing has been approved" in text(signed_in(admin).get("/statewide/brief.pdf"))
+
+
+def test_it_lists_counties_and_the_waiting_and_says_when_the_ledger_has_gone_on(owner, reviewer, award):
+    Round.objects.update(opens_on=date(2024, 1, 1))
+    url = "/projects/NSI-001/brief.pdf"
+    put(owner, award.project, voucher("A"), voucher("B"), waiting("W-1"), waiting("W-2"))
+    approve(reviewer, submit_report(owner, award.project))
+    shown = text(signed_in(owner).get(url))
+    assert "Counties: Nevada (2), Plumas (0) and Sierra (0). Waiting list: 2 households." in shown
+    assert "The ledger has changed" not in shown
+    put(owner, award.project, voucher("C"))
+    since = "The ledger has changed since that report. It now has 3 change-outs and $7,500"
+    assert [since in text(signed_in(user).get(url)) for user in (owner, reviewer)] == [True, True]
+    for_an_auditor = text(signed_in(make_user("auditor", "auditor")).get(url))
+    assert ("Waiting list" in for_an_auditor, "The ledger" in for_an_auditor) == (False, False)

@@ -59,7 +59,7 @@ def test_a_wording_that_takes_itself_back_is_never_guessed(wording):
     [
         ({"status": "Issued"}, "has been installed or paid by its dates"),
         ({"status": "Paid", "installed": ""}, "installed"),
-        ({"status": "Installed", "new": "TBD"}, "“TBD” will not do once a voucher is installed"),
+        ({"status": "Installed", "new": "TBD"}, "“TBD” is not enough once a voucher is installed"),
         ({"status": "Issued", "amount": ""} | NOT_YET, "amount"),
         ({"status": "active", "stage": "expired"}, "disagrees with its stage"),
     ],

@@ -105,7 +105,7 @@ def test_the_county_codes():
 
 def test_the_usual_wordings():
     record = one(
-        old="non-EPA insert", new="Non-Cat Wood Stove", status="Cancelled", priority="DAC", **{"g/hr": "1.8 g/hr"}
+        old="non-EPA insert", new="Non-Cat Wood Stove", status="Canceled", priority="DAC", **{"g/hr": "1.8 g/hr"}
     )
     assert (record.old_form, record.new_form, record.new_device) == ("insert", "stove", "non-catalytic")
     assert (record.status, record.priority, record.certified_g_per_hr) == (
@@ -120,7 +120,7 @@ def test_the_usual_wordings():
     [
         *(("installed", typed, "is a day in") for typed in ("1900-02-28", "60", "0", "2024")),
         *(("installed", typed, "not a date") for typed in ("00:00:00", "1/0/1900", "2/30/2024", "March 2024")),
-        ("installed", "TBD", "will not do once a voucher is installed"),
+        ("installed", "TBD", "is not enough once a voucher is installed"),
         ("installed", "01.02.2024", "could have the day or the month first"),
         ("installed", "2025-06-02", "in the future"),
         ("installed", "", "empty"),

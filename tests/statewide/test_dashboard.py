@@ -73,7 +73,11 @@ def test_a_shared_project_is_its_lead_districts_and_its_work_shows_by_county(own
     assert "Disadvantaged community 2 $5,000 66.7%" in page
     for path in ("", "report.pdf"):
         lead, served = (shown(reviewer, path, district=code) for code in ("NSI", "BUT"))
-        assert ("Spent $7,500" in lead, "3 of 58 awarded" in lead, "$7,500 58 3" in lead) == (True, True, True)
+        assert ("Reported spending $7,500" in lead, "3 of 58 awarded" in lead, "$7,500 58 3" in lead) == (
+            True,
+            True,
+            True,
+        )
         assert ("NSI-001, led by Northern Sierra AQMD" in served, "Nothing has been" in served) == (True, True)
     assert "Total of 1 0 2 0 44 0 4,678 $0 $5,000" in shown(reviewer, "projects/", county="Butte")
     assert "Total of 1 0 2 0 44 0 4,678 $0 $5,000" in shown(reviewer, "projects/", priority="any")
@@ -132,7 +136,7 @@ def test_who_is_behind_or_overdue_on_both_home_pages(owner, reviewer, open_round
     assert "No project is." in shown(reviewer)  # 15 of 58 is 25.9%, which is not 25 points under 50
     home = text(signed_in(owner).get("/"))
     assert "Nothing is waiting on your district" in home
-    assert "$60,000 of $300,000 15 of 58 change-outs" in home
+    assert "15 of 58 change-outs $300,000 $240,000" in home
 
 
 def test_a_district_lands_on_its_own_work_alone(owner, outsider, admin, open_round, draft):
@@ -179,14 +183,15 @@ def test_nothing_is_allocated_in_a_round_with_no_budget(owner, reviewer, admin, 
 
     for path in ("", "report.pdf"):
         page = shown(reviewer, path)
-        assert ("Allocated no budget" in page, "Total no budget $300,000 $0 $0 $0" in page) == (True, True)
+        assert ("Allocated no budget" in page, "Total $300,000 $0 $0 $300,000" in page) == (True, True)
     assert allocated() is None
     dates = {"opens_on": open_round.opens_on, "closes_on": open_round.closes_on}
     budgeted = Round.objects.create(name="Budgeted", factor_set=open_round.factor_set, **dates)
     allocate(admin, budgeted, Decimal(90_000), {"NSI": Decimal(80_000)})
     approve(reviewer, submit(owner, apply_for(owner, budgeted, funds=50_000)))
     page = shown(reviewer)
-    assert ("Total $80,000 $350,000 $30,000" in page, "no budget, which hold $300,000" in page) == (True, True)
+    assert "Other rounds that have no budget" in page
+    assert "Total $80,000 $300,000 $350,000 $30,000" in page
     assert allocated() == 80_000
 
 

@@ -91,7 +91,7 @@ def test_dashboard_pdf_workbook_and_api_give_the_same_totals_over_every_district
     assert all(re.fullmatch("(06[0-9]{9})?", row["Census Tract"]) for row in rows)
 
     # Each row of the tables by district, type and round leads to projects that add up to it.
-    row = r'<a href="(/statewide/projects/[^"]+)">[^<]+</a></th>\s*((?:<td class="num">[0-9,]+</td>\s*){6})'
+    row = r'<a href="(/statewide/projects/[^"]+)">[^<]+</a></th>\s*((?:<td class="num"[^>]*>[0-9,]+</td>\s*){6})'
     linked = [
         each
         for tab in ("districts", "types", "rounds")

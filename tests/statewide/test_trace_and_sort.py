@@ -49,7 +49,7 @@ def test_money_returned_leads_to_its_projects_cancelled_ones_too(owner, reviewer
     move(reviewer, Action.CANCEL, award, "Silent.")
     capcoa = signed_in(reviewer)
     page = text(capcoa.get(link(capcoa.get("/statewide/"), "$300,000")))
-    assert "NSI-001 · Cancelled · Its calculation 0 0 $0 $0 $0 $300,000" in page
+    assert "NSI-001 · Canceled · Its calculation 0 0 $0 $0 $0 $300,000" in page
 
 
 def test_lawn_totals_lead_to_their_equations(owner, reviewer, lawn_round):
@@ -66,7 +66,7 @@ SORTS = [
     ("districts", "nonsense", "Butte County", "Northern Sierra"),
     ("types", "awarded-change_outs", "Uncertified stove to", "Fireplace to"),
     ("counties", "implemented-program_funds", "County not known", "Butte"),
-    ("money", "spent_on_equipment", "Northern Sierra", "Butte County"),
+    ("money", "spent", "Northern Sierra", "Butte County"),
     ("projects", "-awarded-pm25_lb", "NSI-001", "BUT-001"),
     ("projects", "-name", "NSI-001", "BUT-001"),
     ("projects", "'; select 1", "BUT-001", "NSI-001"),

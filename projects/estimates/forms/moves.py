@@ -102,7 +102,7 @@ class SubmitForm(MoveForm):
 
 
 class EntryForm(SubmitForm):
-    received_on = DayField(label="Date that the paper came in", error_messages={"required": "Enter when it came in."})
+    received_on = DayField(label="Date received", error_messages={"required": "Enter the date received."})
     certify = forms.BooleanField(
         label="These answers are those on the district's paper.",
         error_messages={"required": "Confirm that the answers match the paper."},

@@ -41,7 +41,7 @@ _DONE = {
     Action.OFFER: "Your offer is with the district. The {} comes back to the queue when it accepts.",
     Action.TAKE_BACK: "The {} no longer counts, and the district is told.",
     Action.REDUCE: "The award is reduced, and the district is told.",
-    Action.CANCEL: "The project is cancelled, and the district is told.",
+    Action.CANCEL: "The project is canceled, and the district is told.",
     Action.CLOSE: "The project is closed, and the district is told.",
 }
 _NOT_YET_PRINTED = "The {} is approved. Its PDF could not be printed just now, and will be stored as soon as it is."
@@ -161,9 +161,9 @@ def moved(request: SignedInRequest, action: Action, estimate: Estimate, form: Mo
         return False
     is_unprinted = action == Action.APPROVE and not StoredReport.objects.filter(estimate=estimate).exists()
     done = (_NOT_YET_PRINTED if is_unprinted else _DONE[action]).format(estimate.kind)
-    messages.success(
-        request, f"{done} {event.particulars}" if event.estimate.is_adjustment and event.particulars else done
-    )
+    if event.estimate.is_adjustment and event.particulars:
+        done += f" {event.particulars}"
+    messages.success(request, done, extra_tags="decision" if isinstance(form, DecisionForm) else "")
     return True
 
 

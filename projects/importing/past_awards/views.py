@@ -37,7 +37,7 @@ def template(request: SignedInRequest, pk: int) -> HttpResponse:
 
 class StrikeForm(ReasonForm):
     chosen = forms.MultipleChoiceField(
-        required=False, error_messages={"invalid_choice": "Some of these are already struck out."}
+        required=False, error_messages={"invalid_choice": "Some of these are already removed."}
     )
     whole = forms.MultipleChoiceField(required=False, error_messages=chosen.error_messages)
 
@@ -75,9 +75,9 @@ def past_awards(request: SignedInRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         require_role(request.user, Role.ADMIN)
         if form.is_valid():
-            with refusal_on(form, lead="Nothing was struck out. "):
+            with refusal_on(form, lead="Nothing was removed. "):
                 count = _strike(request.user, form.events(), form.cleaned_data["comment"])
-                messages.success(request, f"Struck out what was imported for {count:,} project{pluralize(count)}.")
+                messages.success(request, f"Removed what was imported for {count:,} project{pluralize(count)}.")
                 return redirect("past-awards", pk)
     asked = [
         key
@@ -91,7 +91,7 @@ def past_awards(request: SignedInRequest, pk: int) -> HttpResponse:
 @transaction.atomic
 def _strike(admin: User, events: set[Event], reason: str) -> int:
     if not events:
-        raise RefusedError("Tick what was imported by mistake.")
+        raise RefusedError("Select what was imported by mistake.")
     projects = {event.estimate.project_id for event in events}
     list(Project.objects.filter(pk__in=projects).select_for_update().order_by("pk").values("pk"))
     for event in sorted(events, key=lambda each: -each.pk):

@@ -84,11 +84,10 @@ def _import_blocker(
         return f"was applied for here, as {project.reference}. Remove its rows, or give it another title."
     last = before[-1]
     if (first.dated, first.stage) <= (last.dated, last.stage) or last.is_final:
-        return (
-            f"was imported as {project.reference}, without these figures for {day(first.dated)}. Strike that out first."
-        )
+        missing = f"these figures for {day(first.dated)}"
+        return f"was imported as {project.reference}, without {missing}. Remove that import first."
     if len(counting) > len(before):
-        return f"has carried on here as {project.reference}, so its later figures cannot be imported."
+        return f"has newer figures here, as {project.reference}, so its later figures cannot be imported."
     if counting[0].factor_set != project.round.factor_set:
         return (
             f"was imported with {counting[0].factor_set}, and the round now uses {project.round.factor_set}. "

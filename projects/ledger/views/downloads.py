@@ -1,11 +1,16 @@
 """A ledger's exports, and the blank template."""
 
+from datetime import date
+from typing import Any
+
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.utils import timezone
 
 from projects.ledger import households
 from projects.ledger.versions import VERSION, version_of
-from projects.ledger.views.listing import listing, own_awarded_project
+from projects.ledger.views.listing import Listing, listing, own_awarded_project
+from projects.models import Voucher
 from quantifier.accounts.permissions import SignedInRequest
 from quantifier.spreadsheets.tables import voucher_sheets
 from quantifier.spreadsheets.tables.vouchers.households import detail_columns
@@ -13,17 +18,37 @@ from quantifier.vouchers.households import HouseholdDetails
 from quantifier.web.downloads import download
 
 _WRITERS = {"csv": voucher_sheets.ledger_csv, "xlsx": voucher_sheets.ledger_xlsx}
+_FIRST = (
+    "voucher_id",
+    "household_name",
+    "status",
+    "amount",
+    "old_device",
+    "new_device",
+    "category",
+    "retailer",
+    "county",
+    "applied_on",
+    "issued_on",
+    "expires_on",
+    "installed_on",
+    "paid_on",
+    "payment_reference",
+)
+"""The columns that a person looks for, in the order that their export begins with."""
+
+
+def _in_order(found: Listing) -> QuerySet[Any]:
+    if found.filters.sorted_by:
+        return found.filters.in_order(found.vouchers)
+    return found.vouchers.order_by("installed_on", "key")
 
 
 def export(request: SignedInRequest, reference: str, kind: str, number: int | None = None) -> HttpResponse:
     found = listing(request, reference, number)
     project = found.ledger.project
     keys = found.award.program.vouchers.layout.exported
-    vouchers = (
-        found.filters.in_order(found.vouchers)
-        if found.filters.sorted_by
-        else found.vouchers.order_by("installed_on", "key")
-    )
+    vouchers = _in_order(found)
     # Only the district's own copy has its notes and households.
     more = [each.key for each in detail_columns(project.district.keeps_households) if number is None]
     details = households.details_of(project) if more else {}
@@ -34,6 +59,26 @@ def export(request: SignedInRequest, reference: str, kind: str, number: int | No
         for key, *row in vouchers.values_list("key", *keys).iterator(chunk_size=10_000)
     )
     return download(_WRITERS[kind](rows, [*keys, *more, *version]), f"{reference}-vouchers.{kind}")
+
+
+def export_for_people(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:
+    found = listing(request, reference, number)
+    project = found.ledger.project
+    is_own = number is None
+    factor_set = (found.ledger.report or found.award).factor_set.load()
+    columns = [each for each in project.program.vouchers.layout.columns(factor_set, date.max) if each.key != "stage"]
+    if is_own:  # only the district's own copy has its notes and households
+        columns += [*detail_columns(project.district.keeps_households), VERSION]
+    columns.sort(key=lambda column: _FIRST.index(column.key) if column.key in _FIRST else len(_FIRST))
+    details = households.details_of(project) if is_own else {}
+
+    def row(voucher: Voucher) -> list[object]:
+        values = voucher.record._asdict() | details.get(voucher.key, HouseholdDetails())._asdict()
+        values |= {"status": voucher.stage, VERSION.key: version_of(found.ledger)}
+        return [values[column.key] for column in columns]
+
+    rows = map(row, _in_order(found).iterator(chunk_size=10_000))
+    return download(voucher_sheets.readable_xlsx(rows, columns), f"{reference}-voucher-list.xlsx")
 
 
 def template(request: SignedInRequest, reference: str) -> HttpResponse:

@@ -16,6 +16,7 @@ from projects.ledger.heaters import certified_heaters, full_name
 from projects.ledger.history import detail_changes, voucher_changes
 from projects.ledger.keys import stored_keys
 from projects.ledger.moves import MOVES
+from projects.ledger.numbering import next_id
 from projects.ledger.reading import Ledger
 from projects.ledger.saved import ReportedIds, SavedVoucher
 from projects.ledger.summary import CheckedVouchers
@@ -31,7 +32,7 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.places import parse_tract
 from quantifier.vouchers.households import CONTACT_FIELDS
-from quantifier.vouchers.stages import FUNDED_STAGES
+from quantifier.vouchers.stages import FUNDED_STAGES, STAGE_LABELS
 from quantifier.web.downloads import download
 from quantifier.web.kept_input import form_data
 
@@ -51,8 +52,9 @@ def add(request: SignedInRequest, reference: str) -> HttpResponse:
     form = VoucherForm(
         form_data(request), factor_set=award.factor_set.load(), voucher=None, county=county, project=project
     )
-    last_added = project.vouchers.current().order_by("-pk").first()
-    context = {"project": project, "form": form, "last_added": last_added}
+    if not form.is_bound:
+        form.initial["voucher_id"] = next_id(project)
+    context: dict[str, Any] = {"project": project, "form": form}
     if request.method == "POST" and form.is_valid():
         record = form.record()
         details = form.changed_details()
@@ -116,7 +118,8 @@ def print_voucher(request: SignedInRequest, reference: str, pk: int) -> HttpResp
     if voucher.stage not in FUNDED_STAGES:
         messages.warning(
             request,
-            f"{voucher} is {voucher.stage}, so there is nothing to print. Only an issued voucher is worth its amount.",
+            f"{voucher} is {STAGE_LABELS[voucher.stage].lower()}, so there is nothing to print. "
+            "Only an issued voucher is worth its amount.",
         )
         return redirect("voucher", reference, pk)
     context = {

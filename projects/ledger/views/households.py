@@ -19,6 +19,10 @@ _DONE = {
 def household_details(request: SignedInRequest, reference: str) -> HttpResponse:
     project, _ = own_awarded_project(request, reference)
     step = request.POST.get("step", "")
+    if step == "not-now":  # unlike "off", it erases nothing that a colleague has entered meanwhile
+        households.note_answered(project.district)
+        messages.success(request, "You can turn on household details later, under Export and more.")
+        return redirect("ledger", reference)
     if step == "on" or (step in _DONE and request.POST.get("sure") == step):
         if step == "erase":
             households.erase(request.user, project)

@@ -139,6 +139,7 @@ def voucher_list(request: SignedInRequest, reference: str, number: int | None = 
     shown = [by_row[pk] for pk in page]
     context |= {
         "project": project,
+        "standing": found.standing,
         "award": found.award,
         "report": report,
         "filters": filters,
@@ -151,6 +152,7 @@ def voucher_list(request: SignedInRequest, reference: str, number: int | None = 
     }
     if not report:
         context |= _selected(found, VoucherSelection.of(project, request.GET), shown)
+        context["asks_about_households"] = not context["has_vouchers"] and households.is_undecided(project.district)
         last_import = project.ledger_changes.filter(number=ledger.change, source=_IMPORT).first()
         context["last_import"] = last_import if last_import and not undo_blocker(last_import) else None
     return render(request, "ledger/list.html", context)
@@ -164,19 +166,28 @@ def _address_of_search(request: SignedInRequest, found: Listing, sent: QueryDict
 
 
 def _selected(found: Listing, selection: VoucherSelection, shown: Sequence[Any]) -> dict[str, Any]:
-    is_empty = not (selection.is_all or selection.named)
-    return {
+    elsewhere = selection.on_other_pages(shown)
+    context = {
         "selection": selection,
-        "selected": 0 if is_empty else selection.among(found.ledger.every(), found.vouchers).count(),
+        "selected": 0,
+        "selected_amount": 0,
         "ticked": [str(voucher.pk) for voucher in shown if selection.has(voucher)],
         "shown": [voucher.pk for voucher in shown],
-        "elsewhere": selection.on_other_pages(shown),
+        "elsewhere": elsewhere,
     }
+    if selection.is_all or selection.named:
+        every = found.ledger.every()
+        dollars = Sum("amount", default=0)
+        context |= selection.among(every, found.vouchers).aggregate(selected=Count("pk"), selected_amount=dollars)
+        keys_elsewhere = [key for key, pk in selection.named.items() if pk in elsewhere]
+        context |= every.filter(key__any=keys_elsewhere).aggregate(elsewhere_amount=dollars)
+    return context
 
 
 def _totals(found: Listing) -> dict[str, Any]:
     return found.vouchers.aggregate(
         listed=Count("pk"),
+        dollars=Sum("amount", default=0),
         active=Sum(Coalesce("units", 1), filter=Q(status=VoucherStatus.ACTIVE), default=0),
         paid=Sum("amount", filter=Q(status=VoucherStatus.ACTIVE), default=0),
     )
@@ -188,14 +199,16 @@ def _headings(found: Listing) -> list[tuple[str, str, str]]:
     labels = {
         "voucher": "Voucher",
         "installed": "Installed",
-        "stage": "Stage",
-        "kind": "For",
-        "place": "Place",
-        "priority": "Priority",
+        "stage": "Status",
+        "kind": "Replacement",
+        "place": "County",
+        "priority": "Priority population",
+        "retailer": "Retailer",
         "destroyed": f"Old {program.vouchers.thing}",
         "amount": "Amount",
     }
-    del labels["stage" if found.ledger.report else "installed"]
+    for key in ("stage", "retailer") if found.ledger.report else ("installed", "destroyed"):
+        del labels[key]
     if not program.has_priorities:
         del labels["priority"]
     sort = found.filters.sorted_by
@@ -214,6 +227,7 @@ def _summary_context(seen: LedgerSummary) -> dict[str, Any]:
         "funds": funds,
         "chores": [(each, _offers(each)) for each in seen.chores if each.count],
         "failed": [each for each in seen.checks if each.count],
+        "has_to_do": any(each.count and each.what.code != "in-line" for each in (*seen.chores, *seen.checks)),
         "next_in_line": seen.next_in_line,
         "overspent": spending_findings(funds.spent, funds.award),
         "stages": [(stage, label, funds.vouchers(stage)) for stage, label in STAGE_LABELS.items()],

@@ -25,8 +25,8 @@ from quantifier.accounts.permissions import SignedInRequest
 from quantifier.errors import RefusedError
 
 _SUMMARIES = {
-    CARRIED: "Carried the typed counts as an opening balance",
-    DECLINED: "Left the typed counts out of the ledger",
+    CARRIED: "Added the previously reported counts as an opening balance",
+    DECLINED: "Left the previously reported counts out of the ledger",
 }
 
 
@@ -40,7 +40,7 @@ def opening_balance(request: SignedInRequest, reference: str) -> HttpResponse:
     left = funds.opening
     award = funds.award
     if not (whole and left):
-        messages.info(request, "No typed counts are left to carry into this ledger.")
+        messages.info(request, "No previously reported counts are left to add to this ledger.")
         return redirect("ledger", reference)
     form = SpendingForm(request.POST or None)
     rules = award.program.vouchers

@@ -1,7 +1,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import timedelta
-from decimal import Decimal
 from itertools import starmap
 from typing import Any
 
@@ -17,17 +16,16 @@ from projects.ledger.funds import funds_under_way
 from projects.ledger.summary import expiring_counts
 from projects.models import Estimate, FundsEntry, Project, Round, UnprintedReport
 from projects.money.budgets import DistrictBalance, RoundBudget
+from projects.money.tables import MoneyRow, money_tables
 from projects.overview.setup import setup
 from projects.state import permissions
 from projects.state.approved import ApprovedProject, approved_projects
 from projects.state.schedule import Pace, paces
 from quantifier.accounts.models import User
-from quantifier.charts import bar_length
 from quantifier.formats import day
 from quantifier.mail.outbox import backlog
 
 _SOON = timedelta(days=45)
-_ALL = Decimal(100)
 
 
 @dataclass(frozen=True)
@@ -77,12 +75,13 @@ def _of_district(user: User) -> dict[str, Any]:
     with_awards = [project for project in live if project.pk in awarded]
     tasks += starmap(_follow_up, expiring_counts(with_awards, timezone.localdate()))
     tasks += [_unfinished(each) for each in work if each.status != Estimate.Status.SUBMITTED]
+    funds = {each.award.project_id: each for each in funds_under_way(led)}
+    balances = [MoneyRow(its.name, "", balance) for its, balance in _balances(user.district_id or "", own)]
     return {
         "tasks": sorted(tasks, key=lambda task: task.urgency),
-        "ledgers": funds_under_way(led),
         "in_review": [each for each in work if each.status == Estimate.Status.SUBMITTED],
-        "under_way": [(pace, bar_length(min(pace.percent_done, _ALL), _ALL)) for pace in under_way],
-        "money": _balances(user.district_id or "", own),
+        "under_way": [(pace, funds.get(pace.project.pk)) for pace in under_way],
+        "money_tables": money_tables("Round", balances) if balances else [],
     }
 
 
@@ -116,7 +115,7 @@ def _follow_up(project: Project, task: str, count: int) -> ToDoItem:
     name = f"{project.reference}: {project}"
     url = f"{reverse('ledger', args=[project.reference])}?show={task}"
     if task == "past-date":
-        return ToDoItem(1, f"Expire or extend {vouchers}", name, f"Past {'their' if count > 1 else 'its'} date", url)
+        return ToDoItem(1, f"Expire or extend {vouchers}", name, "Past expiration date", url)
     return ToDoItem(2, f"Follow up {vouchers}", name, "About to expire", url)
 
 

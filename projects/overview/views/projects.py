@@ -5,14 +5,13 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from projects.discussion.comments import comments_for
-from projects.ledger.funds import funds_of
+from projects.ledger.funds import funds_in, funds_of
 from projects.ledger.paper_reports import vouchers_of
 from projects.ledger.progress import priority_reach, progress, reported_progress
 from projects.ledger.reading import Ledger
 from projects.models import Project, Round
 from projects.overview.filters import ProjectFilter
-from projects.overview.next_steps import capcoa_tools, is_withdrawn_by_capcoa, next_steps
+from projects.overview.next_steps import capcoa_tools, district_tools, is_withdrawn_by_capcoa, next_steps
 from projects.reports.summary import summarize
 from projects.state import permissions
 from projects.state.past import ProjectView, project_view
@@ -27,6 +26,8 @@ TABS = {
     "calculation": "Calculation",
     "history": "Details and history",
 }
+_WITHIN_RESULTS = ("progress", "co-benefits", "calculation")
+"""These are folded sections of the Results tab. Each has an address at which it is first, and open."""
 
 
 def project_list(request: SignedInRequest) -> HttpResponse:
@@ -54,8 +55,7 @@ def project_page(request: SignedInRequest, reference: str, tab: str = "overview"
     program = view.project.program
     is_lead = permissions.is_lead_staff(user, project) and not view.as_of
     has_figures = project.status != Project.Status.CANCELLED
-    lacking = {"results": not has_figures, "calculation": not has_figures, "progress": not standing.award}
-    lacking["co-benefits"] = not (has_figures and program.has_co_benefits)
+    current_tab = "results" if tab in _WITHIN_RESULTS else tab
     addresses = {name: reverse(route_of(name), args=[project.reference]) + view.query for name in TABS}
     summary = summarize(project, standing)
     has_ledger = is_lead and program.has_vouchers and bool(standing.award)
@@ -65,14 +65,14 @@ def project_page(request: SignedInRequest, reference: str, tab: str = "overview"
         "summary": summary,
         "tab": tab,
         "label": TABS[tab],
-        "part": f"overview/project_tabs.html#{tab}",
-        "tabs": [(name, label, addresses[name]) for name, label in TABS.items() if not lacking.get(name)],
+        "part": f"overview/project_tabs.html#{current_tab}",
+        "current_tab": current_tab,
+        "sections": _WITHIN_RESULTS,
         "addresses": addresses,
         "has_figures": has_figures,
         "has_ledger": has_ledger,
-        "comment_count": comments_for(user, project).count(),
     }
-    if tab == "progress":
+    if current_tab == "results":
         context |= _progress(view, has_ledger=has_ledger)
     if tab == "overview":
         context["glance"] = [
@@ -83,7 +83,7 @@ def project_page(request: SignedInRequest, reference: str, tab: str = "overview"
             "steps": (steps := next_steps(user, project, standing)),
             "latest": [each for each in view.timeline[:1] if each not in (step.event for step in steps)],
             "is_withdrawn_by_capcoa": is_withdrawn_by_capcoa(standing),
-            "tools": capcoa_tools(user, project, standing),
+            "tools": [*district_tools(user, project, standing), *capcoa_tools(user, project, standing)],
             "pace": pace_of(project, standing, view.timeline),
             # Totals only, so CAPCOA sees them too. An auditor, or a district that is only served, does not.
             "funds": next(iter(funds_of([standing])), None)
@@ -102,6 +102,7 @@ def _progress(view: ProjectView, *, has_ledger: bool) -> dict[str, Any]:
         return {"progress": reported_progress(view.standing, award)}
     return {
         "ledger": ledger,
+        "funds": funds_in(ledger, view.standing) if has_ledger else None,
         "reach": priority_reach(ledger) if award.program.has_priorities else None,
         "progress": progress(ledger, award),
     }

@@ -51,7 +51,7 @@ def _over_cap(funding_round: Round, voucher: Any) -> str:
         return f"{over} {money(standard)} cap"
     if is_enhanced:
         return f"{over} {money(enhanced)} enhanced cap"
-    why = "has no priority category" if voucher.priority_counted == NO_PRIORITY else "is only in the half-mile buffer"
+    why = "has no priority population" if voucher.priority_counted == NO_PRIORITY else "is only in the half-mile buffer"
     return f"{over} {money(standard)} standard cap; this voucher {why}"
 
 

@@ -43,7 +43,7 @@ def ambiguous_rows(
 
 
 def _under_void_headings(sheet: Sheet, rows: list[Row], kinds: dict[int, RowKind]) -> list[Row]:
-    """The records in a section headed like "Cancelled", and those under "Waiting list" that may be installed."""
+    """The records in a section headed like "Canceled", and those under "Waiting list" that may be installed."""
     if not kinds:
         return []
     found = []

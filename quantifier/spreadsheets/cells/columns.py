@@ -59,6 +59,8 @@ class Column:
     """Whether a total of it is checked, though it holds neither dollars nor counts."""
     may_repeat: bool = False
     """Whether one figure may stand on each of several rows, and be in a total only once."""
+    marks_a_record: bool = False
+    """Whether only our own exports fill it in, and only for records."""
 
     @property
     def adds_up(self) -> bool:

@@ -36,7 +36,7 @@ def parse_count(text: str, most: int = MAX_COUNT) -> int:
     if value != value.to_integral_value():
         raise NumberError(f"A count must be a whole number, not {quoted(text)}.")
     if value > most:
-        raise NumberError(f"A count cannot be more than {most:,}. Check {quoted(text)} for a slip.")
+        raise NumberError(f"A count cannot be more than {most:,}. Check {quoted(text)} for a typo.")
     return int(value)
 
 
@@ -57,7 +57,7 @@ def parse_dollars(text: str) -> Decimal:
         return Decimal(text).quantize(_CENT)
     value = _whole_or_cents(text, noun="An amount", example="dollars, like 12,500 or $4,875.50", symbol="$")
     if value > MAX_DOLLARS:
-        raise NumberError(f"An amount cannot be more than ${MAX_DOLLARS:,}. Check {quoted(text)} for a slip.")
+        raise NumberError(f"An amount cannot be more than ${MAX_DOLLARS:,}. Check {quoted(text)} for a typo.")
     cents = value.quantize(_CENT)
     if value != cents:
         raise NumberError(f"An amount has at most two decimal places, unlike {quoted(text)}.")

@@ -96,6 +96,7 @@ class _RowClassifier:
         self.sheet = sheet
         self.columns = [column for column in columns if not column.is_text]
         self.filled = [column for column in columns if column.filled]
+        self.marks = [column for column in columns if column.marks_a_record]
         self.telling = telling_columns(self.filled)
         self.naming = [column for column in self.filled if column.is_id or column.is_date]
         self.needs_only_an_id = len(self.filled) == 1 and self.filled[0].is_id
@@ -154,6 +155,8 @@ class _RowClassifier:
         clues = self._clues(row)
         if not clues.given:
             return RowKind.BARE
+        if self._is_marked_a_record(row):
+            return RowKind.RECORD
         if not any(map(words, row.cells)):  # a rule of dashes, or a stray mark
             return RowKind.HEADING
         if clues.is_full and any(each.is_date for each in clues.known if each.filled):  # whatever its id is
@@ -169,6 +172,11 @@ class _RowClassifier:
         if clues.is_full:
             return self._kind_of_full_row(row, clues, above=rows[place - 1])
         return self._kind_of_partial_row(row, clues)
+
+    def _is_marked_a_record(self, row: Row) -> bool:
+        """A mark that was filled down into a total's row does not count: that row has no status."""
+        has_mark = any(self.sheet.cell(row, each.key) for each in self.marks)
+        return has_mark and any(self.read(row, each) for each in self.columns if each.key in ("status", "stage"))
 
     def _clues(self, row: Row) -> _Clues:
         cell = partial(self.sheet.cell, row)

@@ -32,8 +32,9 @@ _WORDINGS = {
     ),
     VoucherStage.EXPIRED: "lapsed, voucher expired",
     VoucherStage.CANCELLED: "canceled, denied, declined, rejected, ineligible, not eligible, withdrawn, withdrew",
-    VoucherStatus.ACTIVE: "complete, completed, redeemed",
-    VoucherStatus.VOID: "voided",
+    VoucherStatus.ACTIVE: "complete, completed, redeemed, installed or paid",
+    VoucherStatus.VOID: "voided, canceled or expired",
+    VoucherStatus.PENDING: "waiting or issued",
 }
 _known = one_of(STAGE_LABELS | STATUS_LABELS, {key: texts.split(", ") for key, texts in _WORDINGS.items()})
 _REMARK = re.compile(r" ?[-\u2013\u2014(:;,/] ?| (?=[0-9#]|awaiting|waiting (?:on|for)|pending)", re.IGNORECASE)
@@ -56,7 +57,7 @@ def parse_stage(text: str) -> str:
         ):
             stage = ""
     if not stage:
-        raise UnknownWordingError(f"{quoted(text)} is not one of: {', '.join(STAGE_LABELS | STATUS_LABELS)}.")
+        raise UnknownWordingError(f"{quoted(text)} is not one of: {', '.join(STAGE_LABELS.values()).lower()}.")
     return stage
 
 

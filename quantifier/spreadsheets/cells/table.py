@@ -106,7 +106,7 @@ def names_of(columns: Iterable[Column]) -> Names:
 def read_table(content: Content, columns: Sequence[Column], choices: Choices) -> Table:
     """Finds a table in a file, and reads it.
 
-    Raises FileError only for what no choice could mend. The rest is in the table's problems.
+    Raises FileError only for what no choice could fix. The rest is in the table's problems.
     """
     required = [column.key for column in columns if column.required]
     return read_columns(find_sheet(content, names_of(columns), required, choices), columns, choices)

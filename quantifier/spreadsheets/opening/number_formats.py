@@ -15,7 +15,7 @@ _LONGEST = 255  # as in Excel
 
 @lru_cache(maxsize=256)
 def _sections(code: str) -> list[list[str]]:
-    """A colour, a condition or padding adds nothing to the text."""
+    """A color, a condition or padding adds nothing to the text."""
     sections: list[list[str]] = [[]]
     for token in _TOKEN.findall(code[:_LONGEST]):
         if token == ";":

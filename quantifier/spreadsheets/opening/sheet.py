@@ -128,7 +128,7 @@ def read_sheet(content: Content, names: Names, required: Sequence[str]) -> Sheet
 
 
 def find_sheet(content: Content, names: Names, required: Sequence[str], choices: Choices) -> Sheet:
-    """The likeliest table, even if it lacks a column. Raises FileError only for what no choice could mend."""
+    """The likeliest table, even if it lacks a column. Raises FileError only for what no choice could fix."""
     matcher = Matcher(names, required, choices.columns)
     if not isinstance(content, bytes | Opened):
         return _of_records(content, matcher)

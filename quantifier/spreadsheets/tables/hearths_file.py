@@ -12,7 +12,7 @@ from quantifier.methods.hearths.tables import HOUSING, PLACE, find_housing_type
 from quantifier.methods.layout import Quantity
 from quantifier.methods.places import find_place, slug
 from quantifier.spreadsheets.cells.columns import Column, needed
-from quantifier.spreadsheets.opening.sheet import Content
+from quantifier.spreadsheets.opening.sheet import Choices, Content
 from quantifier.spreadsheets.problems import quoted
 from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries, whole_number
 
@@ -56,7 +56,7 @@ COLUMNS = (
 )
 
 
-def read_groups(content: Content, factor_set: FactorSet) -> Reading[HousingGroup]:
+def read_groups(content: Content, factor_set: FactorSet, choices: Choices | None = None) -> Reading[HousingGroup]:
     """Reads the groups of homes. Raises FileError with every problem in the file."""
 
     def make(cells: dict[str, Any]) -> HousingGroup:
@@ -75,7 +75,9 @@ def read_groups(content: Content, factor_set: FactorSet) -> Reading[HousingGroup
         hearths.check(group, factor_set)
         return group
 
-    return read_entries(content, COLUMNS, make, most=MOST_GROUPS, never_zero_by_default=[*USAGE, *DEVICES])
+    return read_entries(
+        content, COLUMNS, make, most=MOST_GROUPS, never_zero_by_default=[*USAGE, *DEVICES], choices=choices
+    )
 
 
 def pasted_row(text: str) -> list[str]:

@@ -14,7 +14,7 @@ from quantifier.methods.inventory.forecast import CONTROL, GROWTH, YEARS, Foreca
 from quantifier.methods.layout import INPUT_PLACES
 from quantifier.spreadsheets.cells.columns import Column, needed, one_of
 from quantifier.spreadsheets.cells.numbers import parse_quantity
-from quantifier.spreadsheets.opening.sheet import Content
+from quantifier.spreadsheets.opening.sheet import Choices, Content
 from quantifier.spreadsheets.problems import quoted
 from quantifier.spreadsheets.tables.inventory_file import COUNTY
 from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries
@@ -85,7 +85,7 @@ def _once(seen: set[object], key: tuple[object, ...], what: str) -> None:
     seen.add(key)
 
 
-def read_baseline(content: Content) -> Reading[BaselineRow]:
+def read_baseline(content: Content, choices: Choices | None = None) -> Reading[BaselineRow]:
     """Reads an inventory's baseline. Raises FileError with every problem in the file."""
     seen: set[object] = set()
 
@@ -99,10 +99,10 @@ def read_baseline(content: Content) -> Reading[BaselineRow]:
             raise InputError("nh3_lb_per_year", "NH3 in pounds disagrees with NH3 in tons. Clear one of them.")
         return BaselineRow(cells["county"], cells["code"], values)
 
-    return read_entries(content, BASELINE, make, most=1000)
+    return read_entries(content, BASELINE, make, most=1000, choices=choices)
 
 
-def read_forecast(content: Content, base_year: int = 0) -> Reading[ForecastFactor]:
+def read_forecast(content: Content, base_year: int = 0, choices: Choices | None = None) -> Reading[ForecastFactor]:
     """Reads forecast factors. Raises FileError with every problem in the file."""
     seen: set[object] = set()
 
@@ -113,7 +113,7 @@ def read_forecast(content: Content, base_year: int = 0) -> Reading[ForecastFacto
             raise InputError("year", f"A forecast is for the years after the inventory's own, {base_year}.")
         return factor
 
-    return read_entries(content, FORECAST, make, most=_MOST_FACTORS)
+    return read_entries(content, FORECAST, make, most=_MOST_FACTORS, choices=choices)
 
 
 def _write(name: str, columns: Sequence[Column], rows: Iterable[Sequence[object]]) -> bytes:

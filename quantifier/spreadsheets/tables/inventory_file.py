@@ -11,7 +11,7 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory import County, tables
 from quantifier.spreadsheets.cells.columns import Column, needed, yes_or_no
 from quantifier.spreadsheets.cells.places import parse_county
-from quantifier.spreadsheets.opening.sheet import Content
+from quantifier.spreadsheets.opening.sheet import Choices, Content
 from quantifier.spreadsheets.tables.method_files import Reading, only, quantity_column, read_entries
 from quantifier.spreadsheets.writing import new_book
 from quantifier.vouchers.fields import YES, YES_OR_NO
@@ -36,7 +36,7 @@ COLUMNS = (
 )
 
 
-def read_counties(content: Content, factor_set: FactorSet) -> Reading[County]:
+def read_counties(content: Content, factor_set: FactorSet, choices: Choices | None = None) -> Reading[County]:
     """Reads counties' inputs. Raises FileError with every problem in the file."""
     seen = set()
 
@@ -49,7 +49,9 @@ def read_counties(content: Content, factor_set: FactorSet) -> Reading[County]:
         return county
 
     defaulted = [*tables.OPTIONAL, *tables.MONTHS]
-    return read_entries(content, COLUMNS, make, most=10 * len(COUNTY_CODES), never_zero_by_default=defaulted)
+    return read_entries(
+        content, COLUMNS, make, most=10 * len(COUNTY_CODES), never_zero_by_default=defaulted, choices=choices
+    )
 
 
 def write_counties(counties: Sequence[County], blank_for: Iterable[str] = ()) -> bytes:

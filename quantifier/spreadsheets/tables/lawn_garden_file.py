@@ -8,7 +8,7 @@ from quantifier.methods.lawn_garden.tables import CATEGORIES
 from quantifier.spreadsheets.cells.columns import Column, UnknownWordingError, needed
 from quantifier.spreadsheets.cells.numbers import parse_counted, parse_dollars, parse_years
 from quantifier.spreadsheets.opening.limits import MAX_ROWS
-from quantifier.spreadsheets.opening.sheet import Content
+from quantifier.spreadsheets.opening.sheet import Choices, Content
 from quantifier.spreadsheets.opening.wording import Words, stems
 from quantifier.spreadsheets.problems import quoted
 from quantifier.spreadsheets.tables.method_files import Reading, read_entries
@@ -71,11 +71,14 @@ GRANT_EACH = Column(
 )
 
 
-def read_equipment(content: Content, factor_set: FactorSet) -> Reading[Equipment]:
+FILE_COLUMNS = (*COLUMNS, GRANT_EACH)
+
+
+def read_equipment(content: Content, factor_set: FactorSet, choices: Choices | None = None) -> Reading[Equipment]:
     """Reads lines of equipment. Raises FileError with every problem in the file."""
 
     def make(cells: dict[str, Any]) -> Equipment:
         each = cells.pop(GRANT_EACH.key, None)
         return checked(Equipment(**cells).with_grant_each(each), factor_set)
 
-    return read_entries(content, (*COLUMNS, GRANT_EACH), make, most=MAX_ROWS)
+    return read_entries(content, FILE_COLUMNS, make, most=MAX_ROWS, choices=choices)

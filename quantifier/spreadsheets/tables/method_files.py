@@ -1,7 +1,7 @@
 """What the lawn and garden, hearth and inventory files have in common: one row for each thing to work out."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from difflib import SequenceMatcher
 from functools import partial
@@ -16,7 +16,7 @@ from quantifier.spreadsheets.cells.table import Table, read_table
 from quantifier.spreadsheets.opening.personal import is_personal
 from quantifier.spreadsheets.opening.sheet import Choices, Content
 from quantifier.spreadsheets.opening.wording import plain
-from quantifier.spreadsheets.problems import FileError, Problem, quoted
+from quantifier.spreadsheets.problems import Cause, FileError, Problem, WarningNote, quoted
 
 T = TypeVar("T")
 ENTRIES_SHEET = "Calculator entries"
@@ -27,6 +27,7 @@ ENTRIES_SHEET = "Calculator entries"
 class Reading(Generic[T]):
     entries: list[T]
     notes: list[str]
+    table: Table | None = field(default=None, compare=False, repr=False)
 
 
 def whole_number(text: str, quantity: Quantity) -> Decimal:
@@ -48,35 +49,45 @@ def read_entries(
     *,
     most: int,
     never_zero_by_default: Sequence[str] = (),
+    choices: Choices | None = None,
 ) -> Reading[T]:
-    """Reads an entry from each row.
+    """Reads an entry from each row. `make` gets a row's filled cells and may raise InputError.
 
-    `make` gets a row's filled cells and may raise InputError. Raises FileError with every problem in the file.
+    With `choices` there is a person to ask, and problems are left in the reading's table. Without, raises FileError
+    with every problem in the file.
     """
-    table = read_table(content, columns, Choices(sheet=ENTRIES_SHEET))
-    problems = [*_near_misses(table), *table.problems]
+    table = read_table(content, columns, choices or Choices(sheet=ENTRIES_SHEET))
+    near_misses = list(_near_misses(table))
     if len(table.rows) > most:
-        raise FileError([*problems, Problem(f"The file has more than {most:,} rows. Split it into smaller files.")])
+        too_many = Problem(f"The file has more than {most:,} rows. Split it into smaller files.")
+        raise FileError([*near_misses, *table.problems, too_many])
     entries = []
-    for place, row in enumerate(table.rows):
+    faults = []
+    for place in range(len(table.rows)):
         try:
-            for key in never_zero_by_default:
-                if (
-                    key in table.texts
-                    and (text := table.texts[key][place])
-                    and (says_nothing(text) or is_accounting_zero(text))
-                ):
-                    raise InputError(
-                        key, f"{quoted(text)} could mean 0 or the usual value. Enter 0, or empty the cell."
-                    )
+            _refuse_dashes(table, place, never_zero_by_default)
             entries.append(make({key: each[place] for key, each in table.values.items() if each[place] is not None}))
         except InputError as error:
-            position = table.sheet.columns.get(error.column)
-            column = error.column if position is None else table.sheet.header.at(position)
-            problems.append(Problem(str(error), row.number, column))
-    if problems:
-        raise FileError(sorted(problems, key=lambda each: each.row or 0))
-    return Reading(entries, table.notes_with_unused_columns)
+            faults.append(_fault(table, place, error))
+    table.reject(faults)
+    if choices:
+        table.notes += [WarningNote(each.message) for each in near_misses]
+    elif near_misses or table.problems:
+        raise FileError(sorted([*near_misses, *table.problems], key=lambda each: each.row or 0))
+    return Reading(entries, table.notes_with_unused_columns, table)
+
+
+def _refuse_dashes(table: Table, place: int, keys: Sequence[str]) -> None:
+    for key in keys:
+        text = table.texts[key][place] if key in table.texts else ""
+        if text and (says_nothing(text) or is_accounting_zero(text)):
+            raise InputError(key, f"{quoted(text)} could mean 0 or the usual value. Enter 0, or empty the cell.")
+
+
+def _fault(table: Table, place: int, error: InputError) -> tuple[int, Problem]:
+    if error.column in table.sheet.columns:
+        return table.fault(place, error.column, str(error))
+    return place, Problem(str(error), table.rows[place].number, error.column, Cause.NEEDS_MORE)
 
 
 def _near_misses(table: Table) -> Iterator[Problem]:

@@ -59,7 +59,9 @@ def _parse_flag(category: str, text: str) -> str:
 
 
 _NAMES = ("priority population", Words("priority", may="population category group type"))
-PRIORITY = Column("priority", "Priority category", _NAMES, _parse, blank="", options=PRIORITIES)
+PRIORITY = Column(
+    "priority", "Priority population", ("priority category", *_NAMES), _parse, blank="", options=PRIORITIES
+)
 OTHERS = Column("other_priorities", "Other priority categories", (), _parse, blank="")
 FLAGS = [
     Column(key, f"{label} (yes/no)", HEADINGS[key], partial(_parse_flag, key), blank="", options=YES_OR_NO)
@@ -86,7 +88,7 @@ def gather(table: Table) -> None:
         found = list(map(of_row, *(table.values[key] for key in present)))
         for place, key in enumerate((PRIORITY.key, OTHERS.key)):
             table.values[key] = [each[place] if each else "" for each in found]
-        message = "It says that there is no priority category, but the row also names one. Correct one of them."
+        message = "It says that there is no priority population, but the row also names one. Correct one of them."
         table.reject([table.fault(place, PRIORITY.key, message) for place, each in enumerate(found) if not each])
 
 

@@ -1,18 +1,25 @@
 """Vouchers written out: the ledger's exports, and blank templates with drop-downs."""
 
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from itertools import chain
 from typing import Any
 
-from xlsxwriter.utility import xl_range_abs
+from xlsxwriter.utility import xl_range, xl_range_abs
 
 from quantifier.methods import woodsmoke
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.tables.priorities import OTHERS
 from quantifier.spreadsheets.tables.vouchers.columns import EXPORTED
 from quantifier.spreadsheets.writing import Book, csv_file, new_book, unguarded
+from quantifier.vouchers.priorities import PRIORITY_CATEGORIES, categories_in
 
-_WIDTHS = {"new_device": 20, "make_model": 30, "priority": 25, "priority_counted": 25, "category": 30, "project": 36}
+_WIDTHS = {
+    **dict.fromkeys(("old_device", "new_device", "priority", "priority_counted", "retailer", "household_name"), 26),
+    **dict.fromkeys(("make_model", "category", "household_address", "household_email", "note"), 30),
+    "project": 36,
+}
 _TEMPLATE_ROWS = 5000
 
 
@@ -47,6 +54,35 @@ def _voucher_sheet(book: Book, keys: Sequence[str], headings: Sequence[str], nam
     book.write(sheet, 0, headings, book.heading)
     sheet.freeze_panes(1, 1)
     return sheet
+
+
+def readable_xlsx(rows: Iterable[Sequence[object]], columns: Sequence[Column]) -> bytes:
+    """An export with labels in place of codes, filters and totals. Each row has a value for each column."""
+    with new_book() as book:
+        sheet = _voucher_sheet(book, [column.key for column in columns], [column.label for column in columns])
+        sums = {position: Decimal(0) for position, column in enumerate(columns) if column.is_money}
+        last = 0
+        for last, row in enumerate(rows, start=1):
+            cells = (_in_words(column, value) for column, value in zip(columns, row, strict=True))
+            book.write(sheet, last, map(_keeping_its_apostrophe, cells))
+            for position in sums:
+                if isinstance(amount := row[position], Decimal):
+                    sums[position] += amount
+        sheet.autofilter(0, 0, last, len(columns) - 1)
+        if last:
+            foot = last + 2  # after an empty row, so that sorting and filtering leave it in place
+            book.write(sheet, foot, ["Total"], book.bold)
+            style = book.style(bold=True, num_format="$#,##0.00")
+            for position, total in sums.items():
+                formula = f"=SUM({xl_range(1, position, last, position)})"
+                sheet.write_formula(foot, position, formula, style, float(total))
+    return book.file.getvalue()
+
+
+def _in_words(column: Column, value: object) -> object:
+    if column.key == OTHERS.key:
+        return ", ".join(PRIORITY_CATEGORIES[key] for key in categories_in(str(value)))
+    return column.options.get(value, value) if isinstance(value, str) else value
 
 
 def voucher_template(columns: Sequence[Column], name: str = "Vouchers") -> bytes:

@@ -33,12 +33,17 @@ from quantifier.vouchers.fields import (
     RATE_PLACES,
     YES_OR_NO,
 )
-from quantifier.vouchers.stages import STAGE_LABELS, STATUS_LABELS, VoucherStatus
+from quantifier.vouchers.stages import STAGE_LABELS, VoucherStatus
 
 _SHORTENED = re.compile(r"[0-9](\.[0-9]+)?E\+[0-9]+")
 _NO_CENTS = Decimal("0.00")
 _PLAIN_ID = re.compile(rf"[A-Za-z0-9-]{{0,{LONGEST_ID - 1}}}[0-9]"), str
 _PLAIN_AMOUNT = re.compile(r"[0-9]{1,6}(\.[0-9]{1,2})?"), lambda text: Decimal(text) + _NO_CENTS
+_ROUGHLY = {
+    VoucherStatus.ACTIVE.value: "Installed or paid",
+    VoucherStatus.VOID.value: "Canceled or expired",
+    VoucherStatus.PENDING.value: "Waiting or issued",
+}
 _LAST_DAY = date(2100, 12, 31)
 
 
@@ -62,7 +67,7 @@ def _short_text(text: str, longest: int) -> str:
 def parse_amount(text: str) -> Decimal:
     amount = parse_dollars(text)
     if amount > MOST_DOLLARS:
-        raise ValueError(f"{quoted(text)} is too much for one change-out. Check it for a slip.")
+        raise ValueError(f"{quoted(text)} is too much for one change-out. Check for a typo.")
     return amount
 
 
@@ -87,7 +92,7 @@ AMOUNT_PAID = Column("amount_paid", "Amount paid", headings.AMOUNTS_PAID, parse_
 def _shared(today: date) -> dict[str, Column]:
     day = partial(Column, parser_for=partial(date_parser, today=today), is_date=True, may_wait=True)
     money = partial(Column, parse=parse_amount, is_money=True, may_wait=True, plainly=_PLAIN_AMOUNT)
-    stage = partial(Column, parse=parse_stage, blank="", options=STAGE_LABELS | STATUS_LABELS)
+    stage = partial(Column, parse=parse_stage, blank="", options=STAGE_LABELS | _ROUGHLY)
     columns = [
         needed(
             "voucher_id",
@@ -105,13 +110,13 @@ def _shared(today: date) -> dict[str, Column]:
         money("total_cost", "Total cost", headings.COSTS),
         day("old_device_destroyed_on", "Old device destroyed on", headings.DESTROYED),
         stage("status", "Status", headings.STATUS),
-        stage("stage", "Stage", headings.STAGE),
+        stage("stage", "Status (second column)", headings.STAGE),
         day("applied_on", "Applied on", headings.APPLIED),
         day("issued_on", "Issued on", headings.ISSUED),
         day("expires_on", "Expires on", headings.EXPIRES, parser_for=partial(date_parser, today=_LAST_DAY)),
         day("paid_on", "Paid on", headings.PAID),
         text_column("retailer", "Retailer", headings.RETAILERS),
-        text_column("payment_reference", "Payment reference", headings.PAYMENTS),
+        text_column("payment_reference", "Check or warrant number", headings.PAYMENTS),
     ]
     return {column.key: column for column in columns}
 
@@ -127,15 +132,15 @@ def voucher_columns(factor_set: FactorSet, today: date) -> list[Column]:
     form = partial(Column, parse=one_of(FORMS, {"stove": ["freestanding"]}), blank="", options=FORMS)
     own = [
         *(replace(each, blank="", may_wait=True) for each in device_columns(factor_set)),
-        form("old_form", "Old stove or insert", ()),
-        form("new_form", "New stove or insert", ()),
+        form("old_form", "Old device: freestanding or insert?", ("old stove or insert",)),
+        form("new_form", "New device: freestanding or insert?", ("new stove or insert",)),
         Column("certified_g_per_hr", EMISSION_RATE.label, headings.RATES, parse_rate, may_wait=True),
         priorities.PRIORITY,
         priorities.OTHERS,
         replace(
             shared["old_device_destroyed_on"],
             key="retention_agreement_on",
-            label="Retention agreement on",
+            label="Retention agreement signed",
             names=headings.AGREED,
         ),
         Column("primary_heat", "Primary heat", headings.HEAT, yes_or_no, blank="", options=YES_OR_NO, may_wait=True),

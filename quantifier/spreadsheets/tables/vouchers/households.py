@@ -25,7 +25,7 @@ _WHOLE = [
 _PARTS = [
     text_column("household_first_name", "Household first name", (Words("first firstname", may=f"{_WHO} name"),)),
     text_column("household_last_name", "Household last name", (Words("last lastname surname", may=f"{_WHO} name"),)),
-    text_column("household_town", "Household town", (Words("city town", may=f"{_WHO} {_WHERE} state zip"),)),
+    text_column("household_town", "City", (Words("city town", may=f"{_WHO} {_WHERE} state zip"),)),
     text_column("household_zip", "Household ZIP code", (Words("zip zipcode postal", may=f"{_WHO} {_WHERE} code"),)),
 ]
 

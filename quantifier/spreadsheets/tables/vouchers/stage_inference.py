@@ -196,7 +196,7 @@ def _lacking(
 
     def fault(place: int, key: str) -> tuple[int, Problem]:
         text = table.texts[key][place]
-        message = f"{quoted(text)} will not do once a voucher is {found[place]}. Fill it in, or change the status."
+        message = f"{quoted(text)} is not enough once a voucher is {found[place]}. Fill it in, or change the status."
         return table.fault(place, key, message if text else EMPTY_CELL, Cause.EMPTY)
 
     faults = []
