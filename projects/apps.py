@@ -10,6 +10,7 @@ class ProjectsConfig(AppConfig):
         from projects import programs  # noqa: F401  (it fills in the registry)
         from projects.calculators import versions
         from projects.estimates import factor_versions
+        from projects.letters import mailing
         from projects.notices import email, notify, reminders
         from projects.reports.stored import print_waiting
         from projects.statewide import subtotals
@@ -23,6 +24,7 @@ class ProjectsConfig(AppConfig):
         publishing.calculator_asked.connect(versions.when_it_switches)
         publishing.retiring.connect(factor_versions.keep_for_rounds)
         outbox.writers[notify.EMAIL_KIND] = email.write_notice
+        outbox.writers[mailing.EMAIL_KIND] = mailing.write_email
         background.jobs += [
             reminders.remind_hourly,
             print_waiting,

@@ -1,5 +1,6 @@
 """WeasyPrint, in this process or in one of its own. It knows no Django, and fetches only from given folders."""
 
+import base64
 import gc
 import logging
 import signal
@@ -24,6 +25,7 @@ Folders = tuple[tuple[str, str], ...]
 
 # No such host exists. Its addresses are looked up among our static files, and all others are refused.
 _STATIC = "https://static.invalid/"
+_INLINE_PNG = "data:image/png;base64,"
 _LENGTH = struct.Struct("!Q")
 _SECONDS_TO_SETTLE = 30
 MOST_SECONDS = 45
@@ -82,6 +84,9 @@ def _fetcher(folders: Folders) -> Any:
 
     class StaticFiles(urls.URLFetcher):  # type: ignore[name-defined]
         def fetch(self, url: str, headers: Any = None) -> Any:
+            if url.startswith(_INLINE_PNG):  # a district's logo, which reaches no network or file
+                content = base64.b64decode(url.removeprefix(_INLINE_PNG))
+                return urls.URLFetcherResponse(url, content, {"Content-Type": "image/png"})
             address, _, weight = url.partition("?weight=")
             path = static_file(address, folders)
             content = at_weight(path.read_bytes(), int(weight)) if weight else path.read_bytes()

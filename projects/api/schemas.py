@@ -165,7 +165,7 @@ class Voucher(BaseModel):
     )
     priority_counted: str = Field(description="The district's category, or else its tract's.")
     other_priorities: str = Field(description="Categories that apply besides `priority`, with commas between them.")
-    stage: str = Field(description="waiting, issued, installed, paid, expired or canceled.")
+    stage: str = Field(description="waiting, issued, installed, paid, expired or `cancelled`.")
     applied_on: date | None
     issued_on: date | None
     expires_on: date | None
@@ -176,6 +176,7 @@ class Voucher(BaseModel):
     category: str = Field(description="Lawn and garden only, like `units` and `project_life`.")
     units: int | None
     project_life: int | None
+    denied: bool = Field(False, description="Whether the application was turned down. Its stage is then `cancelled`.")
 
 
 class Upsert(BaseModel):

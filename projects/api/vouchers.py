@@ -1,5 +1,6 @@
 """A project's vouchers."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 from uuid import uuid4
 
@@ -28,6 +29,7 @@ from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError
 from quantifier.spreadsheets.writing import guarded
 from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.fields import YES
 from quantifier.vouchers.stages import VoucherStatus
 
 router = Router(tags=["With a token"])
@@ -45,7 +47,18 @@ _Vouchers = schemas.Page[schemas.Voucher]
 
 
 def _page(request: TokenRequest, paging: schemas.Paging, vouchers: QuerySet[Any]) -> dict[str, Any]:
-    return paged(request, paging, vouchers.order_by("key").values(*_FIELDS), dict)
+    return paged(request, paging, vouchers.order_by("key").values(*_FIELDS), _as_sent)
+
+
+def _as_sent(voucher: dict[str, Any]) -> dict[str, Any]:
+    return voucher | {"denied": bool(voucher["denied"])}
+
+
+def _as_read(row: Mapping[str, object]) -> Mapping[str, object]:
+    """`denied` is the one field that is true or false."""
+    if isinstance(row.get("denied"), bool):
+        return {**row, "denied": YES if row["denied"] else ""}
+    return row
 
 
 @router.get("/projects/{reference}/vouchers", response=answers(_Vouchers, 401, 404, 422), url_name="vouchers")
@@ -82,7 +95,7 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
     assert award, "an award is never taken away"
     factor_set = award.factor_set.load()
     reason = as_text(payload.reason, "reason")
-    rows = _over_saved(project, as_records(payload.rows))
+    rows = _over_saved(project, as_records(list(map(_as_read, payload.rows))))
     table = importing.read(project, rows, factor_set, Choices())
     if table.problems:
         raise FileError(table.problems)
@@ -113,6 +126,7 @@ def upsert_vouchers(request: TokenRequest, reference: str, payload: schemas.Upse
 def _over_saved(project: Project, records: list[dict[str, str]]) -> list[dict[str, str]]:
     """The rows made whole from the saved vouchers. Unlike a spreadsheet's, they need not have the same columns."""
     fields = [name for name in project.program.vouchers.layout.exported if name in VoucherData._fields]
+    fields.append("denied")
     _refuse_unknown_fields(records, fields)
     keys = stored_keys(project, (record.get("voucher_id", "") for record in records))
     saved = current_vouchers(project, key__any=keys)

@@ -115,6 +115,7 @@ OLD_NAMES = {
     "projects.ledger.summary:chores": ":ledger_tasks",
     "projects.ledger.summary:running_out": ":expiring_counts",
     "projects.ledger.views.actions:written": "projects.compat.ledger:written",
+    "projects.ledger.views.editing:print_voucher": "projects.letters.views.printing:print_voucher",
     "projects.ledger.views.editing:set_status": "projects.ledger.views.actions:set_status",
     "projects.ledger.views.listing:export": "projects.ledger.views.downloads:export",
     "projects.ledger.views.listing:history": "projects.ledger.views.history:history",

@@ -13,6 +13,7 @@ from factors import publishing
 from factors.bundled import DEFAULT_NAMES
 from factors.models import FactorSetVersion
 from projects.demo.accounts import HOME_DISTRICT, account
+from projects.demo.households import add_households
 from projects.demo.money import add_transfer_and_comments, fund
 from projects.demo.other_districts import OTHER_STORIES
 from projects.demo.past_awards import import_a_round
@@ -61,6 +62,7 @@ def load_demo() -> None:
     for position, story in enumerate(stories):
         _Play(story, rounds[story.round], position % len(STORIES)).run()
     load_lawn_round(today)
+    add_households()
     load_inventories(today)
     import_a_round(today, rounds["open"].factor_set)
     account(Role.AUDITOR)

@@ -31,6 +31,10 @@ _ROUTES = {
     "statewide-types statewide-rounds statewide-priorities statewide-money statewide-behind",
     "using#a-projects-page": "project-results project-progress project-co-benefits project-calculation project-history",
     "vouchers": "ledger voucher add-voucher act-on-vouchers ledger-history opening-balance household-details",
+    "waiting-list": "waiting-list add-applicant applicant issue-from-list deny-applicants move-applicant off-the-list "
+    f"find-applicant {_IMPORT_STEPS.format('applicants')}",
+    "letters": "letters list-letters ledger-letters letter-settings letter-wording",
+    "vouchers#household-details": "district-households",
     "vouchers#checks": "reported-vouchers",
     "vouchers#priority-populations": "tract-lists",
     "vouchers#certified-heaters": "heater-list",

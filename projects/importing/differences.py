@@ -26,7 +26,7 @@ _CHANGED_HERE = "Changed on the site"
 _CHANGED_BY_IMPORT = "Changed by a later import"
 _EMPTIED = "The file's cell is empty"
 
-_PROGRESS = ("stage", "status", *STAGE_DATES, "payment_reference")
+_PROGRESS = ("stage", "status", "denied", *STAGE_DATES, "payment_reference")
 # Each says more about another column, and changes with it.
 _PART_OF = {"old_form": "old_device", "new_form": "new_device", "other_priorities": "priority"}
 
@@ -131,7 +131,7 @@ class _Comparison:
         return list(groups.values())
 
     def _why_disputed(self, name: str, changed: list[str]) -> str:
-        if name == "status":  # it follows the stage
+        if name == "status" or (name == "denied" and "stage" in changed):  # it follows the stage
             return ""
         here = self.site.value(name)
         there = self.file.value(name)

@@ -14,6 +14,7 @@ from projects.estimates import drafts
 from projects.importing import choices as choosing
 from projects.importing import vouchers as importing
 from projects.importing.changed_ids import read_asking_about_ids
+from projects.importing.elsewhere import reject_those_elsewhere
 from projects.importing.pending import KIND, OUT_OF_DATE, confirm, hold
 from projects.importing.personal_cells import ask_about_personal_cells
 from projects.ledger.history import FieldChange, detail_changes, voucher_changes
@@ -113,6 +114,7 @@ class Vouchers(Target):
 
         table = read_asking_about_ids(self.project, read_with, choices)
         ask_about_personal_cells(self.project, table, choices)
+        reject_those_elsewhere(self.project, table)
         return table
 
     def stamp(self) -> object:

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from projects.importing import views
+from projects.importing import views, waiting_list
 from projects.importing.past_awards import views as past_awards
 from projects.importing.sister_methods import views as sister_methods
 from projects.importing.uploads import STEPS
@@ -36,8 +36,10 @@ for part, page, name in (
 ):
     first_step = {"part": part, "step": "import"}
     urlpatterns.append(path(f"inventories/<slug:key>/{page}", sister_methods.inventory_step, first_step, name=name))
+urlpatterns.append(path("waiting-list/import/", waiting_list.step_page, {"step": "import"}, name="import-applicants"))
 for step in STEPS:
     urlpatterns += [
+        path(f"waiting-list/import/{step}/", waiting_list.step_page, {"step": step}, name=f"{step}-applicants"),
         path(
             f"calculators/<slug:method>/open/{step}/",
             sister_methods.calculator_step,

@@ -1,6 +1,7 @@
 """Works out what a table of vouchers would change in the ledger."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -30,7 +31,7 @@ from quantifier.spreadsheets.tables.vouchers.households import details
 from quantifier.vouchers.data import VoucherData, reported_facts
 from quantifier.vouchers.households import HouseholdDetails
 from quantifier.vouchers.ids import voucher_key
-from quantifier.vouchers.stages import SPENT_STAGES, STAGE_LABELS, stage_after_date_change
+from quantifier.vouchers.stages import SHOWN_LABELS, SPENT_STAGES, stage_after_date_change
 
 
 @dataclass(frozen=True, repr=False)  # templates print their context on a missed lookup, and this can be huge
@@ -125,6 +126,7 @@ def plan(
     promises_more = commits_more([*new, *(entry for entry, _ in changed)], now)
     shortfall = funds_after.short if funds_after.short > funds_now.short else Decimal(0)
     touched = edited.keys() | seen.keys()
+    statuses = Counter(record.shown_status for record in given)
     return ImportPlan(
         seen_change=seen_change,
         new=new,
@@ -137,7 +139,7 @@ def plan(
         totals=comparison.pair(_totals(funds_now), _totals(funds_after)),
         by_number=len(by_number),
         details=private,
-        stages={stage: n for stage in STAGE_LABELS if (n := table.values.get("stage", []).count(stage))},
+        stages={status: statuses[status] for status in SHOWN_LABELS if statuses[status]},
         short=shortfall if promises_more else Decimal(0),
         shortfall=shortfall,
         differences=differences,
@@ -223,8 +225,10 @@ def _over(before: VoucherData, given: VoucherData, columns: Collection[str], is_
         device = f"{side}_device"
         if device in columns and (getattr(given, form) or getattr(given, device) != getattr(before, device)):
             values.pop(form, None)
+    is_told = is_voided or "status" in columns or "stage" in columns or "denied" in columns
+    if is_told:
+        values["denied"] = given.denied
     merged = given._replace(**values)
-    is_told = is_voided or "status" in columns or "stage" in columns
     return merged.at_stage(
         given.stage if is_told else stage_after_date_change(before.stage, before.stage_by_dates, merged.stage_by_dates)
     )

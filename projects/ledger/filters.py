@@ -17,7 +17,16 @@ from projects.programs.vouchers import Check
 from quantifier.california import PRIORITIES
 from quantifier.methods.factors import FactorSet
 from quantifier.search import by_name, has_word, words_of
-from quantifier.vouchers.stages import STAGE_LABELS, STATUS_LABELS, STATUS_OF, VoucherStatus
+from quantifier.vouchers.fields import YES
+from quantifier.vouchers.stages import (
+    DENIED,
+    SHOWN_LABELS,
+    STAGE_LABELS,
+    STATUS_LABELS,
+    STATUS_OF,
+    VoucherStage,
+    VoucherStatus,
+)
 from quantifier.web.forms import DayField, TextField
 
 _SEARCHED = ("voucher_id", "make_model", "county", "census_tract", "retailer", "payment_reference")
@@ -42,7 +51,7 @@ _SORTS: dict[str, tuple[str, Sequence[Any]]] = {
 class VoucherFilter(forms.Form):
     search = TextField(max_length=200, required=False)
     found = forms.CharField(widget=forms.HiddenInput, required=False)  # stands for a search: see `ledger.searches`
-    stage = forms.ChoiceField(label="Status", choices=[("", "Any"), *STAGE_LABELS.items()], required=False)
+    stage = forms.ChoiceField(label="Status", choices=[("", "Any"), *SHOWN_LABELS.items()], required=False)
     new_device = forms.ChoiceField(required=False)
     category = forms.ChoiceField(required=False)
     priority_counted = forms.ChoiceField(
@@ -116,6 +125,8 @@ class VoucherFilter(forms.Form):
         if not self.is_valid():
             return vouchers.none()
         wanted = {name: value for name, value in self.cleaned_data.items() if value and name not in ("sort", "found")}
+        if wanted.get("stage") in (DENIED, VoucherStage.CANCELLED):
+            wanted |= {"stage": VoucherStage.CANCELLED, "denied": YES if wanted["stage"] == DENIED else ""}
         if text := wanted.pop("search", ""):
             found = vouchers.filter(*map(self._has_word, words_of(text)))
             # Searched once, though it is then both added up and listed.

@@ -14,6 +14,7 @@ from projects.ledger.heaters import certified_heaters
 from projects.ledger.marks import mark_of
 from projects.models import Project
 from projects.programs import PROGRAMS
+from quantifier.accounts.models import District
 from quantifier.california import COUNTY_CODES
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import device_label
@@ -40,13 +41,20 @@ _HINTS = {
     "priority": "Choose one only to override what the tract suggests.",
     "primary_heat": "Only a home's primary source of heat is eligible.",
     "note": "Only your district's staff see it.",
+    "household_address": "Street, city and ZIP code.",
+    "household_mailing_address": "Only if mail goes somewhere else.",
+    "household_income_proof": "A program's name, such as CARE or WIC. Never an income or a case number.",
+    "denial_reason": "It is printed in their letter. Only your district's staff see it here.",
 }
 _UNCHOSEN = {"priority": "Based on census tract", "new_device": "To be selected", "category": "To be selected"}
 _LABELS = {
     "primary_heat": "Old device was the primary heat",
     "old_form": "Freestanding or insert?",
     "new_form": "New one: freestanding or insert?",
-    **{name: name.removeprefix("household_").capitalize() for name in HouseholdDetails._fields},
+    "household_name": "Name",
+    "household_address": "Address",
+    "household_phone": "Phone",
+    "household_email": "Email",
 }
 
 
@@ -58,6 +66,16 @@ def _not_in_the_future(day: date) -> None:
 def _one_change_outs_worth(amount: int) -> None:
     if amount > MOST_DOLLARS:
         raise forms.ValidationError("That is too much for one voucher. Check for a typo.")
+
+
+class DenialReasonField(TextField):
+    def __init__(self) -> None:
+        super().__init__(
+            label="Reason for denial",
+            help_text=_HINTS["denial_reason"],
+            max_length=LONGEST_DETAILS["denial_reason"],
+            error_messages={"required": "Say why it is denied."},
+        )
 
 
 class ChangeForm(forms.Form):
@@ -132,12 +150,12 @@ class VoucherFields(SpendingForm):
         declared = self.fields
         self.fields = {name: field for name, field in declared.items() if name not in VoucherData._fields}
         for column in self.asked:
-            field = declared.get(column.key) or _field(column, str(self.initial.get(column.key) or ""))
+            field = declared.get(column.key) or field_for(column, str(self.initial.get(column.key) or ""))
             field.label = _LABELS.get(column.key, column.label)
             field.help_text = _HINTS.get(column.key, field.help_text)
             self.fields[column.key] = field
         if project and "county" in self.fields:
-            self.fields["county"].choices = _counties(project)  # type: ignore[attr-defined]
+            self.fields["county"].choices = county_choices([project.district, *project.districts_served.all()])  # type: ignore[attr-defined]
         if project and "amount" in self.fields:
             self.fields["amount"].help_text = self.rules.caps_in_words(project.round)
         if project and "issued_on" in self.fields and project.round.voucher_days:
@@ -192,24 +210,23 @@ class VoucherFields(SpendingForm):
                 )
 
 
-def _field(column: Column, saved: str) -> forms.Field:
+def field_for(column: Column, saved: str) -> forms.Field:
     if column.is_date:
         return DayField(required=False, validators=[_not_in_the_future])
     if column.is_money:
         return DollarField(required=False, validators=[_one_change_outs_worth])
-    if column.is_text:
+    if column.is_text and not column.options:
         longest = LONGEST_DETAILS.get(column.key, LONGEST_NAME)
         return TextField(required=False, max_length=longest, rows=2 if column.key == "note" else 0)
     options = {"": _UNCHOSEN.get(column.key, "Not recorded")}
     if saved and saved not in column.options:
-        options[saved] = device_label(saved)
+        options[saved] = saved if column.is_text else device_label(saved)
     options |= column.options
     return forms.ChoiceField(choices=list(options.items()), required=False)
 
 
-def _counties(project: Project) -> list[tuple[str, Any]]:
-    """The counties that the project covers come first."""
-    districts = [project.district, *project.districts_served.all()]
+def county_choices(districts: Sequence[District]) -> list[tuple[str, Any]]:
+    """The counties of these districts come first."""
     own = sorted({county for district in districts for county in district.counties})
     others = [(name, name) for name in COUNTY_CODES if name not in own]
     return [("", "Not recorded"), *((name, name) for name in own), ("Other counties", others)]

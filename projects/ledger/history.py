@@ -25,12 +25,16 @@ class FieldChange:
 
 
 def voucher_changes(before: VoucherData, after: VoucherData, factor_set: FactorSet) -> list[FieldChange]:
-    columns = PROGRAMS[factor_set.method].vouchers.layout.columns(factor_set, date.max)
-    return [
-        FieldChange("Status" if column.key == "stage" else column.label, _shown(column, old), _shown(column, new))
-        for column in columns
-        if (old := getattr(before, column.key)) != (new := getattr(after, column.key)) and column.key != "status"
-    ]
+    changes = []
+    for column in PROGRAMS[factor_set.method].vouchers.layout.columns(factor_set, date.max):
+        if column.key in ("status", "denied"):  # the status that people see says both
+            continue
+        name, label = ("shown_status", "Status") if column.key == "stage" else (column.key, column.label)
+        old = getattr(before, name)
+        new = getattr(after, name)
+        if old != new:
+            changes.append(FieldChange(label, _shown(column, old), _shown(column, new)))
+    return changes
 
 
 def detail_changes(before: HouseholdDetails, changed: Mapping[str, str]) -> list[FieldChange]:

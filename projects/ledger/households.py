@@ -10,14 +10,24 @@ from django.db.models import Count, OuterRef, Q, QuerySet
 
 from projects import state
 from projects.ledger.reading import last_change
-from projects.models import Household, HouseholdChange, LedgerChange, Project, Voucher
+from projects.models import (
+    Applicant,
+    ApplicantEvent,
+    Household,
+    HouseholdChange,
+    LedgerChange,
+    Mailing,
+    Project,
+    Voucher,
+)
 from projects.programs.vouchers import Check
 from quantifier import search
 from quantifier.accounts import audit
 from quantifier.accounts.models import District, User
 from quantifier.addresses import StreetAddress, parse_address
 from quantifier.errors import RefusedError
-from quantifier.vouchers.households import CONTACT_FIELDS, HouseholdDetails
+from quantifier.mail.models import Email
+from quantifier.vouchers.households import CONTACT_FIELDS, SEARCHED_FIELDS, HouseholdDetails
 
 SAME_ADDRESS = "same-address"
 _Kind = HouseholdChange.Kind
@@ -76,8 +86,35 @@ def erase(user: User, project: Project, voucher: Voucher | None = None) -> None:
     which = Q(key=voucher.key) if voucher else Q()
     _record_erasure(project, which, HouseholdDetails._fields)
     project.households.filter(which).delete()
+    erase_correspondence(project.applicants.filter(which))
     _forget(f":{project.reference}")
+    forget_searches(project.district)
     audit.record(user, project.reference, f"Erased the household details of {'a' if voucher else 'every'} voucher")
+
+
+def erase_correspondence(applicants: QuerySet[Applicant]) -> None:
+    """Erases their emails, and the reasons in their events. That a letter was printed is kept."""
+    emailed = Mailing.objects.filter(applicant__in=applicants, how=Mailing.How.EMAILED)
+    emails = list(emailed.values_list("email", flat=True))
+    emailed.delete()
+    Email.objects.filter(pk__in=emails).delete()
+    ApplicantEvent.objects.filter(applicant__in=applicants).update(reason="")
+
+
+def whole_district(district: District) -> str:
+    """What stands for a project's reference in the keys of a district-wide search or upload."""
+    return f"{district.code}-all"
+
+
+def forget_searches(district: District) -> None:
+    _forget(f":{whole_district(district)}")
+
+
+def lock_district(district: District) -> list[Project]:
+    """Locks all of a district's projects, and then the district, in the order that a save takes them."""
+    projects = list(district.projects.select_for_update().order_by("pk"))
+    district.refresh_from_db(from_queryset=District.objects.select_for_update(no_key=True))
+    return projects
 
 
 def is_undecided(district: District) -> bool:
@@ -94,8 +131,7 @@ def note_answered(district: District) -> None:
 @transaction.atomic
 def set_keeps_households(user: User, district: District, is_on: bool) -> None:
     """Turning them off erases them in every project, but for the notes."""
-    # A save locks its project and then the district, so this does too.
-    projects = list(district.projects.select_for_update().order_by("pk"))
+    projects = lock_district(district)
     if District.objects.filter(pk=district.pk).exclude(keeps_households=is_on).update(keeps_households=is_on):
         audit.record(user, district, f"Turned {'on' if is_on else 'off and erased'} household details")
     note_answered(district)
@@ -103,8 +139,10 @@ def set_keeps_households(user: User, district: District, is_on: bool) -> None:
         for project in projects:
             _record_erasure(project, Q(), CONTACT_FIELDS)
         rows = Household.objects.filter(project__district=district)
-        rows.filter(note="").delete()
+        rows.filter(note="", denial_reason="").delete()
         rows.update(street="", **dict.fromkeys(CONTACT_FIELDS, ""))
+        district.applicants.update(**dict.fromkeys(CONTACT_FIELDS, ""))
+        erase_correspondence(district.applicants.all())
         _forget(f":{district.code}-")
 
 
@@ -132,7 +170,7 @@ def _forget(part_of_key: str) -> None:
 
 def matching(project: Project, text: str) -> QuerySet[Household, str]:
     """The keys of those that have each word of this text."""
-    return project.households.filter(search.every_word(text, HouseholdDetails._fields)).values_list("key", flat=True)
+    return project.households.filter(search.every_word(text, SEARCHED_FIELDS)).values_list("key", flat=True)
 
 
 class _Home(NamedTuple):

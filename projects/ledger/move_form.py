@@ -8,7 +8,8 @@ from django import forms
 from django.utils import timezone
 
 from projects.ledger import households
-from projects.ledger.forms import VoucherFields
+from projects.ledger.change_set import ChangeSet, Entry
+from projects.ledger.forms import DenialReasonField, VoucherFields
 from projects.ledger.moves import MOVES, VoucherMove
 from projects.ledger.summary import good_through, usual_expiry
 from projects.models import Project, Round, Voucher
@@ -36,6 +37,8 @@ class VoucherMoveForm(VoucherFields):
         if not is_one:
             self._word_for_several()
         self._require_answers(project.round)
+        if move.denies:
+            self.fields["denial_reason"] = DenialReasonField()
 
     def _usual_dates(self, funding_round: Round, vouchers: Sequence[Voucher]) -> dict[str, date | None]:
         today = timezone.localdate()
@@ -85,3 +88,9 @@ class VoucherMoveForm(VoucherFields):
 
     def given(self) -> dict[str, Any]:
         return {each.name: self.cleaned_data[each.name] for each in self.boxes if each.name in self.data}
+
+    def edits(self, entries: Sequence[Entry]) -> ChangeSet:
+        if not self.move.denies:
+            return ChangeSet(entries)
+        reason = {"denial_reason": self.cleaned_data["denial_reason"]}
+        return ChangeSet(entries, {entry.key: reason for entry in entries})

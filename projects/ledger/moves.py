@@ -16,6 +16,7 @@ from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables import priorities
 from quantifier.spreadsheets.tables.vouchers.stage_inference import required_columns
 from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.fields import YES
 from quantifier.vouchers.stages import LIVE_STAGES, STAGE_LABELS, VoucherStage, VoucherStatus
 
 _SAME = ""
@@ -41,6 +42,8 @@ class VoucherMove:
     why: str = ""
     """How it asks for a reason, if it needs one."""
     button: str = ""
+    denies: bool = False
+    """Whether it turns down the application, for a reason that only the district and the household see."""
 
 
 MOVES = {
@@ -94,6 +97,15 @@ MOVES = {
         target=VoucherStage.EXPIRED,
         about="The amount is available again.",
     ),
+    "deny": VoucherMove(
+        button="Deny",
+        label="Deny {}",
+        done="Denied {}",
+        sources=(VoucherStage.WAITING, VoucherStage.ISSUED),
+        target=VoucherStage.CANCELLED,
+        about="For an application that is not eligible. It leaves the waiting list, and holds no money.",
+        denies=True,
+    ),
     "cancel": VoucherMove(
         button="Cancel vouchers",
         label="Cancel {}",
@@ -137,7 +149,7 @@ MOVES = {
     "requeue": VoucherMove(
         button="Return to waiting list",
         label="Return {} to the waiting list",
-        done="Return {} to the waiting list",
+        done="Returned {} to the waiting list",
         sources=(VoucherStage.ISSUED, VoucherStage.EXPIRED),
         target=VoucherStage.WAITING,
         about="It waits again, in the order of its application, and no money is committed to it.",
@@ -153,7 +165,7 @@ MOVES = {
         clears=("paid_on", "payment_reference"),
     ),
 }
-ON_MANY = ("issue", "extend", "install", "pay", "expire", "cancel", "set")
+ON_MANY = ("issue", "extend", "install", "pay", "expire", "deny", "cancel", "set")
 
 
 def faults(record: VoucherData, columns: Iterable[Column], factor_set: FactorSet) -> dict[str, str]:
@@ -234,6 +246,8 @@ def _moved(
     move: VoucherMove, before: VoucherData, values: dict[str, Any], funding_round: Round, earlier: str
 ) -> VoucherData:
     values |= {name: VoucherData._field_defaults[name] for name in move.clears}
+    if move.denies:
+        values["denied"] = YES
     if "priority" in values:
         both = priorities.over((before.priority, before.other_priorities), (values["priority"], ""), ["priority"])
         values["priority"], values["other_priorities"] = both

@@ -11,7 +11,7 @@ from django.db.models import BooleanField, Count, ExpressionWrapper, Func, Q, Qu
 from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
-from projects.ledger import households
+from projects.ledger import households, mailings
 from projects.ledger.checks import checks
 from projects.ledger.funds import VoucherFunds, funds_in
 from projects.ledger.reading import BY_ID, Ledger, list_ids
@@ -54,6 +54,14 @@ def ledger_tasks(funding_round: Round, today: date) -> list[Task]:
         Task("paperwork", "Paperwork missing", lacks_paperwork, (), "installed"),
         Task("in-line", "Next on the waiting list", Q(stage=VoucherStage.WAITING), (), "applied"),
     ]
+
+
+def tasks_of(project: Project) -> list[Task]:
+    """A ledger's tasks today. Only a district that keeps addresses has mail among them."""
+    tasks = ledger_tasks(project.round, timezone.localdate())
+    if project.district.keeps_households:
+        tasks.append(Task("not-mailed", "Not yet mailed", mailings.not_yet_mailed(), (), "applied"))
+    return tasks
 
 
 def _expires_before(day: date, funding_round: Round) -> Q:
@@ -141,7 +149,7 @@ def with_faults(vouchers: Iterable[Any], failed: Iterable[Failure]) -> list[Any]
 
 def summarize_ledger(ledger: Ledger, standing: ProjectState, made: Sequence[Check]) -> LedgerSummary:
     """The ledger's funds, tasks and failed checks, all as of one change, whatever is saved meanwhile."""
-    tasks = ledger_tasks(ledger.project.round, timezone.localdate())
+    tasks = tasks_of(ledger.project)
     if standing.is_over:  # nothing is left to issue
         tasks = [task for task in tasks if task.code != "in-line"]
     by_task = _vouchers_by_task(ledger, tasks)

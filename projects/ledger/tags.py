@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString
 
 from projects.models import Estimate, Project
 from quantifier.california import NO_PRIORITY
-from quantifier.vouchers.stages import STAGE_LABELS
+from quantifier.vouchers.stages import SHOWN_LABELS
 
 register = template.Library()
 
@@ -23,7 +23,7 @@ def _render(part: str, **context: Any) -> SafeString:
 
 @register.filter
 def status_label(stage: str) -> str:
-    return STAGE_LABELS[stage]
+    return SHOWN_LABELS[stage]
 
 
 @register.simple_tag

@@ -109,4 +109,7 @@ def undo(user: User, change: LedgerChange, token: UUID, reason: str, beyond_free
         source=LedgerChange.Source.UNDO,
         undoes=change.number,
     )
+    removed = project.applicants.filter(key__any=list(edits.removes))
+    households.erase_correspondence(removed)
+    removed.delete()  # so that another household with the same number starts with no letters
     return writing.save_change(project, edits, request)

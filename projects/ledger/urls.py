@@ -19,7 +19,6 @@ urlpatterns = [
     path(f"{PROJECT}vouchers/opening/", opening.opening_balance, name="opening-balance"),
     path(f"{PROJECT}vouchers/households/", households.household_details, name="household-details"),
     path(f"{PROJECT}vouchers/<int:pk>/", editing.edit, name="voucher"),
-    path(f"{PROJECT}vouchers/<int:pk>/voucher.pdf", editing.print_voucher, name="voucher-pdf"),
     path(f"{PROJECT}vouchers/<int:pk>/erase/", households.erase_household, name="erase-household"),
     path(f"{PROJECT}vouchers/<int:pk>/void/", actions.set_status, {"status": VoucherStatus.VOID}, name="void-voucher"),
     path(
@@ -32,6 +31,7 @@ urlpatterns = [
     path(f"{ESTIMATE}vouchers.csv", downloads.export, {"kind": "csv"}, name="reported-csv"),
     path(f"{ESTIMATE}vouchers.xlsx", downloads.export, {"kind": "xlsx"}, name="reported-xlsx"),
     path(f"{ESTIMATE}voucher-list.xlsx", downloads.export_for_people, name="reported-list-xlsx"),
+    path("households/", households.of_the_district, name="district-households"),
     path("heaters/", heaters.heater_list, name="heater-list"),
     path("tracts/", tracts.tract_lists, name="tract-lists"),
     path("tracts/<int:pk>/remove/", tracts.remove_tract_list, name="remove-tract-list"),

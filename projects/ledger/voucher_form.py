@@ -43,7 +43,10 @@ class VoucherForm(VoucherFields):
         initial |= {"other_priorities": list(categories_in(self.before.other_priorities))}
         super().__init__(data, initial=initial | self.details._asdict() | {"details_seen": mark_of(self.details)})
         more = detail_columns(bool(project and project.district.keeps_households))
-        self.ask(factor_set, project, {*VoucherData._fields, *HouseholdDetails._fields} - {"status", "stage"}, more)
+        names = {*VoucherData._fields, *HouseholdDetails._fields} - {"status", "stage", "denied"}
+        if not self.before.denied:
+            names.remove("denial_reason")
+        self.ask(factor_set, project, names, more)
         # The id is what an import matches on, so a wrong one is canceled rather than renamed.
         self.fields["voucher_id"].disabled = voucher is not None
 

@@ -13,6 +13,7 @@ from django.utils.crypto import salted_hmac
 from projects import state
 from projects.ledger import households
 from projects.ledger.change_set import ChangeSet, commits_more
+from projects.ledger.elsewhere import kept_elsewhere
 from projects.ledger.funds import funds_in
 from projects.ledger.inserting import insert_versions
 from projects.ledger.opening import OpeningBalance, typed_in_draft
@@ -44,7 +45,7 @@ class OvercommittedError(RefusedError):
         self.short = short
 
 
-_UNDONE = "Someone has undone the import that some of these vouchers came from."
+_UNDONE = "Someone has undone the import that some of these vouchers came from, or issued them from another project."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +79,7 @@ def save_change(project: Project, edits: ChangeSet, request: ChangeRequest) -> L
     ledger = Ledger.now(project, standing=standing)
     _check_eligible(edits, standing.award)
     replaced = _replaced_vouchers(project, edits, is_ledger_as_seen=request.seen_change == ledger.change)
+    _check_not_elsewhere(project, edits)
     _check_details_as_seen(project, edits)
     same_facts = _with_same_facts(edits, replaced)
     with_new_facts = [saved for key, saved in replaced.items() if key not in same_facts]
@@ -135,6 +137,13 @@ def _replaced_vouchers(project: Project, edits: ChangeSet, *, is_ledger_as_seen:
     if seen.keys() - saved.keys():
         raise ConflictError(_UNDONE)
     return saved
+
+
+def _check_not_elsewhere(project: Project, edits: ChangeSet) -> None:
+    elsewhere = kept_elsewhere(project) if edits.new_keys else {}
+    for entry in edits.entries:
+        if not entry.replaces and entry.key in elsewhere:
+            raise ConflictError(f"Voucher {entry.record.voucher_id} {elsewhere[entry.key]}.")
 
 
 def _check_details_as_seen(project: Project, edits: ChangeSet) -> None:

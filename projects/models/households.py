@@ -6,16 +6,33 @@ from projects.models.project import Project
 from quantifier.vouchers.households import HouseholdDetails
 
 
-class Household(models.Model):
-    """A voucher's household and note. Without household details turned on, it holds only the note."""
+class HouseholdFields(models.Model):
+    """The columns of `HouseholdDetails`."""
 
-    project = models.ForeignKey(Project, models.PROTECT, related_name="households", db_index=False)
-    key = models.TextField(db_collation="C")  # the voucher's
     note = models.TextField(blank=True)
     household_name = models.TextField(blank=True)
     household_address = models.TextField(blank=True)
     household_phone = models.TextField(blank=True)
     household_email = models.TextField(blank=True)
+    denial_reason = models.TextField(blank=True, default="", db_default="")
+    household_mailing_address = models.TextField(blank=True, default="", db_default="")
+    household_tenure = models.TextField(blank=True, default="", db_default="")
+    household_language = models.TextField(blank=True, default="", db_default="")
+    household_income_proof = models.TextField(blank=True, default="", db_default="")
+
+    class Meta:
+        abstract = True
+
+    @property
+    def details(self) -> HouseholdDetails:
+        return HouseholdDetails._make(getattr(self, name) for name in HouseholdDetails._fields)
+
+
+class Household(HouseholdFields):
+    """A voucher's household and note. Without household details turned on, it has no name or address."""
+
+    project = models.ForeignKey(Project, models.PROTECT, related_name="households", db_index=False)
+    key = models.TextField(db_collation="C")  # the voucher's
     street = models.TextField(blank=True, db_collation="C")  # see `Address.start`
 
     class Meta:
@@ -23,10 +40,6 @@ class Household(models.Model):
 
     def __str__(self) -> str:
         return self.key
-
-    @property
-    def details(self) -> HouseholdDetails:
-        return HouseholdDetails._make(getattr(self, name) for name in HouseholdDetails._fields)
 
 
 class HouseholdChange(models.Model):

@@ -159,6 +159,7 @@ class Voucher(models.Model):
     category = models.CharField(max_length=40, blank=True, db_default="")
     units = models.PositiveIntegerField(null=True)
     project_life = models.PositiveSmallIntegerField(null=True)
+    denied = models.CharField(max_length=3, blank=True, db_default="")
 
     objects = VoucherQuerySet.as_manager()
 

@@ -14,6 +14,7 @@ from projects.money.budgets import DistrictBalance, RoundBudget
 from projects.money.forms import AllocationForm, TransferForm
 from projects.money.limits import transfer_warning
 from projects.money.tables import MoneyRow, money_tables
+from projects.waiting_list.costs import demand_by_district
 from quantifier.accounts.models import District
 from quantifier.accounts.permissions import SignedInRequest, for_admins, for_oversight, for_reviewers
 from quantifier.errors import RefusedError
@@ -51,6 +52,7 @@ def round_money(request: SignedInRequest, pk: int) -> HttpResponse:
         "money_tables": _by_district(funding_round, books),
         "ledgers": funds_under_way(projects.filter(pk__in=list(listed))),
         "listed": listed,
+        "demand": demand_by_district(funding_round) if request.user.is_capcoa else [],
         "total": books.total,
         "page": Paginator(history, 25).get_page(request.GET.get("page")),
     }

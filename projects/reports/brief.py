@@ -11,6 +11,7 @@ from projects.ledger.territory import Territory
 from projects.models import Estimate
 from projects.reports.summary import summarize
 from projects.state.past import ProjectView
+from projects.waiting_list.ordering import waiting_list
 from quantifier.methods.calculation import first_few
 from quantifier.pdf import render_shared_pdf
 from quantifier.vouchers.stages import SPENT_STAGES
@@ -34,7 +35,7 @@ def brief_pdf(seen: ProjectView, *, with_ledger: bool = False) -> bytes:
     }
     if with_ledger and not seen.as_of:
         for funds in funds_of([seen.standing]):
-            context["waiting"] = funds.waiting
+            context["waiting"] = len(waiting_list(summary.application.project.district, program.method))
             context["since"] = _since_report(funds, summary.report)
     return render_shared_pdf("reports/brief.html", vars(seen) | context)
 

@@ -24,6 +24,7 @@ class District(models.Model):
     # Whether it keeps households' names and addresses, for its own staff, and whether it has said either way.
     keeps_households = models.BooleanField(db_default=False, default=False)
     has_answered_on_households = models.BooleanField(db_default=False, default=False)
+    serves_priority_first = models.BooleanField(db_default=False, default=False)  # on its waiting list
 
     class Meta:
         ordering = ["name"]

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 
-from quantifier.accounts.models import Role, User
+from quantifier.accounts.models import District, Role, User
 
 View = TypeVar("View", bound=Callable[..., HttpResponse])
 
@@ -21,6 +21,12 @@ def require_role(user: User, *roles: Role) -> None:
     if set(held).isdisjoint(roles):
         named = " or ".join(f"“{role.label}”" for role in roles)
         raise PermissionDenied(f"This page is only for people with the role {named}.")
+
+
+def district_of(request: SignedInRequest) -> District:
+    """The district of a user who is known to be its staff."""
+    assert request.user.district, "only staff come here, and each has a district"
+    return request.user.district
 
 
 def role_required(role: Role, *others: Role) -> Callable[[View], View]:

@@ -17,6 +17,9 @@ class EmailQuerySet(models.QuerySet["Email"]):
     def waiting(self) -> "EmailQuerySet":
         return self.filter(status=EmailStatus.WAITING)
 
+    def for_admins(self) -> "EmailQuerySet":
+        return self.filter(is_private=False)
+
     def due(self) -> "EmailQuerySet":
         return self.waiting().filter(due_at__lte=timezone.now())
 
@@ -52,6 +55,7 @@ class Email(models.Model):
     tried_at = models.DateTimeField(null=True)
     error = models.TextField(blank=True)
     is_dismissed = models.BooleanField(default=False)  # an admin has seen that it failed
+    is_private = models.BooleanField(default=False, db_default=False)  # to a household: no admin or log sees it
 
     objects = EmailQuerySet.as_manager()
 

@@ -1,7 +1,7 @@
 """Putting email in the outbox, and seeing what is in it. `sending` empties it, outside any request."""
 
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -16,7 +16,18 @@ from quantifier.mail.models import Email, EmailStatus
 TRIED_FOR = timedelta(days=5)  # RFC 5321, 4.5.4.1
 _KEPT_FOR = timedelta(days=60)
 
-writers: dict[str, Callable[[Email], str | None]] = {}
+
+@dataclass(frozen=True, repr=False)
+class Content:
+    """A body that comes with more."""
+
+    body: str
+    pdfs: Mapping[str, bytes]
+    """Its attachments, by file name."""
+    reply_to: str = ""
+
+
+writers: dict[str, Callable[[Email], str | Content | None]] = {}
 """For each kind of email, the function that gives its body, or None if it should no longer go."""
 
 
@@ -41,6 +52,15 @@ def queue(
     transaction.on_commit(background.wake)
 
 
+def queue_private(kind: str, key: object, address: str, subject: str) -> Email:
+    """Queues an email to a household. It is kept until the household is erased."""
+    give_up_at = timezone.now() + TRIED_FOR
+    transaction.on_commit(background.wake)
+    return Email.objects.create(
+        kind=kind, key=str(key), to=address, subject=subject, give_up_at=give_up_at, is_private=True
+    )
+
+
 def link_to(path: str, email: Email) -> str:
     return (settings.SITE_URL or email.site_url) + path
 
@@ -49,7 +69,7 @@ def send_again(message_id: uuid.UUID) -> Email | None:
     """Starts an email afresh. None if it is being sent now, or was sent again already, as by a second click."""
     now = timezone.now()
     new_id = uuid.uuid4()
-    Email.objects.filter(message_id=message_id).exclude(status=EmailStatus.SENDING).update(
+    Email.objects.for_admins().filter(message_id=message_id).exclude(status=EmailStatus.SENDING).update(
         message_id=new_id,
         status=EmailStatus.WAITING,
         queued_at=now,
@@ -75,14 +95,16 @@ class Backlog:
 
 
 def backlog() -> Backlog:
-    last_failed = Email.objects.delayed().order_by(F("tried_at").desc(nulls_last=True), "-pk").first()
+    emails = Email.objects.for_admins()
+    last_failed = emails.delayed().order_by(F("tried_at").desc(nulls_last=True), "-pk").first()
     return Backlog(
-        waiting=Email.objects.waiting().count(),
+        waiting=emails.waiting().count(),
         last_error=last_failed.error if last_failed else "",
         tried_at=last_failed.tried_at if last_failed else None,
-        undelivered=Email.objects.undelivered().count(),
+        undelivered=emails.undelivered().count(),
     )
 
 
 def forget_old() -> None:
-    Email.objects.filter(queued_at__lt=timezone.now() - _KEPT_FOR).exclude(status=EmailStatus.WAITING).delete()
+    old = Email.objects.filter(is_private=False, queued_at__lt=timezone.now() - _KEPT_FOR)
+    old.exclude(status=EmailStatus.WAITING).delete()

@@ -28,7 +28,8 @@ def send_waiting() -> int:
         try:
             _send(email, server_error)
         except smtp.DeliveryError as error:
-            logger.warning("Could not send email %s: %r", email.pk, error)
+            # A server's answer may repeat the address.
+            logger.warning("Could not send email %s: %r", email.pk, type(error) if email.is_private else error)
             _note_failure(email, error)
             if isinstance(error, smtp.ServerError):
                 server_error = error
@@ -67,7 +68,7 @@ def _send(email: Email, server_error: smtp.ServerError | None) -> None:
             _set_status(email, EmailStatus.SENT)
 
 
-def _body(email: Email) -> str | None:
+def _body(email: Email) -> str | outbox.Content | None:
     try:
         return outbox.writers[email.kind](email)
     except Exception as error:
@@ -75,11 +76,16 @@ def _body(email: Email) -> str | None:
         raise smtp.DeliveryError("The email could not be written. The server's log has the cause.") from error
 
 
-def _message(email: Email, body: str) -> EmailMessage:
+def _message(email: Email, body: str | outbox.Content) -> EmailMessage:
     _, sender = parseaddr(settings.DEFAULT_FROM_EMAIL)
     _, _, domain = sender.rpartition("@")
     headers = {"Message-ID": f"<{email.message_id}@{domain}>", "Auto-Submitted": "auto-generated"}
-    return EmailMessage(email.subject, body, to=[email.to], headers=headers)
+    content = outbox.Content(body, {}) if isinstance(body, str) else body
+    reply_to = [content.reply_to] if content.reply_to else []
+    message = EmailMessage(email.subject, content.body, to=[email.to], reply_to=reply_to, headers=headers)
+    for name, pdf in content.pdfs.items():
+        message.attach(name, pdf, "application/pdf")
+    return message
 
 
 def _as_claimed(email: Email) -> EmailQuerySet:

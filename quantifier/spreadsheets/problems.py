@@ -30,6 +30,7 @@ class Cause(StrEnum):
     PERSONAL = auto()
     NEEDS_MORE = auto()
     MAYBE_SAVED = auto()
+    ELSEWHERE = auto()
 
 
 class CellError(ValueError):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from quantifier.vouchers.fields import NO
 from quantifier.vouchers.stages import (
+    DENIED,
     FUNDED_STAGES,
     STATUS_OF,
     VoucherStage,
@@ -74,6 +75,13 @@ class VoucherData(NamedTuple):
     """How many pieces of equipment. Leave blank for one."""
     project_life: int | None = None
     """The life in years. Leave blank for the longest allowed."""
+    denied: str = ""
+    """It is "yes" for a canceled voucher whose application the district turned down."""
+
+    @property
+    def shown_status(self) -> str:
+        """Its stage, or else `DENIED`."""
+        return DENIED if self.denied and self.stage == VoucherStage.CANCELLED else self.stage
 
     @property
     def stage_by_dates(self) -> str:
@@ -83,7 +91,8 @@ class VoucherData(NamedTuple):
         """A copy with these changes. Its stage follows its dates, unless the stage is one of the changes."""
         changed = self._replace(**changes)
         stage = changes.get("stage") or stage_after_date_change(self.stage, self.stage_by_dates, changed.stage_by_dates)
-        return changed._replace(stage=stage, status=STATUS_OF[stage])
+        denied = changed.denied if stage == VoucherStage.CANCELLED else ""
+        return changed._replace(stage=stage, status=STATUS_OF[stage], denied=denied)
 
     def at_stage(self, stage: str) -> "VoucherData":
         if self.stage == stage and self.status == STATUS_OF[stage]:

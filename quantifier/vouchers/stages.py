@@ -29,6 +29,9 @@ FUNDED_STAGES: tuple[str, ...] = (VoucherStage.ISSUED, VoucherStage.INSTALLED, V
 """The stages at which a voucher's amount is no longer available."""
 SPENT_STAGES: tuple[str, ...] = (VoucherStage.INSTALLED, VoucherStage.PAID)
 STAGE_LABELS = {stage.value: stage.capitalize() for stage in VoucherStage} | {VoucherStage.CANCELLED.value: "Canceled"}
+DENIED = "denied"
+"""Pages show it as a status of its own. Its stage is canceled."""
+SHOWN_LABELS = STAGE_LABELS | {DENIED: "Denied"}
 STATUS_LABELS = {status.value: status.capitalize() for status in VoucherStatus}
 STATUS_OF: dict[str, str] = {
     VoucherStage.WAITING: VoucherStatus.PENDING,

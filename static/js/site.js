@@ -54,10 +54,3 @@ document.addEventListener("keydown", ({ key, target }) => {
   target.closest(".menu[open], .account[open]")?.querySelector("summary").focus();
   closeMenus(null);
 });
-
-// On a phone the tabs scroll sideways, and the open or the focused one may be out of sight.
-function showTab(tab) {
-  tab.parentElement.scrollLeft = tab.offsetLeft - tab.parentElement.clientWidth / 3;
-}
-document.querySelectorAll(".tabs [aria-current]").forEach(showTab);
-document.addEventListener("focusin", ({ target }) => target.matches(".tabs a:focus-visible") && showTab(target));

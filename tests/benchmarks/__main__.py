@@ -12,6 +12,7 @@ for name in sys.argv[1:] or (
     "import_vouchers",
     "pages",
     "printing",
+    "letters",
     "crowd",
 ):  # a child inherits our peak memory
     importlib.import_module(f"tests.benchmarks.{name}").main()

@@ -82,7 +82,8 @@ def test_from_the_waiting_list_to_paid_and_into_an_approved_report_on_a_phone(vi
     page.get_by_label("Old device was the primary heat").select_option("yes")
     press(page, "Save the voucher")
 
-    follow(page, "Issue W-1, next on the waiting list")
+    follow(page, "W-1")
+    follow(page, "Issue")
     page.get_by_label("Amount").fill("2500")
     page.get_by_label("Make and model").fill("ced")
     expect(suggested := page.get_by_role("button", name="Grove Cedar 20.2")).to_be_visible()

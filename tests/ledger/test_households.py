@@ -3,6 +3,7 @@ import logging
 import zipfile
 
 import pytest
+from django.conf import settings
 from django.core import mail
 from django.db import connection
 from django.urls import reverse
@@ -26,9 +27,19 @@ from tests.ledger.support import (
     waiting,
 )
 from tests.support import apply_for, approve, fields, make_user, send, signed_in, submit, text
+from tests.waiting_list.support import who
 from tests.web.test_every_route import ROUTES, build_targets
 
 SWITCH = f"{LEDGER}households/"
+OF_THE_LIST = (
+    "waiting-list",
+    "waiting-list-xlsx",
+    "applicant",
+    "issue-from-list",
+    "deny-applicants",
+    "move-applicant",
+    "find-applicant",
+)
 PRIVATE = {
     "household_name": "Zzyzx Name",
     "household_address": "12 Zzyzx Road, Quincy",
@@ -76,15 +87,21 @@ def test_no_other_role_or_district_sees_them_anywhere(owner, outsider, reviewer,
     voucher, new = reverse("voucher", args=targets["voucher"]), reverse("add-voucher", args=targets["ledger"])
     send(staff, voucher, **PRIVATE, amount="2,400", reason="A refund.")
     send(staff, new, voucher_id="Twin", **PRIVATE)
+    send(staff, reverse("applicant", args=targets["applicant"]), **PRIVATE)
+    chosen = {"who": who("Twin", "A-1"), "all": "on", "search": "zzyzx"}
     targets["submitted"] = targets["voucher_report"] = [project.reference, submit_report(owner, project).number]
     targets["project"] = targets["ledger"]
 
-    def leaking(client):
-        urls = {route: reverse(route, args=targets[target]) for route, (target, get, _) in ROUTES.items() if get}
-        public = {route for route, (_, get, _) in ROUTES.items() if get and get.startswith("ok") and route != "home"}
-        return {route for route in urls.keys() - public if leaks(client.get(urls[route], follow=True).getvalue())}
+    def get(client, route, url):
+        """The waiting list's pages show someone only once they are chosen."""
+        return client.get(url, chosen if route in OF_THE_LIST else None, follow=True).getvalue()
 
-    assert leaking(staff) >= {"ledger", "ledger-csv", "ledger-xlsx", "voucher", "voucher-pdf"}
+    def leaking(client):
+        urls = {route: reverse(route, args=targets[target]) for route, (target, gets, _) in ROUTES.items() if gets}
+        public = {route for route, (_, gets, _) in ROUTES.items() if gets and gets.startswith("ok") and route != "home"}
+        return {route for route in urls.keys() - public if leaks(get(client, route, urls[route]))}
+
+    assert leaking(staff) >= {"ledger", "ledger-csv", "ledger-xlsx", "voucher", "voucher-pdf", *OF_THE_LIST}
     assert leaking(staff).isdisjoint({"project", "project-pdf", "project-xlsx", "reported-vouchers", "reported-csv"})
     assert [leaking(signed_in(each)) for each in (partner, outsider, reviewer, admin)] == [set()] * 4
     reported = reverse("reported-vouchers", args=targets["voucher_report"])
@@ -93,7 +110,10 @@ def test_no_other_role_or_district_sees_them_anywhere(owner, outsider, reviewer,
         reply = api_client(owner).get(f"/api/v1/projects/{project.reference}{path}")
         assert (reply.status_code, leaks(reply.content)) == (200, False)
     # So no notice, audit entry, history or stored report has them either.
-    assert tables_with("zzyzx") == {"projects_household"}
+    assert tables_with("zzyzx") - {settings.CACHES["default"]["LOCATION"]} == {
+        "projects_household",
+        "projects_applicant",
+    }
     send_waiting()
     assert not leaks(f"{caplog.text} {[each.message() for each in mail.outbox]}".encode())
 

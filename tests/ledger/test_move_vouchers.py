@@ -93,7 +93,7 @@ def test_the_ledger_opens_on_the_days_work_and_nothing_expires_by_itself(owner, 
     )
     page = text(staff.get(LEDGER))
     assert "Past expiration date 2 Expires within 7 days 2 Installed but unpaid 1 Paperwork missing 1" in page
-    assert ("Issue First, next on the waiting list" in page, "Committed $12,500" in page) == (True, True)
+    assert ("Issue from the waiting list" in page, "Committed $12,500" in page) == (True, True)
     filters = re.findall(r'href="\?(show=[^"]+)"', staff.get(LEDGER).content.decode())[:4]
     assert [ids_under(staff, each) for each in filters] == [["Imported", "In-1"], ["In0", "In7"], ["V-1"], ["Bare"]]
     assert "Committed $7,500" in text(send(staff, f"{LEDGER}act/?move=expire&show=past-date&all&back=ledger"))

@@ -146,6 +146,27 @@ def mail_and_links(staff, admin):
         invitations.queue_email(Invitation.objects.get(), "https://site.example")
 
 
+def applicants_and_letters(staff, project):
+    from projects.ledger import households
+    from projects.letters import mailing
+    from projects.models import Letterhead
+    from projects.waiting_list import editing
+    from tests.ledger.support import put, waiting
+    from tests.waiting_list.support import add_applicant, places
+
+    district = staff.district
+    put(staff, project, waiting("Denied", stage="cancelled", denied="yes"))
+    add_applicant(staff, "Listed", details={"household_name": "Made-up applicant", "household_language": "Spanish"})
+    with transaction.atomic():
+        households.lock_district(district)
+        waiting_now = places()
+        editing.move(staff, district, waiting_now, waiting_now[-1], 1, "Made up.")
+    pieces = mailing.Batch.of(district, [place.file for place in waiting_now]).pieces
+    mailing.record(staff, district, pieces, "printed", uuid4())
+    Letterhead.objects.create(district=district, address="1 Made-up Street\nMade-up City", phone="555-0100")
+    district.letter_wordings.create(name="waiting", language="English", text="Dear {name}: made up.")
+
+
 def main(name):
     with tempfile.TemporaryDirectory() as folder, embedded_postgres(Path(folder)) as url:
         os.environ.update(DATABASE_URL=url, DJANGO_SETTINGS_MODULE="quantifier.settings", QUANTIFIER_SECRET_KEY="x")
@@ -161,6 +182,7 @@ def main(name):
         the_rest(staff, reviewer, admin, project)
         vouchers_under_way(staff, admin, project)
         an_undone_import(staff, project)
+        applicants_and_letters(staff, project)
         moved_in(reviewer, admin)
         mail_and_links(staff, admin)
         call_command("backup", Path(__file__).with_name(f"{name}.zip"))

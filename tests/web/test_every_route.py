@@ -21,6 +21,7 @@ from tests.factors.support import copy, edit, revise
 from tests.inventory.support import county, make_inventory
 from tests.ledger.support import put, submit_report, voucher, waiting
 from tests.support import HTMX, amend, apply_for, approve, fields, make_user, report, signed_in, submit
+from tests.waiting_list.support import add_applicant
 
 VISITORS = ("stranger", "owner", "outsider", "reviewer", "admin", "auditor")
 # ok: served, or sent on within the site. in: sent to sign in.
@@ -169,6 +170,29 @@ ROUTES = {
     "project-xlsx": ("project", READERS, READERS),
     "estimate-xlsx": ("submitted", READERS, READERS),
     "ledger": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    "ledger-letters": ("ledger", LEAD_ONLY, LEAD_ONLY),
+    **dict.fromkeys(
+        (
+            "waiting-list",
+            "waiting-list-xlsx",
+            "off-the-list",
+            "add-applicant",
+            "issue-from-list",
+            "deny-applicants",
+            "move-applicant",
+            "find-applicant",
+            "district-households",
+            "letters",
+            "list-letters",
+            "letter-settings",
+            *(f"{step}-applicants" for step in ("import", "columns", "rows", "confirm")),
+        ),
+        (None, STAFF, STAFF),
+    ),
+    "waiting-list-order": (None, None, STAFF),
+    "applicant": ("applicant", LEAD_STARTS, LEAD_STARTS),
+    "letter-wording": ("wording", STAFF, STAFF),
+    "sample-letter-pdf": ("wording", STAFF, STAFF),
     "ledger-csv": ("ledger", LEAD_ONLY, LEAD_ONLY),
     "ledger-xlsx": ("ledger", LEAD_ONLY, LEAD_ONLY),
     "ledger-list-xlsx": ("ledger", LEAD_ONLY, LEAD_ONLY),
@@ -262,6 +286,8 @@ def build_targets(owner, reviewer, admin, award):
         "inventory": [inventory.pk],
         "inventory_part": [inventory.pk, "counties"],
         "method": ["hearths"],
+        "applicant": [add_applicant(owner, "A-1").pk],
+        "wording": ["voucher", "es"],
         "county": [inventory.pk, "nevada"],
         "ledger": [other.reference],
         "voucher": [other.reference, other.vouchers.get(key="v-1").pk],

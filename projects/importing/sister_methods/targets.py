@@ -1,21 +1,17 @@
 """What these files are imported into. Each is imported whole, with no row left out."""
 
-from abc import abstractmethod
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
-from uuid import uuid4
 
-from django.core.cache import cache
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.safestring import SafeString
 
 from projects.calculators.methods import BY_EQUATIONS
 from projects.calculators.views import Calculator
+from projects.importing.entries import EntriesTarget
 from projects.importing.pending import OUT_OF_DATE
-from projects.importing.targets import Target
-from projects.importing.uploads import WAITS_SECONDS
 from projects.inventory import editing
 from projects.ledger.writing import ReasonNeededError
 from projects.models import Inventory
@@ -27,7 +23,6 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.inventory.changes import Baseline, net_change
 from quantifier.methods.inventory.forecast import forecast
 from quantifier.spreadsheets.cells.columns import Column
-from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.files import Opened
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.problems import FileError
@@ -37,63 +32,12 @@ from quantifier.spreadsheets.tables.method_files import Reading
 _LONGEST_NAME = 120
 
 
-class _Entries(Target):
-    """A file whose rows each make one entry."""
-
-    kind = "entries"
-    token_name = "token"
-    is_whole = True
-    intro: str
-    """The template that says what the file needs."""
-    title: str
-
-    @property
-    def district(self) -> None:
-        return None
-
-    @abstractmethod
-    def reading(self, opened: Opened, choices: Choices) -> Reading[Any]: ...
-
-    @abstractmethod
-    def preview(self, entries: list[Any]) -> dict[str, Any]:
-        """What the last step shows. With `refusals`, or with `is_unchanged`, there is nothing to confirm."""
-
-    @abstractmethod
-    def save(self, entries: list[Any], seen: Any, reason: str) -> str:
-        """Says what was done. `seen` is the stamp of the preview. Raises RefusedError."""
-
-    def read(self, opened: Opened, choices: Choices) -> Table:
-        self.seen = self.stamp()
-        reading = self.reading(opened, choices)
-        assert reading.table is not None
-        self.entries = reading.entries
-        return reading.table
-
-    def outcome(self, table: Table, used: Choices, remarks: str) -> dict[str, Any]:
-        if table.problems or not self.entries:
-            return {}
-        shown = self.preview(self.entries)
-        if shown.get("refusals") or shown.get("is_unchanged"):
-            return shown
-        token = uuid4().hex
-        cache.set(f"{self.slot}:{token}", (self.entries, self.seen), WAITS_SECONDS)
-        return shown | {"token": token}
-
-    def confirm(self, token: str, reason: str) -> str:
-        is_a_token = token.isascii() and token.isalnum() and len(token) == len(uuid4().hex)
-        held = cache.get(f"{self.slot}:{token}") if is_a_token else None
-        if held is None:
-            raise RefusedError(OUT_OF_DATE)
-        entries, seen = held
-        return self.save(entries, seen, reason)
-
-
 def _tables(matrices: list[Any]) -> list[SafeString]:
     """Tables are drawn now, since a preview is stored between the steps and their formulas cannot be."""
     return [render_to_string("figures/matrix.html", {"matrix": matrix}) for matrix in matrices]
 
 
-class CalculatorEntries(_Entries):
+class CalculatorEntries(EntriesTarget):
     title = "Open a spreadsheet"
     intro = "calculators/import.html#intro"
     button = "Fill in the calculator"
@@ -149,7 +93,7 @@ class CalculatorEntries(_Entries):
         return "The calculator is filled in from your file."
 
 
-class _OfAnInventory(_Entries):
+class _OfAnInventory(EntriesTarget):
     part: str
     route: str
     button = "Confirm the import"

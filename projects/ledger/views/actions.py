@@ -11,7 +11,6 @@ from django.urls import reverse
 
 from projects import state
 from projects.ledger import moves, selection, writing
-from projects.ledger.change_set import ChangeSet
 from projects.ledger.funds import funds_of
 from projects.ledger.move_form import VoucherMoveForm
 from projects.ledger.moves import MOVES, VoucherMove
@@ -114,6 +113,9 @@ def _make_move(
     if made := _find_repeat(project, form, vouchers, seen):
         messages.success(request, f"{made}.")
         return True
+    if len(vouchers) < len(seen):
+        form.add_error(None, "Some of these have just left this ledger. Check below, then send this again.")
+        return False
     if changed := [each.voucher_id for each in vouchers if seen and each.pk not in seen]:
         form.add_error(None, f"Someone has just changed {list_ids(changed)}. Check below, then send this again.")
         return False
@@ -129,7 +131,7 @@ def _make_move(
         summary = form.move.done.format(ids[0] if len(ids) == 1 else f"{len(ids):,} vouchers")
         if len(ids) > 1:
             summary += f": {list_ids(ids)}"
-        edits = ChangeSet(plan.entries)
+        edits = form.edits(plan.entries)
         context |= save_form(request, project, form, edits, summary)
     return not form.errors
 
@@ -151,4 +153,4 @@ def _find_repeat(
     as_seen = list(then.with_keys(each.key for each in vouchers).order_by(*BY_ID))
     if seen and seen != {each.pk for each in as_seen}:
         return None
-    return writing.find_repeat(project, token, ChangeSet(_plan(project, form, as_seen).entries), reason)
+    return writing.find_repeat(project, token, form.edits(_plan(project, form, as_seen).entries), reason)

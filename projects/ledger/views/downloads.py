@@ -1,6 +1,7 @@
 """A ledger's exports, and the blank template."""
 
 from datetime import date
+from itertools import starmap
 from typing import Any
 
 from django.db.models import QuerySet
@@ -36,6 +37,22 @@ _FIRST = (
     "payment_reference",
 )
 """The columns that a person looks for, in the order that their export begins with."""
+_ORDER_OF_THE_REST = (
+    "note",
+    "household_name",
+    "household_address",
+    "household_phone",
+    "household_email",
+    VERSION.key,
+    "denied",
+    "denial_reason",
+    "household_mailing_address",
+    "household_tenure",
+    "household_language",
+    "household_income_proof",
+)
+"""The columns after a voucher's own. New ones go last, so that programs find the others where they were."""
+_SAID_BY_STATUS = ("stage", "denied")
 
 
 def _in_order(found: Listing) -> QuerySet[Any]:
@@ -49,16 +66,21 @@ def export(request: SignedInRequest, reference: str, kind: str, number: int | No
     project = found.ledger.project
     keys = found.award.program.vouchers.layout.exported
     vouchers = _in_order(found)
-    # Only the district's own copy has its notes and households.
-    more = [each.key for each in detail_columns(project.district.keeps_households) if number is None]
-    details = households.details_of(project) if more else {}
-    none = HouseholdDetails()
-    version = {VERSION.key: version_of(found.ledger)} if number is None else {}
-    rows = (
-        (*row, *details.get(key, none)[: len(more)], *version.values())
-        for key, *row in vouchers.values_list("key", *keys).iterator(chunk_size=10_000)
-    )
-    return download(_WRITERS[kind](rows, [*keys, *more, *version]), f"{reference}-vouchers.{kind}")
+    if number is not None:  # only the district's own copy has its notes and households
+        rows = vouchers.values_list(*keys).iterator(chunk_size=10_000)
+        return download(_WRITERS[kind](rows, keys), f"{reference}-vouchers.{kind}")
+
+    private = [each.key for each in detail_columns(project.district.keeps_households)]
+    more = sorted([*private, VERSION.key, "denied"], key=_ORDER_OF_THE_REST.index)
+    details = households.details_of(project)
+    version = version_of(found.ledger)
+
+    def row(key: str, denied: str, *values: object) -> list[object]:
+        rest = details.get(key, HouseholdDetails())._asdict() | {VERSION.key: version, "denied": denied}
+        return [*values, *(rest[name] for name in more)]
+
+    own_rows = starmap(row, vouchers.values_list("key", "denied", *keys).iterator(chunk_size=10_000))
+    return download(_WRITERS[kind](own_rows, [*keys, *more]), f"{reference}-vouchers.{kind}")
 
 
 def export_for_people(request: SignedInRequest, reference: str, number: int | None = None) -> HttpResponse:
@@ -66,7 +88,11 @@ def export_for_people(request: SignedInRequest, reference: str, number: int | No
     project = found.ledger.project
     is_own = number is None
     factor_set = (found.ledger.report or found.award).factor_set.load()
-    columns = [each for each in project.program.vouchers.layout.columns(factor_set, date.max) if each.key != "stage"]
+    columns = [
+        each
+        for each in project.program.vouchers.layout.columns(factor_set, date.max)
+        if each.key not in _SAID_BY_STATUS
+    ]
     if is_own:  # only the district's own copy has its notes and households
         columns += [*detail_columns(project.district.keeps_households), VERSION]
     columns.sort(key=lambda column: _FIRST.index(column.key) if column.key in _FIRST else len(_FIRST))
@@ -74,7 +100,7 @@ def export_for_people(request: SignedInRequest, reference: str, number: int | No
 
     def row(voucher: Voucher) -> list[object]:
         values = voucher.record._asdict() | details.get(voucher.key, HouseholdDetails())._asdict()
-        values |= {"status": voucher.stage, VERSION.key: version_of(found.ledger)}
+        values |= {"status": voucher.record.shown_status, VERSION.key: version_of(found.ledger)}
         return [values[column.key] for column in columns]
 
     rows = map(row, _in_order(found).iterator(chunk_size=10_000))
@@ -86,5 +112,5 @@ def template(request: SignedInRequest, reference: str) -> HttpResponse:
     columns = award.program.vouchers.layout.columns(award.factor_set.load(), timezone.localdate())
     more = detail_columns(project.district.keeps_households)
     # One column for where a voucher stands is enough to fill in.
-    blank = voucher_sheets.voucher_template([*(each for each in columns if each.key != "stage"), *more])
+    blank = voucher_sheets.voucher_template([*(each for each in columns if each.key not in _SAID_BY_STATUS), *more])
     return download(blank, "voucher-template.xlsx")

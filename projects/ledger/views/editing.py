@@ -7,7 +7,6 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.text import slugify
 
 from projects import state
 from projects.ledger import households
@@ -15,25 +14,23 @@ from projects.ledger.change_set import ChangeSet, Entry
 from projects.ledger.heaters import certified_heaters, full_name
 from projects.ledger.history import detail_changes, voucher_changes
 from projects.ledger.keys import stored_keys
+from projects.ledger.mailings import LETTER_FOR
 from projects.ledger.moves import MOVES
 from projects.ledger.numbering import next_id
 from projects.ledger.reading import Ledger
 from projects.ledger.saved import ReportedIds, SavedVoucher
 from projects.ledger.summary import CheckedVouchers
-from projects.ledger.views.listing import Listing, listing, listing_of, own_awarded_project
+from projects.ledger.timeline import voucher_timeline
+from projects.ledger.views.listing import Listing, listing_of, own_awarded_project
 from projects.ledger.views.saving import save_form, warn_of_faults
 from projects.ledger.voucher_form import VoucherForm
-from projects.models import TractList, Voucher
+from projects.models import ApplicantEvent, TractList
 from projects.state import permissions
-from quantifier import pdf
 from quantifier.accounts.permissions import SignedInRequest
 from quantifier.california import PRIORITIES
-from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.places import parse_tract
-from quantifier.vouchers.households import CONTACT_FIELDS
-from quantifier.vouchers.stages import FUNDED_STAGES, STAGE_LABELS
-from quantifier.web.downloads import download
+from quantifier.vouchers.stages import FUNDED_STAGES
 from quantifier.web.kept_input import form_data
 
 
@@ -73,7 +70,10 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
         standing = state.lock(project)
     assert standing.award, "only a project with an award has a ledger"
     factor_set = standing.award.factor_set.load()
-    voucher = get_object_or_404(project.vouchers.current(), key__in=project.vouchers.filter(pk=pk).values("key"))
+    keys = project.vouchers.filter(pk=pk).values("key")
+    voucher = project.vouchers.current().filter(key__in=keys).first()
+    if voucher is None:
+        return _to_its_new_project(request, project.departures.filter(left_key__in=keys).last())
     details = households.details_of(project, [voucher.key]).get(voucher.key)
     form = VoucherForm(form_data(request), factor_set=factor_set, voucher=voucher, project=project, details=details)
     context: dict[str, Any] = {"project": project, "form": form}
@@ -85,11 +85,22 @@ def edit(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
     context |= {
         "voucher": current(listing_of(request, Ledger.now(project, standing=standing), standing), pk),
         "reported": ReportedIds.among([saved], standing),
-        "history": _history(voucher, factor_set),
+        "history": voucher_timeline(voucher, factor_set),
         "moves": {name: move.button for name, move in MOVES.items() if move.target and voucher.stage in move.sources},
         "is_printable": voucher.stage in FUNDED_STAGES,
+        "has_letter": voucher.record.shown_status in LETTER_FOR,
     }
     return render(request, "ledger/voucher.html", context | _suggestion(form))
+
+
+def _to_its_new_project(request: SignedInRequest, departure: ApplicantEvent | None) -> HttpResponse:
+    project = departure.applicant.project if departure else None
+    if departure is None or project is None:
+        raise Http404
+    voucher = get_object_or_404(project.vouchers.current(), key=departure.applicant.key)
+    unsaved = " Your changes were not saved." if request.method == "POST" else ""
+    messages.warning(request, f"{voucher} has been issued from {project.reference}, and is in its ledger now.{unsaved}")
+    return redirect("voucher", project.reference, voucher.pk)
 
 
 def _save_edits(request: SignedInRequest, form: VoucherForm, voucher: Any) -> dict[str, Any]:
@@ -110,38 +121,6 @@ def _save_edits(request: SignedInRequest, form: VoucherForm, voucher: Any) -> di
     form.cleaned_data["token"] = uuid4()  # it differs from what is saved, whatever this form sent before
     edits = ChangeSet(entries, {voucher.key: details} if details else {})
     return save_form(request, voucher.project, form, edits, f"Edited {voucher}")
-
-
-def print_voucher(request: SignedInRequest, reference: str, pk: int) -> HttpResponse:
-    found = listing(request, reference)
-    voucher = current(found, pk)
-    if voucher.stage not in FUNDED_STAGES:
-        messages.warning(
-            request,
-            f"{voucher} is {STAGE_LABELS[voucher.stage].lower()}, so there is nothing to print. "
-            "Only an issued voucher is worth its amount.",
-        )
-        return redirect("voucher", reference, pk)
-    context = {
-        "project": found.ledger.project,
-        "award": found.award,
-        "voucher": voucher,
-        "new_device": device_label(voucher.new_device),
-        "old_device": device_label(voucher.old_device),
-        "is_crowded": _is_crowded(voucher),
-        "signers": ("applicant", "retailer or installer", "for the district"),
-    }
-    return download(
-        pdf.render_pdf("ledger/voucher_pdf.html", context), f"voucher-{slugify(voucher.voucher_id) or pk}.pdf"
-    )
-
-
-def _is_crowded(voucher: Any) -> bool:
-    """Whether it has so much text that it needs smaller type to fit on a page."""
-    texts = [voucher.make_model, voucher.retailer]
-    if voucher.details:
-        texts += [getattr(voucher.details, name) for name in CONTACT_FIELDS]
-    return sum(map(len, texts)) > 350
 
 
 def suggest_priority(request: SignedInRequest, reference: str) -> HttpResponse:
@@ -173,13 +152,3 @@ def _suggested_for(typed: str) -> dict[str, Any]:
         return {"tract_list": tract_list}
     found = tract_list and tract_list.tracts.filter(tract=tract).first()
     return {"tract_list": tract_list, "tract": tract, "suggested": PRIORITIES[found.category] if found else ""}
-
-
-def _history(voucher: Voucher, factor_set: FactorSet) -> list[dict[str, Any]]:
-    versions = list(voucher.project.vouchers.filter(key=voucher.key).order_by("added_in"))
-    changes = voucher.project.ledger_changes.filter(number__in=[version.added_in for version in versions])
-    by_number = {change.number: change for change in changes}
-    return [
-        {"change": by_number[after.added_in], "edits": voucher_changes(before.record, after.record, factor_set)}
-        for before, after in zip([versions[0], *versions], versions, strict=False)
-    ][::-1]

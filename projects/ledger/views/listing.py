@@ -11,11 +11,11 @@ from django.db.models import Count, Q, QuerySet, Sum
 from django.db.models.functions import Coalesce
 from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
-from django.utils import timezone
 
 from projects.ledger import households, searches
 from projects.ledger.checks import checks, spending_findings
 from projects.ledger.filters import VoucherFilter
+from projects.ledger.funds import VoucherFunds
 from projects.ledger.moves import MOVES, ON_MANY
 from projects.ledger.opening import OpeningBalance
 from projects.ledger.reading import PER_PAGE, Ledger
@@ -27,8 +27,8 @@ from projects.ledger.summary import (
     district_checks,
     failures,
     good_through,
-    ledger_tasks,
     summarize_ledger,
+    tasks_of,
     with_faults,
 )
 from projects.ledger.undoing import undo_blocker
@@ -37,7 +37,7 @@ from projects.programs.vouchers import Check, VoucherType
 from projects.state import ProjectState, permissions
 from quantifier.accounts.permissions import SignedInRequest
 from quantifier.california import PRIORITIES
-from quantifier.vouchers.stages import STAGE_LABELS, VoucherStage, VoucherStatus
+from quantifier.vouchers.stages import DENIED, SHOWN_LABELS, STAGE_LABELS, VoucherStage, VoucherStatus
 from quantifier.web.kept_input import form_data
 
 _IMPORT = LedgerChange.Source.IMPORT
@@ -105,7 +105,7 @@ def listing_of(request: SignedInRequest, ledger: Ledger, standing: ProjectState)
         factor_set=(report or award).factor_set.load(),
         checks=made,
         with_void=report is None,
-        chores=() if report else ledger_tasks(project.round, timezone.localdate()),
+        chores=() if report else tasks_of(project),
         own=None if report else project,
     )
     return Listing(ledger, standing, award, made, filters)
@@ -127,7 +127,7 @@ def voucher_list(request: SignedInRequest, reference: str, number: int | None = 
         return redirect(_address_of_search(request, found, sent))
     # The page's links are made from this.
     request.GET = searches.without_text(request.user, project.reference, request.GET)  # type: ignore[assignment]
-    context = _summary_context(found.summary) if found.summary else {}
+    context = _summary_context(ledger, found.summary) if found.summary else {}
     context["opening"] = report and OpeningBalance.from_json(report.opening_balance)
     context["totals"] = _totals(found)
     paginator: Any = Paginator(filters.in_order(found.vouchers).values_list("pk", flat=True), PER_PAGE)
@@ -221,16 +221,24 @@ def _offers(task: VoucherMatches) -> list[tuple[str, str]]:
     return [(name, MOVES[name].label.format(them)) for name in task.what.moves]
 
 
-def _summary_context(seen: LedgerSummary) -> dict[str, Any]:
+def _statuses(ledger: Ledger, funds: VoucherFunds) -> list[tuple[str, str, int]]:
+    """Each status with its label and count. Denied is there only once a voucher is."""
+    counts = {stage: funds.vouchers(stage) for stage in STAGE_LABELS}
+    if denied := ledger.in_force().exclude(denied="").count():
+        counts[VoucherStage.CANCELLED] -= denied
+        counts[DENIED] = denied
+    return [(status, SHOWN_LABELS[status], count) for status, count in counts.items()]
+
+
+def _summary_context(ledger: Ledger, seen: LedgerSummary) -> dict[str, Any]:
     funds = seen.funds
     return {
         "funds": funds,
         "chores": [(each, _offers(each)) for each in seen.chores if each.count],
         "failed": [each for each in seen.checks if each.count],
         "has_to_do": any(each.count and each.what.code != "in-line" for each in (*seen.chores, *seen.checks)),
-        "next_in_line": seen.next_in_line,
         "overspent": spending_findings(funds.spent, funds.award),
-        "stages": [(stage, label, funds.vouchers(stage)) for stage, label in STAGE_LABELS.items()],
+        "stages": _statuses(ledger, funds),
         "has_vouchers": bool(funds.groups),
         "moves": {name: MOVES[name].button for name in ON_MANY},
     }

@@ -32,7 +32,7 @@ def save_form(
             form.add_error("reason", "To go ahead with an error, say why.")
         return {"errors": refusal.errors, "errors_mark": mark_of(refusal.errors)}
     except RefusedError as refusal:
-        return show_refusal(form, refusal, "voucher_id" if edits.new_keys else None)
+        return show_refusal(form, refusal, "voucher_id" if edits.new_keys and "voucher_id" in form.fields else None)
     messages.success(request, f"{change}.")
     warn_of_faults(request, checked)
     return {}

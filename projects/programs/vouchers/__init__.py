@@ -13,6 +13,7 @@ from quantifier.methods.factors import FactorSet
 from quantifier.methods.measures import Measure
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables.vouchers.columns import VoucherLayout
+from quantifier.vouchers.data import VoucherData
 from quantifier.vouchers.stages import LIVE_STAGES, SPENT_STAGES
 
 
@@ -106,3 +107,7 @@ class VoucherRules(ABC):
 
     @abstractmethod
     def caps_in_words(self, funding_round: Round) -> str: ...
+
+    def cap_for(self, funding_round: Round, record: VoucherData, priority: str) -> Decimal | None:
+        """The most that the round pays for this voucher, if it says. `priority` is what it counts under."""
+        return None

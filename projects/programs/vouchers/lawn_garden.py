@@ -20,6 +20,7 @@ from quantifier.methods.lawn_garden.tables import CATEGORIES, CATEGORY_PARTS
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables.lawn_garden_file import COLUMNS
 from quantifier.spreadsheets.tables.vouchers.columns import EQUIPMENT
+from quantifier.vouchers.data import VoucherData
 
 _CAPS = {
     "commercial-chainsaw": "handheld_cap",
@@ -96,3 +97,7 @@ class EquipmentVouchers(VoucherRules):
             _sector, kind = CATEGORY_PARTS[category]
             named.append(f"{kind} {money(cap)}")
         return f"Caps on one commercial unit: {'; '.join(named)}." if named else ""
+
+    def cap_for(self, funding_round: Round, record: VoucherData, priority: str) -> Decimal | None:
+        cap = caps(funding_round).get(record.category)
+        return cap and cap * (record.units or 1)

@@ -18,6 +18,7 @@ from quantifier.methods.woodsmoke.devices import ChangeOutType, device_label
 from quantifier.spreadsheets.cells.columns import Column
 from quantifier.spreadsheets.tables.change_outs import COUNT, device_columns
 from quantifier.spreadsheets.tables.vouchers.columns import CHANGE_OUTS
+from quantifier.vouchers.data import VoucherData
 from quantifier.vouchers.fields import NO
 
 _RETAINED = Q(new_device="heat-pump-retained")
@@ -130,3 +131,8 @@ class ChangeOutVouchers(VoucherRules):
             elif standard:
                 sentences.append(f"{name}: up to {money(standard)}.")
         return " ".join(sentences)
+
+    def cap_for(self, funding_round: Round, record: VoucherData, priority: str) -> Decimal | None:
+        """Until a device is chosen, it is a stove's."""
+        standard, enhanced = caps(funding_round, "heat-pump" in record.new_device)
+        return enhanced if priority in ENHANCED else standard

@@ -32,13 +32,14 @@ def send_again(request: SignedInRequest) -> None:
 
 @for_admins
 def undelivered(request: SignedInRequest) -> HttpResponse:
+    visible = Email.objects.for_admins()
     if request.method == "POST":
         if "dismiss" in request.POST:
-            Email.objects.undelivered().filter(message_id=_posted_id(request, "dismiss")).update(is_dismissed=True)
+            visible.undelivered().filter(message_id=_posted_id(request, "dismiss")).update(is_dismissed=True)
         else:
             send_again(request)
         return redirect("undelivered-email")
-    emails = (Email.objects.undelivered() | Email.objects.delayed()).order_by("-queued_at", "-pk")
+    emails = (visible.undelivered() | visible.delayed()).order_by("-queued_at", "-pk")
     return render(
         request, "accounts/undelivered.html", {"page": Paginator(emails, 50).get_page(request.GET.get("page"))}
     )

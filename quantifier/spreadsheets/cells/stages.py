@@ -13,6 +13,7 @@ from quantifier.vouchers.stages import (
     VoucherStatus,
 )
 
+_DENIALS = "denied, application denied, rejected, ineligible, not eligible"
 _WORDINGS = {
     VoucherStage.WAITING: (
         "wait list, waiting list, wait listed, on wait list, on waiting list, applied, application received, "
@@ -31,7 +32,7 @@ _WORDINGS = {
         "installed paid, complete paid, completed paid, paid complete"
     ),
     VoucherStage.EXPIRED: "lapsed, voucher expired",
-    VoucherStage.CANCELLED: "canceled, denied, declined, rejected, ineligible, not eligible, withdrawn, withdrew",
+    VoucherStage.CANCELLED: f"canceled, declined, withdrawn, withdrew, {_DENIALS}",
     VoucherStatus.ACTIVE: "complete, completed, redeemed, installed or paid",
     VoucherStatus.VOID: "voided, canceled or expired",
     VoucherStatus.PENDING: "waiting or issued",
@@ -59,6 +60,12 @@ def parse_stage(text: str) -> str:
     if not stage:
         raise UnknownWordingError(f"{quoted(text)} is not one of: {', '.join(STAGE_LABELS.values()).lower()}.")
     return stage
+
+
+def says_denied(text: str) -> bool:
+    """Whether a status that reads as canceled says that the application was turned down."""
+    said = f" {' '.join(words(text))} "
+    return any(f" {denial} " in said for denial in _DENIALS.split(", "))
 
 
 def _meaning(text: str) -> str:

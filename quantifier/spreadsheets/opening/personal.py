@@ -9,6 +9,7 @@ from quantifier.spreadsheets.opening.wording import words
 _HEADING = re.compile(
     r"\b(applicant|client|customer|home ?owner|landlord|occupant|owner|participant|payee|recipient|resident|tenant"
     r"|contact|surname|addr|address(e)?|street|location|parcel|apn|(tele)?phone|mobile|e ?mail|ssn)s?\b"
+    r"|\b(renter|language|mailing|income (proof|verification|shown)|proof of income)\b"
     r"|^(names?|household|first|last|who)$|^name (first|last)\b"
     r"|\b(first|last|full|household|contact|client|owner) ?names?\b"
 )
@@ -18,7 +19,7 @@ _VALUE = re.compile(
     r"|pl|place|cir|circle|trail)\b|\bp\.? ?o\.? box\b|\w@[\w-]+\.\w|\b[0-9]{3}(\) ?|[-. ])[0-9]{3}[-. ][0-9]{4}\b",
     re.IGNORECASE,
 )
-_REMARKS = re.compile(r"\b(note|comment|remark|memo)s?\b")
+_REMARKS = re.compile(r"\b(note|comment|remark|memo|reason)s?\b")
 
 SHARED_TEXTS = ("voucher_id", "make_model", "retailer", "payment_reference")
 """A voucher's free text, which reviewers read and download."""
@@ -81,7 +82,7 @@ def is_personal(heading: str) -> bool:
 
 
 def is_private(column: str | None) -> bool:
-    return bool(column and (column == "note" or column.startswith("household_")))
+    return bool(column and (column in ("note", "denial_reason") or column.startswith("household_")))
 
 
 def look_personal(values: Iterable[str]) -> bool:

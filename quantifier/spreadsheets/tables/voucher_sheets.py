@@ -18,6 +18,7 @@ from quantifier.vouchers.priorities import PRIORITY_CATEGORIES, categories_in
 _WIDTHS = {
     **dict.fromkeys(("old_device", "new_device", "priority", "priority_counted", "retailer", "household_name"), 26),
     **dict.fromkeys(("make_model", "category", "household_address", "household_email", "note"), 30),
+    **dict.fromkeys(("household_mailing_address", "denial_reason"), 30),
     "project": 36,
 }
 _TEMPLATE_ROWS = 5000
@@ -69,7 +70,7 @@ def readable_xlsx(rows: Iterable[Sequence[object]], columns: Sequence[Column]) -
                 if isinstance(amount := row[position], Decimal):
                     sums[position] += amount
         sheet.autofilter(0, 0, last, len(columns) - 1)
-        if last:
+        if last and sums:
             foot = last + 2  # after an empty row, so that sorting and filtering leave it in place
             book.write(sheet, foot, ["Total"], book.bold)
             style = book.style(bold=True, num_format="$#,##0.00")

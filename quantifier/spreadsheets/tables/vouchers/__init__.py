@@ -18,7 +18,7 @@ from quantifier.vouchers.fields import FORMS
 from quantifier.vouchers.ids import lookalike_key, voucher_key
 
 # Their headings also stand over other things, as "Paid" does over dollars or over yes and no.
-_DOUBTFUL = ("applied_on", "issued_on", "expires_on", "paid_on", "primary_heat")
+_DOUBTFUL = ("applied_on", "issued_on", "expires_on", "paid_on", "primary_heat", "denied")
 _SAMPLE = 200
 
 

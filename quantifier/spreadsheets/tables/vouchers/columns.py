@@ -33,7 +33,7 @@ from quantifier.vouchers.fields import (
     RATE_PLACES,
     YES_OR_NO,
 )
-from quantifier.vouchers.stages import STAGE_LABELS, VoucherStatus
+from quantifier.vouchers.stages import SHOWN_LABELS, VoucherStatus
 
 _SHORTENED = re.compile(r"[0-9](\.[0-9]+)?E\+[0-9]+")
 _NO_CENTS = Decimal("0.00")
@@ -92,7 +92,7 @@ AMOUNT_PAID = Column("amount_paid", "Amount paid", headings.AMOUNTS_PAID, parse_
 def _shared(today: date) -> dict[str, Column]:
     day = partial(Column, parser_for=partial(date_parser, today=today), is_date=True, may_wait=True)
     money = partial(Column, parse=parse_amount, is_money=True, may_wait=True, plainly=_PLAIN_AMOUNT)
-    stage = partial(Column, parse=parse_stage, blank="", options=STAGE_LABELS | _ROUGHLY)
+    stage = partial(Column, parse=parse_stage, blank="", options=SHOWN_LABELS | _ROUGHLY)
     columns = [
         needed(
             "voucher_id",
@@ -117,6 +117,7 @@ def _shared(today: date) -> dict[str, Column]:
         day("paid_on", "Paid on", headings.PAID),
         text_column("retailer", "Retailer", headings.RETAILERS),
         text_column("payment_reference", "Check or warrant number", headings.PAYMENTS),
+        Column("denied", "Denied", (), yes_or_no, blank="", options=YES_OR_NO),
     ]
     return {column.key: column for column in columns}
 

@@ -6,12 +6,15 @@ from typing import Any
 
 from quantifier.methods.calculation import listed
 from quantifier.spreadsheets.cells.columns import Column
+from quantifier.spreadsheets.cells.stages import says_denied
 from quantifier.spreadsheets.cells.table import EMPTY_CELL, FAULTY, Faults, Table, as_one_fault
 from quantifier.spreadsheets.opening.sheet import Choices
 from quantifier.spreadsheets.opening.wording import plain
 from quantifier.spreadsheets.problems import Cause, Problem, quoted, rows_note
 from quantifier.vouchers.data import VoucherData
+from quantifier.vouchers.fields import YES
 from quantifier.vouchers.stages import (
+    DENIED,
     LIVE_STAGES,
     SPENT_STAGES,
     STAGE_DATES,
@@ -56,14 +59,48 @@ def infer_stages(table: Table, *, choices: Choices, saved: SavedLookup | None) -
         """A column's values. A saved voucher keeps what the file has no column for."""
         return values[key] if key in values else [each and getattr(each, key) for each in before]
 
+    said_denied = _read_denials(table)
     values["dated"] = list(map(stage_by_dates, *map(column, STAGE_DATES)))
     stages = list(
         map(_first_guess, values.get("status", nothing), values.get("stage", nothing), values["dated"], before)
     )
     faults = _resolve_doubts(table, stages, before, choices, is_partial=bool(saved) and _is_partial(table))
+    faults += _settle_denials(table, stages, said_denied, before)
     faults += _lacking(table, stages, column, is_strict=saved is not None, has_saved=any(before))
     values["stage"] = stages
     values["status"] = list(map(STATUS_OF.get, stages))
+    return faults
+
+
+def _read_denials(table: Table) -> set[int]:
+    """The places of the rows whose status says denied. From here on it says canceled."""
+    places = set()
+    for key in ("status", "stage"):
+        for place, value in enumerate(table.values.get(key, ())):
+            if value == DENIED or (value == VoucherStage.CANCELLED and says_denied(table.texts[key][place])):
+                table.values[key][place] = VoucherStage.CANCELLED
+                places.add(place)
+    return places
+
+
+def _settle_denials(
+    table: Table, stages: list[str], said_denied: set[int], before: Sequence[VoucherData | None]
+) -> Faults:
+    """Fills in the column `denied`. A yes in it cancels a row that gives no status."""
+    column = table.values.get("denied")
+    denied = [""] * len(stages)
+    faults = []
+    for place, saved in enumerate(before):
+        was_denied = bool(saved and saved.denied)
+        is_marked = was_denied if column is None else column[place] == YES
+        if is_marked and not was_denied and stages[place] in LIVE_STAGES:
+            if any(table.values[key][place] for key in ("status", "stage") if key in table.values):
+                message = f"It says denied, but its status is {stages[place]}. Correct or clear one."
+                faults.append(table.fault(place, "denied", message))
+            stages[place] = VoucherStage.CANCELLED
+        if stages[place] == VoucherStage.CANCELLED and (is_marked or place in said_denied):
+            denied[place] = YES
+    table.values["denied"] = denied
     return faults
 
 

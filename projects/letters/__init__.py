@@ -1,0 +1,1 @@
+"""What a district mails to its applicants."""
