@@ -39,7 +39,7 @@ _HAS = {
     Cause.PERSONAL: "what may be a household's name, phone or email under {}",
     Cause.NEEDS_MORE: "too little in the file for {} to be imported",
     Cause.MAYBE_SAVED: "a new id under {}, but may be in the ledger already",
-    Cause.ELSEWHERE: "an applicant under {} whom your district has somewhere else",
+    Cause.ELSEWHERE: "an applicant whom your district has somewhere else",
 }
 _SPEAK_FOR_THEMSELVES = (Cause.EMPTY, Cause.UNKNOWN_WORDING, Cause.VAGUE)
 _ORDERS = {MONTH_FIRST: "The month, as in 3/28/2024", DAY_FIRST: "The day, as in 28/3/2024"}

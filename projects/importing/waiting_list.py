@@ -20,6 +20,7 @@ from quantifier.spreadsheets.cells.table import Table
 from quantifier.spreadsheets.opening.files import Opened
 from quantifier.spreadsheets.opening.personal import personal_in
 from quantifier.spreadsheets.opening.sheet import Choices
+from quantifier.spreadsheets.problems import WarningNote
 from quantifier.spreadsheets.tables.method_files import Reading
 from quantifier.spreadsheets.tables.vouchers import file_columns, read_vouchers, records
 from quantifier.spreadsheets.tables.vouchers import households as household_columns
@@ -83,16 +84,17 @@ class Applicants(EntriesTarget):
         if len(new) > _MOST_ROWS:
             return {"refusals": [f"This has {len(new):,} applicants. Import at most {_MOST_ROWS:,} at once."]}
         waiting = [record for record, _ in new if not record.denied]
-        notes = [f"To add: {len(waiting):,} waiting and {len(new) - len(waiting):,} denied."]
+        notes: list[str] = []
         if undated := [record.voucher_id for record in waiting if not record.applied_on]:
-            notes.append(f"With no date of application, and so last on the list: {list_ids(undated)}.")
+            notes.append(WarningNote(f"With no date of application, and so last on the list: {list_ids(undated)}."))
         if known:
             notes.append(f"Left as they are, since your district has these numbers already: {list_ids(known)}.")
         if further:
             notes.append(
                 f"Left out, as they are not waiting. Import them into a project's ledger: {list_ids(further)}."
             )
-        return {"more_notes": notes, "is_unchanged": not new}
+        summary = f"It adds {len(waiting):,} waiting and {len(new) - len(waiting):,} denied."
+        return {"summary": summary, "more_notes": notes, "is_unchanged": not new}
 
     @transaction.atomic
     def save(self, entries: list[Application], seen: Any, reason: str) -> str:

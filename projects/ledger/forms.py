@@ -15,7 +15,7 @@ from projects.ledger.marks import mark_of
 from projects.models import Project
 from projects.programs import PROGRAMS
 from quantifier.accounts.models import District
-from quantifier.california import COUNTY_CODES
+from quantifier.california import COUNTY_CODES, NO_PRIORITY
 from quantifier.methods.factors import FactorSet
 from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.columns import Column, says_nothing
@@ -34,7 +34,7 @@ from quantifier.vouchers.fields import (
     RATE_PLACES,
 )
 from quantifier.vouchers.households import LONGEST_DETAILS, HouseholdDetails
-from quantifier.vouchers.priorities import PRIORITY_CATEGORIES
+from quantifier.vouchers.priorities import PRIORITY_CATEGORIES, categories_in, first_and_others
 from quantifier.web.forms import CountField, DayField, DollarField, QuantityField, TextField, YearsField
 
 _HINTS = {
@@ -186,12 +186,24 @@ class VoucherFields(SpendingForm):
                 )
             except ValueError as error:
                 self.add_error(column.key, str(error))
+        if values.get("priority") == NO_PRIORITY and values.get("other_priorities"):
+            self.add_error("priority", "Choose a category, or uncheck the others.")
         is_new_model = values.get("make_model") not in (None, "", self.initial.get("make_model"))
         heaters = is_new_model and self.rules.has_certified_models and certified_heaters()
         if heaters and (heater := heaters.best(values["make_model"], values.get("new_device", ""))):
             listed = {"new_device": heater.new_device, "certified_g_per_hr": heater.g_per_hr}
             values |= {name: value for name, value in listed.items() if values.get(name, 0) in (None, "")}
         return values
+
+    def priorities(self) -> dict[str, str]:
+        """The values of `priority` and `other_priorities`, for a form that has both boxes."""
+        if "priority" not in self.fields:
+            return {}
+        priority = self.cleaned_data.get("priority", "")
+        first, others = first_and_others(
+            categories_in(priority, *self.cleaned_data.get("other_priorities", ())), priority
+        )
+        return {"priority": first, "other_priorities": others}
 
     def ask_if_personal(self, its_households: Collection[HouseholdDetails]) -> None:
         """Asks about newly typed text that reviewers will read, if it seems to tell of a household."""

@@ -11,12 +11,11 @@ from projects.ledger.forms import VoucherFields
 from projects.ledger.marks import mark_of
 from projects.ledger.summary import good_through
 from projects.models import Project, Voucher
-from quantifier.california import NO_PRIORITY
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.tables.vouchers.households import detail_columns
 from quantifier.vouchers.data import BLANK_VOUCHER, CORE_FIELDS, VoucherData
 from quantifier.vouchers.households import HouseholdDetails
-from quantifier.vouchers.priorities import categories_in, first_and_others
+from quantifier.vouchers.priorities import categories_in
 from quantifier.vouchers.stages import VoucherStage
 
 
@@ -52,8 +51,6 @@ class VoucherForm(VoucherFields):
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
-        if values.get("priority") == NO_PRIORITY and values.get("other_priorities"):
-            self.add_error("priority", "Choose a category, or uncheck the others.")
         for name, message in moves.faults(self.record(), self.columns, self.factor_set).items():
             if name not in self.errors:
                 self.add_error(name, message)
@@ -68,9 +65,7 @@ class VoucherForm(VoucherFields):
 
     def record(self) -> VoucherData:
         values = self._given(VoucherData._fields)
-        if "priority" in self.fields:
-            chosen = categories_in(values.get("priority", ""), *values.get("other_priorities", ()))
-            values["priority"], values["other_priorities"] = first_and_others(chosen, values.get("priority", ""))
+        values |= self.priorities()
         record = self.before.replace(**values)
         if self.voucher is None and record.stage == VoucherStage.WAITING:
             return record._replace(applied_on=record.applied_on or timezone.localdate())

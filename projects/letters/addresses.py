@@ -7,6 +7,7 @@ from typing import NamedTuple
 from quantifier.vouchers.households import HouseholdDetails
 
 _STATE_AND_ZIP = re.compile(r"(?i)([a-z]{2}|calif\.?|california)?\s*([0-9]{5}(-[0-9]{4})?)?")
+_CALIFORNIA_ZIP = re.compile(r"(?P<city>.*?\w\.?)[, ]+(?P<zip>9([0-5][0-9]|6[01])[0-9]{2}(-[0-9]{4})?)")
 _SIZES = (11, 10, 9, 8, 7, 6, 5, 4)
 _LINE_HEIGHT = 1.15  # as in letters.css
 _POINTS_AN_INCH = 72
@@ -42,7 +43,15 @@ def address_lines(address: str) -> list[str]:
         start_of_city -= 1
     if start_of_city < 1:
         return parts
-    return [", ".join(parts[:start_of_city]), ", ".join(parts[start_of_city:])]
+    return [", ".join(parts[:start_of_city]), _with_state(", ".join(parts[start_of_city:]))]
+
+
+def _with_state(city: str) -> str:
+    """A sheet often has a city and a ZIP code alone."""
+    found = _CALIFORNIA_ZIP.fullmatch(city)
+    if found is None or re.search(r"(?i)\b(ca|calif|california)\.?$", found["city"]):
+        return city
+    return f"{found['city']}, CA {found['zip']}"
 
 
 def _fits(lines: list[str], size: int, box: Box) -> bool:

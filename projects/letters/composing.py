@@ -20,8 +20,8 @@ from quantifier.vouchers.households import ENGLISH
 _LABELS_A_SHEET = 30
 _LETTERS_A_PRINTING = 100
 """More are printed in parts, each within the printer's time limit, with other people's PDFs in between."""
-_ROOM_ON_A_VOUCHER = 1600
-"""In characters. A line break takes the room of about 60."""
+_ROOM_ON_A_VOUCHER = 1500
+"""In characters. A line break takes the room of about 60, and a character of the heading of 6."""
 
 
 class VoucherPage(NamedTuple):
@@ -132,7 +132,8 @@ def _voucher_page(file: ApplicantFile, language: str, terms: str) -> VoucherPage
     }
     if not record.old_device:
         del facts[words["replaces"]]
-    is_crowded = sum(map(len, facts.values())) + len(terms) + 60 * terms.count("\n") > _ROOM_ON_A_VOUCHER
+    room_needed = sum(map(len, facts.values())) + len(terms) + 60 * terms.count("\n") + 6 * len(record.voucher_id)
+    is_crowded = room_needed > _ROOM_ON_A_VOUCHER
     return VoucherPage([tile for tile in tiles.items() if tile[1]], list(facts.items()), terms, is_crowded)
 
 

@@ -18,13 +18,12 @@ from projects.waiting_list.costs import usual_amount
 from projects.waiting_list.files import Identity
 from projects.waiting_list.ordering import Place
 from quantifier.accounts.models import District
-from quantifier.california import NO_PRIORITY
 from quantifier.formats import day
 from quantifier.methods.factors import FactorSet
 from quantifier.spreadsheets.tables.vouchers.households import detail_columns
 from quantifier.vouchers.data import BLANK_VOUCHER, VoucherData
 from quantifier.vouchers.households import HouseholdDetails
-from quantifier.vouchers.priorities import categories_in, first_and_others
+from quantifier.vouchers.priorities import categories_in
 from quantifier.vouchers.stages import VoucherStage
 from quantifier.web.forms import CountField, TextField
 
@@ -58,8 +57,6 @@ class ApplicantForm(VoucherFields):
 
     def clean(self) -> dict[str, Any]:
         values = super().clean()
-        if values.get("priority") == NO_PRIORITY and values.get("other_priorities"):
-            self.add_error("priority", "Choose a category, or uncheck the others.")
         for name, message in moves.faults(self.record(), self.columns, self.factor_set).items():
             self.add_error(name if name in self.fields else None, message)
         self.ask_if_personal([self.household()])
@@ -67,9 +64,7 @@ class ApplicantForm(VoucherFields):
 
     def record(self) -> VoucherData:
         values = {name: self.cleaned_data[name] for name in APPLICATION_FIELDS if name in self.cleaned_data}
-        if "priority" in self.fields:
-            chosen = categories_in(values.get("priority", ""), *values.get("other_priorities", ()))
-            values["priority"], values["other_priorities"] = first_and_others(chosen, values.get("priority", ""))
+        values |= self.priorities()
         return self.before.replace(**values)
 
     def household(self) -> HouseholdDetails:

@@ -2,7 +2,7 @@
 
 const form = document.getElementById("letters");
 const progress = document.querySelector("#printing progress");
-const status = document.querySelector("#printing span");
+const status = document.getElementById("printing-status");
 
 function show(text, isWorking = false) {
   status.textContent = text;

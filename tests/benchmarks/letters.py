@@ -83,6 +83,5 @@ def main():
         ratio = usual[name] / usual["empty"]
         growth = tenfold[name] / usual[name]
         small = f"{usual[name] * 1000:8.1f} {ratio:8.1f}  {PAGE_GOAL} {verdict(ratio <= PAGE_GOAL):6}"
-        print(
-            f"{name:12} {small} {tenfold[name] * 1000:10.1f} {growth:6.1f}  {GROWTH_GOAL} {verdict(growth <= GROWTH_GOAL)}"
-        )
+        large = f"{tenfold[name] * 1000:10.1f} {growth:6.1f}  {GROWTH_GOAL} {verdict(growth <= GROWTH_GOAL)}"
+        print(f"{name:12} {small} {large}")

@@ -88,7 +88,7 @@ def test_no_other_role_or_district_sees_them_anywhere(owner, outsider, reviewer,
     send(staff, voucher, **PRIVATE, amount="2,400", reason="A refund.")
     send(staff, new, voucher_id="Twin", **PRIVATE)
     send(staff, reverse("applicant", args=targets["applicant"]), **PRIVATE)
-    chosen = {"who": who("Twin", "A-1"), "all": "on", "search": "zzyzx"}
+    chosen = {"who": who("Twin", "A-1"), "all": "on", "search": "quincy"}
     targets["submitted"] = targets["voucher_report"] = [project.reference, submit_report(owner, project).number]
     targets["project"] = targets["ledger"]
 

@@ -219,7 +219,8 @@ def test_a_logo_must_be_a_picture(staff, content):
     [
         ("12 Pine St, Quincy, CA 95971", ["12 Pine St", "Quincy, CA 95971"]),
         ("12 Pine St, Apt 2, Quincy, CA, 95971", ["12 Pine St, Apt 2", "Quincy, CA, 95971"]),
-        ("PO Box 5, Quincy 95971", ["PO Box 5", "Quincy 95971"]),
+        ("PO Box 5, Quincy 95971", ["PO Box 5", "Quincy, CA 95971"]),
+        ("PO Box 5, Reno 89501", ["PO Box 5", "Reno 89501"]),
         ("12 Pine St Quincy", ["12 Pine St Quincy"]),
     ],
 )
@@ -298,3 +299,29 @@ def test_one_in_no_project_is_erased_too(settings, owner, staff, step):
     assert tables_with("zzyzx") == {"projects_applicant", "projects_applicantevent", "mail_email"}
     staff.post(f"{LIST}{applicant.pk}/" if step == "erase" else "/households/", {"step": step, "sure": step})
     assert tables_with("zzyzx") == set()
+
+
+@pytest.mark.real_pdf
+def test_a_voucher_is_one_page_at_every_length(owner, staff, first):
+    send(staff, SETTINGS, **LETTERHEAD)
+    sizes = range(1, 13)
+    for size in sizes:
+        words = " ".join(["Wolfsmower"] * size)
+        put(owner, first, issued(f"V-{size}", make_model=words, retailer=words[:120]))
+        language = "Spanish" if size % 2 else ""
+        give_details(
+            first, f"V-{size}", household_name=words[:120], household_address=words, household_language=language
+        )
+    assert len(pdf_pages(press(staff, for_the_ledger(staff), "print").content)) == 2 * len(sizes)
+
+
+@pytest.mark.real_pdf
+def test_a_mail_server_gets_the_letter_and_a_pdf_that_opens(settings, owner, staff, mail):
+    settings.EMAIL_CONFIGURED = True
+    add_applicant(owner, "A", details={"household_email": "one@example.org", "household_language": "Spanish"})
+    press(staff, staff.get("/letters/", {"who": who("A")}), "email")
+    send_waiting()
+    (message,) = mail.received
+    assert "usted está en nuestra lista" in message.get_body().get_content()
+    (attached,) = message.iter_attachments()
+    assert "lista de espera" in pdf_pages(attached.get_content())[0]

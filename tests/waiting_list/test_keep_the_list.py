@@ -180,7 +180,7 @@ def test_a_list_is_imported_before_any_award_and_its_export_adds_nobody(staff):
         return text(preview)
 
     said = bring_in(
-        "App #,Date applied,Name,Language,Status,Amount,Denial reason\n"
+        "App #,Date Rec'd,Name,Language,Status,Amount,Denial reason\n"
         "7,3/9/2024,Made-up Seven,Español,Waitlist,,\n"
         "8,3/2/2024,Made-up Eight,,Waitlist,,\n"
         "9,3/1/2024,Made-up Nine,,Denied,,Outside the district\n"

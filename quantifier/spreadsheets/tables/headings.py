@@ -98,7 +98,7 @@ STAGE = (Words("stage", may=f"{_VOUCHER} current"),)
 APPLIED = (
     Words("applied", may=_ON),
     Words("application app", "date dt received recd rcvd", may=f"{_ON} submitted"),
-    Words("received recd rcvd", "date dt"),
+    Words("received recd rcvd rec", "date dt", may="d"),
 )
 ISSUED = (
     Words("issued", may=f"{_VOUCHER} {_ON}"),
