@@ -7,7 +7,7 @@ from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
-from django.db import connection, transaction
+from django.db import connection, reset_queries, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
@@ -323,6 +323,7 @@ WRITES = re.compile(r'\s*(INSERT INTO|UPDATE|DELETE FROM) "?(projects_|factors_|
 def outcome(client, method, url, data, headers):
     """Leaves the database and the client as they were."""
     cookies = deepcopy(client.cookies)
+    reset_queries()  # a full log would hide this request's writes
     with transaction.atomic(), CaptureQueriesContext(connection) as queries:
         response = getattr(client, method)(url, data, headers=headers)
         if response.get("HX-Redirect", response.get("Location", "")).startswith("/accounts/login/?next="):
