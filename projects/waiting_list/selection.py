@@ -9,9 +9,10 @@ from django.http import QueryDict
 from django.urls import reverse
 
 from factors.models import FactorSetVersion
+from projects.ledger import households
 from projects.ledger.mailings import gone_out
 from projects.models import LetterKind
-from projects.programs import PROGRAMS, Program
+from projects.programs import DEFAULT, PROGRAMS, Program
 from projects.waiting_list.costs import Funding
 from projects.waiting_list.files import files_named, references_in
 from projects.waiting_list.ordering import Place, by_identity, waiting_list
@@ -42,9 +43,16 @@ class ListRequest:
 
     @classmethod
     def of(cls, request: SignedInRequest) -> "ListRequest":
-        offered = programs()
-        named = (program for program in offered if program.method == request.GET.get("program"))
-        return cls(district_of(request), next(named, offered[0]), request.GET)
+        named = (program for program in programs() if program.method == request.GET.get("program"))
+        return cls(district_of(request), next(named, DEFAULT), request.GET)
+
+    @classmethod
+    def locked(cls, request: SignedInRequest) -> "ListRequest":
+        """For a save, the list is read under the district's lock, so that two clerks act one after the other."""
+        asked = cls.of(request)
+        if request.method == "POST":
+            households.lock_district(asked.district)
+        return asked
 
     @cached_property
     def places(self) -> list[Place]:
@@ -72,8 +80,10 @@ class ListRequest:
     def named_in(self, *parameters: str) -> list[Place]:
         """Those who are still waiting, of the ones that these parameters name, in the list's order."""
         references = references_in(text for name in parameters for text in self.query.getlist(name))
+        if not references:
+            return []
         places = by_identity(self.places)
-        files = files_named(self.district, references) if references else []
+        files = files_named(self.district, references)
         found = (
             places[file.identity] for file in files if file.identity in places and file.method == self.program.method
         )

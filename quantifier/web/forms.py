@@ -36,6 +36,12 @@ def refusal_on(form: forms.BaseForm, field: str | None = None, lead: str = "") -
         form.add_error(field, f"{lead}{refusal}")
 
 
+def mark_as_seen(form: forms.BaseForm, *names: str) -> None:
+    """Brings a stale form's hidden marks up to date, so that sending it again saves it."""
+    form.data = form.data.copy()  # type: ignore[attr-defined]
+    form.data.update({name: form.initial[name] for name in names})
+
+
 def posted_number(request: HttpRequest, name: str) -> int:
     """A posted whole number, such as the last change that a page showed. -1 if it is no number."""
     text = request.POST.get(name, "")

@@ -325,3 +325,13 @@ def test_a_mail_server_gets_the_letter_and_a_pdf_that_opens(settings, owner, sta
     assert "usted está en nuestra lista" in message.get_body().get_content()
     (attached,) = message.iter_attachments()
     assert "lista de espera" in pdf_pages(attached.get_content())[0]
+
+
+def test_a_colleagues_letterhead_is_not_replaced_unseen(staff, teammate):
+    mine = fields(staff.get(SETTINGS)) | LETTERHEAD
+    send(signed_in(teammate), SETTINGS, **LETTERHEAD | {"phone": "555-0199"})
+    asked = staff.post(SETTINGS, mine)
+    assert Letterhead.objects.get().phone == "555-0199"
+    for _ in range(2):
+        assert staff.post(SETTINGS, fields(asked)).status_code == 302
+    assert Letterhead.objects.get().phone == "555-0100"

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from projects.ledger.views.tracts import add_tract_list
-from projects.models import Applicant
+from projects.models import Applicant, ApplicantEvent
 from projects.waiting_list import editing
 from tests.ledger.support import LEDGER, issued, put, upload, voucher, waiting
 from tests.money.support import page_of
@@ -194,3 +194,15 @@ def test_a_list_is_imported_before_any_award_and_its_export_adds_nobody(staff):
     exported = staff.get("/waiting-list.xlsx").content
     assert [row[:3] for row in rows_of(exported)[1:]] == [[1, "8", "Made-up Eight"], [2, "7", "Made-up Seven"]]
     assert "This file would change nothing" in bring_in(exported)
+
+
+def test_a_move_or_a_denial_sent_again_is_made_once(owner, staff):
+    for day, name in enumerate("ABC", start=1):
+        add_applicant(owner, name, day)
+    moving = f"{LIST}move/?who={who('C')}"
+    denying = f"{LIST}deny/?who={who('A')}"
+    for _ in range(2):
+        staff.post(moving, {"position": 1, "reason": "No heat."})
+        staff.post(denying, {"denial_reason": "Outside the district."})
+    done = ApplicantEvent.objects.exclude(summary="Added to the waiting list").order_by("pk")
+    assert (order(), [each.summary for each in done]) == (["C", "B"], ["Moved from position 3 to 1", "Denied"])

@@ -31,6 +31,7 @@ from quantifier.california import PRIORITIES
 from quantifier.methods.woodsmoke.devices import device_label
 from quantifier.spreadsheets.cells.places import parse_tract
 from quantifier.vouchers.stages import FUNDED_STAGES
+from quantifier.web.forms import mark_as_seen
 from quantifier.web.kept_input import form_data
 
 
@@ -115,8 +116,7 @@ def _save_edits(request: SignedInRequest, form: VoucherForm, voucher: Any) -> di
         replaced = voucher_changes(voucher.record, record, form.factor_set)
         replaced += detail_changes(form.details, details)
         form.add_error(None, f"{voucher} was changed by someone else, or from an earlier page. Nothing was saved.")
-        form.data = form.data.copy()  # type: ignore[attr-defined]
-        form.data.update({name: form.initial[name] for name in ("version", "details_seen")})
+        mark_as_seen(form, "version", "details_seen")
         return {"replaced": replaced}
     form.cleaned_data["token"] = uuid4()  # it differs from what is saved, whatever this form sent before
     edits = ChangeSet(entries, {voucher.key: details} if details else {})

@@ -19,7 +19,7 @@ from projects.letters import composing, languages, mailing
 from projects.letters.composing import Stationery
 from projects.letters.forms import MailForm
 from projects.letters.mailing import MOST_AT_ONCE, Batch, Piece
-from projects.models import LetterKind, Mailing
+from projects.models import Letterhead, LetterKind, Mailing
 from projects.waiting_list.files import ApplicantFile, files_named, joined, references_in
 from projects.waiting_list.selection import ListRequest
 from quantifier.accounts.permissions import SignedInRequest, district_of, for_staff
@@ -90,7 +90,7 @@ def _page(request: SignedInRequest, references: Sequence[str], *, is_reminder: b
         "labels": sum(bool(file.details.mail_goes_to) for file in files),
         "with_email": sum(bool(piece.email_address) for piece in batch.pieces),
         "sent_before": [piece.file for piece in batch.pieces if (*piece.file.identity, piece.kind) in sent],
-        "has_letterhead": Stationery.of(district).letterhead is not None,
+        "has_letterhead": Letterhead.objects.filter(district=district).exists(),
     }
     return render(request, "letters/send.html", context)
 

@@ -25,6 +25,7 @@ from quantifier.methods import woodsmoke
 from quantifier.vouchers.data import BLANK_VOUCHER
 from quantifier.vouchers.households import HouseholdDetails
 from quantifier.web.downloads import download
+from quantifier.web.forms import mark_as_seen
 from quantifier.web.kept_input import form_data
 from quantifier.web.navigation import is_htmx
 
@@ -65,8 +66,7 @@ def _is_as_seen(form: LetterheadForm | WordingForm) -> bool:
     if form.cleaned_data["seen"] == form.initial["seen"]:
         return True
     form.add_error(None, _CHANGED)
-    form.data = form.data.copy()  # type: ignore[attr-defined]
-    form.data["seen"] = form.initial["seen"]
+    mark_as_seen(form, "seen")
     return False
 
 

@@ -8,9 +8,7 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.urls import reverse
 
-from projects.ledger import households
 from projects.ledger.reading import list_ids
 from projects.ledger.selection import row_numbers
 from projects.ledger.views.saving import save_form, show_refusal
@@ -26,14 +24,6 @@ from quantifier.web.forms import refusal_on
 from quantifier.web.kept_input import form_data
 
 MOST_AT_ONCE = 200
-
-
-def _locked(request: SignedInRequest) -> ListRequest:
-    """For a save, the list is read under the district's lock, so that two clerks act one after the other."""
-    asked = ListRequest.of(request)
-    if request.method == "POST":
-        households.lock_district(asked.district)
-    return asked
 
 
 def _ids(places: Sequence[Place]) -> str:
@@ -58,14 +48,10 @@ def _nobody_left(request: SignedInRequest, asked: ListRequest) -> HttpResponse:
     return redirect(asked.url())
 
 
-def _to_letters(references: str, asked: ListRequest) -> HttpResponse:
-    return redirect(f"{reverse('letters')}?who={references}&program={asked.program.method}")
-
-
 @for_staff
 @transaction.atomic
 def issue(request: SignedInRequest) -> HttpResponse:
-    asked = _locked(request)
+    asked = ListRequest.locked(request)
     funds = asked.funding.chosen
     if funds is None:
         messages.warning(request, "Your district has no active award for this program, so it cannot issue vouchers.")
@@ -105,7 +91,7 @@ def issue(request: SignedInRequest) -> HttpResponse:
             context |= _issue(request, project, form)
         if not form.errors:
             issued = project.vouchers.filter(added_in=project.ledger_changes.latest("number").number).order_by("pk")
-            return _to_letters("-".join(str(row) for row in issued.values_list("pk", flat=True)), asked)
+            return redirect(asked.url("letters", who="-".join(map(str, issued.values_list("pk", flat=True)))))
     return render(request, "waiting_list/issue.html", context)
 
 
@@ -130,7 +116,7 @@ def _issue(request: SignedInRequest, project: Project, form: IssueForm) -> dict[
 @for_staff
 @transaction.atomic
 def deny(request: SignedInRequest) -> HttpResponse:
-    asked = _locked(request)
+    asked = ListRequest.locked(request)
     if "who" not in asked.query:
         return _name_them(request, asked, "deny-applicants")
     chosen = asked.named_in("who")
@@ -141,14 +127,14 @@ def deny(request: SignedInRequest) -> HttpResponse:
         with refusal_on(form), transaction.atomic():
             editing.deny(request.user, chosen, form.cleaned_data["denial_reason"], uuid4())
             messages.success(request, f"Denied {_ids(chosen)}.")
-            return _to_letters(joined(place.file for place in chosen), asked)
+            return redirect(asked.url("letters", who=joined(place.file for place in chosen)))
     return render(request, "waiting_list/deny.html", {"asked": asked, "chosen": chosen, "form": form})
 
 
 @for_staff
 @transaction.atomic
 def move(request: SignedInRequest) -> HttpResponse:
-    asked = _locked(request)
+    asked = ListRequest.locked(request)
     chosen = asked.named_in("who")
     if not chosen:
         return _nobody_left(request, asked)

@@ -20,7 +20,7 @@ from projects.waiting_list.selection import ListRequest, factor_set_for
 from quantifier.accounts.models import District
 from quantifier.accounts.permissions import SignedInRequest, district_of, for_staff
 from quantifier.vouchers.stages import VoucherStage
-from quantifier.web.forms import refusal_on
+from quantifier.web.forms import mark_as_seen, refusal_on
 from quantifier.web.kept_input import form_data
 
 _STEPS = {
@@ -33,11 +33,9 @@ _STEPS = {
 @for_staff
 @transaction.atomic
 def add(request: SignedInRequest) -> HttpResponse:
-    asked = ListRequest.of(request)
+    asked = ListRequest.locked(request)
     district = asked.district
     method = asked.program.method
-    if request.method == "POST":
-        households.lock_district(district)
     form = ApplicantForm(
         form_data(request), district=district, factor_set=factor_set_for(district, method), applicant=None
     )
@@ -112,18 +110,16 @@ def _save(request: SignedInRequest, applicant: Applicant, form: ApplicantForm) -
     """After a refusal, it gives what the page shows of the changes that saving again would make."""
     record = form.record()
     details = {name: text for name, text in form.household()._asdict().items() if text != getattr(form.details, name)}
-    changes = voucher_changes(form.before, record, form.factor_set) + detail_changes(form.details, details)
+    record_changes = voucher_changes(form.before, record, form.factor_set)
+    changes = record_changes + detail_changes(form.details, details)
     if not changes:
         return {}
     if form.cleaned_data["seen"] != form.initial["seen"]:
         form.add_error(None, f"{applicant} was changed by someone else, or from an earlier page. Nothing was saved.")
-        form.data = form.data.copy()  # type: ignore[attr-defined]
-        form.data["seen"] = form.initial["seen"]
+        mark_as_seen(form, "seen")
         return {"replaced": changes}
     # A household's details stay out of the history, which outlasts their erasure.
-    said = [
-        f"{each.label}: {each.before} to {each.after}" for each in voucher_changes(form.before, record, form.factor_set)
-    ]
+    said = [f"{each.label}: {each.before} to {each.after}" for each in record_changes]
     with refusal_on(form):
         editing.update(request.user, applicant, record, details, "; ".join(said) or "Edited the household or note")
         messages.success(request, f"Edited {applicant}.")
